@@ -1,0 +1,83 @@
+//! One validated request, ready to run.
+
+use std::time::Instant;
+
+use crate::{
+    formats::{v1, wire::export_progress},
+    search::{Progress, Stop, StopSignal},
+    solve::Task,
+};
+
+/// The search for one request. [`Solver::prepare`](crate::Solver::prepare) makes one.
+#[derive(Debug)]
+pub struct Job {
+    task: Task,
+    arrived: Instant,
+    signal: StopSignal,
+}
+
+/// Ends a [`Job`] early, from any thread. The job still returns its best packing.
+#[derive(Clone, Debug)]
+pub struct Stopper(StopSignal);
+
+impl Stopper {
+    /// Ends the search with [`v1::Stop::Cancelled`].
+    pub fn cancel(&self) {
+        self.0.raise(Stop::Cancelled);
+    }
+
+    #[cfg(test)]
+    pub(crate) fn detached() -> Self {
+        Self(StopSignal::default())
+    }
+}
+
+impl Job {
+    pub(super) fn new(task: Task, arrived: Instant) -> Self {
+        Self { task, arrived, signal: StopSignal::default() }
+    }
+
+    /// A handle that ends this job early.
+    pub fn stopper(&self) -> Stopper {
+        Stopper(self.signal.clone())
+    }
+
+    /// Counts the time limit from `arrived`, and ends the search by `deadline` even if that is sooner.
+    pub(crate) fn timed(mut self, arrived: Instant, deadline: Option<Instant>) -> Self {
+        self.arrived = arrived;
+        if let Some(deadline) = deadline {
+            let limit = &mut self.task.options.stop.time;
+            *limit = deadline.saturating_duration_since(arrived).min(*limit);
+        }
+        self
+    }
+
+    /// Searches on the calling thread until a stop rule is met, and returns the last response.
+    ///
+    /// `listener` gets every response before the last, in order. A search thread waits while it runs.
+    pub fn run(mut self, mut listener: impl FnMut(v1::SolveResponse) + Send) -> v1::SolveResponse {
+        let start = self.task.start.take();
+        let (task, arrived) = (&self.task, self.arrived);
+        let mut sequence = 0;
+        let mut respond = move |progress: &Progress| {
+            sequence += 1;
+            let response = export_progress(&task.problem, task.grid, progress);
+            v1::SolveResponse {
+                sequence,
+                elapsed: Some(arrived.elapsed().into()),
+                warnings: task.warnings.clone(),
+                ..response
+            }
+        };
+        let (items, backend) = (task.problem.items.len(), task.options.backend);
+        let _span = tracing::info_span!("solve", items, ?backend, objective = ?task.problem.objective).entered();
+        let last = task.run(start, arrived, self.signal, &mut |progress| listener(respond(progress)));
+        let response = respond(&last);
+        if let Some(outcome) = &response.outcome {
+            let (status, stop) = (outcome.status().as_str_name(), outcome.stop().as_str_name());
+            let (objective, bound, seconds) = (response.objective, response.bound, arrived.elapsed().as_secs_f64());
+            tracing::info!(status, stop, objective, bound, seconds, "solve ended");
+        }
+        response
+    }
+}

@@ -1,0 +1,7 @@
+//! The way in for the library, the service and the command line alike: wire messages in, wire messages out.
+
+mod job;
+mod solver;
+
+pub use job::{Job, Stopper};
+pub use solver::Solver;

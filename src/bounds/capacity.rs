@@ -1,0 +1,100 @@
+//! What one container can hold at most. Every figure errs on the high side.
+
+use std::f64::consts::{PI, SQRT_2};
+
+use crate::model::{Bounds, Container, Point, Shape};
+
+/// Covers rounding where a figure is about to be cut to a whole number.
+const GUARD: f64 = 1.0 + 1e-12;
+
+/// The area of `shape` after its outline has moved outward by `growth`, less the corners that no disc of `radius` reaches.
+pub fn usable_area(shape: &Shape, growth: f64, radius: f64) -> f64 {
+    match shape {
+        Shape::Rectangle { width, height, .. } => {
+            let (width, height) = ((width + 2.0 * growth).max(0.0), (height + 2.0 * growth).max(0.0));
+            (width * height - (4.0 - PI) * radius * radius).max(0.0)
+        }
+        Shape::Circle { radius, .. } => PI * (radius + growth).max(0.0).powi(2),
+        Shape::Polygon(_) => {
+            let (perimeter, growth) =
+                (shape.edges().iter().map(|edge| edge.start.distance(edge.end)).sum::<f64>(), growth.max(0.0));
+            shape.area() + perimeter * growth + PI * growth * growth
+        }
+    }
+}
+
+/// How many points can lie `inset` inside `shape` and `pitch` apart.
+pub fn most_points(shape: &Shape, inset: f64, pitch: f64) -> f64 {
+    let room = shape.bounds().grown(-inset);
+    let (width, height) = (room.width() / pitch, room.height() / pitch);
+    if width < 0.0 || height < 0.0 {
+        return 0.0;
+    }
+    let most = match shape {
+        Shape::Circle { .. } if width < 1.0 => 1.0,
+        // Too narrow for a point in the middle, so each takes its own sector.
+        Shape::Circle { .. } if width < 2.0 => PI / width.recip().asin(),
+        Shape::Circle { .. } => oler(PI * width * width / 4.0, PI * width),
+        Shape::Rectangle { .. } => in_box(width, height),
+        Shape::Polygon(_) => {
+            in_box(width, height).min(usable_area(shape, pitch / 2.0 - inset, 0.0) / (PI * pitch * pitch / 4.0))
+        }
+    };
+    (most * GUARD).floor()
+}
+
+/// Oler's inequality for points 1 apart in a convex region.
+fn oler(area: f64, perimeter: f64) -> f64 {
+    2.0 * area / 3_f64.sqrt() + perimeter / 2.0 + 1.0
+}
+
+/// For points 1 apart: Oler's inequality, or a cut into boxes or strips too small for two.
+fn in_box(width: f64, height: f64) -> f64 {
+    const MOST_STRIPS: u32 = 8;
+    let cut = |length: f64, across: f64| {
+        let strips = (1..=MOST_STRIPS).map(f64::from).filter(move |strips| across < *strips);
+        // In a strip narrower than 1, points lie at least this far apart along it.
+        strips.map(move |strips| strips * ((GUARD * length / (1.0 - (across / strips).powi(2)).sqrt()).floor() + 1.0))
+    };
+    cut(width, height).chain(cut(height, width)).fold(oler(width * height, 2.0 * (width + height)), f64::min)
+}
+
+/// False only if no circle of `radius` fits anywhere in `container`. It quarters the container until each part is
+/// ruled out or a place is found, and gives the benefit of the doubt after `effort` parts.
+pub fn may_fit(container: &Container, radius: f64, effort: usize) -> bool {
+    let radius = radius - container.slack();
+    let room = container.shape.bounds().grown(-radius - container.margin);
+    if room.width() < 0.0 || room.height() < 0.0 {
+        return false;
+    }
+    let mut parts = std::collections::VecDeque::from([Bounds::around(room.centre(), room.longer_side() / 2.0)]);
+    for _ in 0..effort {
+        let Some(part) = parts.pop_front() else { return false };
+        let (centre, half) = (part.centre(), part.width() / 2.0);
+        if container.admits(centre, radius) {
+            return true;
+        }
+        if container.admits(centre, radius - SQRT_2 * half) {
+            let quarters = part.corners().map(|corner: Point| Bounds::around((corner + centre) * 0.5, half / 2.0));
+            parts.extend(quarters.into_iter().filter(|quarter| quarter.meets(room)));
+        }
+    }
+    true
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn rectangle(width: f64, height: f64) -> Shape {
+        Shape::Rectangle { corner: Point::default(), width, height }
+    }
+
+    #[test]
+    fn small_containers_get_their_true_counts() {
+        assert_eq!(most_points(&rectangle(810.0, 810.0), 200.0, 400.0), 4.0);
+        assert_eq!(most_points(&rectangle(10.0, 1.0), 0.5, 1.0), 10.0);
+        assert_eq!(most_points(&rectangle(0.9, 5.0), 0.5, 1.0), 0.0);
+        assert_eq!(most_points(&Shape::Circle { centre: Point::default(), radius: 1.1 }, 0.5, 1.0), 3.0);
+    }
+}

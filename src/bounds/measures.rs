@@ -1,0 +1,165 @@
+//! Ways to size items such that the sizes in any one container sum to no more than its capacity.
+
+use std::f64::consts::PI;
+
+use super::capacity::{most_points, usable_area};
+use crate::model::{Container, Problem, Shape, TOLERANCE, UNLIMITED};
+
+/// Measures are made for this many of the items' sizes.
+const MOST_THRESHOLDS: usize = 24;
+const GUARD: f64 = 1.0 + 1e-11;
+
+/// What a measure sums. Items smaller than the threshold item count as nothing.
+#[derive(Clone, Copy, Debug)]
+enum Gauge {
+    /// Area, less what guests could fill.
+    Area {
+        threshold: usize,
+    },
+    /// Centres of items that cannot hold each other.
+    Centres {
+        threshold: usize,
+    },
+    Weight,
+}
+
+#[derive(Debug)]
+struct Measure {
+    gauge: Gauge,
+    sizes: Vec<f64>,
+}
+
+/// The measures of one problem.
+#[derive(Debug)]
+pub struct Measures<'a> {
+    problem: &'a Problem,
+    /// Every item counts as this much smaller, since a valid packing may use the tolerance.
+    slack: f64,
+    measures: Vec<Measure>,
+}
+
+impl<'a> Measures<'a> {
+    pub fn new(problem: &'a Problem) -> Self {
+        let sides = problem.containers.iter().map(|container| problem.roomy_shape(container).bounds().longer_side());
+        let mut made = Self { problem, slack: TOLERANCE * sides.fold(0.0, f64::max), measures: Vec::new() };
+        let mut sizes: Vec<usize> =
+            problem.by_size().into_iter().rev().filter(|&item| problem.items[item].max_count > 0).collect();
+        sizes.dedup_by_key(|item| problem.items[*item].radius);
+        let thresholds = sizes.iter().step_by(sizes.len().div_ceil(MOST_THRESHOLDS).max(1));
+        let gauges = thresholds.flat_map(|&threshold| [Gauge::Area { threshold }, Gauge::Centres { threshold }]);
+        let measure = |gauge: Gauge| Measure {
+            gauge,
+            sizes: (0..problem.items.len()).map(|item| made.size(gauge, item)).collect(),
+        };
+        made.measures = [Gauge::Weight].into_iter().chain(gauges).map(measure).collect();
+        made
+    }
+
+    /// Half the least distance between two centres of `item`.
+    fn reach(&self, item: usize) -> f64 {
+        (self.problem.spacing(item, item) - self.slack).max(f64::MIN_POSITIVE) / 2.0
+    }
+
+    fn size(&self, gauge: Gauge, item: usize) -> f64 {
+        let problem = self.problem;
+        let hosts = |guest: usize| problem.nests(item, guest, self.slack);
+        let area = |item: usize| PI * self.reach(item).powi(2);
+        match gauge {
+            Gauge::Weight => problem.items[item].weight,
+            Gauge::Area { threshold } | Gauge::Centres { threshold }
+                if problem.items[item].radius < problem.items[threshold].radius =>
+            {
+                0.0
+            }
+            Gauge::Centres { threshold } => f64::from(!hosts(threshold)),
+            Gauge::Area { threshold } if !hosts(threshold) => area(item),
+            Gauge::Area { threshold } => {
+                let play = problem.play(item, threshold) + self.slack;
+                let fill = if play < self.reach(threshold) {
+                    // There is no room for two side by side.
+                    (0..problem.items.len()).filter(|&guest| hosts(guest)).map(area).fold(0.0, f64::max)
+                } else {
+                    PI * (play + self.reach(threshold)).powi(2)
+                };
+                (area(item) - fill).max(0.0)
+            }
+        }
+    }
+
+    fn capacity(&self, gauge: Gauge, container: &Container, shape: &Shape) -> f64 {
+        let inset = |item: usize| self.problem.items[item].radius + container.margin - self.slack;
+        match gauge {
+            Gauge::Weight => container.weight_allowance(),
+            Gauge::Centres { threshold } => most_points(shape, inset(threshold), 2.0 * self.reach(threshold)),
+            Gauge::Area { threshold } => {
+                GUARD * usable_area(shape, self.reach(threshold) - inset(threshold), self.reach(threshold))
+            }
+        }
+    }
+
+    /// The capacity of all the stock, with any open dimensions ample.
+    fn stock_capacity(&self, gauge: Gauge) -> f64 {
+        let of_type =
+            |container: &Container| match self.capacity(gauge, container, &self.problem.roomy_shape(container)) {
+                each if each == 0.0 || container.count == 0 => 0.0,
+                _ if container.count == UNLIMITED => f64::INFINITY,
+                each => each * container.count as f64,
+            };
+        self.problem.containers.iter().map(of_type).sum()
+    }
+
+    /// The most of `item` that any packing holds.
+    pub fn most_of(&self, item: usize) -> f64 {
+        self.stock_capacity(Gauge::Centres { threshold: item }).min(self.problem.items[item].max_count as f64)
+    }
+
+    fn demand(&self, measure: &Measure) -> f64 {
+        self.problem.items.iter().zip(&measure.sizes).map(|(item, size)| item.min_count as f64 * size).sum()
+    }
+
+    /// Why the required items cannot all be placed, where a measure shows it.
+    pub fn obstacle(&self) -> Option<String> {
+        let items = &self.problem.items;
+        if let Some(item) = (0..items.len()).find(|&item| items[item].min_count as f64 > self.most_of(item)) {
+            let (id, least, most) = (&items[item].id, items[item].min_count, self.most_of(item));
+            return Some(format!("{least} of item {id:?} are required, and no packing holds more than {most}"));
+        }
+        let broken = self.measures.iter().find(|measure| self.demand(measure) > self.stock_capacity(measure.gauge))?;
+        let (demand, capacity) = (self.demand(broken), self.stock_capacity(broken.gauge));
+        Some(match broken.gauge {
+            Gauge::Weight => format!("the required items weigh {demand}, and the stock may carry {:.6}", capacity),
+            Gauge::Area { .. } => {
+                format!("the required items need {:.3} times the area of the stock", demand / capacity)
+            }
+            Gauge::Centres { threshold } => {
+                let id = &items[threshold].id;
+                format!(
+                    "{demand} items as large as {id:?} or larger are required, and no packing holds more than {capacity}"
+                )
+            }
+        })
+    }
+
+    /// No packing is worth more than this, at `values` for each item. It fills each capacity with the items of most
+    /// value for their size, and takes the least of the results.
+    pub fn most_value(&self, values: &[f64]) -> f64 {
+        let items = &self.problem.items;
+        let optional: Vec<f64> =
+            (0..items.len()).map(|item| (self.most_of(item) - items[item].min_count as f64).max(0.0)).collect();
+        let required: f64 = items.iter().zip(values).map(|(item, value)| item.min_count as f64 * value).sum();
+        let fill = |measure: &Measure| {
+            let mut order: Vec<usize> = (0..items.len()).filter(|&item| values[item] > 0.0).collect();
+            order.sort_by(|&first, &second| {
+                (measure.sizes[first] / values[first]).total_cmp(&(measure.sizes[second] / values[second]))
+            });
+            let mut room = (self.stock_capacity(measure.gauge) - self.demand(measure)).max(0.0);
+            order.into_iter().fold(required, |total, item| {
+                let size = measure.sizes[item];
+                let taken = if size > 0.0 { optional[item].min(room / size) } else { optional[item] };
+                room = (room - taken * size).max(0.0);
+                total + taken * values[item]
+            })
+        };
+        self.measures.iter().map(fill).fold(f64::INFINITY, f64::min)
+    }
+}

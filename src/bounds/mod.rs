@@ -1,0 +1,7 @@
+//! Bounds that hold for free placement and take no search: counts, area, weight and Oler's inequality.
+
+mod capacity;
+mod measures;
+
+pub use capacity::may_fit;
+pub use measures::Measures;

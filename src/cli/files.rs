@@ -1,0 +1,99 @@
+//! Reads the user's files, and writes them whole or not at all.
+
+use std::{
+    fs::{self, File, OpenOptions, Permissions},
+    io::{self, Read, Write},
+    os::unix::fs::PermissionsExt,
+    path::{Path, PathBuf},
+};
+
+use serde::de::DeserializeOwned;
+use tempfile::NamedTempFile;
+
+use super::failure::Failure;
+use crate::formats::{json::from_json, v1};
+
+const LARGEST_INPUT: u64 = 1 << 30;
+
+/// The bytes of `path`, or of standard input for `-`.
+pub fn read(path: &Path) -> Result<Vec<u8>, Failure> {
+    let fail = |error| Failure::file(path, error);
+    let source: Box<dyn Read> =
+        if path == Path::new("-") { Box::new(io::stdin()) } else { Box::new(File::open(path).map_err(fail)?) };
+    let mut bytes = Vec::new();
+    if source.take(LARGEST_INPUT).read_to_end(&mut bytes).map_err(fail)? as u64 == LARGEST_INPUT {
+        return Err(Failure::file(path, "is larger than 1 GiB"));
+    }
+    Ok(bytes)
+}
+
+pub fn read_message<T: DeserializeOwned>(path: &Path) -> Result<T, Failure> {
+    from_json(&read(path)?).map_err(|error| Failure::file(path, error))
+}
+
+/// The packing of a saved result.
+pub fn read_packing(path: &Path) -> Result<v1::Packing, Failure> {
+    read_message::<v1::SolveResponse>(path)?.packing.ok_or_else(|| Failure::file(path, "holds no packing"))
+}
+
+/// Writes to standard output. A reader that has left, such as `head`, is no failure.
+pub fn print(text: &str) -> Result<(), Failure> {
+    match writeln!(io::stdout(), "{text}") {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Failure::other(format!("standard output: {error}")))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// A path that was found writable before the work for it began.
+pub struct Destination {
+    path: PathBuf,
+}
+
+impl Destination {
+    pub fn new(path: &Path) -> Result<Self, Failure> {
+        // Through a symbolic link, replace the file and keep the link.
+        let destination = Self { path: fs::canonicalize(path).unwrap_or_else(|_| path.into()) };
+        let trial = match fs::metadata(path) {
+            Ok(existing) if existing.is_dir() => Err(io::ErrorKind::IsADirectory.into()),
+            Ok(_) if destination.is_stream() => Ok(()),
+            Ok(_) => OpenOptions::new().append(true).open(path).and_then(|_| destination.temporary().map(drop)),
+            Err(_) if path.as_os_str().as_encoded_bytes().ends_with(b"/") => Err(io::ErrorKind::IsADirectory.into()),
+            Err(error) if error.kind() != io::ErrorKind::NotFound => Err(error),
+            Err(_) => destination.temporary().map(drop),
+        };
+        trial.map_err(|error| Failure::file(path, format_args!("cannot be written: {}", error.kind())))?;
+        Ok(destination)
+    }
+
+    /// Whether both would write one file.
+    pub fn collides_with(&self, other: &Path) -> bool {
+        let resolve = |path: &Path| fs::canonicalize(path).or_else(|_| std::path::absolute(path)).ok();
+        !self.is_stream() && resolve(&self.path) == resolve(other)
+    }
+
+    pub fn write(&self, content: &[u8]) -> Result<(), Failure> {
+        let replace = || {
+            let mut file = self.temporary()?;
+            file.write_all(content)?;
+            file.as_file().sync_all()?;
+            file.persist(&self.path).map(drop).map_err(|error| error.error)
+        };
+        let written = if self.is_stream() { fs::write(&self.path, content) } else { replace() };
+        written.map_err(|error| Failure::other(format!("{}: {error}", self.path.display())))
+    }
+
+    /// A device or a pipe must be written to, never replaced.
+    fn is_stream(&self) -> bool {
+        fs::metadata(&self.path).is_ok_and(|existing| !existing.is_file())
+    }
+
+    fn temporary(&self) -> io::Result<NamedTempFile> {
+        const ORDINARY_FILE: u32 = 0o666;
+        let folder = self.path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        let permissions =
+            fs::metadata(&self.path).map_or(Permissions::from_mode(ORDINARY_FILE), |existing| existing.permissions());
+        tempfile::Builder::new().prefix(".roundel-").permissions(permissions).tempfile_in(folder)
+    }
+}

@@ -1,0 +1,65 @@
+//! The command line: arguments, progress and exit status.
+
+mod check;
+mod failure;
+mod files;
+mod options;
+mod progress;
+mod remote;
+mod serve;
+mod solve;
+mod summary;
+
+use std::{io::Write, process::ExitCode};
+
+use clap::{Parser, Subcommand};
+
+use self::failure::Failure;
+use crate::{Solver, formats::text::printable, milp};
+
+/// Packs circles and nested rings into containers, with proven bounds.
+#[derive(Parser)]
+#[command(name = "roundel", version, after_help = EXIT_STATUS_HELP)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+const EXIT_STATUS_HELP: &str =
+    "Exit status: 0 with a packing, 1 without one, 2 for bad input or usage, 3 for any other failure.";
+
+#[derive(Subcommand)]
+enum Command {
+    /// Pack a request, here or on a server. Flags override the file
+    Solve(Box<solve::Arguments>),
+    /// Check a request, or a result against its request
+    Check(check::Arguments),
+    /// Run the service
+    Serve(Box<serve::Arguments>),
+    #[command(name = milp::WORKER_COMMAND, hide = true)]
+    Worker { memory: u64 },
+}
+
+/// Runs the `roundel` program.
+pub fn run() -> ExitCode {
+    let result = match Arguments::parse().command {
+        Command::Solve(arguments) => solve::run(&arguments),
+        Command::Check(arguments) => check::run(&arguments),
+        Command::Serve(arguments) => serve::run(*arguments),
+        Command::Worker { memory } => milp::serve_parent(memory).map(|()| ExitCode::SUCCESS).map_err(Failure::other),
+    };
+    result.unwrap_or_else(|failure| {
+        say(&format!("error: {failure}"));
+        failure.exit_code()
+    })
+}
+
+/// Writes a line to standard error. There is nowhere to report that this failed.
+fn say(line: &str) {
+    let _ = writeln!(std::io::stderr(), "{}", printable(line));
+}
+
+/// A solver that runs HiGHS in children of this program.
+fn solver() -> Result<Solver, Failure> {
+    Ok(Solver::new().with_worker(std::env::current_exe().map_err(Failure::other)?))
+}

@@ -1,0 +1,43 @@
+//! The live line that a terminal shows during a solve.
+
+use std::time::Duration;
+
+use indicatif::{ProgressBar, ProgressStyle};
+
+use super::summary::{objective_name, standing};
+use crate::formats::v1;
+
+const REDRAW_INTERVAL: Duration = Duration::from_millis(100);
+
+/// Draws on standard error, and only if that is a terminal.
+pub struct Progress {
+    line: ProgressBar,
+    name: &'static str,
+}
+
+impl Progress {
+    pub fn start(request: &v1::SolveRequest) -> Self {
+        let line = ProgressBar::new_spinner().with_message("searching");
+        if !line.is_hidden() {
+            let seconds = |state: &indicatif::ProgressState, text: &mut dyn std::fmt::Write| {
+                let _ = write!(text, "{:.1} s", state.elapsed().as_secs_f64());
+            };
+            let style = ProgressStyle::with_template("{spinner} {seconds}  {wide_msg}");
+            line.set_style(style.unwrap_or_else(|_| ProgressStyle::default_spinner()).with_key("seconds", seconds));
+            line.enable_steady_tick(REDRAW_INTERVAL);
+        }
+        Self { line, name: objective_name(request) }
+    }
+
+    pub fn show(&self, response: &v1::SolveResponse) {
+        if let Some(standing) = standing(self.name, response) {
+            self.line.set_message(format!("{standing}  (Ctrl-C keeps the best)"));
+        }
+    }
+}
+
+impl Drop for Progress {
+    fn drop(&mut self) {
+        self.line.finish_and_clear();
+    }
+}

@@ -1,0 +1,82 @@
+//! Validation of single fields.
+
+use std::fmt::Display;
+
+use crate::model::InputError;
+
+/// Lengths stay in this range, so that their squares and sums are far from overflow and underflow.
+const SMALLEST_SIZE: f64 = 1e-9;
+const LARGEST_LENGTH: f64 = 1e12;
+/// Values, costs, weights and factors likewise.
+const SMALLEST_AMOUNT: f64 = 1e-30;
+const LARGEST_AMOUNT: f64 = 1e30;
+/// Ids are repeated in every placement, so their length multiplies the size of a result.
+const LONGEST_TEXT: usize = 128;
+
+fn within(field: impl Display, number: f64, smallest: f64, largest: f64) -> Result<f64, InputError> {
+    if !number.is_finite() {
+        Err(InputError::new(field, format!("must be a finite number, not {number}")))
+    } else if number.abs() > largest {
+        Err(InputError::new(field, format!("must be at most {largest:e} in size, not {number:e}")))
+    } else if number > 0.0 && number < smallest {
+        Err(InputError::new(field, format!("{number:e} is too small; the least is {smallest:e}")))
+    } else {
+        Ok(number)
+    }
+}
+
+fn not_negative(field: impl Display, number: f64, smallest: f64, largest: f64) -> Result<f64, InputError> {
+    if within(&field, number, smallest, largest)? < 0.0 {
+        return Err(InputError::new(field, format!("must not be negative, and is {number}")));
+    }
+    Ok(number)
+}
+
+/// A position along an axis.
+pub fn coordinate(field: impl Display, number: f64) -> Result<f64, InputError> {
+    within(field, number, 0.0, LARGEST_LENGTH)
+}
+
+/// A length above zero.
+pub fn size(field: impl Display, number: f64) -> Result<f64, InputError> {
+    if within(&field, number, SMALLEST_SIZE, LARGEST_LENGTH)? <= 0.0 {
+        return Err(InputError::new(field, format!("must be greater than 0, and is {number}")));
+    }
+    Ok(number)
+}
+
+/// A length of zero or more.
+pub fn distance(field: impl Display, number: f64) -> Result<f64, InputError> {
+    not_negative(field, number, 0.0, LARGEST_LENGTH)
+}
+
+/// A value, cost, weight or factor of zero or more.
+pub fn amount(field: impl Display, number: f64) -> Result<f64, InputError> {
+    not_negative(field, number, SMALLEST_AMOUNT, LARGEST_AMOUNT)
+}
+
+/// A short text.
+pub fn label(field: impl Display, text: &str) -> Result<&str, InputError> {
+    if text.len() > LONGEST_TEXT {
+        return Err(InputError::new(field, format!("is {} bytes long; the most is {LONGEST_TEXT}", text.len())));
+    }
+    Ok(text)
+}
+
+/// A message that must be present.
+pub fn required<T>(field: impl Display, message: Option<T>) -> Result<T, InputError> {
+    message.ok_or_else(|| InputError::new(field, "is required"))
+}
+
+/// A value that this release knows of the enum `T`.
+pub fn known<T: TryFrom<i32>>(field: &str, number: i32) -> Result<T, InputError> {
+    T::try_from(number).map_err(|_| InputError::new(field, format!("{number} is not a known value")))
+}
+
+/// Refuses `count` things of a kind when the limit on that kind is lower.
+pub fn at_most(field: &str, count: usize, limit: usize, things: &str) -> Result<(), InputError> {
+    if count > limit {
+        return Err(InputError::past_limit(field, format!("{count} {things} are past the limit of {limit} {things}")));
+    }
+    Ok(())
+}

@@ -1,0 +1,103 @@
+//! Packings, to and from the wire.
+
+use std::collections::HashMap;
+
+use super::{
+    fields::{at_most, label, required},
+    shape::{export_shape, import_point, import_shape, polygon_points},
+};
+use crate::{
+    formats::v1,
+    model::{
+        InputError, Lattice, Layout, Limits, Packing, Placement, Problem,
+        check::{Checked, check},
+    },
+};
+
+/// Each id with its place in the problem's list.
+pub type Ids<'a> = HashMap<&'a str, usize>;
+
+/// Imports the packing in `field` and refuses it, with its first broken rule, unless it is valid.
+pub fn import_valid_packing(
+    field: &str,
+    packing: Option<&v1::Packing>,
+    problem: &Problem,
+    grid: Option<&Lattice>,
+    limits: &Limits,
+) -> Result<Checked, InputError> {
+    let packing = import_packing(field, required(field, packing)?, problem, limits)?;
+    check(problem, grid, packing).map_err(|violations| {
+        InputError::new(format_args!("{field}.{}", violations[0].field), &violations[0].description)
+    })
+}
+
+/// Resolves the ids and validates the numbers of the packing in `field`. It may still break the problem's rules.
+pub fn import_packing(
+    field: &str,
+    packing: &v1::Packing,
+    problem: &Problem,
+    limits: &Limits,
+) -> Result<Packing, InputError> {
+    // An empty layout counts as one placement, or there could be any number of them.
+    let size = |layout: &v1::Layout| layout.placements.len().max(1).saturating_mul(layout.repeat.unwrap_or(1) as usize);
+    at_most(field, packing.layouts.iter().map(size).fold(0, usize::saturating_add), limits.placements, "placements")?;
+
+    let items: Ids = problem.items.iter().map(|item| item.id.as_str()).zip(0..).collect();
+    let containers: Ids = problem.containers.iter().map(|container| container.id.as_str()).zip(0..).collect();
+    let outlines: Vec<v1::Shape> = problem.containers.iter().map(|container| export_shape(&container.shape)).collect();
+    let mut corners = 0;
+    let layouts = packing.layouts.iter().enumerate().map(|(index, layout)| {
+        let field = format!("{field}.layouts[{index}]");
+        let container = look_up(format_args!("{field}.container"), &layout.container, &containers)?;
+        // Every layout is drawn and sent with its container's shapes, which a short request could multiply.
+        corners += problem.containers[container].corners();
+        at_most(&field, corners, limits.placements, "corners of the layouts' shapes")?;
+        if layout.repeat == Some(0) {
+            return Err(InputError::new(format_args!("{field}.repeat"), "must be 1 or more"));
+        }
+        let unchanged = layout.shape.as_ref().is_none_or(|shape| *shape == outlines[container]);
+        let shape = if unchanged && !problem.objective.is_open() {
+            problem.containers[container].shape.clone()
+        } else {
+            let field = format!("{field}.shape");
+            at_most(&field, polygon_points(layout.shape.as_ref()), limits.polygon_points, "polygon points")?;
+            import_shape(&field, layout.shape.as_ref())?
+        };
+        let placements = import_placements(&format!("{field}.placements"), &layout.placements, &items)?;
+        Ok(Layout { container, repeat: layout.repeat.unwrap_or(1) as usize, shape, placements })
+    });
+    Ok(Packing { layouts: layouts.collect::<Result<_, _>>()? })
+}
+
+pub fn import_placements(field: &str, placements: &[v1::Placement], items: &Ids) -> Result<Vec<Placement>, InputError> {
+    let import = |(index, placement): (usize, &v1::Placement)| {
+        Ok(Placement {
+            item: look_up(format_args!("{field}[{index}].item"), &placement.item, items)?,
+            centre: import_point(format_args!("{field}[{index}]"), placement.x, placement.y)?,
+        })
+    };
+    placements.iter().enumerate().map(import).collect()
+}
+
+fn look_up(field: impl std::fmt::Display, id: &str, ids: &Ids) -> Result<usize, InputError> {
+    let found = ids.get(label(&field, id)?).copied();
+    found.ok_or_else(|| InputError::new(field, format!("{id:?} is not an id in the problem")))
+}
+
+pub fn export_packing(problem: &Problem, checked: &Checked) -> v1::Packing {
+    let export_placement = |(placement, host): (&Placement, &Option<usize>)| v1::Placement {
+        item: problem.items[placement.item].id.clone(),
+        x: placement.centre.x,
+        y: placement.centre.y,
+        host: host.map(|host| host as u32),
+    };
+    let layouts = checked.packing.layouts.iter().zip(&checked.hosts).map(|(layout, hosts)| v1::Layout {
+        container: problem.containers[layout.container].id.clone(),
+        repeat: Some(layout.repeat as u32),
+        shape: Some(export_shape(&layout.shape)),
+        placements: layout.placements.iter().zip(hosts).map(export_placement).collect(),
+        utilization: layout.utilization(problem),
+        weight: problem.weight_of(&layout.placements),
+    });
+    v1::Packing { layouts: layouts.collect() }
+}

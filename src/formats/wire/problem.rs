@@ -1,0 +1,202 @@
+//! Imports a problem.
+
+use std::{collections::HashMap, f64::consts::PI};
+
+use super::{
+    fields::{amount, at_most, distance, known, label, required, size},
+    packing::{Ids, import_placements},
+    shape::{import_outline, import_shape, polygon_points},
+};
+use crate::{
+    formats::v1,
+    model::{Container, InputError, Item, Limits, Objective, Problem, ShapeSet, UNLIMITED},
+};
+
+/// A container's side is at most this many times an item's diameter, or the tolerance would swallow the item.
+const GREATEST_SIZE_RATIO: f64 = 1e7;
+/// A container lies at most this many of its sides from (0, 0), or rounding would exceed the tolerance.
+pub const GREATEST_OFFSET_RATIO: f64 = 1e5;
+
+/// Validates `problem` and fills in its defaults.
+pub fn import_problem(problem: Option<&v1::Problem>, limits: &Limits) -> Result<Problem, InputError> {
+    let problem = required("problem", problem)?;
+    check_limits(problem, limits)?;
+    let asked: v1::Objective = known("problem.objective", problem.objective)?;
+    let item_ids = unique_ids("problem.items", problem.items.iter().map(|item| item.id.as_str()))?;
+    unique_ids("problem.containers", problem.containers.iter().map(|container| container.id.as_str()))?;
+
+    let items = problem.items.iter().enumerate();
+    let items = items.map(|(index, item)| import_item(&format!("problem.items[{index}]"), item, asked));
+    let containers = problem.containers.iter().enumerate().map(|(index, container)| {
+        import_container(&format!("problem.containers[{index}]"), container, asked, &item_ids)
+    });
+    let gap = distance("problem.gap", problem.gap)?;
+    let imported = Problem {
+        objective: objective(asked),
+        items: items.collect::<Result<_, _>>()?,
+        containers: containers.collect::<Result<_, _>>()?,
+        gap,
+        bore_gap: distance("problem.boreGap", problem.bore_gap.unwrap_or(gap))?,
+        max_depth: problem.max_nesting_depth.map_or(UNLIMITED, |depth| depth as usize),
+        unit: label("problem.unit", &problem.unit)?.to_owned(),
+    };
+    check_order(&imported)?;
+    check_proportions(&imported)?;
+    Ok(imported)
+}
+
+fn objective(asked: v1::Objective) -> Objective {
+    match asked {
+        v1::Objective::Unspecified | v1::Objective::MaxValue | v1::Objective::MaxCount => Objective::MaxValue,
+        v1::Objective::MinCost => Objective::MinCost,
+        v1::Objective::MinLength => Objective::MinLength,
+        v1::Objective::MinSize => Objective::MinSize,
+        v1::Objective::MinPerimeter => Objective::MinPerimeter,
+        v1::Objective::MinArea => Objective::MinArea,
+    }
+}
+
+fn check_limits(problem: &v1::Problem, limits: &Limits) -> Result<(), InputError> {
+    at_most("problem.items", problem.items.len(), limits.item_types, "item types")?;
+    let field = "problem.containers";
+    at_most(field, problem.containers.len(), limits.container_types, "container types")?;
+    let total = |count: fn(&v1::Container) -> usize| problem.containers.iter().map(count).sum();
+    at_most(field, total(|container| container.keep_outs.len()), limits.keep_outs, "keep-outs")?;
+    at_most(field, total(|container| container.zones.len()), limits.keep_outs, "zones")?;
+    at_most(field, total(|container| container.fixed.len()), limits.placements, "placements")?;
+    let points = total(|container| {
+        let zones = container.zones.iter().map(|zone| zone.shape.as_ref());
+        container.keep_outs.iter().map(Some).chain(zones).chain([container.shape.as_ref()]).map(polygon_points).sum()
+    });
+    at_most(field, points, limits.polygon_points, "polygon points")
+}
+
+fn unique_ids<'a>(list: &str, ids: impl Iterator<Item = &'a str>) -> Result<Ids<'a>, InputError> {
+    let mut seen = HashMap::new();
+    for (index, id) in ids.enumerate() {
+        let field = format!("{list}[{index}].id");
+        if label(&field, id)?.is_empty() {
+            return Err(InputError::new(field, "is required"));
+        }
+        if let Some(earlier) = seen.insert(id, index) {
+            return Err(InputError::new(field, format!("{id:?} repeats the id of {list}[{earlier}]")));
+        }
+    }
+    if seen.is_empty() {
+        return Err(InputError::new(list, "needs at least one entry"));
+    }
+    Ok(seen)
+}
+
+fn import_item(field: &str, item: &v1::Item, asked: v1::Objective) -> Result<Item, InputError> {
+    let diameter = size(format_args!("{field}.diameter"), item.diameter)?;
+    let inner = distance(format_args!("{field}.innerDiameter"), item.inner_diameter)?;
+    if inner > diameter {
+        let cause = format!("the bore of {inner} is wider than the diameter of {diameter}");
+        return Err(InputError::new(format_args!("{field}.innerDiameter"), cause));
+    }
+    let min_count = item.min_count as usize;
+    let default_most = if objective(asked).maximizes() { UNLIMITED } else { min_count };
+    let max_count = item.max_count.map_or(default_most, |count| count as usize);
+    if min_count > max_count {
+        let cause = format!("{min_count} is above the maxCount of {max_count}");
+        return Err(InputError::new(format_args!("{field}.minCount"), cause));
+    }
+    let value = amount(format_args!("{field}.value"), item.value.unwrap_or(PI * diameter * diameter / 4.0))?;
+    Ok(Item {
+        id: item.id.clone(),
+        radius: diameter / 2.0,
+        bore: inner / 2.0,
+        min_count,
+        max_count,
+        value: if asked == v1::Objective::MaxCount { 1.0 } else { value },
+        weight: amount(format_args!("{field}.weight"), item.weight)?,
+    })
+}
+
+fn import_container(
+    field: &str,
+    container: &v1::Container,
+    asked: v1::Objective,
+    item_ids: &Ids,
+) -> Result<Container, InputError> {
+    let objective = objective(asked);
+    let shape = import_outline(&format!("{field}.shape"), container.shape.as_ref(), objective)?;
+    let keep_outs = container.keep_outs.iter().enumerate();
+    let keep_outs = keep_outs.map(|(index, shape)| import_shape(&format!("{field}.keepOuts[{index}]"), Some(shape)));
+    let zones = container.zones.iter().enumerate().map(|(index, zone)| {
+        let shape = import_shape(&format!("{field}.zones[{index}].shape"), zone.shape.as_ref())?;
+        Ok((shape, amount(format_args!("{field}.zones[{index}].factor"), zone.factor)?))
+    });
+    let (zones, zone_factors): (Vec<_>, Vec<_>) = zones.collect::<Result<_, InputError>>()?;
+    if !zones.is_empty() && !matches!(asked, v1::Objective::Unspecified | v1::Objective::MaxValue) {
+        let cause = "zones change values, which this objective does not use: remove them, or use \
+                     OBJECTIVE_MAX_VALUE (with a value of 1 on each item to count them)";
+        return Err(InputError::new(format_args!("{field}.zones"), cause));
+    }
+    let default_count = if objective == Objective::MinCost { UNLIMITED } else { 1 };
+    let count = container.count.map_or(default_count, |count| count as usize);
+    if objective.is_open() && count != 1 {
+        let cause = "this objective sizes exactly one container; for several use OBJECTIVE_MIN_COST";
+        return Err(InputError::new(format_args!("{field}.count"), cause));
+    }
+    if count == 0 && !container.fixed.is_empty() {
+        return Err(InputError::new(format_args!("{field}.count"), "is 0, but the container has fixed items"));
+    }
+    let max_weight = container.max_weight.map(|weight| amount(format_args!("{field}.maxWeight"), weight));
+    Ok(Container {
+        id: container.id.clone(),
+        shape,
+        margin: distance(format_args!("{field}.margin"), container.margin)?,
+        count,
+        cost: amount(format_args!("{field}.cost"), container.cost.unwrap_or(1.0))?,
+        max_weight: max_weight.transpose()?.unwrap_or(f64::INFINITY),
+        keep_outs: ShapeSet::new(keep_outs.collect::<Result<_, _>>()?),
+        zones: ShapeSet::new(zones),
+        zone_factors,
+        fixed: import_placements(&format!("{field}.fixed"), &container.fixed, item_ids)?,
+    })
+}
+
+/// Refuses combinations of objective, stock and counts that mean nothing.
+fn check_order(problem: &Problem) -> Result<(), InputError> {
+    if problem.objective.is_open() && problem.containers.len() > 1 {
+        let cause = "this objective sizes exactly one container; to choose among several use OBJECTIVE_MIN_COST";
+        return Err(InputError::new("problem.containers", cause));
+    }
+    let mut fixed = vec![0; problem.items.len()];
+    for placement in problem.containers.iter().flat_map(|container| &container.fixed) {
+        fixed[placement.item] += 1;
+    }
+    for (index, (item, &fixed)) in problem.items.iter().zip(&fixed).enumerate() {
+        if fixed > item.max_count {
+            let cause = format!("allows {} of {:?}, but {fixed} are fixed, and they count", item.max_count, item.id);
+            return Err(InputError::new(format_args!("problem.items[{index}].maxCount"), cause));
+        }
+    }
+    let nothing_ordered = problem.items.iter().zip(&fixed).all(|(item, &fixed)| item.min_count + fixed == 0);
+    if !problem.objective.maximizes() && nothing_ordered {
+        let cause = "a MIN objective packs each item's minCount, and none has one: set it, or use a MAX objective";
+        return Err(InputError::new("problem.items[0].minCount", cause));
+    }
+    Ok(())
+}
+
+/// Refuses sizes so far apart that floating point could not tell a valid packing from an invalid one.
+fn check_proportions(problem: &Problem) -> Result<(), InputError> {
+    let widest_item = problem.items.iter().fold(0.0, |widest, item| (2.0 * item.radius).max(widest));
+    for (index, container) in problem.containers.iter().enumerate() {
+        let bounds = container.shape.bounds();
+        let least_side = if problem.objective.is_open() { widest_item + problem.gap + container.margin } else { 0.0 };
+        let side = bounds.longer_side().max(least_side);
+        if bounds.low.x.abs().max(bounds.low.y.abs()) > GREATEST_OFFSET_RATIO * side {
+            let cause = "lies too far from (0, 0) for its size; move it nearer";
+            return Err(InputError::new(format_args!("problem.containers[{index}].shape"), cause));
+        }
+        if let Some(tiny) = problem.items.iter().position(|item| 2.0 * item.radius * GREATEST_SIZE_RATIO < side) {
+            let cause = format!("is over {GREATEST_SIZE_RATIO:e} times smaller than container {:?}", container.id);
+            return Err(InputError::new(format_args!("problem.items[{tiny}].diameter"), cause));
+        }
+    }
+    Ok(())
+}

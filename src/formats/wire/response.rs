@@ -1,0 +1,55 @@
+//! Exports the state of a search.
+
+use super::{options::export_grid, packing::export_packing};
+use crate::{
+    formats::v1,
+    model::{Lattice, Problem, UNLIMITED, check::Checked},
+    search::{Outcome, Progress, Status, Stop},
+};
+
+/// The message for `progress`, without its sequence number, time and warnings.
+pub fn export_progress(problem: &Problem, grid: Option<Lattice>, progress: &Progress) -> v1::SolveResponse {
+    let packing = progress.best.as_deref().filter(|_| progress.packing_is_new || progress.outcome.is_some());
+    v1::SolveResponse {
+        packing: packing.map(|checked| export_packing(problem, checked)),
+        item_counts: packing.map(|checked| item_counts(problem, checked)).unwrap_or_default(),
+        objective: progress.best.as_ref().map(|checked| checked.objective),
+        bound: progress.bound,
+        grid_bound: progress.grid_bound,
+        outcome: progress.outcome.as_ref().map(export_outcome),
+        grid: grid.map(export_grid),
+        ..v1::SolveResponse::default()
+    }
+}
+
+fn item_counts(problem: &Problem, checked: &Checked) -> Vec<v1::ItemCount> {
+    let counts = problem.items.iter().zip(checked.packing.counts(problem)).map(|(item, placed)| {
+        let wanted = if problem.objective.maximizes() { item.max_count } else { item.min_count };
+        let unplaced = (wanted != UNLIMITED).then(|| wanted.saturating_sub(placed) as u32);
+        v1::ItemCount { item: item.id.clone(), placed: placed as u32, unplaced }
+    });
+    counts.collect()
+}
+
+fn export_outcome(outcome: &Outcome) -> v1::Outcome {
+    let status = match outcome.status {
+        Status::Optimal => v1::Status::Optimal,
+        Status::OptimalOnGrid => v1::Status::OptimalOnGrid,
+        Status::Feasible => v1::Status::Feasible,
+        Status::Infeasible => v1::Status::Infeasible,
+        Status::InfeasibleOnGrid => v1::Status::InfeasibleOnGrid,
+        Status::NoSolutionFound => v1::Status::NoSolutionFound,
+    };
+    let stop = match outcome.stop {
+        Stop::Proof => v1::Stop::Proof,
+        Stop::Time => v1::Stop::Time,
+        Stop::Work => v1::Stop::Work,
+        Stop::Gap => v1::Stop::Gap,
+        Stop::Target => v1::Stop::Target,
+        Stop::Stall => v1::Stop::Stall,
+        Stop::Shutdown => v1::Stop::Shutdown,
+        Stop::Failure => v1::Stop::Failure,
+        Stop::Cancelled => v1::Stop::Cancelled,
+    };
+    v1::Outcome { status: status.into(), stop: stop.into(), detail: outcome.detail.clone() }
+}

@@ -1,0 +1,242 @@
+//! Which item may be centred on which node.
+
+use std::{ops::Range, sync::OnceLock};
+
+use super::{conflicts::Span, size::centres_box};
+use crate::{
+    model::{Bounds, Container, Lattice, Packing, Placement, Point, Problem, TOLERANCE},
+    search::Meter,
+};
+
+/// The share of the tolerance that the grid uses; the rest is left to rounding.
+const TOLERANCE_USED: f64 = 0.9;
+const STEPS_PER_TEST: usize = 12;
+
+/// An item centred on a node. In a stencil, the column and row are offsets.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Candidate {
+    pub item: usize,
+    pub column: i32,
+    pub row: i32,
+}
+
+impl Candidate {
+    pub fn shifted(self, columns: i32, rows: i32) -> Self {
+        Self { item: self.item, column: self.column + columns, row: self.row + rows }
+    }
+}
+
+/// A box of nodes.
+#[derive(Clone, Debug)]
+pub struct Window {
+    pub columns: Range<i32>,
+    pub rows: Range<i32>,
+}
+
+impl Window {
+    pub fn contains(&self, candidate: Candidate) -> bool {
+        self.columns.contains(&candidate.column) && self.rows.contains(&candidate.row)
+    }
+}
+
+/// The candidates of a problem with one container. Fixed items are not candidates: they rule candidates out, and
+/// use up counts and weight.
+#[derive(Debug)]
+pub struct Grid<'a> {
+    pub problem: &'a Problem,
+    pub lattice: Lattice,
+    pub columns: i32,
+    pub rows: i32,
+    /// For each item, how many must and may be added to the fixed ones.
+    pub least: Vec<usize>,
+    pub most: Vec<usize>,
+    pub spare_weight: f64,
+    pub fixed_value: f64,
+    /// By how much two candidates may be too close and still not conflict.
+    pub(super) give: f64,
+    pub(super) spans: Vec<OnceLock<Vec<Span>>>,
+    pub(super) depth_can_bind: bool,
+    /// The steps from the lattice's origin to column 0, row 0.
+    first: Point,
+    allowed: Vec<bool>,
+    /// For each node; empty without zones.
+    factors: Vec<f64>,
+}
+
+impl<'a> Grid<'a> {
+    /// The grid whose conflict-free sets of candidates are the packings on `lattice`. None if the budget ends first.
+    pub fn new(problem: &'a Problem, lattice: Lattice, meter: &mut Meter) -> Option<Self> {
+        Self::build(problem, lattice, TOLERANCE_USED * problem.containers[0].slack(), 0.0, meter)
+    }
+
+    /// A grid so lenient that any free packing, with each centre moved to its nearest node, is conflict-free. Its
+    /// bounds hold off the grid. Every item must be wider than a cell's diagonal, so that no two share a candidate.
+    pub fn relaxed(problem: &'a Problem, lattice: Lattice, meter: &mut Meter) -> Option<Self> {
+        Self::build(problem, lattice, 2.0 * problem.containers[0].slack(), lattice.step.length() / 2.0, meter)
+    }
+
+    fn build(problem: &'a Problem, lattice: Lattice, slack: f64, drift: f64, meter: &mut Meter) -> Option<Self> {
+        let container = &problem.containers[0];
+        let (first, counts) = lattice.nodes_in(centres_box(problem, container).grown(drift + slack));
+        let fixed = problem.count_items(&container.fixed);
+        let items = || problem.items.iter().zip(&fixed);
+        let mut grid = Self {
+            problem,
+            lattice,
+            columns: counts.x.max(1.0) as i32,
+            rows: counts.y.max(1.0) as i32,
+            least: items().map(|(item, &fixed)| item.min_count.saturating_sub(fixed)).collect(),
+            most: items().map(|(item, &fixed)| item.max_count.saturating_sub(fixed)).collect(),
+            spare_weight: container.max_weight * (1.0 + TOLERANCE_USED * TOLERANCE)
+                - problem.weight_of(&container.fixed),
+            fixed_value: problem.value_of(container, &container.fixed),
+            give: slack + 2.0 * drift,
+            spans: problem.items.iter().map(|_| OnceLock::new()).collect(),
+            depth_can_bind: false,
+            first,
+            allowed: Vec::new(),
+            factors: Vec::new(),
+        };
+        grid.depth_can_bind = problem.max_depth > 0 && grid.longest_chain() > problem.max_depth;
+        grid.allow(container, slack + drift, meter)?;
+        grid.exclude_fixed(container, meter)?;
+        if !container.zone_factors.is_empty() {
+            for node in 0..grid.nodes() {
+                let centre = grid.centre(grid.candidate(node));
+                let factor =
+                    if drift > 0.0 { container.best_factor_near(centre, drift) } else { container.factor_at(centre) };
+                grid.factors.push(factor);
+                meter.spend(STEPS_PER_TEST * container.zone_factors.len()).then_some(())?;
+            }
+        }
+        Some(grid)
+    }
+
+    fn allow(&mut self, container: &Container, give: f64, meter: &mut Meter) -> Option<()> {
+        self.allowed = vec![false; self.len()];
+        let cost = STEPS_PER_TEST * container.test_effort();
+        for (item, shape) in self.problem.items.iter().enumerate() {
+            if self.most[item] == 0 || shape.weight > self.spare_weight {
+                continue;
+            }
+            for row in 0..self.rows {
+                for column in 0..self.columns {
+                    let candidate = Candidate { item, column, row };
+                    let index = self.index(candidate);
+                    self.allowed[index] = container.admits(self.centre(candidate), shape.radius - give);
+                    meter.spend(cost).then_some(())?;
+                }
+            }
+        }
+        Some(())
+    }
+
+    fn exclude_fixed(&mut self, container: &Container, meter: &mut Meter) -> Option<()> {
+        for fixed in &container.fixed {
+            for item in 0..self.problem.items.len() {
+                let window = self.window(Bounds::around(fixed.centre, self.problem.spacing(fixed.item, item)));
+                for row in window.rows {
+                    for column in window.columns.clone() {
+                        let candidate = Candidate { item, column, row };
+                        let (index, offset) = (self.index(candidate), self.centre(candidate) - fixed.centre);
+                        self.allowed[index] &= !self.band(fixed.item, item).holds(offset.dot(offset));
+                    }
+                    meter.spend(STEPS_PER_TEST * window.columns.len()).then_some(())?;
+                }
+            }
+        }
+        Some(())
+    }
+
+    pub fn nodes(&self) -> usize {
+        self.columns as usize * self.rows as usize
+    }
+
+    pub fn items(&self) -> usize {
+        self.problem.items.len()
+    }
+
+    /// How many candidates there are, allowed or not.
+    pub fn len(&self) -> usize {
+        self.nodes() * self.items()
+    }
+
+    pub fn whole(&self) -> Window {
+        Window { columns: 0..self.columns, rows: 0..self.rows }
+    }
+
+    /// The nodes within `bounds`.
+    pub fn window(&self, bounds: Bounds) -> Window {
+        let (first, counts) = self.lattice.nodes_in(bounds);
+        let (low, high) = (first - self.first, first - self.first + counts);
+        self.clip(low.x as i32..high.x as i32, low.y as i32..high.y as i32)
+    }
+
+    pub fn clip(&self, columns: Range<i32>, rows: Range<i32>) -> Window {
+        Window {
+            columns: columns.start.max(0)..columns.end.min(self.columns),
+            rows: rows.start.max(0)..rows.end.min(self.rows),
+        }
+    }
+
+    /// Numbers the candidates by item, then row, then column.
+    #[inline]
+    pub fn index(&self, candidate: Candidate) -> usize {
+        (candidate.item * self.rows as usize + candidate.row as usize) * self.columns as usize
+            + candidate.column as usize
+    }
+
+    pub fn candidate(&self, index: usize) -> Candidate {
+        let (line, column) = (index / self.columns as usize, index % self.columns as usize);
+        Candidate { item: line / self.rows as usize, column: column as i32, row: (line % self.rows as usize) as i32 }
+    }
+
+    /// For each candidate by index, whether it is valid when it is alone with the fixed items.
+    pub fn allowed(&self) -> &[bool] {
+        &self.allowed
+    }
+
+    pub fn allows(&self, candidate: Candidate) -> bool {
+        self.whole().contains(candidate) && self.allowed[self.index(candidate)]
+    }
+
+    #[inline]
+    pub fn value(&self, candidate: Candidate) -> f64 {
+        let factor = self.factors.get(self.index(Candidate { item: 0, ..candidate }));
+        self.problem.items[candidate.item].value * factor.unwrap_or(&1.0)
+    }
+
+    #[inline]
+    pub fn centre(&self, candidate: Candidate) -> Point {
+        self.lattice.node(self.first + Point::new(candidate.column.into(), candidate.row.into()))
+    }
+
+    pub fn placement(&self, candidate: Candidate) -> Placement {
+        Placement { item: candidate.item, centre: self.centre(candidate) }
+    }
+
+    /// The allowed candidates among the placements of `packing`.
+    pub fn candidates_in<'b>(&'b self, packing: &'b Packing) -> impl Iterator<Item = Candidate> + 'b {
+        let slack = self.problem.containers[0].slack();
+        let placements = packing.layouts.iter().flat_map(|layout| &layout.placements);
+        let on_lattice = placements.filter(move |placement| self.lattice.holds(placement.centre, slack));
+        let candidates = on_lattice.map(|placement| {
+            let steps = self.lattice.steps_to(placement.centre) - self.first;
+            Candidate { item: placement.item, column: steps.x.round() as i32, row: steps.y.round() as i32 }
+        });
+        candidates.filter(|&candidate| self.allows(candidate))
+    }
+
+    /// The packing of the fixed items and `chosen`.
+    pub fn packing(&self, chosen: impl IntoIterator<Item = Candidate>) -> Packing {
+        let container = &self.problem.containers[0];
+        let placements = chosen.into_iter().map(|candidate| self.placement(candidate));
+        Packing::single(container.shape.clone(), container.fixed.iter().copied().chain(placements).collect())
+    }
+
+    /// An item with fewer allowed candidates than its least count, if there is one.
+    pub fn starved_item(&self) -> Option<usize> {
+        let available = self.allowed.chunks(self.nodes()).map(|nodes| nodes.iter().filter(|&&allowed| allowed).count());
+        available.zip(&self.least).position(|(available, &least)| available < least)
+    }
+}

@@ -1,0 +1,128 @@
+//! Which candidates rule each other out.
+
+use std::{borrow::Cow, ops::Range};
+
+use super::{Candidate, Grid};
+use crate::model::{Point, Problem};
+
+/// With more items than this, the stencils of all pairs would take too much memory to keep.
+const MOST_ITEMS_WITH_STORED_SPANS: usize = 48;
+
+/// The squared distances at which two items conflict: too far for one to lie in the other, too near to lie apart.
+#[derive(Clone, Copy, Debug)]
+pub struct Band {
+    nested: f64,
+    apart: f64,
+}
+
+impl Band {
+    #[inline]
+    pub fn holds(self, squared_distance: f64) -> bool {
+        self.nested < squared_distance && squared_distance < self.apart
+    }
+}
+
+/// A run of conflicting candidates in one row, as offsets from the candidate that they conflict with.
+#[derive(Clone, Copy, Debug)]
+pub struct Span {
+    pub item: u32,
+    pub row: i32,
+    pub start: i32,
+    pub end: i32,
+}
+
+impl Grid<'_> {
+    #[inline]
+    pub fn band(&self, first: usize, second: usize) -> Band {
+        let play = self.problem.play(first, second).max(self.problem.play(second, first)) + self.give;
+        let apart = (self.problem.spacing(first, second) - self.give).max(0.0);
+        Band {
+            nested: if self.problem.max_depth > 0 && play >= 0.0 { play * play } else { -1.0 },
+            apart: apart * apart,
+        }
+    }
+
+    #[inline]
+    pub fn squared_distance(&self, columns: i32, rows: i32) -> f64 {
+        let offset = Point::new(f64::from(columns) * self.lattice.step.x, f64::from(rows) * self.lattice.step.y);
+        offset.dot(offset)
+    }
+
+    /// Whether the two cannot both be chosen. A candidate conflicts with itself.
+    #[inline]
+    pub fn conflict(&self, first: Candidate, second: Candidate) -> bool {
+        self.band(first.item, second.item)
+            .holds(self.squared_distance(first.column - second.column, first.row - second.row))
+    }
+
+    /// Whether `guest` can lie in the bore of `host`.
+    pub fn can_nest(&self, host: usize, guest: usize) -> bool {
+        self.problem.nests(host, guest, self.give)
+    }
+
+    /// The distances from the centre of `item` at which it keeps out items no smaller than `threshold`. Two such
+    /// items whose ranges hold one point conflict.
+    pub fn material(&self, item: usize, threshold: usize) -> Range<f64> {
+        let Problem { items, gap, bore_gap, .. } = self.problem;
+        // More than half the give comes off each, which leaves room for rounding.
+        let trim = 0.5 * self.give + 0.25 * self.problem.containers[0].slack();
+        let inner = if self.can_nest(item, threshold) { items[item].bore - bore_gap + gap / 2.0 + trim } else { 0.0 };
+        inner..items[item].radius + gap / 2.0 - trim
+    }
+
+    /// The whole columns and rows within `distance`, and within the grid's size.
+    pub fn reach(&self, distance: f64) -> (i32, i32) {
+        let step = self.lattice.step;
+        (((distance / step.x) as i32).min(self.columns - 1), ((distance / step.y) as i32).min(self.rows - 1))
+    }
+
+    /// The stencil of all candidates that conflict with one of `item`.
+    pub fn spans(&self, item: usize) -> Cow<'_, [Span]> {
+        if self.items() > MOST_ITEMS_WITH_STORED_SPANS {
+            return Cow::Owned(self.trace_spans(item));
+        }
+        Cow::Borrowed(self.spans[item].get_or_init(|| self.trace_spans(item)))
+    }
+
+    /// Visits every allowed candidate that conflicts with `candidate`, itself included. Returns how many it tried.
+    pub fn for_each_conflict(&self, candidate: Candidate, mut visit: impl FnMut(Candidate)) -> usize {
+        let mut tried = 0;
+        for span in self.spans(candidate.item).iter() {
+            for column in span.start..span.end {
+                let other = Candidate { item: span.item as usize, ..candidate.shifted(column, span.row) };
+                if self.allows(other) {
+                    visit(other);
+                }
+                tried += 1;
+            }
+        }
+        tried
+    }
+
+    fn trace_spans(&self, item: usize) -> Vec<Span> {
+        let mut spans = Vec::new();
+        for other in (0..self.items()).filter(|&other| self.most[other] > 0) {
+            let band = self.band(item, other);
+            let (_, rows) = self.reach(band.apart.sqrt());
+            for row in -rows..=rows {
+                let end = self.first_column_past(band.apart, row, |squared| squared >= band.apart);
+                let start = self.first_column_past(band.nested, row, |squared| squared > band.nested);
+                let item = other as u32;
+                if start == 0 && end > 0 {
+                    spans.push(Span { item, row, start: 1 - end, end });
+                } else if start < end {
+                    spans.extend([Span { item, row, start: 1 - end, end: 1 - start }, Span { item, row, start, end }]);
+                }
+            }
+        }
+        spans
+    }
+
+    /// The first column from 0 in `row` whose squared distance is `past` the `limit`. The square root only gives
+    /// a place to start, so that the spans agree with [`Self::conflict`] to the last bit.
+    fn first_column_past(&self, limit: f64, row: i32, past: impl Fn(f64) -> bool) -> i32 {
+        let across = (limit - self.squared_distance(0, row)).max(0.0).sqrt();
+        let guess = self.reach(across).0;
+        (guess..self.columns).find(|&column| past(self.squared_distance(column, row))).unwrap_or(self.columns)
+    }
+}

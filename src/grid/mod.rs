@@ -1,0 +1,13 @@
+//! Candidates, conflict stencils and cliques on a grid over one container.
+
+mod candidates;
+mod choice;
+mod conflicts;
+mod depth;
+mod prices;
+mod size;
+
+pub use candidates::{Candidate, Grid, Window};
+pub use choice::{SizeBudget, choose_lattice};
+pub use prices::{PriceBoard, Prices};
+pub use size::GridSize;

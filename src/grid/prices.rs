@@ -1,0 +1,52 @@
+//! What a relaxation has learned about the candidates, for other searches to use.
+
+use std::sync::{Arc, Mutex};
+
+use super::Candidate;
+use crate::search::lock;
+
+/// One relaxed solution with its bound.
+#[derive(Clone, Debug)]
+pub struct Prices {
+    pub bound: f64,
+    /// For each candidate by index: no packing that holds it is worth more than `bound` less this.
+    pub losses: Vec<f32>,
+    /// For each candidate by index, how much of it the relaxed solution takes.
+    pub shares: Vec<f32>,
+    /// The cliques that the bound rests on: each stencil with the nodes at which its multiplier is positive.
+    pub cliques: Vec<(Vec<Candidate>, Vec<(i32, i32)>)>,
+}
+
+impl Prices {
+    /// Whether the candidate at `index` could be part of a packing worth `value`.
+    pub fn could_reach(&self, index: usize, value: f64) -> bool {
+        // The losses are rounded to single precision.
+        const ROUNDING: f64 = 1e-6;
+        self.bound - f64::from(self.losses[index]) >= value - ROUNDING * self.bound.abs()
+    }
+}
+
+/// Where the latest prices are posted.
+#[derive(Debug, Default)]
+pub struct PriceBoard {
+    posted: Mutex<(Option<Arc<Prices>>, bool)>,
+}
+
+impl PriceBoard {
+    pub fn post(&self, prices: Prices) {
+        lock(&self.posted).0 = Some(Arc::new(prices));
+    }
+
+    pub fn latest(&self) -> Option<Arc<Prices>> {
+        lock(&self.posted).0.clone()
+    }
+
+    /// Announces that better prices are not worth waiting for.
+    pub fn settle(&self) {
+        lock(&self.posted).1 = true;
+    }
+
+    pub fn is_settled(&self) -> bool {
+        lock(&self.posted).1
+    }
+}

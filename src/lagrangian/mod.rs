@@ -1,0 +1,16 @@
+//! The Lagrangian backend: a relaxation that prices the candidates and bounds the grid, and a local search that
+//! turns its relaxed solutions into packings.
+
+mod annealing;
+mod board;
+mod bounding;
+mod cliques;
+mod images;
+pub mod kernels;
+mod packer;
+mod relaxation;
+mod rows;
+mod subproblem;
+
+pub use bounding::Bounding;
+pub use packer::Packer;

@@ -1,0 +1,297 @@
+//! The Lagrangian dual of the clique model, solved by primal-dual steps with Halpern's anchoring.
+//!
+//! Every stencil has an image of multipliers, one for each node at which it is laid down. No matrix is stored: a
+//! candidate's price and a clique's load are both convolutions.
+
+use super::{
+    images::{Frame, Stencil},
+    kernels::{blend, step_multipliers, step_shares},
+    subproblem::{best_selection, count_shift},
+};
+use crate::grid::{Grid, Prices};
+
+/// Vector instructions get through about this many cells in a step of work.
+const CELLS_PER_STEP: usize = 10;
+/// The passes over an image that do not depend on the stencil cost as much as this many runs.
+const RUNS_PER_IMAGE: usize = 10;
+/// Multipliers a little too low leave many small positive reduced values, so the bound tries them scaled up.
+const MARKUPS: [f64; 6] = [1.0, 1.0003, 1.001, 1.003, 1.01, 1.03];
+/// Covers the rounding of the bound's sums.
+const BOUND_GUARD: f64 = 1e-10;
+
+/// An iterate with the point that it is anchored to.
+struct Anchored {
+    now: Vec<f32>,
+    anchor: Vec<f32>,
+}
+
+impl Anchored {
+    fn zeros(cells: usize) -> Self {
+        Self { now: vec![0.0; cells], anchor: vec![0.0; cells] }
+    }
+
+    /// Moves toward `reflected`. With no `weight`, it takes the plain step, half as far, to end an epoch.
+    fn advance(&mut self, cells: std::ops::Range<usize>, reflected: &[f32], weight: Option<f32>) {
+        let now = &mut self.now[cells.clone()];
+        match weight {
+            Some(weight) => blend(now, reflected, &self.anchor[cells], weight),
+            None => now.iter_mut().zip(reflected).for_each(|(now, reflected)| *now = now.midpoint(*reflected).max(0.0)),
+        }
+    }
+
+    fn squared_travel(&self, cells: std::ops::Range<usize>) -> f64 {
+        self.now[cells.clone()]
+            .iter()
+            .zip(&self.anchor[cells])
+            .map(|(now, anchor)| f64::from(now - anchor).powi(2))
+            .sum()
+    }
+}
+
+/// A stencil with its multipliers.
+struct Family {
+    stencil: Stencil,
+    multipliers: Anchored,
+    step: f32,
+}
+
+/// The state of the iteration. Values are divided by `scale`, so that single precision serves any unit.
+pub struct Relaxation<'a> {
+    grid: &'a Grid<'a>,
+    pub frame: Frame,
+    scale: f64,
+    values: Vec<f32>,
+    /// 1 for an allowed candidate, 0 elsewhere.
+    ceilings: Vec<f32>,
+    /// 1 at a node, 0 in the padding.
+    live: Vec<f32>,
+    shares: Anchored,
+    share_steps: Vec<f32>,
+    count_shifts: Vec<f32>,
+    families: Vec<Family>,
+    /// Each item's weight as a share of the limit; the limit has one multiplier.
+    weights: Vec<f32>,
+    weight_price: Anchored,
+    weight_step: f32,
+    /// How much longer the shares' steps are than the multipliers'.
+    balance: f64,
+    prices: Vec<f32>,
+    share_sums: Vec<f32>,
+    multiplier_sums: Vec<f32>,
+    scratch: Vec<f32>,
+}
+
+impl<'a> Relaxation<'a> {
+    pub fn new(grid: &'a Grid<'a>, frame: Frame) -> Self {
+        let (items, cells) = (grid.items(), frame.cells());
+        let allowed = || (0..grid.len()).filter(|&index| grid.allowed()[index]);
+        let scale = allowed().map(|index| grid.value(grid.candidate(index))).fold(0.0, f64::max);
+        let scale = if scale > 0.0 { scale } else { 1.0 };
+        let (mut values, mut ceilings, mut live) =
+            (vec![0.0; items * cells], vec![0.0; items * cells], vec![0.0; cells]);
+        for (index, cell) in candidate_cells(frame, items).enumerate().filter(|&(index, _)| grid.allowed()[index]) {
+            (values[cell], ceilings[cell]) = ((grid.value(grid.candidate(index)) / scale) as f32, 1.0);
+        }
+        frame.node_cells().for_each(|cell| live[cell] = 1.0);
+        Self {
+            grid,
+            frame,
+            scale,
+            values,
+            ceilings,
+            live,
+            shares: Anchored::zeros(items * cells),
+            share_steps: vec![0.0; items],
+            count_shifts: vec![0.0; items],
+            families: Vec::new(),
+            weights: (0..items).map(|item| weight_share(grid, item) as f32).collect(),
+            weight_price: Anchored::zeros(1),
+            weight_step: 0.0,
+            balance: 1.0,
+            prices: vec![0.0; items * cells],
+            share_sums: vec![0.0; items * frame.sums_cells()],
+            multiplier_sums: vec![0.0; frame.sums_cells()],
+            scratch: vec![0.0; cells],
+        }
+    }
+
+    pub fn stencils(&self) -> impl ExactSizeIterator<Item = &Stencil> {
+        self.families.iter().map(|family| &family.stencil)
+    }
+
+    /// Adds a stencil between epochs.
+    pub fn add(&mut self, stencil: Stencil) {
+        self.families.push(Family { stencil, multipliers: Anchored::zeros(self.frame.cells()), step: 0.0 });
+    }
+
+    /// Between epochs, drops the stencils that carry less than `least_share` of all multipliers.
+    pub fn drop_idle(&mut self, least_share: f64) {
+        let mass =
+            |family: &Family| family.multipliers.now.iter().map(|&multiplier| f64::from(multiplier)).sum::<f64>();
+        let total: f64 = self.families.iter().map(mass).sum();
+        self.families.retain(|family| mass(family) >= least_share * total);
+    }
+
+    /// The work of using one stencil of so many runs once.
+    pub fn pass_steps(frame: &Frame, runs: usize) -> usize {
+        frame.cells() * (runs + RUNS_PER_IMAGE) / CELLS_PER_STEP
+    }
+
+    pub fn iteration_steps(&self) -> usize {
+        let passes = self.stencils().map(|stencil| 2 * Self::pass_steps(&self.frame, stencil.runs()));
+        passes.sum::<usize>() + self.values.len()
+    }
+
+    /// Anchors the iterates where they stand, and sets step sizes that are stable for the present stencils.
+    pub fn begin_epoch(&mut self) {
+        self.shares.anchor.clone_from(&self.shares.now);
+        self.weight_price.anchor.clone_from(&self.weight_price.now);
+        // An item's typical share is one over its members in a clique.
+        let members = |item: usize| self.stencils().map(|stencil| stencil.sizes[item] as f64).sum::<f64>();
+        let members: Vec<f64> = (0..self.grid.items()).map(members).collect();
+        let typical: Vec<f64> =
+            members.iter().map(|&members| (self.families.len() as f64 / members.max(1.0)).min(1.0)).collect();
+        // At this balance, a candidate's whole value moves its share by about the typical share in one step.
+        let values = self.grid.problem.items.iter().map(|item| item.value / self.scale);
+        let natural =
+            members.iter().zip(values).map(|(members, value)| members / value).filter(|ratio| ratio.is_normal());
+        let balance = self.balance * natural.reduce(f64::min).unwrap_or(members.iter().copied().fold(1.0, f64::max));
+        let load = |size: &dyn Fn(usize) -> f64| {
+            typical.iter().enumerate().map(|(item, share)| size(item) * share).sum::<f64>()
+        };
+        for family in &mut self.families {
+            family.multipliers.anchor.clone_from(&family.multipliers.now);
+            family.step = (1.0 / (balance * load(&|item| family.stencil.sizes[item] as f64))) as f32;
+        }
+        // The weight row counts as one more clique for the item that it presses hardest.
+        let heaviest = self.weights.iter().copied().fold(f32::MIN_POSITIVE, f32::max);
+        let weight_load = load(&|item| f64::from(self.weights[item]) * self.grid.nodes() as f64);
+        self.weight_step = if weight_load > 0.0 { (1.0 / (balance * weight_load)) as f32 / heaviest } else { 0.0 };
+        for (item, step) in self.share_steps.iter_mut().enumerate() {
+            *step =
+                (balance * typical[item] / (members[item] + f64::from(self.weights[item] / heaviest)).max(1.0)) as f32;
+        }
+    }
+
+    /// Takes step number `iteration` of the epoch. The last one leaves a point that can be evaluated.
+    pub fn iterate(&mut self, iteration: usize, is_last: bool) {
+        let (grid, frame) = (self.grid, self.frame);
+        let weight = (!is_last).then_some((iteration + 1) as f32 / (iteration + 2) as f32);
+        self.prices.fill(0.0);
+        for family in &self.families {
+            frame.accumulate(&mut self.multiplier_sums, &family.multipliers.now);
+            family.stencil.spread(&mut self.prices, &self.multiplier_sums, &frame);
+        }
+        let mut weight_load = 0.0;
+        for (item, sums) in self.share_sums.chunks_mut(frame.sums_cells()).enumerate() {
+            let (layer, step) = (frame.layer(item), self.share_steps[item]);
+            let (shares, ceilings) = (&self.shares.now[layer.clone()], &self.ceilings[layer.clone()]);
+            let toll = self.weights[item] * self.weight_price.now[0];
+            let moved = &mut self.prices[layer.clone()];
+            for ((moved, &share), &value) in moved.iter_mut().zip(shares).zip(&self.values[layer.clone()]) {
+                *moved = share + step * (value - toll - *moved);
+            }
+            if grid.least[item] > 0 || grid.most[item] < grid.nodes() {
+                let (least, most) = (grid.least[item] as f32, grid.most[item].min(grid.nodes()) as f32);
+                self.count_shifts[item] = count_shift(moved, ceilings, least, most, self.count_shifts[item]);
+            }
+            step_shares(&mut self.scratch, shares, moved, ceilings, self.count_shifts[item]);
+            frame.accumulate(sums, &self.scratch);
+            if self.weights[item] > 0.0 {
+                weight_load += self.weights[item] * self.scratch.iter().sum::<f32>();
+            }
+            self.shares.advance(layer, &self.scratch, weight);
+        }
+        for family in &mut self.families {
+            family.stencil.gather(&mut self.scratch, &self.share_sums);
+            step_multipliers(&mut self.scratch, &family.multipliers.now, &self.live, family.step);
+            family.multipliers.advance(0..frame.cells(), &self.scratch, weight);
+        }
+        let mut weight_load = [weight_load];
+        step_multipliers(&mut weight_load, &self.weight_price.now, &[1.0], self.weight_step);
+        self.weight_price.advance(0..1, &weight_load, weight);
+    }
+
+    /// After an epoch, shifts the step sizes toward whichever side travelled farther.
+    pub fn rebalance(&mut self) {
+        const SMOOTHING: f64 = 0.25;
+        let cells = self.frame.cells();
+        let shares = self.share_steps.iter().enumerate();
+        let primal: f64 =
+            shares.map(|(item, &step)| self.shares.squared_travel(self.frame.layer(item)) / f64::from(step)).sum();
+        let travel = |family: &Family| family.multipliers.squared_travel(0..cells) / f64::from(family.step);
+        let ratio = primal / self.families.iter().map(travel).sum::<f64>();
+        if ratio.is_normal() {
+            self.balance = (self.balance * ratio.powf(SMOOTHING).clamp(0.25, 4.0)).clamp(0.1, 1e4);
+        }
+    }
+
+    /// After an epoch, how much a stencil would be overloaded: its sum of squared excesses over all nodes.
+    pub fn overload(&mut self, stencil: &Stencil) -> f32 {
+        stencil.gather(&mut self.scratch, &self.share_sums);
+        self.scratch.iter().zip(&self.live).map(|(load, live)| live * (load - 1.0).max(0.0).powi(2)).sum()
+    }
+
+    /// After an epoch, the Lagrangian bound of the multipliers in double precision. It holds for any multipliers
+    /// that are not negative, however far the iteration has come.
+    pub fn evaluate(&mut self) -> Prices {
+        let (grid, frame) = (self.grid, self.frame);
+        for (item, sums) in self.share_sums.chunks_mut(frame.sums_cells()).enumerate() {
+            frame.accumulate(sums, &self.shares.now[frame.layer(item)]);
+        }
+        let (mut prices, mut sums) = (vec![0.0; self.values.len()], vec![0.0; frame.sums_cells()]);
+        let weight_price = f64::from(self.weight_price.now[0]);
+        let mut rent = weight_price;
+        for family in &self.families {
+            rent += family.multipliers.now.iter().map(|&multiplier| f64::from(multiplier)).sum::<f64>();
+            frame.accumulate::<f64>(&mut sums, &family.multipliers.now);
+            family.stencil.spread(&mut prices, &sums, &frame);
+        }
+        // For each item, its allowed candidates' indices, values and prices.
+        let mut terms = vec![Vec::new(); grid.items()];
+        for (index, cell) in
+            candidate_cells(frame, grid.items()).enumerate().filter(|&(index, _)| grid.allowed()[index])
+        {
+            let candidate = grid.candidate(index);
+            let price = prices[cell] + weight_price * weight_share(grid, candidate.item);
+            terms[candidate.item].push((index, grid.value(candidate), price * self.scale));
+        }
+        let solve = |markup: f64| {
+            let (mut bound, mut thresholds) = (grid.fixed_value + markup * rent * self.scale, Vec::new());
+            for (item, terms) in terms.iter().enumerate() {
+                let mut reduced: Vec<f64> = terms.iter().map(|(_, value, price)| value - markup * price).collect();
+                let (best, threshold) = best_selection(&mut reduced, grid.least[item], grid.most[item]);
+                bound += best;
+                thresholds.push(threshold);
+            }
+            (bound + BOUND_GUARD * rent * self.scale, markup, thresholds)
+        };
+        let lower = |best: (f64, _, _), next: (f64, _, _)| if next.0 < best.0 { next } else { best };
+        let (bound, markup, thresholds) =
+            MARKUPS[1..].iter().map(|&markup| solve(markup)).fold(solve(MARKUPS[0]), lower);
+
+        let mut losses = vec![0.0; grid.len()];
+        for (terms, threshold) in terms.iter().zip(thresholds) {
+            for &(index, value, price) in terms {
+                losses[index] = (threshold - (value - markup * price)).max(0.0) as f32;
+            }
+        }
+        let shares = candidate_cells(frame, grid.items()).map(|cell| self.shares.now[cell]).collect();
+        let anchors = |family: &Family| {
+            let priced = frame.node_cells().filter(|&cell| family.multipliers.now[cell] > 0.0);
+            (family.stencil.members.clone(), priced.map(|cell| frame.node(cell)).collect())
+        };
+        Prices { bound, losses, shares, cliques: self.families.iter().map(anchors).collect() }
+    }
+}
+
+/// The cell of each candidate in a stack of images, in the grid's order.
+fn candidate_cells(frame: Frame, items: usize) -> impl Iterator<Item = usize> {
+    (0..items).flat_map(move |item| frame.node_cells().map(move |cell| item * frame.cells() + cell))
+}
+
+/// An item's weight as a share of the limit; 0 for one that is too heavy to be a candidate at all.
+fn weight_share(grid: &Grid, item: usize) -> f64 {
+    let weight = grid.problem.items[item].weight;
+    if weight > 0.0 && weight <= grid.spare_weight { weight / grid.spare_weight } else { 0.0 }
+}

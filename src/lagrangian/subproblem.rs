@@ -1,0 +1,77 @@
+//! What is left once non-overlap is priced: for each item, take the best candidates that its counts allow.
+
+use super::kernels::clamp;
+
+/// The exact optimum for one item, given the reduced values of its allowed candidates, which it reorders. Also
+/// returns the threshold: the reduced value that a candidate needs to be taken.
+pub fn best_selection(reduced: &mut [f64], least: usize, most: usize) -> (f64, f64) {
+    let positive = reduced.iter().filter(|&&value| value > 0.0).count();
+    let taken = positive.clamp(least, most).min(reduced.len());
+    let threshold = if taken == positive || taken == 0 {
+        0.0
+    } else {
+        *reduced.select_nth_unstable_by(taken - 1, |first, second| second.total_cmp(first)).1
+    };
+    let above: f64 = reduced.iter().map(|value| (value - threshold).max(0.0)).sum();
+    (above + threshold * taken as f64, threshold)
+}
+
+/// The shift that brings the sum of the clamped `moved - shift` within `least` and `most`; 0 if it lies there
+/// already. Newton's steps from the last iteration's `guess` nearly always settle it at once.
+pub fn count_shift(moved: &[f32], ceilings: &[f32], least: f32, most: f32, guess: f32) -> f32 {
+    const MOST_STEPS: usize = 12;
+    const CLOSE_ENOUGH: f32 = 1e-4;
+    let (mut low, mut high, mut shift) = (f32::NEG_INFINITY, f32::INFINITY, guess);
+    let mut stride = guess.abs().max(1e-3);
+    for _ in 0..MOST_STEPS {
+        let (sum, slope) = clamped_sum(moved, ceilings, shift);
+        let wanted = if shift > 0.0 {
+            most
+        } else if shift < 0.0 {
+            least
+        } else {
+            sum.clamp(least, most)
+        };
+        let excess = sum - wanted;
+        if excess.abs() <= CLOSE_ENOUGH * wanted {
+            break;
+        }
+        *(if excess > 0.0 { &mut low } else { &mut high }) = shift;
+        stride *= 2.0;
+        let mut next = shift + if slope > 0.0 { excess / slope } else { stride.copysign(excess) };
+        if next * shift < 0.0 && low < 0.0 && high > 0.0 {
+            next = 0.0;
+        } else if next <= low || next >= high {
+            next = low.max(shift - stride).midpoint(high.min(shift + stride));
+        }
+        shift = next;
+    }
+    shift
+}
+
+/// The sum of the clamped values, and how many of them lie strictly within their bounds.
+fn clamped_sum(moved: &[f32], ceilings: &[f32], shift: f32) -> (f32, f32) {
+    const LANES: usize = 16;
+    let (mut sums, mut slopes) = ([0.0; LANES], [0.0; LANES]);
+    for (moved, ceilings) in moved.as_chunks::<LANES>().0.iter().zip(ceilings.as_chunks::<LANES>().0) {
+        for lane in 0..LANES {
+            let share = clamp(moved[lane] - shift, ceilings[lane]);
+            sums[lane] += share;
+            slopes[lane] += f32::from((share > 0.0) & (share < ceilings[lane]));
+        }
+    }
+    (sums.iter().sum(), slopes.iter().sum())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_selection_respects_both_counts() {
+        let values = [3.0, -1.0, 2.0, -4.0, 1.0];
+        assert_eq!(best_selection(&mut values.clone(), 0, usize::MAX), (6.0, 0.0));
+        assert_eq!(best_selection(&mut values.clone(), 0, 2), (5.0, 2.0));
+        assert_eq!(best_selection(&mut values.clone(), 4, 5), (5.0, -1.0));
+    }
+}

@@ -1,0 +1,5 @@
+//! The `roundel` program.
+
+fn main() -> std::process::ExitCode {
+    roundel::internal::run()
+}

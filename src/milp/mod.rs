@@ -1,0 +1,10 @@
+//! Runs HiGHS on an integer or linear program, in a child process that can be killed or else in this one.
+
+mod highs;
+mod process;
+mod program;
+mod worker;
+
+pub use process::{Engine, WORKER_COMMAND};
+pub use program::{Column, Event, Failure, Finish, Program, Row, Verdict};
+pub use worker::serve_parent;

@@ -1,0 +1,46 @@
+//! The child's side of a HiGHS worker, and the framing that both sides use.
+
+use std::{
+    io::{self, Read, Write},
+    thread,
+};
+
+use rustix::process::{Resource, Rlimit, Signal, getpid, kill_process, setrlimit};
+use serde::{Serialize, de::DeserializeOwned};
+
+use super::{Event, Program, highs};
+
+/// Writes `message` behind its length.
+pub fn write_frame(pipe: &mut impl Write, message: &impl Serialize) -> io::Result<()> {
+    let bytes = postcard::to_stdvec(message).map_err(io::Error::other)?;
+    pipe.write_all(&(bytes.len() as u64).to_le_bytes())?;
+    pipe.write_all(&bytes)?;
+    pipe.flush()
+}
+
+/// Reads what [`write_frame`] wrote.
+pub fn read_frame<T: DeserializeOwned>(pipe: &mut impl Read) -> io::Result<T> {
+    let mut length = [0; size_of::<u64>()];
+    pipe.read_exact(&mut length)?;
+    let mut bytes = Vec::new();
+    pipe.take(u64::from_le_bytes(length)).read_to_end(&mut bytes)?;
+    postcard::from_bytes(&bytes).map_err(io::Error::other)
+}
+
+/// Solves the program on standard input within `memory` bytes of address space, with events on standard output.
+pub fn serve_parent(memory: u64) -> io::Result<()> {
+    let ceiling = rustix::process::getrlimit(Resource::As).maximum;
+    // Not every system enforces this limit, and one that refuses it should still solve.
+    let _ = setrlimit(Resource::As, Rlimit { current: Some(memory.min(ceiling.unwrap_or(memory))), maximum: ceiling });
+    let _ = setrlimit(Resource::Core, Rlimit { current: Some(0), maximum: Some(0) });
+    let program: Program = read_frame(&mut io::stdin())?;
+    // The parent holds the pipe open, so its end of file is the parent's death, however it died.
+    thread::Builder::new().spawn(|| {
+        let _ = io::copy(&mut io::stdin(), &mut io::sink());
+        let _ = kill_process(getpid(), Signal::KILL);
+    })?;
+    let mut output = io::stdout();
+    let finish =
+        highs::solve(&program, None, &mut |event| event.is_none_or(|event| write_frame(&mut output, &event).is_ok()));
+    write_frame(&mut output, &Event::Finished(finish))
+}

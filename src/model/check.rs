@@ -1,0 +1,210 @@
+//! The one plain feasibility check. Every packing passes it before it leaves the solver.
+
+use super::{Bounds, BoxIndex, Container, Lattice, Layout, Objective, Packing, Problem, Shape, TOLERANCE, UNLIMITED};
+
+/// The check stops at this many broken rules, which also bounds its time on a heap of coincident items.
+const MOST_VIOLATIONS: usize = 100;
+
+/// The work of checking and publishing a packing, in a search's steps, for each placement.
+pub const STEPS_PER_PLACEMENT: usize = 600;
+
+/// A packing that passed the check, with what the check learned of it.
+#[derive(Debug)]
+pub struct Checked {
+    pub packing: Packing,
+    pub objective: f64,
+    /// For each layout and placement, the innermost ring around it.
+    pub hosts: Vec<Vec<Option<usize>>>,
+}
+
+/// One broken rule.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Violation {
+    /// The JSON path of the field at fault, from the packing.
+    pub field: String,
+    pub description: String,
+}
+
+/// Checks every rule of `problem`, and that the centres lie on `grid` where there is one.
+pub fn check(problem: &Problem, grid: Option<&Lattice>, packing: Packing) -> Result<Checked, Vec<Violation>> {
+    let mut inspection = Inspection { problem, violations: Vec::new() };
+    let layouts = packing.layouts.iter().enumerate();
+    let hosts = layouts.map(|(index, layout)| inspection.layout(&format!("layouts[{index}]"), layout, grid)).collect();
+    inspection.quantities(&packing);
+    if !inspection.violations.is_empty() {
+        return Err(inspection.violations);
+    }
+    let objective =
+        packing.layouts.iter().fold(0.0, |sum, layout| sum + layout.repeat as f64 * problem.objective_of(layout));
+    Ok(Checked { packing, objective, hosts })
+}
+
+/// Checks the rules within one container, and returns each placement's host.
+pub fn check_layout(
+    problem: &Problem,
+    grid: Option<&Lattice>,
+    layout: &Layout,
+) -> Result<Vec<Option<usize>>, Vec<Violation>> {
+    let mut inspection = Inspection { problem, violations: Vec::new() };
+    let hosts = inspection.layout("", layout, grid);
+    if inspection.violations.is_empty() { Ok(hosts) } else { Err(inspection.violations) }
+}
+
+struct Inspection<'a> {
+    problem: &'a Problem,
+    violations: Vec<Violation>,
+}
+
+impl Inspection<'_> {
+    fn is_full(&self) -> bool {
+        self.violations.len() >= MOST_VIOLATIONS
+    }
+
+    fn report(&mut self, field: &str, description: String) {
+        if !self.is_full() {
+            self.violations.push(Violation { field: field.to_owned(), description });
+        }
+    }
+
+    fn report_placement(&mut self, path: &str, layout: &Layout, index: usize, fault: &str) {
+        let placement = layout.placements[index];
+        let (id, centre) = (&self.problem.items[placement.item].id, placement.centre);
+        self.report(&format!("{path}.placements[{index}]"), format!("{id:?} at ({}, {}) {fault}", centre.x, centre.y));
+    }
+
+    fn layout(&mut self, path: &str, layout: &Layout, grid: Option<&Lattice>) -> Vec<Option<usize>> {
+        let container = &self.problem.containers[layout.container];
+        let slack = TOLERANCE * layout.shape.bounds().longer_side();
+        if !outline_fits(self.problem.objective, &container.shape, &layout.shape) {
+            self.report(&format!("{path}.shape"), format!("is not a shape that container {:?} can have", container.id));
+        }
+        let weight = self.problem.weight_of(&layout.placements);
+        if weight > container.weight_allowance() {
+            self.report(path, format!("weighs {weight}, over the limit of {}", container.max_weight));
+        }
+        self.positions(path, layout, grid, slack);
+        let reach = |item: usize| self.problem.items[item].radius + self.problem.gap / 2.0;
+        let boxes = layout.placements.iter().map(|placed| Bounds::around(placed.centre, reach(placed.item)));
+        let index = BoxIndex::new(boxes.collect());
+        self.fixed(path, layout, container, &index, slack);
+        self.spacing(path, layout, &index, slack)
+    }
+
+    fn positions(&mut self, path: &str, layout: &Layout, grid: Option<&Lattice>, slack: f64) {
+        let container = &self.problem.containers[layout.container];
+        for (index, placement) in layout.placements.iter().enumerate() {
+            if self.is_full() {
+                return;
+            }
+            let reach = self.problem.items[placement.item].radius + container.margin - slack;
+            if !layout.shape.encloses(placement.centre, reach) {
+                self.report_placement(path, layout, index, "crosses the container's edge or its margin");
+            }
+            if let Some(keep_out) = container.keep_outs.first_within(placement.centre, reach) {
+                self.report_placement(path, layout, index, &format!("enters keep-out {keep_out} or its margin"));
+            }
+            if grid.is_some_and(|grid| !grid.holds(placement.centre, slack)) {
+                self.report_placement(path, layout, index, "is off the grid");
+            }
+        }
+    }
+
+    fn fixed(&mut self, path: &str, layout: &Layout, container: &Container, index: &BoxIndex, slack: f64) {
+        for fixed in &container.fixed {
+            if self.is_full() {
+                return;
+            }
+            let kept = index.any(Bounds::around(fixed.centre, slack), |other| {
+                let other = layout.placements[other];
+                other.item == fixed.item && other.centre.distance(fixed.centre) <= slack
+            });
+            if !kept {
+                let (id, centre) = (&self.problem.items[fixed.item].id, fixed.centre);
+                self.report(path, format!("lacks the fixed {id:?} at ({}, {})", centre.x, centre.y));
+            }
+        }
+    }
+
+    /// Any two items lie apart, or one lies in the other's bore.
+    fn spacing(&mut self, path: &str, layout: &Layout, index: &BoxIndex, slack: f64) -> Vec<Option<usize>> {
+        let (problem, placements) = (self.problem, &layout.placements);
+        let radius = |placement: usize| problem.items[placements[placement].item].radius;
+        let mut hosts: Vec<Option<usize>> = vec![None; placements.len()];
+        for (this, placed) in placements.iter().enumerate() {
+            let mut depth = 0;
+            let full = index.any(Bounds::around(placed.centre, radius(this) + problem.gap / 2.0), |other| {
+                // Each pair is judged once, from its smaller item.
+                if (radius(other), this) <= (radius(this), other) {
+                    return false;
+                }
+                let distance = placed.centre.distance(placements[other].centre);
+                let shortfall = problem.spacing(placed.item, placements[other].item) - distance;
+                if shortfall <= slack {
+                    return false;
+                }
+                if distance <= problem.play(placements[other].item, placed.item) + slack {
+                    depth += 1;
+                    if hosts[this].is_none_or(|host| radius(other) < radius(host)) {
+                        hosts[this] = Some(other);
+                    }
+                } else {
+                    self.report_placement(path, layout, this, &format!("is too close to placement {other}"));
+                }
+                self.is_full()
+            });
+            if full {
+                break;
+            }
+            if depth > problem.max_depth {
+                let fault = format!("lies in {depth} rings, and maxNestingDepth is {}", problem.max_depth);
+                self.report_placement(path, layout, this, &fault);
+            }
+        }
+        hosts
+    }
+
+    fn quantities(&mut self, packing: &Packing) {
+        let problem = self.problem;
+        for (item, placed) in problem.items.iter().zip(packing.counts(problem)) {
+            if placed < item.min_count {
+                self.report("layouts", format!("hold {placed} of item {:?}, fewer than {}", item.id, item.min_count));
+            } else if item.max_count != UNLIMITED && placed > item.max_count {
+                self.report("layouts", format!("hold {placed} of item {:?}, more than {}", item.id, item.max_count));
+            }
+        }
+        let mut uses = vec![0; problem.containers.len()];
+        for layout in &packing.layouts {
+            uses[layout.container] += layout.repeat;
+        }
+        for (container, used) in problem.containers.iter().zip(uses) {
+            let id = &container.id;
+            if used > container.count {
+                self.report("layouts", format!("use {used} of container {id:?}, with {} in stock", container.count));
+            } else if used == 0 && !container.fixed.is_empty() {
+                self.report("layouts", format!("leave out container {id:?}, which has fixed items"));
+            }
+        }
+    }
+}
+
+/// Whether `chosen` differs from `given` only in the dimensions that `objective` chooses.
+fn outline_fits(objective: Objective, given: &Shape, chosen: &Shape) -> bool {
+    if !objective.is_open() {
+        return given == chosen;
+    }
+    match (given, chosen) {
+        (Shape::Circle { centre, .. }, Shape::Circle { centre: chosen_centre, .. }) => centre == chosen_centre,
+        (
+            Shape::Rectangle { corner, height: given_height, .. },
+            Shape::Rectangle { corner: chosen_corner, width, height },
+        ) => {
+            corner == chosen_corner
+                && match objective {
+                    Objective::MinLength => height == given_height,
+                    Objective::MinSize => (width - height).abs() <= TOLERANCE * width,
+                    _ => true,
+                }
+        }
+        _ => false,
+    }
+}

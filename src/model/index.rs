@@ -1,0 +1,51 @@
+//! Finds the boxes that meet a given box.
+
+use static_aabb2d_index::{Control, StaticAABB2DIndex, StaticAABB2DIndexBuilder};
+
+use super::Bounds;
+
+/// Up to this many boxes, a scan is faster than a tree.
+const SCAN_LIMIT: usize = 24;
+
+/// A fixed set of boxes, known by their positions in the list they came from.
+#[derive(Debug)]
+pub enum BoxIndex {
+    Few(Vec<Bounds>),
+    Many(StaticAABB2DIndex<f64>),
+}
+
+impl BoxIndex {
+    pub fn new(boxes: Vec<Bounds>) -> Self {
+        if boxes.len() <= SCAN_LIMIT {
+            return Self::Few(boxes);
+        }
+        let mut builder = StaticAABB2DIndexBuilder::new(boxes.len());
+        for Bounds { low, high } in &boxes {
+            builder.add(low.x, low.y, high.x, high.y);
+        }
+        builder.build().map_or(Self::Few(boxes), Self::Many)
+    }
+
+    /// Whether `test` holds for some box that meets `area`.
+    pub fn any(&self, area: Bounds, mut test: impl FnMut(usize) -> bool) -> bool {
+        match self {
+            Self::Few(boxes) => boxes.iter().enumerate().any(|(index, bounds)| bounds.meets(area) && test(index)),
+            Self::Many(tree) => {
+                let mut found = false;
+                let _ = tree.visit_query(area.low.x, area.low.y, area.high.x, area.high.y, &mut |index: usize| {
+                    found = test(index);
+                    if found { Control::Break(()) } else { Control::Continue }
+                });
+                found
+            }
+        }
+    }
+
+    /// Calls `visit` for every box that meets `area`.
+    pub fn for_each(&self, area: Bounds, mut visit: impl FnMut(usize)) {
+        self.any(area, |index| {
+            visit(index);
+            false
+        });
+    }
+}

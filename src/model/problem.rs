@@ -1,0 +1,278 @@
+//! A problem whose numbers have been validated and whose defaults are filled in.
+
+use std::{f64::consts::PI, sync::Arc};
+
+use super::{Layout, Placement, Point, Shape, ShapeSet, TOLERANCE};
+
+/// A count with no limit.
+pub const UNLIMITED: usize = usize::MAX;
+
+/// What to pack, into what, and to what end.
+#[derive(Clone, Debug)]
+pub struct Problem {
+    pub objective: Objective,
+    pub items: Vec<Item>,
+    pub containers: Vec<Container>,
+    pub gap: f64,
+    pub bore_gap: f64,
+    /// Most rings around any one item.
+    pub max_depth: usize,
+    pub unit: String,
+}
+
+/// What makes one packing better than another. Counting is valuing every item at 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Objective {
+    MaxValue,
+    MinCost,
+    MinLength,
+    MinSize,
+    MinPerimeter,
+    MinArea,
+}
+
+/// One type of disc or ring.
+#[derive(Clone, Debug)]
+pub struct Item {
+    pub id: String,
+    pub radius: f64,
+    /// The inner radius; 0 for a solid disc.
+    pub bore: f64,
+    pub min_count: usize,
+    pub max_count: usize,
+    pub value: f64,
+    pub weight: f64,
+}
+
+/// One type of container.
+#[derive(Clone, Debug)]
+pub struct Container {
+    pub id: String,
+    /// Dimensions that the objective chooses are 0.
+    pub shape: Shape,
+    pub margin: f64,
+    pub count: usize,
+    pub cost: f64,
+    pub max_weight: f64,
+    pub keep_outs: Arc<ShapeSet>,
+    pub zones: Arc<ShapeSet>,
+    /// One for each of `zones`.
+    pub zone_factors: Vec<f64>,
+    pub fixed: Vec<Placement>,
+}
+
+impl Objective {
+    pub fn maximizes(self) -> bool {
+        self == Self::MaxValue
+    }
+
+    /// Whether the objective chooses a dimension of the container.
+    pub fn is_open(self) -> bool {
+        !matches!(self, Self::MaxValue | Self::MinCost)
+    }
+
+    /// By how much `first` is better than `second`.
+    pub fn advantage(self, first: f64, second: f64) -> f64 {
+        if self.maximizes() { first - second } else { second - first }
+    }
+
+    /// What an open objective makes of a container of this width and height.
+    pub fn of_size(self, width: f64, height: f64) -> f64 {
+        match self {
+            Self::MinPerimeter => 2.0 * (width + height),
+            Self::MinArea => width * height,
+            _ => width,
+        }
+    }
+}
+
+impl Item {
+    /// The area of the disc, less its bore.
+    pub fn material(&self) -> f64 {
+        PI * (self.radius * self.radius - self.bore * self.bore)
+    }
+}
+
+impl Container {
+    /// How far a rule may be missed in this container.
+    pub fn slack(&self) -> f64 {
+        TOLERANCE * self.shape.bounds().longer_side()
+    }
+
+    /// Whether a circle of `radius` at `centre` keeps its margin from the outline and the keep-outs.
+    pub fn admits(&self, centre: Point, radius: f64) -> bool {
+        let reach = radius + self.margin;
+        self.shape.encloses(centre, reach) && self.keep_outs.first_within(centre, reach).is_none()
+    }
+
+    /// The most weight that passes the check.
+    pub fn weight_allowance(&self) -> f64 {
+        self.max_weight * (1.0 + TOLERANCE)
+    }
+
+    /// How many corners its polygons have, counting every other shape as one.
+    pub fn corners(&self) -> usize {
+        let shapes = self.keep_outs.shapes().iter().chain(self.zones.shapes()).chain([&self.shape]);
+        shapes.map(|shape| if let Shape::Polygon(polygon) = shape { polygon.points().len() } else { 1 }).sum()
+    }
+
+    /// Roughly how many times longer [`Self::admits`] takes here than in a bare rectangle.
+    pub fn test_effort(&self) -> usize {
+        const POLYGON_EFFORT: usize = 12;
+        const MOST_KEEP_OUTS_NEAR: usize = 16;
+        let outline = if matches!(self.shape, Shape::Polygon(_)) { POLYGON_EFFORT } else { 1 };
+        outline + self.keep_outs.shapes().len().min(MOST_KEEP_OUTS_NEAR)
+    }
+
+    /// What multiplies the value of an item centred at `centre`.
+    pub fn factor_at(&self, centre: Point) -> f64 {
+        let zone = self.zones.first_near(centre, 0.0, |shape| shape.encloses(centre, 0.0));
+        zone.map_or(1.0, |zone| self.zone_factors[zone])
+    }
+
+    /// No less than the factor at any point within `reach` of `centre`.
+    pub fn best_factor_near(&self, centre: Point, reach: f64) -> f64 {
+        let covering = self.zones.first_near(centre, 0.0, |shape| shape.encloses(centre, reach));
+        let mut best = covering.map_or(1.0, |zone| self.zone_factors[zone]);
+        self.zones.for_each_near(centre, reach, |zone, shape| {
+            if covering.is_none_or(|first| zone < first) && shape.encloses(centre, -reach) {
+                best = best.max(self.zone_factors[zone]);
+            }
+        });
+        best
+    }
+
+    /// No less than the factor anywhere.
+    pub fn best_factor(&self) -> f64 {
+        let Point { x, y } = self.shape.bounds().high - self.shape.bounds().centre();
+        self.best_factor_near(self.shape.bounds().centre(), x.hypot(y))
+    }
+}
+
+impl Problem {
+    /// The least distance between the centres of two items that lie side by side.
+    pub fn spacing(&self, first: usize, second: usize) -> f64 {
+        self.items[first].radius + self.items[second].radius + self.gap
+    }
+
+    /// How far the centre of `guest` may be from that of `host` in its bore: below zero where it does not fit.
+    /// It takes no account of the limit on depth.
+    pub fn play(&self, host: usize, guest: usize) -> f64 {
+        let (host, guest) = (&self.items[host], &self.items[guest]);
+        if guest.radius < host.radius { host.bore - guest.radius - self.bore_gap } else { f64::NEG_INFINITY }
+    }
+
+    /// Whether `guest` may ever lie in the bore of `host`.
+    pub fn nests(&self, host: usize, guest: usize, slack: f64) -> bool {
+        self.max_depth > 0 && self.play(host, guest) >= -slack
+    }
+
+    /// The items' indices, largest first.
+    pub fn by_size(&self) -> Vec<usize> {
+        let mut order: Vec<usize> = (0..self.items.len()).collect();
+        order.sort_by(|&first, &second| self.items[second].radius.total_cmp(&self.items[first].radius));
+        order
+    }
+
+    /// The items' indices by value for the area that they take, best first; among equals, largest first.
+    pub fn by_density(&self) -> Vec<usize> {
+        // Coarse steps, so that rounding cannot order equals differently in another unit.
+        const STEPS_PER_DOUBLING: f64 = 1e6;
+        let density = |item: usize| self.items[item].value / self.spacing(item, item).powi(2);
+        let mut order = self.by_size();
+        let best = order.iter().map(|&item| density(item)).fold(0.0, f64::max);
+        order.sort_by_key(|&item| ((best / density(item)).log2() * STEPS_PER_DOUBLING).round() as i64);
+        order
+    }
+
+    /// How many of each item `placements` hold.
+    pub fn count_items(&self, placements: &[Placement]) -> Vec<usize> {
+        let mut counts = vec![0; self.items.len()];
+        for placement in placements {
+            counts[placement.item] += 1;
+        }
+        counts
+    }
+
+    pub fn weight_of(&self, placements: &[Placement]) -> f64 {
+        placements.iter().fold(0.0, |sum, placement| sum + self.items[placement.item].weight)
+    }
+
+    /// What `placements` are worth in `container`.
+    pub fn value_of(&self, container: &Container, placements: &[Placement]) -> f64 {
+        placements
+            .iter()
+            .fold(0.0, |sum, placed| sum + self.items[placed.item].value * container.factor_at(placed.centre))
+    }
+
+    /// The shape of `container` with its open dimensions set to `width` and `height`, as far as they are open.
+    pub fn sized_shape(&self, container: &Container, width: f64, height: f64) -> Shape {
+        match (self.objective, &container.shape) {
+            (Objective::MaxValue | Objective::MinCost, shape) | (_, shape @ Shape::Polygon(_)) => shape.clone(),
+            (_, &Shape::Circle { centre, .. }) => Shape::Circle { centre, radius: width / 2.0 },
+            (Objective::MinLength, &Shape::Rectangle { corner, height, .. }) => {
+                Shape::Rectangle { corner, width, height }
+            }
+            (Objective::MinSize, &Shape::Rectangle { corner, .. }) => Shape::Rectangle { corner, width, height: width },
+            (_, &Shape::Rectangle { corner, .. }) => Shape::Rectangle { corner, width, height },
+        }
+    }
+
+    /// The shape of `container` with its open dimensions ample: past its keep-outs and fixed items, the required
+    /// items fit in one row.
+    pub fn roomy_shape(&self, container: &Container) -> Shape {
+        if !self.objective.is_open() {
+            return container.shape.clone();
+        }
+        let anchor = container.shape.bounds().low;
+        let obstacles = container.keep_outs.shapes().iter().flat_map(|shape| shape.bounds().corners());
+        let fixed = container.fixed.iter().map(|fixed| fixed.centre.distance(anchor) + self.items[fixed.item].radius);
+        let taken = obstacles.map(|corner| corner.distance(anchor)).chain(fixed).fold(0.0, f64::max);
+        let row: f64 = self.items.iter().map(|item| item.min_count as f64 * (2.0 * item.radius + self.gap)).sum();
+        let length = 2.0 * (taken + row + self.gap + 2.0 * container.margin);
+        self.sized_shape(container, length, length)
+    }
+
+    /// What one container packed as `layout` adds to the objective.
+    pub fn objective_of(&self, layout: &Layout) -> f64 {
+        let container = &self.containers[layout.container];
+        match (self.objective, &layout.shape) {
+            (Objective::MaxValue, _) => self.value_of(container, &layout.placements),
+            (Objective::MinCost, _) => container.cost,
+            (open, Shape::Rectangle { width, height, .. }) => open.of_size(*width, *height),
+            (_, Shape::Circle { radius, .. }) => 2.0 * radius,
+            (_, polygon) => polygon.bounds().longer_side(),
+        }
+    }
+}
+
+#[cfg(test)]
+impl Problem {
+    /// As many discs of `radius` as fit in one rectangle.
+    pub fn of_discs(width: f64, height: f64, radius: f64) -> Self {
+        let item =
+            Item { id: "disc".into(), radius, bore: 0.0, min_count: 0, max_count: UNLIMITED, value: 1.0, weight: 0.0 };
+        let container = Container {
+            id: "sheet".into(),
+            shape: Shape::Rectangle { corner: Point::default(), width, height },
+            margin: 0.0,
+            count: 1,
+            cost: 1.0,
+            max_weight: f64::INFINITY,
+            keep_outs: ShapeSet::new(Vec::new()),
+            zones: ShapeSet::new(Vec::new()),
+            zone_factors: Vec::new(),
+            fixed: Vec::new(),
+        };
+        let (items, containers) = (vec![item], vec![container]);
+        Self {
+            objective: Objective::MaxValue,
+            items,
+            containers,
+            gap: 0.0,
+            bore_gap: 0.0,
+            max_depth: UNLIMITED,
+            unit: String::new(),
+        }
+    }
+}

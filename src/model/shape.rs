@@ -1,0 +1,193 @@
+//! Outlines of containers, keep-outs and zones.
+
+use std::{f64::consts::PI, sync::Arc};
+
+use super::{Bounds, BoxIndex, Point, Segment};
+
+/// A closed region of the plane.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Shape {
+    /// Kept as corner and size, so that the numbers a user gave come back unrounded.
+    Rectangle {
+        corner: Point,
+        width: f64,
+        height: f64,
+    },
+    Circle {
+        centre: Point,
+        radius: f64,
+    },
+    Polygon(Arc<Polygon>),
+}
+
+impl Shape {
+    pub fn bounds(&self) -> Bounds {
+        match *self {
+            Self::Rectangle { corner, width, height } => {
+                Bounds { low: corner, high: corner + Point::new(width, height) }
+            }
+            Self::Circle { centre, radius } => Bounds::around(centre, radius),
+            Self::Polygon(ref polygon) => polygon.bounds,
+        }
+    }
+
+    pub fn area(&self) -> f64 {
+        match self {
+            Self::Rectangle { width, height, .. } => width * height,
+            Self::Circle { radius, .. } => PI * radius * radius,
+            Self::Polygon(polygon) => polygon.signed_area().abs(),
+        }
+    }
+
+    /// The straight edges, with the inside on their left.
+    pub fn edges(&self) -> Vec<Segment> {
+        match self {
+            Self::Rectangle { .. } => ring(&self.bounds().corners()).collect(),
+            Self::Circle { .. } => Vec::new(),
+            Self::Polygon(polygon) if polygon.signed_area() > 0.0 => polygon.edges.clone(),
+            Self::Polygon(polygon) => {
+                polygon.edges.iter().map(|edge| Segment { start: edge.end, end: edge.start }).collect()
+            }
+        }
+    }
+
+    /// Distance from the outline, positive inside and negative outside. Where it is more than `horizon`, the
+    /// answer may be any distance from `horizon` up, which spares a polygon its far edges.
+    pub fn depth(&self, point: Point, horizon: f64) -> f64 {
+        match self {
+            Self::Rectangle { .. } => {
+                let Bounds { low, high } = self.bounds();
+                let inset =
+                    Point::new((point.x - low.x).min(high.x - point.x), (point.y - low.y).min(high.y - point.y));
+                if inset.x < 0.0 && inset.y < 0.0 { -inset.length() } else { inset.x.min(inset.y) }
+            }
+            Self::Circle { centre, radius } => radius - point.distance(*centre),
+            Self::Polygon(polygon) => {
+                let mut nearest = horizon;
+                polygon
+                    .for_edges_near(point, horizon, |edge| nearest = nearest.min(edge.nearest(point).distance(point)));
+                if polygon.contains(point) { nearest } else { -nearest }
+            }
+        }
+    }
+
+    /// Whether `point` lies at least `reach` inside. A negative reach lets it lie that far outside.
+    pub fn encloses(&self, point: Point, reach: f64) -> bool {
+        self.depth(point, horizon_for(reach)) >= reach
+    }
+
+    /// Whether `point` lies at least `reach` outside. A negative reach lets it lie that far inside.
+    pub fn excludes(&self, point: Point, reach: f64) -> bool {
+        -self.depth(point, horizon_for(reach)) >= reach
+    }
+}
+
+/// A horizon strictly beyond `reach`, so that a clipped depth never compares as equal to it.
+fn horizon_for(reach: f64) -> f64 {
+    reach.abs().next_up()
+}
+
+fn ring(points: &[Point]) -> impl Iterator<Item = Segment> + '_ {
+    points.iter().zip(points.iter().cycle().skip(1)).map(|(&start, &end)| Segment { start, end })
+}
+
+/// A polygon with its edges indexed.
+#[derive(Debug)]
+pub struct Polygon {
+    edges: Vec<Segment>,
+    index: BoxIndex,
+    bounds: Bounds,
+}
+
+impl Polygon {
+    /// Joins `points` in order. Consecutive points must differ.
+    pub fn new(points: &[Point]) -> Self {
+        let edges: Vec<Segment> = ring(points).collect();
+        let index = BoxIndex::new(edges.iter().map(|edge| edge.bounds()).collect());
+        Self { edges, index, bounds: Bounds::of(points.iter().copied()) }
+    }
+
+    pub fn points(&self) -> impl ExactSizeIterator<Item = Point> + '_ {
+        self.edges.iter().map(|edge| edge.start)
+    }
+
+    /// Two edges that cross or touch without being neighbours, if any do.
+    pub fn crossing(&self) -> Option<(usize, usize)> {
+        let last = self.edges.len() - 1;
+        self.edges.iter().enumerate().find_map(|(first, edge)| {
+            let mut second = first;
+            let crosses = self.index.any(edge.bounds(), |other| {
+                second = other;
+                other > first + 1 && (first, other) != (0, last) && edge.meets(self.edges[other])
+            });
+            crosses.then_some((first, second))
+        })
+    }
+
+    /// Visits at least every edge within `reach` of `point`.
+    pub fn for_edges_near(&self, point: Point, reach: f64, mut visit: impl FnMut(Segment)) {
+        self.index.for_each(Bounds::around(point, reach), |edge| visit(self.edges[edge]));
+    }
+
+    /// Whether a ray to the right of `point` crosses the outline an odd number of times.
+    pub fn contains(&self, point: Point) -> bool {
+        let mut inside = false;
+        let ray = Bounds { low: point, high: Point::new(self.bounds.high.x.max(point.x), point.y) };
+        self.index.for_each(ray, |edge| {
+            let Segment { start, end } = self.edges[edge];
+            inside ^= (start.y > point.y) != (end.y > point.y)
+                && point.x < start.x + (point.y - start.y) * (end.x - start.x) / (end.y - start.y);
+        });
+        inside
+    }
+
+    fn signed_area(&self) -> f64 {
+        let base = self.bounds.low;
+        self.edges.iter().map(|edge| (edge.start - base).cross(edge.end - base)).sum::<f64>() / 2.0
+    }
+}
+
+impl PartialEq for Polygon {
+    fn eq(&self, other: &Self) -> bool {
+        self.points().eq(other.points())
+    }
+}
+
+/// A list of shapes, indexed by position.
+#[derive(Debug)]
+pub struct ShapeSet {
+    shapes: Vec<Shape>,
+    index: BoxIndex,
+}
+
+impl ShapeSet {
+    pub fn new(shapes: Vec<Shape>) -> Arc<Self> {
+        let index = BoxIndex::new(shapes.iter().map(Shape::bounds).collect());
+        Arc::new(Self { shapes, index })
+    }
+
+    pub fn shapes(&self) -> &[Shape] {
+        &self.shapes
+    }
+
+    /// Visits at least every shape within `reach` of `point`, with its place in the list.
+    pub fn for_each_near(&self, point: Point, reach: f64, mut visit: impl FnMut(usize, &Shape)) {
+        self.index.for_each(Bounds::around(point, reach.max(0.0)), |index| visit(index, &self.shapes[index]));
+    }
+
+    /// The first shape within `reach` of `point` for which `test` holds.
+    pub fn first_near(&self, point: Point, reach: f64, test: impl Fn(&Shape) -> bool) -> Option<usize> {
+        let mut first: Option<usize> = None;
+        self.for_each_near(point, reach, |index, shape| {
+            if first.is_none_or(|earlier| index < earlier) && test(shape) {
+                first = Some(index);
+            }
+        });
+        first
+    }
+
+    /// The first shape that `point` is closer to than `reach`.
+    pub fn first_within(&self, point: Point, reach: f64) -> Option<usize> {
+        self.first_near(point, reach, |shape| !shape.excludes(point, reach))
+    }
+}

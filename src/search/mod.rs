@@ -1,0 +1,14 @@
+//! What every search is handed: the stop rules, and the incumbent that checks and publishes a packing.
+
+mod budget;
+mod incumbent;
+mod outcome;
+mod portfolio;
+
+pub use budget::{Budget, Meter, StopSignal};
+pub use incumbent::{Incumbent, Scope, lock};
+pub use outcome::{Outcome, Progress, Status, Stop};
+pub use portfolio::{Portfolio, Search, Turn};
+
+/// The generator behind every random choice. Its stream is the same on every platform.
+pub type Random = rand_xoshiro::Xoshiro256PlusPlus;

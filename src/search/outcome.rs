@@ -1,0 +1,50 @@
+//! What a search reports.
+
+use std::sync::Arc;
+
+use crate::model::check::Checked;
+
+/// The state of a search.
+#[derive(Clone, Debug, Default)]
+pub struct Progress {
+    pub best: Option<Arc<Checked>>,
+    /// Whether `best` changed since the report before.
+    pub packing_is_new: bool,
+    pub bound: Option<f64>,
+    pub grid_bound: Option<f64>,
+    /// Set on the last report alone.
+    pub outcome: Option<Outcome>,
+}
+
+/// How a search ended.
+#[derive(Clone, Debug)]
+pub struct Outcome {
+    pub status: Status,
+    pub stop: Stop,
+    pub detail: String,
+}
+
+/// What is known about a result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
+    Optimal,
+    OptimalOnGrid,
+    Feasible,
+    Infeasible,
+    InfeasibleOnGrid,
+    NoSolutionFound,
+}
+
+/// Why a search ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stop {
+    Proof,
+    Time,
+    Work,
+    Gap,
+    Target,
+    Stall,
+    Shutdown,
+    Failure,
+    Cancelled,
+}

@@ -1,0 +1,89 @@
+//! Shares threads among searches.
+
+use std::{sync::Mutex, thread};
+
+use super::{Budget, Meter, Stop, lock};
+
+/// A search that works in short turns and keeps its state between them.
+pub trait Search: Send {
+    /// Works for a few milliseconds, or for one piece of work that cannot be divided.
+    fn take_turn(&mut self, meter: &mut Meter) -> Turn;
+}
+
+/// What a search wants after its turn.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Turn {
+    /// More turns, with this share of the work beside the others' shares.
+    Again(f64),
+    Finished,
+}
+
+impl<F: FnMut(&mut Meter) -> Turn + Send> Search for F {
+    fn take_turn(&mut self, meter: &mut Meter) -> Turn {
+        self(meter)
+    }
+}
+
+/// Searches that take turns. The next turn goes to the one that has had least of its share, by work and not by
+/// time, so that one thread always runs them in the same order.
+#[derive(Default)]
+pub struct Portfolio<'a> {
+    waiting: Mutex<Vec<Entry<'a>>>,
+}
+
+struct Entry<'a> {
+    search: Box<dyn Search + 'a>,
+    served: f64,
+}
+
+impl<'a> Portfolio<'a> {
+    pub fn add(&mut self, search: impl Search + 'a) {
+        lock(&self.waiting).push(Entry { search: Box::new(search), served: 0.0 });
+    }
+
+    /// Runs until the budget ends or every search has finished. It may be run again on another budget.
+    pub fn run(&self, budget: &Budget, threads: usize) {
+        let span = tracing::Span::current();
+        thread::scope(|scope| {
+            for _ in 1..threads {
+                // Where the system refuses a thread, the others do its work.
+                let _ = thread::Builder::new().spawn_scoped(scope, || span.in_scope(|| self.serve(budget)));
+            }
+            self.serve(budget);
+        });
+    }
+
+    fn serve(&self, budget: &Budget) {
+        let _guard = StopOnPanic(budget);
+        let mut meter = budget.meter();
+        while meter.look() {
+            let Some(mut entry) = self.next() else { return };
+            let before = meter.spent();
+            if let Turn::Again(share) = entry.search.take_turn(&mut meter) {
+                // Even a turn that did nothing costs something, or it would be served forever.
+                const LEAST_TURN: usize = 1_000;
+                meter.spend(LEAST_TURN);
+                entry.served += (meter.spent() - before) as f64 / share;
+                lock(&self.waiting).push(entry);
+            }
+        }
+    }
+
+    fn next(&self) -> Option<Entry<'a>> {
+        let mut waiting = lock(&self.waiting);
+        let next =
+            (0..waiting.len()).min_by(|&first, &second| waiting[first].served.total_cmp(&waiting[second].served))?;
+        Some(waiting.remove(next))
+    }
+}
+
+/// Keeps the other threads from running on to the time limit after one has panicked.
+struct StopOnPanic<'a>(&'a Budget<'a>);
+
+impl Drop for StopOnPanic<'_> {
+    fn drop(&mut self) {
+        if thread::panicking() {
+            self.0.stop(Stop::Failure);
+        }
+    }
+}

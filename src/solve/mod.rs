@@ -1,0 +1,39 @@
+//! Which searches run, on which threads; several containers; open dimensions.
+
+mod on_grid;
+mod screening;
+mod sizing;
+mod task;
+
+pub use task::{Resources, Task};
+
+use rand::SeedableRng;
+
+use crate::{
+    milp::Engine,
+    model::{Lattice, Limits, Options},
+    search::Random,
+};
+
+/// How the searches of one request are to run.
+#[derive(Clone, Copy, Debug)]
+struct Setup<'a> {
+    options: &'a Options,
+    limits: &'a Limits,
+    engine: &'a Engine,
+    /// The grid to search on; without one, items are placed freely.
+    grid: Option<Lattice>,
+    threads: usize,
+    seed: u64,
+}
+
+impl Setup<'_> {
+    /// A source of independent generators, one for each search.
+    fn generators(&self) -> impl FnMut() -> Random + use<> {
+        let mut source = Random::seed_from_u64(self.seed);
+        move || {
+            source.jump();
+            source.clone()
+        }
+    }
+}

@@ -1,0 +1,62 @@
+//! Chooses the grid, and refuses a grid or a model that is too large before any of it is built.
+
+use crate::{
+    exact::estimated_coefficients,
+    grid::{GridSize, SizeBudget, choose_lattice},
+    model::{Backend, Container, InputError, Lattice, Limits, Options, Problem},
+};
+
+/// The candidates that each backend handles with ease.
+const COMFORTABLE_FOR_LAGRANGIAN: f64 = 20_000.0;
+const COMFORTABLE_FOR_EXACT: f64 = 1_500.0;
+/// A chosen grid stays below this, so that its first packing comes quickly.
+const MOST_CHOSEN_CANDIDATES: f64 = 3e6;
+/// A chosen grid's program stays below this many coefficients, if a grid that coarse can still hold the items.
+const COMFORTABLE_COEFFICIENTS: f64 = 2e6;
+
+/// The grid that the search is confined to, if any.
+pub fn settle_grid(problem: &Problem, options: &Options, limits: &Limits) -> Result<Option<Lattice>, InputError> {
+    let containers: Vec<Container> = problem.containers.clone();
+    let lattice = match options.grid {
+        Some(lattice) => lattice,
+        None => choose(problem, &containers, options, limits),
+    };
+    for container in &containers {
+        let size = GridSize { problem, container, lattice };
+        let (candidates, limit) = (size.candidates(), limits.grid_size);
+        if candidates > limit as f64 {
+            let cause = format!(
+                "gives {candidates:.3e} positions (nodes times item types), past the grid size limit of {limit}: use a coarser step"
+            );
+            return Err(InputError::past_limit("options.grid.step", cause));
+        }
+        if options.backend == Backend::Exact {
+            let (coefficients, limit) = (estimated_coefficients(size, options.formulation), limits.model_size);
+            if coefficients > limit as f64 {
+                let cause = format!(
+                    "gives a model of about {coefficients:.1e} coefficients, past the model size limit of {limit}: \
+                     use a coarser step, or BACKEND_LAGRANGIAN"
+                );
+                return Err(InputError::past_limit("options.grid.step", cause));
+            }
+        }
+    }
+    Ok(Some(lattice))
+}
+
+fn choose(problem: &Problem, containers: &[Container], options: &Options, limits: &Limits) -> Lattice {
+    let area = |container: &&Container| container.shape.bounds().width() * container.shape.bounds().height();
+    let largest =
+        containers.iter().max_by(|first, second| area(first).total_cmp(&area(second))).unwrap_or(&containers[0]);
+    let is_exact = options.backend == Backend::Exact;
+    let budget = SizeBudget {
+        comfortable: if is_exact { COMFORTABLE_FOR_EXACT } else { COMFORTABLE_FOR_LAGRANGIAN },
+        most: MOST_CHOSEN_CANDIDATES.min(limits.grid_size as f64),
+    };
+    let narrowest = (0..problem.items.len()).map(|item| problem.spacing(item, item)).fold(f64::INFINITY, f64::min);
+    choose_lattice(problem, largest, budget, |size| {
+        let is_coarse = size.lattice.step.x >= narrowest / 2.0;
+        let most = if is_coarse { f64::INFINITY } else { COMFORTABLE_COEFFICIENTS };
+        !is_exact || estimated_coefficients(size, options.formulation) <= most.min(limits.model_size as f64)
+    })
+}

@@ -1,0 +1,134 @@
+//! A validated request, with everything decided that could refuse it.
+
+use std::{path::PathBuf, sync::Mutex, time::Instant};
+
+use super::{
+    Setup, on_grid,
+    screening::{check_fixed, find_misfits},
+    sizing::settle_grid,
+};
+use crate::{
+    bounds::Measures,
+    milp::Engine,
+    model::{
+        Backend, Container, Formulation, InputError, Lattice, Limits, Objective, Options, Problem, check::Checked,
+    },
+    search::{Budget, Incumbent, Progress, Scope, StopSignal, lock},
+};
+
+/// What the solver may use for one request.
+#[derive(Clone, Debug)]
+pub struct Resources {
+    pub limits: Limits,
+    pub threads: usize,
+    /// The program that runs HiGHS; without one it runs in this process.
+    pub worker: Option<PathBuf>,
+}
+
+/// A request that will be served.
+#[derive(Debug)]
+pub struct Task {
+    pub problem: Problem,
+    pub options: Options,
+    pub start: Option<Checked>,
+    /// The grid that the search is confined to, asked for or chosen.
+    pub grid: Option<Lattice>,
+    pub warnings: Vec<String>,
+    /// The problem as the searches see it: without the items that they have no reason to place.
+    searched: Problem,
+    /// Why there is no packing, where that is plain from the start.
+    obstacle: Option<String>,
+    resources: Resources,
+}
+
+impl Task {
+    pub fn new(problem: Problem, options: Options, resources: &Resources) -> Result<Self, InputError> {
+        if problem.objective != Objective::MaxValue {
+            return Err(InputError::unimplemented("problem.objective", "only the MAX objectives are built"));
+        }
+        if problem.containers.len() > 1 || problem.containers[0].count != 1 {
+            return Err(InputError::unimplemented("problem.containers", "only one container is supported"));
+        }
+        check_fixed(&problem, &options)?;
+        let misfits = find_misfits(&problem);
+        let mut searched = problem.clone();
+        for &item in &misfits.items {
+            searched.items[item].max_count = searched.items[item].min_count;
+        }
+        let measures = Measures::new(&searched);
+        let obstacle = misfits.obstacle.or_else(|| measures.obstacle());
+        if obstacle.is_none() {
+            check_placements(&searched, &measures, &resources.limits)?;
+        }
+        let mut warnings = misfits.warnings;
+        if options.backend != Backend::Exact && (options.formulation != Formulation::Clique || options.unaided) {
+            warnings.push("options.formulation and options.unaided have an effect only with BACKEND_EXACT".into());
+        }
+        let grid = settle_grid(&searched, &options, &resources.limits)?;
+        Ok(Self { problem, options, start: None, grid, warnings, searched, obstacle, resources: resources.clone() })
+    }
+
+    /// Searches until a stop rule is met, and returns the last report.
+    pub fn run(
+        &self,
+        start: Option<Checked>,
+        arrived: Instant,
+        signal: StopSignal,
+        listener: &mut (dyn FnMut(&Progress) + Send),
+    ) -> Progress {
+        let budget = Budget::new(&self.options.stop, arrived, signal);
+        let listener = Mutex::new(listener);
+        let report = |progress: &Progress| lock(&listener)(progress);
+        let incumbent = Incumbent::new(&self.problem, &budget).serving(self.options.grid, &self.options.stop, &report);
+        if let Some(start) = start {
+            incumbent.adopt(start, Instant::now());
+        }
+        match &self.obstacle {
+            Some(reason) => incumbent.prove_infeasible(Scope::Anywhere, reason.clone()),
+            None => self.search(&incumbent, &budget),
+        }
+        incumbent.conclude()
+    }
+
+    fn search(&self, incumbent: &Incumbent, budget: &Budget) {
+        let Resources { limits, threads, worker } = &self.resources;
+        let engine = Engine { worker: worker.clone(), memory: limits.worker_memory };
+        // One thread makes a work limit repeatable, which is what it is for.
+        let wanted = self.options.threads.or(self.options.stop.work.map(|_| 1));
+        let threads = wanted.map_or(*threads, |wanted| wanted.min(*threads));
+        let setup = Setup {
+            options: &self.options,
+            limits,
+            engine: &engine,
+            grid: self.grid,
+            threads,
+            seed: self.options.seed,
+        };
+
+        let problem = &self.searched;
+        let factor = problem.containers.iter().map(Container::best_factor).fold(0.0, f64::max);
+        let values: Vec<f64> = problem.items.iter().map(|item| item.value * factor).collect();
+        let bound = Measures::new(problem).most_value(&values);
+        incumbent.tighten(Scope::Anywhere, bound);
+        if let Some(lattice) = setup.grid {
+            incumbent.tighten(Scope::OnGrid, bound);
+            on_grid::search(problem, lattice, setup, incumbent, budget);
+        }
+    }
+}
+
+/// Refuses a problem whose packing could outgrow the limit on placements.
+fn check_placements(problem: &Problem, measures: &Measures, limits: &Limits) -> Result<(), InputError> {
+    let most = measures.most_value(&vec![1.0; problem.items.len()]);
+    if most <= limits.placements as f64 {
+        return Ok(());
+    }
+    let commonest =
+        (0..problem.items.len()).max_by(|&first, &second| measures.most_of(first).total_cmp(&measures.most_of(second)));
+    let field = if problem.objective.maximizes() { "maxCount" } else { "minCount" };
+    let cause = format!(
+        "the packing could hold {most:.0} items, past the limit of {} placements: lower this count",
+        limits.placements
+    );
+    Err(InputError::past_limit(format_args!("problem.items[{}].{field}", commonest.unwrap_or(0)), cause))
+}

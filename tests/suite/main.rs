@@ -1,0 +1,11 @@
+//! Roundel as its users meet it: the library, the command line and the service. One binary, so that it links once.
+
+mod command_line;
+mod grid_properties;
+mod grpc;
+mod rules;
+mod support;
+mod validation;
+
+// The generated client refers to the messages by this path.
+use roundel::v1;

@@ -1,0 +1,76 @@
+//! The optimum on the grid of step 1, by trying every subset. It knows the rules only through `Check`.
+
+use roundel::{Solver, v1};
+use serde_json::{Value, json};
+
+use super::{message, with};
+
+struct Oracle {
+    solver: Solver,
+    /// The problem without its least counts, so that a part of a valid packing is valid.
+    lenient: v1::CheckRequest,
+    least: Vec<(String, usize)>,
+    best: Option<f64>,
+}
+
+/// None where no packing meets the least counts.
+pub fn optimum_on_unit_grid(problem: &Value) -> Option<f64> {
+    let parsed: v1::Problem = message(problem);
+    let lenient = (0..parsed.items.len())
+        .fold(problem.clone(), |problem, item| with(&problem, &format!("/items/{item}/minCount"), json!(0)));
+    let layout = json!({"container": "sheet", "placements": parsed.containers[0].fixed});
+    let mut oracle = Oracle {
+        solver: Solver::new(),
+        lenient: message(&json!({"problem": lenient, "packing": {"layouts": [layout]}})),
+        least: parsed.items.iter().map(|item| (item.id.clone(), item.min_count as usize)).collect(),
+        best: None,
+    };
+    let nodes = || (0..6).flat_map(|x| (0..6).map(move |y| (x, y)));
+    let candidates: Vec<v1::Placement> = parsed
+        .items
+        .iter()
+        .flat_map(|item| nodes().map(|(x, y)| message(&json!({"item": item.id, "x": x, "y": y}))))
+        .collect();
+    oracle.extend(&candidates);
+    oracle.best
+}
+
+impl Oracle {
+    fn placed(&mut self) -> &mut Vec<v1::Placement> {
+        &mut self.lenient.packing.as_mut().unwrap().layouts[0].placements
+    }
+
+    fn value(&self) -> Option<f64> {
+        self.solver.check(&self.lenient).unwrap().objective
+    }
+
+    fn extend(&mut self, candidates: &[v1::Placement]) {
+        let (value, placed) = (self.value().unwrap(), self.placed().clone());
+        if self
+            .least
+            .iter()
+            .all(|(id, least)| placed.iter().filter(|placement| placement.item == *id).count() >= *least)
+        {
+            self.best = Some(self.best.map_or(value, |best| best.max(value)));
+        }
+        let (mut open, mut reachable) = (Vec::new(), value);
+        for candidate in candidates {
+            self.placed().push(candidate.clone());
+            if let Some(larger) = self.value() {
+                open.push((candidate.clone(), larger - value));
+                reachable += larger - value;
+            }
+            self.placed().pop();
+        }
+        let (open, gains): (Vec<_>, Vec<_>) = open.into_iter().unzip();
+        for (index, candidate) in open.iter().enumerate() {
+            if self.best.is_some_and(|best| reachable <= best + 1e-9) {
+                return;
+            }
+            self.placed().push(candidate.clone());
+            self.extend(&open[index + 1..]);
+            self.placed().pop();
+            reachable -= gains[index];
+        }
+    }
+}

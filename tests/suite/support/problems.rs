@@ -1,0 +1,74 @@
+//! Small random problems, with every feature of the model.
+
+use proptest::{
+    option,
+    prelude::*,
+    test_runner::{Config, RngSeed},
+};
+use serde_json::{Value, json};
+
+use super::rectangle;
+
+pub fn seeded(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, max_shrink_iters: 40, ..Config::default() }
+}
+
+/// Multiples of a quarter, so that exact fits are common.
+pub fn quarters(range: std::ops::RangeInclusive<u32>) -> impl Strategy<Value = f64> {
+    range.prop_map(|count| f64::from(count) / 4.0)
+}
+
+fn item() -> impl Strategy<Value = Value> {
+    let wall = option::weighted(0.6, quarters(0..=1));
+    let counts = (prop_oneof![3 => Just(0), 1 => 1..3_u32], option::of(0..5_u32));
+    (quarters(4..=14), wall, counts, option::of(0..9_u32), 0..4_u32).prop_map(|(diameter, wall, (least, more), value, weight)| {
+        let inner = wall.map_or(0.0, |wall| diameter - 2.0 * wall);
+        json!({"diameter": diameter, "innerDiameter": inner, "minCount": least, "maxCount": more.map(|more| least + more), "value": value, "weight": weight})
+    })
+}
+
+fn patch() -> impl Strategy<Value = Value> {
+    (quarters(0..=16), quarters(0..=12), quarters(1..=8), 0..3).prop_map(|(x, y, size, kind)| match kind {
+        0 => json!({"circle": {"x": x, "y": y, "diameter": size}}),
+        1 => json!({"rectangle": {"x": x, "y": y, "width": size, "height": size / 2.0}}),
+        _ => json!({"polygon": {"points": [{"x": x, "y": y}, {"x": x + size, "y": y}, {"x": x, "y": y + size}]}}),
+    })
+}
+
+fn outline() -> impl Strategy<Value = Value> {
+    (quarters(12..=20), quarters(10..=16), 0..5).prop_map(|(width, height, kind)| match kind {
+        0 => json!({"circle": {"x": 2, "y": 2, "diameter": width}}),
+        1 => {
+            let corners = [(0.0, 0.0), (width, 0.0), (width, 2.0), (2.0, 2.0), (2.5, height), (0.0, height)];
+            json!({"polygon": {"points": corners.map(|(x, y)| json!({"x": x, "y": y}))}})
+        }
+        _ => rectangle(width, height),
+    })
+}
+
+pub fn container() -> impl Strategy<Value = Value> {
+    let zones = prop::collection::vec((patch(), quarters(0..=8)), 0..3);
+    let keep_out = option::weighted(0.25, patch());
+    (outline(), prop_oneof![3 => Just(0.0), 1 => Just(0.25)], zones, keep_out, option::weighted(0.25, 2..12_u32)).prop_map(
+        |(shape, margin, zones, keep_out, max_weight)| {
+            let zones: Vec<Value> = zones.into_iter().map(|(shape, factor)| json!({"shape": shape, "factor": factor})).collect();
+            let keep_outs = Vec::from_iter(keep_out);
+            json!({"id": "sheet", "shape": shape, "margin": margin, "zones": zones, "keepOuts": keep_outs, "maxWeight": max_weight})
+        },
+    )
+}
+
+/// A problem of most value in one container, about four units across.
+pub fn problem() -> impl Strategy<Value = Value> {
+    let gap = || prop_oneof![2 => Just(0.0), 1 => Just(0.25)];
+    let items = prop::collection::vec(item(), 1..4);
+    (container(), items, gap(), option::of(gap()), option::of(0..2_u32), prop::bool::weighted(0.2)).prop_map(
+        |(container, mut items, gap, bore_gap, depth, has_fixed)| {
+            items.iter_mut().enumerate().for_each(|(index, item)| item["id"] = json!(format!("item{index}")));
+            let plain = json!({"containers": [container], "items": items, "gap": gap, "boreGap": bore_gap, "maxNestingDepth": depth});
+            let fixed = super::with(&plain, "/containers/0/fixed", json!([{"item": "item0", "x": 2, "y": 1}]));
+            let is_valid = |problem: &Value| roundel::Solver::new().check(&super::message(&json!({"problem": problem}))).unwrap().valid;
+            if has_fixed && is_valid(&fixed) { fixed } else { plain }
+        },
+    )
+}
