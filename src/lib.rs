@@ -30,6 +30,7 @@ mod solve;
 mod bounds;
 mod exact;
 mod lagrangian;
+mod refine;
 
 mod grid;
 mod milp;
@@ -45,5 +46,5 @@ pub use model::{InputError, Limits};
 /// What this package's own binary and benchmarks need. It is no part of the API, and may change in any release.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::{cli::run, lagrangian::kernels as grid_kernels};
+    pub use crate::{cli::run, lagrangian::kernels as grid_kernels, refine::energy::kernels as overlap_kernels};
 }

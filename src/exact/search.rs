@@ -8,8 +8,8 @@ use crate::{
     search::{Incumbent, Meter, Scope, Search, Turn},
 };
 
-/// The share of the work taken by looking whether the prices have settled.
-const WAITING_SHARE: f64 = 1e-4;
+/// How long the others work before this search looks again whether the prices have settled.
+const WAITING_STEPS: f64 = 1e7;
 /// Values are scaled to whole numbers up to this size, which lets HiGHS round its bound.
 const LARGEST_WHOLE_VALUE: f64 = 1e6;
 /// Otherwise the largest is scaled to this, far above HiGHS's absolute tolerances.
@@ -33,7 +33,7 @@ pub struct Exact<'a> {
 impl Search for Exact<'_> {
     fn take_turn(&mut self, meter: &mut Meter) -> Turn {
         if !self.prices.is_settled() {
-            return Turn::Again(WAITING_SHARE);
+            return Turn::After(WAITING_STEPS);
         }
         match self.solve(meter) {
             Err(reason) if self.is_essential => self.incumbent.fail(reason),

@@ -67,7 +67,7 @@ impl Grid<'_> {
         // More than half the give comes off each, which leaves room for rounding.
         let trim = 0.5 * self.give + 0.25 * self.problem.containers[0].slack();
         let inner = if self.can_nest(item, threshold) { items[item].bore - bore_gap + gap / 2.0 + trim } else { 0.0 };
-        inner..items[item].radius + gap / 2.0 - trim
+        inner..self.problem.reach(item) - trim
     }
 
     /// The whole columns and rows within `distance`, and within the grid's size.

@@ -1,6 +1,6 @@
 //! The one plain feasibility check. Every packing passes it before it leaves the solver.
 
-use super::{Bounds, BoxIndex, Container, Lattice, Layout, Objective, Packing, Problem, Shape, TOLERANCE, UNLIMITED};
+use super::{Bounds, BoxIndex, Lattice, Layout, Objective, Packing, Placement, Problem, Shape, TOLERANCE, UNLIMITED};
 
 /// The check stops at this many broken rules, which also bounds its time on a heap of coincident items.
 const MOST_VIOLATIONS: usize = 100;
@@ -74,6 +74,9 @@ impl Inspection<'_> {
 
     fn layout(&mut self, path: &str, layout: &Layout, grid: Option<&Lattice>) -> Vec<Option<usize>> {
         let container = &self.problem.containers[layout.container];
+        if self.is_full() {
+ return Vec::new();
+ }
         let slack = TOLERANCE * layout.shape.bounds().longer_side();
         if !outline_fits(self.problem.objective, &container.shape, &layout.shape) {
             self.report(&format!("{path}.shape"), format!("is not a shape that container {:?} can have", container.id));
@@ -83,11 +86,8 @@ impl Inspection<'_> {
             self.report(path, format!("weighs {weight}, over the limit of {}", container.max_weight));
         }
         self.positions(path, layout, grid, slack);
-        let reach = |item: usize| self.problem.items[item].radius + self.problem.gap / 2.0;
-        let boxes = layout.placements.iter().map(|placed| Bounds::around(placed.centre, reach(placed.item)));
-        let index = BoxIndex::new(boxes.collect());
-        self.fixed(path, layout, container, &index, slack);
-        self.spacing(path, layout, &index, slack)
+        self.fixed(path, layout);
+        self.spacing(path, layout, slack)
     }
 
     fn positions(&mut self, path: &str, layout: &Layout, grid: Option<&Lattice>, slack: f64) {
@@ -109,30 +109,24 @@ impl Inspection<'_> {
         }
     }
 
-    fn fixed(&mut self, path: &str, layout: &Layout, container: &Container, index: &BoxIndex, slack: f64) {
-        for fixed in &container.fixed {
-            if self.is_full() {
-                return;
-            }
-            let kept = index.any(Bounds::around(fixed.centre, slack), |other| {
-                let other = layout.placements[other];
-                other.item == fixed.item && other.centre.distance(fixed.centre) <= slack
-            });
-            if !kept {
-                let (id, centre) = (&self.problem.items[fixed.item].id, fixed.centre);
-                self.report(path, format!("lacks the fixed {id:?} at ({}, {})", centre.x, centre.y));
-            }
+    fn fixed(&mut self, path: &str, layout: &Layout) {
+        let fixed = self.problem.containers[layout.container].fixed.iter().zip(layout.find_fixed(self.problem));
+        for (fixed, _) in fixed.filter(|(_, kept)| kept.is_none()).take(MOST_VIOLATIONS) {
+            let (id, centre) = (&self.problem.items[fixed.item].id, fixed.centre);
+            self.report(path, format!("lacks the fixed {id:?} at ({}, {})", centre.x, centre.y));
         }
     }
 
     /// Any two items lie apart, or one lies in the other's bore.
-    fn spacing(&mut self, path: &str, layout: &Layout, index: &BoxIndex, slack: f64) -> Vec<Option<usize>> {
+    fn spacing(&mut self, path: &str, layout: &Layout, slack: f64) -> Vec<Option<usize>> {
         let (problem, placements) = (self.problem, &layout.placements);
         let radius = |placement: usize| problem.items[placements[placement].item].radius;
+        let around = |placed: &Placement| Bounds::around(placed.centre, problem.reach(placed.item));
+ let index = BoxIndex::new(placements.iter().map(around).collect());
         let mut hosts: Vec<Option<usize>> = vec![None; placements.len()];
         for (this, placed) in placements.iter().enumerate() {
             let mut depth = 0;
-            let full = index.any(Bounds::around(placed.centre, radius(this) + problem.gap / 2.0), |other| {
+            index.find(around(placed), |other| {
                 // Each pair is judged once, from its smaller item.
                 if (radius(other), this) <= (radius(this), other) {
                     return false;
@@ -152,7 +146,7 @@ impl Inspection<'_> {
                 }
                 self.is_full()
             });
-            if full {
+            if self.is_full() {
                 break;
             }
             if depth > problem.max_depth {

@@ -26,24 +26,23 @@ impl BoxIndex {
         builder.build().map_or(Self::Few(boxes), Self::Many)
     }
 
-    /// Whether `test` holds for some box that meets `area`.
-    pub fn any(&self, area: Bounds, mut test: impl FnMut(usize) -> bool) -> bool {
+    /// Some box that meets `area` and for which `test` holds.
+    pub fn find(&self, area: Bounds, mut test: impl FnMut(usize) -> bool) -> Option<usize> {
         match self {
-            Self::Few(boxes) => boxes.iter().enumerate().any(|(index, bounds)| bounds.meets(area) && test(index)),
+            Self::Few(boxes) => (0..boxes.len()).find(|&index| boxes[index].meets(area) && test(index)),
             Self::Many(tree) => {
-                let mut found = false;
-                let _ = tree.visit_query(area.low.x, area.low.y, area.high.x, area.high.y, &mut |index: usize| {
-                    found = test(index);
-                    if found { Control::Break(()) } else { Control::Continue }
-                });
-                found
+                let mut visit = |index: usize| if test(index) { Control::Break(index) } else { Control::Continue };
+                match tree.visit_query(area.low.x, area.low.y, area.high.x, area.high.y, &mut visit) {
+                    Control::Break(index) => Some(index),
+                    Control::Continue => None,
+                }
             }
         }
     }
 
     /// Calls `visit` for every box that meets `area`.
     pub fn for_each(&self, area: Bounds, mut visit: impl FnMut(usize)) {
-        self.any(area, |index| {
+        self.find(area, |index| {
             visit(index);
             false
         });

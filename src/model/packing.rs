@@ -1,6 +1,6 @@
 //! Where the items lie.
 
-use super::{Point, Problem, Shape};
+use super::{Bounds, BoxIndex, Point, Problem, Shape, TOLERANCE};
 
 /// A plan: every layout with its repeat.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -45,6 +45,23 @@ impl Packing {
 }
 
 impl Layout {
+    /// For each of the container's fixed items, the placement that keeps it.
+    pub fn find_fixed(&self, problem: &Problem) -> Vec<Option<usize>> {
+        let fixed = &problem.containers[self.container].fixed;
+        if fixed.is_empty() {
+            return Vec::new();
+        }
+        let slack = TOLERANCE * self.shape.bounds().longer_side();
+        let index = BoxIndex::new(self.placements.iter().map(|placement| Bounds::around(placement.centre, slack)).collect());
+        let find = |fixed: &Placement| {
+            index.find(Bounds::around(fixed.centre, 0.0), |other| {
+                let other = self.placements[other];
+                other.item == fixed.item && other.centre.distance(fixed.centre) <= slack
+            })
+        };
+        fixed.iter().map(find).collect()
+    }
+
     /// The share of the outline's area that the items' material covers.
     pub fn utilization(&self, problem: &Problem) -> f64 {
         let material = self.placements.iter().fold(0.0, |sum, placed| sum + problem.items[placed.item].material());

@@ -155,6 +155,11 @@ impl Problem {
         self.items[first].radius + self.items[second].radius + self.gap
     }
 
+    /// The radius of `item` with half the gap: circles of these radii may touch.
+    pub fn reach(&self, item: usize) -> f64 {
+        self.items[item].radius + self.gap / 2.0
+    }
+
     /// How far the centre of `guest` may be from that of `host` in its bore: below zero where it does not fit.
     /// It takes no account of the limit on depth.
     pub fn play(&self, host: usize, guest: usize) -> f64 {

@@ -115,12 +115,8 @@ impl Polygon {
     pub fn crossing(&self) -> Option<(usize, usize)> {
         let last = self.edges.len() - 1;
         self.edges.iter().enumerate().find_map(|(first, edge)| {
-            let mut second = first;
-            let crosses = self.index.any(edge.bounds(), |other| {
-                second = other;
-                other > first + 1 && (first, other) != (0, last) && edge.meets(self.edges[other])
-            });
-            crosses.then_some((first, second))
+            let crosses = |other: usize| other > first + 1 && (first, other) != (0, last) && edge.meets(self.edges[other]);
+            Some((first, self.index.find(edge.bounds(), crosses)?))
         })
     }
 

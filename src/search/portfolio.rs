@@ -4,6 +4,8 @@ use std::{sync::Mutex, thread};
 
 use super::{Budget, Meter, Stop, lock};
 
+const LEAST_TURN: usize = 1_000;
+
 /// A search that works in short turns and keeps its state between them.
 pub trait Search: Send {
     /// Works for a few milliseconds, or for one piece of work that cannot be divided.
@@ -15,6 +17,8 @@ pub trait Search: Send {
 pub enum Turn {
     /// More turns, with this share of the work beside the others' shares.
     Again(f64),
+    /// More turns, once the others have each worked for so many steps at a share of 1.
+    After(f64),
     Finished,
 }
 
@@ -59,13 +63,15 @@ impl<'a> Portfolio<'a> {
         while meter.look() {
             let Some(mut entry) = self.next() else { return };
             let before = meter.spent();
-            if let Turn::Again(share) = entry.search.take_turn(&mut meter) {
-                // Even a turn that did nothing costs something, or it would be served forever.
-                const LEAST_TURN: usize = 1_000;
-                meter.spend(LEAST_TURN);
-                entry.served += (meter.spent() - before) as f64 / share;
-                lock(&self.waiting).push(entry);
-            }
+            let turn = entry.search.take_turn(&mut meter);
+            // Even a turn that did nothing costs something, or it could be served forever.
+            meter.spend(LEAST_TURN);
+            entry.served += match turn {
+                Turn::Again(share) => (meter.spent() - before) as f64 / share,
+                Turn::After(steps) => steps,
+                Turn::Finished => continue,
+            };
+            lock(&self.waiting).push(entry);
         }
     }
 

@@ -19,6 +19,7 @@ pub fn settle_grid(problem: &Problem, options: &Options, limits: &Limits) -> Res
     let containers: Vec<Container> = problem.containers.clone();
     let lattice = match options.grid {
         Some(lattice) => lattice,
+        None if options.backend == Backend::Auto => return Ok(None),
         None => choose(problem, &containers, options, limits),
     };
     for container in &containers {

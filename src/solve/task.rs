@@ -3,7 +3,7 @@
 use std::{path::PathBuf, sync::Mutex, time::Instant};
 
 use super::{
-    Setup, on_grid,
+    Setup, free, on_grid,
     screening::{check_fixed, find_misfits},
     sizing::settle_grid,
 };
@@ -113,6 +113,8 @@ impl Task {
         if let Some(lattice) = setup.grid {
             incumbent.tighten(Scope::OnGrid, bound);
             on_grid::search(problem, lattice, setup, incumbent, budget);
+        } else {
+            free::search(problem, setup, true, incumbent, budget);
         }
     }
 }

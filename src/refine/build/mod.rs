@@ -1,0 +1,16 @@
+//! Builds packings without moving anything once it is placed.
+
+mod discs;
+mod loader;
+mod patterns;
+mod recipe;
+mod shelves;
+mod tangent;
+mod walls;
+
+pub use loader::Loader;
+pub use recipe::{Base, Recipe};
+pub use tangent::Pull;
+
+/// The distance between the rows of a hexagonal lattice, in diameters.
+const STAGGERED_RISE: f64 = 0.866_025_403_784_438_7;

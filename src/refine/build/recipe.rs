@@ -1,0 +1,143 @@
+//! One way to build a whole plan.
+
+use rand::{RngExt, SeedableRng};
+
+use super::{
+    discs::DiscSet,
+    loader::Loader,
+    patterns::{Honeycomb, best_rows},
+    shelves::Shelves,
+    tangent::Pull,
+};
+use crate::{
+    model::{Point, Problem},
+    refine::{
+        piece::{Disc, Piece},
+        space::Space,
+        plan::{Compartment, Plan},
+    },
+    search::{Meter, Random},
+};
+
+/// The work spent on choosing among lattices, and the most that are tried.
+const STEPS_FOR_HONEYCOMBS: u64 = 3_000_000;
+const MOST_HONEYCOMBS: usize = 200;
+
+/// What goes into the container before the greedy filling.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Base {
+    Nothing,
+    /// Rows of every size, and no filling after them.
+    BareShelves,
+    Shelves,
+    /// The best rows of the first item.
+    Rows,
+    /// The best of some lattices of the first item, drawn from this seed.
+    Honeycomb(u64),
+}
+
+#[derive(Clone, Debug)]
+pub struct Recipe {
+    pub base: Base,
+    /// The order of the optional items. The required ones go first, by size.
+    pub order: Vec<usize>,
+    pub pull: Pull,
+}
+
+impl Recipe {
+    /// The items in `order`, from the narrow end of the container.
+    pub fn plain(problem: &Problem, base: Base, order: Vec<usize>) -> Self {
+        let bounds = problem.containers[0].shape.bounds();
+        let is_tall = !problem.objective.is_open() && bounds.height() > bounds.width();
+        Self { base, order, pull: if is_tall { Pull::DOWN } else { Pull::LEFT } }
+    }
+
+    /// Any base and direction, with the items roughly by size or by value for their area.
+    pub fn random(problem: &Problem, random: &mut Random) -> Self {
+        let mut order = if random.random_bool(0.5) { problem.by_size() } else { problem.by_density() };
+        for place in 1..order.len() {
+            if random.random_bool(0.15) {
+                order.swap(place - 1, place);
+            }
+        }
+        let base = match random.random_range(0..6) {
+            0 => Base::Rows,
+            1 => Base::Honeycomb(random.random()),
+            _ => Base::Nothing,
+        };
+        let pull = match random.random_range(0..4) {
+            0 => Pull::LEFT,
+            1 => Pull::DOWN,
+            2 => Pull::Outward,
+            _ => Pull::Toward(Point::heading(random.random_range(0.0..std::f64::consts::TAU))),
+        };
+        Self { base, order, pull }
+    }
+
+    /// Fills `plan`, which holds only its fixed items. If the budget ends, it is left valid but unfinished.
+    pub fn build(&self, plan: &mut Plan, meter: &mut Meter) {
+        let Plan { compartments, stock, .. } = plan;
+        let by_size = stock.problem.by_size();
+        let Some((Compartment { space, pieces }, bores)) = compartments.split_first_mut() else { return };
+        let upright = !matches!(self.pull, Pull::Toward(direction) if direction.y.abs() > direction.x.abs());
+        let mut shelves = matches!(self.base, Base::BareShelves | Base::Shelves).then(|| Shelves::new(space, upright));
+        let mut has_pattern = false;
+        for (order, required_only) in [(&by_size, true), (&self.order, false)] {
+            let mut loader = Loader::new(stock, order, required_only);
+            for bore in bores.iter_mut() {
+                loader.fill(&bore.space, &mut bore.pieces, Pull::DOWN, meter);
+            }
+            let first = order.iter().copied().find(|&item| loader.wants(item) && space.accepts(loader.stock.problem, item));
+            if let Some(shelves) = &mut shelves {
+                shelves.fill(&mut loader, pieces, meter);
+            } else if let Some(item) = first {
+                // Required items of one size continue their pattern with the optional ones.
+                if !has_pattern || pieces.iter().all(|piece| piece.item == item) {
+                    self.lay_pattern(item, &mut loader, space, pieces, meter);
+                }
+                has_pattern = true;
+            }
+            // Holes are filled only once the shelves are done, since a shelf does not look for them.
+            if shelves.is_none() {
+                loader.fill(space, pieces, self.pull, meter);
+            }
+        }
+        if self.base == Base::Shelves {
+            for (order, required_only) in [(&by_size, true), (&self.order, false)] {
+                Loader::new(stock, order, required_only).fill(space, pieces, self.pull, meter);
+            }
+        }
+    }
+
+    fn lay_pattern(&self, item: usize, loader: &mut Loader, space: &Space, pieces: &mut Vec<Piece>, meter: &mut Meter) {
+        let problem = loader.stock.problem;
+        let (radius, test_steps) = (problem.reach(item), space.test_steps(problem));
+        let centres: Box<dyn Iterator<Item = Point>> = match self.base {
+            Base::Rows => Box::new(best_rows(space, radius, meter)),
+            Base::Honeycomb(seed) => {
+                let (mut random, started) = (Random::seed_from_u64(seed), meter.spent());
+                let mut best = (0, Honeycomb::new(space, radius, [0.0; 3]));
+                for _ in 0..MOST_HONEYCOMBS {
+                    let honeycomb = Honeycomb::new(space, radius, random.random());
+                    let count = honeycomb.count(space, test_steps, meter);
+                    best = if count > best.0 { (count, honeycomb) } else { best };
+                    if meter.spent() - started > STEPS_FOR_HONEYCOMBS || !meter.is_running() {
+                        break;
+                    }
+                }
+                Box::new(best.1.centres(space))
+            }
+            _ => return,
+        };
+        let present: DiscSet = space.pinned.iter().copied().chain(pieces.iter().map(|piece| piece.disc)).collect();
+        for disc in centres.map(|centre| Disc { centre, radius }) {
+            let (is_free, steps) = present.has_room_for(disc, space.slack);
+            if !(loader.wants(item) && meter.spend(steps + 2 * test_steps)) {
+                return;
+            }
+            if is_free && space.admits(disc) {
+                pieces.push(loader.piece(item, disc.centre, space, meter));
+            }
+        }
+    }
+}

@@ -1,0 +1,106 @@
+//! The curves along which a disc touches something, and where two of them cross.
+
+use crate::{
+    model::{Bounds, BoxIndex, Point, Segment, Shape},
+    refine::{piece::Disc, space::Space},
+};
+
+/// The centres of all discs of one size that touch one thing.
+#[derive(Clone, Copy, Debug)]
+pub enum Locus {
+    /// The points whose product with the unit `normal` is `offset`.
+    Line { normal: Point, offset: f64 },
+    Circle(Disc),
+}
+
+impl Locus {
+    /// Where a disc of `radius` touches `disc` from outside.
+    pub fn around(disc: Disc, radius: f64) -> Self {
+        Self::Circle(Disc { radius: disc.radius + radius, ..disc })
+    }
+
+    /// Where the two cross. Curves that just miss give their closest point, since that may be an exact fit lost
+    /// to rounding; the caller tests every point anyway.
+    pub fn crossings(self, other: Self) -> Option<[Point; 2]> {
+        match (self, other) {
+            (Self::Line { normal: first, offset: near }, Self::Line { normal: second, offset: far }) => {
+                let point = (first.perpendicular() * far - second.perpendicular() * near) * first.cross(second).recip();
+                (point.x.is_finite() && point.y.is_finite()).then_some([point; 2])
+            }
+            (Self::Line { normal, offset }, Self::Circle(circle)) | (Self::Circle(circle), Self::Line { normal, offset }) => {
+                chord(circle, normal, offset - normal.dot(circle.centre))
+            }
+            (Self::Circle(first), Self::Circle(second)) => {
+                let distance = first.centre.distance(second.centre);
+                let along = (distance + (first.radius - second.radius) * (first.radius + second.radius) / distance) / 2.0;
+                chord(first, (second.centre - first.centre) * distance.recip(), along)
+            }
+        }
+    }
+}
+
+/// The ends of the chord that lies `along` from the circle's centre in `direction`.
+fn chord(circle: Disc, direction: Point, along: f64) -> Option<[Point; 2]> {
+    const NEAR_MISS: f64 = 1.0 + 1e-6;
+    (along.abs() <= circle.radius * NEAR_MISS).then(|| {
+        let half = direction.perpendicular() * ((circle.radius - along) * (circle.radius + along)).max(0.0).sqrt();
+        let middle = circle.centre + direction * along;
+        [middle + half, middle - half]
+    })
+}
+
+/// One smooth part of the outline or of a keep-out.
+#[derive(Clone, Copy, Debug)]
+pub enum Wall {
+    /// With the free side on its left.
+    Edge(Segment),
+    /// A round keep-out, or a corner that juts into the free side.
+    Post(Disc),
+    /// A round outline.
+    Rim(Disc),
+}
+
+impl Wall {
+    pub fn bounds(self) -> Bounds {
+        match self {
+            Self::Edge(edge) => edge.bounds(),
+            Self::Post(disc) | Self::Rim(disc) => Bounds::around(disc.centre, disc.radius),
+        }
+    }
+
+    /// The points at `distance` from it on its free side.
+    pub fn locus(self, distance: f64) -> Locus {
+        match self {
+            Self::Edge(Segment { start, end }) => {
+                let normal = (end - start).perpendicular() * start.distance(end).recip();
+                Locus::Line { normal, offset: normal.dot(start) + distance }
+            }
+            Self::Post(disc) => Locus::around(disc, distance),
+            Self::Rim(disc) => Locus::Circle(Disc { radius: (disc.radius - distance).max(0.0), ..disc }),
+        }
+    }
+}
+
+/// All the walls of a space.
+pub struct Walls {
+    pub walls: Vec<Wall>,
+    pub index: BoxIndex,
+}
+
+impl Walls {
+    pub fn of(space: &Space) -> Self {
+        let mut walls = Vec::new();
+        let keep_outs = space.keep_outs.iter().flat_map(|keep_outs| keep_outs.shapes());
+        for (shape, is_outline) in [(&space.shape, true)].into_iter().chain(keep_outs.map(|shape| (shape, false))) {
+            if let Shape::Circle { centre, radius } = *shape {
+                walls.push(if is_outline { Wall::Rim } else { Wall::Post }(Disc { centre, radius }));
+            }
+            let edges = shape.edges();
+            walls.extend(edges.iter().map(|&edge| Wall::Edge(if is_outline { edge } else { Segment { start: edge.end, end: edge.start } })));
+            if !(is_outline && matches!(shape, Shape::Rectangle { .. })) {
+                walls.extend(edges.iter().map(|edge| Wall::Post(Disc { centre: edge.start, radius: 0.0 })));
+            }
+        }
+        Self { index: BoxIndex::new(walls.iter().map(|wall| wall.bounds()).collect()), walls }
+    }
+}

@@ -1,0 +1,149 @@
+//! Limited-memory BFGS. It is written here because a search runs it thousands of times a second on small problems:
+//! it allocates nothing, and gives up early on a minimum that will be too high.
+
+use multiversion::multiversion;
+
+use super::kernels::{add_scaled, dot, largest_difference};
+use crate::search::Meter;
+
+const MEMORY: usize = 5;
+/// Progress is judged over this many iterations.
+const SPAN: usize = 4;
+/// A descent is taken to have at most this many more spans' worth of its present progress in it.
+const HOPE: f64 = 6.0;
+/// The step for a disc held by two springs.
+const FIRST_STEP: f64 = 0.25;
+const SUFFICIENT_DECREASE: f64 = 1e-4;
+const MOST_BACKTRACKS: usize = 12;
+
+/// A smooth function to minimise.
+pub trait Landscape {
+    /// The height at `point`, with the gradient written to `gradient`, and the work that it took.
+    fn height(&mut self, point: &[f64], gradient: &mut [f64]) -> (f64, usize);
+}
+
+/// When a descent ends.
+#[derive(Clone, Copy, Debug)]
+pub struct Patience {
+    /// At or below this height.
+    pub good_enough: f64,
+    /// Once it is unlikely to get below this height.
+    pub must_beat: f64,
+    /// Once a span gains less than this share of the height.
+    pub least_gain: f64,
+    pub most_iterations: usize,
+}
+
+/// The buffers of a descent.
+#[derive(Default)]
+pub struct Descent {
+    gradient: Vec<f64>,
+    direction: Vec<f64>,
+    trial: Vec<f64>,
+    trial_gradient: Vec<f64>,
+    /// The latest steps, each with its change of gradient and the inverse of their product; newest last.
+    history: Vec<(Vec<f64>, Vec<f64>, f64)>,
+    spare: Vec<(Vec<f64>, Vec<f64>, f64)>,
+}
+
+impl Descent {
+    /// Moves `point` downhill, no coordinate by more than `longest_step` at a time, and returns its height.
+    pub fn run(&mut self, landscape: &mut impl Landscape, point: &mut Vec<f64>, longest_step: f64, patience: Patience, meter: &mut Meter) -> f64 {
+        for buffer in [&mut self.gradient, &mut self.direction, &mut self.trial, &mut self.trial_gradient] {
+            buffer.resize(point.len(), 0.0);
+        }
+        self.spare.append(&mut self.history);
+        let (mut height, steps) = landscape.height(point, &mut self.gradient);
+        meter.spend(steps);
+        let (mut span_start, hope) = (height, crate::refine::tune("hope", HOPE));
+        for iteration in 1..=patience.most_iterations {
+            if height <= patience.good_enough || !meter.spend(3 * point.len() + 100) {
+                break;
+            }
+            match self.step(landscape, point, height, longest_step, meter) {
+                Some(lower) => height = lower,
+                None if self.history.is_empty() => break,
+                None => self.spare.append(&mut self.history),
+            }
+            if iteration % SPAN == 0 {
+                let gain = std::mem::replace(&mut span_start, height) - height;
+                if height - hope * gain > patience.must_beat || gain <= patience.least_gain * height.abs() {
+                    break;
+                }
+            }
+        }
+        height
+    }
+
+    /// One line search. None if it finds no lower point.
+    fn step(&mut self, landscape: &mut impl Landscape, point: &mut Vec<f64>, height: f64, longest_step: f64, meter: &mut Meter) -> Option<f64> {
+        let (slope, reach) = aim(&mut self.direction, &mut self.trial, point, &self.gradient, &self.history);
+        let mut length = 1.0;
+        if reach > longest_step {
+            length = longest_step / reach;
+        }
+        for _ in (0..MOST_BACKTRACKS).take_while(|_| slope < 0.0) {
+            if length < 1.0 {
+                self.trial.copy_from_slice(point);
+                add_scaled(&mut self.trial, length, &self.direction);
+            }
+            let (lower, steps) = landscape.height(&self.trial, &mut self.trial_gradient);
+            meter.spend(steps);
+            if lower <= height + SUFFICIENT_DECREASE * length * slope {
+                self.remember(point);
+                std::mem::swap(point, &mut self.trial);
+                std::mem::swap(&mut self.gradient, &mut self.trial_gradient);
+                return Some(lower);
+            }
+            // The lowest point of the parabola through what is known.
+            let lowest = -slope * length * length / (2.0 * (lower - height - slope * length));
+            length = lowest.max(0.1 * length).min(0.5 * length);
+        }
+        None
+    }
+
+    fn remember(&mut self, point: &[f64]) {
+        let (mut moved, mut turned, _) = if self.history.len() == MEMORY { self.history.remove(0) } else { self.spare.pop().unwrap_or_default() };
+        moved.resize(point.len(), 0.0);
+        turned.resize(point.len(), 0.0);
+        let curvature = differences(&mut moved, &mut turned, [&self.trial, point], [&self.trial_gradient, &self.gradient]);
+        let shelf = if curvature > 0.0 && curvature.is_normal() { &mut self.history } else { &mut self.spare };
+        shelf.push((moved, turned, curvature.recip()));
+    }
+}
+
+/// Writes the change of point and of gradient, and returns their product.
+#[multiversion(targets("x86_64+avx512f+avx512vl", "x86_64+avx2"))]
+fn differences(moved: &mut [f64], turned: &mut [f64], points: [&[f64]; 2], gradients: [&[f64]; 2]) -> f64 {
+    for (change, [after, before]) in [(&mut *moved, points), (&mut *turned, gradients)] {
+        for ((change, after), before) in change.iter_mut().zip(after).zip(before) {
+            *change = after - before;
+        }
+    }
+    dot(moved, turned)
+}
+
+/// Writes the quasi-Newton direction and the point at its end. Returns the slope along it, and its longest coordinate.
+#[multiversion(targets("x86_64+avx512f+avx512vl", "x86_64+avx2"))]
+fn aim(direction: &mut [f64], end: &mut [f64], point: &[f64], gradient: &[f64], history: &[(Vec<f64>, Vec<f64>, f64)]) -> (f64, f64) {
+    direction.copy_from_slice(gradient);
+    let mut weights = [0.0; MEMORY];
+    for (weight, (moved, turned, inverse)) in weights.iter_mut().zip(history).rev() {
+        *weight = inverse * dot(moved, direction);
+        add_scaled(direction, -*weight, turned);
+    }
+    let mut scale = -FIRST_STEP;
+    if let Some((_, turned, inverse)) = history.last() {
+        scale = -1.0 / (inverse * dot(turned, turned));
+    }
+    for coordinate in direction.iter_mut() {
+        *coordinate *= scale;
+    }
+    for (weight, (moved, turned, inverse)) in weights.iter().zip(history) {
+        let correction = -weight - inverse * dot(turned, direction);
+        add_scaled(direction, correction, moved);
+    }
+    end.copy_from_slice(point);
+    add_scaled(end, 1.0, direction);
+    (dot(direction, gradient), largest_difference(end, point))
+}

@@ -1,0 +1,94 @@
+//! Ways to disturb the pieces in a space, so that relaxing them reaches another minimum.
+
+use rand::RngExt;
+
+use super::{
+    energy::kernels::{LANES, clearance},
+    piece::Piece,
+    space::Space,
+    tune,
+};
+use crate::{
+    model::Point,
+    search::{Meter, Random},
+};
+
+/// The search for a vacancy tries up to this many points for each piece.
+const SAMPLES_PER_PIECE: usize = 2;
+const MOST_SAMPLES: usize = 300;
+
+/// A whole number from 1 up, each half as likely as the one before.
+pub fn small_number(random: &mut Random) -> usize {
+    1 + random.random::<u32>().trailing_zeros() as usize
+}
+
+/// The roomiest of some random points, as a place for a disc of `radius`.
+pub fn vacancy(space: &Space, pieces: &[Piece], radius: f64, random: &mut Random, meter: &mut Meter) -> Point {
+    // Even a disc too large for any hole is best dropped into one, so the points may lie nearer the walls than it can.
+    let room = space.room(radius / 2.0);
+    // Measured from the room's corner in radii, single precision serves any unit.
+    let local = |point: Point| [(point.x - room.low.x) / radius, (point.y - room.low.y) / radius].map(|place| place as f32);
+    let mut discs = vec![[[0.0; LANES], [0.0; LANES], [f32::MIN; LANES]]; (pieces.len() + space.pinned.len()).div_ceil(LANES)];
+    for (index, disc) in pieces.iter().map(|piece| &piece.disc).chain(&space.pinned).enumerate() {
+        let ([xs, ys, radii], lane) = (&mut discs[index / LANES], index % LANES);
+        [xs[lane], ys[lane]] = local(disc.centre);
+        radii[lane] = (disc.radius / radius) as f32;
+    }
+    let samples = random.random_range(LANES..=(LANES + SAMPLES_PER_PIECE * pieces.len()).min(MOST_SAMPLES));
+    meter.spend(samples * (15 + 3 * discs.len()));
+    let mut best = (f64::NEG_INFINITY, room.centre());
+    for _ in 0..samples {
+        let point = room.low + Point::new(room.width() * random.random::<f64>(), room.height() * random.random::<f64>());
+        let free = f64::from(clearance(local(point), &discs)) * radius;
+        if free > best.0 {
+            let free = free.min(space.clearance(point, radius));
+            best = if free > best.0 { (free, point) } else { best };
+        }
+    }
+    best.1
+}
+
+/// Makes one random change of position: a swap of two sizes, a jump into a vacancy, or a shake.
+pub fn rearrange(space: &Space, pieces: &mut Vec<Piece>, random: &mut Random, meter: &mut Meter) {
+    if pieces.is_empty() {
+        return;
+    }
+    meter.spend(20 * pieces.len());
+    let chosen = random.random_range(0..pieces.len());
+    if random.random_bool(tune("swap", 0.7)) && swap(pieces, chosen, random) {
+        return;
+    }
+    if random.random_bool(tune("jump", 0.7)) {
+        // Small discs find vacancies more often.
+        let rival = random.random_range(0..pieces.len());
+        let jumper = pieces.swap_remove(if pieces[rival].disc.radius < pieces[chosen].disc.radius { rival } else { chosen });
+        pieces.push(jumper.moved_to(vacancy(space, pieces, jumper.disc.radius, random, meter)));
+    } else {
+        let (epicentre, strength) = (pieces[chosen].disc, random.random_range(0.2..1.0));
+        let range = epicentre.radius * random.random_range(3.0..12.0);
+        for piece in pieces.iter_mut().filter(|piece| piece.disc.centre.distance(epicentre.centre) < range) {
+            let shift = Point::new(random.random_range(-1.0..1.0), random.random_range(-1.0..1.0));
+            piece.disc.centre = piece.disc.centre + shift * (strength * piece.disc.radius);
+        }
+    }
+}
+
+/// Swaps `chosen` with a piece a few sizes up or down, and says whether there was one.
+fn swap(pieces: &mut [Piece], chosen: usize, random: &mut Random) -> bool {
+    let own = pieces[chosen].disc;
+    let steps = small_number(random) + small_number(random) - 1;
+    let first_way = if random.random_bool(0.5) { 1.0 } else { -1.0 };
+    for way in [first_way, -first_way] {
+        let next = |&radius: &f64| {
+            let beyond = pieces.iter().map(|piece| piece.disc.radius).filter(|&other| (other - radius) * way > 0.0);
+            beyond.min_by(|first, second| (first * way).total_cmp(&(second * way)))
+        };
+        let Some(radius) = std::iter::successors(Some(own.radius), next).skip(1).take(steps).last() else { continue };
+        let twins = || (0..pieces.len()).filter(|&other| pieces[other].disc.radius == radius);
+        if let Some(other) = twins().nth(random.random_range(0..twins().count())) {
+            pieces[chosen].disc.centre = std::mem::replace(&mut pieces[other].disc.centre, own.centre);
+            return true;
+        }
+    }
+    false
+}

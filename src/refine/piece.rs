@@ -1,0 +1,72 @@
+//! An item together with everything in its bore.
+
+use std::sync::Arc;
+
+use crate::model::{Container, Placement, Point, Problem};
+
+/// A circle that no other may overlap: an item with half the gap around it.
+#[derive(Clone, Copy, Debug)]
+pub struct Disc {
+    pub centre: Point,
+    pub radius: f64,
+}
+
+impl Disc {
+    /// The distance from its rim to `point`, negative inside.
+    pub fn clearance(self, point: Point) -> f64 {
+        self.centre.distance(point) - self.radius
+    }
+}
+
+/// Moves as one, so only pieces in the same space can collide.
+#[derive(Clone, Debug)]
+pub struct Piece {
+    pub item: usize,
+    pub disc: Disc,
+    /// The pieces in its bore, positioned from its centre.
+    pub cargo: Option<Arc<[Piece]>>,
+    /// With its cargo, and leaving zones aside.
+    pub value: f64,
+}
+
+impl Piece {
+    pub fn new(problem: &Problem, item: usize, centre: Point, cargo: Vec<Self>) -> Self {
+        let value = cargo.iter().fold(problem.items[item].value, |sum, guest| sum + guest.value);
+        let disc = Disc { centre, radius: problem.reach(item) };
+        Self { item, disc, cargo: (!cargo.is_empty()).then(|| cargo.into()), value }
+    }
+
+    pub fn cargo(&self) -> &[Self] {
+        self.cargo.as_deref().unwrap_or_default()
+    }
+
+    pub fn moved_to(&self, centre: Point) -> Self {
+        Self { disc: Disc { centre, ..self.disc }, ..self.clone() }
+    }
+
+    /// Visits the item and all that it holds, at any depth.
+    pub fn for_each(&self, mut visit: impl FnMut(Placement)) {
+        visit(Placement { item: self.item, centre: self.disc.centre });
+        if self.cargo.is_none() {
+            return;
+        }
+        let mut waiting = vec![(self.disc.centre, self.cargo())];
+        while let Some((origin, guests)) = waiting.pop() {
+            for guest in guests {
+                let centre = origin + guest.disc.centre;
+                visit(Placement { item: guest.item, centre });
+                waiting.extend(guest.cargo.as_deref().map(|cargo| (centre, cargo)));
+            }
+        }
+    }
+
+    /// Its value where it lies in `container`.
+    pub fn worth(&self, problem: &Problem, container: &Container) -> f64 {
+        if container.zone_factors.is_empty() {
+            return self.value;
+        }
+        let mut worth = 0.0;
+        self.for_each(|placement| worth += problem.value_of(container, &[placement]));
+        worth
+    }
+}

@@ -1,0 +1,200 @@
+//! The free search for the most value in one container.
+
+use std::collections::VecDeque;
+
+use rand::RngExt;
+
+use super::{
+    build::{Base, Recipe},
+    chase::{Attempt, Chase},
+    plan::Plan,
+    tune,
+    window::improve_part,
+};
+use crate::{
+    model::{Problem, check::STEPS_PER_PLACEMENT},
+    search::{Incumbent, Meter, Random, Search, Turn},
+};
+
+/// A chase moves all the container's pieces at once only up to this many; past it, windows do the work.
+const MOST_PIECES_IN_CHASE: usize = 220;
+const STEPS_PER_TURN: u64 = 2_000_000;
+/// A chase starts over after this many moves for each piece without a new low.
+const PATIENCE_PER_PIECE: f64 = 30.0;
+/// The shares of the work for building anew and for windows, beside a chase of the whole container.
+const BUILDING_SHARE: f64 = 0.04;
+const WINDOW_SHARE: f64 = 0.1;
+/// A gain must be at least this share of the least valuable item.
+const LEAST_GAIN: f64 = 1e-3;
+
+/// Builds plans, and improves the best by chases. Several may run side by side.
+pub struct Refiner<'a> {
+    problem: &'a Problem,
+    incumbent: &'a Incumbent<'a>,
+    random: Random,
+    bare: Plan<'a>,
+    /// The best plan known here: the most complete, and then the most valuable.
+    best: Plan<'a>,
+    best_value: f64,
+    /// The recipes to try before all else.
+    openings: VecDeque<Recipe>,
+    /// A chase of the whole container, with the plan whose other compartments it leaves alone.
+    chase: Option<(Chase<'a>, Plan<'a>)>,
+    least_gain: f64,
+    /// The work spent on building, on windows and on the chase.
+    spent: [u64; 3],
+    unpublished_steps: u64,
+}
+
+impl<'a> Refiner<'a> {
+    pub fn new(problem: &'a Problem, incumbent: &'a Incumbent<'a>, random: Random) -> Self {
+        let bare = Plan::bare(problem);
+        let least_value = problem.items.iter().map(|item| item.value).filter(|&value| value > 0.0).fold(f64::MAX, f64::min);
+        Self {
+            problem,
+            incumbent,
+            random,
+            best_value: bare.value(),
+            best: bare.clone(),
+            bare,
+            openings: VecDeque::new(),
+            chase: None,
+            least_gain: (LEAST_GAIN * least_value).max(incumbent.granularity() / 2.0),
+            spent: [0; 3],
+            unpublished_steps: 0,
+        }
+    }
+
+    /// Offers a first packing, in time linear in its size.
+    pub fn open(&mut self, meter: &mut Meter) {
+        self.build(&Recipe::plain(self.problem, Base::BareShelves, self.problem.by_density()), meter);
+        self.publish(meter);
+    }
+
+    /// Takes on its part of the standard recipes, as number `place` of `searches`.
+    pub fn with_openings(mut self, place: usize, searches: usize) -> Self {
+        let problem = self.problem;
+        let mut orders = vec![problem.by_size(), problem.by_density()];
+        if problem.containers[0].max_weight.is_finite() {
+            let mut order = problem.by_size();
+            let burden = |item: usize| problem.items[item].weight / problem.items[item].value;
+            order.sort_by(|&first, &second| burden(first).total_cmp(&burden(second)));
+            orders.push(order);
+        }
+        orders.dedup();
+        let bases = [Base::Rows, Base::Nothing, Base::Shelves, Base::Honeycomb(0)];
+        let recipes = bases.into_iter().flat_map(|base| orders.iter().map(move |order| Recipe::plain(problem, base, order.clone())));
+        self.openings = recipes.skip(place).step_by(searches).collect();
+        self
+    }
+
+    fn build(&mut self, recipe: &Recipe, meter: &mut Meter) -> Plan<'a> {
+        let mut plan = self.bare.clone();
+        recipe.build(&mut plan, meter);
+        self.consider(&plan);
+        plan
+    }
+
+    fn consider(&mut self, plan: &Plan<'a>) {
+        let value = plan.value();
+        if (-plan.stock.shortfall(), value) > (-self.best.stock.shortfall(), self.best_value) {
+            (self.best, self.best_value) = (plan.clone(), value);
+        }
+    }
+
+    fn publish(&mut self, meter: &mut Meter) {
+        self.unpublished_steps = 0;
+        if self.best.is_complete() && self.incumbent.would_improve(self.best_value) {
+            meter.spend(STEPS_PER_PLACEMENT * self.best.stock.total());
+            if !self.incumbent.offer(self.best.packing()) && self.incumbent.would_improve(self.best_value) {
+                // The check refused it, so nothing built on it would pass either.
+                (self.best, self.best_value) = (self.bare.clone(), self.bare.value());
+            }
+        }
+    }
+
+    /// Takes over the incumbent where it is better.
+    fn catch_up(&mut self, meter: &mut Meter) {
+        let is_ahead = |objective: f64| !self.best.is_complete() || objective > self.best_value + self.least_gain / 2.0;
+        if let Some(best) = self.incumbent.best().filter(|best| is_ahead(best.objective))
+            && let Some(layout) = best.packing.layouts.first()
+        {
+            self.best = Plan::of_layout(self.problem, layout, &best.hosts[0]);
+            self.best_value = best.objective;
+            meter.spend(100 * layout.placements.len());
+        }
+    }
+
+    fn improve_window(&mut self, meter: &mut Meter) {
+        if improve_part(&mut self.best, self.least_gain, &mut self.random, meter) {
+            self.best_value = self.best.value();
+        }
+    }
+
+    fn chase_whole(&mut self, meter: &mut Meter) {
+        let (mut chase, mut frame) = self.chase.take().unwrap_or_else(|| self.start_chase(meter));
+        let goal = if self.best.is_complete() { self.best_value + self.least_gain - frame.value() } else { 0.0 };
+        if goal != chase.goal() {
+            chase.aim_at(goal, &mut self.random, meter);
+        }
+        chase.run(STEPS_PER_TURN, &mut self.random, meter);
+        if chase.has_caught_up() {
+            let Attempt { pieces, stock } = chase.attempt.clone();
+            (frame.compartments[0].pieces, frame.stock) = (pieces, stock);
+            self.consider(&frame);
+            frame.compartments[0].pieces.clear();
+        }
+        let patience = tune("pat", PATIENCE_PER_PIECE) * (chase.attempt.pieces.len() + 1) as f64;
+        if (chase.idle_moves as f64) < patience {
+            self.chase = Some((chase, frame));
+        }
+    }
+
+    /// A chase from the best plan, or from one built at random.
+    fn start_chase(&mut self, meter: &mut Meter) -> (Chase<'a>, Plan<'a>) {
+        let mut frame = if self.spent[2] == 0 || self.random.random_bool(tune("frombest", 0.3)) {
+            self.best.clone()
+        } else {
+            let recipe = Recipe::random(self.problem, &mut self.random);
+            Some(self.build(&recipe, meter)).filter(is_small).unwrap_or_else(|| self.best.clone())
+        };
+        let attempt = Attempt { pieces: std::mem::take(&mut frame.compartments[0].pieces), stock: frame.stock.clone() };
+        (Chase::new(frame.compartments[0].space.clone(), attempt), frame)
+    }
+}
+
+/// Whether one chase can move all of the container's pieces, and those that it lacks.
+fn is_small(plan: &Plan) -> bool {
+    plan.compartments[0].pieces.len() + plan.stock.missing() <= MOST_PIECES_IN_CHASE
+}
+
+impl Search for Refiner<'_> {
+    fn take_turn(&mut self, meter: &mut Meter) -> Turn {
+        let started = meter.spent();
+        if let Some(recipe) = self.openings.pop_front() {
+            self.build(&recipe, meter);
+            self.publish(meter);
+            return Turn::Again(1.0);
+        }
+        self.catch_up(meter);
+        let shares = if is_small(&self.best) { [BUILDING_SHARE, tune("win", WINDOW_SHARE), 1.0] } else { [0.2, 1.0, 0.0] };
+        let served = |task: usize| (self.spent[task] + STEPS_PER_TURN) as f64 / shares[task];
+        let task = (0..shares.len()).min_by(|&first, &second| served(first).total_cmp(&served(second))).unwrap_or(0);
+        match task {
+            0 => {
+                let recipe = Recipe::random(self.problem, &mut self.random);
+                self.build(&recipe, meter);
+            }
+            1 => self.improve_window(meter),
+            _ => self.chase_whole(meter),
+        }
+        let spent = meter.spent() - started + 1_000;
+        self.spent[task] += spent;
+        // A large packing takes long to check, so its small gains are offered in batches.
+        self.unpublished_steps += spent;
+        if self.unpublished_steps >= (4 * STEPS_PER_PLACEMENT * self.best.stock.total()) as u64 || is_small(&self.best) {
+            self.publish(meter);
+        }
+        Turn::Again(1.0)
+    }
+}

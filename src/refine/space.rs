@@ -1,0 +1,100 @@
+//! A region that pieces share: a container, or the bore of a ring.
+
+use std::sync::Arc;
+
+use super::piece::Disc;
+use crate::model::{Bounds, Point, Problem, Shape, ShapeSet};
+
+/// The share of the tolerance that an overlap may use; the rest is left to rounding.
+const TOLERANCE_USED: f64 = 0.4;
+
+#[derive(Clone, Debug)]
+pub struct Space {
+    pub shape: Shape,
+    pub keep_outs: Option<Arc<ShapeSet>>,
+    /// A disc's rim stays this far from the outline and the keep-outs. Negative where it is mostly gap.
+    pub inset: f64,
+    /// Discs that take up room and never move.
+    pub pinned: Vec<Disc>,
+    /// A circle that the discs must stay inside as well.
+    pub fence: Option<Disc>,
+    /// The item whose bore this is.
+    pub host: Option<usize>,
+    /// How many rings lie around it.
+    pub depth: usize,
+    /// The overlap that counts as none.
+    pub slack: f64,
+}
+
+impl Space {
+    /// The problem's one container, with this outline and nothing in it.
+    pub fn container(problem: &Problem, shape: Shape) -> Self {
+        let container = &problem.containers[0];
+        // An open dimension may yet shrink, and the tolerance with it, but never below an item's width.
+        let widest = problem.items.iter().filter(|item| item.min_count > 0).map(|item| 2.0 * item.radius).fold(0.0, f64::max);
+        let open_slack = if problem.objective.is_open() { crate::model::TOLERANCE * widest } else { 0.0 };
+        Self {
+            shape,
+            keep_outs: Some(container.keep_outs.clone()).filter(|keep_outs| !keep_outs.shapes().is_empty()),
+            inset: container.margin - problem.gap / 2.0,
+            pinned: Vec::new(),
+            fence: None,
+            host: None,
+            depth: 0,
+            slack: TOLERANCE_USED * container.slack().max(open_slack),
+        }
+    }
+
+    /// The empty bore of a `host` that lies in this space, centred at `centre`.
+    pub fn bore(&self, problem: &Problem, host: usize, centre: Point) -> Self {
+        Self {
+            shape: Shape::Circle { centre, radius: problem.items[host].bore },
+            keep_outs: None,
+            inset: problem.bore_gap - problem.gap / 2.0,
+            pinned: Vec::new(),
+            fence: None,
+            host: Some(host),
+            depth: self.depth + 1,
+            slack: self.slack,
+        }
+    }
+
+    /// Whether `item` could lie here at all.
+    pub fn accepts(&self, problem: &Problem, item: usize) -> bool {
+        let room = self.room(problem.reach(item) - self.slack);
+        let nests = |host: usize| self.depth <= problem.max_depth && problem.nests(host, item, self.slack);
+        room.width() >= 0.0 && room.height() >= 0.0 && self.host.is_none_or(nests)
+    }
+
+    /// A box that holds the centres of discs of `radius`.
+    pub fn room(&self, radius: f64) -> Bounds {
+        let Bounds { low, high } = self.shape.bounds().grown(-radius - self.inset);
+        let Some(fence) = self.fence else { return Bounds { low, high } };
+        let fence = Bounds::around(fence.centre, fence.radius - radius);
+        let low = Point::new(low.x.max(fence.low.x), low.y.max(fence.low.y));
+        Bounds { low, high: Point::new(high.x.min(fence.high.x), high.y.min(fence.high.y)) }
+    }
+
+    /// Whether `disc` is clear of the outline and the keep-outs.
+    pub fn admits(&self, disc: Disc) -> bool {
+        let reach = disc.radius + self.inset - self.slack;
+        self.shape.encloses(disc.centre, reach)
+            && self.keep_outs.as_ref().is_none_or(|keep_outs| keep_outs.first_within(disc.centre, reach).is_none())
+    }
+
+    /// The radius, up to `horizon`, of the largest disc at `point` that is clear of outline, keep-outs and fence.
+    pub fn clearance(&self, point: Point, horizon: f64) -> f64 {
+        let reach = (horizon + self.inset).max(0.0);
+        let mut distance = self.shape.depth(point, reach).min(reach);
+        if let Some(keep_outs) = &self.keep_outs {
+            keep_outs.for_each_near(point, reach, |_, shape| distance = distance.min(-shape.depth(point, reach)));
+        }
+        (distance - self.inset).min(self.fence.map_or(horizon, |fence| -fence.clearance(point)))
+    }
+
+    /// Roughly the steps of work in one test against the outline and the keep-outs.
+    pub fn test_steps(&self, problem: &Problem) -> usize {
+        const STEPS_PER_PLAIN_TEST: usize = 10;
+        STEPS_PER_PLAIN_TEST * if self.host.is_some() { 1 } else { problem.containers[0].test_effort() }
+    }
+}
