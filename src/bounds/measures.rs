@@ -27,6 +27,8 @@ enum Gauge {
 struct Measure {
     gauge: Gauge,
     sizes: Vec<f64>,
+    /// The sum of the required items' sizes.
+    demand: f64,
 }
 
 /// The measures of one problem.
@@ -47,13 +49,19 @@ impl<'a> Measures<'a> {
         sizes.dedup_by_key(|item| problem.items[*item].radius);
         let thresholds = sizes.iter().step_by(sizes.len().div_ceil(MOST_THRESHOLDS).max(1));
         let gauges = thresholds.flat_map(|&threshold| [Gauge::Area { threshold }, Gauge::Centres { threshold }]);
-        let measure = |gauge: Gauge| Measure {
-            gauge,
-            sizes: (0..problem.items.len()).map(|item| made.size(gauge, item)).collect(),
+        let measure = |gauge: Gauge| {
+            let sizes: Vec<f64> = (0..problem.items.len()).map(|item| made.size(gauge, item)).collect();
+            let demand = problem.items.iter().zip(&sizes).map(|(item, size)| item.min_count as f64 * size).sum();
+            Measure { gauge, sizes, demand }
         };
         made.measures = [Gauge::Weight].into_iter().chain(gauges).map(measure).collect();
         made
     }
+
+    /// How far a rule may be missed in the largest container.
+    pub fn slack(&self) -> f64 {
+ self.slack
+ }
 
     /// Half the least distance between two centres of `item`.
     fn reach(&self, item: usize) -> f64 {
@@ -91,6 +99,7 @@ impl<'a> Measures<'a> {
         match gauge {
             Gauge::Weight => container.weight_allowance(),
             Gauge::Centres { threshold } => most_points(shape, inset(threshold), 2.0 * self.reach(threshold)),
+            Gauge::Area { threshold } if shape.bounds().width().min(shape.bounds().height()) < 2.0 * inset(threshold) => 0.0,
             Gauge::Area { threshold } => {
                 GUARD * usable_area(shape, self.reach(threshold) - inset(threshold), self.reach(threshold))
             }
@@ -113,8 +122,48 @@ impl<'a> Measures<'a> {
         self.stock_capacity(Gauge::Centres { threshold: item }).min(self.problem.items[item].max_count as f64)
     }
 
-    fn demand(&self, measure: &Measure) -> f64 {
-        self.problem.items.iter().zip(&measure.sizes).map(|(item, size)| item.min_count as f64 * size).sum()
+    /// Whether every measure leaves room for the required items in `container` at this shape.
+    pub fn may_hold(&self, container: &Container, shape: &Shape) -> bool {
+        self.measures.iter().all(|measure| measure.demand <= self.capacity(measure.gauge, container, shape))
+    }
+
+    /// No rectangle of less area holds the required items.
+    pub fn least_area(&self) -> f64 {
+        // With more gap than margin, the items' share of the gap reaches past the outline.
+        let is_contained = self.problem.gap / 2.0 <= self.problem.containers[0].margin;
+        let areas = self.measures.iter().filter(|measure| is_contained && matches!(measure.gauge, Gauge::Area { .. }));
+        areas.map(|measure| measure.demand).fold(0.0, f64::max)
+    }
+
+    /// For each measure, the share of the required items' total that one container of each type can take, up to 1.
+    pub fn shares_of_demand(&self) -> impl Iterator<Item = Vec<f64>> {
+        self.measures.iter().filter(|measure| measure.demand > 0.0).map(|measure| {
+            let share = |container: &Container| (self.capacity(measure.gauge, container, &container.shape) / measure.demand).min(1.0);
+            self.problem.containers.iter().map(share).collect()
+        })
+    }
+
+    /// No plan for the required items costs less. It buys each measure's demand from the stock that is cheapest for it.
+    pub fn least_cost(&self) -> f64 {
+        let containers = &self.problem.containers;
+        let buy = |shares: Vec<f64>| {
+            let mut order: Vec<usize> = (0..shares.len()).filter(|&container| shares[container] > 0.0).collect();
+            let rate = |container: usize| containers[container].cost / shares[container];
+            order.sort_by(|&first, &second| rate(first).total_cmp(&rate(second)));
+            let mut left: f64 = 1.0;
+            order.into_iter().fold(0.0, |total, container| {
+                let bought = left.min(shares[container] * containers[container].count as f64);
+                left -= bought;
+                total + bought * rate(container)
+            })
+        };
+        self.shares_of_demand().map(buy).fold(0.0, f64::max)
+    }
+
+    /// No packing is worth more, wherever in the zones its items lie.
+    pub fn most_worth(&self) -> f64 {
+        let factor = self.problem.containers.iter().map(Container::best_factor).fold(0.0, f64::max);
+        self.most_value(&self.problem.items.iter().map(|item| item.value * factor).collect::<Vec<_>>())
     }
 
     /// Why the required items cannot all be placed, where a measure shows it.
@@ -124,8 +173,8 @@ impl<'a> Measures<'a> {
             let (id, least, most) = (&items[item].id, items[item].min_count, self.most_of(item));
             return Some(format!("{least} of item {id:?} are required, and no packing holds more than {most}"));
         }
-        let broken = self.measures.iter().find(|measure| self.demand(measure) > self.stock_capacity(measure.gauge))?;
-        let (demand, capacity) = (self.demand(broken), self.stock_capacity(broken.gauge));
+        let broken = self.measures.iter().find(|measure| measure.demand > self.stock_capacity(measure.gauge))?;
+        let (demand, capacity) = (broken.demand, self.stock_capacity(broken.gauge));
         Some(match broken.gauge {
             Gauge::Weight => format!("the required items weigh {demand}, and the stock may carry {:.6}", capacity),
             Gauge::Area { .. } => {
@@ -152,7 +201,7 @@ impl<'a> Measures<'a> {
             order.sort_by(|&first, &second| {
                 (measure.sizes[first] / values[first]).total_cmp(&(measure.sizes[second] / values[second]))
             });
-            let mut room = (self.stock_capacity(measure.gauge) - self.demand(measure)).max(0.0);
+            let mut room = (self.stock_capacity(measure.gauge) - measure.demand).max(0.0);
             order.into_iter().fold(required, |total, item| {
                 let size = measure.sizes[item];
                 let taken = if size > 0.0 { optional[item].min(room / size) } else { optional[item] };

@@ -2,6 +2,8 @@
 
 mod capacity;
 mod measures;
+mod size;
 
 pub use capacity::may_fit;
 pub use measures::Measures;
+pub use size::least_size;

@@ -16,7 +16,6 @@ pub struct InputError {
 pub(crate) enum Kind {
     Invalid,
     PastLimit,
-    Unimplemented,
 }
 
 impl InputError {
@@ -27,11 +26,6 @@ impl InputError {
     /// A request that may be sound, but is larger than this solver is set up for.
     pub(crate) fn past_limit(field: impl Display, cause: impl Display) -> Self {
         Self { kind: Kind::PastLimit, ..Self::new(field, cause) }
-    }
-
-    /// A part of the contract that is not built yet.
-    pub(crate) fn unimplemented(field: impl Display, cause: impl Display) -> Self {
-        Self { kind: Kind::Unimplemented, ..Self::new(field, cause) }
     }
 
     /// The JSON path of the field at fault, such as `problem.items[2].diameter`.

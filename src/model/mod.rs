@@ -6,6 +6,7 @@ mod geometry;
 mod index;
 mod lattice;
 mod limits;
+mod open;
 mod options;
 mod packing;
 mod problem;

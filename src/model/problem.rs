@@ -1,6 +1,6 @@
 //! A problem whose numbers have been validated and whose defaults are filled in.
 
-use std::{f64::consts::PI, sync::Arc};
+use std::{f64::consts::PI, ops::RangeInclusive, sync::Arc};
 
 use super::{Layout, Placement, Point, Shape, ShapeSet, TOLERANCE};
 
@@ -210,32 +210,19 @@ impl Problem {
             .fold(0.0, |sum, placed| sum + self.items[placed.item].value * container.factor_at(placed.centre))
     }
 
-    /// The shape of `container` with its open dimensions set to `width` and `height`, as far as they are open.
-    pub fn sized_shape(&self, container: &Container, width: f64, height: f64) -> Shape {
-        match (self.objective, &container.shape) {
-            (Objective::MaxValue | Objective::MinCost, shape) | (_, shape @ Shape::Polygon(_)) => shape.clone(),
-            (_, &Shape::Circle { centre, .. }) => Shape::Circle { centre, radius: width / 2.0 },
-            (Objective::MinLength, &Shape::Rectangle { corner, height, .. }) => {
-                Shape::Rectangle { corner, width, height }
-            }
-            (Objective::MinSize, &Shape::Rectangle { corner, .. }) => Shape::Rectangle { corner, width, height: width },
-            (_, &Shape::Rectangle { corner, .. }) => Shape::Rectangle { corner, width, height },
-        }
+    /// The centre and the radius of each placement.
+    pub fn circles<'a>(&'a self, placements: &'a [Placement]) -> impl Iterator<Item = (Point, f64)> + 'a {
+        placements.iter().map(|placement| (placement.centre, self.items[placement.item].radius))
     }
 
-    /// The shape of `container` with its open dimensions ample: past its keep-outs and fixed items, the required
-    /// items fit in one row.
-    pub fn roomy_shape(&self, container: &Container) -> Shape {
-        if !self.objective.is_open() {
-            return container.shape.clone();
-        }
-        let anchor = container.shape.bounds().low;
-        let obstacles = container.keep_outs.shapes().iter().flat_map(|shape| shape.bounds().corners());
-        let fixed = container.fixed.iter().map(|fixed| fixed.centre.distance(anchor) + self.items[fixed.item].radius);
-        let taken = obstacles.map(|corner| corner.distance(anchor)).chain(fixed).fold(0.0, f64::max);
-        let row: f64 = self.items.iter().map(|item| item.min_count as f64 * (2.0 * item.radius + self.gap)).sum();
-        let length = 2.0 * (taken + row + self.gap + 2.0 * container.margin);
-        self.sized_shape(container, length, length)
+    /// The problem of most value in one `container`, with the counts and the value that `terms` gives each item.
+    pub fn filling(&self, container: Container, terms: impl Fn(usize) -> (RangeInclusive<usize>, f64)) -> Self {
+        let items = self.items.iter().enumerate().map(|(index, item)| {
+            let (counts, value) = terms(index);
+            Item { min_count: *counts.start(), max_count: *counts.end(), value, ..item.clone() }
+        });
+        let containers = vec![Container { count: 1, ..container }];
+        Self { objective: Objective::MaxValue, items: items.collect(), containers, unit: String::new(), ..*self }
     }
 
     /// What one container packed as `layout` adds to the objective.

@@ -6,7 +6,7 @@ use rand::{RngExt, seq::IndexedRandom};
 use super::{
     build::Loader,
     energy::{Patience, Springs},
-    moves::{rearrange, small_number, vacancy},
+    moves::{pick_strained, rearrange, small_number, strain, vacancy},
     piece::Piece,
     space::Space,
     stock::Stock,
@@ -57,6 +57,13 @@ impl<'a> Chase<'a> {
         Self { attempt, space, items, by_size, goal: f64::NEG_INFINITY, energy, lowest_energy: energy, idle_moves: 0, springs }
     }
 
+    /// Leaves out the items whose discs are smaller than `radius`, except as cargo.
+    pub fn down_to(mut self, radius: f64) -> Self {
+        let problem = self.attempt.stock.problem;
+        self.items.retain(|&item| problem.reach(item) >= radius);
+        self
+    }
+
     /// What the present pieces are worth.
     pub fn worth(&self) -> f64 {
         worth(&self.attempt)
@@ -95,7 +102,7 @@ impl<'a> Chase<'a> {
                 None
             };
             if self.replenish(&mut attempt, vacated, MOST_REPLACEMENTS, random, meter) {
-                self.trim(&mut attempt, random);
+                self.trim(&mut attempt, random, meter);
                 let allowance = (1.0 - random.random::<f64>()).powf(-tune("ct", TEMPERATURE));
                 self.judge(attempt, self.energy * allowance, meter);
             }
@@ -121,7 +128,8 @@ impl<'a> Chase<'a> {
         if attempt.pieces.is_empty() {
             return None;
         }
-        let first = attempt.pieces.swap_remove(random.random_range(0..attempt.pieces.len()));
+        let first = pick_strained(&attempt.pieces, random);
+ let first = attempt.pieces.swap_remove(first);
         attempt.stock.give_back(&first);
         let take_neighbours = random.random_bool(0.5);
         for _ in 1..small_number(random).min(attempt.pieces.len() + 1) {
@@ -181,23 +189,26 @@ impl<'a> Chase<'a> {
         attempt.pieces.push(piece);
     }
 
-    /// Takes out pieces that the goal does not need, but never the newest.
-    fn trim(&self, attempt: &mut Attempt<'a>, random: &mut Random) {
+    /// Takes out pieces that the goal does not need, the most strained for their worth first, but never the newest.
+    fn trim(&self, attempt: &mut Attempt<'a>, random: &mut Random, meter: &mut Meter) {
         let (problem, mut surplus) = (attempt.stock.problem, worth(attempt) - self.goal);
-        let count = attempt.pieces.len().saturating_sub(1);
-        let start = random.random_range(0..=count);
+        let pieces = &attempt.pieces;
+        let worths = pieces.iter().map(|piece| piece.worth(problem, &problem.containers[0])).take(pieces.len().saturating_sub(1));
+        let spare = worths.enumerate().filter(|&(index, worth)| worth <= surplus && attempt.stock.has_spare(pieces[index].item));
+        let relief = |index: usize, worth: f64| strain(pieces, index) * pieces[index].disc.radius.powi(2) / worth;
+        let mut spare: Vec<_> = spare.map(|(index, worth)| (relief(index, worth) * random.random::<f64>(), index, worth)).collect();
+        meter.spend(2 * spare.len() * pieces.len());
+        spare.sort_by(|first, second| second.0.total_cmp(&first.0));
         let mut dropped = Vec::new();
-        for index in (start..count).chain(0..start) {
-            let piece = &attempt.pieces[index];
-            let worth = piece.worth(problem, &problem.containers[0]);
+        for (_, index, worth) in spare {
             if worth > surplus {
                 continue;
             }
-            if attempt.stock.give_back(piece) {
+            if attempt.stock.give_back(&pieces[index]) {
                 surplus -= worth;
                 dropped.push(index);
             } else {
-                attempt.stock.take(piece);
+                attempt.stock.take(&pieces[index]);
             }
         }
         dropped.sort_unstable();

@@ -1,5 +1,6 @@
 //! Free placement: patterns and greedy filling build a packing, and overlap minimisation improves it.
 
+mod ascent;
 mod build;
 mod chase;
 pub mod energy;
@@ -8,10 +9,12 @@ mod piece;
 mod plan;
 mod refiner;
 mod space;
+mod squeezer;
 mod stock;
 mod window;
 
 pub use refiner::Refiner;
+pub use squeezer::Squeezer;
 
 pub fn tune(name: &str, default: f64) -> f64 {
     static T: std::sync::OnceLock<Vec<(String, f64)>> = std::sync::OnceLock::new();

@@ -48,19 +48,33 @@ pub fn vacancy(space: &Space, pieces: &[Piece], radius: f64, random: &mut Random
     best.1
 }
 
+/// The sum of the squared overlaps of the piece at `index` with the others, for its size.
+pub fn strain(pieces: &[Piece], index: usize) -> f64 {
+    let own = pieces[index].disc;
+    let overlaps = pieces.iter().map(|other| (own.radius - other.disc.clearance(own.centre)).max(0.0));
+    let total: f64 = overlaps.enumerate().filter(|&(other, _)| other != index).map(|(_, overlap)| overlap * overlap).sum();
+    total / (own.radius * own.radius)
+}
+
+/// The most strained of a few pieces drawn at random.
+pub fn pick_strained(pieces: &[Piece], random: &mut Random) -> usize {
+    let drawn = (0..small_number(random) * tune("tour", 1.0) as usize).map(|_| random.random_range(0..pieces.len())).map(|index| (strain(pieces, index), index));
+    drawn.max_by(|first, second| first.0.total_cmp(&second.0)).map_or(0, |(_, index)| index)
+}
+
 /// Makes one random change of position: a swap of two sizes, a jump into a vacancy, or a shake.
 pub fn rearrange(space: &Space, pieces: &mut Vec<Piece>, random: &mut Random, meter: &mut Meter) {
     if pieces.is_empty() {
         return;
     }
     meter.spend(20 * pieces.len());
-    let chosen = random.random_range(0..pieces.len());
+    let chosen = if tune("cs", 1.0) > 0.0 { pick_strained(pieces, random) } else { random.random_range(0..pieces.len()) };
     if random.random_bool(tune("swap", 0.7)) && swap(pieces, chosen, random) {
         return;
     }
     if random.random_bool(tune("jump", 0.7)) {
         // Small discs find vacancies more often.
-        let rival = random.random_range(0..pieces.len());
+        let rival = if tune("js", 1.0) > 0.0 { pick_strained(pieces, random) } else { random.random_range(0..pieces.len()) };
         let jumper = pieces.swap_remove(if pieces[rival].disc.radius < pieces[chosen].disc.radius { rival } else { chosen });
         pieces.push(jumper.moved_to(vacancy(space, pieces, jumper.disc.radius, random, meter)));
     } else {

@@ -89,9 +89,16 @@ impl<'a> Plan<'a> {
         self.compartments.iter().flat_map(|compartment| &compartment.pieces)
     }
 
+    /// What the pieces of one compartment are worth.
+    pub fn worth_of(&self, compartment: usize) -> f64 {
+        let problem = self.stock.problem;
+        self.compartments[compartment].pieces.iter().map(|piece| piece.worth(problem, &problem.containers[0])).sum()
+    }
+
     pub fn value(&self) -> f64 {
-        let (problem, container) = (self.stock.problem, &self.stock.problem.containers[0]);
-        self.pieces().fold(problem.value_of(container, &self.settled), |sum, piece| sum + piece.worth(problem, container))
+        let problem = self.stock.problem;
+        let settled = problem.value_of(&problem.containers[0], &self.settled);
+        (0..self.compartments.len()).fold(settled, |sum, compartment| sum + self.worth_of(compartment))
     }
 
     pub fn is_complete(&self) -> bool {

@@ -5,8 +5,8 @@ use std::collections::VecDeque;
 use rand::RngExt;
 
 use super::{
+    ascent::Ascent,
     build::{Base, Recipe},
-    chase::{Attempt, Chase},
     plan::Plan,
     tune,
     window::improve_part,
@@ -19,8 +19,6 @@ use crate::{
 /// A chase moves all the container's pieces at once only up to this many; past it, windows do the work.
 const MOST_PIECES_IN_CHASE: usize = 220;
 const STEPS_PER_TURN: u64 = 2_000_000;
-/// A chase starts over after this many moves for each piece without a new low.
-const PATIENCE_PER_PIECE: f64 = 30.0;
 /// The shares of the work for building anew and for windows, beside a chase of the whole container.
 const BUILDING_SHARE: f64 = 0.04;
 const WINDOW_SHARE: f64 = 0.1;
@@ -38,8 +36,7 @@ pub struct Refiner<'a> {
     best_value: f64,
     /// The recipes to try before all else.
     openings: VecDeque<Recipe>,
-    /// A chase of the whole container, with the plan whose other compartments it leaves alone.
-    chase: Option<(Chase<'a>, Plan<'a>)>,
+    ascent: Option<Ascent<'a>>,
     least_gain: f64,
     /// The work spent on building, on windows and on the chase.
     spent: [u64; 3],
@@ -58,7 +55,7 @@ impl<'a> Refiner<'a> {
             best: bare.clone(),
             bare,
             openings: VecDeque::new(),
-            chase: None,
+            ascent: None,
             least_gain: (LEAST_GAIN * least_value).max(incumbent.granularity() / 2.0),
             spent: [0; 3],
             unpublished_steps: 0,
@@ -68,6 +65,14 @@ impl<'a> Refiner<'a> {
     /// Offers a first packing, in time linear in its size.
     pub fn open(&mut self, meter: &mut Meter) {
         self.build(&Recipe::plain(self.problem, Base::BareShelves, self.problem.by_density()), meter);
+        self.publish(meter);
+    }
+
+    /// Offers the better of two greedy packings: with and without rows of the first item.
+    pub fn build_greedily(&mut self, meter: &mut Meter) {
+        for base in [Base::Rows, Base::Nothing] {
+            self.build(&Recipe::plain(self.problem, base, self.problem.by_density()), meter);
+        }
         self.publish(meter);
     }
 
@@ -131,35 +136,24 @@ impl<'a> Refiner<'a> {
         }
     }
 
-    fn chase_whole(&mut self, meter: &mut Meter) {
-        let (mut chase, mut frame) = self.chase.take().unwrap_or_else(|| self.start_chase(meter));
-        let goal = if self.best.is_complete() { self.best_value + self.least_gain - frame.value() } else { 0.0 };
-        if goal != chase.goal() {
-            chase.aim_at(goal, &mut self.random, meter);
-        }
-        chase.run(STEPS_PER_TURN, &mut self.random, meter);
-        if chase.has_caught_up() {
-            let Attempt { pieces, stock } = chase.attempt.clone();
-            (frame.compartments[0].pieces, frame.stock) = (pieces, stock);
-            self.consider(&frame);
-            frame.compartments[0].pieces.clear();
-        }
-        let patience = tune("pat", PATIENCE_PER_PIECE) * (chase.attempt.pieces.len() + 1) as f64;
-        if (chase.idle_moves as f64) < patience {
-            self.chase = Some((chase, frame));
-        }
+    fn ascend(&mut self, meter: &mut Meter) {
+        let ascent = self.ascent.take().unwrap_or_else(|| self.start_ascent(meter));
+        let goal = self.best.is_complete().then_some(self.best_value + self.least_gain);
+        let ascent = ascent.advance(goal, self.least_gain, &mut self.random, meter);
+        ascent.iter().for_each(|ascent| self.consider(ascent.plan()));
+        self.ascent = ascent.filter(|ascent| is_small(ascent.plan()));
     }
 
-    /// A chase from the best plan, or from one built at random.
-    fn start_chase(&mut self, meter: &mut Meter) -> (Chase<'a>, Plan<'a>) {
-        let mut frame = if self.spent[2] == 0 || self.random.random_bool(tune("frombest", 0.3)) {
+    /// An ascent from the best plan, or from one built at random.
+    fn start_ascent(&mut self, meter: &mut Meter) -> Ascent<'a> {
+        let is_first = self.spent[2] == 0;
+        let plan = if is_first || self.random.random_bool(tune("frombest", 0.3)) {
             self.best.clone()
         } else {
             let recipe = Recipe::random(self.problem, &mut self.random);
             Some(self.build(&recipe, meter)).filter(is_small).unwrap_or_else(|| self.best.clone())
         };
-        let attempt = Attempt { pieces: std::mem::take(&mut frame.compartments[0].pieces), stock: frame.stock.clone() };
-        (Chase::new(frame.compartments[0].space.clone(), attempt), frame)
+        Ascent::new(plan, !is_first && self.random.random_bool(tune("staged", 0.7)), &mut self.random, meter)
     }
 }
 
@@ -186,7 +180,7 @@ impl Search for Refiner<'_> {
                 self.build(&recipe, meter);
             }
             1 => self.improve_window(meter),
-            _ => self.chase_whole(meter),
+            _ => self.ascend(meter),
         }
         let spent = meter.spent() - started + 1_000;
         self.spent[task] += spent;

@@ -29,6 +29,10 @@ impl<'a> Stock<'a> {
         self.placed[item] < self.least[item]
     }
 
+    pub fn has_spare(&self, item: usize) -> bool {
+ self.placed[item] > self.least[item]
+ }
+
     pub fn has_room_for(&self, item: usize) -> bool {
         let limits = &self.problem.items[item];
         self.placed[item] < limits.max_count && limits.weight <= self.spare_weight

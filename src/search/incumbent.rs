@@ -15,7 +15,7 @@ use crate::model::{
 /// A packing must be better by this share to count as better: less is rounding.
 const LEAST_IMPROVEMENT: f64 = 1e-10;
 /// A packing within this share of a bound meets it. It covers the tolerance of the rules themselves.
-const PROOF_TOLERANCE: f64 = 2e-8;
+const PROOF_TOLERANCE: f64 = 1e-7;
 /// A bound is reported on its own once it has moved by this share.
 const NEWSWORTHY_BOUND_MOVE: f64 = 1e-3;
 
@@ -82,6 +82,11 @@ impl<'a> Incumbent<'a> {
     /// Whether a packing with this objective would be the new best.
     pub fn would_improve(&self, objective: f64) -> bool {
         self.beats(objective, self.objective())
+    }
+
+    /// Whether a packing with this objective would meet the bound.
+    pub fn would_settle(&self, objective: f64) -> bool {
+        self.meets(objective, lock(&self.state).progress.bound)
     }
 
     /// The least by which one packing's objective can differ from another's; 0 where that is unknown.
@@ -212,15 +217,18 @@ impl<'a> Incumbent<'a> {
                 None => Status::NoSolutionFound,
             };
         };
-        let meets =
-            |bound: Option<f64>| bound.is_some_and(|bound| self.advantage(bound, best) <= PROOF_TOLERANCE * best);
-        if meets(state.progress.bound) {
+        if self.meets(best, state.progress.bound) {
             Status::Optimal
-        } else if meets(state.progress.grid_bound) || matches!(state.infeasible, Some((Scope::OnGrid, _))) {
+        } else if self.meets(best, state.progress.grid_bound) || matches!(state.infeasible, Some((Scope::OnGrid, _))) {
             Status::OptimalOnGrid
         } else {
             Status::Feasible
         }
+    }
+
+    fn meets(&self, objective: f64, bound: Option<f64>) -> bool {
+        let tolerance = (PROOF_TOLERANCE * objective).min(self.granularity.map_or(f64::INFINITY, |unit| unit / 2.0));
+        bound.is_some_and(|bound| self.advantage(bound, objective) <= tolerance)
     }
 
     fn beats(&self, objective: f64, best: Option<f64>) -> bool {

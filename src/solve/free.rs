@@ -49,6 +49,11 @@ pub fn search(problem: &Problem, setup: Setup, with_helpers: bool, incumbent: &I
     portfolio.run(budget, setup.threads);
 }
 
+/// Offers the packings that greedy filling gives.
+pub fn build_greedily(problem: &Problem, setup: Setup, incumbent: &Incumbent, budget: &Budget) {
+    Refiner::new(problem, incumbent, setup.generators()()).build_greedily(&mut budget.meter());
+}
+
 /// A search that runs `attempt` afresh with ever more steps. It lets the refiners go first.
 fn helper(
     share: f64,

@@ -2,7 +2,10 @@
 
 mod free;
 mod on_grid;
+mod open;
+mod orders;
 mod screening;
+mod single;
 mod sizing;
 mod task;
 
@@ -13,7 +16,7 @@ use rand::SeedableRng;
 use crate::{
     milp::Engine,
     model::{Lattice, Limits, Options},
-    search::Random,
+    search::{Incumbent, Random, Scope},
 };
 
 /// How the searches of one request are to run.
@@ -29,6 +32,14 @@ struct Setup<'a> {
 }
 
 impl Setup<'_> {
+    /// Records a bound that holds anywhere, and so on the grid too.
+    fn announce_bound(&self, incumbent: &Incumbent, bound: f64) {
+        incumbent.tighten(Scope::Anywhere, bound);
+        if self.grid.is_some() {
+            incumbent.tighten(Scope::OnGrid, bound);
+        }
+    }
+
     /// A source of independent generators, one for each search.
     fn generators(&self) -> impl FnMut() -> Random + use<> {
         let mut source = Random::seed_from_u64(self.seed);

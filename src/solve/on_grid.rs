@@ -53,3 +53,11 @@ pub fn search(problem: &Problem, lattice: Lattice, setup: Setup, incumbent: &Inc
     }
     portfolio.run(budget, setup.threads);
 }
+
+/// Offers the one packing that greedy filling gives.
+pub fn build_greedily(problem: &Problem, lattice: Lattice, setup: Setup, incumbent: &Incumbent, budget: &Budget) {
+    let mut meter = budget.meter();
+    if let Some(grid) = Grid::new(problem, lattice, &mut meter) {
+        Packer::new(&grid, incumbent, &PriceBoard::default(), setup.generators()()).open(&mut meter);
+    }
+}

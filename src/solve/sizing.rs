@@ -1,5 +1,6 @@
 //! Chooses the grid, and refuses a grid or a model that is too large before any of it is built.
 
+use super::open::FIRST_GUESS;
 use crate::{
     exact::estimated_coefficients,
     grid::{GridSize, SizeBudget, choose_lattice},
@@ -14,9 +15,12 @@ const MOST_CHOSEN_CANDIDATES: f64 = 3e6;
 /// A chosen grid's program stays below this many coefficients, if a grid that coarse can still hold the items.
 const COMFORTABLE_COEFFICIENTS: f64 = 2e6;
 
-/// The grid that the search is confined to, if any.
-pub fn settle_grid(problem: &Problem, options: &Options, limits: &Limits) -> Result<Option<Lattice>, InputError> {
-    let containers: Vec<Container> = problem.containers.clone();
+/// The grid that the search is confined to, if any. An open container is taken to end up near its `bound`.
+pub fn settle_grid(problem: &Problem, bound: f64, options: &Options, limits: &Limits) -> Result<Option<Lattice>, InputError> {
+    let mut containers: Vec<Container> = problem.containers.clone();
+ if problem.objective.is_open() {
+ containers[0].shape = problem.shape_with_objective(FIRST_GUESS * bound, 1.0);
+ }
     let lattice = match options.grid {
         Some(lattice) => lattice,
         None if options.backend == Backend::Auto => return Ok(None),

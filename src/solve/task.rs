@@ -3,15 +3,15 @@
 use std::{path::PathBuf, sync::Mutex, time::Instant};
 
 use super::{
-    Setup, free, on_grid,
+    Setup, open, orders, single,
     screening::{check_fixed, find_misfits},
     sizing::settle_grid,
 };
 use crate::{
-    bounds::Measures,
+    bounds::{Measures, least_size},
     milp::Engine,
     model::{
-        Backend, Container, Formulation, InputError, Lattice, Limits, Objective, Options, Problem, check::Checked,
+        Backend, Container, Formulation, InputError, Lattice, Limits, Objective, Options, Placement, Problem, check::Checked,
     },
     search::{Budget, Incumbent, Progress, Scope, StopSignal, lock},
 };
@@ -38,20 +38,21 @@ pub struct Task {
     searched: Problem,
     /// Why there is no packing, where that is plain from the start.
     obstacle: Option<String>,
+    /// The bound that takes no search.
+ bound: f64,
     resources: Resources,
 }
 
 impl Task {
     pub fn new(problem: Problem, options: Options, resources: &Resources) -> Result<Self, InputError> {
-        if problem.objective != Objective::MaxValue {
-            return Err(InputError::unimplemented("problem.objective", "only the MAX objectives are built"));
-        }
-        if problem.containers.len() > 1 || problem.containers[0].count != 1 {
-            return Err(InputError::unimplemented("problem.containers", "only one container is supported"));
-        }
-        check_fixed(&problem, &options)?;
-        let misfits = find_misfits(&problem);
         let mut searched = problem.clone();
+        let fixed: Vec<Placement> = problem.containers.iter().flat_map(|container| container.fixed.iter().copied()).collect();
+        for (item, fixed) in searched.items.iter_mut().zip(problem.count_items(&fixed)) {
+            item.min_count = item.min_count.max(fixed);
+            item.max_count = if problem.objective.maximizes() { item.max_count } else { item.min_count };
+        }
+        check_fixed(&searched, &options)?;
+        let misfits = find_misfits(&searched);
         for &item in &misfits.items {
             searched.items[item].max_count = searched.items[item].min_count;
         }
@@ -64,8 +65,14 @@ impl Task {
         if options.backend != Backend::Exact && (options.formulation != Formulation::Clique || options.unaided) {
             warnings.push("options.formulation and options.unaided have an effect only with BACKEND_EXACT".into());
         }
-        let grid = settle_grid(&searched, &options, &resources.limits)?;
-        Ok(Self { problem, options, start: None, grid, warnings, searched, obstacle, resources: resources.clone() })
+        let bound = match problem.objective {
+            _ if obstacle.is_some() => 0.0,
+            Objective::MaxValue => measures.most_worth(),
+            Objective::MinCost => measures.least_cost(),
+            _ => least_size(&searched, &measures),
+        };
+        let grid = settle_grid(&searched, bound, &options, &resources.limits)?;
+        Ok(Self { problem, options, start: None, grid, warnings, searched, obstacle, bound, resources: resources.clone() })
     }
 
     /// Searches until a stop rule is met, and returns the last report.
@@ -106,15 +113,11 @@ impl Task {
         };
 
         let problem = &self.searched;
-        let factor = problem.containers.iter().map(Container::best_factor).fold(0.0, f64::max);
-        let values: Vec<f64> = problem.items.iter().map(|item| item.value * factor).collect();
-        let bound = Measures::new(problem).most_value(&values);
-        incumbent.tighten(Scope::Anywhere, bound);
-        if let Some(lattice) = setup.grid {
-            incumbent.tighten(Scope::OnGrid, bound);
-            on_grid::search(problem, lattice, setup, incumbent, budget);
-        } else {
-            free::search(problem, setup, true, incumbent, budget);
+        setup.announce_bound(incumbent, self.bound);
+        match (problem.objective, &problem.containers[..]) {
+            (Objective::MaxValue, [Container { count: 1, .. }]) => single::search(problem, setup, incumbent, budget),
+            (Objective::MaxValue | Objective::MinCost, _) => orders::search(problem, setup, incumbent, budget),
+            _ => open::search(problem, self.bound, setup, incumbent, budget),
         }
     }
 }

@@ -25,14 +25,20 @@ pub struct Loader<'a, 'b> {
     pub order: &'b [usize],
     /// Whether to take only what the least counts still lack.
     required_only: bool,
+ smallest: f64,
     /// The last piece made of each ring at each depth. While stock lasts, loading it again would give the same.
     loaded: FxHashMap<(usize, usize), Piece>,
 }
 
 impl<'a, 'b> Loader<'a, 'b> {
     pub fn new(stock: &'b mut Stock<'a>, order: &'b [usize], required_only: bool) -> Self {
-        Self { stock, order, required_only, loaded: FxHashMap::default() }
+        Self { stock, order, required_only, smallest: 0.0, loaded: FxHashMap::default() }
     }
+
+    /// Puts no disc smaller than `radius` in the container itself; bores still take any.
+ pub fn down_to(self, radius: f64) -> Self {
+ Self { smallest: radius, ..self }
+ }
 
     pub fn wants(&self, item: usize) -> bool {
         let is_welcome = self.stock.lacks(item) || (!self.required_only && self.stock.problem.items[item].value > 0.0);
@@ -85,7 +91,8 @@ impl<'a, 'b> Loader<'a, 'b> {
         let mut spots: Option<Spots> = None;
         meter.spend(self.order.len());
         for (place, &item) in self.order.iter().enumerate() {
-            if !(self.wants(item) && space.accepts(problem, item) && meter.is_running()) {
+            let is_too_small = space.host.is_none() && problem.reach(item) < self.smallest;
+            if is_too_small || !(self.wants(item) && space.accepts(problem, item) && meter.is_running()) {
                 continue;
             }
             let spots = spots.get_or_insert_with(|| {

@@ -1,0 +1,79 @@
+//! The least objective of a container with open dimensions.
+
+use super::Measures;
+use crate::model::{Objective, Problem, Shape};
+
+const BISECTIONS: usize = 60;
+/// With two open dimensions, the range of heights is split this many times, where the bound is lowest.
+const SPLITS: usize = 60;
+
+struct Sizer<'a> {
+    problem: &'a Problem,
+    measures: &'a Measures<'a>,
+    /// The largest item, and the largest that cannot lie in it.
+    pair: Option<(usize, usize)>,
+    /// What the fixed items alone need.
+    fixed_shape: Shape,
+    ample: f64,
+}
+
+/// No packing of the required items has a lower objective.
+pub fn least_size(problem: &Problem, measures: &Measures) -> f64 {
+    let container = &problem.containers[0];
+    let required: Vec<usize> = problem.by_size().into_iter().filter(|&item| problem.items[item].min_count > 0).collect();
+    let Some(&largest) = required.first() else { return 0.0 };
+    let is_apart = |&other: &usize| (other != largest || problem.items[other].min_count > 1) && !problem.nests(largest, other, measures.slack());
+    let sizer = Sizer {
+        problem,
+        measures,
+        pair: required.iter().copied().find(is_apart).map(|other| (largest, other)),
+        fixed_shape: problem.snug_shape(container.fixed.iter().map(|fixed| (fixed.centre, problem.items[fixed.item].radius - measures.slack()))),
+        ample: problem.roomy_shape(container).bounds().width(),
+    };
+    let narrowest = 2.0 * (problem.items[largest].radius + container.margin - measures.slack());
+    match problem.objective {
+        Objective::MinArea | Objective::MinPerimeter => sizer.least_over_heights(narrowest),
+        _ => sizer.least_width(narrowest, 0.0),
+    }
+}
+
+impl Sizer<'_> {
+    /// A width that is too small at `height`, or else `narrowest`.
+    fn least_width(&self, narrowest: f64, height: f64) -> f64 {
+        let (mut low, mut high) = (narrowest, self.ample);
+        for _ in 0..BISECTIONS {
+            let middle = low.midpoint(high);
+            *(if self.may_hold(middle, height) { &mut high } else { &mut low }) = middle;
+        }
+        low
+    }
+
+    /// A container whose height lies in a range is at least as high as its start, and as wide as its end requires.
+    fn least_over_heights(&self, narrowest: f64) -> f64 {
+        let narrowest_height = narrowest.max(self.fixed_shape.bounds().height());
+        let floor = |&(low, _, width): &(f64, f64, f64)| self.problem.objective.of_size(width, low);
+        let mut ranges = vec![(narrowest_height, self.ample, self.least_width(narrowest, self.ample))];
+        for _ in 0..SPLITS {
+            ranges.sort_by(|first, second| floor(second).total_cmp(&floor(first)));
+            let Some((low, high, width)) = ranges.pop() else { break };
+            let middle = (low * high).sqrt();
+            ranges.extend([(low, middle, self.least_width(narrowest, middle)), (middle, high, width)]);
+        }
+        let by_ranges = ranges.iter().map(floor).fold(f64::INFINITY, f64::min);
+        // Area alone gives a bound that no range blurs; of all rectangles with it, the square has the least perimeter.
+        let side = self.measures.least_area().sqrt();
+        by_ranges.max(self.problem.objective.of_size(side, side))
+    }
+
+    fn may_hold(&self, width: f64, height: f64) -> bool {
+        let container = &self.problem.containers[0];
+        let shape = self.problem.sized_shape(container, width, height);
+        let holds_pair = self.pair.is_none_or(|(first, second)| {
+            let radii = self.problem.items[first].radius + self.problem.items[second].radius;
+            let play = shape.bounds().grown(self.measures.slack() - container.margin - radii / 2.0);
+            let farthest = if matches!(shape, Shape::Circle { .. }) { play.width() } else { play.width().hypot(play.height()) };
+            farthest >= self.problem.spacing(first, second) - self.measures.slack()
+        });
+        holds_pair && width >= self.fixed_shape.bounds().width() && self.measures.may_hold(container, &shape)
+    }
+}

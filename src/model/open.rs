@@ -1,0 +1,53 @@
+//! The shapes that a container with open dimensions can take.
+
+use super::{Container, Objective, Point, Problem, Shape};
+
+impl Problem {
+    /// The shape of `container` with its open dimensions set to `width` and `height`, as far as they are open.
+    pub fn sized_shape(&self, container: &Container, width: f64, height: f64) -> Shape {
+        match (self.objective, &container.shape) {
+            (Objective::MaxValue | Objective::MinCost, shape) | (_, shape @ Shape::Polygon(_)) => shape.clone(),
+            (_, &Shape::Circle { centre, .. }) => Shape::Circle { centre, radius: width / 2.0 },
+            (Objective::MinLength, &Shape::Rectangle { corner, height, .. }) => Shape::Rectangle { corner, width, height },
+            (Objective::MinSize, &Shape::Rectangle { corner, .. }) => Shape::Rectangle { corner, width, height: width },
+            (_, &Shape::Rectangle { corner, .. }) => Shape::Rectangle { corner, width, height },
+        }
+    }
+
+    /// The shape of `container` with its open dimensions ample: past its keep-outs and fixed items, the required
+    /// items fit in one row.
+    pub fn roomy_shape(&self, container: &Container) -> Shape {
+        if !self.objective.is_open() {
+            return container.shape.clone();
+        }
+        let anchor = container.shape.bounds().low;
+        let obstacles = container.keep_outs.shapes().iter().flat_map(|shape| shape.bounds().corners());
+        let fixed = self.circles(&container.fixed).map(|(centre, radius)| centre.distance(anchor) + radius);
+        let taken = obstacles.map(|corner| corner.distance(anchor)).chain(fixed).fold(0.0, f64::max);
+        let row: f64 = self.items.iter().map(|item| item.min_count as f64 * (2.0 * item.radius + self.gap)).sum();
+        let length = 2.0 * (taken + row + self.gap + 2.0 * container.margin);
+        self.sized_shape(container, length, length)
+    }
+
+    /// The open container's shape with this objective and, where both sides are open, this ratio of width to height.
+    pub fn shape_with_objective(&self, objective: f64, aspect: f64) -> Shape {
+        let width = match self.objective {
+            Objective::MinArea => (objective * aspect).sqrt(),
+            Objective::MinPerimeter => objective / 2.0 * aspect / (1.0 + aspect),
+            _ => objective,
+        };
+        self.sized_shape(&self.containers[0], width, width / aspect)
+    }
+
+    /// The open container's smallest shape around these centres and radii.
+    pub fn snug_shape(&self, circles: impl Iterator<Item = (Point, f64)>) -> Shape {
+        let container = &self.containers[0];
+        let (anchor, is_round) = (container.shape.bounds().low, matches!(container.shape, Shape::Circle { .. }));
+        let (width, height) = circles.fold((0.0_f64, 0.0_f64), |(width, height), (centre, radius)| {
+            let (offset, reach) = (centre - anchor, radius + container.margin);
+            let across = if is_round { 2.0 * (offset.length() + reach) } else { offset.x + reach };
+            (width.max(across), height.max(offset.y + reach))
+        });
+        self.sized_shape(container, if self.objective == Objective::MinSize { width.max(height) } else { width }, height)
+    }
+}

@@ -1,0 +1,42 @@
+//! Turns a ledger into the packing that is offered.
+
+use super::{ledger::Ledger, offcut::compact, pattern::Pattern, sequential::Maker};
+use crate::{
+    model::{Layout, Packing, check::STEPS_PER_PLACEMENT},
+    search::Meter,
+};
+
+/// The work for each trial of compacting, as a share of all work so far, and at the least and the most. A plan that
+/// meets the bound is the last, and gets the most.
+const COMPACTING_SHARE: f64 = 0.003;
+const LEAST_COMPACTING: u64 = 2_000_000;
+const MOST_COMPACTING: u64 = 30_000_000;
+
+/// Offers the plan if it is complete and better: equal layouts merged, the fullest first, and the emptiest compacted.
+pub fn offer(maker: &mut Maker, ledger: Ledger, meter: &mut Meter) {
+    let (problem, incumbent, objective) = (maker.problem, maker.incumbent, ledger.objective());
+    if !(ledger.is_complete() && incumbent.would_improve(objective)) {
+        return;
+    }
+    let mut layouts: Vec<(f64, Layout)> = Vec::new();
+    let mut runs = ledger.runs;
+    runs.sort_by(|(first, _), (second, _)| (first.container, &first.counts).cmp(&(second.container, &second.counts)));
+    // Patterns with the same items are interchangeable, and a shop would rather cut one of them many times.
+    let same = |first: &Pattern, second: &Pattern| {
+        (first.container, &first.counts) == (second.container, &second.counts)
+    };
+    for group in runs.chunk_by(|(first, _), (second, _)| same(first, second)) {
+        let pattern = group.iter().fold(&group[0].0, |best, (other, _)| if other.value > best.value { other } else { best });
+        let (container, repeat) = (pattern.container, group.iter().map(|(_, repeat)| repeat).sum());
+        let layout = Layout { container, repeat, shape: problem.containers[container].shape.clone(), placements: pattern.placements.clone() };
+        meter.spend(STEPS_PER_PLACEMENT * layout.placements.len());
+        layouts.push((layout.utilization(problem), layout));
+    }
+    layouts.sort_by(|first, second| second.0.total_cmp(&first.0));
+    if let Some((_, emptiest)) = layouts.last_mut() {
+        let share = (COMPACTING_SHARE * meter.spent() as f64) as u64;
+        let effort = if incumbent.would_settle(objective) { MOST_COMPACTING } else { share.clamp(LEAST_COMPACTING, MOST_COMPACTING) };
+        compact(maker, emptiest, effort, meter);
+    }
+    incumbent.offer(Packing { layouts: layouts.into_iter().map(|(_, layout)| layout).collect() });
+}

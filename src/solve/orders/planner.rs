@@ -1,0 +1,197 @@
+//! Improves a plan by dives: price patterns against the master's linear program, fix the most used, and repeat.
+
+use std::sync::{Arc, Mutex};
+
+use rand::{RngExt, seq::SliceRandom};
+
+use super::{
+    finish::offer,
+    ledger::Ledger,
+    master::{Master, Prices, cover_program},
+    pattern::{Pattern, Pool},
+    sequential::{Maker, Wish},
+};
+use crate::{
+    bounds::Measures,
+    milp::{Event, Finish, Program, Verdict},
+    model::Problem,
+    refine::tune,
+    search::{Incumbent, Meter, Random, Search, Turn, lock},
+    solve::Setup,
+};
+
+/// The work for one pattern after its greedy packing. It grows from one dive to the next.
+const FIRST_EFFORT: u64 = 1_000_000;
+const MOST_EFFORT: u64 = 100_000_000;
+/// How many rounds of pricing come before the first fixing of a dive, and before each later one.
+const ROUNDS_AT_THE_ROOT: usize = 12;
+const ROUNDS_PER_LEVEL: usize = 2;
+const MOST_TYPES_PER_ROUND: usize = 4;
+/// A partial dive packs up to this many of the best plan's containers anew.
+const MOST_FREED: usize = 5;
+/// The integer program gets the patterns that the prices like best, and this much work.
+const MOST_INTEGER_COLUMNS: usize = 150;
+const INTEGER_STEPS: u64 = 100_000_000;
+const NOISE: f64 = 1e-6;
+
+/// One thread's search for plans. All share the pool of patterns.
+pub struct Planner<'a> {
+    maker: Maker<'a>,
+    pool: &'a Mutex<Pool>,
+    effort: u64,
+    dives: usize,
+}
+
+impl<'a> Planner<'a> {
+    pub fn new(problem: &'a Problem, setup: Setup<'a>, incumbent: &'a Incumbent<'a>, pool: &'a Mutex<Pool>, random: Random) -> Self {
+        Self { maker: Maker { problem, setup, incumbent, random }, pool, effort: 0, dives: 0 }
+    }
+
+    /// Offers a greedy plan, and then a bound in whole containers.
+    pub fn open(&mut self, meter: &mut Meter) {
+        let Maker { problem, setup, incumbent, .. } = self.maker;
+        self.complete(Ledger::new(problem), meter);
+        for layout in incumbent.best().iter().flat_map(|best| &best.packing.layouts) {
+            lock(self.pool).add(&Pattern::of_layout(problem, layout));
+        }
+        if !problem.objective.maximizes() {
+            let (program, unit) = cover_program(problem, &Measures::new(problem));
+            if let Some(finish) = meter.within(INTEGER_STEPS, |budget| self.solve(&program, &mut budget.meter(), |_| {})) {
+                setup.announce_bound(incumbent, -finish.bound * unit * (1.0 - NOISE / 100.0));
+            }
+        }
+    }
+
+    /// The optimum of `program`, unless the budget or HiGHS gives out.
+    fn solve(&self, program: &Program, meter: &mut Meter, listener: impl FnMut(Event)) -> Option<Finish> {
+        let finish = self.maker.setup.engine.solve(program, meter, listener);
+        finish.map_err(|failure| self.maker.incumbent.fail(failure.to_string())).ok().filter(|finish| finish.verdict == Verdict::Optimal)
+    }
+
+    /// Completes `ledger` greedily, and offers it.
+    fn complete(&mut self, mut ledger: Ledger, meter: &mut Meter) {
+        self.maker.complete(&mut ledger, meter);
+        for (pattern, _) in &ledger.runs {
+            let mut pool = lock(self.pool);
+            pool.add(pattern);
+            meter.spend(20 * pool.patterns.len());
+        }
+        offer(&mut self.maker, ledger, meter);
+    }
+
+    fn master<'b>(&self, ledger: &'b Ledger, meter: &mut Meter) -> Option<(Master<'b>, Finish)> {
+        let master = Master::new(ledger, lock(self.pool).patterns.clone());
+        let finish = self.solve(&master.program, meter, |_| {})?;
+        Some((master, finish))
+    }
+
+    /// Makes a pattern at these prices for some container types, and says whether any is worth adding.
+    fn price(&mut self, ledger: &Ledger, prices: &Prices, meter: &mut Meter) -> bool {
+        let problem = self.maker.problem;
+        // Prices from few patterns swing widely; some of an item's bulk mixed in steadies them, and fills holes for free.
+        let bulk = self.maker.bulk();
+        let total = |each: &[f64]| each.iter().zip(&ledger.least).map(|(each, &least)| each.max(0.0) * least as f64).sum::<f64>();
+        let rate = if problem.objective.maximizes() { 0.0 } else { total(&prices.items) / total(&bulk).max(f64::MIN_POSITIVE) };
+        let mix = tune("mix", 0.3) * self.maker.random.random::<f64>();
+        let steadied: Vec<f64> = prices.items.iter().zip(&bulk).map(|(price, bulk)| (1.0 - mix) * price.max(0.0) + mix * rate * bulk).collect();
+
+        let mut types: Vec<usize> = (0..problem.containers.len()).collect();
+        types.shuffle(&mut self.maker.random);
+        let usable = types.into_iter().filter_map(|container| Some((container, ledger.allowance(container)?)));
+        let mut found = false;
+        for (container, allowance) in usable.take(MOST_TYPES_PER_ROUND) {
+            let known = lock(self.pool).patterns.iter().filter(|known| known.container == container).map(|known| (known.priced(&steadied, &allowance), known.clone())).max_by(|first, second| first.0.total_cmp(&second.0));
+            let start = known.map(|(_, known)| known.clipped(problem, &allowance));
+            let base = &problem.containers[container].fixed;
+            let wish = Wish { container, base, prices: &steadied, allowance: &allowance, start: start.as_deref(), effort: self.effort };
+            let pattern = self.maker.make(&wish, meter);
+            let gain = pattern.priced(&prices.items, &allowance) - prices.hurdles[container];
+            found |= !pattern.placements.is_empty() && lock(self.pool).add(&pattern) && gain > NOISE * prices.hurdles[container].abs();
+        }
+        found
+    }
+
+    /// Builds on `ledger` until nothing is left to place, offering a greedy completion at each level.
+    fn dive(&mut self, mut ledger: Ledger, first_rounds: usize, meter: &mut Meter) -> Option<()> {
+        let mut rounds = first_rounds;
+        loop {
+            let (mut master, mut finish) = self.master(&ledger, meter)?;
+            for round in 0..std::mem::replace(&mut rounds, ROUNDS_PER_LEVEL) {
+                let found = self.price(&ledger, &master.prices(&finish), meter);
+                (master, finish) = self.master(&ledger, meter)?;
+                if !found && round + 1 >= ROUNDS_PER_LEVEL {
+                    break;
+                }
+            }
+            tracing::debug!(fixed = ledger.objective(), rest = master.objective(&finish), effort = self.effort, patterns = master.patterns.len(), "dive");
+            let mut used: Vec<(f64, Arc<Pattern>)> = finish.values.iter().copied().zip(master.patterns).filter(|(uses, _)| *uses > NOISE).collect();
+            for (_, pattern) in &used {
+ lock(self.pool).add(pattern);
+}
+            // The fullest patterns go first, so that the excess is dropped from the emptiest.
+            used.sort_by(|first, second| second.0.total_cmp(&first.0));
+            let before = ledger.runs.len();
+            used.iter().for_each(|(uses, pattern)| ledger.add(pattern, (uses + NOISE) as usize));
+            if ledger.runs.len() == before {
+                used.iter_mut().for_each(|(uses, _)| *uses *= self.maker.random.random_range(0.7..1.0));
+                ledger.add(&used.iter().max_by(|first, second| first.0.total_cmp(&second.0))?.1, 1);
+            }
+            self.complete(ledger.clone(), meter);
+            if ledger.runs.len() == before || ledger.most.iter().all(|&most| most == 0) {
+                return Some(());
+            }
+        }
+    }
+
+    /// The best plan without its emptiest container and a few others.
+    fn loosened_best(&mut self) -> Option<Ledger<'a>> {
+        let (problem, best) = (self.maker.problem, self.maker.incumbent.best()?);
+        let layouts = &best.packing.layouts;
+        let mut repeats: Vec<usize> = layouts.iter().map(|layout| layout.repeat).collect();
+        let fill = |layout: &usize| layouts[*layout].utilization(problem);
+        repeats[(0..layouts.len()).min_by(|first, second| fill(first).total_cmp(&fill(second)))?] -= 1;
+        for _ in 0..self.maker.random.random_range(1..MOST_FREED) {
+            let repeat = &mut repeats[self.maker.random.random_range(0..layouts.len())];
+            *repeat = repeat.saturating_sub(1);
+        }
+        let mut ledger = Ledger::new(problem);
+        layouts.iter().zip(repeats).for_each(|(layout, repeat)| ledger.add(&Pattern::of_layout(problem, layout), repeat));
+        Some(ledger)
+    }
+
+    /// Lets HiGHS choose whole repeats among the patterns that lose least at the present prices.
+    fn choose(&mut self, meter: &mut Meter) -> Option<()> {
+        let mut ledger = Ledger::new(self.maker.problem);
+        let (master, finish) = self.master(&ledger, meter)?;
+        let prices = master.prices(&finish);
+        let loss = |pattern: &Pattern| prices.hurdles[pattern.container] - pattern.priced(&prices.items, &ledger.most);
+        let mut ranked: Vec<(f64, Arc<Pattern>)> = master.patterns.into_iter().map(|pattern| (loss(&pattern), pattern)).collect();
+        ranked.sort_by(|first, second| first.0.total_cmp(&second.0));
+        let Master { patterns, program, .. } = Master::new(&ledger, ranked.into_iter().take(MOST_INTEGER_COLUMNS).map(|(_, pattern)| pattern).collect());
+        let program = Program { integral: true, ..program };
+        let mut repeats = Vec::new();
+        let keep = |event: Event| if let Event::Solution(values) = event { repeats = values };
+        let finish = meter.within(INTEGER_STEPS, |budget| self.solve(&program, &mut budget.meter(), keep));
+        for (pattern, repeat) in patterns.iter().zip(finish.map_or(repeats, |finish| finish.values)) {
+            ledger.add(pattern, repeat.round() as usize);
+        }
+        self.complete(ledger, meter);
+        Some(())
+    }
+}
+
+impl Search for Planner<'_> {
+    fn take_turn(&mut self, meter: &mut Meter) -> Turn {
+        self.dives += 1;
+        match self.loosened_best().filter(|_| self.dives.is_multiple_of(2)) {
+            Some(ledger) => self.dive(ledger, 2 * ROUNDS_PER_LEVEL, meter),
+            None => {
+                let problem = self.maker.problem;
+                self.dive(Ledger::new(problem), ROUNDS_AT_THE_ROOT + problem.items.len(), meter);
+                self.effort = (self.effort * 3).clamp(FIRST_EFFORT, tune("eff", MOST_EFFORT as f64) as u64);
+                self.choose(meter)
+            }
+        };
+        Turn::Again(1.0)
+    }
+}

@@ -1,0 +1,135 @@
+//! Makes patterns, and completes a plan one pattern at a time.
+
+use std::sync::Arc;
+
+use rand::RngExt;
+
+use super::{ledger::Ledger, pattern::Pattern};
+use crate::{
+    model::{Container, Packing, Placement, Problem, ShapeSet},
+    search::{Incumbent, Meter, Random},
+    solve::{
+        Setup,
+        single::{Found, solve_part},
+    },
+};
+
+/// Each step of a plan compares at most this many container types that can take something.
+const MOST_TYPES_PER_STEP: usize = 4;
+
+/// Runs the single-container search on behalf of a plan.
+pub struct Maker<'a> {
+    pub problem: &'a Problem,
+    pub setup: Setup<'a>,
+    pub incumbent: &'a Incumbent<'a>,
+    pub random: Random,
+}
+
+/// What a pattern is wanted for.
+pub struct Wish<'a> {
+    pub container: usize,
+    /// What it holds already, beginning with the container's fixed items.
+    pub base: &'a [Placement],
+    /// For each item, what one is worth and how many it may hold in all.
+    pub prices: &'a [f64],
+    pub allowance: &'a [usize],
+    pub start: Option<&'a Pattern>,
+    /// The work to spend after the greedy packing.
+    pub effort: u64,
+}
+
+impl Maker<'_> {
+    pub fn solve(&mut self, part: &Problem, start: Option<Packing>, effort: u64, meter: &mut Meter) -> Option<Vec<Placement>> {
+        match solve_part(part, Setup { seed: self.random.random(), ..self.setup }, start, effort, self.incumbent, meter) {
+            Found::Packing(mut packing) => packing.layouts.pop().map(|layout| layout.placements),
+            Found::Nothing | Found::Impossible => None,
+        }
+    }
+
+    /// The best pattern found for `wish`. It begins with the wish's base.
+    pub fn make(&mut self, wish: &Wish, meter: &mut Meter) -> Arc<Pattern> {
+        let problem = self.problem;
+        let mut container = Container { fixed: wish.base.to_vec(), ..problem.containers[wish.container].clone() };
+        if !problem.objective.maximizes() {
+            (container.zones, container.zone_factors) = (ShapeSet::new(Vec::new()), Vec::new());
+        }
+        let start = wish.start.map(|start| Packing::single(container.shape.clone(), start.placements.clone()));
+        let part = problem.filling(container, |item| (0..=wish.allowance[item], wish.prices[item].max(0.0)));
+        let placements = self.solve(&part, start, wish.effort, meter).unwrap_or_else(|| wish.base.to_vec());
+        Pattern::new(problem, wish.container, placements)
+    }
+
+    /// Adds greedy patterns to `ledger`: for the required items, and then under a MAX objective for the others.
+    pub fn complete(&mut self, ledger: &mut Ledger, meter: &mut Meter) {
+        let problem = self.problem;
+        let bulk = self.bulk();
+        for container in (0..problem.containers.len()).filter(|&container| !problem.containers[container].fixed.is_empty()) {
+            if ledger.owed[container] {
+                let base = &problem.containers[container].fixed;
+                ledger.add(&Pattern::new(problem, container, base.clone()), 1);
+            }
+        }
+        self.top_up(ledger, &bulk, true, meter);
+        while !ledger.is_complete() && self.add_best_pattern(ledger, &bulk, true, meter) {}
+        if problem.objective.maximizes() && ledger.is_complete() {
+            let values: Vec<f64> = problem.items.iter().map(|item| item.value).collect();
+            self.top_up(ledger, &values, false, meter);
+            while self.add_best_pattern(ledger, &values, false, meter) {}
+        }
+    }
+
+    /// For each item, roughly the share of a container that it takes up, by area or by weight.
+    pub fn bulk(&self) -> Vec<f64> {
+        let problem = self.problem;
+        let largest = |measure: fn(&Container) -> f64| problem.containers.iter().map(measure).fold(f64::MIN_POSITIVE, f64::max);
+        let (area, weight) = (largest(|container| container.shape.area()), largest(|container| container.max_weight));
+        (0..problem.items.len()).map(|item| (problem.spacing(item, item).powi(2) / area).max(problem.items[item].weight / weight)).collect()
+    }
+
+    /// Fills the holes of the plan's patterns with what is left.
+    fn top_up(&mut self, ledger: &mut Ledger, prices: &[f64], required_only: bool, meter: &mut Meter) {
+        for (pattern, mut repeat) in std::mem::take(&mut ledger.runs) {
+            while repeat > 0 && meter.is_running() {
+                let left = wanted(ledger, &ledger.most, required_only);
+                if left.iter().all(|&left| left == 0) {
+                    break;
+                }
+                let mut allowance = left.clone();
+                pattern.counts.iter().for_each(|&(item, count)| allowance[item] = allowance[item].saturating_add(count));
+                let wish = Wish { container: pattern.container, base: &pattern.placements, prices, allowance: &allowance, start: None, effort: 0 };
+                let fuller = self.make(&wish, meter);
+                let added = self.problem.count_items(&fuller.placements[pattern.placements.len()..]);
+                let added: Vec<(usize, usize)> = added.into_iter().enumerate().filter(|&(_, count)| count > 0).collect();
+                let Some(uses) = added.iter().map(|&(item, count)| (left[item] / count).min(repeat)).min() else { break };
+                ledger.book(&added, uses);
+                ledger.runs.push((fuller, uses));
+                repeat -= uses;
+            }
+            ledger.runs.extend((repeat > 0).then_some((pattern, repeat)));
+        }
+    }
+
+    /// Adds the greedy pattern that takes most for its container's cost, as often as it can. Says whether there was one.
+    fn add_best_pattern(&mut self, ledger: &mut Ledger, prices: &[f64], required_only: bool, meter: &mut Meter) -> bool {
+        let problem = self.problem;
+        let cost = |container: usize| if problem.objective.maximizes() { 1.0 } else { problem.containers[container].cost };
+        let mut types: Vec<usize> = (0..problem.containers.len()).collect();
+        let rate = |container: usize| cost(container) / problem.containers[container].shape.area();
+        types.sort_by(|&first, &second| rate(first).total_cmp(&rate(second)));
+        let useful = types.into_iter().filter_map(|container| {
+            let base = &problem.containers[container].fixed;
+            let allowance = wanted(ledger, &ledger.allowance(container).filter(|_| meter.is_running())?, required_only);
+            let pattern = self.make(&Wish { container, base, prices, allowance: &allowance, start: None, effort: 0 }, meter);
+            let uses = pattern.counts.iter().map(|&(item, count)| allowance[item] / count).min()?;
+            let worth = if required_only { pattern.priced(prices, &allowance) } else { pattern.value };
+            (worth > 0.0).then_some((worth / cost(container), pattern, uses.max(1)))
+        });
+        let best = useful.take(MOST_TYPES_PER_STEP).min_by(|first, second| second.0.total_cmp(&first.0));
+        best.map(|(_, pattern, uses)| ledger.add(&pattern, uses)).is_some()
+    }
+}
+
+/// `allowance`, cut to what is still required if only that is wanted.
+fn wanted(ledger: &Ledger, allowance: &[usize], required_only: bool) -> Vec<usize> {
+    allowance.iter().zip(&ledger.least).map(|(&allowed, &least)| if required_only { allowed.min(least) } else { allowed }).collect()
+}
