@@ -21,12 +21,18 @@ fn main() -> Result<(), Box<dyn Error>> {
         .compile_fds(compiler.file_descriptor_set())?;
     pbjson_build::Builder::new().register_descriptors(&encoded)?.build(&[PACKAGE])?;
 
-    // The stubs get a file of their own: the messages are public and they are not.
-    let stubs = output.join("stubs");
-    fs::create_dir_all(&stubs)?;
-    tonic_prost_build::configure()
-        .out_dir(stubs)
-        .extern_path(PACKAGE, "crate::v1")
-        .compile_fds(compiler.file_descriptor_set())?;
+    // The stubs get files of their own: the messages are public and they are not. The server's take requests as bytes.
+    let stubs = |side: &str| {
+        fs::create_dir_all(output.join(side))?;
+        Ok::<_, std::io::Error>(
+            tonic_prost_build::configure().out_dir(output.join(side)).extern_path(PACKAGE, "crate::v1"),
+        )
+    };
+    stubs("client")?.build_server(false).compile_fds(compiler.file_descriptor_set())?;
+    let server = stubs("server")?.build_client(false).codec_path("crate::service::grpc::LazyCodec");
+    let requests = ["SolveRequest", "CheckRequest", "RenderRequest"];
+    let server =
+        requests.iter().fold(server, |server, name| server.extern_path(format!("{PACKAGE}.{name}"), "::bytes::Bytes"));
+    server.compile_fds(compiler.file_descriptor_set())?;
     Ok(())
 }

@@ -52,7 +52,8 @@ pub struct Destination {
 }
 
 impl Destination {
-    pub fn new(path: &Path) -> Result<Self, Failure> {
+    /// Refuses `path` if it cannot be written or is one of `taken`, and then adds it to them.
+    pub fn new<'a>(path: &'a Path, taken: &mut Vec<&'a Path>) -> Result<Self, Failure> {
         // Through a symbolic link, replace the file and keep the link.
         let destination = Self { path: fs::canonicalize(path).unwrap_or_else(|_| path.into()) };
         let trial = match fs::metadata(path) {
@@ -64,11 +65,15 @@ impl Destination {
             Err(_) => destination.temporary().map(drop),
         };
         trial.map_err(|error| Failure::file(path, format_args!("cannot be written: {}", error.kind())))?;
+        if taken.iter().any(|other| destination.collides_with(other)) {
+            return Err(Failure::file(path, "is named twice, and writing it would lose what else it is for"));
+        }
+        taken.push(path);
         Ok(destination)
     }
 
     /// Whether both would write one file.
-    pub fn collides_with(&self, other: &Path) -> bool {
+    fn collides_with(&self, other: &Path) -> bool {
         let resolve = |path: &Path| fs::canonicalize(path).or_else(|_| std::path::absolute(path)).ok();
         !self.is_stream() && resolve(&self.path) == resolve(other)
     }

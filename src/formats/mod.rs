@@ -2,6 +2,9 @@
 
 pub mod drawing;
 pub mod json;
+pub mod quantity;
+pub mod sheet;
 pub mod text;
+pub mod units;
 pub mod v1;
 pub mod wire;

@@ -75,8 +75,8 @@ impl Inspection<'_> {
     fn layout(&mut self, path: &str, layout: &Layout, grid: Option<&Lattice>) -> Vec<Option<usize>> {
         let container = &self.problem.containers[layout.container];
         if self.is_full() {
- return Vec::new();
- }
+            return Vec::new();
+        }
         let slack = TOLERANCE * layout.shape.bounds().longer_side();
         if !outline_fits(self.problem.objective, &container.shape, &layout.shape) {
             self.report(&format!("{path}.shape"), format!("is not a shape that container {:?} can have", container.id));
@@ -122,7 +122,7 @@ impl Inspection<'_> {
         let (problem, placements) = (self.problem, &layout.placements);
         let radius = |placement: usize| problem.items[placements[placement].item].radius;
         let around = |placed: &Placement| Bounds::around(placed.centre, problem.reach(placed.item));
- let index = BoxIndex::new(placements.iter().map(around).collect());
+        let index = BoxIndex::new(placements.iter().map(around).collect());
         let mut hosts: Vec<Option<usize>> = vec![None; placements.len()];
         for (this, placed) in placements.iter().enumerate() {
             let mut depth = 0;

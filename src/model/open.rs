@@ -8,7 +8,9 @@ impl Problem {
         match (self.objective, &container.shape) {
             (Objective::MaxValue | Objective::MinCost, shape) | (_, shape @ Shape::Polygon(_)) => shape.clone(),
             (_, &Shape::Circle { centre, .. }) => Shape::Circle { centre, radius: width / 2.0 },
-            (Objective::MinLength, &Shape::Rectangle { corner, height, .. }) => Shape::Rectangle { corner, width, height },
+            (Objective::MinLength, &Shape::Rectangle { corner, height, .. }) => {
+                Shape::Rectangle { corner, width, height }
+            }
             (Objective::MinSize, &Shape::Rectangle { corner, .. }) => Shape::Rectangle { corner, width, height: width },
             (_, &Shape::Rectangle { corner, .. }) => Shape::Rectangle { corner, width, height },
         }
@@ -48,6 +50,10 @@ impl Problem {
             let across = if is_round { 2.0 * (offset.length() + reach) } else { offset.x + reach };
             (width.max(across), height.max(offset.y + reach))
         });
-        self.sized_shape(container, if self.objective == Objective::MinSize { width.max(height) } else { width }, height)
+        self.sized_shape(
+            container,
+            if self.objective == Objective::MinSize { width.max(height) } else { width },
+            height,
+        )
     }
 }

@@ -52,7 +52,8 @@ impl Layout {
             return Vec::new();
         }
         let slack = TOLERANCE * self.shape.bounds().longer_side();
-        let index = BoxIndex::new(self.placements.iter().map(|placement| Bounds::around(placement.centre, slack)).collect());
+        let index =
+            BoxIndex::new(self.placements.iter().map(|placement| Bounds::around(placement.centre, slack)).collect());
         let find = |fixed: &Placement| {
             index.find(Bounds::around(fixed.centre, 0.0), |other| {
                 let other = self.placements[other];

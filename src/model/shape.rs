@@ -115,7 +115,8 @@ impl Polygon {
     pub fn crossing(&self) -> Option<(usize, usize)> {
         let last = self.edges.len() - 1;
         self.edges.iter().enumerate().find_map(|(first, edge)| {
-            let crosses = |other: usize| other > first + 1 && (first, other) != (0, last) && edge.meets(self.edges[other]);
+            let crosses =
+                |other: usize| other > first + 1 && (first, other) != (0, last) && edge.meets(self.edges[other]);
             Some((first, self.index.find(edge.bounds(), crosses)?))
         })
     }

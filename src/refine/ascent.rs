@@ -1,86 +1,154 @@
-//! A series of chases over the whole container, from coarse to fine. The large items decide most of the value, and
-//! they are far easier to arrange before the small ones fill the holes between them.
+//! One climb over the whole container: soak the large pieces, soak all, polish windows, and chase the best.
+//! The large items decide most of the value, and are far easier to arrange before small ones fill the holes.
 
 use rand::RngExt;
 
 use super::{
     build::{Loader, Pull},
-    chase::{Attempt, Chase},
+    chase::Chase,
     plan::Plan,
-    tune,
+    soak::{Soak, loosen},
+    tangle::{Attempt, Tangle},
+    window::improve_part,
 };
 use crate::search::{Meter, Random};
 
 const STEPS_PER_TURN: u64 = 2_000_000;
-/// A stage ends after this many moves for each piece without a new low: a coarse one, and the last.
-const COARSE_PATIENCE: f64 = 20.0;
-const FINAL_PATIENCE: f64 = 30.0;
-/// Each stage takes in items smaller by a factor from this range.
-const REFINEMENT: std::ops::Range<f64> = 1.2..2.5;
+/// A coarse soak leaves out the items smaller than the largest by a factor from this range.
+const COARSENESS: std::ops::Range<f64> = 1.8..3.5;
+/// The moves for each piece in a coarse soak and in a fine one, which after a coarse one starts this far along.
+const COARSE_MOVES: f64 = 80.0;
+const FINE_MOVES: f64 = 50.0;
+const RESUMED_AT: f64 = 0.5;
+/// After a soak, a chase gets this much work for each piece to remove the last overlap without loss.
+const MENDING_STEPS: u64 = 400_000;
+const QUALIFYING_SHARE: f64 = 0.3;
+/// Polishing ends after this many windows without a gain.
+const POLISHING_PATIENCE: usize = 6;
+/// Only a plan worth this share of the goal is chased further.
+const PROMISING: f64 = 0.993;
+/// A chase ends after this many moves for each piece without a new low.
+const CHASING_PATIENCE: usize = 12;
 
 pub struct Ascent<'a> {
-    /// The best plan of this ascent, without overlap. A coarse one may lack small required items.
-    plan: Plan<'a>,
-    chase: Chase<'a>,
-    /// The smallest disc of this stage; none in the last.
-    coarseness: Option<f64>,
+    /// The latest plan of this ascent that has no overlap.
+    pub plan: Plan<'a>,
+    stage: Stage<'a>,
+}
+
+/// What earlier ascents were worth after their coarse and after their fine soak. Only the better ones go on.
+#[derive(Default)]
+pub struct Race([Vec<f64>; 2]);
+
+impl Race {
+    fn qualifies(&mut self, is_coarse: bool, value: f64) -> bool {
+        let earlier = &mut self.0[usize::from(is_coarse)];
+        let ahead = earlier.partition_point(|&other| other > value);
+        earlier.insert(ahead, value);
+        ahead as f64 <= QUALIFYING_SHARE * earlier.len() as f64
+    }
+}
+
+enum Stage<'a> {
+    Soaking { soak: Soak<'a>, is_coarse: bool },
+    Polishing { windows_left: usize },
+    Chasing(Option<Chase<'a>>),
 }
 
 impl<'a> Ascent<'a> {
-    /// Starts from `plan`, and if `is_staged` from its large pieces alone.
-    pub fn new(plan: Plan<'a>, is_staged: bool, random: &mut Random, meter: &mut Meter) -> Self {
-        let largest = plan.compartments[0].pieces.iter().map(|piece| piece.disc.radius).fold(0.0, f64::max);
-        Self::stage(plan, is_staged.then_some(largest), random, meter)
+    /// An ascent that goes straight to the chase.
+    pub fn chasing(plan: Plan<'a>) -> Self {
+        Self { plan, stage: Stage::Chasing(None) }
     }
 
-    /// The stage after the one whose smallest disc was `coarser`.
-    fn stage(mut plan: Plan<'a>, coarser: Option<f64>, random: &mut Random, meter: &mut Meter) -> Self {
-        let problem = plan.stock.problem;
-        let mut order = problem.by_size();
-        order.retain(|&item| problem.items[item].max_count > 0);
-        let finest = order.last().map_or(0.0, |&item| problem.reach(item));
-        let coarseness = coarser.map(|radius| radius / random.random_range(REFINEMENT)).filter(|&radius| radius > finest);
-        let (radius, top) = (coarseness.unwrap_or(0.0), &mut plan.compartments[0]);
-        for small in top.pieces.extract_if(.., |piece| piece.disc.radius < radius) {
-            plan.stock.give_back(&small);
-        }
-        if coarser.is_some() {
-            for required_only in [true, false] {
-                Loader::new(&mut plan.stock, &order, required_only).down_to(radius).fill(&top.space, &mut top.pieces, Pull::LEFT, meter);
+    /// An ascent through all stages, or where not `is_staged` through all but the coarse soak.
+    pub fn soaking(plan: Plan<'a>, is_staged: bool, random: &mut Random, meter: &mut Meter) -> Self {
+        let radii = || plan.compartments[0].pieces.iter().map(|piece| piece.disc.radius);
+        let smallest = radii().fold(0.0, f64::max) / random.random_range(COARSENESS);
+        let is_coarse = is_staged && radii().any(|radius| radius < smallest);
+        let (smallest, moves) = if is_coarse { (smallest, COARSE_MOVES) } else { (0.0, FINE_MOVES) };
+        let soak = Soak::new(tangle_of(&plan, smallest), 0.0, moves, meter);
+        Self { plan, stage: Stage::Soaking { soak, is_coarse } }
+    }
+
+    /// Works for one turn toward `goal`, or without one toward the least counts. None when it has nothing left to try.
+    pub fn advance(
+        self,
+        goal: Option<f64>,
+        least_gain: f64,
+        race: &mut Race,
+        random: &mut Random,
+        meter: &mut Meter,
+    ) -> Option<Self> {
+        let Self { mut plan, stage } = self;
+        let stage = match stage {
+            Stage::Soaking { mut soak, is_coarse } => match soak.cool(random, meter) {
+                true => Stage::Soaking { soak, is_coarse },
+                false => {
+                    let next = after_soak(&mut plan, soak.tangle, is_coarse, random, meter)?;
+                    let is_best = goal.is_some_and(|goal| plan.value() >= goal);
+                    (race.qualifies(is_coarse, plan.value()) || is_best).then_some(next)?
+                }
+            },
+            Stage::Polishing { windows_left: 0 } => {
+                goal.is_none_or(|goal| plan.value() >= PROMISING * goal).then_some(Stage::Chasing(None))?
             }
-        }
-        let mut stock = plan.stock.clone();
-        (0..stock.least.len()).filter(|&item| problem.reach(item) < radius).for_each(|item| stock.least[item] = 0);
-        let chase = Chase::new(top.space.clone(), Attempt { pieces: top.pieces.clone(), stock }).down_to(radius);
-        Self { plan, chase, coarseness }
+            Stage::Polishing { windows_left } => {
+                let gained = improve_part(&mut plan, least_gain, random, meter);
+                Stage::Polishing { windows_left: if gained { POLISHING_PATIENCE } else { windows_left - 1 } }
+            }
+            Stage::Chasing(chase) => {
+                let goal = goal.map_or(0.0, |goal| goal - (plan.value() - plan.worth_of(0)));
+                let mut chase = match chase {
+                    Some(chase) if (goal - chase.goal).abs() < least_gain / 4.0 => chase,
+                    Some(outdated) => Chase::new(outdated.tangle, goal, random, meter),
+                    None => Chase::new(tangle_of(&plan, 0.0), goal, random, meter),
+                };
+                chase.run(STEPS_PER_TURN, random, meter);
+                if chase.tangle.is_loose() {
+                    plan.adopt(0, chase.tangle.attempt.clone());
+                }
+                let patience = CHASING_PATIENCE * (chase.tangle.attempt.pieces.len() + 1);
+                (chase.idle_moves < patience).then_some(Stage::Chasing(Some(chase)))?
+            }
+        };
+        Some(Self { plan, stage })
     }
+}
 
-    pub fn plan(&self) -> &Plan<'a> {
-        &self.plan
+/// The container's pieces from the radius `smallest` up. The smaller ones go back to stock, and are not required.
+fn tangle_of<'a>(plan: &Plan<'a>, smallest: f64) -> Tangle<'a> {
+    let (top, mut stock) = (&plan.compartments[0], plan.stock.clone());
+    let (pieces, small): (Vec<_>, Vec<_>) = top.pieces.iter().cloned().partition(|piece| piece.disc.radius >= smallest);
+    for piece in &small {
+        stock.give_back(piece);
     }
+    let problem = stock.problem;
+    (0..stock.least.len()).filter(|&item| problem.reach(item) < smallest).for_each(|item| stock.least[item] = 0);
+    Tangle::new(top.space.clone(), Attempt { pieces, stock }, smallest)
+}
 
-    /// Works for one turn. A coarse stage tries to gain `least_gain`; the last to reach `goal`, or without one the
-    /// least counts. None once the last stage has run out of patience.
-    pub fn advance(mut self, goal: Option<f64>, least_gain: f64, random: &mut Random, meter: &mut Meter) -> Option<Self> {
-        let (own, all) = (self.plan.worth_of(0), self.plan.value());
-        let goal = goal.map_or(0.0, |goal| if self.coarseness.is_some() { own + least_gain } else { goal - (all - own) });
-        if (goal - self.chase.goal()).abs() > least_gain / 4.0 {
-            self.chase.aim_at(goal, random, meter);
-        }
-        self.chase.run(STEPS_PER_TURN, random, meter);
-        let Attempt { pieces, stock } = &self.chase.attempt;
-        if self.chase.has_caught_up() {
-            self.plan.compartments[0].pieces.clone_from(pieces);
-            let least = std::mem::take(&mut self.plan.stock.least);
-            self.plan.stock.clone_from(stock);
-            self.plan.stock.least = least;
-        }
-        let patience = if self.coarseness.is_some() { tune("cpat", COARSE_PATIENCE) } else { tune("pat", FINAL_PATIENCE) };
-        let is_idle = self.chase.idle_moves as f64 >= patience * (pieces.len() + 1) as f64;
-        match self.coarseness {
-            Some(_) if is_idle || (goal == 0.0 && self.chase.has_caught_up()) => Some(Self::stage(self.plan, self.coarseness, random, meter)),
-            None if is_idle => None,
-            _ => Some(self),
-        }
+/// Rids `tangle` of its overlap, fills its holes, makes it the plan, and returns the next stage.
+fn after_soak<'a>(
+    plan: &mut Plan<'a>,
+    tangle: Tangle<'a>,
+    was_coarse: bool,
+    random: &mut Random,
+    meter: &mut Meter,
+) -> Option<Stage<'a>> {
+    let (worth, count) = (tangle.attempt.worth() * (1.0 - 1e-9), tangle.attempt.pieces.len() as u64);
+    let mut chase = Chase::new(tangle, worth, random, meter);
+    chase.run(MENDING_STEPS * count, random, meter);
+    loosen(&mut chase.tangle, meter)?;
+    plan.adopt(0, chase.tangle.attempt);
+    let (order, top) = (plan.stock.problem.by_size(), &mut plan.compartments[0]);
+    for required_only in [true, false] {
+        Loader::new(&mut plan.stock, &order, required_only).fill(&top.space, &mut top.pieces, Pull::LEFT, meter);
     }
+    Some(match was_coarse {
+        true => {
+            Stage::Soaking { soak: Soak::new(tangle_of(plan, 0.0), RESUMED_AT, FINE_MOVES, meter), is_coarse: false }
+        }
+        false => Stage::Polishing { windows_left: POLISHING_PATIENCE },
+    })
 }

@@ -1,12 +1,13 @@
 //! Ways to disturb the pieces in a space, so that relaxing them reaches another minimum.
 
+use std::ops::Range;
+
 use rand::RngExt;
 
 use super::{
-    energy::kernels::{LANES, clearance},
+    energy::kernels::{LANES, chunk_discs, clearance},
     piece::Piece,
     space::Space,
-    tune,
 };
 use crate::{
     model::Point,
@@ -16,6 +17,12 @@ use crate::{
 /// The search for a vacancy tries up to this many points for each piece.
 const SAMPLES_PER_PIECE: usize = 2;
 const MOST_SAMPLES: usize = 300;
+/// How often a move is a swap, and how often any other is a jump rather than a shake.
+const SWAP_SHARE: f64 = 0.7;
+const JUMP_SHARE: f64 = 0.7;
+/// A shake moves pieces by a share of their radius, within so many radii of its centre.
+const SHAKE_STRENGTH: Range<f64> = 0.2..1.0;
+const SHAKE_RANGE: Range<f64> = 3.0..12.0;
 
 /// A whole number from 1 up, each half as likely as the one before.
 pub fn small_number(random: &mut Random) -> usize {
@@ -26,19 +33,20 @@ pub fn small_number(random: &mut Random) -> usize {
 pub fn vacancy(space: &Space, pieces: &[Piece], radius: f64, random: &mut Random, meter: &mut Meter) -> Point {
     // Even a disc too large for any hole is best dropped into one, so the points may lie nearer the walls than it can.
     let room = space.room(radius / 2.0);
-    // Measured from the room's corner in radii, single precision serves any unit.
-    let local = |point: Point| [(point.x - room.low.x) / radius, (point.y - room.low.y) / radius].map(|place| place as f32);
-    let mut discs = vec![[[0.0; LANES], [0.0; LANES], [f32::MIN; LANES]]; (pieces.len() + space.pinned.len()).div_ceil(LANES)];
-    for (index, disc) in pieces.iter().map(|piece| &piece.disc).chain(&space.pinned).enumerate() {
-        let ([xs, ys, radii], lane) = (&mut discs[index / LANES], index % LANES);
-        [xs[lane], ys[lane]] = local(disc.centre);
-        radii[lane] = (disc.radius / radius) as f32;
-    }
+    let local = |point: Point| [point.x - room.low.x, point.y - room.low.y].map(|place| (place / radius) as f32);
+    let (present, mut discs) = (pieces.iter().map(|piece| &piece.disc).chain(&space.pinned), Vec::new());
+    chunk_discs(
+        &mut discs,
+        present.map(|disc| [disc.centre.x, disc.centre.y, disc.radius]),
+        [room.low.x, room.low.y],
+        radius,
+    );
     let samples = random.random_range(LANES..=(LANES + SAMPLES_PER_PIECE * pieces.len()).min(MOST_SAMPLES));
     meter.spend(samples * (15 + 3 * discs.len()));
     let mut best = (f64::NEG_INFINITY, room.centre());
     for _ in 0..samples {
-        let point = room.low + Point::new(room.width() * random.random::<f64>(), room.height() * random.random::<f64>());
+        let point =
+            room.low + Point::new(room.width() * random.random::<f64>(), room.height() * random.random::<f64>());
         let free = f64::from(clearance(local(point), &discs)) * radius;
         if free > best.0 {
             let free = free.min(space.clearance(point, radius));
@@ -52,13 +60,16 @@ pub fn vacancy(space: &Space, pieces: &[Piece], radius: f64, random: &mut Random
 pub fn strain(pieces: &[Piece], index: usize) -> f64 {
     let own = pieces[index].disc;
     let overlaps = pieces.iter().map(|other| (own.radius - other.disc.clearance(own.centre)).max(0.0));
-    let total: f64 = overlaps.enumerate().filter(|&(other, _)| other != index).map(|(_, overlap)| overlap * overlap).sum();
+    let total: f64 =
+        overlaps.enumerate().filter(|&(other, _)| other != index).map(|(_, overlap)| overlap * overlap).sum();
     total / (own.radius * own.radius)
 }
 
 /// The most strained of a few pieces drawn at random.
 pub fn pick_strained(pieces: &[Piece], random: &mut Random) -> usize {
-    let drawn = (0..small_number(random) * tune("tour", 1.0) as usize).map(|_| random.random_range(0..pieces.len())).map(|index| (strain(pieces, index), index));
+    let drawn = (0..small_number(random))
+        .map(|_| random.random_range(0..pieces.len()))
+        .map(|index| (strain(pieces, index), index));
     drawn.max_by(|first, second| first.0.total_cmp(&second.0)).map_or(0, |(_, index)| index)
 }
 
@@ -68,18 +79,19 @@ pub fn rearrange(space: &Space, pieces: &mut Vec<Piece>, random: &mut Random, me
         return;
     }
     meter.spend(20 * pieces.len());
-    let chosen = if tune("cs", 1.0) > 0.0 { pick_strained(pieces, random) } else { random.random_range(0..pieces.len()) };
-    if random.random_bool(tune("swap", 0.7)) && swap(pieces, chosen, random) {
+    let chosen = pick_strained(pieces, random);
+    if random.random_bool(SWAP_SHARE) && swap(pieces, chosen, random) {
         return;
     }
-    if random.random_bool(tune("jump", 0.7)) {
+    if random.random_bool(JUMP_SHARE) {
         // Small discs find vacancies more often.
-        let rival = if tune("js", 1.0) > 0.0 { pick_strained(pieces, random) } else { random.random_range(0..pieces.len()) };
-        let jumper = pieces.swap_remove(if pieces[rival].disc.radius < pieces[chosen].disc.radius { rival } else { chosen });
+        let rival = pick_strained(pieces, random);
+        let jumper =
+            pieces.swap_remove(if pieces[rival].disc.radius < pieces[chosen].disc.radius { rival } else { chosen });
         pieces.push(jumper.moved_to(vacancy(space, pieces, jumper.disc.radius, random, meter)));
     } else {
-        let (epicentre, strength) = (pieces[chosen].disc, random.random_range(0.2..1.0));
-        let range = epicentre.radius * random.random_range(3.0..12.0);
+        let (epicentre, strength) = (pieces[chosen].disc, random.random_range(SHAKE_STRENGTH));
+        let range = epicentre.radius * random.random_range(SHAKE_RANGE);
         for piece in pieces.iter_mut().filter(|piece| piece.disc.centre.distance(epicentre.centre) < range) {
             let shift = Point::new(random.random_range(-1.0..1.0), random.random_range(-1.0..1.0));
             piece.disc.centre = piece.disc.centre + shift * (strength * piece.disc.radius);

@@ -4,6 +4,7 @@ use super::{
     piece::{Disc, Piece},
     space::Space,
     stock::Stock,
+    tangle::Attempt,
 };
 use crate::model::{Layout, Packing, Placement, Point, Problem, Shape, check::check_layout};
 
@@ -28,7 +29,12 @@ impl<'a> Plan<'a> {
     /// The problem's one container, with nothing but its fixed items. Open dimensions are ample.
     pub fn bare(problem: &'a Problem) -> Self {
         let container = &problem.containers[0];
-        let layout = Layout { container: 0, repeat: 1, shape: problem.roomy_shape(container), placements: container.fixed.clone() };
+        let layout = Layout {
+            container: 0,
+            repeat: 1,
+            shape: problem.roomy_shape(container),
+            placements: container.fixed.clone(),
+        };
         let hosts = check_layout(problem, None, &layout).unwrap_or_else(|_| vec![None; container.fixed.len()]);
         Self::of_layout(problem, &layout, &hosts)
     }
@@ -42,16 +48,18 @@ impl<'a> Plan<'a> {
 
         // A ring around a fixed item stays too, or moving it would take the item along.
         let mut fixed = vec![false; placements.len()];
- layout.find_fixed(problem).into_iter().flatten().for_each(|placement| fixed[placement] = true);
+        layout.find_fixed(problem).into_iter().flatten().for_each(|placement| fixed[placement] = true);
         let mut stays = fixed.clone();
         for &guest in &order {
             if let Some(host) = hosts[guest] {
                 stays[host] |= stays[guest];
             }
         }
-        let settled = placements.iter().zip(&stays).filter(|(_, stays)| **stays).map(|(&placement, _)| placement).collect();
+        let settled =
+            placements.iter().zip(&stays).filter(|(_, stays)| **stays).map(|(&placement, _)| placement).collect();
         let mut plan = Self { compartments: Vec::new(), stock: Stock::new(problem), settled };
-        plan.compartments.push(Compartment { space: Space::container(problem, layout.shape.clone()), pieces: Vec::new() });
+        plan.compartments
+            .push(Compartment { space: Space::container(problem, layout.shape.clone()), pieces: Vec::new() });
         let mut bores = vec![0; placements.len()];
         for &index in order.iter().rev().filter(|&&index| stays[index]) {
             let (Placement { item, centre }, around) = (placements[index], hosts[index].map_or(0, |host| bores[host]));
@@ -69,16 +77,25 @@ impl<'a> Plan<'a> {
             if stays[index] {
                 continue;
             }
-            let piece = |centre: Point, cargo: &mut Vec<Piece>| Piece::new(problem, item, centre, std::mem::take(cargo));
+            let piece =
+                |centre: Point, cargo: &mut Vec<Piece>| Piece::new(problem, item, centre, std::mem::take(cargo));
             match hosts[index] {
                 Some(host) if !stays[host] => {
                     let guest = piece(centre - placements[host].centre, &mut cargoes[index]);
                     cargoes[host].push(guest);
                 }
-                host => plan.compartments[host.map_or(0, |host| bores[host])].pieces.push(piece(centre, &mut cargoes[index])),
+                host => plan.compartments[host.map_or(0, |host| bores[host])]
+                    .pieces
+                    .push(piece(centre, &mut cargoes[index])),
             }
         }
         plan
+    }
+
+    /// Replaces the pieces of a compartment by those of an attempt that was made in it and has no overlap.
+    pub fn adopt(&mut self, compartment: usize, attempt: Attempt<'a>) {
+        self.compartments[compartment].pieces = attempt.pieces;
+        self.stock.follow(attempt.stock);
     }
 
     pub fn shape(&self) -> &Shape {

@@ -5,10 +5,9 @@ use std::collections::VecDeque;
 use rand::RngExt;
 
 use super::{
-    ascent::Ascent,
+    ascent::{Ascent, Race},
     build::{Base, Recipe},
     plan::Plan,
-    tune,
     window::improve_part,
 };
 use crate::{
@@ -20,8 +19,11 @@ use crate::{
 const MOST_PIECES_IN_CHASE: usize = 220;
 const STEPS_PER_TURN: u64 = 2_000_000;
 /// The shares of the work for building anew and for windows, beside a chase of the whole container.
-const BUILDING_SHARE: f64 = 0.04;
-const WINDOW_SHARE: f64 = 0.1;
+const BUILDING_SHARE: f64 = 0.02;
+const WINDOW_SHARE: f64 = 0.06;
+/// How often an ascent starts from the best plan, and how often it soaks the large pieces first.
+const FROM_BEST_SHARE: f64 = 0.2;
+const STAGED_SHARE: f64 = 0.8;
 /// A gain must be at least this share of the least valuable item.
 const LEAST_GAIN: f64 = 1e-3;
 
@@ -37,6 +39,7 @@ pub struct Refiner<'a> {
     /// The recipes to try before all else.
     openings: VecDeque<Recipe>,
     ascent: Option<Ascent<'a>>,
+    race: Race,
     least_gain: f64,
     /// The work spent on building, on windows and on the chase.
     spent: [u64; 3],
@@ -46,7 +49,8 @@ pub struct Refiner<'a> {
 impl<'a> Refiner<'a> {
     pub fn new(problem: &'a Problem, incumbent: &'a Incumbent<'a>, random: Random) -> Self {
         let bare = Plan::bare(problem);
-        let least_value = problem.items.iter().map(|item| item.value).filter(|&value| value > 0.0).fold(f64::MAX, f64::min);
+        let least_value =
+            problem.items.iter().map(|item| item.value).filter(|&value| value > 0.0).fold(f64::MAX, f64::min);
         Self {
             problem,
             incumbent,
@@ -56,6 +60,7 @@ impl<'a> Refiner<'a> {
             bare,
             openings: VecDeque::new(),
             ascent: None,
+            race: Race::default(),
             least_gain: (LEAST_GAIN * least_value).max(incumbent.granularity() / 2.0),
             spent: [0; 3],
             unpublished_steps: 0,
@@ -70,7 +75,7 @@ impl<'a> Refiner<'a> {
 
     /// Offers the better of two greedy packings: with and without rows of the first item.
     pub fn build_greedily(&mut self, meter: &mut Meter) {
-        for base in [Base::Rows, Base::Nothing] {
+        for base in [Base::Nothing, Base::Rows] {
             self.build(&Recipe::plain(self.problem, base, self.problem.by_density()), meter);
         }
         self.publish(meter);
@@ -88,7 +93,9 @@ impl<'a> Refiner<'a> {
         }
         orders.dedup();
         let bases = [Base::Rows, Base::Nothing, Base::Shelves, Base::Honeycomb(0)];
-        let recipes = bases.into_iter().flat_map(|base| orders.iter().map(move |order| Recipe::plain(problem, base, order.clone())));
+        let recipes = bases
+            .into_iter()
+            .flat_map(|base| orders.iter().map(move |order| Recipe::plain(problem, base, order.clone())));
         self.openings = recipes.skip(place).step_by(searches).collect();
         self
     }
@@ -139,21 +146,28 @@ impl<'a> Refiner<'a> {
     fn ascend(&mut self, meter: &mut Meter) {
         let ascent = self.ascent.take().unwrap_or_else(|| self.start_ascent(meter));
         let goal = self.best.is_complete().then_some(self.best_value + self.least_gain);
-        let ascent = ascent.advance(goal, self.least_gain, &mut self.random, meter);
-        ascent.iter().for_each(|ascent| self.consider(ascent.plan()));
-        self.ascent = ascent.filter(|ascent| is_small(ascent.plan()));
+        let ascent = ascent.advance(goal, self.least_gain, &mut self.race, &mut self.random, meter);
+        ascent.iter().for_each(|ascent| self.consider(&ascent.plan));
+        self.ascent = ascent.filter(|ascent| is_small(&ascent.plan));
     }
 
     /// An ascent from the best plan, or from one built at random.
     fn start_ascent(&mut self, meter: &mut Meter) -> Ascent<'a> {
+        // With one size there is no mix to find, and without a packing no worth to trade.
+        let has_mix =
+            self.problem.items.iter().filter(|item| item.max_count > 0).count() > 1 && self.best.is_complete();
         let is_first = self.spent[2] == 0;
-        let plan = if is_first || self.random.random_bool(tune("frombest", 0.3)) {
+        let plan = if is_first || self.random.random_bool(FROM_BEST_SHARE) {
             self.best.clone()
         } else {
             let recipe = Recipe::random(self.problem, &mut self.random);
             Some(self.build(&recipe, meter)).filter(is_small).unwrap_or_else(|| self.best.clone())
         };
-        Ascent::new(plan, !is_first && self.random.random_bool(tune("staged", 0.7)), &mut self.random, meter)
+        if has_mix && !is_first {
+            Ascent::soaking(plan, self.random.random_bool(STAGED_SHARE), &mut self.random, meter)
+        } else {
+            Ascent::chasing(plan)
+        }
     }
 }
 
@@ -171,7 +185,7 @@ impl Search for Refiner<'_> {
             return Turn::Again(1.0);
         }
         self.catch_up(meter);
-        let shares = if is_small(&self.best) { [BUILDING_SHARE, tune("win", WINDOW_SHARE), 1.0] } else { [0.2, 1.0, 0.0] };
+        let shares = if is_small(&self.best) { [BUILDING_SHARE, WINDOW_SHARE, 1.0] } else { [0.2, 1.0, 0.0] };
         let served = |task: usize| (self.spent[task] + STEPS_PER_TURN) as f64 / shares[task];
         let task = (0..shares.len()).min_by(|&first, &second| served(first).total_cmp(&served(second))).unwrap_or(0);
         match task {
@@ -186,7 +200,8 @@ impl Search for Refiner<'_> {
         self.spent[task] += spent;
         // A large packing takes long to check, so its small gains are offered in batches.
         self.unpublished_steps += spent;
-        if self.unpublished_steps >= (4 * STEPS_PER_PLACEMENT * self.best.stock.total()) as u64 || is_small(&self.best) {
+        if self.unpublished_steps >= (4 * STEPS_PER_PLACEMENT * self.best.stock.total()) as u64 || is_small(&self.best)
+        {
             self.publish(meter);
         }
         Turn::Again(1.0)

@@ -31,7 +31,8 @@ impl Space {
     pub fn container(problem: &Problem, shape: Shape) -> Self {
         let container = &problem.containers[0];
         // An open dimension may yet shrink, and the tolerance with it, but never below an item's width.
-        let widest = problem.items.iter().filter(|item| item.min_count > 0).map(|item| 2.0 * item.radius).fold(0.0, f64::max);
+        let widest =
+            problem.items.iter().filter(|item| item.min_count > 0).map(|item| 2.0 * item.radius).fold(0.0, f64::max);
         let open_slack = if problem.objective.is_open() { crate::model::TOLERANCE * widest } else { 0.0 };
         Self {
             shape,

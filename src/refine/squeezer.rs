@@ -9,7 +9,6 @@ use super::{
     piece::Piece,
     plan::Plan,
     space::Space,
-    tune,
 };
 use crate::{
     model::{Objective, Point, Problem, check::STEPS_PER_PLACEMENT},
@@ -26,7 +25,7 @@ const BUILDING_SHARE: f64 = 0.02;
 const GROWTH: f64 = 1.1;
 const BISECTIONS: usize = 7;
 /// The typical overlap under pressure, as a share of the radius, at the start and at the end of a run.
-const OVERLAP: [f64; 2] = [0.03, 0.01];
+const OVERLAP: [f64; 2] = [0.025, 0.008];
 /// The temperature likewise, as a share of one piece's part of the objective.
 const TEMPERATURE: [f64; 2] = [0.05, 0.01];
 /// The first run makes this many moves for each piece; each later one more by the factor.
@@ -38,6 +37,11 @@ const MOVES_PER_LEVEL: usize = 32;
 /// To release the pressure, it is divided by this, so many times.
 const RELEASE: f64 = 10.0;
 const RELEASE_STAGES: usize = 7;
+/// How often a run starts from scattered pieces.
+const SCATTER_SHARE: f64 = 0.6;
+/// A relaxation ends when it gains less than this share of the temperature.
+const PRECISION: f64 = 0.01;
+const PROMISE_DRIFT: f64 = 1e-4;
 const MOST_ITERATIONS: usize = 1_500;
 
 /// Builds packings at trial sizes, and anneals them smaller. Several may run side by side.
@@ -71,7 +75,18 @@ struct Run<'a> {
 impl<'a> Squeezer<'a> {
     pub fn new(problem: &'a Problem, incumbent: &'a Incumbent<'a>, floor: f64, random: Random) -> Self {
         let (bare, springs) = (Plan::bare(problem), Springs::default());
-        Self { problem, incumbent, random, bare, floor, openings: Vec::new(), run: None, moves_per_piece: FIRST_MOVES_PER_PIECE, springs, spent: [0; 2] }
+        Self {
+            problem,
+            incumbent,
+            random,
+            bare,
+            floor,
+            openings: Vec::new(),
+            run: None,
+            moves_per_piece: FIRST_MOVES_PER_PIECE,
+            springs,
+            spent: [0; 2],
+        }
     }
 
     /// Offers a first packing, and plans the standard recipes for the turns after it.
@@ -81,7 +96,8 @@ impl<'a> Squeezer<'a> {
         let ample = self.objective_of(&self.bare.compartments[0].space);
         while self.incumbent.objective().is_none() && objective < ample && meter.is_running() {
             // A strip is cut to what the rows reach, so it needs no guess.
-            objective = if self.problem.objective == Objective::MinLength { ample } else { ample.min(objective * growth) };
+            objective =
+                if self.problem.objective == Objective::MinLength { ample } else { ample.min(objective * growth) };
             growth *= GROWTH;
             if let Some(plan) = self.build(&recipe, objective, 1.0, meter) {
                 self.offer(&plan, meter);
@@ -106,7 +122,8 @@ impl<'a> Squeezer<'a> {
     fn cut_to_size(&self, mut plan: Plan<'a>) -> Plan<'a> {
         let top = &mut plan.compartments[0];
         let discs = top.pieces.iter().map(|piece| piece.disc).chain(top.space.pinned.iter().copied());
-        top.space.shape = self.problem.snug_shape(discs.map(|disc| (disc.centre, disc.radius - self.problem.gap / 2.0)));
+        top.space.shape =
+            self.problem.snug_shape(discs.map(|disc| (disc.centre, disc.radius - self.problem.gap / 2.0)));
         plan
     }
 
@@ -153,16 +170,20 @@ impl<'a> Squeezer<'a> {
         if !(1..=MOST_PIECES_TO_ANNEAL).contains(&count) {
             return None;
         }
-        if self.spent[1] > 0 && count <= MOST_PIECES_TO_SCATTER && self.random.random_bool(tune("scatter", 0.6)) {
+        if self.spent[1] > 0 && count <= MOST_PIECES_TO_SCATTER && self.random.random_bool(SCATTER_SHARE) {
             top.space.shape = self.problem.shape_with_objective(best.objective, aspect);
             let room = top.space.shape.bounds();
             for piece in &mut top.pieces {
-                piece.disc.centre = room.low + Point::new(room.width() * self.random.random::<f64>(), room.height() * self.random.random::<f64>());
+                piece.disc.centre = room.low
+                    + Point::new(
+                        room.width() * self.random.random::<f64>(),
+                        room.height() * self.random.random::<f64>(),
+                    );
             }
         }
         let radius = top.pieces.iter().map(|piece| piece.disc.radius).sum::<f64>() / count as f64;
         let length = (self.moves_per_piece * count as f64) as usize;
-        self.moves_per_piece = (self.moves_per_piece * RUN_GROWTH).min(tune("moves", MOST_MOVES_PER_PIECE));
+        self.moves_per_piece = (self.moves_per_piece * RUN_GROWTH).min(MOST_MOVES_PER_PIECE);
         Some(Run { plan, moves: 0, length, objective: best.objective, radius, best_promise: f64::INFINITY })
     }
 
@@ -172,10 +193,11 @@ impl<'a> Squeezer<'a> {
         let level = |[first, last]: [f64; 2]| first * (last / first).powf(progress);
         let count = run.plan.compartments[0].pieces.len() as f64;
         // The strength at which the contacts across the container overlap by about that much.
-        let strength = 4.0 * count * level([tune("o0", OVERLAP[0]), tune("o1", OVERLAP[1])]) * run.radius * run.radius / run.objective;
-        let temperature = strength * level([tune("t0", TEMPERATURE[0]), tune("t1", TEMPERATURE[1])]) * run.objective / count;
-        let least_gain = tune("lg", 0.01) * temperature / (strength * run.objective);
-        let patience = Patience { good_enough: 0.0, must_beat: f64::INFINITY, least_gain, most_iterations: MOST_ITERATIONS };
+        let strength = 4.0 * count * level(OVERLAP) * run.radius * run.radius / run.objective;
+        let temperature = strength * level(TEMPERATURE) * run.objective / count;
+        let least_gain = PRECISION * temperature / (strength * run.objective);
+        let patience =
+            Patience { good_enough: 0.0, must_beat: f64::INFINITY, least_gain, most_iterations: MOST_ITERATIONS };
 
         let top = &mut run.plan.compartments[0];
         let mut height = self.relax(&mut top.space, &mut top.pieces, strength, patience, meter);
@@ -198,10 +220,17 @@ impl<'a> Squeezer<'a> {
         }
         run.moves += MOVES_PER_LEVEL;
         // Promises made under more pressure are bolder, so the mark drifts up lest it hide later, truer ones.
-        run.best_promise *= 1.0 + tune("drift", 1e-4);
+        run.best_promise *= 1.0 + PROMISE_DRIFT;
     }
 
-    fn relax(&mut self, space: &mut Space, pieces: &mut [Piece], strength: f64, patience: Patience, meter: &mut Meter) -> f64 {
+    fn relax(
+        &mut self,
+        space: &mut Space,
+        pieces: &mut [Piece],
+        strength: f64,
+        patience: Patience,
+        meter: &mut Meter,
+    ) -> f64 {
         self.springs.relax(self.problem, space, pieces, Some(Pressure { strength }), patience, meter)
     }
 
@@ -220,7 +249,8 @@ impl<'a> Squeezer<'a> {
         run.best_promise = promise;
         let mut plan = run.plan.clone();
         let top = &mut plan.compartments[0];
-        let mut patience = Patience { good_enough: 0.0, must_beat: f64::INFINITY, least_gain: 1e-5, most_iterations: MOST_ITERATIONS };
+        let mut patience =
+            Patience { good_enough: 0.0, must_beat: f64::INFINITY, least_gain: 1e-5, most_iterations: MOST_ITERATIONS };
         for _ in 0..RELEASE_STAGES {
             strength /= RELEASE;
             patience.least_gain = (patience.least_gain / RELEASE).max(1e-10);

@@ -30,8 +30,8 @@ impl<'a> Stock<'a> {
     }
 
     pub fn has_spare(&self, item: usize) -> bool {
- self.placed[item] > self.least[item]
- }
+        self.placed[item] > self.least[item]
+    }
 
     pub fn has_room_for(&self, item: usize) -> bool {
         let limits = &self.problem.items[item];
@@ -51,6 +51,11 @@ impl<'a> Stock<'a> {
 
     pub fn total(&self) -> usize {
         self.placed.iter().sum()
+    }
+
+    /// Takes over what `later` has placed, and keeps its own least counts.
+    pub fn follow(&mut self, later: Self) {
+        (self.placed, self.spare_weight) = (later.placed, later.spare_weight);
     }
 
     pub fn take_item(&mut self, item: usize) {

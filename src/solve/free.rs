@@ -16,9 +16,9 @@ use crate::{
 const FIRST_TURN: u64 = 10_000_000;
 const TURN_GROWTH: u64 = 4;
 /// A helper's share of the work, beside each refiner's 1. The grid does best where value depends on position.
-const GRID_SHARE: f64 = 0.06;
+const GRID_SHARE: f64 = 0.03;
 const GRID_SHARE_WITH_ZONES: f64 = 0.4;
-const BOUND_SHARE: f64 = 0.15;
+const BOUND_SHARE: f64 = 0.1;
 /// The work that a candidate needs, in a search and in a relaxation.
 const STEPS_PER_CANDIDATE: f64 = 15_000.0;
 const STEPS_PER_RELAXED_CANDIDATE: f64 = 40_000.0;
@@ -94,7 +94,8 @@ fn bound_on_a_relaxed_grid(problem: &Problem, steps: f64, random: Random, incumb
         (bounds.width() * bounds.height() / nodes).sqrt().max(bounds.longer_side() / nodes)
     };
     let order = problem.by_size();
-    let is_resolved = |count: usize| 2.0 * problem.reach(order[count - 1]) >= LEAST_RELAXED_RESOLUTION * step_for(count);
+    let is_resolved =
+        |count: usize| 2.0 * problem.reach(order[count - 1]) >= LEAST_RELAXED_RESOLUTION * step_for(count);
     let Some(count) = (1..=order.len()).take_while(|&count| is_resolved(count)).last() else { return };
 
     // Fixed items refer to items by position, so the small ones stay in the list, with nothing more to place.

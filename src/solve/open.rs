@@ -40,7 +40,14 @@ pub fn search(problem: &Problem, floor: f64, setup: Setup, incumbent: &Incumbent
 }
 
 /// Asks the grid search whether the order fits containers of trial sizes, with more effort each time it runs out of ideas.
-fn bisect_on_grid(problem: &Problem, floor: f64, lattice: Lattice, setup: Setup, incumbent: &Incumbent, budget: &Budget) {
+fn bisect_on_grid(
+    problem: &Problem,
+    floor: f64,
+    lattice: Lattice,
+    setup: Setup,
+    incumbent: &Incumbent,
+    budget: &Budget,
+) {
     let (mut meter, mut random) = (budget.meter(), setup.generators()());
     let has_one_dimension = matches!(problem.objective, Objective::MinLength | Objective::MinSize);
     // Below `proven` nothing fits; below `low` nothing was found at this effort.
@@ -54,7 +61,8 @@ fn bisect_on_grid(problem: &Problem, floor: f64, lattice: Lattice, setup: Setup,
             Some(best) => low.midpoint(best),
         };
         let aspect = if best.is_some() { 2_f64.powf(random.random_range(-1.0..1.0)) } else { 1.0 };
-        let container = Container { shape: problem.shape_with_objective(trial, aspect), ..problem.containers[0].clone() };
+        let container =
+            Container { shape: problem.shape_with_objective(trial, aspect), ..problem.containers[0].clone() };
         if (GridSize { problem, container: &container, lattice }).candidates() > setup.limits.grid_size as f64 {
             if best.is_none() {
                 return;
@@ -63,11 +71,15 @@ fn bisect_on_grid(problem: &Problem, floor: f64, lattice: Lattice, setup: Setup,
             meter.spend(effort as usize);
             continue;
         }
-        let part = problem.filling(container, |item| (problem.items[item].min_count..=problem.items[item].min_count, 0.0));
+        let part =
+            problem.filling(container, |item| (problem.items[item].min_count..=problem.items[item].min_count, 0.0));
         let found = solve_part(&part, Setup { seed: random.random(), ..setup }, None, effort, incumbent, &mut meter);
         if let Found::Packing(Packing { layouts }) = &found
             && let [layout] = &layouts[..]
-            && incumbent.offer(Packing::single(problem.snug_shape(problem.circles(&layout.placements)), layout.placements.clone()))
+            && incumbent.offer(Packing::single(
+                problem.snug_shape(problem.circles(&layout.placements)),
+                layout.placements.clone(),
+            ))
         {
             continue;
         }
@@ -76,7 +88,10 @@ fn bisect_on_grid(problem: &Problem, floor: f64, lattice: Lattice, setup: Setup,
             incumbent.tighten(Scope::OnGrid, proven);
         }
         if is_narrow {
-            (low, effort) = (proven, (effort as f64 * if has_one_dimension { EFFORT_GROWTH } else { EFFORT_GROWTH_WITH_ASPECTS }) as u64);
+            (low, effort) = (
+                proven,
+                (effort as f64 * if has_one_dimension { EFFORT_GROWTH } else { EFFORT_GROWTH_WITH_ASPECTS }) as u64,
+            );
         } else {
             low = trial;
         }

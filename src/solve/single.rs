@@ -25,7 +25,14 @@ pub enum Found {
 
 /// Builds one packing greedily, whatever that takes, then improves it or `start` for `steps` more. A backend that
 /// fails is reported to `whole`.
-pub fn solve_part(problem: &Problem, setup: Setup, start: Option<Packing>, steps: u64, whole: &Incumbent, meter: &mut Meter) -> Found {
+pub fn solve_part(
+    problem: &Problem,
+    setup: Setup,
+    start: Option<Packing>,
+    steps: u64,
+    whole: &Incumbent,
+    meter: &mut Meter,
+) -> Found {
     const STEPS_PER_ITEM: usize = 2_000;
     meter.spend(STEPS_PER_ITEM * (problem.items.len() + 1));
     let started = meter.spent();
@@ -48,8 +55,8 @@ pub fn solve_part(problem: &Problem, setup: Setup, start: Option<Packing>, steps
         let incumbent = Incumbent::new(problem, budget);
         setup.announce_bound(&incumbent, measures.most_worth());
         for packing in greedy.map(|best| best.packing.clone()).into_iter().chain(start) {
- incumbent.offer(packing);
-}
+            incumbent.offer(packing);
+        }
         match setup.grid {
             _ if budget.stop_reason().is_some() => {}
             Some(lattice) => on_grid::search(problem, lattice, setup, &incumbent, budget),

@@ -16,11 +16,16 @@ const MOST_CHOSEN_CANDIDATES: f64 = 3e6;
 const COMFORTABLE_COEFFICIENTS: f64 = 2e6;
 
 /// The grid that the search is confined to, if any. An open container is taken to end up near its `bound`.
-pub fn settle_grid(problem: &Problem, bound: f64, options: &Options, limits: &Limits) -> Result<Option<Lattice>, InputError> {
+pub fn settle_grid(
+    problem: &Problem,
+    bound: f64,
+    options: &Options,
+    limits: &Limits,
+) -> Result<Option<Lattice>, InputError> {
     let mut containers: Vec<Container> = problem.containers.clone();
- if problem.objective.is_open() {
- containers[0].shape = problem.shape_with_objective(FIRST_GUESS * bound, 1.0);
- }
+    if problem.objective.is_open() {
+        containers[0].shape = problem.shape_with_objective(FIRST_GUESS * bound, 1.0);
+    }
     let lattice = match options.grid {
         Some(lattice) => lattice,
         None if options.backend == Backend::Auto => return Ok(None),

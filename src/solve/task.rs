@@ -3,15 +3,17 @@
 use std::{path::PathBuf, sync::Mutex, time::Instant};
 
 use super::{
-    Setup, open, orders, single,
+    Setup, open, orders,
     screening::{check_fixed, find_misfits},
+    single,
     sizing::settle_grid,
 };
 use crate::{
     bounds::{Measures, least_size},
     milp::Engine,
     model::{
-        Backend, Container, Formulation, InputError, Lattice, Limits, Objective, Options, Placement, Problem, check::Checked,
+        Backend, Container, Formulation, InputError, Lattice, Limits, Objective, Options, Placement, Problem,
+        check::Checked,
     },
     search::{Budget, Incumbent, Progress, Scope, StopSignal, lock},
 };
@@ -39,14 +41,15 @@ pub struct Task {
     /// Why there is no packing, where that is plain from the start.
     obstacle: Option<String>,
     /// The bound that takes no search.
- bound: f64,
+    bound: f64,
     resources: Resources,
 }
 
 impl Task {
     pub fn new(problem: Problem, options: Options, resources: &Resources) -> Result<Self, InputError> {
         let mut searched = problem.clone();
-        let fixed: Vec<Placement> = problem.containers.iter().flat_map(|container| container.fixed.iter().copied()).collect();
+        let fixed: Vec<Placement> =
+            problem.containers.iter().flat_map(|container| container.fixed.iter().copied()).collect();
         for (item, fixed) in searched.items.iter_mut().zip(problem.count_items(&fixed)) {
             item.min_count = item.min_count.max(fixed);
             item.max_count = if problem.objective.maximizes() { item.max_count } else { item.min_count };
@@ -72,7 +75,17 @@ impl Task {
             _ => least_size(&searched, &measures),
         };
         let grid = settle_grid(&searched, bound, &options, &resources.limits)?;
-        Ok(Self { problem, options, start: None, grid, warnings, searched, obstacle, bound, resources: resources.clone() })
+        Ok(Self {
+            problem,
+            options,
+            start: None,
+            grid,
+            warnings,
+            searched,
+            obstacle,
+            bound,
+            resources: resources.clone(),
+        })
     }
 
     /// Searches until a stop rule is met, and returns the last report.

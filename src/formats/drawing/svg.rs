@@ -15,7 +15,7 @@ const DIMENSION_ROOM: f64 = 30.0;
 const TALLEST_LAYOUT: f64 = 620.0;
 const LINE_HEIGHT: f64 = 22.0;
 /// Roughly how wide a character of the legend is.
-const CHARACTER_WIDTH: f64 = 7.2;
+const CHARACTER_WIDTH: f64 = 7.8;
 const INK: &str = "#1f2933";
 const FAINT_INK: &str = "#616e7c";
 const PALETTE: [&str; 10] =

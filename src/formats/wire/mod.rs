@@ -1,5 +1,6 @@
 //! The one step between wire messages and domain types. Importing validates; nothing past it does.
 
+mod census;
 mod fields;
 mod options;
 mod packing;
@@ -7,8 +8,9 @@ mod problem;
 mod response;
 mod shape;
 
+pub use census::{DESCRIPTORS, decode_json, decode_protobuf};
 pub use fields::known;
-pub use options::import_options;
+pub use options::{DEFAULT_TIME_LIMIT, import_options};
 pub use packing::{import_packing, import_valid_packing};
-pub use problem::import_problem;
+pub use problem::{check_item, import_problem};
 pub use response::export_progress;

@@ -12,7 +12,7 @@ use crate::{
     model::{Backend, Formulation, InputError, Lattice, Limits, Options, Point, Problem, StopRules},
 };
 
-const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(10);
+pub const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(10);
 
 /// Validates `options` and fills in their defaults.
 pub fn import_options(

@@ -56,6 +56,13 @@ fn objective(asked: v1::Objective) -> Objective {
     }
 }
 
+impl v1::Problem {
+    /// Whether its objective is one of the MAX ones.
+    pub(crate) fn maximizes(&self) -> bool {
+        objective(self.objective()).maximizes()
+    }
+}
+
 fn check_limits(problem: &v1::Problem, limits: &Limits) -> Result<(), InputError> {
     at_most("problem.items", problem.items.len(), limits.item_types, "item types")?;
     let field = "problem.containers";
@@ -86,6 +93,12 @@ fn unique_ids<'a>(list: &str, ids: impl Iterator<Item = &'a str>) -> Result<Ids<
         return Err(InputError::new(list, "needs at least one entry"));
     }
     Ok(seen)
+}
+
+/// Validates one item on its own. An error names the field within the item.
+pub fn check_item(item: &v1::Item) -> Result<(), InputError> {
+    let checked = label(".id", &item.id).and_then(|_| import_item("", item, v1::Objective::MaxValue));
+    checked.map(drop).map_err(|error| InputError::new(error.field().trim_start_matches('.'), error.cause()))
 }
 
 fn import_item(field: &str, item: &v1::Item, asked: v1::Objective) -> Result<Item, InputError> {

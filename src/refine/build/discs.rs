@@ -65,7 +65,8 @@ impl DiscSet {
                 (low.0..=high.0).flat_map(|column| (low.1..=high.1).map(move |row| (column, row))).all(|cell| {
                     steps += STEPS_PER_CELL;
                     let earlier = |&index: &u32| Some(self.earlier[index as usize]).filter(|&next| next != NONE);
-                    std::iter::successors(level.heads.get(&cell).copied(), earlier).all(|index| goes_on(index as usize, &mut steps))
+                    std::iter::successors(level.heads.get(&cell).copied(), earlier)
+                        .all(|index| goes_on(index as usize, &mut steps))
                 })
             };
             if !finished {

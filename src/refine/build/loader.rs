@@ -25,20 +25,14 @@ pub struct Loader<'a, 'b> {
     pub order: &'b [usize],
     /// Whether to take only what the least counts still lack.
     required_only: bool,
- smallest: f64,
     /// The last piece made of each ring at each depth. While stock lasts, loading it again would give the same.
     loaded: FxHashMap<(usize, usize), Piece>,
 }
 
 impl<'a, 'b> Loader<'a, 'b> {
     pub fn new(stock: &'b mut Stock<'a>, order: &'b [usize], required_only: bool) -> Self {
-        Self { stock, order, required_only, smallest: 0.0, loaded: FxHashMap::default() }
+        Self { stock, order, required_only, loaded: FxHashMap::default() }
     }
-
-    /// Puts no disc smaller than `radius` in the container itself; bores still take any.
- pub fn down_to(self, radius: f64) -> Self {
- Self { smallest: radius, ..self }
- }
 
     pub fn wants(&self, item: usize) -> bool {
         let is_welcome = self.stock.lacks(item) || (!self.required_only && self.stock.problem.items[item].value > 0.0);
@@ -78,7 +72,9 @@ impl<'a, 'b> Loader<'a, 'b> {
         let mut full: Option<Piece> = None;
         for piece in pieces.iter_mut().filter(|piece| problem.items[piece.item].bore > 0.0) {
             let cargo = |piece: &Piece| piece.cargo.as_ref().map(Arc::as_ptr);
-            if !meter.is_running() || full.as_ref().is_some_and(|full| full.item == piece.item && cargo(full) == cargo(piece)) {
+            if !meter.is_running()
+                || full.as_ref().is_some_and(|full| full.item == piece.item && cargo(full) == cargo(piece))
+            {
                 continue;
             }
             let loaded = self.topped_up(piece, space, meter);
@@ -91,8 +87,7 @@ impl<'a, 'b> Loader<'a, 'b> {
         let mut spots: Option<Spots> = None;
         meter.spend(self.order.len());
         for (place, &item) in self.order.iter().enumerate() {
-            let is_too_small = space.host.is_none() && problem.reach(item) < self.smallest;
-            if is_too_small || !(self.wants(item) && space.accepts(problem, item) && meter.is_running()) {
+            if !(self.wants(item) && space.accepts(problem, item) && meter.is_running()) {
                 continue;
             }
             let spots = spots.get_or_insert_with(|| {

@@ -12,6 +12,5 @@ pub use loader::Loader;
 pub use recipe::{Base, Recipe};
 pub use tangent::Pull;
 
-
 /// The distance between the rows of a hexagonal lattice, in diameters.
 const STAGGERED_RISE: f64 = 0.866_025_403_784_438_7;

@@ -30,16 +30,16 @@ impl Rows {
         shifted * self.counts[1] + (self.rows - shifted) * self.counts[0]
     }
 
-    /// The best mixes of staggered and square rows for a box of this size.
-    fn candidates(length: f64, breadth: f64, upright: bool) -> impl Iterator<Item = Self> {
-        let most = length as usize + 1;
+    /// The best mixes of staggered and square rows for a box of this size. A fit may be missed by `give`.
+    fn candidates(length: f64, breadth: f64, give: f64, upright: bool) -> impl Iterator<Item = Self> {
+        let (most, breadth) = ((length + give) as usize + 1, breadth + give);
         let thinned = (most.saturating_sub(MOST_THINNING).max(1)..=most).rev();
         // A shifted row holds either one fewer than a plain one, or as many.
         let spreads = thinned.flat_map(|count| [[count, count - 1], [count, count]]);
         spreads.filter_map(move |counts| {
             let gaps = (counts[0] + counts[1] - 1) as f64 / 2.0;
             let pitch = if gaps > 0.0 { length / gaps } else { 1.0 };
-            if pitch < 1.0 && counts[0] > 1 {
+            if length + give < gaps && counts[0] > 1 {
                 return None;
             }
             let rise = (1.0 - pitch * pitch / 4.0).max(0.25).sqrt();
@@ -67,11 +67,11 @@ impl Rows {
 
 /// The centres of the best row pattern for discs of `radius` in the box around `space`.
 pub fn best_rows(space: &Space, radius: f64, meter: &mut Meter) -> impl Iterator<Item = Point> + use<> {
-    // Working in a box half the slack larger keeps an exact fit from being rounded away.
-    let (room, diameter) = (space.room(radius - space.slack / 2.0), 2.0 * radius);
+    let (room, diameter) = (space.room(radius), 2.0 * radius);
+    let give = space.slack / diameter / 2.0;
     let (width, height) = (room.width() / diameter, room.height() / diameter);
     let affordable = meter.spend(10 * MOST_THINNING * (width + height) as usize) && width.max(height) < 1e6;
-    let both = affordable.then(|| Rows::candidates(width, height, false).chain(Rows::candidates(height, width, true)));
+    let both = affordable.then(|| Rows::candidates(width, height, give, false).chain(Rows::candidates(height, width, give, true)));
     let best = both.into_iter().flatten().max_by_key(Rows::total);
     best.into_iter().flat_map(Rows::centres).map(move |centre| room.low + centre * diameter)
 }
@@ -92,9 +92,14 @@ impl Honeycomb {
         let (edges, diameter) = (space.shape.edges(), 2.0 * radius);
         let Some(edge) = edges.get((turn * edges.len() as f64) as usize) else {
             let middle = space.shape.bounds().centre();
-            return Self { heading: Point::new(1.0, 0.0), anchor: middle + Point::new(along, across) * diameter, radius };
+            return Self {
+                heading: Point::new(1.0, 0.0),
+                anchor: middle + Point::new(along, across) * diameter,
+                radius,
+            };
         };
-        let (heading, distance) = ((edge.end - edge.start) * edge.start.distance(edge.end).recip(), radius + space.inset);
+        let (heading, distance) =
+            ((edge.end - edge.start) * edge.start.distance(edge.end).recip(), radius + space.inset);
         // Half the time the row starts snug in the corner.
         let start = distance + (2.0 * along - 1.0).max(0.0) * diameter;
         Self { heading, anchor: edge.start + heading * start + heading.perpendicular() * distance, radius }
@@ -106,11 +111,13 @@ impl Honeycomb {
         let corners = space.room(self.radius - space.slack).corners();
         let span = move |axis: Point, step: f64| {
             let places = corners.map(|corner| (corner - self.anchor).dot(axis) / step);
-            places.into_iter().fold(f64::INFINITY, f64::min).floor() as i64..=places.into_iter().fold(f64::NEG_INFINITY, f64::max) as i64
+            places.into_iter().fold(f64::INFINITY, f64::min).floor() as i64
+                ..=places.into_iter().fold(f64::NEG_INFINITY, f64::max) as i64
         };
         span(normal, STAGGERED_RISE * diameter).flat_map(move |row| {
             let start = self.anchor + normal * (row as f64 * STAGGERED_RISE * diameter);
-            span(self.heading, diameter).map(move |place| start + self.heading * ((place as f64 + (row & 1) as f64 / 2.0) * diameter))
+            span(self.heading, diameter)
+                .map(move |place| start + self.heading * ((place as f64 + (row & 1) as f64 / 2.0) * diameter))
         })
     }
 

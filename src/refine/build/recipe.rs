@@ -13,8 +13,8 @@ use crate::{
     model::{Point, Problem},
     refine::{
         piece::{Disc, Piece},
-        space::Space,
         plan::{Compartment, Plan},
+        space::Space,
     },
     search::{Meter, Random},
 };
@@ -87,7 +87,8 @@ impl Recipe {
             for bore in bores.iter_mut() {
                 loader.fill(&bore.space, &mut bore.pieces, Pull::DOWN, meter);
             }
-            let first = order.iter().copied().find(|&item| loader.wants(item) && space.accepts(loader.stock.problem, item));
+            let first =
+                order.iter().copied().find(|&item| loader.wants(item) && space.accepts(loader.stock.problem, item));
             if let Some(shelves) = &mut shelves {
                 shelves.fill(&mut loader, pieces, meter);
             } else if let Some(item) = first {

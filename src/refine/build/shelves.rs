@@ -37,7 +37,18 @@ impl<'a> Shelves<'a> {
         let room = space.room(0.0);
         let (length, breadth) = if upright { (room.height(), room.width()) } else { (room.width(), room.height()) };
         let pinned = space.pinned.iter().copied().collect();
-        Self { space, pinned, upright, corner: room.low, length, breadth, pitch: 0.0, level: 0.0, is_shifted: false, along: 0.0 }
+        Self {
+            space,
+            pinned,
+            upright,
+            corner: room.low,
+            length,
+            breadth,
+            pitch: 0.0,
+            level: 0.0,
+            is_shifted: false,
+            along: 0.0,
+        }
     }
 
     /// Places all that `loader` hands out, as far as the rows reach.
@@ -63,7 +74,11 @@ impl<'a> Shelves<'a> {
         let suits = |share: f64| diameter <= self.pitch && diameter >= share * self.pitch;
         if !(suits(SMALLEST_IN_ROW) && self.along + self.pitch / 2.0 <= self.length + slack) {
             let staggers = suits(SIMILAR_SIZE) && 1.5 * self.pitch <= self.length;
-            let (pitch, rise) = if staggers { (self.pitch, STAGGERED_RISE * self.pitch) } else { (diameter, self.pitch.midpoint(diameter)) };
+            let (pitch, rise) = if staggers {
+                (self.pitch, STAGGERED_RISE * self.pitch)
+            } else {
+                (diameter, self.pitch.midpoint(diameter))
+            };
             if self.level + rise + diameter / 2.0 > self.breadth + slack {
                 return None;
             }

@@ -76,7 +76,18 @@ impl<'a> Spots<'a> {
     pub fn new(space: &'a Space, pull: Pull, test_steps: usize) -> Self {
         let (discs, queue) = (DiscSet::default(), BinaryHeap::new());
         let (closed_from, neighbours, found) = (Vec::new(), Vec::new(), Vec::new());
-        Self { space, walls: Walls::of(space), discs, closed_from, pull, radius: 0.0, test_steps, queue, neighbours, found }
+        Self {
+            space,
+            walls: Walls::of(space),
+            discs,
+            closed_from,
+            pull,
+            radius: 0.0,
+            test_steps,
+            queue,
+            neighbours,
+            found,
+        }
     }
 
     /// Takes in a disc that is already in the space.
@@ -148,7 +159,8 @@ impl<'a> Spots<'a> {
         let Self { walls, found, space, test_steps, .. } = self;
         for (first, wall) in walls.walls.iter().enumerate() {
             let locus = wall.locus(distance);
-            let mut consider = |centre: Point| found.extend(Some(centre).filter(|&centre| space.admits(Disc { centre, radius })));
+            let mut consider =
+                |centre: Point| found.extend(Some(centre).filter(|&centre| space.admits(Disc { centre, radius })));
             if let Locus::Circle(circle) = locus {
                 consider(circle.centre + direction * (circle.radius / direction.length()));
             }
@@ -175,7 +187,9 @@ impl<'a> Spots<'a> {
             true
         });
         let mut consider = |centre: Point| {
-            let clears = |other: &Disc| (other.centre - centre).dot(other.centre - centre) >= (other.radius + radius - space.slack).powi(2);
+            let clears = |other: &Disc| {
+                (other.centre - centre).dot(other.centre - centre) >= (other.radius + radius - space.slack).powi(2)
+            };
             steps += STEPS_PER_CROSSING / 2 + neighbours.len() / 2;
             if neighbours.iter().all(clears) {
                 steps += *test_steps;

@@ -9,7 +9,10 @@ use crate::{
 #[derive(Clone, Copy, Debug)]
 pub enum Locus {
     /// The points whose product with the unit `normal` is `offset`.
-    Line { normal: Point, offset: f64 },
+    Line {
+        normal: Point,
+        offset: f64,
+    },
     Circle(Disc),
 }
 
@@ -27,12 +30,14 @@ impl Locus {
                 let point = (first.perpendicular() * far - second.perpendicular() * near) * first.cross(second).recip();
                 (point.x.is_finite() && point.y.is_finite()).then_some([point; 2])
             }
-            (Self::Line { normal, offset }, Self::Circle(circle)) | (Self::Circle(circle), Self::Line { normal, offset }) => {
+            (Self::Line { normal, offset }, Self::Circle(circle))
+            | (Self::Circle(circle), Self::Line { normal, offset }) => {
                 chord(circle, normal, offset - normal.dot(circle.centre))
             }
             (Self::Circle(first), Self::Circle(second)) => {
                 let distance = first.centre.distance(second.centre);
-                let along = (distance + (first.radius - second.radius) * (first.radius + second.radius) / distance) / 2.0;
+                let along =
+                    (distance + (first.radius - second.radius) * (first.radius + second.radius) / distance) / 2.0;
                 chord(first, (second.centre - first.centre) * distance.recip(), along)
             }
         }
@@ -96,7 +101,11 @@ impl Walls {
                 walls.push(if is_outline { Wall::Rim } else { Wall::Post }(Disc { centre, radius }));
             }
             let edges = shape.edges();
-            walls.extend(edges.iter().map(|&edge| Wall::Edge(if is_outline { edge } else { Segment { start: edge.end, end: edge.start } })));
+            walls.extend(
+                edges.iter().map(|&edge| {
+                    Wall::Edge(if is_outline { edge } else { Segment { start: edge.end, end: edge.start } })
+                }),
+            );
             if !(is_outline && matches!(shape, Shape::Rectangle { .. })) {
                 walls.extend(edges.iter().map(|edge| Wall::Post(Disc { centre: edge.start, radius: 0.0 })));
             }

@@ -10,7 +10,7 @@ const MEMORY: usize = 5;
 /// Progress is judged over this many iterations.
 const SPAN: usize = 4;
 /// A descent is taken to have at most this many more spans' worth of its present progress in it.
-const HOPE: f64 = 6.0;
+const HOPE: f64 = 4.5;
 /// The step for a disc held by two springs.
 const FIRST_STEP: f64 = 0.25;
 const SUFFICIENT_DECREASE: f64 = 1e-4;
@@ -48,14 +48,21 @@ pub struct Descent {
 
 impl Descent {
     /// Moves `point` downhill, no coordinate by more than `longest_step` at a time, and returns its height.
-    pub fn run(&mut self, landscape: &mut impl Landscape, point: &mut Vec<f64>, longest_step: f64, patience: Patience, meter: &mut Meter) -> f64 {
+    pub fn run(
+        &mut self,
+        landscape: &mut impl Landscape,
+        point: &mut Vec<f64>,
+        longest_step: f64,
+        patience: Patience,
+        meter: &mut Meter,
+    ) -> f64 {
         for buffer in [&mut self.gradient, &mut self.direction, &mut self.trial, &mut self.trial_gradient] {
             buffer.resize(point.len(), 0.0);
         }
         self.spare.append(&mut self.history);
         let (mut height, steps) = landscape.height(point, &mut self.gradient);
         meter.spend(steps);
-        let (mut span_start, hope) = (height, crate::refine::tune("hope", HOPE));
+        let mut span_start = height;
         for iteration in 1..=patience.most_iterations {
             if height <= patience.good_enough || !meter.spend(3 * point.len() + 100) {
                 break;
@@ -67,7 +74,7 @@ impl Descent {
             }
             if iteration % SPAN == 0 {
                 let gain = std::mem::replace(&mut span_start, height) - height;
-                if height - hope * gain > patience.must_beat || gain <= patience.least_gain * height.abs() {
+                if height - HOPE * gain > patience.must_beat || gain <= patience.least_gain * height.abs() {
                     break;
                 }
             }
@@ -76,7 +83,14 @@ impl Descent {
     }
 
     /// One line search. None if it finds no lower point.
-    fn step(&mut self, landscape: &mut impl Landscape, point: &mut Vec<f64>, height: f64, longest_step: f64, meter: &mut Meter) -> Option<f64> {
+    fn step(
+        &mut self,
+        landscape: &mut impl Landscape,
+        point: &mut Vec<f64>,
+        height: f64,
+        longest_step: f64,
+        meter: &mut Meter,
+    ) -> Option<f64> {
         let (slope, reach) = aim(&mut self.direction, &mut self.trial, point, &self.gradient, &self.history);
         let mut length = 1.0;
         if reach > longest_step {
@@ -103,10 +117,12 @@ impl Descent {
     }
 
     fn remember(&mut self, point: &[f64]) {
-        let (mut moved, mut turned, _) = if self.history.len() == MEMORY { self.history.remove(0) } else { self.spare.pop().unwrap_or_default() };
+        let (mut moved, mut turned, _) =
+            if self.history.len() == MEMORY { self.history.remove(0) } else { self.spare.pop().unwrap_or_default() };
         moved.resize(point.len(), 0.0);
         turned.resize(point.len(), 0.0);
-        let curvature = differences(&mut moved, &mut turned, [&self.trial, point], [&self.trial_gradient, &self.gradient]);
+        let curvature =
+            differences(&mut moved, &mut turned, [&self.trial, point], [&self.trial_gradient, &self.gradient]);
         let shelf = if curvature > 0.0 && curvature.is_normal() { &mut self.history } else { &mut self.spare };
         shelf.push((moved, turned, curvature.recip()));
     }
@@ -125,7 +141,13 @@ fn differences(moved: &mut [f64], turned: &mut [f64], points: [&[f64]; 2], gradi
 
 /// Writes the quasi-Newton direction and the point at its end. Returns the slope along it, and its longest coordinate.
 #[multiversion(targets("x86_64+avx512f+avx512vl", "x86_64+avx2"))]
-fn aim(direction: &mut [f64], end: &mut [f64], point: &[f64], gradient: &[f64], history: &[(Vec<f64>, Vec<f64>, f64)]) -> (f64, f64) {
+fn aim(
+    direction: &mut [f64],
+    end: &mut [f64],
+    point: &[f64],
+    gradient: &[f64],
+    history: &[(Vec<f64>, Vec<f64>, f64)],
+) -> (f64, f64) {
     direction.copy_from_slice(gradient);
     let mut weights = [0.0; MEMORY];
     for (weight, (moved, turned, inverse)) in weights.iter_mut().zip(history).rev() {

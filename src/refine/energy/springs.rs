@@ -2,7 +2,7 @@
 
 use super::{
     descent::{Descent, Landscape, Patience},
-    kernels::{LANES, Pairs, box_energy, largest_difference, pair_energy},
+    kernels::{DiscChunk, LANES, Pairs, box_energy, chunk_discs, find_neighbours, largest_difference, pair_energy},
     walls::wall_energy,
 };
 use crate::{
@@ -15,9 +15,12 @@ use crate::{
 };
 
 /// Discs count as neighbours when their rims are within this share of the mean radius.
-const SKIN: f64 = 0.9;
+const SKIN: f64 = 0.75;
+/// Two discs that each move this many skins along both axes can just close the skin between them. Far more seldom does.
+const SURE_DRIFT: f64 = 0.35;
+const LOOSE_DRIFT: f64 = 1.0;
 /// Up to this many discs, trying every pair is faster than a tree.
-const MOST_FOR_ALL_PAIRS: usize = 300;
+const MOST_FOR_ALL_PAIRS: usize = 1_000;
 const STEPS_PER_PAIR: usize = 3;
 
 /// Makes the open dimensions of the space variables too, pressed inward.
@@ -44,6 +47,7 @@ struct Buffers {
     pairs: Pairs,
     /// The coordinates for which the pairs were listed.
     listed_at: Vec<f64>,
+    chunks: Vec<DiscChunk>,
 }
 
 struct Field<'a> {
@@ -53,6 +57,8 @@ struct Field<'a> {
     buffers: &'a mut Buffers,
     mobile: usize,
     skin: f64,
+    /// The pairs are listed anew when a coordinate has moved this many skins.
+    drift: f64,
 }
 
 impl Springs {
@@ -75,7 +81,8 @@ impl Springs {
         let discs = pieces.iter().map(|piece| piece.disc).chain(space.pinned.iter().copied());
         for (index, Disc { centre, radius }) in discs.enumerate() {
             // A pinned disc feels the walls only when they can move.
-            let distance = if index < pieces.len() || pressure.is_some() { radius + space.inset } else { f64::NEG_INFINITY };
+            let distance =
+                if index < pieces.len() || pressure.is_some() { radius + space.inset } else { f64::NEG_INFINITY };
             coordinates.extend([centre.x, centre.y]);
             buffers.distances.extend([distance; 2]);
             buffers.radii.push(radius);
@@ -86,8 +93,21 @@ impl Springs {
         buffers.distances.resize(coordinates.len(), f64::NEG_INFINITY);
 
         let mean_radius = buffers.radii[..pieces.len()].iter().sum::<f64>() / pieces.len().max(1) as f64;
-        let mut field = Field { problem, space, pressure, buffers, mobile: pieces.len(), skin: SKIN * mean_radius };
-        let height = descent.run(&mut field, coordinates, mean_radius, patience, meter);
+        let mut field = Field {
+            problem,
+            space,
+            pressure,
+            buffers,
+            mobile: pieces.len(),
+            drift: LOOSE_DRIFT,
+            skin: SKIN * mean_radius,
+        };
+        let mut height = descent.run(&mut field, coordinates, mean_radius, patience, meter);
+        // A stale list can only miss energy, so only a result that will be used needs a sure one.
+        if height < patience.must_beat && field.has_drifted(coordinates, SURE_DRIFT) {
+            field.drift = SURE_DRIFT;
+            height = descent.run(&mut field, coordinates, mean_radius, patience, meter);
+        }
         if pressure.is_some() {
             space.shape = problem.sized_shape(&problem.containers[0], coordinates[size_at], coordinates[size_at + 1]);
         }
@@ -101,9 +121,7 @@ impl Springs {
 impl Landscape for Field<'_> {
     fn height(&mut self, point: &[f64], gradient: &mut [f64]) -> (f64, usize) {
         let mut steps = point.len();
-        // Two discs that each moved this far along both axes may have closed the skin between them.
-        let listed_at = &self.buffers.listed_at;
-        if listed_at.is_empty() || largest_difference(point, listed_at) > self.skin / 8_f64.sqrt() {
+        if self.has_drifted(point, self.drift) {
             steps += self.list_pairs(point);
         }
         let size_at = 2 * self.buffers.radii.len();
@@ -129,6 +147,10 @@ impl Landscape for Field<'_> {
 }
 
 impl Field<'_> {
+    fn has_drifted(&self, point: &[f64], skins: f64) -> bool {
+        self.buffers.listed_at.is_empty() || largest_difference(point, &self.buffers.listed_at) > skins * self.skin
+    }
+
     /// The energy against the outline, which sets `gradient`, and the push on its width and its height.
     fn outline(&self, shape: &Shape, point: &[f64], gradient: &mut [f64], steps: &mut usize) -> (f64, [f64; 2]) {
         let distances = &self.buffers.distances;
@@ -139,7 +161,9 @@ impl Field<'_> {
         let (mut energy, mut push) = (0.0, 0.0);
         let touching = if self.pressure.is_some() { self.buffers.radii.len() } else { self.mobile };
         gradient.fill(0.0);
-        for (disc, (&[x, y], slope)) in point.as_chunks().0.iter().zip(gradient.as_chunks_mut().0).enumerate().take(touching) {
+        for (disc, (&[x, y], slope)) in
+            point.as_chunks().0.iter().zip(gradient.as_chunks_mut().0).enumerate().take(touching)
+        {
             let (own, force) = wall_energy(shape, false, Point::new(x, y), distances[2 * disc]);
             if own > 0.0 {
                 *slope = [force.x, force.y];
@@ -170,7 +194,9 @@ impl Field<'_> {
                 add(wall_energy(fence, false, centre, radius));
             }
             if let Some(keep_outs) = keep_outs {
-                keep_outs.for_each_near(centre, radius + inset, |_, shape| add(wall_energy(shape, true, centre, radius + inset)));
+                keep_outs.for_each_near(centre, radius + inset, |_, shape| {
+                    add(wall_energy(shape, true, centre, radius + inset))
+                });
             }
         }
         *steps += self.mobile * self.space.test_steps(self.problem) / 2;
@@ -179,30 +205,28 @@ impl Field<'_> {
 
     /// Lists the pairs of neighbours in which at least one disc can move. Returns the work done.
     fn list_pairs(&mut self, point: &[f64]) -> usize {
-        let Buffers { radii, pairs, listed_at, .. } = &mut *self.buffers;
+        let Buffers { radii, pairs, listed_at, chunks, .. } = &mut *self.buffers;
         let (centres, skin) = (&point.as_chunks::<2>().0[..radii.len()], self.skin);
         point.clone_into(listed_at);
         pairs.ends.clear();
-        pairs.reaches.clear();
-        let mut consider = |first: usize, second: usize| {
-            let (across, up) = (centres[first][0] - centres[second][0], centres[first][1] - centres[second][1]);
-            let reach = radii[first] + radii[second];
-            if across * across + up * up < (reach + skin) * (reach + skin) {
-                pairs.ends.push([first as u32, second as u32]);
-                pairs.reaches.push(reach);
-            }
-        };
         let steps = if radii.len() <= MOST_FOR_ALL_PAIRS {
-            (0..self.mobile).for_each(|first| (first + 1..radii.len()).for_each(|second| consider(first, second)));
-            self.mobile * (2 * radii.len() - self.mobile + 60) / 2
+            let discs = centres.iter().zip(radii.iter()).map(|(&[x, y], &radius)| [x, y, radius]);
+            chunk_discs(chunks, discs, [point[0], point[1]], skin);
+            find_neighbours(&mut pairs.ends, chunks, self.mobile, 1.0);
+            self.mobile * (radii.len() / 6 + 25)
         } else {
-            let around = |disc: usize| Bounds::around(Point::new(centres[disc][0], centres[disc][1]), radii[disc] + skin / 2.0);
+            let around =
+                |disc: usize| Bounds::around(Point::new(centres[disc][0], centres[disc][1]), radii[disc] + skin / 2.0);
             let index = BoxIndex::new((0..radii.len()).map(around).collect());
             for first in 0..self.mobile {
-                index.for_each(around(first), |second| (second > first).then(|| consider(first, second)).unwrap_or_default());
+                index.for_each(around(first), |second| {
+                    pairs.ends.extend((second > first).then_some([first as u32, second as u32]))
+                });
             }
             300 * self.mobile + 80 * radii.len()
         };
+        pairs.reaches.clear();
+        pairs.reaches.extend(pairs.ends.iter().map(|&[first, second]| radii[first as usize] + radii[second as usize]));
         // The padding pairs a disc with itself at no reach, which costs no energy.
         let padded = pairs.ends.len().next_multiple_of(LANES);
         pairs.ends.resize(padded, [0, 0]);

@@ -25,7 +25,8 @@ pub fn wall_energy(shape: &Shape, is_keep_out: bool, centre: Point, distance: f6
                 press(distance - centre.distance(nearest), centre - nearest);
             } else {
                 let inward = [Point::new(1.0, 0.0), Point::new(0.0, 1.0), Point::new(-1.0, 0.0), Point::new(0.0, -1.0)];
-                let sides = inward.into_iter().zip([centre.x - low.x, centre.y - low.y, high.x - centre.x, high.y - centre.y]);
+                let sides =
+                    inward.into_iter().zip([centre.x - low.x, centre.y - low.y, high.x - centre.x, high.y - centre.y]);
                 if !is_keep_out {
                     sides.for_each(|(inward, depth)| press(distance - depth, inward));
                 } else if let Some((inward, depth)) = sides.min_by(|first, second| first.1.total_cmp(&second.1)) {

@@ -22,20 +22,29 @@ pub fn offer(maker: &mut Maker, ledger: Ledger, meter: &mut Meter) {
     let mut runs = ledger.runs;
     runs.sort_by(|(first, _), (second, _)| (first.container, &first.counts).cmp(&(second.container, &second.counts)));
     // Patterns with the same items are interchangeable, and a shop would rather cut one of them many times.
-    let same = |first: &Pattern, second: &Pattern| {
-        (first.container, &first.counts) == (second.container, &second.counts)
-    };
+    let same =
+        |first: &Pattern, second: &Pattern| (first.container, &first.counts) == (second.container, &second.counts);
     for group in runs.chunk_by(|(first, _), (second, _)| same(first, second)) {
-        let pattern = group.iter().fold(&group[0].0, |best, (other, _)| if other.value > best.value { other } else { best });
+        let pattern =
+            group.iter().fold(&group[0].0, |best, (other, _)| if other.value > best.value { other } else { best });
         let (container, repeat) = (pattern.container, group.iter().map(|(_, repeat)| repeat).sum());
-        let layout = Layout { container, repeat, shape: problem.containers[container].shape.clone(), placements: pattern.placements.clone() };
+        let layout = Layout {
+            container,
+            repeat,
+            shape: problem.containers[container].shape.clone(),
+            placements: pattern.placements.clone(),
+        };
         meter.spend(STEPS_PER_PLACEMENT * layout.placements.len());
         layouts.push((layout.utilization(problem), layout));
     }
     layouts.sort_by(|first, second| second.0.total_cmp(&first.0));
     if let Some((_, emptiest)) = layouts.last_mut() {
         let share = (COMPACTING_SHARE * meter.spent() as f64) as u64;
-        let effort = if incumbent.would_settle(objective) { MOST_COMPACTING } else { share.clamp(LEAST_COMPACTING, MOST_COMPACTING) };
+        let effort = if incumbent.would_settle(objective) {
+            MOST_COMPACTING
+        } else {
+            share.clamp(LEAST_COMPACTING, MOST_COMPACTING)
+        };
         compact(maker, emptiest, effort, meter);
     }
     incumbent.offer(Packing { layouts: layouts.into_iter().map(|(_, layout)| layout).collect() });

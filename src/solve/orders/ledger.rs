@@ -43,8 +43,10 @@ impl<'a> Ledger<'a> {
     pub fn allowance(&self, container: usize) -> Option<Vec<usize>> {
         let fixed = self.problem.count_items(&self.problem.containers[container].fixed);
         let reserved = |item: usize| if self.owed[container] { fixed[item] } else { 0 };
-        let allowance: Vec<usize> = self.most.iter().enumerate().map(|(item, most)| most.saturating_add(reserved(item))).collect();
-        (self.stock[container] > 0 && allowance.iter().zip(&fixed).all(|(allowed, fixed)| allowed >= fixed)).then_some(allowance)
+        let allowance: Vec<usize> =
+            self.most.iter().enumerate().map(|(item, most)| most.saturating_add(reserved(item))).collect();
+        (self.stock[container] > 0 && allowance.iter().zip(&fixed).all(|(allowed, fixed)| allowed >= fixed))
+            .then_some(allowance)
     }
 
     /// Adds up to `repeat` uses of `pattern`, dropping from the last ones what the order has no room for.
@@ -57,7 +59,11 @@ impl<'a> Ledger<'a> {
             if clipped.placements.is_empty() {
                 return;
             }
-            let uses = clipped.counts.iter().map(|&(item, count)| allowance[item] / count).fold(repeat.min(self.stock[container]), usize::min);
+            let uses = clipped
+                .counts
+                .iter()
+                .map(|&(item, count)| allowance[item] / count)
+                .fold(repeat.min(self.stock[container]), usize::min);
             (self.most, self.owed[container]) = (allowance, false);
             self.book(&clipped.counts, uses);
             reduce(&mut self.stock[container], uses);
@@ -75,7 +81,13 @@ impl<'a> Ledger<'a> {
     }
 
     pub fn objective(&self) -> f64 {
-        let each = |pattern: &Pattern| if self.problem.objective.maximizes() { pattern.value } else { self.problem.containers[pattern.container].cost };
+        let each = |pattern: &Pattern| {
+            if self.problem.objective.maximizes() {
+                pattern.value
+            } else {
+                self.problem.containers[pattern.container].cost
+            }
+        };
         self.runs.iter().map(|(pattern, repeat)| each(pattern) * *repeat as f64).sum()
     }
 }

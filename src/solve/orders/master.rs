@@ -58,11 +58,15 @@ impl<'a> Master<'a> {
         let unit = if unit > 0.0 { unit } else { 1.0 };
         columns.iter_mut().for_each(|column| column.value /= unit);
 
-        let mut master = Self { patterns, program: Program { columns, ..Program::default() }, ledger, unit, meanings: Vec::new() };
+        let mut master =
+            Self { patterns, program: Program { columns, ..Program::default() }, ledger, unit, meanings: Vec::new() };
         for (place, (members, factors)) in terms.into_iter().enumerate() {
             let (least, most) = match place.checked_sub(items) {
                 Some(container) => (usize::from(ledger.owed[container]), ledger.stock[container]),
-                None => (ledger.least[place], if maximizes { ledger.most[place].max(ledger.least[place]) } else { UNLIMITED }),
+                None => (
+                    ledger.least[place],
+                    if maximizes { ledger.most[place].max(ledger.least[place]) } else { UNLIMITED },
+                ),
             };
             if least > 0 {
                 let floor = Row::at_least(members.clone(), least as f64).weighted(factors.clone());
@@ -118,8 +122,18 @@ pub fn cover_program(problem: &Problem, measures: &Measures) -> (Program, f64) {
         most: if container.count == UNLIMITED { f64::INFINITY } else { container.count as f64 },
     };
     let all = || (0..problem.containers.len() as u32).collect();
-    let rows = measures.shares_of_demand().map(|shares| Row::at_least(all(), DEMAND).weighted(shares.iter().map(|share| share * DEMAND).collect()));
+    let rows = measures
+        .shares_of_demand()
+        .map(|shares| Row::at_least(all(), DEMAND).weighted(shares.iter().map(|share| share * DEMAND).collect()));
     let obliged = (0..).zip(&problem.containers).filter(|(_, container)| !container.fixed.is_empty());
     let rows = rows.chain(obliged.map(|(container, _)| Row::at_least(vec![container], 1.0))).collect();
-    (Program { columns: problem.containers.iter().map(column).collect(), rows, integral: true, ..Program::default() }, unit)
+    (
+        Program {
+            columns: problem.containers.iter().map(column).collect(),
+            rows,
+            integral: true,
+            ..Program::default()
+        },
+        unit,
+    )
 }

@@ -18,7 +18,9 @@ pub fn compact(maker: &mut Maker, layout: &mut Layout, effort: u64, meter: &mut 
     }
     let axis = if bounds.width() >= bounds.height() { Point::new(1.0, 0.0) } else { Point::new(0.0, 1.0) };
     let length = |placements: &[Placement]| {
-        let ends = problem.circles(placements).map(|(centre, radius)| (centre - bounds.low).dot(axis) + radius + container.margin);
+        let ends = problem
+            .circles(placements)
+            .map(|(centre, radius)| (centre - bounds.low).dot(axis) + radius + container.margin);
         ends.fold(0.0, f64::max)
     };
     let counts = problem.count_items(&layout.placements);

@@ -34,8 +34,13 @@ impl Pattern {
     pub fn of_layout(problem: &Problem, layout: &Layout) -> Arc<Self> {
         let mut is_fixed = vec![false; layout.placements.len()];
         layout.find_fixed(problem).into_iter().flatten().for_each(|placement| is_fixed[placement] = true);
-        let loose = layout.placements.iter().zip(is_fixed).filter(|(_, is_fixed)| !is_fixed).map(|(placement, _)| placement);
-        Self::new(problem, layout.container, problem.containers[layout.container].fixed.iter().chain(loose).copied().collect())
+        let loose =
+            layout.placements.iter().zip(is_fixed).filter(|(_, is_fixed)| !is_fixed).map(|(placement, _)| placement);
+        Self::new(
+            problem,
+            layout.container,
+            problem.containers[layout.container].fixed.iter().chain(loose).copied().collect(),
+        )
     }
 
     /// With no more of each item than `allowance` gives, but for fixed ones. Any item can be taken out of a valid
@@ -59,8 +64,12 @@ impl Pattern {
 
     /// Whether `other` would never be chosen over it.
     fn covers(&self, other: &Self) -> bool {
-        let count = |item: usize| self.counts.binary_search_by_key(&item, |&(item, _)| item).map_or(0, |place| self.counts[place].1);
-        self.container == other.container && self.value >= other.value && other.counts.iter().all(|&(item, own)| count(item) >= own)
+        let count = |item: usize| {
+            self.counts.binary_search_by_key(&item, |&(item, _)| item).map_or(0, |place| self.counts[place].1)
+        };
+        self.container == other.container
+            && self.value >= other.value
+            && other.counts.iter().all(|&(item, own)| count(item) >= own)
     }
 }
 

@@ -15,13 +15,13 @@ use crate::{
     bounds::Measures,
     milp::{Event, Finish, Program, Verdict},
     model::Problem,
-    refine::tune,
     search::{Incumbent, Meter, Random, Search, Turn, lock},
     solve::Setup,
 };
 
 /// The work for one pattern after its greedy packing. It grows from one dive to the next.
 const FIRST_EFFORT: u64 = 1_000_000;
+const EFFORT_GROWTH: u64 = 3;
 const MOST_EFFORT: u64 = 100_000_000;
 /// How many rounds of pricing come before the first fixing of a dive, and before each later one.
 const ROUNDS_AT_THE_ROOT: usize = 12;
@@ -32,6 +32,7 @@ const MOST_FREED: usize = 5;
 /// The integer program gets the patterns that the prices like best, and this much work.
 const MOST_INTEGER_COLUMNS: usize = 150;
 const INTEGER_STEPS: u64 = 100_000_000;
+const MOST_BULK_IN_PRICES: f64 = 0.3;
 const NOISE: f64 = 1e-6;
 
 /// One thread's search for plans. All share the pool of patterns.
@@ -43,7 +44,13 @@ pub struct Planner<'a> {
 }
 
 impl<'a> Planner<'a> {
-    pub fn new(problem: &'a Problem, setup: Setup<'a>, incumbent: &'a Incumbent<'a>, pool: &'a Mutex<Pool>, random: Random) -> Self {
+    pub fn new(
+        problem: &'a Problem,
+        setup: Setup<'a>,
+        incumbent: &'a Incumbent<'a>,
+        pool: &'a Mutex<Pool>,
+        random: Random,
+    ) -> Self {
         Self { maker: Maker { problem, setup, incumbent, random }, pool, effort: 0, dives: 0 }
     }
 
@@ -56,7 +63,9 @@ impl<'a> Planner<'a> {
         }
         if !problem.objective.maximizes() {
             let (program, unit) = cover_program(problem, &Measures::new(problem));
-            if let Some(finish) = meter.within(INTEGER_STEPS, |budget| self.solve(&program, &mut budget.meter(), |_| {})) {
+            if let Some(finish) =
+                meter.within(INTEGER_STEPS, |budget| self.solve(&program, &mut budget.meter(), |_| {}))
+            {
                 setup.announce_bound(incumbent, -finish.bound * unit * (1.0 - NOISE / 100.0));
             }
         }
@@ -65,7 +74,10 @@ impl<'a> Planner<'a> {
     /// The optimum of `program`, unless the budget or HiGHS gives out.
     fn solve(&self, program: &Program, meter: &mut Meter, listener: impl FnMut(Event)) -> Option<Finish> {
         let finish = self.maker.setup.engine.solve(program, meter, listener);
-        finish.map_err(|failure| self.maker.incumbent.fail(failure.to_string())).ok().filter(|finish| finish.verdict == Verdict::Optimal)
+        finish
+            .map_err(|failure| self.maker.incumbent.fail(failure.to_string()))
+            .ok()
+            .filter(|finish| finish.verdict == Verdict::Optimal)
     }
 
     /// Completes `ledger` greedily, and offers it.
@@ -90,23 +102,48 @@ impl<'a> Planner<'a> {
         let problem = self.maker.problem;
         // Prices from few patterns swing widely; some of an item's bulk mixed in steadies them, and fills holes for free.
         let bulk = self.maker.bulk();
-        let total = |each: &[f64]| each.iter().zip(&ledger.least).map(|(each, &least)| each.max(0.0) * least as f64).sum::<f64>();
-        let rate = if problem.objective.maximizes() { 0.0 } else { total(&prices.items) / total(&bulk).max(f64::MIN_POSITIVE) };
-        let mix = tune("mix", 0.3) * self.maker.random.random::<f64>();
-        let steadied: Vec<f64> = prices.items.iter().zip(&bulk).map(|(price, bulk)| (1.0 - mix) * price.max(0.0) + mix * rate * bulk).collect();
+        let total = |each: &[f64]| {
+            each.iter().zip(&ledger.least).map(|(each, &least)| each.max(0.0) * least as f64).sum::<f64>()
+        };
+        let rate = if problem.objective.maximizes() {
+            0.0
+        } else {
+            total(&prices.items) / total(&bulk).max(f64::MIN_POSITIVE)
+        };
+        let mix = MOST_BULK_IN_PRICES * self.maker.random.random::<f64>();
+        let steadied: Vec<f64> = prices
+            .items
+            .iter()
+            .zip(&bulk)
+            .map(|(price, bulk)| (1.0 - mix) * price.max(0.0) + mix * rate * bulk)
+            .collect();
 
         let mut types: Vec<usize> = (0..problem.containers.len()).collect();
         types.shuffle(&mut self.maker.random);
         let usable = types.into_iter().filter_map(|container| Some((container, ledger.allowance(container)?)));
         let mut found = false;
         for (container, allowance) in usable.take(MOST_TYPES_PER_ROUND) {
-            let known = lock(self.pool).patterns.iter().filter(|known| known.container == container).map(|known| (known.priced(&steadied, &allowance), known.clone())).max_by(|first, second| first.0.total_cmp(&second.0));
+            let known = lock(self.pool)
+                .patterns
+                .iter()
+                .filter(|known| known.container == container)
+                .map(|known| (known.priced(&steadied, &allowance), known.clone()))
+                .max_by(|first, second| first.0.total_cmp(&second.0));
             let start = known.map(|(_, known)| known.clipped(problem, &allowance));
             let base = &problem.containers[container].fixed;
-            let wish = Wish { container, base, prices: &steadied, allowance: &allowance, start: start.as_deref(), effort: self.effort };
+            let wish = Wish {
+                container,
+                base,
+                prices: &steadied,
+                allowance: &allowance,
+                start: start.as_deref(),
+                effort: self.effort,
+            };
             let pattern = self.maker.make(&wish, meter);
             let gain = pattern.priced(&prices.items, &allowance) - prices.hurdles[container];
-            found |= !pattern.placements.is_empty() && lock(self.pool).add(&pattern) && gain > NOISE * prices.hurdles[container].abs();
+            found |= !pattern.placements.is_empty()
+                && lock(self.pool).add(&pattern)
+                && gain > NOISE * prices.hurdles[container].abs();
         }
         found
     }
@@ -123,11 +160,18 @@ impl<'a> Planner<'a> {
                     break;
                 }
             }
-            tracing::debug!(fixed = ledger.objective(), rest = master.objective(&finish), effort = self.effort, patterns = master.patterns.len(), "dive");
-            let mut used: Vec<(f64, Arc<Pattern>)> = finish.values.iter().copied().zip(master.patterns).filter(|(uses, _)| *uses > NOISE).collect();
+            tracing::debug!(
+                fixed = ledger.objective(),
+                rest = master.objective(&finish),
+                effort = self.effort,
+                patterns = master.patterns.len(),
+                "dive"
+            );
+            let mut used: Vec<(f64, Arc<Pattern>)> =
+                finish.values.iter().copied().zip(master.patterns).filter(|(uses, _)| *uses > NOISE).collect();
             for (_, pattern) in &used {
- lock(self.pool).add(pattern);
-}
+                lock(self.pool).add(pattern);
+            }
             // The fullest patterns go first, so that the excess is dropped from the emptiest.
             used.sort_by(|first, second| second.0.total_cmp(&first.0));
             let before = ledger.runs.len();
@@ -155,7 +199,10 @@ impl<'a> Planner<'a> {
             *repeat = repeat.saturating_sub(1);
         }
         let mut ledger = Ledger::new(problem);
-        layouts.iter().zip(repeats).for_each(|(layout, repeat)| ledger.add(&Pattern::of_layout(problem, layout), repeat));
+        layouts
+            .iter()
+            .zip(repeats)
+            .for_each(|(layout, repeat)| ledger.add(&Pattern::of_layout(problem, layout), repeat));
         Some(ledger)
     }
 
@@ -165,12 +212,18 @@ impl<'a> Planner<'a> {
         let (master, finish) = self.master(&ledger, meter)?;
         let prices = master.prices(&finish);
         let loss = |pattern: &Pattern| prices.hurdles[pattern.container] - pattern.priced(&prices.items, &ledger.most);
-        let mut ranked: Vec<(f64, Arc<Pattern>)> = master.patterns.into_iter().map(|pattern| (loss(&pattern), pattern)).collect();
+        let mut ranked: Vec<(f64, Arc<Pattern>)> =
+            master.patterns.into_iter().map(|pattern| (loss(&pattern), pattern)).collect();
         ranked.sort_by(|first, second| first.0.total_cmp(&second.0));
-        let Master { patterns, program, .. } = Master::new(&ledger, ranked.into_iter().take(MOST_INTEGER_COLUMNS).map(|(_, pattern)| pattern).collect());
+        let Master { patterns, program, .. } =
+            Master::new(&ledger, ranked.into_iter().take(MOST_INTEGER_COLUMNS).map(|(_, pattern)| pattern).collect());
         let program = Program { integral: true, ..program };
         let mut repeats = Vec::new();
-        let keep = |event: Event| if let Event::Solution(values) = event { repeats = values };
+        let keep = |event: Event| {
+            if let Event::Solution(values) = event {
+                repeats = values
+            }
+        };
         let finish = meter.within(INTEGER_STEPS, |budget| self.solve(&program, &mut budget.meter(), keep));
         for (pattern, repeat) in patterns.iter().zip(finish.map_or(repeats, |finish| finish.values)) {
             ledger.add(pattern, repeat.round() as usize);
@@ -188,7 +241,7 @@ impl Search for Planner<'_> {
             None => {
                 let problem = self.maker.problem;
                 self.dive(Ledger::new(problem), ROUNDS_AT_THE_ROOT + problem.items.len(), meter);
-                self.effort = (self.effort * 3).clamp(FIRST_EFFORT, tune("eff", MOST_EFFORT as f64) as u64);
+                self.effort = (self.effort * EFFORT_GROWTH).clamp(FIRST_EFFORT, MOST_EFFORT);
                 self.choose(meter)
             }
         };

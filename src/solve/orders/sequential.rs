@@ -39,8 +39,15 @@ pub struct Wish<'a> {
 }
 
 impl Maker<'_> {
-    pub fn solve(&mut self, part: &Problem, start: Option<Packing>, effort: u64, meter: &mut Meter) -> Option<Vec<Placement>> {
-        match solve_part(part, Setup { seed: self.random.random(), ..self.setup }, start, effort, self.incumbent, meter) {
+    pub fn solve(
+        &mut self,
+        part: &Problem,
+        start: Option<Packing>,
+        effort: u64,
+        meter: &mut Meter,
+    ) -> Option<Vec<Placement>> {
+        match solve_part(part, Setup { seed: self.random.random(), ..self.setup }, start, effort, self.incumbent, meter)
+        {
             Found::Packing(mut packing) => packing.layouts.pop().map(|layout| layout.placements),
             Found::Nothing | Found::Impossible => None,
         }
@@ -63,7 +70,9 @@ impl Maker<'_> {
     pub fn complete(&mut self, ledger: &mut Ledger, meter: &mut Meter) {
         let problem = self.problem;
         let bulk = self.bulk();
-        for container in (0..problem.containers.len()).filter(|&container| !problem.containers[container].fixed.is_empty()) {
+        for container in
+            (0..problem.containers.len()).filter(|&container| !problem.containers[container].fixed.is_empty())
+        {
             if ledger.owed[container] {
                 let base = &problem.containers[container].fixed;
                 ledger.add(&Pattern::new(problem, container, base.clone()), 1);
@@ -81,9 +90,12 @@ impl Maker<'_> {
     /// For each item, roughly the share of a container that it takes up, by area or by weight.
     pub fn bulk(&self) -> Vec<f64> {
         let problem = self.problem;
-        let largest = |measure: fn(&Container) -> f64| problem.containers.iter().map(measure).fold(f64::MIN_POSITIVE, f64::max);
+        let largest =
+            |measure: fn(&Container) -> f64| problem.containers.iter().map(measure).fold(f64::MIN_POSITIVE, f64::max);
         let (area, weight) = (largest(|container| container.shape.area()), largest(|container| container.max_weight));
-        (0..problem.items.len()).map(|item| (problem.spacing(item, item).powi(2) / area).max(problem.items[item].weight / weight)).collect()
+        (0..problem.items.len())
+            .map(|item| (problem.spacing(item, item).powi(2) / area).max(problem.items[item].weight / weight))
+            .collect()
     }
 
     /// Fills the holes of the plan's patterns with what is left.
@@ -95,12 +107,25 @@ impl Maker<'_> {
                     break;
                 }
                 let mut allowance = left.clone();
-                pattern.counts.iter().for_each(|&(item, count)| allowance[item] = allowance[item].saturating_add(count));
-                let wish = Wish { container: pattern.container, base: &pattern.placements, prices, allowance: &allowance, start: None, effort: 0 };
+                pattern
+                    .counts
+                    .iter()
+                    .for_each(|&(item, count)| allowance[item] = allowance[item].saturating_add(count));
+                let wish = Wish {
+                    container: pattern.container,
+                    base: &pattern.placements,
+                    prices,
+                    allowance: &allowance,
+                    start: None,
+                    effort: 0,
+                };
                 let fuller = self.make(&wish, meter);
                 let added = self.problem.count_items(&fuller.placements[pattern.placements.len()..]);
-                let added: Vec<(usize, usize)> = added.into_iter().enumerate().filter(|&(_, count)| count > 0).collect();
-                let Some(uses) = added.iter().map(|&(item, count)| (left[item] / count).min(repeat)).min() else { break };
+                let added: Vec<(usize, usize)> =
+                    added.into_iter().enumerate().filter(|&(_, count)| count > 0).collect();
+                let Some(uses) = added.iter().map(|&(item, count)| (left[item] / count).min(repeat)).min() else {
+                    break;
+                };
                 ledger.book(&added, uses);
                 ledger.runs.push((fuller, uses));
                 repeat -= uses;
@@ -110,16 +135,24 @@ impl Maker<'_> {
     }
 
     /// Adds the greedy pattern that takes most for its container's cost, as often as it can. Says whether there was one.
-    fn add_best_pattern(&mut self, ledger: &mut Ledger, prices: &[f64], required_only: bool, meter: &mut Meter) -> bool {
+    fn add_best_pattern(
+        &mut self,
+        ledger: &mut Ledger,
+        prices: &[f64],
+        required_only: bool,
+        meter: &mut Meter,
+    ) -> bool {
         let problem = self.problem;
-        let cost = |container: usize| if problem.objective.maximizes() { 1.0 } else { problem.containers[container].cost };
+        let cost =
+            |container: usize| if problem.objective.maximizes() { 1.0 } else { problem.containers[container].cost };
         let mut types: Vec<usize> = (0..problem.containers.len()).collect();
         let rate = |container: usize| cost(container) / problem.containers[container].shape.area();
         types.sort_by(|&first, &second| rate(first).total_cmp(&rate(second)));
         let useful = types.into_iter().filter_map(|container| {
             let base = &problem.containers[container].fixed;
             let allowance = wanted(ledger, &ledger.allowance(container).filter(|_| meter.is_running())?, required_only);
-            let pattern = self.make(&Wish { container, base, prices, allowance: &allowance, start: None, effort: 0 }, meter);
+            let pattern =
+                self.make(&Wish { container, base, prices, allowance: &allowance, start: None, effort: 0 }, meter);
             let uses = pattern.counts.iter().map(|&(item, count)| allowance[item] / count).min()?;
             let worth = if required_only { pattern.priced(prices, &allowance) } else { pattern.value };
             (worth > 0.0).then_some((worth / cost(container), pattern, uses.max(1)))
@@ -131,5 +164,9 @@ impl Maker<'_> {
 
 /// `allowance`, cut to what is still required if only that is wanted.
 fn wanted(ledger: &Ledger, allowance: &[usize], required_only: bool) -> Vec<usize> {
-    allowance.iter().zip(&ledger.least).map(|(&allowed, &least)| if required_only { allowed.min(least) } else { allowed }).collect()
+    allowance
+        .iter()
+        .zip(&ledger.least)
+        .map(|(&allowed, &least)| if required_only { allowed.min(least) } else { allowed })
+        .collect()
 }

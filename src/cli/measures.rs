@@ -1,0 +1,111 @@
+//! Lengths, weights and containers as flags give them.
+
+use crate::formats::{
+    quantity::{DecimalMark, Quantity},
+    units::{Dimension, Unit},
+    v1::{self, shape::Kind},
+};
+
+/// A number, perhaps with a unit.
+#[derive(Clone, Copy, Debug)]
+pub struct Measure {
+    number: f64,
+    pub unit: Option<Unit>,
+}
+
+impl Measure {
+    pub fn length(text: &str) -> Result<Self, String> {
+        Self::parse(text, Dimension::Length)
+    }
+
+    pub fn weight(text: &str) -> Result<Self, String> {
+        Self::parse(text, Dimension::Weight)
+    }
+
+    fn parse(text: &str, dimension: Dimension) -> Result<Self, String> {
+        let quantity = Quantity::parse(text)
+            .filter(|found| found.prefix.is_empty())
+            .ok_or_else(|| format!("{text:?} is not a number"))?;
+        if quantity.ambiguity().is_some() && text.contains(',') {
+            return Err(format!(
+                "{text:?} could have a decimal comma or a thousands separator; write it without the comma"
+            ));
+        }
+        let unit = Unit::parse(&quantity.suffix).filter(|unit| unit.dimension == dimension);
+        if unit.is_none() && !quantity.suffix.is_empty() {
+            return Err(format!("{:?} is not a unit that this can be in", quantity.suffix));
+        }
+        Ok(Self { number: quantity.number(DecimalMark::Point), unit })
+    }
+
+    /// The number in `unit`, which a bare number is taken to be in already.
+    pub fn within(self, unit: Option<Unit>) -> f64 {
+        self.unit.zip(unit).map_or(self.number, |(own, unit)| own.convert(self.number, unit))
+    }
+}
+
+/// One type of container: `SIZE[,cost=N][,count=N][,id=NAME]`.
+#[derive(Clone, Debug)]
+pub struct StockFlag {
+    is_round: bool,
+    /// The width and the height, or the diameter twice. None where the objective chooses.
+    pub sides: [Option<Measure>; 2],
+    id: String,
+    cost: Option<f64>,
+    count: Option<u32>,
+}
+
+impl StockFlag {
+    /// Its size is `WIDTHxHEIGHT`, `xHEIGHT` or `open`.
+    pub fn rectangle(text: &str) -> Result<Self, String> {
+        Self::parse(text, false)
+    }
+
+    /// Its size is a diameter or `open`.
+    pub fn circle(text: &str) -> Result<Self, String> {
+        Self::parse(text, true)
+    }
+
+    fn parse(text: &str, is_round: bool) -> Result<Self, String> {
+        let mut parts = text.split(',');
+        let size = parts.next().unwrap_or_default().trim();
+        let (width, height) = match size.split_once(['x', 'X', '×']) {
+            _ if is_round || size == "open" => (size, size),
+            Some(sides) => sides,
+            None => return Err("write WIDTHxHEIGHT, such as 2500x1250; xHEIGHT for a coil; or open".into()),
+        };
+        let side =
+            |text: &str| Some(text.trim()).filter(|text| !["", "open"].contains(text)).map(Measure::length).transpose();
+        let (mut width, height) = (side(width)?, side(height)?);
+        // In 96x48in the unit is that of both sides.
+        if let Some(width) = &mut width {
+            width.unit = width.unit.or(height.and_then(|height| height.unit));
+        }
+        let mut flag = Self { is_round, sides: [width, height], id: size.into(), cost: None, count: None };
+        for part in parts {
+            match part.trim().split_once('=') {
+                Some(("id", id)) => flag.id = id.into(),
+                Some(("cost", cost)) => {
+                    flag.cost = Some(cost.parse().map_err(|_| format!("cost {cost:?} is not a number"))?)
+                }
+                Some(("count", count)) => {
+                    flag.count = Some(count.parse().map_err(|_| format!("count {count:?} is not a whole number"))?)
+                }
+                _ => {
+                    return Err(format!("{part:?} is none of cost=N, count=N and id=NAME; write decimals with a point"));
+                }
+            }
+        }
+        Ok(flag)
+    }
+
+    pub fn container(&self, unit: Option<Unit>) -> v1::Container {
+        let [width, height] = self.sides.map(|side| side.map(|side| side.within(unit)));
+        let kind = match self.is_round {
+            true => Kind::Circle(v1::Circle { diameter: width, ..v1::Circle::default() }),
+            false => Kind::Rectangle(v1::Rectangle { width, height, ..v1::Rectangle::default() }),
+        };
+        let shape = Some(v1::Shape { kind: Some(kind) });
+        v1::Container { id: self.id.clone(), shape, cost: self.cost, count: self.count, ..v1::Container::default() }
+    }
+}

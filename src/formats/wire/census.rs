@@ -1,0 +1,186 @@
+//! Counts the lists in an encoded request before it is decoded. Two bytes on the wire can become hundreds in
+//! memory, so a limit on the message's size alone would not bound what decoding allocates.
+
+use std::{collections::HashMap, fmt, sync::LazyLock};
+
+use prost::{
+    Message,
+    encoding::{DecodeContext, WireType, decode_key, decode_varint, skip_field},
+};
+use prost_types::{DescriptorProto, FileDescriptorSet};
+use serde::de::{self, DeserializeOwned, DeserializeSeed, MapAccess, SeqAccess, Visitor};
+
+use crate::{
+    formats::{
+        json::{DOCUMENT, from_json},
+        text::decode_unicode,
+    },
+    model::{InputError, Limits},
+};
+
+/// The encoded descriptors of the protocol.
+pub const DESCRIPTORS: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/descriptors.bin"));
+
+/// Each message type by its full name.
+static TYPES: LazyLock<HashMap<String, DescriptorProto>> = LazyLock::new(|| {
+    let files = FileDescriptorSet::decode(DESCRIPTORS).unwrap_or_default().file;
+    let named = |package: &str, message: &DescriptorProto| (format!(".{package}.{}", message.name()), message.clone());
+    files.iter().flat_map(|file| file.message_type.iter().map(|message| named(file.package(), message))).collect()
+});
+
+/// Decodes the protobuf message of the type called `name`, unless one of its lists is past a limit.
+pub fn decode_protobuf<T: Message + Default>(bytes: &[u8], name: &str, limits: &Limits) -> Result<T, InputError> {
+    let mut census = Census::new(limits);
+    census.walk(bytes, &format!(".roundel.v1.{name}"));
+    census.verdict()?;
+    T::decode(bytes).map_err(|error| InputError::new(DOCUMENT, error))
+}
+
+/// Decodes a JSON message, unless one of its lists is past a limit.
+pub fn decode_json<T: DeserializeOwned>(bytes: &[u8], limits: &Limits) -> Result<T, InputError> {
+    let mut census = Census::new(limits);
+    if let Some(text) = decode_unicode(bytes) {
+        // The decoder reports bad syntax, and with the field's path.
+        let _ = Walk { census: &mut census, list: "" }.deserialize(&mut serde_json::Deserializer::from_str(&text));
+    }
+    census.verdict()?;
+    from_json(bytes)
+}
+
+struct Census<'a> {
+    limits: &'a Limits,
+    /// The top-level field being read.
+    root: String,
+    counts: HashMap<&'static str, usize>,
+    refusal: Option<InputError>,
+}
+
+impl<'a> Census<'a> {
+    fn new(limits: &'a Limits) -> Self {
+        Self { limits, root: String::new(), counts: HashMap::new(), refusal: None }
+    }
+
+    fn enter(&mut self, field: &str) {
+        if ["problem", "start", "packing"].contains(&field) {
+            self.root = field.into();
+        }
+    }
+
+    /// Counts one more entry of `list`. None once a limit is passed.
+    fn count(&mut self, list: &str) -> Option<()> {
+        let limits = self.limits;
+        let (things, limit, place) = match (list, self.root == "problem") {
+            ("items", _) => ("item types", limits.item_types, ".items"),
+            ("containers", _) => ("container types", limits.container_types, ".containers"),
+            ("keepOuts" | "keep_outs", _) => ("keep-outs", limits.keep_outs, ".containers"),
+            ("zones", _) => ("zones", limits.keep_outs, ".containers"),
+            ("fixed", _) => ("fixed placements", limits.placements, ".containers"),
+            ("points", true) => ("polygon points", limits.polygon_points, ".containers"),
+            ("points", false) => ("corners of the layouts' shapes", limits.placements, ".layouts"),
+            ("layouts", _) => ("layouts", limits.placements, ".layouts"),
+            ("placements", _) => ("placements", limits.placements, ".layouts"),
+            _ => return Some(()),
+        };
+        let count = self.counts.entry(things).or_default();
+        *count += 1;
+        if *count > limit {
+            let cause = format!("is past the limit of {limit} {things}");
+            self.refusal = Some(InputError::past_limit(format_args!("{}{place}", self.root), cause));
+        }
+        self.refusal.is_none().then_some(())
+    }
+
+    /// Stops at a limit, or at bytes that the decoder will refuse. No message contains its own type, so the
+    /// recursion is as shallow as the protocol.
+    fn walk(&mut self, mut bytes: &[u8], name: &str) -> Option<()> {
+        let fields = &TYPES.get(name)?.field;
+        while !bytes.is_empty() {
+            let (tag, wire_type) = decode_key(&mut bytes).ok()?;
+            match fields.iter().find(|field| field.number() as u32 == tag && TYPES.contains_key(field.type_name())) {
+                Some(field) if wire_type == WireType::LengthDelimited => {
+                    let length = usize::try_from(decode_varint(&mut bytes).ok()?).ok()?;
+                    self.enter(field.name());
+                    self.count(field.name())?;
+                    self.walk(bytes.split_off(..length)?, field.type_name())?;
+                }
+                _ => skip_field(wire_type, tag, &mut bytes, DecodeContext::default()).ok()?,
+            }
+        }
+        Some(())
+    }
+
+    fn verdict(self) -> Result<(), InputError> {
+        self.refusal.map_or(Ok(()), Err)
+    }
+}
+
+/// Visits a JSON value under the key `list`.
+struct Walk<'a, 'b> {
+    census: &'a mut Census<'b>,
+    list: &'a str,
+}
+
+impl<'de> DeserializeSeed<'de> for Walk<'_, '_> {
+    type Value = ();
+
+    fn deserialize<D: de::Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
+        deserializer.deserialize_any(self)
+    }
+}
+
+macro_rules! pass_over {
+    ($($method:ident: $kind:ty),*) => {$(
+        fn $method<E>(self, _: $kind) -> Result<(), E> {
+            Ok(())
+        }
+    )*};
+}
+
+impl<'de> Visitor<'de> for Walk<'_, '_> {
+    type Value = ();
+
+    pass_over!(visit_bool: bool, visit_i64: i64, visit_u64: u64, visit_f64: f64, visit_str: &str);
+
+    fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str("any value")
+    }
+
+    fn visit_unit<E>(self) -> Result<(), E> {
+        Ok(())
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut entries: A) -> Result<(), A::Error> {
+        while entries.next_element_seed(Walk { census: self.census, list: "" })?.is_some() {
+            self.census.count(self.list).ok_or_else(|| de::Error::custom("past a limit"))?;
+        }
+        Ok(())
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut fields: A) -> Result<(), A::Error> {
+        while let Some(key) = fields.next_key::<String>()? {
+            self.census.enter(&key);
+            fields.next_value_seed(Walk { census: self.census, list: &key })?;
+        }
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::formats::v1::SolveRequest;
+
+    #[test]
+    fn both_encodings_are_refused_just_past_a_limit() {
+        let json = br#"{"problem": {"containers": [{"keepOuts": [{}, {}]}, {"keep_outs": [{}]}]}}"#;
+        let protobuf = from_json::<SolveRequest>(json).unwrap().encode_to_vec();
+        for (keep_outs, expected) in [(3, None), (2, Some("problem.containers: is past the limit of 2 keep-outs"))] {
+            let limits = Limits { keep_outs, ..Limits::default() };
+            for decoded in
+                [decode_json::<SolveRequest>(json, &limits), decode_protobuf(&protobuf, "SolveRequest", &limits)]
+            {
+                assert_eq!(decoded.err().map(|error| error.to_string()).as_deref(), expected);
+            }
+        }
+    }
+}
