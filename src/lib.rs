@@ -43,8 +43,16 @@ pub use api::{Job, Solver, Stopper};
 pub use formats::{json::from_json, v1};
 pub use model::{InputError, Limits};
 
-/// What this package's own binary and benchmarks need. It is no part of the API, and may change in any release.
+/// What this package's own binary, benchmarks and fuzz targets need. It is no part of the API, and may change in any release.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::{cli::run, lagrangian::kernels as grid_kernels, refine::energy::kernels as overlap_kernels};
+    pub use crate::{
+        cli::run,
+        formats::{
+            sheet::{SheetOptions, read_order},
+            wire::{decode_json, decode_protobuf},
+        },
+        lagrangian::kernels as grid_kernels,
+        refine::energy::kernels as overlap_kernels,
+    };
 }

@@ -1,6 +1,6 @@
 //! One validated request, ready to run.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use crate::{
     formats::{v1, wire::export_progress},
@@ -24,6 +24,11 @@ impl Stopper {
     /// Ends the search with [`v1::Stop::Cancelled`].
     pub fn cancel(&self) {
         self.0.raise(Stop::Cancelled);
+    }
+
+    /// Ends the search with [`v1::Stop::Shutdown`].
+    pub(crate) fn shut_down(&self) {
+        self.0.raise(Stop::Shutdown);
     }
 
     #[cfg(test)]
@@ -50,6 +55,11 @@ impl Job {
             *limit = deadline.saturating_duration_since(arrived).min(*limit);
         }
         self
+    }
+
+    /// How much of its time limit is left.
+    pub(crate) fn time_left(&self) -> Duration {
+        self.task.options.stop.time.saturating_sub(self.arrived.elapsed())
     }
 
     /// Searches on the calling thread until a stop rule is met, and returns the last response.

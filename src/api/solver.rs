@@ -55,6 +55,10 @@ impl Solver {
         self
     }
 
+    pub(crate) fn limits(&self) -> &Limits {
+        &self.resources.limits
+    }
+
     /// Solves `request` on the calling thread and returns the last response.
     ///
     /// # Errors

@@ -3,9 +3,13 @@
 mod check;
 mod failure;
 mod files;
+mod measures;
 mod options;
+mod outputs;
+mod problem;
 mod progress;
 mod remote;
+mod render;
 mod serve;
 mod solve;
 mod summary;
@@ -34,6 +38,8 @@ enum Command {
     Solve(Box<solve::Arguments>),
     /// Check a request, or a result against its request
     Check(check::Arguments),
+    /// Write a saved result as SVG, DXF or CSV
+    Render(render::Arguments),
     /// Run the service
     Serve(Box<serve::Arguments>),
     #[command(name = milp::WORKER_COMMAND, hide = true)]
@@ -45,6 +51,7 @@ pub fn run() -> ExitCode {
     let result = match Arguments::parse().command {
         Command::Solve(arguments) => solve::run(&arguments),
         Command::Check(arguments) => check::run(&arguments),
+        Command::Render(arguments) => render::run(&arguments),
         Command::Serve(arguments) => serve::run(*arguments),
         Command::Worker { memory } => milp::serve_parent(memory).map(|()| ExitCode::SUCCESS).map_err(Failure::other),
     };

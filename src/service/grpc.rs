@@ -1,28 +1,107 @@
 //! The gRPC face of the service.
 
 use std::{
+    marker::PhantomData,
     pin::Pin,
+    sync::Arc,
     time::{Duration, Instant},
 };
 
+use axum::{Router, middleware};
+use bytes::{Buf, Bytes};
 use tokio_stream::{Stream, StreamExt};
-use tonic::{Request, Response, Status};
+use tonic::{
+    Request, Response, Status,
+    codec::{BufferSettings, Codec, DecodeBuf, Decoder},
+    service::Routes,
+};
+use tonic_prost::ProstEncoder;
 
-use super::desk::Desk;
-use crate::formats::v1;
+use self::stubs::packing_service_server::{PackingService, PackingServiceServer};
+use super::{
+    StartError,
+    desk::{Call, Desk, Work},
+    gate::{self, Gate},
+    refusal::Refusal,
+    security::Tokens,
+};
+use crate::formats::{
+    v1,
+    wire::{DESCRIPTORS, decode_protobuf},
+};
 
-/// The generated client and server.
 #[allow(clippy::all, reason = "generated code")]
-pub mod stubs {
-    include!(concat!(env!("OUT_DIR"), "/stubs/roundel.v1.rs"));
+mod stubs {
+    include!(concat!(env!("OUT_DIR"), "/server/roundel.v1.rs"));
 }
 
-/// The search ends this long before a call's deadline, so that the last message arrives in time.
-fn deadline_margin(timeout: Duration) -> Duration {
-    (timeout / 10).clamp(Duration::from_millis(60), Duration::from_millis(500)).min(timeout / 2)
+pub use stubs::packing_service_server::SERVICE_NAME;
+
+/// Adds the packing service and reflection to `routes`, all behind the gate.
+pub fn router(
+    routes: Routes,
+    desk: &Arc<Desk>,
+    tokens: Option<Arc<Tokens>>,
+    message_size: usize,
+) -> Result<Router, StartError> {
+    let reflection = || {
+        let builder = tonic_reflection::server::Builder::configure().register_encoded_file_descriptor_set(DESCRIPTORS);
+        builder.register_encoded_file_descriptor_set(tonic_health::pb::FILE_DESCRIPTOR_SET)
+    };
+    let routes = routes
+        .add_service(PackingServiceServer::new(Service(desk.clone())).max_decoding_message_size(message_size))
+        .add_service(reflection().build_v1().map_err(StartError::other)?)
+        .add_service(reflection().build_v1alpha().map_err(StartError::other)?);
+    let work_of = |path: &str| match path.strip_prefix('/')?.strip_prefix(SERVICE_NAME)? {
+        "/Solve" => Some(Work::Solve),
+        _ => Some(Work::Errand),
+    };
+    let gate = Gate { desk: desk.clone(), tokens, work_of, refuse: |refusal| Status::from(refusal).into_http() };
+    Ok(routes.into_axum_router().layer(middleware::from_fn_with_state(gate, gate::pass)))
 }
 
-/// Reads a `grpc-timeout` header, which tonic stops applying once a stream has begun.
+struct Service(Arc<Desk>);
+
+#[tonic::async_trait]
+impl PackingService for Service {
+    type SolveStream = Pin<Box<dyn Stream<Item = Result<v1::SolveResponse, Status>> + Send>>;
+
+    async fn solve(&self, request: Request<Bytes>) -> Result<Response<Self::SolveStream>, Status> {
+        let timeout = request.metadata().get("grpc-timeout").and_then(|header| parse_timeout(header.to_str().ok()?));
+        let (call, bytes) = open(request)?;
+        let deadline = timeout.and_then(|timeout| search_deadline(call.arrived, timeout));
+        let updates =
+            self.0.solve(call, deadline, move |limits| decode_protobuf(&bytes, "SolveRequest", limits)).await?;
+        Ok(Response::new(Box::pin(updates.map(|update| update.map_err(Status::from)))))
+    }
+
+    async fn check(&self, request: Request<Bytes>) -> Result<Response<v1::CheckResponse>, Status> {
+        let (call, bytes) = open(request)?;
+        let verdict =
+            self.0.errand(call, move |solver| solver.check(&decode_protobuf(&bytes, "CheckRequest", solver.limits())?));
+        Ok(Response::new(verdict.await?))
+    }
+
+    async fn render(&self, request: Request<Bytes>) -> Result<Response<v1::RenderResponse>, Status> {
+        let (call, bytes) = open(request)?;
+        let file = self
+            .0
+            .errand(call, move |solver| solver.render(&decode_protobuf(&bytes, "RenderRequest", solver.limits())?));
+        Ok(Response::new(file.await?))
+    }
+}
+
+fn open(mut request: Request<Bytes>) -> Result<(Call, Bytes), Refusal> {
+    Ok((request.extensions_mut().remove().ok_or(Refusal::Internal)?, request.into_inner()))
+}
+
+/// When a search must end for its last message to arrive within the call's `timeout`.
+fn search_deadline(arrived: Instant, timeout: Duration) -> Option<Instant> {
+    const MARGIN: std::ops::Range<Duration> = Duration::from_millis(60)..Duration::from_millis(500);
+    arrived.checked_add(timeout - (timeout / 10).clamp(MARGIN.start, MARGIN.end).min(timeout / 2))
+}
+
+/// Reads a `grpc-timeout` header, which tonic does not apply to a stream.
 fn parse_timeout(header: &str) -> Option<Duration> {
     let (number, unit) = header.split_at_checked(header.len().checked_sub(1)?)?;
     let units = [
@@ -37,23 +116,31 @@ fn parse_timeout(header: &str) -> Option<Duration> {
     Duration::from_nanos(nanoseconds).checked_mul(number.parse().ok()?)
 }
 
-#[tonic::async_trait]
-impl stubs::packing_service_server::PackingService for Desk {
-    type SolveStream = Pin<Box<dyn Stream<Item = Result<v1::SolveResponse, Status>> + Send>>;
+/// Leaves requests as bytes, to be counted and decoded off the async workers.
+#[derive(Default)]
+pub struct LazyCodec<T>(PhantomData<T>);
 
-    async fn solve(&self, request: Request<v1::SolveRequest>) -> Result<Response<Self::SolveStream>, Status> {
-        let timeout = request.metadata().get("grpc-timeout").and_then(|header| parse_timeout(header.to_str().ok()?));
-        let deadline = timeout.and_then(|timeout| Instant::now().checked_add(timeout - deadline_margin(timeout)));
-        let updates = Desk::solve(self, request.into_inner(), deadline).await?;
-        Ok(Response::new(Box::pin(updates.map(|update| update.map_err(Status::from)))))
+impl<T: prost::Message + 'static> Codec for LazyCodec<T> {
+    type Encode = T;
+    type Decode = Bytes;
+    type Encoder = ProstEncoder<T>;
+    type Decoder = LazyCodec<()>;
+
+    fn encoder(&mut self) -> Self::Encoder {
+        ProstEncoder::new(BufferSettings::default())
     }
 
-    async fn check(&self, request: Request<v1::CheckRequest>) -> Result<Response<v1::CheckResponse>, Status> {
-        Ok(Response::new(self.answer(move |solver| solver.check(request.get_ref())).await?))
+    fn decoder(&mut self) -> Self::Decoder {
+        LazyCodec::default()
     }
+}
 
-    async fn render(&self, request: Request<v1::RenderRequest>) -> Result<Response<v1::RenderResponse>, Status> {
-        Ok(Response::new(self.answer(move |solver| solver.render(request.get_ref())).await?))
+impl Decoder for LazyCodec<()> {
+    type Item = Bytes;
+    type Error = Status;
+
+    fn decode(&mut self, source: &mut DecodeBuf<'_>) -> Result<Option<Bytes>, Status> {
+        Ok(Some(source.copy_to_bytes(source.remaining())))
     }
 }
 
@@ -67,5 +154,12 @@ mod tests {
         assert_eq!(parse_timeout("1500m"), Some(Duration::from_millis(1_500)));
         assert_eq!(parse_timeout("99999999n"), Some(Duration::from_nanos(99_999_999)));
         assert_eq!(["", "S", "5", "5é", "-1S"].map(parse_timeout), [None; 5]);
+    }
+
+    #[test]
+    fn the_search_ends_before_the_deadline() {
+        let now = Instant::now();
+        let allowed = |timeout: u64| (search_deadline(now, Duration::from_millis(timeout)).unwrap() - now).as_millis();
+        assert_eq!([100, 300, 2_000, 60_000].map(allowed), [50, 240, 1_800, 59_500]);
     }
 }

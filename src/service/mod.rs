@@ -1,10 +1,23 @@
 //! gRPC and HTTP, admission, shutdown and telemetry. With `cli`, the only home of tokio and tonic.
 
+mod admin;
+mod admission;
 mod desk;
+mod gate;
 mod grpc;
+mod http;
+mod listener;
+mod machine;
 mod mailbox;
+mod metrics;
 mod refusal;
+mod security;
 mod server;
+mod settings;
+pub mod signals;
+mod telemetry;
 
-pub use grpc::stubs;
-pub use server::{Settings, serve};
+pub use machine::Machine;
+pub use security::{TlsFiles, read_tokens};
+pub use server::serve;
+pub use settings::{Capacity, Settings, StartError};

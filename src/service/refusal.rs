@@ -1,28 +1,70 @@
 //! Why a call is not served, in terms that every transport can put into its own.
 
+use std::time::Duration;
+
 use tonic::{Code, Status};
 use tonic_types::{ErrorDetails, StatusExt};
 
 use crate::model::{ErrorKind, InputError};
 
+/// How long a refused client is told to wait before it tries this replica again.
+const RETRY_DELAY: Duration = Duration::from_millis(500);
+
 #[derive(Clone, Debug, thiserror::Error)]
 pub enum Refusal {
     #[error(transparent)]
     Input(#[from] InputError),
+    #[error("a valid bearer token is required")]
+    Unauthenticated,
+    #[error("the server is full; try another replica, or again shortly")]
+    Full,
+    #[error("the server is shutting down; try another replica")]
+    Draining,
+    #[error("the request took too long to arrive")]
+    SlowUpload,
     #[error("the call failed inside the server; its log has the cause")]
     Internal,
 }
 
+impl Refusal {
+    pub fn code(&self) -> Code {
+        match self {
+            Self::Input(_) => Code::InvalidArgument,
+            Self::Unauthenticated => Code::Unauthenticated,
+            Self::Full => Code::ResourceExhausted,
+            Self::Draining => Code::Unavailable,
+            Self::SlowUpload => Code::DeadlineExceeded,
+            Self::Internal => Code::Internal,
+        }
+    }
+
+    /// Its label in metrics and logs.
+    pub fn reason(&self) -> &'static str {
+        match self {
+            Self::Input(error) if error.kind() == ErrorKind::PastLimit => "past_limit",
+            Self::Input(_) => "invalid",
+            Self::Unauthenticated => "unauthenticated",
+            Self::Full => "full",
+            Self::Draining => "draining",
+            Self::SlowUpload => "slow_upload",
+            Self::Internal => "internal",
+        }
+    }
+
+    pub fn retry_delay(&self) -> Option<Duration> {
+        matches!(self, Self::Full | Self::Draining).then_some(RETRY_DELAY)
+    }
+}
+
 impl From<Refusal> for Status {
     fn from(refusal: Refusal) -> Self {
-        let message = refusal.to_string();
-        match refusal {
-            Refusal::Input(error) if error.kind() == ErrorKind::Unimplemented => Self::unimplemented(message),
-            Refusal::Input(error) => {
-                let details = ErrorDetails::with_bad_request_violation(error.field(), error.cause());
-                Self::with_error_details(Code::InvalidArgument, message, details)
-            }
-            Refusal::Internal => Self::internal(message),
+        let mut details = ErrorDetails::new();
+        if let Refusal::Input(error) = &refusal {
+            details.add_bad_request_violation(error.field(), error.cause());
         }
+        if let Some(delay) = refusal.retry_delay() {
+            details.set_retry_info(Some(delay));
+        }
+        Self::with_error_details(refusal.code(), refusal.to_string(), details)
     }
 }

@@ -1,36 +1,87 @@
-//! Binds and serves.
+//! The life of a server: bind, serve until a signal, drain.
 
-use std::net::SocketAddr;
+use std::{sync::Arc, time::Duration};
 
-use tonic::transport::{Server, server::TcpIncoming};
+use tokio::time::timeout;
+use tokio_util::{sync::CancellationToken, task::TaskTracker};
 
-use super::{desk::Desk, grpc::stubs::packing_service_server::PackingServiceServer};
-use crate::Solver;
+use super::{
+    Settings, StartError, TlsFiles,
+    admin::{self, Health},
+    desk::Desk,
+    grpc, http,
+    listener::Connections,
+    security::Tokens,
+    signals::StopSignals,
+    telemetry::Telemetry,
+};
 
-const DESCRIPTORS: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/descriptors.bin"));
-const LARGEST_MESSAGE: usize = 64 << 20;
+/// Solves are stopped this long before the end of the drain time, so that their last messages get out within it.
+const SENDING_TIME: Duration = Duration::from_secs(1);
+/// How long a reader has, past the longest time limit, to take its last message.
+const READING_TIME: Duration = Duration::from_secs(60);
 
-pub struct Settings {
-    pub listen: SocketAddr,
-    pub solver: Solver,
+/// Serves until SIGTERM or Ctrl-C, then drains.
+pub async fn serve(settings: Settings) -> Result<(), StartError> {
+    let mut signals = StopSignals::catch().map_err(StartError::other)?;
+    let telemetry = Telemetry::start(settings.log_level, settings.otlp_endpoint.as_deref())?;
+    let tls = settings.tls.as_ref().map(TlsFiles::acceptor).transpose()?;
+    let tokens = settings.token_file.as_deref().map(Tokens::load).transpose()?.map(Arc::new);
+    let capacity = settings.capacity;
+    tracing::info!(
+        version = env!("CARGO_PKG_VERSION"),
+        solves = capacity.solves,
+        queue = capacity.queue_length,
+        "starting"
+    );
+    warn_if_exposed(&settings);
+
+    let (desk, health) = (Desk::new(settings.solver.clone(), &capacity), Health::serving().await);
+    let connections = Connections {
+        most: capacity.connections,
+        age: capacity.connection_age,
+        grace: settings.solver.limits().time_limit + READING_TIME,
+        closing: CancellationToken::new(),
+        open: TaskTracker::new(),
+    };
+    let router = grpc::router(health.routes.clone(), &desk, tokens.clone(), capacity.message_size)?;
+    connections.listen("grpc", settings.listen, router, tls.clone()).await?;
+    if let Some(address) = settings.http_listen {
+        let router = http::router(&desk, tokens, capacity.message_size, settings.http_allowed_hosts);
+        connections.listen("http", address, router, tls).await?;
+    }
+    // Last, so that a replica is never ready before it can serve.
+    if let Some(address) = settings.admin_listen {
+        connections.listen("admin", address, admin::router(&health, &desk), None).await?;
+    }
+
+    signals.next().await;
+    health.fail_readiness().await;
+    desk.close();
+    tracing::info!(seconds = settings.drain_time.as_secs_f64(), "draining");
+    // A second signal does not wait for the solves.
+    tokio::select! {
+        _ = timeout(settings.drain_time.saturating_sub(SENDING_TIME), desk.idle()) => {}
+        () = signals.next() => {}
+    }
+    desk.stop_solves();
+    connections.closing.cancel();
+    connections.open.close();
+    let _ = timeout(SENDING_TIME, async { tokio::join!(desk.idle(), connections.open.wait()) }).await;
+    let _ = tokio::task::spawn_blocking(|| telemetry.flush()).await;
+    tracing::info!("stopped");
+    Ok(())
 }
 
-/// Serves until the process is stopped.
-pub async fn serve(settings: Settings) -> Result<(), Box<dyn std::error::Error>> {
-    let incoming = TcpIncoming::bind(settings.listen)?.with_nodelay(Some(true));
-    let (reporter, health) = tonic_health::server::health_reporter();
-    reporter.set_serving::<PackingServiceServer<Desk>>().await;
-    let reflection =
-        || tonic_reflection::server::Builder::configure().register_encoded_file_descriptor_set(DESCRIPTORS);
-    tracing::info!(port = "grpc", address = %incoming.local_addr()?, "listening");
-    Server::builder()
-        .add_service(health)
-        .add_service(reflection().build_v1()?)
-        .add_service(reflection().build_v1alpha()?)
-        .add_service(
-            PackingServiceServer::new(Desk { solver: settings.solver }).max_decoding_message_size(LARGEST_MESSAGE),
-        )
-        .serve_with_incoming(incoming)
-        .await?;
-    Ok(())
+fn warn_if_exposed(settings: &Settings) {
+    let has_client_certificates = settings.tls.as_ref().is_some_and(|tls| tls.client_authority.is_some());
+    for address in
+        [settings.listen].into_iter().chain(settings.http_listen).filter(|address| !address.ip().is_loopback())
+    {
+        if settings.token_file.is_none() && !has_client_certificates {
+            tracing::warn!(%address, "listening beyond loopback without authentication; set --token-file or --tls-client-ca");
+        } else if settings.tls.is_none() {
+            tracing::warn!(%address, "tokens cross the network unencrypted; set --tls-cert and --tls-key");
+        }
+    }
 }

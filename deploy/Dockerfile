@@ -1,0 +1,26 @@
+# Build from the top of the repository: docker build -f deploy/Dockerfile -t roundel:0.1.0 .
+
+# The build image needs Rust, and the runtime image a C and C++ library no older than the build image's.
+ARG BUILD_IMAGE=rust:1.95-bookworm
+ARG RUNTIME_IMAGE=debian:bookworm-slim
+
+FROM ${BUILD_IMAGE} AS build
+WORKDIR /source
+COPY scripts/setup.sh scripts/
+RUN scripts/setup.sh build
+COPY Cargo.toml Cargo.lock build.rs README.md ./
+COPY benches benches
+COPY examples examples
+COPY proto proto
+COPY src src
+RUN cargo build --release --locked && strip target/release/roundel
+
+FROM ${RUNTIME_IMAGE}
+COPY --from=build /etc/ssl/certs/ca-certificates.crt /etc/ssl/certs/
+COPY --from=build /source/target/release/roundel /usr/local/bin/
+COPY examples/*.json /usr/local/share/roundel/
+USER 65532:65532
+ENV ROUNDEL_LISTEN=0.0.0.0:50051
+EXPOSE 50051
+ENTRYPOINT ["/usr/local/bin/roundel"]
+CMD ["serve"]

@@ -1,0 +1,136 @@
+//! Finds the replicas behind the given URLs, and calls one.
+
+use std::{error::Error, net::SocketAddr, path::Path, time::Duration};
+
+use rand::{SeedableRng, seq::SliceRandom};
+use tokio::net::lookup_host;
+use tonic::{
+    Code, Request, Status, Streaming,
+    metadata::AsciiMetadataValue,
+    transport::{Certificate, ClientTlsConfig, Endpoint, Identity, Uri},
+};
+
+use self::stubs::packing_service_client::PackingServiceClient;
+use super::RemoteFlags;
+use crate::{
+    cli::{failure::Failure, files::read},
+    formats::v1,
+    search::Random,
+    service::read_tokens,
+};
+
+#[allow(clippy::all, dead_code, reason = "generated code")]
+mod stubs {
+    include!(concat!(env!("OUT_DIR"), "/client/roundel.v1.rs"));
+}
+
+const CONNECT_TIME: Duration = Duration::from_secs(2);
+/// A replica that hangs is given up within twice this.
+const KEEPALIVE: Duration = Duration::from_secs(2);
+
+pub struct Replicas {
+    urls: Vec<Uri>,
+    tls: ClientTlsConfig,
+    tls_name: Option<String>,
+    authorization: Option<AsciiMetadataValue>,
+}
+
+/// One address of one URL.
+pub struct Replica {
+    url: Uri,
+    pub address: SocketAddr,
+}
+
+/// Differs from run to run, so that clients spread out.
+pub fn fresh_random() -> Random {
+    Random::seed_from_u64(uuid::Uuid::new_v4().as_u64_pair().0)
+}
+
+impl Replicas {
+    pub fn new(flags: &RemoteFlags) -> Result<Self, Failure> {
+        let pem = |path: &Path| {
+            Some(read(path)?)
+                .filter(|bytes| bytes.windows(10).any(|part| part == b"-----BEGIN"))
+                .ok_or_else(|| Failure::file(path, "is not PEM"))
+        };
+        let mut tls = match &flags.tls_ca {
+            Some(path) => ClientTlsConfig::new().ca_certificate(Certificate::from_pem(pem(path)?)),
+            None => ClientTlsConfig::new().with_native_roots(),
+        };
+        if let Some((certificate, key)) = flags.tls_cert.as_ref().zip(flags.tls_key.as_ref()) {
+            tls = tls.identity(Identity::from_pem(pem(certificate)?, pem(key)?));
+        }
+        let token =
+            flags.token_file.as_deref().map(read_tokens).transpose()?.and_then(|tokens| tokens.into_iter().next());
+        let mut authorization = token
+            .map(|token| AsciiMetadataValue::try_from(format!("Bearer {token}")))
+            .transpose()
+            .map_err(Failure::other)?;
+        authorization.iter_mut().for_each(|value| value.set_sensitive(true));
+        Ok(Self {
+            urls: flags.urls()?,
+            tls: tls.timeout(CONNECT_TIME),
+            tls_name: flags.tls_name.clone(),
+            authorization,
+        })
+    }
+
+    /// Every address that the names have now, in random order. An error only if there is none.
+    pub async fn resolve(&self) -> Result<Vec<Replica>, Status> {
+        let (mut replicas, mut failure) = (Vec::new(), String::new());
+        for url in &self.urls {
+            let port = url.port_u16().unwrap_or(if is_secure(url) { 443 } else { 80 });
+            match lookup_host((host(url), port)).await {
+                Ok(addresses) => replicas.extend(addresses.map(|address| Replica { url: url.clone(), address })),
+                Err(error) => failure = format!("{}: {error}", host(url)),
+            }
+        }
+        replicas.shuffle(&mut fresh_random());
+        if replicas.is_empty() { Err(Status::unavailable(failure)) } else { Ok(replicas) }
+    }
+
+    pub async fn call(
+        &self,
+        replica: &Replica,
+        request: v1::SolveRequest,
+    ) -> Result<Streaming<v1::SolveResponse>, Status> {
+        let Replica { url, address } = replica;
+        let direct = format!("{}://{address}", url.scheme_str().unwrap_or_default());
+        let mut endpoint = Endpoint::from_shared(direct)
+            .map_err(|error| explained(Code::FailedPrecondition, &error))?
+            .origin(url.clone());
+        if is_secure(url) {
+            let tls = self.tls.clone().domain_name(self.tls_name.as_deref().unwrap_or(host(url)));
+            endpoint = endpoint.tls_config(tls).map_err(|error| explained(Code::FailedPrecondition, &error))?;
+        }
+        let endpoint =
+            endpoint.connect_timeout(CONNECT_TIME).http2_keep_alive_interval(KEEPALIVE).keep_alive_timeout(KEEPALIVE);
+        let channel = endpoint.connect().await.map_err(|error| explained(Code::Unavailable, &error))?;
+        let mut request = Request::new(request);
+        if let Some(authorization) = &self.authorization {
+            request.metadata_mut().insert("authorization", authorization.clone());
+        }
+        let response = PackingServiceClient::new(channel).max_decoding_message_size(usize::MAX).solve(request).await;
+        Ok(response.map_err(from_transport)?.into_inner())
+    }
+}
+
+/// tonic reports a broken connection under several codes. A status from the server itself has no source.
+pub fn from_transport(status: Status) -> Status {
+    status.source().map(|cause| explained(Code::Unavailable, cause)).unwrap_or(status)
+}
+
+/// A status with the root cause of `error`. A refused certificate will not get better by waiting.
+fn explained(code: Code, error: &(dyn Error + 'static)) -> Status {
+    let cause = std::iter::successors(Some(error), |&error| error.source()).last().unwrap_or(error).to_string();
+    let is_refused = ["certificate", "fatal alert"].iter().any(|sign| cause.contains(sign));
+    Status::new(if is_refused { Code::Unauthenticated } else { code }, cause)
+}
+
+fn is_secure(url: &Uri) -> bool {
+    url.scheme_str() == Some("https")
+}
+
+fn host(url: &Uri) -> &str {
+    url.host().unwrap_or_default().trim_matches(['[', ']'])
+}

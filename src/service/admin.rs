@@ -1,0 +1,54 @@
+//! Health and metrics, which need no token and have a plaintext port of their own.
+
+use std::sync::Arc;
+
+use axum::{
+    Router,
+    http::{StatusCode, header::CONTENT_TYPE},
+    routing::get,
+};
+use tonic::service::Routes;
+use tonic_health::{ServingStatus, server::HealthReporter};
+
+use super::{desk::Desk, grpc::SERVICE_NAME};
+
+/// This health service stays SERVING during a drain, so that the kubelet does not kill a replica that is finishing.
+const LIVENESS: &str = "liveness";
+const OPEN_METRICS: &str = "application/openmetrics-text; version=1.0.0; charset=utf-8";
+
+/// The standard gRPC health service.
+pub struct Health {
+    reporter: HealthReporter,
+    pub routes: Routes,
+}
+
+impl Health {
+    pub async fn serving() -> Self {
+        let (reporter, service) = tonic_health::server::health_reporter();
+        for name in ["", SERVICE_NAME, LIVENESS] {
+            reporter.set_service_status(name, ServingStatus::Serving).await;
+        }
+        Self { reporter, routes: Routes::new(service) }
+    }
+
+    pub async fn fail_readiness(&self) {
+        for name in ["", SERVICE_NAME] {
+            self.reporter.set_service_status(name, ServingStatus::NotServing).await;
+        }
+    }
+}
+
+pub fn router(health: &Health, desk: &Arc<Desk>) -> Router {
+    let (measured, probed) = (desk.clone(), desk.clone());
+    let metrics = async move || ([(CONTENT_TYPE, OPEN_METRICS)], measured.metrics.text());
+    let ready = async move || {
+        if probed.is_closed() { (StatusCode::SERVICE_UNAVAILABLE, "draining\n") } else { (StatusCode::OK, "ready\n") }
+    };
+    health
+        .routes
+        .clone()
+        .into_axum_router()
+        .route("/metrics", get(metrics))
+        .route("/readyz", get(ready))
+        .fallback(StatusCode::NOT_FOUND)
+}

@@ -1,0 +1,79 @@
+//! What every call passes before its request is read: an id, the token check and admission.
+
+use std::{
+    sync::Arc,
+    time::{Duration, Instant},
+};
+
+use axum::{
+    extract::{Request, State},
+    http::HeaderValue,
+    middleware::Next,
+    response::Response,
+};
+use tokio_util::sync::CancellationToken;
+use tracing::Instrument;
+
+use super::{
+    desk::{Call, Desk, Work},
+    refusal::Refusal,
+    security::Tokens,
+    telemetry::continue_trace,
+};
+
+const REQUEST_ID: &str = "x-request-id";
+const LONGEST_REQUEST_ID: usize = 128;
+const LONGEST_LOGGED_PATH: usize = 100;
+/// A call holds its place in the queue while its request arrives, but only for this long.
+const UPLOAD_TIME: Duration = Duration::from_secs(30);
+
+/// The state of [`pass`] for one transport.
+#[derive(Clone)]
+pub struct Gate {
+    pub desk: Arc<Desk>,
+    pub tokens: Option<Arc<Tokens>>,
+    /// What kind of work a path asks for. One that asks for none needs a token but no place.
+    pub work_of: fn(&str) -> Option<Work>,
+    /// How the transport says no.
+    pub refuse: fn(Refusal) -> Response,
+}
+
+/// The middleware. It hands an admitted request on with its [`Call`].
+pub async fn pass(State(gate): State<Gate>, request: Request, next: Next) -> Response {
+    let is_plain = |id: &&str| {
+        (1..=LONGEST_REQUEST_ID).contains(&id.len())
+            && id.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-_.:".contains(&byte))
+    };
+    let given = request.headers().get(REQUEST_ID).and_then(|id| id.to_str().ok()).filter(is_plain);
+    let request_id = given.map_or_else(|| uuid::Uuid::new_v4().to_string(), String::from);
+    let path = request.uri().path();
+    let path = &path[..path.floor_char_boundary(LONGEST_LOGGED_PATH)];
+    // At the level of errors, so that every log line has the id whatever the level.
+    let span = tracing::error_span!("call", request_id, path, otel.kind = "server");
+    continue_trace(&span, request.headers());
+
+    let answered =
+        async { admit(&gate, request, next).await.unwrap_or_else(|refusal| (gate.refuse)(gate.desk.noted(refusal))) };
+    let mut response = answered.instrument(span).await;
+    response
+        .headers_mut()
+        .extend(HeaderValue::try_from(request_id).ok().map(|id| (axum::http::HeaderName::from_static(REQUEST_ID), id)));
+    response
+}
+
+async fn admit(gate: &Gate, mut request: Request, next: Next) -> Result<Response, Refusal> {
+    if gate.tokens.as_ref().is_some_and(|tokens| !tokens.admit(request.headers())) {
+        return Err(Refusal::Unauthenticated);
+    }
+    let Some(work) = (gate.work_of)(request.uri().path()) else { return Ok(next.run(request).await) };
+    let received = CancellationToken::new();
+    request.extensions_mut().insert(Call {
+        arrived: Instant::now(),
+        ticket: gate.desk.ticket(work)?,
+        received: received.clone(),
+    });
+    tokio::select! {
+        response = next.run(request) => Ok(response),
+        Err(_) = tokio::time::timeout(UPLOAD_TIME, received.cancelled()) => Err(Refusal::SlowUpload),
+    }
+}

@@ -1,0 +1,75 @@
+//! What the machine, or its cgroup, gives this process.
+
+use std::{fs, num::NonZeroUsize, path::Path, thread};
+
+#[derive(Clone, Copy, Debug)]
+pub struct Machine {
+    pub cores: usize,
+    /// In bytes, where the system tells.
+    pub memory: Option<u64>,
+}
+
+impl Machine {
+    pub fn detect() -> Self {
+        // The standard library reads the cgroup's CPU quota itself.
+        Self {
+            cores: thread::available_parallelism().map_or(1, NonZeroUsize::get),
+            memory: memory_limit(Path::new("/")),
+        }
+    }
+
+    /// How many solves of so many threads and bytes it can run at once; at least one.
+    pub fn solves(self, threads: usize, bytes: u64) -> usize {
+        let by_memory = self.memory.map_or(usize::MAX, |memory| (memory / bytes.max(1)) as usize);
+        (self.cores / threads).min(by_memory).max(1)
+    }
+}
+
+/// The least of the physical memory and the limits of this process's cgroup and its ancestors.
+fn memory_limit(root: &Path) -> Option<u64> {
+    let read = |path: &Path| fs::read_to_string(root.join(path)).unwrap_or_default();
+    let meminfo = read(Path::new("proc/meminfo"));
+    let kibibytes = meminfo
+        .lines()
+        .find_map(|line| line.strip_prefix("MemTotal:")?.trim().strip_suffix(" kB")?.parse::<u64>().ok());
+    let mut limits = Vec::from_iter(kibibytes.map(|kibibytes| kibibytes << 10));
+    for line in read(Path::new("proc/self/cgroup")).lines() {
+        let (mount, file, group) = match line.splitn(3, ':').collect::<Vec<_>>()[..] {
+            [_, "", group] => ("sys/fs/cgroup", "memory.max", group),
+            [_, "memory", group] => ("sys/fs/cgroup/memory", "memory.limit_in_bytes", group),
+            _ => continue,
+        };
+        let groups = Path::new(group.trim_start_matches('/')).ancestors();
+        limits.extend(
+            groups.filter_map(|group| read(&Path::new(mount).join(group).join(file)).trim().parse::<u64>().ok()),
+        );
+    }
+    limits.into_iter().min()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_tightest_ancestor_sets_the_memory() {
+        let root = tempfile::tempdir().unwrap();
+        let files = [
+            ("proc/meminfo", "MemTotal:   8000000 kB\n"),
+            ("proc/self/cgroup", "0::/pod/container\n"),
+            ("sys/fs/cgroup/pod/memory.max", "3000000000\n"),
+            ("sys/fs/cgroup/pod/container/memory.max", "max\n"),
+        ];
+        for (path, text) in files.map(|(path, text)| (root.path().join(path), text)) {
+            fs::create_dir_all(path.parent().unwrap()).unwrap();
+            fs::write(path, text).unwrap();
+        }
+        assert_eq!(memory_limit(root.path()), Some(3_000_000_000));
+    }
+
+    #[test]
+    fn the_scarcer_of_cores_and_memory_sets_the_solves() {
+        let machine = Machine { cores: 8, memory: Some(3 << 30) };
+        assert_eq!([machine.solves(1, 1 << 30), machine.solves(4, 1 << 30), machine.solves(16, 1 << 40)], [3, 2, 1]);
+    }
+}

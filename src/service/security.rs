@@ -1,0 +1,104 @@
+//! TLS and bearer tokens.
+
+use std::{
+    fs,
+    path::{Path, PathBuf},
+    sync::Arc,
+};
+
+use axum::http::{HeaderMap, header::AUTHORIZATION};
+use ring::digest::{Digest, SHA256, digest};
+use subtle::{Choice, ConstantTimeEq};
+use tokio_rustls::{
+    TlsAcceptor,
+    rustls::{
+        RootCertStore, ServerConfig,
+        pki_types::{CertificateDer, PrivateKeyDer, pem::PemObject},
+        server::WebPkiClientVerifier,
+    },
+};
+
+use super::StartError;
+use crate::formats::text::decode_unicode;
+
+/// PEM files.
+pub struct TlsFiles {
+    pub certificate: PathBuf,
+    pub key: PathBuf,
+    /// With it, every client must show a certificate that it signed.
+    pub client_authority: Option<PathBuf>,
+}
+
+impl TlsFiles {
+    pub(super) fn acceptor(&self) -> Result<TlsAcceptor, StartError> {
+        #[allow(
+            deprecated,
+            reason = "ring has no post-quantum key exchange, but it is what tonic's client is built on"
+        )]
+        let provider = Arc::new(tokio_rustls::rustls::crypto::ring::default_provider());
+        let verifier = match &self.client_authority {
+            None => WebPkiClientVerifier::no_client_auth(),
+            Some(path) => {
+                let mut roots = RootCertStore::empty();
+                certificates(path)?
+                    .into_iter()
+                    .try_for_each(|root| roots.add(root))
+                    .map_err(|error| StartError::file(path, error))?;
+                WebPkiClientVerifier::builder_with_provider(Arc::new(roots), provider.clone())
+                    .build()
+                    .map_err(|error| StartError::file(path, error))?
+            }
+        };
+        let key = PrivateKeyDer::from_pem_slice(&read(&self.key)?)
+            .map_err(|_| StartError::file(&self.key, "holds no private key in PEM"))?;
+        let builder = ServerConfig::builder_with_provider(provider)
+            .with_safe_default_protocol_versions()
+            .map_err(StartError::other)?
+            .with_client_cert_verifier(verifier);
+        let mut config = builder
+            .with_single_cert(certificates(&self.certificate)?, key)
+            .map_err(|error| StartError::file(&self.key, error))?;
+        config.alpn_protocols = vec![b"h2".to_vec(), b"http/1.1".to_vec()];
+        Ok(TlsAcceptor::from(Arc::new(config)))
+    }
+}
+
+fn read(path: &Path) -> Result<Vec<u8>, StartError> {
+    fs::read(path).map_err(|error| StartError::file(path, error))
+}
+
+fn certificates(path: &Path) -> Result<Vec<CertificateDer<'static>>, StartError> {
+    let found = CertificateDer::pem_slice_iter(&read(path)?).collect::<Result<Vec<_>, _>>();
+    found.ok().filter(|found| !found.is_empty()).ok_or_else(|| StartError::file(path, "holds no certificates in PEM"))
+}
+
+/// The tokens in a file: one a line, apart from empty lines and those that begin with `#`. There is at least one.
+pub fn read_tokens(path: &Path) -> Result<Vec<String>, StartError> {
+    let bytes = read(path)?;
+    let text = decode_unicode(&bytes).ok_or_else(|| StartError::file(path, "is not text"))?;
+    let lines = (1..).zip(text.lines().map(str::trim)).filter(|(_, line)| !line.is_empty() && !line.starts_with('#'));
+    let token = |(number, line): (usize, &str)| match line.bytes().all(|byte| byte.is_ascii_graphic()) {
+        true => Ok(line.to_owned()),
+        false => Err(StartError::file(path, format!("line {number} has a space or a character outside ASCII"))),
+    };
+    let tokens: Vec<String> = lines.map(token).collect::<Result<_, _>>()?;
+    if tokens.is_empty() { Err(StartError::file(path, "holds no token")) } else { Ok(tokens) }
+}
+
+/// The accepted tokens. Only their digests are kept, so that comparing gives away not even a length.
+pub struct Tokens(Vec<Digest>);
+
+impl Tokens {
+    pub fn load(path: &Path) -> Result<Self, StartError> {
+        Ok(Self(read_tokens(path)?.iter().map(|token| digest(&SHA256, token.as_bytes())).collect()))
+    }
+
+    /// Whether `headers` bear one of them, compared in constant time.
+    pub fn admit(&self, headers: &HeaderMap) -> bool {
+        let credentials = headers.get(AUTHORIZATION).and_then(|value| value.to_str().ok()?.split_once(' '));
+        credentials.filter(|(scheme, _)| scheme.eq_ignore_ascii_case("bearer")).is_some_and(|(_, token)| {
+            let shown = digest(&SHA256, token.trim().as_bytes());
+            self.0.iter().fold(Choice::from(0), |found, known| found | known.as_ref().ct_eq(shown.as_ref())).into()
+        })
+    }
+}

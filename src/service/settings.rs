@@ -1,0 +1,60 @@
+//! How a server is set up, and why it may fail to start.
+
+use std::{
+    io,
+    net::SocketAddr,
+    path::{Path, PathBuf},
+    time::Duration,
+};
+
+use super::TlsFiles;
+use crate::Solver;
+
+pub struct Settings {
+    pub listen: SocketAddr,
+    pub http_listen: Option<SocketAddr>,
+    /// Names under which a proxy serves the HTTP port.
+    pub http_allowed_hosts: Vec<String>,
+    /// The plaintext port for health and metrics.
+    pub admin_listen: Option<SocketAddr>,
+    pub tls: Option<TlsFiles>,
+    pub token_file: Option<PathBuf>,
+    pub solver: Solver,
+    pub capacity: Capacity,
+    pub drain_time: Duration,
+    pub log_level: tracing::Level,
+    pub otlp_endpoint: Option<String>,
+}
+
+/// How much the server takes on at once.
+#[derive(Clone, Copy, Debug)]
+pub struct Capacity {
+    pub solves: usize,
+    pub queue_length: usize,
+    pub queue_time: Duration,
+    pub message_size: usize,
+    /// On each port.
+    pub connections: usize,
+    pub connection_age: Duration,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum StartError {
+    /// The cause never quotes the file, which may be a secret.
+    #[error("{}: {cause}", path.display())]
+    File { path: PathBuf, cause: String },
+    #[error("cannot listen on {address}: {source}")]
+    Listen { address: SocketAddr, source: io::Error },
+    #[error("{0}")]
+    Other(String),
+}
+
+impl StartError {
+    pub(super) fn file(path: &Path, cause: impl ToString) -> Self {
+        Self::File { path: path.into(), cause: cause.to_string() }
+    }
+
+    pub(super) fn other(cause: impl ToString) -> Self {
+        Self::Other(cause.to_string())
+    }
+}

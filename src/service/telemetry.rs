@@ -1,0 +1,68 @@
+//! JSON logs, and traces over OTLP.
+
+use std::{collections::HashMap, time::Duration};
+
+use axum::http::HeaderMap;
+use opentelemetry::{propagation::TextMapPropagator, trace::TracerProvider};
+use opentelemetry_otlp::{SpanExporter, WithExportConfig};
+use opentelemetry_sdk::{Resource, propagation::TraceContextPropagator, trace::SdkTracerProvider};
+use tracing::{Level, Span};
+use tracing_opentelemetry::OpenTelemetrySpanExt;
+use tracing_subscriber::{Layer, filter::Targets, layer::SubscriberExt, util::SubscriberInitExt};
+
+use super::StartError;
+
+const NAME: &str = env!("CARGO_CRATE_NAME");
+/// An exit waits this long for the last spans to go out.
+const FLUSH_TIME: Duration = Duration::from_secs(2);
+
+/// The process's logging and tracing.
+pub struct Telemetry(Option<SdkTracerProvider>);
+
+impl Telemetry {
+    /// Call it once, inside the runtime.
+    pub fn start(level: Level, otlp_endpoint: Option<&str>) -> Result<Self, StartError> {
+        let exporter =
+            otlp_endpoint.map(|endpoint| SpanExporter::builder().with_tonic().with_endpoint(endpoint).build());
+        // The endpoint may hold a password, and the exporter's error would repeat it.
+        let exporter = exporter.transpose().map_err(|_| StartError::other("the OTLP endpoint is not a usable URL"))?;
+        let resource = || Resource::builder().with_service_name(NAME).build();
+        let provider = exporter.map(|exporter| {
+            SdkTracerProvider::builder().with_batch_exporter(exporter).with_resource(resource()).build()
+        });
+        let traces = provider.as_ref().map(|provider| {
+            tracing_opentelemetry::layer()
+                .with_tracer(provider.tracer(NAME))
+                .with_filter(Targets::new().with_target(NAME, Level::INFO))
+        });
+        // Libraries stay at warnings whatever the level: below that, they may log headers, and so tokens.
+        let wanted = Targets::new().with_default(Level::WARN).with_target(NAME, level);
+        let logs = tracing_subscriber::fmt::layer()
+            .json()
+            .flatten_event(true)
+            .with_current_span(false)
+            .with_writer(std::io::stderr);
+        tracing_subscriber::registry()
+            .with(logs.with_filter(wanted))
+            .with(traces)
+            .try_init()
+            .map_err(StartError::other)?;
+        std::panic::set_hook(Box::new(|panic| tracing::error!(%panic, "a call panicked")));
+        Ok(Self(provider))
+    }
+
+    /// Sends the spans that are still waiting. It blocks.
+    pub fn flush(self) {
+        if let Some(Err(error)) = self.0.map(|provider| provider.shutdown_with_timeout(FLUSH_TIME)) {
+            tracing::warn!(%error, "the last traces were not sent");
+        }
+    }
+}
+
+/// Makes `span` part of the trace that the caller's `traceparent` names.
+pub fn continue_trace(span: &Span, headers: &HeaderMap) {
+    let header = |name: &str| Some((name.to_owned(), headers.get(name)?.to_str().ok()?.to_owned()));
+    let carrier: HashMap<String, String> = ["traceparent", "tracestate"].into_iter().filter_map(header).collect();
+    // It fails only where tracing is off.
+    let _ = span.set_parent(TraceContextPropagator::new().extract(&carrier));
+}
