@@ -1,11 +1,18 @@
 # `make demo` and `make test` each install what they lack. They need make and a Rust toolchain.
 
-export PATH := $(CURDIR)/target/tools/bin:$(CURDIR)/target/tools/node_modules/.bin:$(PATH)
+TOOLS := target/tools/bin
+NODE_TOOLS := target/tools/node_modules/.bin
+export PATH := $(PATH):$(CURDIR)/$(TOOLS)
 
-.PHONY: demo test lint build install-check
+.PHONY: demo page build test lint install-check
 
+# Starts the service and packs an order through it.
 demo: build
 	scripts/demo.sh target/release/roundel
+
+# Serves the page at http://127.0.0.1:8080.
+page: build
+	target/release/roundel serve --http-listen 127.0.0.1:8080
 
 build:
 	scripts/setup.sh build
@@ -13,14 +20,23 @@ build:
 
 test: lint
 	cargo test --locked
+	$(TOOLS)/pytest
 
 lint:
 	scripts/setup.sh test
 	cargo fmt --check
+	rustfmt --check --edition 2024 fuzz/fuzz_targets/*.rs
 	cargo clippy --all-targets --locked -- -D warnings
 	RUSTDOCFLAGS="-D warnings" cargo doc --no-deps --lib --locked
-	buf lint
+	$(NODE_TOOLS)/buf lint
+	$(NODE_TOOLS)/tsc
+	mkdir -p target/python
+	$(TOOLS)/python -m grpc_tools.protoc -I proto --python_out=target/python --pyi_out=target/python proto/roundel/v1/*.proto
+	$(TOOLS)/ruff check
+	$(TOOLS)/ruff format --check
+	$(TOOLS)/mypy
 
+# Installs from the packaged crate and from git, and solves an example with each.
 install-check:
 	scripts/setup.sh build
 	scripts/install-check.sh

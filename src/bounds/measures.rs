@@ -60,8 +60,8 @@ impl<'a> Measures<'a> {
 
     /// How far a rule may be missed in the largest container.
     pub fn slack(&self) -> f64 {
- self.slack
- }
+        self.slack
+    }
 
     /// Half the least distance between two centres of `item`.
     fn reach(&self, item: usize) -> f64 {
@@ -99,7 +99,11 @@ impl<'a> Measures<'a> {
         match gauge {
             Gauge::Weight => container.weight_allowance(),
             Gauge::Centres { threshold } => most_points(shape, inset(threshold), 2.0 * self.reach(threshold)),
-            Gauge::Area { threshold } if shape.bounds().width().min(shape.bounds().height()) < 2.0 * inset(threshold) => 0.0,
+            Gauge::Area { threshold }
+                if shape.bounds().width().min(shape.bounds().height()) < 2.0 * inset(threshold) =>
+            {
+                0.0
+            }
             Gauge::Area { threshold } => {
                 GUARD * usable_area(shape, self.reach(threshold) - inset(threshold), self.reach(threshold))
             }
@@ -138,7 +142,9 @@ impl<'a> Measures<'a> {
     /// For each measure, the share of the required items' total that one container of each type can take, up to 1.
     pub fn shares_of_demand(&self) -> impl Iterator<Item = Vec<f64>> {
         self.measures.iter().filter(|measure| measure.demand > 0.0).map(|measure| {
-            let share = |container: &Container| (self.capacity(measure.gauge, container, &container.shape) / measure.demand).min(1.0);
+            let share = |container: &Container| {
+                (self.capacity(measure.gauge, container, &container.shape) / measure.demand).min(1.0)
+            };
             self.problem.containers.iter().map(share).collect()
         })
     }

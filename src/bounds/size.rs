@@ -20,14 +20,19 @@ struct Sizer<'a> {
 /// No packing of the required items has a lower objective.
 pub fn least_size(problem: &Problem, measures: &Measures) -> f64 {
     let container = &problem.containers[0];
-    let required: Vec<usize> = problem.by_size().into_iter().filter(|&item| problem.items[item].min_count > 0).collect();
+    let required: Vec<usize> =
+        problem.by_size().into_iter().filter(|&item| problem.items[item].min_count > 0).collect();
     let Some(&largest) = required.first() else { return 0.0 };
-    let is_apart = |&other: &usize| (other != largest || problem.items[other].min_count > 1) && !problem.nests(largest, other, measures.slack());
+    let is_apart = |&other: &usize| {
+        (other != largest || problem.items[other].min_count > 1) && !problem.nests(largest, other, measures.slack())
+    };
     let sizer = Sizer {
         problem,
         measures,
         pair: required.iter().copied().find(is_apart).map(|other| (largest, other)),
-        fixed_shape: problem.snug_shape(container.fixed.iter().map(|fixed| (fixed.centre, problem.items[fixed.item].radius - measures.slack()))),
+        fixed_shape: problem.snug_shape(
+            container.fixed.iter().map(|fixed| (fixed.centre, problem.items[fixed.item].radius - measures.slack())),
+        ),
         ample: problem.roomy_shape(container).bounds().width(),
     };
     let narrowest = 2.0 * (problem.items[largest].radius + container.margin - measures.slack());
@@ -71,7 +76,8 @@ impl Sizer<'_> {
         let holds_pair = self.pair.is_none_or(|(first, second)| {
             let radii = self.problem.items[first].radius + self.problem.items[second].radius;
             let play = shape.bounds().grown(self.measures.slack() - container.margin - radii / 2.0);
-            let farthest = if matches!(shape, Shape::Circle { .. }) { play.width() } else { play.width().hypot(play.height()) };
+            let farthest =
+                if matches!(shape, Shape::Circle { .. }) { play.width() } else { play.width().hypot(play.height()) };
             farthest >= self.problem.spacing(first, second) - self.measures.slack()
         });
         holds_pair && width >= self.fixed_shape.bounds().width() && self.measures.may_hold(container, &shape)

@@ -1,9 +1,16 @@
 //! Roundel as its users meet it: the library, the command line and the service. One binary, so that it links once.
 
 mod command_line;
+mod free_placement;
+mod free_properties;
 mod grid_properties;
 mod grpc;
+mod http;
+mod operations;
+mod order_sheets;
+mod orders;
 mod rules;
+mod security;
 mod support;
 mod validation;
 

@@ -3,6 +3,7 @@
 pub mod oracle;
 pub mod problems;
 pub mod process;
+pub mod web;
 
 use roundel::{Solver, v1};
 use serde::de::DeserializeOwned;

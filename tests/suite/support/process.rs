@@ -1,7 +1,6 @@
 //! The real binary, as a command and as a server.
 
 use std::{
-    collections::HashMap,
     fs,
     io::{BufRead, BufReader},
     path::Path,
@@ -19,7 +18,7 @@ use super::BINARY;
 
 #[allow(clippy::all, dead_code, reason = "generated code")]
 mod stubs {
-    include!(concat!(env!("OUT_DIR"), "/stubs/roundel.v1.rs"));
+    include!(concat!(env!("OUT_DIR"), "/client/roundel.v1.rs"));
 }
 
 pub type Client = stubs::packing_service_client::PackingServiceClient<Channel>;
@@ -88,7 +87,8 @@ pub struct Server {
 impl Server {
     pub fn start(arguments: &[&str]) -> Self {
         let mut command = command(Path::new("."), &["serve"]);
-        let free_ports = HashMap::from([("ROUNDEL_LISTEN", "127.0.0.1:0")]);
+        let free_ports =
+            ["ROUNDEL_LISTEN", "ROUNDEL_HTTP_LISTEN", "ROUNDEL_ADMIN_LISTEN"].map(|name| (name, "127.0.0.1:0"));
         let mut process = command.args(arguments).envs(free_ports).spawn().unwrap();
         let (log, errors) = (Arc::<Mutex<Vec<Value>>>::default(), process.stderr.take().unwrap());
         let lines = BufReader::new(errors).lines().map_while(Result::ok);
@@ -97,7 +97,7 @@ impl Server {
             lines.for_each(|line| written.lock().unwrap().push(serde_json::from_str(&line).unwrap_or(line.into())))
         });
         let server = Self { process, log };
-        server.address("grpc");
+        server.address("admin");
         server
     }
 

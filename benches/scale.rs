@@ -1,0 +1,84 @@
+//! Time to the first packing, peak memory and punctuality on large made-up requests: `cargo bench --bench scale`.
+//! Each runs in a process of its own, so that the peak is its own. Linux only.
+
+use std::{env, error::Error, f64::consts::PI, fs, process::Command, time::Instant};
+
+use roundel::Solver;
+use serde_json::{Value, json};
+
+const SECONDS: f64 = 2.0;
+const BACKENDS: [&str; 3] = ["AUTO", "LAGRANGIAN", "EXACT"];
+/// So many circles, in so many sizes, with this ratio of the largest to the smallest. The last is an order for sheets.
+const CASES: [(usize, usize, f64); 8] = [
+    (1_000, 3, 2.5),
+    (10_000, 3, 2.5),
+    (100_000, 3, 2.5),
+    (10_000, 200, 2.5),
+    (100_000, 200, 2.5),
+    (10_000, 3, 50.0),
+    (100_000, 3, 50.0),
+    (20_000, 30, 10.0),
+];
+
+fn main() -> Result<(), Box<dyn Error>> {
+    if let [_, case, backend] = &env::args().collect::<Vec<_>>()[..] {
+        return measure(case.parse()?, backend);
+    }
+    println!(
+        "| Request | Backend | First packing, ms | Its circles | Final circles | Final gap | Past the limit, ms | Peak MB |\n{}|",
+        "| --- ".repeat(8)
+    );
+    for (case, backend) in (0..CASES.len()).flat_map(|case| BACKENDS.map(|backend| (case, backend))) {
+        Command::new(env::current_exe()?).args([&case.to_string(), backend]).status()?;
+    }
+    Ok(())
+}
+
+fn problem(case: usize) -> Value {
+    let (circles, sizes, ratio) = CASES[case];
+    let diameters: Vec<f64> = (0..sizes).map(|size| 10.0 * ratio.powf(size as f64 / (sizes - 1) as f64)).collect();
+    let each = circles.div_ceil(sizes);
+    if case + 1 == CASES.len() {
+        let items: Vec<Value> = diameters
+            .iter()
+            .map(|diameter| json!({"id": diameter.to_string(), "diameter": 4.0 * diameter, "minCount": each}))
+            .collect();
+        let sheet = |width: u32, cost: u32| json!({"id": width.to_string(), "shape": {"rectangle": {"width": width, "height": width / 2}}, "cost": cost, "margin": 10});
+        return json!({"objective": "OBJECTIVE_MIN_COST", "gap": 4, "items": items, "containers": [sheet(2_500, 100), sheet(2_000, 66)]});
+    }
+    // The circles would cover 90% of the container, a little more than fits.
+    let height =
+        (diameters.iter().map(|diameter| each as f64 * PI * diameter * diameter / 4.0).sum::<f64>() / 0.9 / 2.0).sqrt();
+    let items: Vec<Value> = (0..)
+        .zip(&diameters)
+        .map(|(id, diameter): (u32, _)| json!({"id": id.to_string(), "diameter": diameter, "maxCount": each}))
+        .collect();
+    json!({"items": items, "containers": [{"id": "sheet", "shape": {"rectangle": {"width": 2.0 * height, "height": height}}}]})
+}
+
+fn measure(case: usize, backend: &str) -> Result<(), Box<dyn Error>> {
+    let request = json!({"problem": problem(case), "options": {"backend": format!("BACKEND_{backend}"), "timeLimit": format!("{SECONDS}s")}});
+    let request = roundel::from_json(request.to_string().as_bytes())?;
+    let circles =
+        |response: &roundel::v1::SolveResponse| response.item_counts.iter().map(|count| count.placed).sum::<u32>();
+    let (started, mut first) = (Instant::now(), None);
+    let last = Solver::new().with_worker(env!("CARGO_BIN_EXE_roundel")).prepare(&request)?.run(|response| {
+        first.get_or_insert((started.elapsed().as_millis(), circles(&response)));
+    });
+    let late = 1e3 * (started.elapsed().as_secs_f64() - SECONDS);
+    let gap =
+        last.bound.zip(last.objective).map_or(f64::NAN, |(bound, objective)| 100.0 * (bound / objective - 1.0).abs());
+    let status = fs::read_to_string("/proc/self/status")?;
+    let peak: u64 = status
+        .lines()
+        .find_map(|line| line.strip_prefix("VmHWM:")?.split_whitespace().next()?.parse().ok())
+        .ok_or("no peak")?;
+    let ((count, sizes, ratio), (first_time, first_circles)) = (CASES[case], first.unwrap_or_default());
+    let kind = if case + 1 == CASES.len() { "order of " } else { "" };
+    println!(
+        "| {kind}{count}, {sizes} sizes, 1:{ratio} | {backend} | {first_time} | {first_circles} | {} | {gap:.1}% | {late:.0} | {} |",
+        circles(&last),
+        peak / 1_000
+    );
+    Ok(())
+}

@@ -1,0 +1,202 @@
+//! The handlers. Each decodes JSON, and goes through the same desk as gRPC.
+
+use std::{convert::Infallible, sync::Arc};
+
+use axum::{
+    body::Body,
+    extract::{FromRequest, Query, Request},
+    http::{StatusCode, header},
+    response::{IntoResponse, Response},
+};
+use bytes::Bytes;
+use encoding_rs::Encoding;
+use serde::{Deserialize, Serialize, de::DeserializeOwned};
+use serde_json::json;
+use tokio_stream::StreamExt;
+
+use super::errors::{HttpError, JSON};
+use crate::{
+    formats::{
+        quantity::DecimalMark,
+        sheet::{SheetOptions, read_order},
+        units::{Dimension, Unit},
+        v1,
+        wire::decode_json,
+    },
+    model::InputError,
+    service::{
+        desk::{Call, Desk},
+        refusal::Refusal,
+    },
+};
+
+const JSON_LINES: &str = "application/x-ndjson";
+/// A response with more placements than this takes too long to write on an async worker.
+const MOST_PLACEMENTS_INLINE: usize = 2_000;
+
+#[derive(Clone)]
+pub struct Shared {
+    pub desk: Arc<Desk>,
+    pub message_size: usize,
+}
+
+/// An admitted request with its query `Q` and its whole body.
+pub struct Posted<Q> {
+    desk: Arc<Desk>,
+    call: Call,
+    query: Q,
+    body: Bytes,
+    is_json: bool,
+}
+
+impl<Q: DeserializeOwned + Send> FromRequest<Shared> for Posted<Q> {
+    type Rejection = HttpError;
+
+    async fn from_request(mut request: Request, shared: &Shared) -> Result<Self, HttpError> {
+        let call = request.extensions_mut().remove().ok_or(Refusal::Internal)?;
+        let Query(query) = Query::try_from_uri(request.uri())
+            .map_err(|error| Refusal::from(InputError::new("(query)", error.body_text())))?;
+        let headers = request.headers().clone();
+        let text = |name| headers.get(name).and_then(|value| value.to_str().ok()).unwrap_or_default();
+        let is_json =
+            text(header::CONTENT_TYPE).split(';').next().is_some_and(|kind| kind.trim().eq_ignore_ascii_case(JSON));
+        let too_large = || {
+            let message = format!("the request is past the message size limit of {} bytes", shared.message_size);
+            HttpError::plain(StatusCode::PAYLOAD_TOO_LARGE, message)
+        };
+        if text(header::CONTENT_LENGTH).parse().is_ok_and(|length: usize| length > shared.message_size) {
+            return Err(too_large());
+        }
+        let body = Bytes::from_request(request, shared).await.map_err(|error| match error.status() {
+            StatusCode::PAYLOAD_TOO_LARGE => too_large(),
+            status => HttpError::plain(status, error.body_text()),
+        })?;
+        Ok(Self { desk: shared.desk.clone(), call, query, body, is_json })
+    }
+}
+
+impl<Q> Posted<Q> {
+    /// A browser sends this type to another site only if that site agrees first, which this one never does.
+    fn json(self) -> Result<Self, HttpError> {
+        let refusal =
+            || HttpError::plain(StatusCode::UNSUPPORTED_MEDIA_TYPE, "the Content-Type must be application/json");
+        if self.is_json { Ok(self) } else { Err(refusal()) }
+    }
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct NoQuery {}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct SolveQuery {
+    stream: Option<bool>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct RenderQuery {
+    /// Whether to answer with the file itself.
+    #[serde(default)]
+    raw: bool,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, rename_all = "camelCase")]
+pub struct OrderQuery {
+    #[serde(default)]
+    objective: v1::Objective,
+    unit: Option<String>,
+    decimal_mark: Option<DecimalMark>,
+    encoding: Option<String>,
+    worksheet: Option<String>,
+}
+
+pub async fn solve(posted: Posted<SolveQuery>) -> Result<Response, HttpError> {
+    let Posted { desk, call, query, body, .. } = posted.json()?;
+    let mut updates = desk.solve(call, None, move |limits| decode_json(&body, limits)).await?;
+    if query.stream.unwrap_or(true) {
+        let lines = updates.map(|update| {
+            Ok::<_, Infallible>(
+                update
+                    .map_or_else(|refusal| line(&HttpError::from(refusal).body()), |response| response_line(&response)),
+            )
+        });
+        return Ok(([(header::CONTENT_TYPE, JSON_LINES)], Body::from_stream(lines)).into_response());
+    }
+    while let Some(response) = updates.next().await.transpose()? {
+        if response.outcome.is_some() {
+            return Ok(json_response(response_line(&response)));
+        }
+    }
+    Err(Refusal::Internal.into())
+}
+
+pub async fn check(posted: Posted<NoQuery>) -> Result<Response, HttpError> {
+    let Posted { desk, call, body, .. } = posted.json()?;
+    let verdict = desk.errand(call, move |solver| solver.check(&decode_json(&body, solver.limits())?)).await?;
+    // Proto3 JSON leaves out a false, which is the one answer that a caller must not miss.
+    let mut answer = json!(verdict);
+    answer["valid"] = verdict.valid.into();
+    Ok(json_response(line(&answer)))
+}
+
+pub async fn render(posted: Posted<RenderQuery>) -> Result<Response, HttpError> {
+    let Posted { desk, call, query, body, .. } = posted.json()?;
+    let respond = desk.errand(call, move |solver| {
+        let file = solver.render(&decode_json(&body, solver.limits())?)?;
+        Ok(if query.raw {
+            ([(header::CONTENT_TYPE, file.media_type)], file.content).into_response()
+        } else {
+            json_response(line(&file))
+        })
+    });
+    Ok(respond.await?)
+}
+
+pub async fn order(Posted { desk, call, query, body, .. }: Posted<OrderQuery>) -> Result<Response, HttpError> {
+    let order = desk.errand(call, move |solver| read_order(&body, &query.options()?, solver.limits())).await?;
+    Ok(json_response(line(
+        &json!({"items": order.items, "unit": order.unit.map(|unit| unit.symbol), "warnings": order.warnings}),
+    )))
+}
+
+impl OrderQuery {
+    fn options(self) -> Result<SheetOptions, InputError> {
+        let unit = |name: String| {
+            Unit::parse(&name)
+                .filter(|unit| unit.dimension == Dimension::Length)
+                .ok_or_else(|| InputError::new("unit", "is not a known unit of length"))
+        };
+        let encoding = |label: String| {
+            Encoding::for_label_no_replacement(label.as_bytes())
+                .ok_or_else(|| InputError::new("encoding", "is not a known encoding"))
+        };
+        Ok(SheetOptions {
+            maximizes: v1::Problem { objective: self.objective.into(), ..v1::Problem::default() }.maximizes(),
+            length_unit: self.unit.map(unit).transpose()?,
+            weight_unit: None,
+            decimal_mark: self.decimal_mark,
+            encoding: self.encoding.map(encoding).transpose()?,
+            worksheet: self.worksheet,
+        })
+    }
+}
+
+fn json_response(body: Vec<u8>) -> Response {
+    ([(header::CONTENT_TYPE, JSON)], body).into_response()
+}
+
+fn response_line(response: &v1::SolveResponse) -> Vec<u8> {
+    let placements: usize =
+        response.packing.iter().flat_map(|packing| &packing.layouts).map(|layout| layout.placements.len()).sum();
+    if placements > MOST_PLACEMENTS_INLINE { tokio::task::block_in_place(|| line(response)) } else { line(response) }
+}
+
+fn line(message: &impl Serialize) -> Vec<u8> {
+    // Only a map with keys that are not strings could fail, and no message has one.
+    let mut bytes = serde_json::to_vec(message).unwrap_or_default();
+    bytes.push(b'\n');
+    bytes
+}

@@ -1,0 +1,66 @@
+//! The HTTP face of the service: the same calls as JSON, and the page that uses them.
+
+mod calls;
+mod errors;
+mod origin;
+mod page;
+
+use std::sync::Arc;
+
+use axum::{
+    Router,
+    extract::DefaultBodyLimit,
+    http::{HeaderValue, StatusCode, header},
+    middleware,
+    response::{IntoResponse, Response},
+    routing::post,
+};
+
+use self::errors::HttpError;
+use super::{
+    desk::{Desk, Work},
+    gate::{self, Gate},
+    security::Tokens,
+};
+
+const SOLVE: &str = "/v1/solve";
+const CONTENT_SECURITY_POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; \
+    connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'";
+
+/// The calls behind the gate, and the page before it: the page holds no secret, and is what asks for the token.
+pub fn router(
+    desk: &Arc<Desk>,
+    tokens: Option<Arc<Tokens>>,
+    message_size: usize,
+    allowed_hosts: Vec<String>,
+) -> Router {
+    let work_of = |path: &str| Some(if path == SOLVE { Work::Solve } else { Work::Errand });
+    let gate = Gate { desk: desk.clone(), tokens, work_of, refuse: |refusal| HttpError::from(refusal).into_response() };
+    let calls = Router::new()
+        .route(SOLVE, post(calls::solve))
+        .route("/v1/check", post(calls::check))
+        .route("/v1/render", post(calls::render))
+        .route("/v1/order", post(calls::order))
+        .route_layer(middleware::from_fn_with_state(gate, gate::pass))
+        .layer(DefaultBodyLimit::max(message_size))
+        .with_state(calls::Shared { desk: desk.clone(), message_size });
+    calls
+        .merge(page::router())
+        .fallback(async || HttpError::plain(StatusCode::NOT_FOUND, "there is nothing at this path"))
+        .method_not_allowed_fallback(async || {
+            HttpError::plain(StatusCode::METHOD_NOT_ALLOWED, "this path does not take this method")
+        })
+        .layer(middleware::from_fn_with_state(Arc::from(allowed_hosts), origin::guard))
+        .layer(middleware::map_response(async |response| hardened(response)))
+}
+
+fn hardened(mut response: Response) -> Response {
+    let headers = [
+        (header::CONTENT_SECURITY_POLICY, CONTENT_SECURITY_POLICY),
+        (header::X_CONTENT_TYPE_OPTIONS, "nosniff"),
+        (header::REFERRER_POLICY, "same-origin"),
+        (header::CACHE_CONTROL, "no-store"),
+    ];
+    response.headers_mut().extend(headers.map(|(name, value)| (name, HeaderValue::from_static(value))));
+    response
+}

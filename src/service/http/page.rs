@@ -1,0 +1,57 @@
+//! The page's files, embedded in the binary.
+
+use axum::{Router, http::header::CONTENT_TYPE, routing::get};
+
+use super::errors::JSON;
+
+const SCRIPT: &str = "text/javascript; charset=utf-8";
+
+macro_rules! embedded {
+    ($route:literal, $folder:literal, $kind:expr, [$($name:literal),*]) => {
+        [$((concat!($route, $name), $kind, include_str!(concat!($folder, $name)))),*]
+    };
+}
+
+pub fn router() -> Router {
+    let page = [
+        ("/", "text/html; charset=utf-8", include_str!("page/index.html")),
+        ("/style.css", "text/css; charset=utf-8", include_str!("page/style.css")),
+        ("/icon.svg", "image/svg+xml", include_str!("page/icon.svg")),
+    ];
+    let scripts = embedded!(
+        "/",
+        "page/",
+        SCRIPT,
+        [
+            "api.js",
+            "dom.js",
+            "fields.js",
+            "form.js",
+            "main.js",
+            "paint.js",
+            "plot.js",
+            "result.js",
+            "sources.js",
+            "view.js",
+            "words.js"
+        ]
+    );
+    let examples = embedded!(
+        "/examples/",
+        "../../../examples/",
+        JSON,
+        [
+            "coil.json",
+            "drums.json",
+            "duct.json",
+            "flange-sheet.json",
+            "flanges.json",
+            "graded-veneer.json",
+            "pipes.json"
+        ]
+    );
+    let files = page.into_iter().chain(scripts).chain(examples);
+    files.fold(Router::new(), |router, (path, kind, content)| {
+        router.route(path, get(async move || ([(CONTENT_TYPE, kind)], content)))
+    })
+}

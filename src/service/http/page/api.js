@@ -1,0 +1,103 @@
+// Calls the server, asking for a token when it wants one.
+
+import { find, input, part } from "./dom.js";
+
+const UNAUTHORIZED = 401;
+/** Kept in memory alone, so that it is gone with the tab. */
+let token = "";
+
+/** A fault with a message for the user, and the request's field that it is about, if any. */
+export class Fault extends Error {
+  /**
+   * @param {string} message
+   * @param {string} field
+   */
+  constructor(message, field = "") {
+    super(message);
+    this.field = field;
+  }
+}
+
+/** @param {ErrorBody} body */
+const faultOf = ({ error }) => new Fault(error.cause ?? error.message, error.field);
+
+/** @returns {Promise<boolean>} whether the user gave one */
+function askForToken() {
+  const dialog = find("#token-dialog", HTMLDialogElement);
+  part("token-refused").hidden = token === "";
+  dialog.returnValue = "";
+  dialog.showModal();
+  return new Promise((resolve) => {
+    dialog.onclose = () => {
+      // A header cannot hold anything else, and neither does a token.
+      token = input("token").value.trim().replace(/[^\x21-\x7e]/g, "?");
+      input("token").value = "";
+      resolve(dialog.returnValue === "use");
+    };
+  });
+}
+
+/**
+ * @param {string} path
+ * @param {Blob | object} content a file, or a message
+ * @param {AbortSignal} [signal]
+ */
+async function post(path, content, signal) {
+  const isFile = content instanceof Blob;
+  for (;;) {
+    const headers = new Headers({ "Content-Type": isFile ? "application/octet-stream" : "application/json" });
+    if (token) headers.set("Authorization", `Bearer ${token}`);
+    const response = await fetch(path, { method: "POST", headers, body: isFile ? content : JSON.stringify(content), signal }).catch(() => {
+      throw new Fault("the server cannot be reached");
+    });
+    if (response.ok) return response;
+    if (response.status !== UNAUTHORIZED || !(await askForToken())) {
+      throw await response.json().then(faultOf, () => new Fault(`the server answered with status ${response.status}`));
+    }
+  }
+}
+
+/**
+ * Yields each response of a solve. Aborting `signal` cancels it on the server.
+ * @param {SolveRequest} request
+ * @param {AbortSignal} signal
+ * @returns {AsyncGenerator<SolveResponse>}
+ */
+export async function* solve(request, signal) {
+  const response = await post("v1/solve", request, signal);
+  const reader = response.body?.pipeThrough(new TextDecoderStream()).getReader();
+  let unfinished = "";
+  for (;;) {
+    const chunk = await reader?.read().catch(() => undefined);
+    if (chunk?.value === undefined) throw new Fault("the connection to the server was lost");
+    const lines = chunk.value.split("\n");
+    lines[0] = unfinished + lines[0];
+    unfinished = lines.pop() ?? "";
+    for (const line of lines) {
+      /** @type {SolveResponse | ErrorBody} */
+      const message = JSON.parse(line);
+      if ("error" in message) throw faultOf(message);
+      yield message;
+      if (message.outcome) return;
+    }
+  }
+}
+
+/**
+ * @param {Blob} sheet
+ * @param {Record<string, string>} options those that are empty are left out
+ * @returns {Promise<Order>}
+ */
+export async function readOrder(sheet, options) {
+  const query = new URLSearchParams(Object.entries(options).filter(([, value]) => value !== ""));
+  return (await post(`v1/order?${query}`, sheet)).json();
+}
+
+/**
+ * @param {Problem | undefined} problem
+ * @param {Packing | undefined} packing
+ * @param {string} extension svg, dxf or csv
+ */
+export async function render(problem, packing, extension) {
+  return (await post("v1/render?raw=true", { problem, packing, format: `FORMAT_${extension.toUpperCase()}` })).blob();
+}

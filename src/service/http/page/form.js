@@ -1,0 +1,187 @@
+// The form that describes a job, to and from a SolveRequest. What the form has no field for is carried along.
+
+import { button, find, input, part, select } from "./dom.js";
+import { clearError, readNumber } from "./fields.js";
+import { counted, maximizes } from "./words.js";
+
+const ITEM_NUMBERS = /** @type {const} */ (["diameter", "innerDiameter", "minCount", "maxCount", "value", "weight"]);
+const CONTAINER_NUMBERS = /** @type {const} */ (["margin", "maxWeight", "count", "cost"]);
+
+const objective = select("objective");
+const itemRows = find("#items tbody", HTMLElement);
+/** The container that each card was filled from. @type {WeakMap<Element, Container>} */
+const sources = new WeakMap();
+/** @type {SolveRequest} */
+let loaded = {};
+let wasMaximizing = true;
+
+/** @type {(within: Element, name: string) => HTMLInputElement} */
+const field = (within, name) => find(`input[data-name=${name}]`, HTMLInputElement, within);
+/** @type {(value: string | number | undefined) => string} */
+const text = (value) => String(value ?? "");
+const rows = () => [...itemRows.querySelectorAll("tr:not(.error-row)")];
+const cards = () => [...part("containers").children];
+
+/**
+ * A copy of a template that its remove button takes away.
+ * @param {string} name
+ */
+function instantiate(name) {
+  const copy = find("*", HTMLElement, document.importNode(find(`#${name}-template`, HTMLTemplateElement).content, true));
+  find(".remove", HTMLButtonElement, copy).onclick = () => {
+    clearError();
+    copy.remove();
+    button(`add-${name}`).focus();
+  };
+  return copy;
+}
+
+/** @param {Item} item */
+function addItem(item) {
+  const row = itemRows.appendChild(instantiate("item"));
+  for (const name of /** @type {const} */ (["id", ...ITEM_NUMBERS])) field(row, name).value = text(item[name]);
+  return row;
+}
+
+/** @param {Container} container */
+function addContainer(container) {
+  const card = part("containers").appendChild(instantiate("container"));
+  const { rectangle, circle, polygon } = container.shape ?? {};
+  const shape = find("select", HTMLSelectElement, card);
+  if (polygon) shape.add(new Option(`Polygon of ${polygon.points.length} points`, "polygon"));
+  shape.value = polygon ? "polygon" : circle ? "circle" : "rectangle";
+  const values = { ...container, ...rectangle, ...circle };
+  for (const name of /** @type {const} */ (["id", "width", "height", "diameter", ...CONTAINER_NUMBERS])) field(card, name).value = text(values[name]);
+  sources.set(card, container);
+
+  const extras = /** @type {const} */ ([[container.keepOuts, "keep-out"], [container.zones, "value zone"], [container.fixed, "fixed item"]]);
+  const described = extras.flatMap(([list, noun]) => (list?.length ? [counted(list.length, noun)] : []));
+  const note = find(".extras", HTMLElement, card);
+  note.hidden = described.length === 0;
+  find("span", HTMLElement, note).textContent = `With ${described.join(" and ")}.`;
+  find("button", HTMLElement, note).onclick = () => {
+    sources.set(card, { ...container, keepOuts: undefined, zones: undefined, fixed: undefined });
+    note.hidden = true;
+  };
+  return card;
+}
+
+/** Shows the fields that mean something under the objective and each container's shape. */
+function adapt() {
+  const goal = objective.value;
+  const isStocked = maximizes(goal) || goal === "OBJECTIVE_MIN_COST";
+  for (const card of cards()) {
+    const shape = find("select", HTMLSelectElement, card).value;
+    const shown = {
+      width: shape === "rectangle" && isStocked,
+      height: shape === "rectangle" && (isStocked || goal === "OBJECTIVE_MIN_LENGTH"),
+      diameter: shape === "circle" && isStocked,
+      count: isStocked,
+      cost: goal === "OBJECTIVE_MIN_COST",
+    };
+    for (const [name, isShown] of Object.entries(shown)) field(card, name).parentElement?.toggleAttribute("hidden", !isShown);
+    field(card, "count").placeholder = maximizes(goal) ? "1" : "any";
+  }
+  for (const [name, isShown] of Object.entries({ maxCount: maximizes(goal), value: goal === "OBJECTIVE_MAX_VALUE" })) {
+    for (const cell of document.querySelectorAll(`#items [data-name=${name}]`)) cell.closest("th, td")?.toggleAttribute("hidden", !isShown);
+  }
+  part("least-heading").textContent = maximizes(goal) ? "Min" : "Quantity";
+}
+
+/** A quantity is the most to place under a MAX objective and the demand under a MIN one, so it moves with the objective. */
+function carryQuantities() {
+  if (maximizes(objective.value) === wasMaximizing) return;
+  const [from, to] = wasMaximizing ? ["maxCount", "minCount"] : ["minCount", "maxCount"];
+  for (const row of rows().filter((row) => field(row, from).value !== "")) {
+    field(row, to).value = field(row, from).value;
+    field(row, from).value = "";
+  }
+  wasMaximizing = !wasMaximizing;
+}
+
+/** @param {Item[]} items */
+export function setItems(items) {
+  itemRows.replaceChildren();
+  items.forEach(addItem);
+  adapt();
+}
+
+/** @param {SolveRequest} request */
+export function fillForm(request) {
+  const problem = request.problem ?? {};
+  clearError();
+  loaded = request;
+  objective.value = problem.objective ?? "";
+  objective.value ||= "OBJECTIVE_MAX_VALUE";
+  wasMaximizing = maximizes(objective.value);
+  const values = { time: request.options?.timeLimit?.replace(/s$/, ""), unit: problem.unit, gap: problem.gap, "bore-gap": problem.boreGap, depth: problem.maxNestingDepth };
+  for (const [id, value] of Object.entries(values)) input(id).value = text(value);
+  part("containers").replaceChildren();
+  (problem.containers ?? [{ id: "sheet" }]).forEach(addContainer);
+  setItems(problem.items ?? [{}, {}, {}]);
+}
+
+/**
+ * @param {Element} row
+ * @param {number} index
+ * @returns {Item}
+ */
+function readItem(row, index) {
+  const path = `problem.items[${index}]`;
+  field(row, "id").dataset.field = `${path}.id`;
+  const numbers = ITEM_NUMBERS.map((name) => [name, readNumber(field(row, name), `${path}.${name}`)]);
+  return { id: field(row, "id").value || `item ${index + 1}`, ...Object.fromEntries(numbers) };
+}
+
+/**
+ * @param {Element} card
+ * @param {number} index
+ * @returns {Container}
+ */
+function readContainer(card, index) {
+  const [path, source, kind] = [`problem.containers[${index}]`, sources.get(card) ?? {}, find("select", HTMLSelectElement, card)];
+  card.setAttribute("data-field", path);
+  kind.dataset.field = `${path}.shape`;
+  field(card, "id").dataset.field = `${path}.id`;
+  /** @param {string} name */
+  const size = (name) => readNumber(field(card, name), `${path}.shape.${kind.value}.${name}`);
+  /** @type {Shape | undefined} */
+  let shape = source.shape;
+  if (kind.value === "rectangle") shape = { rectangle: { ...shape?.rectangle, width: size("width"), height: size("height") } };
+  if (kind.value === "circle") shape = { circle: { ...shape?.circle, diameter: size("diameter") } };
+  const numbers = CONTAINER_NUMBERS.map((name) => [name, readNumber(field(card, name), `${path}.${name}`)]);
+  return { ...source, id: field(card, "id").value || `container ${index + 1}`, shape, ...Object.fromEntries(numbers) };
+}
+
+/**
+ * Throws a Fault for a field that holds no number.
+ * @returns {SolveRequest}
+ */
+export function readForm() {
+  // Rows come and go, so the paths are handed out afresh.
+  for (const stale of document.querySelectorAll("#items [data-field], #containers [data-field]")) stale.removeAttribute("data-field");
+  const problem = {
+    ...loaded.problem,
+    objective: objective.value,
+    unit: input("unit").value.trim(),
+    gap: readNumber(input("gap")),
+    boreGap: readNumber(input("bore-gap")),
+    maxNestingDepth: readNumber(input("depth")),
+    containers: cards().map(readContainer),
+    items: rows().filter((row) => [...row.querySelectorAll("input")].some((cell) => cell.value.trim() !== "")).map(readItem),
+  };
+  const seconds = readNumber(input("time"));
+  return { ...loaded, problem, options: { ...loaded.options, timeLimit: seconds === undefined ? undefined : `${Number(seconds.toFixed(3))}s` } };
+}
+
+export function connectForm() {
+  objective.addEventListener("change", carryQuantities);
+  part("job").addEventListener("change", (event) => event.target instanceof HTMLSelectElement && adapt());
+  /** @param {Element} added */
+  const enter = (added) => {
+    adapt();
+    field(added, "id").focus();
+  };
+  button("add-item").onclick = () => enter(addItem({}));
+  button("add-container").onclick = () => enter(addContainer({}));
+}

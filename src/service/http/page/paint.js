@@ -1,0 +1,110 @@
+// Paints one layout on a canvas.
+
+const PALETTE = ["#3b75af", "#ef8636", "#519e3e", "#c53a32", "#8d69b8", "#45a8b8", "#d57dbf", "#b5a22e", "#84584e", "#6f7b87"];
+const GOLDEN_ANGLE = 137.508;
+const INK = "#1f2933";
+/** In pixels: below this radius a square looks the same and is far quicker, and no wall is drawn thinner than the next. */
+const DOT_RADIUS = 1.2;
+const THINNEST_WALL = 1.2;
+
+/**
+ * What to paint. Each group is the placements of one item.
+ * @typedef {{shape: Shape, container: Container, groups: {item: Item, colour: string, placements: Placement[]}[]}} Scene
+ * Where it goes: the point (x, y) lands on pixel (left + x scale, bottom - y scale).
+ * @typedef {{left: number, bottom: number, scale: number, width: number, height: number}} Camera
+ */
+
+/**
+ * The same colours as in the SVG drawing.
+ * @param {number} index
+ */
+export const colourOf = (index) => PALETTE[index] ?? `hsl(${Math.round((index * GOLDEN_ANGLE) % 360)} 55% ${40 + 10 * (index % 3)}%)`;
+
+/**
+ * A polygon's corners, or those of the box around another shape.
+ * @param {Shape} shape
+ */
+export function cornersOf({ rectangle, circle, polygon }) {
+  if (polygon) return polygon.points.map(({ x = 0, y = 0 }) => [x, y]);
+  const { x = 0, y = 0, diameter = 0, width = diameter, height = diameter } = { ...rectangle, ...circle };
+  const [left, bottom] = [x - diameter / 2, y - diameter / 2];
+  return [[left, bottom], [left + width, bottom], [left + width, bottom + height], [left, bottom + height]];
+}
+
+/**
+ * @param {Shape} shape
+ * @param {Camera} camera
+ */
+function pathOf(shape, { left, bottom, scale }) {
+  const path = new Path2D();
+  if (shape.circle) {
+    const { x = 0, y = 0, diameter = 0 } = shape.circle;
+    path.arc(left + x * scale, bottom - y * scale, (diameter * scale) / 2, 0, 2 * Math.PI);
+  } else {
+    for (const [x, y] of cornersOf(shape)) path.lineTo(left + x * scale, bottom - y * scale);
+  }
+  path.closePath();
+  return path;
+}
+
+/**
+ * @param {CanvasRenderingContext2D} context
+ * @param {Path2D} path
+ * @param {string} fill
+ * @param {string} stroke
+ */
+function paintPath(context, path, fill, stroke) {
+  Object.assign(context, { fillStyle: fill, strokeStyle: stroke, lineWidth: 1.5 });
+  context.fill(path);
+  context.stroke(path);
+}
+
+/**
+ * Draws each circle on its own: one path of thousands takes far longer to fill.
+ * @param {CanvasRenderingContext2D} context
+ * @param {Scene["groups"][number]} group
+ * @param {Camera} camera
+ */
+function paintGroup(context, { item, colour, placements }, { left, bottom, scale, width, height }) {
+  const [radius, bore] = [((item.diameter ?? 0) * scale) / 2, ((item.innerDiameter ?? 0) * scale) / 2];
+  const wall = bore > 0 ? Math.max(radius - bore, Math.min(radius / 4, THINNEST_WALL)) : 0;
+  Object.assign(context, { fillStyle: colour, strokeStyle: colour, lineWidth: wall });
+  for (const { x = 0, y = 0 } of placements) {
+    const [across, down] = [left + x * scale, bottom - y * scale];
+    if (across < -radius || down < -radius || across > width + radius || down > height + radius) continue;
+    if (radius < DOT_RADIUS) {
+      context.fillRect(across - 0.9 * radius, down - 0.9 * radius, 1.8 * radius, 1.8 * radius);
+      continue;
+    }
+    context.beginPath();
+    context.arc(across, down, radius - wall / 2, 0, 2 * Math.PI);
+    if (wall > 0) context.stroke();
+    else context.fill();
+  }
+}
+
+/**
+ * @param {CanvasRenderingContext2D} context
+ * @param {Scene} scene
+ * @param {Camera} camera
+ */
+export function paint(context, { shape, container, groups }, camera) {
+  const outline = pathOf(shape, camera);
+  paintPath(context, outline, "#f2f4f7", INK);
+  context.save();
+  context.clip(outline);
+  for (const zone of container.zones ?? []) paintPath(context, pathOf(zone.shape, camera), "#f5c51833", "#9a7b00");
+  for (const keepOut of container.keepOuts ?? []) paintPath(context, pathOf(keepOut, camera), "#f6caca", "#c53a32");
+  context.restore();
+  for (const group of groups) paintGroup(context, group, camera);
+}
+
+/**
+ * Rings the item in focus.
+ * @param {CanvasRenderingContext2D} context
+ * @param {Shape} shape
+ * @param {Camera} camera
+ */
+export function highlight(context, shape, camera) {
+  paintPath(context, pathOf(shape, camera), "#ffffff40", INK);
+}

@@ -1,0 +1,98 @@
+// The result side of the page: the verdict, the layout in view, the counts and the plot.
+
+import { button, element, find, part, showNotes } from "./dom.js";
+import { colourOf } from "./paint.js";
+import { plot } from "./plot.js";
+import { fit, showLayout } from "./view.js";
+import { counted, ending, figure, headline, measured } from "./words.js";
+
+/**
+ * A search as the page knows it: the latest response with the best packing, and its history.
+ * @typedef {{problem: Problem, state: SolveResponse, samples: Sample[], seconds: number}} Run
+ */
+
+/** @type {Run | undefined} */
+let current;
+/** @type {Packing | undefined} */
+let drawn;
+let place = 0;
+
+/**
+ * @param {Problem} problem
+ * @param {Layout} layout
+ */
+function describe(problem, { container, repeat = 1, shape, placements = [], utilization = 0, weight }) {
+  const { rectangle, circle } = shape;
+  const size = rectangle ? `${figure(rectangle.width ?? 0)} × ${measured(rectangle.height ?? 0, problem)}` : circle && `Ø ${measured(circle.diameter ?? 0, problem)}`;
+  const facts = [`${repeat} × ${container}`, size, counted(placements.length, "piece"), `${(100 * utilization).toFixed(1)}% used`, weight && `weight ${figure(weight)}`];
+  return facts.filter(Boolean).join(" · ");
+}
+
+/** @param {Run} run */
+function showPacking({ problem, state }) {
+  const layouts = state.packing?.layouts ?? [];
+  place = Math.min(place, Math.max(0, layouts.length - 1));
+  const layout = layouts.at(place);
+  part("stepper").hidden = layouts.length < 2;
+  part("caption").textContent = layout ? `${layouts.length > 1 ? `Layout ${place + 1} of ${layouts.length}: ` : ""}${describe(problem, layout)}` : "";
+  showLayout(problem, layout);
+
+  /** @type {Map<string, number>} */
+  const here = new Map();
+  for (const { item } of layout?.placements ?? []) here.set(item, (here.get(item) ?? 0) + 1);
+  const rows = (state.itemCounts ?? []).map(({ item, placed = 0, unplaced }, index) => {
+    const swatch = element("span", "swatch");
+    swatch.style.background = colourOf(index);
+    const figures = [here.get(item) ?? 0, placed].map((count) => element("td", "", figure(count)));
+    return element("tr", "", element("td", "", swatch, item), ...figures, element("td", unplaced ? "short" : "", unplaced === undefined ? "–" : figure(unplaced)));
+  });
+  find("#counts tbody", HTMLElement).replaceChildren(...rows);
+}
+
+/**
+ * Changes the text only where it differs, so that a screen reader does not repeat it.
+ * @param {string} id
+ * @param {string} text
+ */
+function say(id, text) {
+  if (part(id).textContent !== text) part(id).textContent = text;
+}
+
+/** @param {Run} run */
+export function showRun(run) {
+  const { problem, state, samples, seconds } = run;
+  say("headline", headline(problem, state));
+  say("status", ending(state, seconds));
+  showNotes(part("warnings"), state.warnings ?? []);
+  part("details").hidden = samples.length === 0;
+  if (samples.length > 0) plot(samples, seconds);
+  if (run !== current || state.packing !== drawn) showPacking(run);
+  [current, drawn] = [run, state.packing];
+}
+
+/**
+ * Clears the result, and shows the job's first container empty.
+ * @param {Problem} problem
+ */
+export function showBlank(problem) {
+  [current, drawn, place] = [undefined, undefined, 0];
+  say("headline", "Describe a job, and press Solve.");
+  for (const id of ["status", "caption", "warnings"]) say(id, "");
+  for (const id of ["details", "stepper"]) part(id).hidden = true;
+  const { id = "", shape } = problem.containers?.[0] ?? {};
+  const isSized = shape?.polygon ?? shape?.circle?.diameter ?? shape?.rectangle?.width;
+  showLayout(problem, shape && isSized ? { container: id, shape } : undefined);
+  fit();
+}
+
+export function connectResult() {
+  /** @param {number} by */
+  const step = (by) => {
+    const count = current?.state.packing?.layouts?.length ?? 1;
+    place = (place + by + count) % count;
+    if (current) showPacking(current);
+    fit();
+  };
+  button("previous").onclick = () => step(-1);
+  button("next").onclick = () => step(1);
+}

@@ -1,0 +1,88 @@
+// Where a job comes from besides typing: an example, an order sheet, or a saved request.
+
+import { Fault, readOrder } from "./api.js";
+import { button, input, part, select, showNotes } from "./dom.js";
+import { clearError, showError } from "./fields.js";
+import { fillForm, setItems } from "./form.js";
+import { counted } from "./words.js";
+
+/** The server's messages name the command line's flags; these are the page's fields for them. */
+const FIELD_OF_FLAG = { "--unit": "Unit", "--decimal-mark": "Decimal mark", "--encoding": "Encoding", "--worksheet": "Worksheet" };
+
+/** @param {string} message */
+function inPageTerms(message) {
+  return Object.entries(FIELD_OF_FLAG).reduce((text, [flag, name]) => text.replace(flag, `the field “${name}”`), message);
+}
+
+/** @param {Blob} sheet */
+async function loadOrder(sheet) {
+  const order = await readOrder(sheet, {
+    objective: select("objective").value,
+    unit: input("unit").value.trim(),
+    decimalMark: select("decimal-mark").value,
+    encoding: input("encoding").value.trim(),
+    worksheet: input("worksheet").value.trim(),
+  });
+  setItems(order.items);
+  input("unit").value = order.unit ?? input("unit").value;
+  showNotes(part("sheet-notes"), [`Read ${counted(order.items.length, "item")}.`, ...order.warnings.map(inPageTerms)]);
+}
+
+/** @param {Blob} file */
+async function readRequest(file) {
+  const bytes = new Uint8Array(await file.arrayBuffer());
+  const encoding = bytes[0] === 0xff ? "utf-16le" : bytes[0] === 0xfe ? "utf-16be" : "utf-8";
+  /** @type {SolveRequest} */
+  const request = JSON.parse(new TextDecoder(encoding).decode(bytes));
+  if (!Array.isArray(request.problem?.items)) throw new Fault("this file is not a saved request");
+  return request;
+}
+
+/**
+ * Wires up every source, and loads the first example.
+ * @param {(request: SolveRequest) => void} onNewJob
+ */
+export function connectSources(onNewJob) {
+  /** @param {SolveRequest} request */
+  const start = (request) => {
+    fillForm(request);
+    showNotes(part("sheet-notes"), []);
+    onNewJob(request);
+  };
+  const loadExample = async () => {
+    const name = select("example").value;
+    start(name ? await (await fetch(`examples/${name}.json`)).json() : { problem: { unit: "mm" } });
+  };
+  /** @param {Blob | undefined} file */
+  const load = async (file) => {
+    if (!file) return;
+    clearError();
+    showNotes(part("sheet-notes"), []);
+    try {
+      if (file instanceof File && file.name.toLowerCase().endsWith(".json")) start(await readRequest(file));
+      else await loadOrder(file);
+      select("example").value = "";
+    } catch (error) {
+      showError(error instanceof Fault ? new Fault(inPageTerms(error.message), error.field) : error, part("sheet"));
+    }
+  };
+
+  select("example").onchange = () => loadExample().catch(showError);
+  button("choose").onclick = () => input("file").click();
+  input("file").onchange = () => load(input("file").files?.[0]).then(() => (input("file").value = ""));
+  for (const kind of ["dragover", "dragleave", "drop"]) {
+    document.addEventListener(kind, (event) => {
+      event.preventDefault();
+      document.body.classList.toggle("dragging", kind === "dragover");
+    });
+  }
+  document.addEventListener("drop", (event) => load(event.dataTransfer?.files[0]));
+  document.addEventListener("paste", (event) => {
+    const text = event.clipboardData?.getData("text/plain") ?? "";
+    // One line is a value for the field in focus; several are a sheet.
+    if (!text.trim().includes("\n") || event.target === input("token")) return;
+    event.preventDefault();
+    load(new Blob([text]));
+  });
+  loadExample().catch(showError);
+}

@@ -1,0 +1,167 @@
+// The drawing: zoom, pan, and pointing at an item by mouse, touch or keyboard.
+
+import { button, find, part } from "./dom.js";
+import { colourOf, cornersOf, highlight, paint } from "./paint.js";
+import { figure, measured } from "./words.js";
+
+const PADDING = 16;
+const ZOOM_STEP = 1.5;
+const MOST_ZOOM = 2000;
+const WHEEL_RATE = 0.002;
+const PAN_STEP = 60;
+const TOOLTIP_OFFSET = 14;
+
+const canvas = find("#drawing", HTMLCanvasElement);
+/** The layout as last painted, so that moving the highlight does not paint it all again. */
+const backdrop = document.createElement("canvas");
+/** @type {{problem: Problem, placements: Placement[], items: Map<string | undefined, Item>, scene: import("./paint.js").Scene} | undefined} */
+let shown;
+/** The zoom, and how far the layout's middle is from the canvas's, in pixels. */
+let [zoom, panX, panY] = [1, 0, 0];
+let focused = -1;
+let [isStale, isScheduled] = [true, false];
+
+/** @returns {import("./paint.js").Camera} */
+function camera() {
+  const [width, height] = [canvas.clientWidth, canvas.clientHeight];
+  const corners = cornersOf(shown?.scene.shape ?? {});
+  const [[left, right], [bottom, top]] = [0, 1].map((axis) => [Math.min, Math.max].map((end) => end(...corners.map((corner) => corner[axis]))));
+  const scale = zoom * Math.max(Number.MIN_VALUE, Math.min((width - 2 * PADDING) / (right - left), (height - 2 * PADDING) / (top - bottom)));
+  return { left: width / 2 + panX - (scale * (left + right)) / 2, bottom: height / 2 + panY + (scale * (bottom + top)) / 2, scale, width, height };
+}
+
+/**
+ * Clears `target`, at the screen's own resolution.
+ * @param {HTMLCanvasElement} target
+ */
+function blank(target) {
+  Object.assign(target, { width: Math.max(1, canvas.clientWidth * devicePixelRatio), height: Math.max(1, canvas.clientHeight * devicePixelRatio) });
+  const context = target.getContext("2d");
+  context?.scale(devicePixelRatio, devicePixelRatio);
+  return context;
+}
+
+function draw() {
+  const view = camera();
+  const background = isStale ? blank(backdrop) : null;
+  if (background && shown) paint(background, shown.scene, view);
+  [isStale, isScheduled] = [false, false];
+  const context = blank(canvas);
+  context?.drawImage(backdrop, 0, 0, view.width, view.height);
+
+  const [tooltip, placement] = [part("tooltip"), shown?.placements[focused]];
+  tooltip.hidden = !placement;
+  if (!(shown && placement && context)) return;
+  const { x = 0, y = 0, item, host } = placement;
+  const diameter = shown.items.get(item)?.diameter ?? 0;
+  highlight(context, { circle: { x, y, diameter } }, view);
+  const within = host === undefined ? "" : `\ninside ${shown.placements[host].item}`;
+  tooltip.textContent = `${item}\nØ ${measured(diameter, shown.problem)} at x ${figure(x)}, y ${figure(y)}${within}`;
+  /** @type {(wanted: number, room: number) => string} */
+  const onCanvas = (wanted, room) => `${Math.max(0, Math.min(wanted + TOOLTIP_OFFSET, room))}px`;
+  tooltip.style.left = "0";
+  tooltip.style.left = onCanvas(view.left + x * view.scale, view.width - tooltip.offsetWidth - 1);
+  tooltip.style.top = onCanvas(view.bottom - y * view.scale, view.height - tooltip.offsetHeight);
+}
+
+/** @param {boolean} hasMoved whether more than the highlight changed */
+function redraw(hasMoved) {
+  isStale ||= hasMoved;
+  if (!isScheduled) requestAnimationFrame(draw);
+  isScheduled = true;
+}
+
+/**
+ * Zooms about a point, given from the canvas's middle.
+ * @param {number} factor
+ */
+function zoomBy(factor, x = 0, y = 0) {
+  const change = Math.min(Math.max(zoom * factor, 1), MOST_ZOOM) / zoom;
+  [zoom, panX, panY] = [zoom * change, x + (panX - x) * change, y + (panY - y) * change];
+  panBy(0, 0);
+}
+
+/** @type {(x: number, y: number) => void} */
+function panBy(x, y) {
+  /** @type {(pan: number, size: number) => number} */
+  const inReach = (pan, size) => Math.max(-((zoom - 1) * size) / 2, Math.min(pan, ((zoom - 1) * size) / 2));
+  [panX, panY] = [inReach(panX + x, canvas.clientWidth), inReach(panY + y, canvas.clientHeight)];
+  redraw(true);
+}
+
+export const fit = () => zoomBy(0);
+
+/** @param {number} index of a placement, or -1 for none */
+function focus(index) {
+  if (index !== focused) redraw(false);
+  focused = index;
+}
+
+/**
+ * Focuses the smallest item under the pointer, which in a nest is the innermost.
+ * @param {PointerEvent} event
+ */
+function point({ offsetX, offsetY }) {
+  const { left, bottom, scale } = camera();
+  let [found, smallest] = [-1, Infinity];
+  shown?.placements.forEach(({ item, x = 0, y = 0 }, index) => {
+    const radius = (shown?.items.get(item)?.diameter ?? 0) / 2;
+    if (radius < smallest && Math.hypot(left + x * scale - offsetX, bottom - y * scale - offsetY) <= radius * scale) [found, smallest] = [index, radius];
+  });
+  focus(found);
+}
+
+/**
+ * @param {Problem} problem
+ * @param {Layout | undefined} layout
+ */
+export function showLayout(problem, layout) {
+  const groups = (problem.items ?? []).map((item, index) => ({ item, colour: colourOf(index), placements: /** @type {Placement[]} */ ([]) }));
+  const groupOf = new Map(groups.map((group) => [group.item.id, group]));
+  const placements = layout?.placements ?? [];
+  for (const placement of placements) groupOf.get(placement.item)?.placements.push(placement);
+  const container = problem.containers?.find(({ id }) => id === layout?.container) ?? {};
+  const items = new Map(groups.map(({ item }) => [item.id, item]));
+  shown = layout && { problem, placements, items, scene: { shape: layout.shape, container, groups } };
+  focused = -1;
+  redraw(true);
+}
+
+export function connectView() {
+  new ResizeObserver(() => redraw(true)).observe(canvas);
+  button("zoom-in").onclick = () => zoomBy(ZOOM_STEP);
+  button("zoom-out").onclick = () => zoomBy(1 / ZOOM_STEP);
+  button("zoom-fit").onclick = fit;
+  canvas.onwheel = (event) => {
+    // Wheeling out of a fitted drawing scrolls the page.
+    if (zoom > 1 || event.deltaY < 0) event.preventDefault();
+    zoomBy(Math.exp(-WHEEL_RATE * event.deltaY), event.offsetX - canvas.clientWidth / 2, event.offsetY - canvas.clientHeight / 2);
+  };
+  canvas.onpointerdown = (event) => {
+    canvas.setPointerCapture(event.pointerId);
+    point(event);
+  };
+  canvas.onpointermove = (event) => (event.buttons ? panBy(event.movementX, event.movementY) : point(event));
+  canvas.onpointerleave = (event) => event.pointerType === "mouse" && focus(-1);
+  canvas.onkeydown = (event) => {
+    const count = shown?.placements.length ?? 0;
+    /** @type {Record<string, () => void>} */
+    const actions = {
+      "+": () => zoomBy(ZOOM_STEP),
+      "=": () => zoomBy(ZOOM_STEP),
+      "-": () => zoomBy(1 / ZOOM_STEP),
+      0: fit,
+      ArrowLeft: () => panBy(PAN_STEP, 0),
+      ArrowRight: () => panBy(-PAN_STEP, 0),
+      ArrowUp: () => panBy(0, PAN_STEP),
+      ArrowDown: () => panBy(0, -PAN_STEP),
+      n: () => focus((focused + 1) % count),
+      p: () => focus((Math.max(focused, 0) + count - 1) % count),
+      Escape: () => focus(-1),
+    };
+    const action = actions[event.key] ?? actions[event.key.toLowerCase()];
+    if (!action || event.ctrlKey || event.metaKey || event.altKey) return;
+    event.preventDefault();
+    action();
+  };
+}

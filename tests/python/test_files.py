@@ -1,0 +1,105 @@
+"""Files in and out, through libraries that share no code with Roundel."""
+
+import csv
+import datetime
+import json
+import zipfile
+from collections import Counter
+from xml.etree import ElementTree
+
+import ezdxf
+import openpyxl
+import pytest
+from conftest import ROOT, example
+
+QUICK = ["--work-limit", "200000", "--time-limit", "10m"]
+IDS = ["=1+1", "a/b\n0\nEOF", "A_B_0_eof", "OUTLINE", "Ø <b>&"]
+
+
+def solve(roundel, tmp_path, request):
+    (tmp_path / "request.json").write_text(json.dumps(request))
+    files = ["--dxf", "plan.dxf", "--csv", "plan.csv", "--svg", "plan.svg"]
+    done = roundel("solve", "request.json", "--json", *files, *QUICK)
+    assert done.returncode == 0, done.stderr
+    return json.loads(done.stdout)["packing"]["layouts"]
+
+
+def test_the_dxf_has_true_circles_on_a_layer_for_each_item(roundel, tmp_path):
+    request = example("flanges")
+    layouts = solve(roundel, tmp_path, request)
+    drawing = ezdxf.readfile(tmp_path / "plan.dxf")
+    assert drawing.header["$INSUNITS"] == ezdxf.units.MM
+    assert not drawing.audit().has_errors
+
+    outlines = drawing.modelspace().query("LWPOLYLINE[layer=='OUTLINE']")
+    items = {item["id"]: item for item in request["problem"]["items"]}
+    expected, right = Counter(), -1
+    for layout, outline in zip(layouts, outlines, strict=True):
+        xs, ys = zip(*outline.get_points("xy"), strict=True)
+        assert outline.closed and min(xs) > right
+        assert {"width": max(xs) - min(xs), "height": max(ys)} == layout["shape"]["rectangle"]
+        right = max(xs)
+        for placed in layout["placements"]:
+            item = items[placed["item"]]
+            for diameter in filter(None, (item["diameter"], item.get("innerDiameter"))):
+                expected[item["id"], round(min(xs) + placed["x"], 6), round(placed["y"], 6), diameter / 2] += 1
+    circles = [circle.dxf for circle in drawing.modelspace().query("CIRCLE")]
+    assert Counter((c.layer, round(c.center.x, 6), round(c.center.y, 6), c.radius) for c in circles) == expected
+
+
+@pytest.mark.parametrize(("unit", "code"), [("in", 1), ("cm", 5), ("", 0)])
+def test_awkward_ids_stay_text_in_every_format(roundel, tmp_path, unit, code):
+    items = [{"id": name, "diameter": 1, "maxCount": 1} for name in IDS]
+    container = {"id": "@x", "shape": {"circle": {"diameter": 9}}, "keepOuts": [{"circle": {"diameter": 1}}]}
+    solve(roundel, tmp_path, {"problem": {"unit": unit, "items": items, "containers": [container]}})
+
+    drawing = ezdxf.readfile(tmp_path / "plan.dxf")
+    layers = [circle.dxf.layer for circle in drawing.modelspace().query("CIRCLE")]
+    assert drawing.header["$INSUNITS"] == code
+    assert sorted(layers) == ["A_B_0_eof_3", "KEEP-OUTS", "OUTLINE", "OUTLINE_4", "_1+1", "a_b_0_EOF", "Ø _b_&"]
+    assert all(layer in drawing.layers for layer in layers)
+
+    rows = list(csv.DictReader((tmp_path / "plan.csv").read_text(encoding="utf-8-sig").splitlines()))
+    assert sorted(row["item"] for row in rows) == ["'=1+1", "A_B_0_eof", "OUTLINE", "a/b\\n0\\nEOF", "Ø <b>&"]
+    assert {row["container"] for row in rows} == {"'@x"}
+
+    titles = ElementTree.parse(tmp_path / "plan.svg").iterfind(".//{*}title")
+    assert "Ø <b>&" in [title.text for title in titles]
+
+
+def read_items(roundel, tmp_path, sheet, *flags):
+    job = ["--rectangle", "3000x1500", "--objective", "min-cost", "--save-request", "saved.json"]
+    done = roundel("solve", "--items", sheet, *job, *flags, "--work-limit", "20000")
+    return json.loads((tmp_path / "saved.json").read_text())["problem"]["items"] if done.returncode < 2 else done.stderr
+
+
+def test_a_workbook_reads_like_its_csv(roundel, tmp_path):
+    source = ROOT / "examples" / "flanges.csv"
+    header, *rows = csv.reader(source.read_text().splitlines())
+    workbook = openpyxl.Workbook()
+    workbook.active.append(["Notes for the driver"])
+    sheet = workbook.create_sheet("Order")
+    for row in [["Order 4711"], [], [None, *header, "Due"]]:
+        sheet.append(row)
+    for name, outer, inner, quantity in rows:
+        sheet.append([None, name, int(outer), inner or None, float(quantity), datetime.date(2027, 1, 5)])
+    workbook.save(tmp_path / "order.xlsx")
+    clean = read_items(roundel, tmp_path, source)
+    assert len(clean) == len(rows) and read_items(roundel, tmp_path, "order.xlsx") == clean
+
+    workbook.copy_worksheet(sheet)["C5"] = datetime.date(2027, 1, 2)
+    workbook.save(tmp_path / "order.xlsx")
+    assert "--worksheet" in read_items(roundel, tmp_path, "order.xlsx")
+    assert read_items(roundel, tmp_path, "order.xlsx", "--worksheet", "Order") == clean
+    assert 'row 5, column "OD (mm)": "a date' in read_items(roundel, tmp_path, "order.xlsx", "--worksheet", "Order Copy")
+
+
+def test_a_small_workbook_cannot_take_much_memory(roundel, tmp_path):
+    workbook = openpyxl.Workbook()
+    workbook.active.append(["diameter", "qty"])
+    workbook.active["XFD1048576"] = 1
+    workbook.save(tmp_path / "far.xlsx")
+    assert "limit of 256 columns" in read_items(roundel, tmp_path, "far.xlsx")
+    with zipfile.ZipFile(tmp_path / "far.xlsx", "a", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("xl/padding.xml", " " * (40 << 20))
+    assert "unpacks to more than the limit" in read_items(roundel, tmp_path, "far.xlsx")

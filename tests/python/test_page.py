@@ -1,0 +1,170 @@
+"""The page in real Chromium."""
+
+import json
+import re
+import shutil
+
+import pytest
+from conftest import PATIENCE, ROOT
+from playwright.sync_api import expect, sync_playwright
+
+MARKUP = '<img src=x onerror="document.title=1">'
+FLAGS = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+expect.set_options(timeout=PATIENCE * 1000)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with sync_playwright() as playwright:
+        path = shutil.which("chromium") or shutil.which("chromium-browser")
+        yield playwright.chromium.launch(executable_path=path, args=FLAGS)
+
+
+@pytest.fixture
+def visit(browser, serve):
+    """Opens the page of a new server. A script error or a breach of the security policy fails the test."""
+    faults, context = [], browser.new_context(viewport={"width": 1400, "height": 900})
+
+    def start(*flags):
+        page = context.new_page()
+        page.server = serve(*flags)
+        page.on("pageerror", lambda error: faults.append(error))
+        page.on("console", lambda line: "Content Security" in line.text and faults.append(line.text))
+        page.goto(f"http://{page.server.http}/")
+        expect(cell(page, 0, "Name")).to_have_value("DN300 flange")
+        return page
+
+    yield start
+    context.close()
+    assert faults == []
+
+
+def cell(page, row, label):
+    return page.locator("#items").get_by_label(label, exact=True).nth(row)
+
+
+def four_discs(page, name="pan"):
+    page.select_option("#example", "")
+    expect(cell(page, 0, "Name")).to_have_value("")
+    page.select_option("#objective", "OBJECTIVE_MAX_COUNT")
+    page.get_by_label("Width").fill("810")
+    page.get_by_label("Height").fill("810")
+    cell(page, 0, "Name").fill(name)
+    cell(page, 0, "Diameter").fill("400")
+
+
+def download(page, name):
+    with page.expect_download() as waiting:
+        page.get_by_role("button", name=name, exact=True).click()
+    return waiting.value.path().read_text(encoding="utf-8-sig")
+
+
+def worth(page):
+    return float(re.search(r"worth ([\d,]+)", page.inner_text("#headline"))[1].replace(",", ""))
+
+
+def test_a_job_is_solved_by_keyboard_and_told_in_plain_words(visit):
+    page = visit()
+    four_discs(page)
+    page.keyboard.press("Enter")
+    expect(page.locator("#headline")).to_have_text("4 discs; no layout can do better.")
+    page.locator("#drawing").press("n")
+    expect(page.locator("#tooltip")).to_have_text(re.compile(r"pan\s+Ø 400 mm at x 200, y 200"))
+
+
+def test_stop_keeps_the_best_and_continue_goes_on_from_it(visit):
+    page = visit()
+    page.fill("#time", "600")
+    page.click("#solve")
+    expect(page.locator("#headline")).to_contain_text("no layout is worth more than")
+    page.click("#stop")
+    expect(page.locator("#status")).to_contain_text("Stopped")
+    page.server.logged("stop", "STOP_CANCELLED")
+    kept = worth(page)
+
+    with page.expect_request("**/v1/solve") as call:
+        page.click("#continue")
+    assert call.value.post_data_json["start"]["layouts"][0]["placements"]
+    expect(page.locator("#status")).to_have_text("Searching…")
+    assert worth(page) >= kept
+    expect(page.locator("#plot .value")).to_have_attribute("d", re.compile(r"^M[\d.]+ [\d.]+H"))
+
+
+def test_an_uploaded_order_is_planned_stepped_through_and_downloaded(visit):
+    page = visit()
+    page.select_option("#objective", "OBJECTIVE_MIN_COST")
+    page.set_input_files("#file", ROOT / "examples" / "flanges.csv")
+    expect(page.locator("#sheet-notes")).to_have_text("Read 6 items.")
+    page.click("#solve")
+    expect(page.locator("#caption")).to_contain_text("Layout 1 of")
+    page.click("#stop")
+    page.click("#next")
+    expect(page.locator("#caption")).to_contain_text("Layout 2 of")
+
+    assert download(page, "SVG").startswith("<svg") and "\nCIRCLE" in download(page, "DXF")
+    assert sum(int(row.split(",")[2]) for row in download(page, "CSV").splitlines()[1:]) == 268
+    item = json.loads(download(page, "Request"))["problem"]["items"][0]
+    assert item == {"id": "DN400 flange", "diameter": 565, "innerDiameter": 411, "minCount": 18}
+
+
+@pytest.mark.parametrize("gesture", ["paste", "drop"])
+def test_a_sheet_is_pasted_or_dropped(visit, gesture):
+    page = visit()
+    hand_over = """([gesture, text]) => {
+        const data = new DataTransfer();
+        if (gesture === "paste") data.setData("text/plain", text); else data.items.add(new File([text], "order.tsv"));
+        const event = gesture === "paste" ? new ClipboardEvent(gesture, {clipboardData: data})
+            : new DragEvent(gesture, {dataTransfer: data});
+        document.dispatchEvent(event);
+    }"""
+    page.evaluate(hand_over, [gesture, "Name\tØ (cm)\tQty\nlid\t12,5\t3\n"])
+    expect(cell(page, 0, "Diameter")).to_have_value("125")
+    page.evaluate(hand_over, [gesture, "Name\tØ\nlid\twide\n"])
+    expect(page.locator("#sheet .error")).to_have_text('Row 2, column "Ø": "wide" is not a number')
+
+
+@pytest.mark.parametrize(("text", "cause"), [("999", "wider than the diameter"), ("12 or so", "not a number")])
+def test_a_bad_value_is_shown_beside_its_field(visit, text, cause):
+    page = visit()
+    field = cell(page, 1, "Inner diameter")
+    field.fill(text)
+    page.click("#solve")
+    expect(field).to_be_focused()
+    expect(field).to_have_accessible_description(re.compile(cause))
+    expect(page.locator("#items tbody tr").nth(2)).to_contain_text(cause)
+
+
+def test_an_id_that_holds_markup_stays_text(visit):
+    page = visit()
+    four_discs(page, MARKUP)
+    page.click("#solve")
+    expect(page.locator("#counts td").first).to_have_text(MARKUP)
+    box = page.locator("#drawing").bounding_box()
+    page.mouse.move(box["x"] + box["width"] / 2 - 80, box["y"] + box["height"] / 2 + 80)
+    expect(page.locator("#tooltip")).to_contain_text(MARKUP)
+    assert page.locator("main img").count() == 0 and page.title() == "Roundel"
+
+
+def test_a_token_is_asked_for_until_it_is_right(visit, secrets):
+    page = visit("--token-file", secrets / "tokens")
+    four_discs(page)
+    page.click("#solve")
+    page.get_by_label("Access token").fill("wrong")
+    page.keyboard.press("Enter")
+    expect(page.locator("#token-refused")).to_be_visible()
+    page.get_by_label("Access token").fill("open-sesame")
+    page.keyboard.press("Enter")
+    expect(page.locator("#headline")).to_contain_text("4 discs")
+
+
+def test_every_example_solves_and_fits_a_narrow_screen(visit):
+    page = visit()
+    page.set_viewport_size({"width": 360, "height": 740})
+    names = page.locator("#example option").evaluate_all("options => options.map(option => option.value)")
+    for name in filter(None, reversed(names)):
+        first = json.loads((ROOT / "examples" / f"{name}.json").read_text())["problem"]["items"][0]["id"]
+        page.select_option("#example", name)
+        expect(cell(page, 0, "Name")).to_have_value(first)
+        page.click("#solve")
+        expect(page.locator("#caption")).to_contain_text("% used")
+        assert page.evaluate("document.documentElement.scrollWidth") == 360

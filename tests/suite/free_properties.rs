@@ -1,0 +1,79 @@
+//! No packing from any backend beats a bound from any other, under any objective.
+
+use proptest::prelude::*;
+use roundel::v1::{SolveResponse, Status};
+use serde_json::{Value, json};
+
+use crate::support::{
+    problems::{container, problem, seeded},
+    solve, status, with,
+};
+
+const WORK: u64 = 60_000;
+
+/// The results of free placement and of two grid searches. `sign` is 1 where more is better.
+fn assert_bounds_hold(problem: &Value, sign: f64, work: u64) -> [SolveResponse; 3] {
+    let options = [
+        json!({}),
+        json!({"backend": "BACKEND_LAGRANGIAN"}),
+        json!({"backend": "BACKEND_EXACT", "grid": {"step": 0.5}}),
+    ];
+    let results = options.map(|options| solve(&json!({"problem": problem, "options": options}), work));
+    for (bounding, objective) in
+        results.iter().flat_map(|result| results.iter().filter_map(move |other| Some((result, other.objective?))))
+    {
+        assert_ne!(status(bounding), Status::Infeasible, "{bounding:?}");
+        assert!(sign * (bounding.bound.unwrap() - objective) >= -1e-7 * objective, "{objective} beats {bounding:?}");
+    }
+    results
+}
+
+/// `problem` as an order of `quantity` of each item, under a MIN objective.
+fn as_order(problem: &Value, objective: &str, quantity: u32) -> Value {
+    let mut order = with(problem, "/objective", json!(objective));
+    for item in order["items"].as_array_mut().unwrap() {
+        (item["minCount"], item["maxCount"]) = (json!(quantity), json!(null));
+    }
+    order["containers"].as_array_mut().unwrap().iter_mut().for_each(|container| container["zones"] = json!([]));
+    order
+}
+
+fn with_second_container(problem: &Value, second: Value, count: u32) -> Value {
+    let second = with(&with(&with(&second, "/id", json!("other")), "/cost", json!(0.6)), "/count", json!(count));
+    with(problem, "/containers", json!([problem["containers"][0], second]))
+}
+
+proptest! {
+    #![proptest_config(seeded(40))]
+
+    #[test]
+    fn the_bound_on_one_container_holds(problem in problem()) {
+        // Enough work for the relaxed grid to have its turn.
+        let [free, on_chosen_grid, _] = assert_bounds_hold(&problem, 1.0, 3 * WORK);
+        prop_assert!(free.objective.is_some() || on_chosen_grid.objective.is_none());
+    }
+
+    #[test]
+    fn the_bound_on_several_containers_holds(problem in problem(), second in container(), count in 0..3_u32) {
+        assert_bounds_hold(&with_second_container(&problem, second, count), 1.0, WORK);
+    }
+
+    #[test]
+    fn the_bound_on_cost_holds(problem in problem(), second in container(), quantity in 1..9_u32) {
+        assert_bounds_hold(&as_order(&with_second_container(&problem, second, 3), "OBJECTIVE_MIN_COST", quantity), -1.0, WORK);
+    }
+
+    #[test]
+    fn the_bound_on_size_holds(problem in problem(), quantity in 1..4_u32, kind in 0..5_usize) {
+        let (objective, shape) = [
+            ("OBJECTIVE_MIN_LENGTH", json!({"rectangle": {"height": 4.5}})),
+            ("OBJECTIVE_MIN_SIZE", json!({"rectangle": {}})),
+            ("OBJECTIVE_MIN_SIZE", json!({"circle": {"x": 2, "y": 2}})),
+            ("OBJECTIVE_MIN_PERIMETER", json!({"rectangle": {}})),
+            ("OBJECTIVE_MIN_AREA", json!({"rectangle": {}})),
+        ][kind].clone();
+        let order = with(&as_order(&problem, objective, quantity), "/containers/0/shape", shape);
+        let [free, ..] = assert_bounds_hold(&with(&order, "/containers/0/maxWeight", json!(null)), -1.0, WORK);
+        prop_assert!(free.objective.is_some());
+    }
+}

@@ -1,0 +1,120 @@
+//! Several containers, and containers with open dimensions.
+
+use roundel::v1::{SolveResponse, Status};
+use serde_json::{Value, json};
+
+use crate::{
+    support::{rectangle, solve, status, with},
+    validation::refusal,
+};
+
+const WORK: u64 = 1_000_000;
+
+fn order(objective: &str, containers: Value, quantity: u32) -> Value {
+    let items = json!([{"id": "disc", "diameter": 2, "minCount": quantity, "weight": 1}]);
+    json!({"problem": {"objective": objective, "containers": containers, "items": items}})
+}
+
+/// Each layout's container, repeat and number of placements.
+fn plan(result: &SolveResponse) -> Vec<(&str, u32, usize)> {
+    let layouts = &result.packing.as_ref().unwrap().layouts;
+    layouts.iter().map(|layout| (&*layout.container, layout.repeat(), layout.placements.len())).collect()
+}
+
+#[test]
+fn the_cheapest_mix_of_stock_covers_the_order_exactly() {
+    let stock = json!([
+        {"id": "large", "shape": rectangle(8.0, 2.0), "cost": 7, "count": 2},
+        {"id": "medium", "shape": rectangle(6.0, 2.0), "cost": 6},
+        {"id": "small", "shape": rectangle(2.0, 2.0), "cost": 3},
+    ]);
+    for backend in ["BACKEND_AUTO", "BACKEND_LAGRANGIAN", "BACKEND_EXACT"] {
+        // Greedy takes both large ones and ends at 23; one large and two medium cost 19.
+        let result =
+            solve(&with(&order("OBJECTIVE_MIN_COST", stock.clone(), 10), "/options/backend", json!(backend)), WORK);
+        let mut plan = plan(&result);
+        plan.sort_unstable();
+        assert_eq!((plan, status(&result)), (vec![("large", 1, 4), ("medium", 2, 3)], Status::Optimal), "{backend}");
+        assert_eq!((result.item_counts[0].placed, result.item_counts[0].unplaced), (10, Some(0)));
+    }
+}
+
+#[test]
+fn the_emptiest_container_is_packed_toward_one_end() {
+    for (width, height) in [(20.0, 4.0), (4.0, 20.0)] {
+        let result =
+            solve(&order("OBJECTIVE_MIN_COST", json!([{"id": "sheet", "shape": rectangle(width, height)}]), 44), WORK);
+        assert_eq!(plan(&result), [("sheet", 2, 20), ("sheet", 1, 4)]);
+        let last = &result.packing.as_ref().unwrap().layouts[1];
+        assert!(last.placements.iter().all(|placement| placement.x.max(placement.y) < 3.01), "{last:?}");
+        assert!((last.utilization - std::f64::consts::PI / 20.0).abs() < 1e-12 && last.weight == 4.0);
+    }
+}
+
+#[test]
+fn weight_or_stock_can_decide_an_order() {
+    let truck = json!({"id": "truck", "shape": rectangle(50.0, 50.0), "maxWeight": 7});
+    let result = solve(&order("OBJECTIVE_MIN_COST", json!([truck]), 20), WORK);
+    assert_eq!((result.objective, status(&result)), (Some(3.0), Status::Optimal));
+
+    let result = solve(&order("OBJECTIVE_MIN_COST", json!([with(&truck, "/count", json!(2))]), 20), WORK);
+    assert_eq!(status(&result), Status::Infeasible);
+    assert!(result.outcome.unwrap().detail.contains("weigh 20"));
+}
+
+#[test]
+fn a_max_objective_spreads_over_the_stock() {
+    let stock =
+        json!([{"id": "a", "shape": rectangle(4.0, 4.0), "count": 3}, {"id": "b", "shape": rectangle(2.0, 2.0)}]);
+    let request = order("OBJECTIVE_MAX_COUNT", stock, 0);
+    assert_eq!(
+        plan(&solve(&request, WORK)).iter().map(|(_, repeat, count)| *repeat as usize * count).sum::<usize>(),
+        13
+    );
+    let result = solve(&with(&request, "/problem/items/0/maxCount", json!(20)), WORK);
+    assert_eq!((status(&result), result.item_counts[0].unplaced), (Status::Optimal, Some(7)));
+}
+
+#[test]
+fn open_dimensions_reach_their_closed_forms() {
+    let cases = [
+        ("OBJECTIVE_MIN_LENGTH", json!({"rectangle": {"height": 3}}), 3, 2.0 + 2.0 * 3_f64.sqrt()),
+        ("OBJECTIVE_MIN_SIZE", json!({"rectangle": {}}), 5, 2.0 + 8_f64.sqrt()),
+        ("OBJECTIVE_MIN_SIZE", json!({"circle": {"x": 5, "y": -3}}), 3, 2.0 + 4.0 / 3_f64.sqrt()),
+        ("OBJECTIVE_MIN_PERIMETER", json!({"rectangle": {}}), 4, 16.0),
+        ("OBJECTIVE_MIN_AREA", json!({"rectangle": {}}), 3, 12.0),
+    ];
+    for (objective, shape, quantity, optimum) in cases {
+        let found =
+            solve(&order(objective, json!([{"id": "open", "shape": shape}]), quantity), WORK / 5).objective.unwrap();
+        assert!((found / optimum - 1.0).abs() < 1e-6, "{objective}: {found}, not {optimum}");
+    }
+}
+
+#[test]
+fn a_coil_on_a_grid_is_proven_shortest_on_that_grid_alone() {
+    let request = order("OBJECTIVE_MIN_LENGTH", json!([{"id": "coil", "shape": {"rectangle": {"height": 3}}}]), 3);
+    let result =
+        solve(&with(&request, "/options", json!({"backend": "BACKEND_EXACT", "grid": {"step": 1}})), 20 * WORK);
+    assert_eq!((result.objective, status(&result)), (Some(6.0), Status::OptimalOnGrid));
+}
+
+#[test]
+fn a_combination_without_meaning_says_what_to_use_instead() {
+    let (open, triangle) =
+        (json!({"id": "a", "shape": {"rectangle": {}}}), json!({"polygon": {"points": [{}, {"x": 9}, {"y": 9}]}}));
+    let zoned =
+        json!({"id": "a", "shape": rectangle(9.0, 9.0), "zones": [{"shape": rectangle(1.0, 1.0), "factor": 2}]});
+    let cases = [
+        ("OBJECTIVE_MIN_AREA", json!([open, with(&open, "/id", json!("b"))]), 1, "OBJECTIVE_MIN_COST"),
+        ("OBJECTIVE_MIN_AREA", json!([with(&open, "/shape", json!({"circle": {}}))]), 1, "OBJECTIVE_MIN_SIZE"),
+        ("OBJECTIVE_MIN_SIZE", json!([with(&open, "/shape", triangle)]), 1, "use a rectangle"),
+        ("OBJECTIVE_MIN_LENGTH", json!([with(&open, "/shape", rectangle(9.0, 9.0))]), 1, "leave it out"),
+        ("OBJECTIVE_MIN_AREA", json!([open]), 0, "use a MAX objective"),
+        ("OBJECTIVE_MIN_COST", json!([zoned]), 1, "OBJECTIVE_MAX_VALUE"),
+    ];
+    for (objective, containers, quantity, advice) in cases {
+        let error = refusal(&order(objective, containers, quantity));
+        assert!(error.cause().contains(advice), "{error}");
+    }
+}
