@@ -38,13 +38,13 @@ fn main() {
     restarts();
 }
 
-/// The resident megabytes and the threads of `server`.
+/// The resident megabytes, without the program itself, and the threads of `server`.
 fn footprint(server: &Server) -> (u64, u64) {
     let status = fs::read_to_string(format!("/proc/{}/status", server.process.id())).expect("the server's status");
     let figure = |name: &str| {
         status.lines().find_map(|line| line.strip_prefix(name)?.split_whitespace().next()?.parse().ok()).unwrap_or(0)
     };
-    (figure("VmRSS:") / 1_000, figure("Threads:"))
+    (figure("RssAnon:") / 1_000, figure("Threads:"))
 }
 
 /// How many of one client's calls were served. Every other one must be a clean refusal.
@@ -96,7 +96,7 @@ async fn overload() {
         for client in clients {
             served += client.await.expect("a client that was served or cleanly refused");
         }
-        tokio::time::sleep(Duration::from_secs(1)).await;
+        tokio::time::sleep(Duration::from_secs(2)).await;
         waits.sort();
         let (median, slowest, after) = (waits[waits.len() / 2], waits[waits.len() - 1], footprint(&server));
         println!(

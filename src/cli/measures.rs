@@ -92,7 +92,9 @@ impl StockFlag {
                     flag.count = Some(count.parse().map_err(|_| format!("count {count:?} is not a whole number"))?)
                 }
                 _ => {
-                    return Err(format!("{part:?} is none of cost=N, count=N and id=NAME; write decimals with a point"));
+                    return Err(format!(
+                        "{part:?} is none of cost=N, count=N and id=NAME; write decimals with a point"
+                    ));
                 }
             }
         }

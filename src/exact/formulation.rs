@@ -8,17 +8,18 @@ use crate::{
     search::Meter,
 };
 
-/// About how many coefficients the program for a whole grid would have.
+/// About how many coefficients the program for a whole grid would have. A row of two takes the memory of six.
 pub fn estimated_coefficients(size: GridSize, formulation: Formulation) -> f64 {
     let per_ordered_pair = match formulation {
-        Formulation::Complete => 2.0,
-        Formulation::Half | Formulation::Compact | Formulation::Clique => 1.0,
+        Formulation::Complete => 6.0,
+        Formulation::Half => 3.0,
+        Formulation::Compact | Formulation::Clique => 1.0,
         Formulation::CompactHalf => 0.5,
     };
     per_ordered_pair * size.conflicts()
 }
 
-/// Every row of the program. None if the budget ends first, or the rows against overlap would have more than
+/// Every row of the program. None if the budget ends first, or the rows against overlap or depth would have more than
 /// `most_coefficients`.
 pub fn rows(
     columns: &Columns,
@@ -36,7 +37,7 @@ pub fn rows(
     };
     rows.extend(quantity_rows(columns));
     if columns.grid.depth_can_bind() {
-        rows.extend(depth_rows(columns, meter)?);
+        rows.extend(depth_rows(columns, most_coefficients, meter)?);
     }
     Some(rows)
 }
@@ -86,7 +87,7 @@ fn quantity_rows(columns: &Columns) -> Vec<Row> {
 }
 
 /// For each candidate and fixed item: if it is there, few enough rings lie around it.
-fn depth_rows(columns: &Columns, meter: &mut Meter) -> Option<Vec<Row>> {
+fn depth_rows(columns: &Columns, mut allowance: usize, meter: &mut Meter) -> Option<Vec<Row>> {
     let grid = columns.grid;
     let (problem, longest) = (grid.problem, grid.longest_chain() as f64);
     let fixed = &problem.containers[0].fixed;
@@ -95,6 +96,7 @@ fn depth_rows(columns: &Columns, meter: &mut Meter) -> Option<Vec<Row>> {
     for (column, guest) in candidates.chain(fixed.iter().map(|&placement| (None, placement))) {
         let hosts = host_columns(columns, guest);
         meter.spend(20 * (hosts.len() + fixed.len() + grid.items())).then_some(())?;
+        allowance = allowance.checked_sub(hosts.len())?;
         let spare = problem.max_depth as f64 - fixed.iter().filter(|&&host| grid.surrounds(host, guest)).count() as f64;
         match column {
             _ if hosts.len() as f64 <= spare => {}

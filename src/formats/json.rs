@@ -19,7 +19,7 @@ pub fn from_json<T: DeserializeOwned>(bytes: &[u8]) -> Result<T, InputError> {
     let message = serde_path_to_error::deserialize(&mut reader).map_err(|error| {
         let path = error.path().to_string();
         InputError::new(
-            if path == "." { DOCUMENT.into() } else { shortened(&path) },
+            if [".", "?"].contains(&&*path) { DOCUMENT.into() } else { shortened(&path) },
             shortened(&error.inner().to_string()),
         )
     })?;

@@ -5,8 +5,8 @@ use std::{borrow::Cow, ops::Range};
 use super::{Candidate, Grid};
 use crate::model::{Point, Problem};
 
-/// With more items than this, the stencils of all pairs would take too much memory to keep.
-const MOST_ITEMS_WITH_STORED_SPANS: usize = 48;
+/// Where the stencils of all pairs of items could have more spans than this, they are traced on each use.
+const MOST_STORED_SPANS: usize = 4_000_000;
 
 /// The squared distances at which two items conflict: too far for one to lie in the other, too near to lie apart.
 #[derive(Clone, Copy, Debug)]
@@ -78,7 +78,7 @@ impl Grid<'_> {
 
     /// The stencil of all candidates that conflict with one of `item`.
     pub fn spans(&self, item: usize) -> Cow<'_, [Span]> {
-        if self.items() > MOST_ITEMS_WITH_STORED_SPANS {
+        if 2 * self.rows as usize * self.items() * self.items() > MOST_STORED_SPANS {
             return Cow::Owned(self.trace_spans(item));
         }
         Cow::Borrowed(self.spans[item].get_or_init(|| self.trace_spans(item)))

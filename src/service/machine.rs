@@ -25,6 +25,16 @@ impl Machine {
     }
 }
 
+/// Returns freed memory to the system. glibc would keep what the busiest moment needed.
+#[allow(unsafe_code, reason = "the C library's allocator has no safe interface")]
+pub fn release_free_memory() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    // SAFETY: it takes no pointer, and locks each arena itself.
+    unsafe {
+        libc::malloc_trim(0);
+    }
+}
+
 /// The least of the physical memory and the limits of this process's cgroup and its ancestors.
 fn memory_limit(root: &Path) -> Option<u64> {
     let read = |path: &Path| fs::read_to_string(root.join(path)).unwrap_or_default();

@@ -11,6 +11,7 @@ use super::{
     desk::Desk,
     grpc, http,
     listener::Connections,
+    machine::release_free_memory,
     security::Tokens,
     signals::StopSignals,
     telemetry::Telemetry,
@@ -20,6 +21,7 @@ use super::{
 const SENDING_TIME: Duration = Duration::from_secs(1);
 /// How long a reader has, past the longest time limit, to take its last message.
 const READING_TIME: Duration = Duration::from_secs(60);
+const TIDYING_INTERVAL: Duration = Duration::from_secs(1);
 
 /// Serves until SIGTERM or Ctrl-C, then drains.
 pub async fn serve(settings: Settings) -> Result<(), StartError> {
@@ -55,6 +57,7 @@ pub async fn serve(settings: Settings) -> Result<(), StartError> {
         connections.listen("admin", address, admin::router(&health, &desk), None).await?;
     }
 
+    tokio::spawn(tidy_when_idle(desk.clone()));
     signals.next().await;
     health.fail_readiness().await;
     desk.close();
@@ -71,6 +74,15 @@ pub async fn serve(settings: Settings) -> Result<(), StartError> {
     let _ = tokio::task::spawn_blocking(|| telemetry.flush()).await;
     tracing::info!("stopped");
     Ok(())
+}
+
+async fn tidy_when_idle(desk: Arc<Desk>) {
+    loop {
+        tokio::time::sleep(TIDYING_INTERVAL).await;
+        if desk.metrics.running.get() == 0 {
+            release_free_memory();
+        }
+    }
 }
 
 fn warn_if_exposed(settings: &Settings) {

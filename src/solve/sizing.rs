@@ -54,6 +54,17 @@ pub fn settle_grid(
     Ok(Some(lattice))
 }
 
+/// Says so where the size budget has forced a grid too coarse for the items to touch.
+pub fn coarseness_warning(problem: &Problem, chosen: Lattice) -> Option<String> {
+    let is_lost = |item: &usize| {
+        problem.items[*item].max_count > 0 && problem.spacing(*item, *item) < chosen.step.x * (1.0 - 1e-9)
+    };
+    let id = &problem.items[problem.by_size().into_iter().find(is_lost)?].id;
+    Some(format!(
+        "the finest grid that this backend can afford has a step wider than item {id:?}; BACKEND_AUTO needs no grid, and packs far more"
+    ))
+}
+
 fn choose(problem: &Problem, containers: &[Container], options: &Options, limits: &Limits) -> Lattice {
     let area = |container: &&Container| container.shape.bounds().width() * container.shape.bounds().height();
     let largest =

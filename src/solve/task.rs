@@ -6,7 +6,7 @@ use super::{
     Setup, open, orders,
     screening::{check_fixed, find_misfits},
     single,
-    sizing::settle_grid,
+    sizing::{coarseness_warning, settle_grid},
 };
 use crate::{
     bounds::{Measures, least_size},
@@ -74,7 +74,9 @@ impl Task {
             Objective::MinCost => measures.least_cost(),
             _ => least_size(&searched, &measures),
         };
-        let grid = settle_grid(&searched, bound, &options, &resources.limits)?;
+        let grid =
+            if obstacle.is_some() { options.grid } else { settle_grid(&searched, bound, &options, &resources.limits)? };
+        warnings.extend(grid.filter(|_| options.grid.is_none()).and_then(|grid| coarseness_warning(&searched, grid)));
         Ok(Self {
             problem,
             options,

@@ -33,7 +33,8 @@ def pod(folder):
 @pytest.mark.parametrize("folder", FOLDERS)
 @pytest.mark.parametrize("version", ["1.31", "1.34"])
 def test_every_resource_is_strictly_valid(folder, version):
-    assert sorted(kubernetes_validate.validate(found, version, strict=True) for found in rendered(folder)) == KINDS
+    assert sorted(found["kind"] for found in rendered(folder)) == KINDS
+    assert {kubernetes_validate.validate(found, version, strict=True) for found in rendered(folder)} == {version}
 
 
 @pytest.mark.parametrize("folder", FOLDERS)
@@ -73,5 +74,7 @@ def test_the_binary_runs_with_the_rendered_settings(folder, serve, secrets):
         raise InterruptedError
 
     with pytest.raises(InterruptedError):
-        client.solve(json_format.ParseDict(example("flanges") | {"options": {"timeLimit": "600s"}}, SolveRequest()), drain)
+        client.solve(
+            json_format.ParseDict(example("flanges") | {"options": {"timeLimit": "600s"}}, SolveRequest()), drain
+        )
     assert server.process.wait(PATIENCE) == 0

@@ -91,7 +91,9 @@ def test_a_workbook_reads_like_its_csv(roundel, tmp_path):
     workbook.save(tmp_path / "order.xlsx")
     assert "--worksheet" in read_items(roundel, tmp_path, "order.xlsx")
     assert read_items(roundel, tmp_path, "order.xlsx", "--worksheet", "Order") == clean
-    assert 'row 5, column "OD (mm)": "a date' in read_items(roundel, tmp_path, "order.xlsx", "--worksheet", "Order Copy")
+    assert 'row 5, column "OD (mm)": "a date' in read_items(
+        roundel, tmp_path, "order.xlsx", "--worksheet", "Order Copy"
+    )
 
 
 def test_a_small_workbook_cannot_take_much_memory(roundel, tmp_path):

@@ -78,7 +78,7 @@ fn a_thousand_rings_nest_in_one_another() {
 #[test]
 fn the_relaxed_grid_proves_what_no_measure_can() {
     // Each fits alone and their area fits, but their centres cannot get far enough apart.
-    let items = json!([{"id": "large", "diameter": 9, "value": 5, "maxCount": 1}, {"id": "small", "diameter": 4, "value": 2, "maxCount": 1}]);
+    let items = json!([{"id": "large", "diameter": 9, "value": 5, "maxCount": 1}, {"id": "small", "diameter": 4, "value": 5, "maxCount": 1}]);
     let request = with(
         &with(&discs(10.0, 10.0, 1.0), "/problem/items", items),
         "/problem/objective",

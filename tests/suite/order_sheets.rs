@@ -51,9 +51,10 @@ fn every_way_of_saving_a_sheet_gives_the_same_items() {
         utf16(&format!("\u{feff}{}", CLEAN.replace(',', "\t")), u16::to_le_bytes),
         utf16(CLEAN, u16::to_be_bytes),
         b"Part;\xd8 (mm);Bore;Qty\nGeh\xe4use;120,5;80;4\nlid;38,1;;12\n".to_vec(),
-        "sep=;\nOrder 4711, Müller & Co;;\n\n;;\nNAME;OD;ID;QTY;Colour\nGehäuse;120,5;80;4;red\n\nlid;38,1;-;12;blue\nTotal;;;16\n".into(),
+        "sep=;\nOrder 4711, Müller & Co;;\n\n;;\nNAME;OD;ID;QTY;Colour\nGehäuse;120,5;80;4;red\n\nlid;38,1;-;12;blue\nTotal;158,6;80;16\n".into(),
         "id,Radius,Wall thickness,Qty\n Gehäuse , 60.25 mm,20.25mm,4 pcs\nlid,19.05,,12.0\n".into(),
         "part,Diameter [cm],Diameter (inner),count\nGehäuse,\"12,05\",0.08 m,4\nlid,\"1 1/2\"\"\",,12\n".into(),
+        "name,Ø（mm）,bore,qty\n,,[cm],pcs\nGehäuse,120.5,8,4\nlid,38.1,,12\n".into(),
         "name,Ø,bore,qty,unit\nGehäuse,Ø120.5,80,4,mm\nlid,1½,,12,in\n".into(),
     ];
     let clean = read(CLEAN, &["--unit", "mm"]);
@@ -100,6 +101,7 @@ fn what_is_ambiguous_or_wrong_names_its_row_and_its_cause() {
         let error = read(sheet, &[]).unwrap_err();
         assert!(error.contains(place) && error.contains(cause), "{sheet:?}: {error}");
     }
+    assert!(read(["name,OD\nÄÖÜ,1\nb".as_bytes(), b"\xff,2\n"].concat(), &[]).unwrap_err().contains("line 3"));
     assert!(read("diameter\n1 1/2\n", &["--unit", "mm"]).unwrap_err().contains("looks like inches"));
 }
 

@@ -118,3 +118,11 @@ fn a_combination_without_meaning_says_what_to_use_instead() {
         assert!(error.cause().contains(advice), "{error}");
     }
 }
+
+#[test]
+fn an_item_wider_than_the_coil_is_infeasible_in_every_backend() {
+    for backend in ["BACKEND_AUTO", "BACKEND_LAGRANGIAN", "BACKEND_EXACT"] {
+        let request = order("OBJECTIVE_MIN_LENGTH", json!([{"id": "coil", "shape": {"rectangle": {"height": 1}}}]), 1);
+        assert_eq!(status(&solve(&with(&request, "/options/backend", json!(backend)), WORK)), Status::Infeasible);
+    }
+}

@@ -93,6 +93,9 @@ const HEADINGS: [(Role, &[&str]); 12] = [
     (Role::Unit, &["unit", "units", "uom"]),
 ];
 
+/// No known heading is longer, and trying every split of a long one would take quadratic time.
+const LONGEST_HEADING: usize = 64;
+
 impl Role {
     pub fn is_size(self) -> bool {
         matches!(self, Self::Diameter | Self::Radius)
@@ -130,7 +133,13 @@ pub struct Column {
 }
 
 pub fn recognize(title: &str) -> Option<Heading> {
-    let title = title.to_lowercase().replace(['⌀', '∅', 'φ'], "ø");
+    let title = title
+        .to_lowercase()
+        .replace(['⌀', '∅', 'φ'], "ø")
+        .replace('（', "(")
+        .replace('）', ")")
+        .replace(char::is_whitespace, " ");
+    let title = &title[..title.floor_char_boundary(LONGEST_HEADING)];
     let named = |name: &str, remark: &str| {
         let letters: String = name.chars().filter(|character| character.is_alphanumeric()).collect();
         let remark = remark.trim_matches([' ', '(', ')', '[', ']', ',', '/', '_', ':', '-']);
@@ -148,7 +157,7 @@ pub fn recognize(title: &str) -> Option<Heading> {
             let is_bracketed = remark.trim_start().starts_with(['(', '[']);
             named(name, remark).filter(|heading| is_bracketed || Unit::parse(&heading.remark).is_some())
         });
-    if title.ends_with('"') { with_remark } else { named(&title, "").or(with_remark) }
+    if title.ends_with('"') { with_remark } else { named(title, "").or(with_remark) }
 }
 
 /// The used columns of the table with this header and these rows, and the titles of the others.

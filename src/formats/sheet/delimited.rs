@@ -26,6 +26,12 @@ pub fn read(bytes: &[u8], options: &SheetOptions, limits: &Limits) -> Result<Tab
             "is neither text nor an xlsx workbook, or is damaged; save it again as UTF-8 CSV",
         ));
     }
+    if let Some(line) = stray_byte(bytes).filter(|_| options.encoding.is_none()) {
+        return Err(InputError::new(
+            format_args!("line {line}"),
+            "has a byte that is not UTF-8, in a file that otherwise is; retype it",
+        ));
+    }
     let read_as = |encoding: &'static Encoding| {
         let text = encoding.decode_without_bom_handling_and_without_replacement(bytes);
         let table = read_text(
@@ -41,6 +47,14 @@ pub fn read(bytes: &[u8], options: &SheetOptions, limits: &Limits) -> Result<Tab
             .filter(|table: &Table| table.find_header().is_some())
             .map_or_else(|| read_as(WINDOWS_1252), Ok),
     }
+}
+
+/// The line of the first invalid byte, if the text is UTF-8 for the most part.
+fn stray_byte(bytes: &[u8]) -> Option<usize> {
+    let sound: usize =
+        bytes.utf8_chunks().map(|chunk| chunk.valid().chars().filter(|character| !character.is_ascii()).count()).sum();
+    let broken: usize = bytes.utf8_chunks().map(|chunk| chunk.invalid().len()).sum();
+    (sound > 2 * broken).then(|| 1 + bytes.utf8_chunks().next().map_or(0, |chunk| chunk.valid().matches('\n').count()))
 }
 
 fn detect(bytes: &[u8]) -> &'static Encoding {

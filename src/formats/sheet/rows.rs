@@ -9,7 +9,11 @@ use super::{
     table::{Cell, Row, Table, WHOLE_SHEET},
 };
 use crate::{
-    formats::{units::tidied, v1, wire::check_item},
+    formats::{
+        units::{Unit, tidied},
+        v1,
+        wire::check_item,
+    },
     model::{InputError, Limits},
 };
 
@@ -21,12 +25,16 @@ pub fn read_items(table: &Table, options: &SheetOptions, limits: &Limits) -> Res
     let cause = "has no header row with a column named diameter, OD, Ø or radius";
     let (place, _) = table.find_header().ok_or_else(|| InputError::new(WHOLE_SHEET, cause))?;
     let (header, body) = (&table.rows[place], &table.rows[place + 1..]);
-    let (columns, unused) = assign(header, body)?;
+    let (titled, body) = match body.split_first() {
+        Some((units, rest)) if is_row_of_units(units) => (with_units(header, units), rest),
+        _ => (header.clone(), body),
+    };
+    let (columns, unused) = assign(&titled, body)?;
     let mut warnings = Vec::from_iter((!unused.is_empty()).then(|| format!("these columns are not used: {unused:?}")));
     let mut rows: Vec<&Row> = Vec::new();
     for row in body.iter().filter(|row| row.cells != header.cells) {
         if is_note(row, &columns) {
-            warnings.push(format!("row {} has no size, and is taken for a note or a total", row.number));
+            warnings.push(format!("row {} is taken for a note or a total, and left out", row.number));
         } else if row.cells.len() > header.cells.len() && table.may_split_numbers() {
             let cause = "has more cells than the header: put a number with a decimal comma in quotation marks, or give the column a heading";
             return Err(InputError::new(format_args!("row {}", row.number), cause));
@@ -55,14 +63,33 @@ pub fn read_items(table: &Table, options: &SheetOptions, limits: &Limits) -> Res
     Ok(Order { items, unit: numbers.length_unit, warnings })
 }
 
+/// Whether the row holds no number, and a unit.
+fn is_row_of_units(row: &Row) -> bool {
+    row.cells.iter().all(|cell| cell.quantity().is_none())
+        && row.cells.iter().any(|cell| Unit::parse(&unbracketed(cell)).is_some())
+}
+
+/// `header` with each unit from the row below added to its heading.
+fn with_units(header: &Row, units: &Row) -> Row {
+    let join = |(place, title): (usize, &Cell)| match (title.text(), unbracketed(units.cell(place))) {
+        (title, unit) if units.cell(place).is_blank() || title.ends_with(&format!("({unit})")) => Cell::of_text(&title),
+        (title, unit) => Cell::of_text(&format!("{title} ({unit})")),
+    };
+    Row { number: header.number, cells: header.cells.iter().enumerate().map(join).collect() }
+}
+
+fn unbracketed(cell: &Cell) -> String {
+    cell.text().trim_matches(['(', ')', '[', ']']).to_owned()
+}
+
 /// Whether the row is a line of totals, or has no number at all.
 fn is_note(row: &Row, columns: &[Column]) -> bool {
     let is_total = |cell: &Cell| TOTALS.contains(&cell.text().to_lowercase().trim_end_matches(':'));
+    if row.cells.iter().find(|cell| !cell.is_blank()).is_some_and(is_total) {
+        return true;
+    }
     let filled = |column: &&Column| !row.cell(column.place).is_blank();
     let mut numeric = columns.iter().filter(|column| !matches!(column.role, Role::Id | Role::Unit)).filter(filled);
-    if row.cells.iter().any(is_total) {
-        return !numeric.any(|column| column.role.is_size() && row.cell(column.place).quantity().is_some());
-    }
     // A note begins in the first column, whatever that column holds.
     let is_lone_text =
         row.cells.len() == 1 && columns.len() > 1 && row.cells[0].quantity().is_none_or(|found| found.prefix.len() > 3);

@@ -71,7 +71,8 @@ pub fn best_rows(space: &Space, radius: f64, meter: &mut Meter) -> impl Iterator
     let give = space.slack / diameter / 2.0;
     let (width, height) = (room.width() / diameter, room.height() / diameter);
     let affordable = meter.spend(10 * MOST_THINNING * (width + height) as usize) && width.max(height) < 1e6;
-    let both = affordable.then(|| Rows::candidates(width, height, give, false).chain(Rows::candidates(height, width, give, true)));
+    let both = affordable
+        .then(|| Rows::candidates(width, height, give, false).chain(Rows::candidates(height, width, give, true)));
     let best = both.into_iter().flatten().max_by_key(Rows::total);
     best.into_iter().flat_map(Rows::centres).map(move |centre| room.low + centre * diameter)
 }

@@ -4,7 +4,7 @@ const plain = new Intl.NumberFormat("en", { maximumSignificantDigits: 6, maximum
 
 /** @type {Record<string, string>} */
 const STOPS = {
-  STOP_TIME: "The time is up",
+  STOP_TIME: "Reached the time limit",
   STOP_WORK: "The work limit was reached",
   STOP_GAP: "The result is close enough to its bound",
   STOP_TARGET: "The target was reached",
