@@ -4,7 +4,10 @@
 use std::collections::HashSet;
 
 use super::columns::Columns;
-use crate::{grid::Prices, search::Meter};
+use crate::{
+    grid::{PricedCliques, Prices},
+    search::Meter,
+};
 
 const STEPS_PER_TEST: usize = 4;
 
@@ -29,7 +32,7 @@ pub fn cover_conflicts(
 ) -> Option<Vec<Vec<u32>>> {
     let memberships = vec![Vec::new(); columns.candidates.len()];
     let mut cover = Cover { columns, cliques: Vec::new(), known: HashSet::new(), memberships, allowance: most_members };
-    for (members, anchors) in prices.iter().flat_map(|prices| &prices.cliques) {
+    for PricedCliques { members, anchors } in prices.iter().flat_map(|prices| &prices.cliques) {
         // The priced cliques only strengthen the program, so they leave half the allowance to those that it needs.
         for &(column, row) in anchors {
             let clique: Vec<u32> =

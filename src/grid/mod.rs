@@ -9,5 +9,5 @@ mod size;
 
 pub use candidates::{Candidate, Grid, Window};
 pub use choice::{SizeBudget, choose_lattice};
-pub use prices::{PriceBoard, Prices};
+pub use prices::{PriceBoard, PricedCliques, Prices};
 pub use size::GridSize;

@@ -13,8 +13,15 @@ pub struct Prices {
     pub losses: Vec<f32>,
     /// For each candidate by index, how much of it the relaxed solution takes.
     pub shares: Vec<f32>,
-    /// The cliques that the bound rests on: each stencil with the nodes at which its multiplier is positive.
-    pub cliques: Vec<(Vec<Candidate>, Vec<(i32, i32)>)>,
+    /// The cliques that the bound rests on.
+    pub cliques: Vec<PricedCliques>,
+}
+
+/// A stencil with the columns and rows at which its multiplier is positive.
+#[derive(Clone, Debug)]
+pub struct PricedCliques {
+    pub members: Vec<Candidate>,
+    pub anchors: Vec<(i32, i32)>,
 }
 
 impl Prices {

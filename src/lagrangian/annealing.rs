@@ -13,6 +13,9 @@ const NUDGE_SHARE: f64 = 0.6;
 const RETYPE_SHARE: f64 = 0.1;
 /// A forced candidate that evicts this many of its own size or larger is not worth trying.
 const HOPELESS_EVICTIONS: usize = 3;
+/// A candidate that evicts one worth this many times more is tried only this often.
+const DWARFING: f64 = 4.0;
+const DWARFED_SHARE: f64 = 1.0 / 64.0;
 const STEPS_PER_MOVE: usize = 60;
 /// The temperature is set anew after this many moves.
 const MOVES_PER_LEVEL: usize = 16;
@@ -194,8 +197,8 @@ impl<'a, 'b> Annealing<'a, 'b> {
         // A small item that pushes a far larger one out would nearly always be undone, at great cost.
         let (radius, worth) = (items[forced.item].radius, self.worth(forced));
         let larger = self.evicted.iter().filter(|lost| items[lost.item].radius >= radius);
-        let dwarfed = larger.clone().any(|&lost| self.worth(lost) > 4.0 * worth);
-        if larger.count() >= HOPELESS_EVICTIONS || (dwarfed && !self.random.random_ratio(1, 64)) {
+        let dwarfed = larger.clone().any(|&lost| self.worth(lost) > DWARFING * worth);
+        if larger.count() >= HOPELESS_EVICTIONS || (dwarfed && !self.random.random_bool(DWARFED_SHARE)) {
             return false;
         }
         self.evict(replaced);
@@ -233,14 +236,14 @@ impl<'a, 'b> Annealing<'a, 'b> {
             if !self.round.goal.wants(self.board, item) || !self.board.has_room_for(item) {
                 continue;
             }
-            let (mut columns, mut rows) = (i32::MAX..0, i32::MAX..0);
+            let (mut left, mut right, mut bottom, mut top) = (i32::MAX, 0, i32::MAX, 0);
             for lost in &self.evicted {
                 let (across, up) = grid.reach(grid.problem.spacing(lost.item, item));
-                columns = columns.start.min(lost.column - across)..columns.end.max(lost.column + across + 1);
-                rows = rows.start.min(lost.row - up)..rows.end.max(lost.row + up + 1);
+                (left, right) = (left.min(lost.column - across), right.max(lost.column + across + 1));
+                (bottom, top) = (bottom.min(lost.row - up), top.max(lost.row + up + 1));
             }
             self.vacancies.clear();
-            self.board.vacancies(item, &grid.clip(columns, rows), &mut self.vacancies);
+            self.board.vacancies(item, &grid.clip(left..right, bottom..top), &mut self.vacancies);
             if backward {
                 self.vacancies.reverse();
             }

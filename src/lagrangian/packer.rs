@@ -9,7 +9,7 @@ use super::{
 };
 use crate::{
     grid::{Candidate, Grid, PriceBoard, Prices, Window},
-    model::check::STEPS_PER_PLACEMENT,
+    model::check::{STEPS_PER_PLACEMENT, batch_steps},
     search::{Incumbent, Meter, Random, Search, Turn},
 };
 
@@ -27,6 +27,8 @@ const COLD: f64 = 0.08;
 const MOST_ROW_ITEMS: usize = 3;
 /// After this many rounds without a gain, the search starts from somewhere else.
 const PATIENCE: usize = 12;
+/// How often each choice goes the less usual way: back to the incumbent, by density, the whole grid, or no pool.
+const VARIATION: f64 = 0.3;
 
 /// The local search of the Lagrangian backend. Several may run side by side.
 pub struct Packer<'a> {
@@ -152,7 +154,7 @@ impl<'a> Packer<'a> {
     fn restart(&mut self, meter: &mut Meter) {
         match self.prices.latest() {
             _ if self.placed() > MOST_ITEMS_IN_WHOLE_ROUND => self.idle_rounds = 0,
-            _ if self.random.random_bool(0.3) && self.incumbent.objective().is_some() => self.adopt(meter),
+            _ if self.random.random_bool(VARIATION) && self.incumbent.objective().is_some() => self.adopt(meter),
             Some(prices) => self.round_relaxation(&prices, meter),
             None => {
                 let by_density = self.random.random_bool(0.5);
@@ -163,7 +165,7 @@ impl<'a> Packer<'a> {
 
     fn plan_round(&mut self, goal: Goal) -> Option<Round> {
         let grid = self.board.grid;
-        let by_density = goal == Goal::Value && self.random.random_bool(0.3);
+        let by_density = goal == Goal::Value && self.random.random_bool(VARIATION);
         let mut order = self.order(by_density);
         order.retain(|&item| goal == Goal::Value || grid.least[item] > 0);
         let worths: Vec<f64> =
@@ -172,7 +174,7 @@ impl<'a> Packer<'a> {
         let melted_worth = *worths.choose(&mut self.random)?;
 
         let placed = self.placed().max(1) as f64;
-        let whole = self.placed() <= MOST_ITEMS_IN_WHOLE_ROUND && self.random.random_bool(0.3);
+        let whole = self.placed() <= MOST_ITEMS_IN_WHOLE_ROUND && self.random.random_bool(VARIATION);
         let items = if whole { placed } else { self.random.random_range(ITEMS_IN_WINDOW).min(placed) };
         let window = self.random_window(items / placed);
         let pool =
@@ -207,7 +209,7 @@ impl<'a> Packer<'a> {
     fn pool(&mut self, prices: &Prices, window: &Window, order: &[usize]) -> Vec<Candidate> {
         const ENTRIES_PER_SHARE: f32 = 50.0;
         let mut pool = Vec::new();
-        if self.random.random_bool(0.3) {
+        if self.random.random_bool(VARIATION) {
             return pool;
         }
         for &item in order {
@@ -268,9 +270,8 @@ impl Search for Packer<'_> {
             self.idle_rounds = if gained { 0 } else { self.idle_rounds + 1 };
             is_new = false;
         }
-        // A large packing takes long to check, so its small gains are offered in batches.
         self.steps_since_offer += meter.spent() - started;
-        if is_new || self.steps_since_offer >= (STEPS_PER_PLACEMENT * 4 * self.placed()) as u64 {
+        if is_new || self.steps_since_offer >= batch_steps(self.placed()) {
             self.offer(meter);
         }
         Turn::Again(1.0)

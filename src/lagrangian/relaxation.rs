@@ -8,7 +8,7 @@ use super::{
     kernels::{blend, step_multipliers, step_shares},
     subproblem::{best_selection, count_shift},
 };
-use crate::grid::{Grid, Prices};
+use crate::grid::{Grid, PricedCliques, Prices};
 
 /// Vector instructions get through about this many cells in a step of work.
 const CELLS_PER_STEP: usize = 10;
@@ -215,6 +215,8 @@ impl<'a> Relaxation<'a> {
     /// After an epoch, shifts the step sizes toward whichever side travelled farther.
     pub fn rebalance(&mut self) {
         const SMOOTHING: f64 = 0.25;
+        const LONGEST_SHIFT: f64 = 4.0;
+        const BALANCES: std::ops::Range<f64> = 0.1..1e4;
         let cells = self.frame.cells();
         let shares = self.share_steps.iter().enumerate();
         let primal: f64 =
@@ -222,7 +224,8 @@ impl<'a> Relaxation<'a> {
         let travel = |family: &Family| family.multipliers.squared_travel(0..cells) / f64::from(family.step);
         let ratio = primal / self.families.iter().map(travel).sum::<f64>();
         if ratio.is_normal() {
-            self.balance = (self.balance * ratio.powf(SMOOTHING).clamp(0.25, 4.0)).clamp(0.1, 1e4);
+            self.balance = (self.balance * ratio.powf(SMOOTHING).clamp(LONGEST_SHIFT.recip(), LONGEST_SHIFT))
+                .clamp(BALANCES.start, BALANCES.end);
         }
     }
 
@@ -279,7 +282,10 @@ impl<'a> Relaxation<'a> {
         let shares = candidate_cells(frame, grid.items()).map(|cell| self.shares.now[cell]).collect();
         let anchors = |family: &Family| {
             let priced = frame.node_cells().filter(|&cell| family.multipliers.now[cell] > 0.0);
-            (family.stencil.members.clone(), priced.map(|cell| frame.node(cell)).collect())
+            PricedCliques {
+                members: family.stencil.members.clone(),
+                anchors: priced.map(|cell| frame.node(cell)).collect(),
+            }
         };
         Prices { bound, losses, shares, cliques: self.families.iter().map(anchors).collect() }
     }

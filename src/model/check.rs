@@ -8,6 +8,12 @@ const MOST_VIOLATIONS: usize = 100;
 /// The work of checking and publishing a packing, in a search's steps, for each placement.
 pub const STEPS_PER_PLACEMENT: usize = 600;
 
+/// A large packing takes long to check, so a search works this long between offers of its small gains.
+pub fn batch_steps(placements: usize) -> u64 {
+    const SEARCHING_PER_CHECKING: usize = 4;
+    (SEARCHING_PER_CHECKING * STEPS_PER_PLACEMENT * placements) as u64
+}
+
 /// A packing that passed the check, with what the check learned of it.
 #[derive(Debug)]
 pub struct Checked {

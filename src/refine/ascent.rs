@@ -22,6 +22,7 @@ const FINE_MOVES: f64 = 50.0;
 const RESUMED_AT: f64 = 0.5;
 /// After a soak, a chase gets this much work for each piece to remove the last overlap without loss.
 const MENDING_STEPS: u64 = 400_000;
+/// The share of soaks, the best by value, that go on to the next stage.
 const QUALIFYING_SHARE: f64 = 0.3;
 /// Polishing ends after this many windows without a gain.
 const POLISHING_PATIENCE: usize = 6;

@@ -11,7 +11,10 @@ use super::{
     window::improve_part,
 };
 use crate::{
-    model::{Problem, check::STEPS_PER_PLACEMENT},
+    model::{
+        Problem,
+        check::{STEPS_PER_PLACEMENT, batch_steps},
+    },
     search::{Incumbent, Meter, Random, Search, Turn},
 };
 
@@ -21,6 +24,8 @@ const STEPS_PER_TURN: u64 = 2_000_000;
 /// The shares of the work for building anew and for windows, beside a chase of the whole container.
 const BUILDING_SHARE: f64 = 0.02;
 const WINDOW_SHARE: f64 = 0.06;
+/// Where no chase can run, the share for building beside the windows.
+const BUILDING_SHARE_WHEN_LARGE: f64 = 0.2;
 /// How often an ascent starts from the best plan, and how often it soaks the large pieces first.
 const FROM_BEST_SHARE: f64 = 0.2;
 const STAGED_SHARE: f64 = 0.8;
@@ -185,7 +190,11 @@ impl Search for Refiner<'_> {
             return Turn::Again(1.0);
         }
         self.catch_up(meter);
-        let shares = if is_small(&self.best) { [BUILDING_SHARE, WINDOW_SHARE, 1.0] } else { [0.2, 1.0, 0.0] };
+        let shares = if is_small(&self.best) {
+            [BUILDING_SHARE, WINDOW_SHARE, 1.0]
+        } else {
+            [BUILDING_SHARE_WHEN_LARGE, 1.0, 0.0]
+        };
         let served = |task: usize| (self.spent[task] + STEPS_PER_TURN) as f64 / shares[task];
         let task = (0..shares.len()).min_by(|&first, &second| served(first).total_cmp(&served(second))).unwrap_or(0);
         match task {
@@ -198,10 +207,8 @@ impl Search for Refiner<'_> {
         }
         let spent = meter.spent() - started + 1_000;
         self.spent[task] += spent;
-        // A large packing takes long to check, so its small gains are offered in batches.
         self.unpublished_steps += spent;
-        if self.unpublished_steps >= (4 * STEPS_PER_PLACEMENT * self.best.stock.total()) as u64 || is_small(&self.best)
-        {
+        if self.unpublished_steps >= batch_steps(self.best.stock.total()) || is_small(&self.best) {
             self.publish(meter);
         }
         Turn::Again(1.0)

@@ -107,10 +107,10 @@ fn bound_on_a_relaxed_grid(problem: &Problem, steps: f64, random: Random, incumb
     }
     let step = step_for(count);
     let lattice = Lattice { origin: bounds.centre(), step: Point::new(step, step) };
-    let (prices, surplus) = (PriceBoard::default(), Measures::new(problem).most_value(&small_values));
     if bounds.width() * bounds.height() / (step * step) * order.len() as f64 > 4.0 * MOST_CANDIDATES {
         return;
     }
+    let (prices, surplus) = (PriceBoard::default(), Measures::new(problem).most_value(&small_values));
     let Some(grid) = Grid::relaxed(&large, lattice, &mut budget.meter()) else { return };
     let mut portfolio = Portfolio::default();
     portfolio.add(Bounding::new(&grid, incumbent, &prices, random).off_grid(surplus));

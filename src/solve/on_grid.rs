@@ -9,8 +9,8 @@ use crate::{
     search::{Budget, Incumbent, Portfolio, Scope},
 };
 
-/// Where AUTO has to choose, HiGHS gets a program of this many coefficients for each thread that it leaves to others,
-/// and a tenth of that if it leaves none.
+/// Where AUTO has to choose, HiGHS gets a program of up to this many coefficients, or a tenth of that if it would take
+/// the only thread.
 const AUTO_COEFFICIENTS: usize = 2_000_000;
 
 /// Maximises the value in the problem's one container, until the budget ends.

@@ -22,6 +22,8 @@ use crate::{
 /// The work spent on choosing among lattices, and the most that are tried.
 const STEPS_FOR_HONEYCOMBS: u64 = 3_000_000;
 const MOST_HONEYCOMBS: usize = 200;
+/// How often a random recipe swaps two neighbours in the order.
+const SWAP_SHARE: f64 = 0.15;
 
 /// What goes into the container before the greedy filling.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -56,7 +58,7 @@ impl Recipe {
     pub fn random(problem: &Problem, random: &mut Random) -> Self {
         let mut order = if random.random_bool(0.5) { problem.by_size() } else { problem.by_density() };
         for place in 1..order.len() {
-            if random.random_bool(0.15) {
+            if random.random_bool(SWAP_SHARE) {
                 order.swap(place - 1, place);
             }
         }
