@@ -20,6 +20,7 @@ const COARSENESS: std::ops::Range<f64> = 1.8..3.5;
 const COARSE_MOVES: f64 = 80.0;
 const FINE_MOVES: f64 = 50.0;
 const RESUMED_AT: f64 = 0.5;
+const REHEATED_AT: std::ops::Range<f64> = 0.1..0.7;
 /// After a soak, a chase gets this much work for each piece to remove the last overlap without loss.
 const MENDING_STEPS: u64 = 400_000;
 /// The share of soaks, the best by value, that go on to the next stage.
@@ -29,7 +30,7 @@ const POLISHING_PATIENCE: usize = 6;
 /// Only a plan worth this share of the goal is chased further.
 const PROMISING: f64 = 0.993;
 /// A chase ends after this many moves for each piece without a new low.
-const CHASING_PATIENCE: usize = 12;
+const CHASING_PATIENCE: usize = 20;
 
 pub struct Ascent<'a> {
     /// The latest plan of this ascent that has no overlap.
@@ -37,21 +38,28 @@ pub struct Ascent<'a> {
     stage: Stage<'a>,
 }
 
-/// What earlier ascents were worth after their coarse and after their fine soak. Only the better ones go on.
+/// What earlier ascents were worth after each kind of soak. Only the better ones go on.
 #[derive(Default)]
-pub struct Race([Vec<f64>; 2]);
+pub struct Race([Vec<f64>; 3]);
 
 impl Race {
-    fn qualifies(&mut self, is_coarse: bool, value: f64) -> bool {
-        let earlier = &mut self.0[usize::from(is_coarse)];
+    fn qualifies(&mut self, kind: Kind, value: f64) -> bool {
+        let earlier = &mut self.0[kind as usize];
         let ahead = earlier.partition_point(|&other| other > value);
         earlier.insert(ahead, value);
         ahead as f64 <= QUALIFYING_SHARE * earlier.len() as f64
     }
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Kind {
+    Coarse,
+    Fine,
+    Reheat,
+}
+
 enum Stage<'a> {
-    Soaking { soak: Soak<'a>, is_coarse: bool },
+    Soaking { soak: Soak<'a>, kind: Kind },
     Polishing { windows_left: usize },
     Chasing(Option<Chase<'a>>),
 }
@@ -69,7 +77,13 @@ impl<'a> Ascent<'a> {
         let is_coarse = is_staged && radii().any(|radius| radius < smallest);
         let (smallest, moves) = if is_coarse { (smallest, COARSE_MOVES) } else { (0.0, FINE_MOVES) };
         let soak = Soak::new(tangle_of(&plan, smallest), 0.0, moves, meter);
-        Self { plan, stage: Stage::Soaking { soak, is_coarse } }
+        Self { plan, stage: Stage::Soaking { soak, kind: if is_coarse { Kind::Coarse } else { Kind::Fine } } }
+    }
+
+    /// An ascent that soaks a good plan gently: its large pieces mostly stay, and the small ones find better places.
+    pub fn reheating(plan: Plan<'a>, random: &mut Random, meter: &mut Meter) -> Self {
+        let soak = Soak::new(tangle_of(&plan, 0.0), random.random_range(REHEATED_AT), FINE_MOVES, meter);
+        Self { plan, stage: Stage::Soaking { soak, kind: Kind::Reheat } }
     }
 
     /// Works for one turn toward `goal`, or without one toward the least counts. None when it has nothing left to try.
@@ -83,12 +97,12 @@ impl<'a> Ascent<'a> {
     ) -> Option<Self> {
         let Self { mut plan, stage } = self;
         let stage = match stage {
-            Stage::Soaking { mut soak, is_coarse } => match soak.cool(random, meter) {
-                true => Stage::Soaking { soak, is_coarse },
+            Stage::Soaking { mut soak, kind } => match soak.cool(random, meter) {
+                true => Stage::Soaking { soak, kind },
                 false => {
-                    let next = after_soak(&mut plan, soak.tangle, is_coarse, random, meter)?;
+                    let next = after_soak(&mut plan, soak.tangle, kind == Kind::Coarse, random, meter)?;
                     let is_best = goal.is_some_and(|goal| plan.value() >= goal);
-                    (race.qualifies(is_coarse, plan.value()) || is_best).then_some(next)?
+                    (race.qualifies(kind, plan.value()) || is_best).then_some(next)?
                 }
             },
             Stage::Polishing { windows_left: 0 } => {
@@ -148,7 +162,7 @@ fn after_soak<'a>(
     }
     Some(match was_coarse {
         true => {
-            Stage::Soaking { soak: Soak::new(tangle_of(plan, 0.0), RESUMED_AT, FINE_MOVES, meter), is_coarse: false }
+            Stage::Soaking { soak: Soak::new(tangle_of(plan, 0.0), RESUMED_AT, FINE_MOVES, meter), kind: Kind::Fine }
         }
         false => Stage::Polishing { windows_left: POLISHING_PATIENCE },
     })

@@ -27,8 +27,10 @@ const WINDOW_SHARE: f64 = 0.06;
 /// Where no chase can run, the share for building beside the windows.
 const BUILDING_SHARE_WHEN_LARGE: f64 = 0.2;
 /// How often an ascent starts from the best plan, and how often it soaks the large pieces first.
-const FROM_BEST_SHARE: f64 = 0.2;
-const STAGED_SHARE: f64 = 0.8;
+const FROM_BEST_SHARE: f64 = 0.1;
+const STAGED_SHARE: f64 = 0.9;
+/// How often it only reheats the best plan instead.
+const REHEATING_SHARE: f64 = 0.2;
 /// A gain must be at least this share of the least valuable item.
 const LEAST_GAIN: f64 = 1e-3;
 
@@ -162,6 +164,9 @@ impl<'a> Refiner<'a> {
         let has_mix =
             self.problem.items.iter().filter(|item| item.max_count > 0).count() > 1 && self.best.is_complete();
         let is_first = self.spent[2] == 0;
+        if has_mix && !is_first && self.random.random_bool(REHEATING_SHARE) {
+            return Ascent::reheating(self.best.clone(), &mut self.random, meter);
+        }
         let plan = if is_first || self.random.random_bool(FROM_BEST_SHARE) {
             self.best.clone()
         } else {
