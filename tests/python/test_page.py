@@ -93,6 +93,7 @@ def test_stop_keeps_the_best_and_continue_goes_on_from_it(visit):
 def test_an_uploaded_order_is_planned_stepped_through_and_downloaded(visit):
     page = visit()
     page.select_option("#objective", "OBJECTIVE_MIN_COST")
+    page.fill("#time", "600")
     page.set_input_files("#file", ROOT / "examples" / "flanges.csv")
     expect(page.locator("#sheet-notes")).to_have_text("Read 6 items.")
     page.click("#solve")
