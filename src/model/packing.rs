@@ -63,6 +63,13 @@ impl Layout {
         fixed.iter().map(find).collect()
     }
 
+    /// For each placement, whether it keeps one of the container's fixed items.
+    pub fn fixed_mask(&self, problem: &Problem) -> Vec<bool> {
+        let mut mask = vec![false; self.placements.len()];
+        self.find_fixed(problem).into_iter().flatten().for_each(|placement| mask[placement] = true);
+        mask
+    }
+
     /// The share of the outline's area that the items' material covers.
     pub fn utilization(&self, problem: &Problem) -> f64 {
         let material = self.placements.iter().fold(0.0, |sum, placed| sum + problem.items[placed.item].material());

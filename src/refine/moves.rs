@@ -10,7 +10,7 @@ use super::{
     space::Space,
 };
 use crate::{
-    model::Point,
+    model::{Bounds, Point},
     search::{Meter, Random},
 };
 
@@ -29,6 +29,11 @@ pub fn small_number(random: &mut Random) -> usize {
     1 + random.random::<u32>().trailing_zeros() as usize
 }
 
+/// A point drawn evenly from `room`.
+pub fn random_point(room: Bounds, random: &mut Random) -> Point {
+    room.low + Point::new(room.width() * random.random::<f64>(), room.height() * random.random::<f64>())
+}
+
 /// The roomiest of some random points, as a place for a disc of `radius`.
 pub fn vacancy(space: &Space, pieces: &[Piece], radius: f64, random: &mut Random, meter: &mut Meter) -> Point {
     // Even a disc too large for any hole is best dropped into one, so the points may lie nearer the walls than it can.
@@ -45,8 +50,7 @@ pub fn vacancy(space: &Space, pieces: &[Piece], radius: f64, random: &mut Random
     meter.spend(samples * (15 + 3 * discs.len()));
     let mut best = (f64::NEG_INFINITY, room.centre());
     for _ in 0..samples {
-        let point =
-            room.low + Point::new(room.width() * random.random::<f64>(), room.height() * random.random::<f64>());
+        let point = random_point(room, random);
         let free = f64::from(clearance(local(point), &discs)) * radius;
         if free > best.0 {
             let free = free.min(space.clearance(point, radius));

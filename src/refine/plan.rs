@@ -47,8 +47,7 @@ impl<'a> Plan<'a> {
         order.sort_by(|&first, &second| radius(first).total_cmp(&radius(second)));
 
         // A ring around a fixed item stays too, or moving it would take the item along.
-        let mut fixed = vec![false; placements.len()];
-        layout.find_fixed(problem).into_iter().flatten().for_each(|placement| fixed[placement] = true);
+        let fixed = layout.fixed_mask(problem);
         let mut stays = fixed.clone();
         for &guest in &order {
             if let Some(host) = hosts[guest] {

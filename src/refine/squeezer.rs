@@ -5,13 +5,13 @@ use rand::RngExt;
 use super::{
     build::{Base, Recipe},
     energy::{Patience, Pressure, Springs},
-    moves::rearrange,
+    moves::{random_point, rearrange},
     piece::Piece,
     plan::Plan,
     space::Space,
 };
 use crate::{
-    model::{Objective, Point, Problem, check::STEPS_PER_PLACEMENT},
+    model::{Objective, Problem, check::STEPS_PER_PLACEMENT},
     search::{Incumbent, Meter, Random, Search, Turn},
 };
 
@@ -174,11 +174,7 @@ impl<'a> Squeezer<'a> {
             top.space.shape = self.problem.shape_with_objective(best.objective, aspect);
             let room = top.space.shape.bounds();
             for piece in &mut top.pieces {
-                piece.disc.centre = room.low
-                    + Point::new(
-                        room.width() * self.random.random::<f64>(),
-                        room.height() * self.random.random::<f64>(),
-                    );
+                piece.disc.centre = random_point(room, &mut self.random);
             }
         }
         let radius = top.pieces.iter().map(|piece| piece.disc.radius).sum::<f64>() / count as f64;

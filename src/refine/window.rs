@@ -4,6 +4,7 @@ use rand::{RngExt, seq::IndexedRandom};
 
 use super::{
     chase::Chase,
+    moves::random_point,
     piece::{Disc, Piece},
     plan::{Compartment, Plan},
     space::Space,
@@ -68,9 +69,7 @@ fn improve_among(
     let size = random.random_range(PIECES_IN_WINDOW);
     let fence = (pieces.len() > size).then(|| {
         // Patterns leave their spare room at the edges, so the fence's centre is drawn from the whole space.
-        let room = space.room(0.0);
-        let anywhere =
-            room.low + Point::new(room.width() * random.random::<f64>(), room.height() * random.random::<f64>());
+        let anywhere = random_point(space.room(0.0), random);
         let centre =
             if random.random_bool(0.5) { anywhere } else { pieces[random.random_range(0..pieces.len())].disc.centre };
         let mut far_rims: Vec<f64> =

@@ -32,8 +32,7 @@ impl Pattern {
 
     /// The pattern of a valid layout, whose fixed items may come anywhere.
     pub fn of_layout(problem: &Problem, layout: &Layout) -> Arc<Self> {
-        let mut is_fixed = vec![false; layout.placements.len()];
-        layout.find_fixed(problem).into_iter().flatten().for_each(|placement| is_fixed[placement] = true);
+        let is_fixed = layout.fixed_mask(problem);
         let loose =
             layout.placements.iter().zip(is_fixed).filter(|(_, is_fixed)| !is_fixed).map(|(placement, _)| placement);
         Self::new(

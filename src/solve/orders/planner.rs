@@ -172,7 +172,7 @@ impl<'a> Planner<'a> {
             for (_, pattern) in &used {
                 lock(self.pool).add(pattern);
             }
-            // The fullest patterns go first, so that the excess is dropped from the emptiest.
+            // The most used patterns go first, so that the excess is dropped from the least used.
             used.sort_by(|first, second| second.0.total_cmp(&first.0));
             let before = ledger.runs.len();
             used.iter().for_each(|(uses, pattern)| ledger.add(pattern, (uses + NOISE) as usize));
