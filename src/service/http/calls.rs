@@ -9,20 +9,13 @@ use axum::{
     response::{IntoResponse, Response},
 };
 use bytes::Bytes;
-use encoding_rs::Encoding;
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 use serde_json::json;
 use tokio_stream::StreamExt;
 
 use super::errors::{HttpError, JSON};
 use crate::{
-    formats::{
-        quantity::DecimalMark,
-        sheet::{SheetOptions, read_order},
-        units::{Dimension, Unit},
-        v1,
-        wire::decode_json,
-    },
+    formats::{v1, wire::decode_json},
     model::InputError,
     service::{
         desk::{Call, Desk},
@@ -42,10 +35,10 @@ pub struct Shared {
 
 /// An admitted request with its query `Q` and its whole body.
 pub struct Posted<Q> {
-    desk: Arc<Desk>,
-    call: Call,
-    query: Q,
-    body: Bytes,
+    pub desk: Arc<Desk>,
+    pub call: Call,
+    pub query: Q,
+    pub body: Bytes,
     is_json: bool,
 }
 
@@ -102,17 +95,6 @@ pub struct RenderQuery {
     raw: bool,
 }
 
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields, rename_all = "camelCase")]
-pub struct OrderQuery {
-    #[serde(default)]
-    objective: v1::Objective,
-    unit: Option<String>,
-    decimal_mark: Option<DecimalMark>,
-    encoding: Option<String>,
-    worksheet: Option<String>,
-}
-
 pub async fn solve(posted: Posted<SolveQuery>) -> Result<Response, HttpError> {
     let Posted { desk, call, query, body, .. } = posted.json()?;
     let mut updates = desk.solve(call, None, move |limits| decode_json(&body, limits)).await?;
@@ -155,36 +137,7 @@ pub async fn render(posted: Posted<RenderQuery>) -> Result<Response, HttpError> 
     Ok(respond.await?)
 }
 
-pub async fn order(Posted { desk, call, query, body, .. }: Posted<OrderQuery>) -> Result<Response, HttpError> {
-    let order = desk.errand(call, move |solver| read_order(&body, &query.options()?, solver.limits())).await?;
-    Ok(json_response(line(
-        &json!({"items": order.items, "unit": order.unit.map(|unit| unit.symbol), "warnings": order.warnings}),
-    )))
-}
-
-impl OrderQuery {
-    fn options(self) -> Result<SheetOptions, InputError> {
-        let unit = |name: String| {
-            Unit::parse(&name)
-                .filter(|unit| unit.dimension == Dimension::Length)
-                .ok_or_else(|| InputError::new("unit", "is not a known unit of length"))
-        };
-        let encoding = |label: String| {
-            Encoding::for_label_no_replacement(label.as_bytes())
-                .ok_or_else(|| InputError::new("encoding", "is not a known encoding"))
-        };
-        Ok(SheetOptions {
-            maximizes: v1::Problem { objective: self.objective.into(), ..v1::Problem::default() }.maximizes(),
-            length_unit: self.unit.map(unit).transpose()?,
-            weight_unit: None,
-            decimal_mark: self.decimal_mark,
-            encoding: self.encoding.map(encoding).transpose()?,
-            worksheet: self.worksheet,
-        })
-    }
-}
-
-fn json_response(body: Vec<u8>) -> Response {
+pub fn json_response(body: Vec<u8>) -> Response {
     ([(header::CONTENT_TYPE, JSON)], body).into_response()
 }
 
@@ -194,7 +147,7 @@ fn response_line(response: &v1::SolveResponse) -> Vec<u8> {
     if placements > MOST_PLACEMENTS_INLINE { tokio::task::block_in_place(|| line(response)) } else { line(response) }
 }
 
-fn line(message: &impl Serialize) -> Vec<u8> {
+pub fn line(message: &impl Serialize) -> Vec<u8> {
     // Only a map with keys that are not strings could fail, and no message has one.
     let mut bytes = serde_json::to_vec(message).unwrap_or_default();
     bytes.push(b'\n');

@@ -2,6 +2,7 @@
 
 mod calls;
 mod errors;
+mod order;
 mod origin;
 mod page;
 
@@ -40,7 +41,7 @@ pub fn router(
         .route(SOLVE, post(calls::solve))
         .route("/v1/check", post(calls::check))
         .route("/v1/render", post(calls::render))
-        .route("/v1/order", post(calls::order))
+        .route("/v1/order", post(order::order))
         .route_layer(middleware::from_fn_with_state(gate, gate::pass))
         .layer(DefaultBodyLimit::max(message_size))
         .with_state(calls::Shared { desk: desk.clone(), message_size });
