@@ -3,15 +3,19 @@
 import json
 import os
 import queue
+import shutil
 import subprocess
 import threading
 from pathlib import Path
 
 import pytest
+from playwright.sync_api import expect, sync_playwright
 
 ROOT = Path(__file__).parents[2]
 BINARY = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")) / "debug" / "roundel"
 PATIENCE = 120  # Seconds. It only turns a hang into a failure.
+BROWSER_FLAGS = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+expect.set_options(timeout=PATIENCE * 1000)
 
 
 class Server:
@@ -68,3 +72,33 @@ def secrets(tmp_path):
 
 def example(name):
     return json.loads((ROOT / "examples" / f"{name}.json").read_text())
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with sync_playwright() as playwright:
+        path = shutil.which("chromium") or shutil.which("chromium-browser")
+        yield playwright.chromium.launch(executable_path=path, args=BROWSER_FLAGS)
+
+
+@pytest.fixture
+def visit(browser, serve):
+    """Opens the page of a new server. A script error or a breach of the security policy fails the test."""
+    faults, context = [], browser.new_context(viewport={"width": 1400, "height": 900})
+
+    def start(*flags):
+        page = context.new_page()
+        page.server = serve(*flags)
+        page.on("pageerror", lambda error: faults.append(error))
+        page.on("console", lambda line: "Content Security" in line.text and faults.append(line.text))
+        page.goto(f"http://{page.server.http}/")
+        expect(cell(page, 0, "Name")).to_have_value("DN300 flange")
+        return page
+
+    yield start
+    context.close()
+    assert faults == []
+
+
+def cell(page, row, label):
+    return page.locator("#items").get_by_label(label, exact=True).nth(row)

@@ -2,45 +2,12 @@
 
 import json
 import re
-import shutil
 
 import pytest
-from conftest import PATIENCE, ROOT
-from playwright.sync_api import expect, sync_playwright
+from conftest import ROOT, cell
+from playwright.sync_api import expect
 
 MARKUP = '<img src=x onerror="document.title=1">'
-FLAGS = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
-expect.set_options(timeout=PATIENCE * 1000)
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with sync_playwright() as playwright:
-        path = shutil.which("chromium") or shutil.which("chromium-browser")
-        yield playwright.chromium.launch(executable_path=path, args=FLAGS)
-
-
-@pytest.fixture
-def visit(browser, serve):
-    """Opens the page of a new server. A script error or a breach of the security policy fails the test."""
-    faults, context = [], browser.new_context(viewport={"width": 1400, "height": 900})
-
-    def start(*flags):
-        page = context.new_page()
-        page.server = serve(*flags)
-        page.on("pageerror", lambda error: faults.append(error))
-        page.on("console", lambda line: "Content Security" in line.text and faults.append(line.text))
-        page.goto(f"http://{page.server.http}/")
-        expect(cell(page, 0, "Name")).to_have_value("DN300 flange")
-        return page
-
-    yield start
-    context.close()
-    assert faults == []
-
-
-def cell(page, row, label):
-    return page.locator("#items").get_by_label(label, exact=True).nth(row)
 
 
 def four_discs(page, name="pan"):
