@@ -11,6 +11,7 @@ import ezdxf
 import openpyxl
 import pytest
 from conftest import ROOT, example
+from ezdxf import recover
 
 QUICK = ["--work-limit", "200000", "--time-limit", "10m"]
 IDS = ["=1+1", "a/b\n0\nEOF", "A_B_0_eof", "OUTLINE", "Ø <b>&"]
@@ -24,12 +25,31 @@ def solve(roundel, tmp_path, request):
     return json.loads(done.stdout)["packing"]["layouts"]
 
 
+def assert_needs_no_repair(path):
+    """ezdxf adds what is missing as it loads, and may hide a fault, so the file's own tags are checked too."""
+    _, auditor = recover.readfile(path)
+    assert (auditor.errors, auditor.fixes) == ([], [])
+    lines = path.read_text(encoding="utf-8").splitlines()
+    tags = [(int(code), value) for code, value in zip(lines[::2], lines[1::2], strict=True)]
+
+    def names(kind):
+        return [tags[place + 1][1] for place, tag in enumerate(tags) if tag == (0, kind)]
+
+    assert names("SECTION") == ["HEADER", "CLASSES", "TABLES", "BLOCKS", "ENTITIES", "OBJECTS"]
+    assert names("TABLE") == ["VPORT", "LTYPE", "LAYER", "STYLE", "VIEW", "UCS", "APPID", "DIMSTYLE", "BLOCK_RECORD"]
+    seed, *handles = [int(value, 16) for code, value in tags if code in (5, 105)]
+    structure = {"SECTION", "ENDSEC", "ENDTAB", "CLASS", "EOF"}
+    assert len(set(handles)) == len(handles) == sum(code == 0 and value not in structure for code, value in tags)
+    assert seed > max(handles)
+    assert {int(value, 16) for code, value in tags if code in (330, 340, 350, 390)} <= {0, *handles}
+
+
 def test_the_dxf_has_true_circles_on_a_layer_for_each_item(roundel, tmp_path):
     request = example("flanges")
     layouts = solve(roundel, tmp_path, request)
     drawing = ezdxf.readfile(tmp_path / "plan.dxf")
     assert drawing.header["$INSUNITS"] == ezdxf.units.MM
-    assert not drawing.audit().has_errors
+    assert_needs_no_repair(tmp_path / "plan.dxf")
 
     outlines = drawing.modelspace().query("LWPOLYLINE[layer=='OUTLINE']")
     items = {item["id"]: item for item in request["problem"]["items"]}
@@ -54,6 +74,7 @@ def test_awkward_ids_stay_text_in_every_format(roundel, tmp_path, unit, code):
     solve(roundel, tmp_path, {"problem": {"unit": unit, "items": items, "containers": [container]}})
 
     drawing = ezdxf.readfile(tmp_path / "plan.dxf")
+    assert_needs_no_repair(tmp_path / "plan.dxf")
     layers = [circle.dxf.layer for circle in drawing.modelspace().query("CIRCLE")]
     assert drawing.header["$INSUNITS"] == code
     assert sorted(layers) == ["A_B_0_eof_3", "KEEP-OUTS", "OUTLINE", "OUTLINE_4", "_1+1", "a_b_0_EOF", "Ø _b_&"]

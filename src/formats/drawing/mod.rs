@@ -14,7 +14,7 @@ pub fn render(problem: &Problem, checked: &Checked, format: Format) -> Result<Re
     };
     let (content, media_type) = match format {
         Format::Unspecified | Format::Svg => (svg::draw(problem, &checked.packing).into_bytes(), "image/svg+xml"),
-        Format::Dxf => (dxf::draw(problem, &checked.packing).map_err(|error| unwritable(&error))?, "image/vnd.dxf"),
+        Format::Dxf => (dxf::draw(problem, &checked.packing), "image/vnd.dxf"),
         Format::Csv => (csv::list(problem, checked).map_err(|error| unwritable(&error))?, "text/csv"),
     };
     Ok(RenderResponse { content, media_type: media_type.into() })

@@ -1,14 +1,10 @@
 //! Writes a packing as DXF for a cutter: true circles, and a layer for each item.
 
+mod document;
+
 use std::collections::HashSet;
 
-use dxf::{
-    Color, Drawing, DxfError, LwPolylineVertex,
-    entities::{Circle, Entity, EntityType, LwPolyline, Text},
-    enums::{AcadVersion, DrawingUnits, Units},
-    tables::Layer,
-};
-
+use self::document::{Document, PLAIN_COLOUR};
 use crate::{
     formats::units::Unit,
     model::{Bounds, Packing, Point, Problem, Shape},
@@ -18,75 +14,45 @@ const OUTLINE: &str = "OUTLINE";
 const KEEP_OUTS: &str = "KEEP-OUTS";
 const LABELS: &str = "LABELS";
 /// Colours by AutoCAD's index.
-const PLAIN_COLOUR: u8 = 7;
 const ITEM_COLOURS: [u8; 10] = [5, 30, 3, 1, 6, 4, 2, 200, 34, 8];
 /// Layouts are this far apart, and labels this high, as shares of the container's height.
 const SPACING: f64 = 0.1;
 const LABEL_HEIGHT: f64 = 0.03;
 
 /// The first layout lies at its own coordinates, and each later one to the right of the one before.
-pub fn draw(problem: &Problem, packing: &Packing) -> Result<Vec<u8>, DxfError> {
-    let mut drawing = Drawing::new();
-    drawing.header.version = AcadVersion::R2010;
-    let units = units(&problem.unit);
-    drawing.header.drawing_units =
-        if matches!(units, Units::Inches | Units::Feet) { DrawingUnits::English } else { DrawingUnits::Metric };
-    drawing.header.default_drawing_units = units;
-    let layers = layer_names(problem);
-    let fixed_layers = [OUTLINE, KEEP_OUTS, LABELS].map(|name| (name, PLAIN_COLOUR));
-    for (name, colour) in
-        fixed_layers.into_iter().chain(layers.iter().map(String::as_str).zip(ITEM_COLOURS.into_iter().cycle()))
-    {
-        drawing.add_layer(Layer { name: name.into(), color: Color::from_index(colour), ..Layer::default() });
-    }
-
-    let mut add = |layer: &str, geometry: EntityType| {
-        let mut entity = Entity::new(geometry);
-        entity.common.layer = layer.into();
-        drawing.add_entity(entity);
-    };
-    let mut previous: Option<Bounds> = None;
+pub fn draw(problem: &Problem, packing: &Packing) -> Vec<u8> {
+    let (mut document, names) = (Document::new(), layer_names(problem));
+    let mut extents: Vec<Bounds> = Vec::new();
     for (number, layout) in (1..).zip(&packing.layouts) {
         let (container, bounds) = (&problem.containers[layout.container], layout.shape.bounds());
         // Keep-outs may reach past the outline, and must not fall on the next layout.
-        let extent = Bounds::of(
-            container.keep_outs.shapes().iter().chain([&layout.shape]).flat_map(|shape| shape.bounds().corners()),
-        );
-        let shift = Point::new(
-            previous.map_or(0.0, |previous| previous.high.x + SPACING * previous.height() - extent.low.x),
-            0.0,
-        );
-        previous = Some(Bounds { low: extent.low + shift, high: extent.high + shift });
+        let shapes = container.keep_outs.shapes().iter().chain([&layout.shape]);
+        let extent = Bounds::of(shapes.flat_map(|shape| shape.bounds().corners()));
+        let left = extents.last().map_or(extent.low.x, |previous| previous.high.x + SPACING * previous.height());
+        let shift = Point::new(left - extent.low.x, 0.0);
+        extents.push(Bounds { low: extent.low + shift, high: extent.high + shift });
 
-        add(OUTLINE, outline(&layout.shape, shift));
-        container.keep_outs.shapes().iter().for_each(|keep_out| add(KEEP_OUTS, outline(keep_out, shift)));
-        let text_height = LABEL_HEIGHT * bounds.height();
-        let location = point(Point::new(bounds.low.x, bounds.high.y + text_height) + shift);
-        let value = format!("{number}. {} x {}", plain(&container.id), layout.repeat);
-        add(LABELS, EntityType::Text(Text { location, text_height, value, ..Text::default() }));
+        outline(&mut document, OUTLINE, &layout.shape, shift);
+        container.keep_outs.shapes().iter().for_each(|keep_out| outline(&mut document, KEEP_OUTS, keep_out, shift));
+        let height = LABEL_HEIGHT * bounds.height();
+        let label = format!("{number}. {} x {}", plain(&container.id), layout.repeat);
+        document.label(LABELS, Point::new(bounds.low.x, bounds.high.y + height) + shift, height, &label);
         for placement in &layout.placements {
-            let (item, layer) = (&problem.items[placement.item], &layers[placement.item]);
-            add(layer, circle(placement.centre + shift, item.radius));
+            let (item, layer) = (&problem.items[placement.item], &names[placement.item]);
+            document.circle(layer, placement.centre + shift, item.radius);
             if item.bore > 0.0 && item.bore < item.radius {
-                add(layer, circle(placement.centre + shift, item.bore));
+                document.circle(layer, placement.centre + shift, item.bore);
             }
         }
     }
-    let mut content = Vec::new();
-    drawing.save(&mut content)?;
-    Ok(content)
-}
-
-fn units(name: &str) -> Units {
-    match Unit::parse(name).map(|unit| unit.symbol) {
-        Some("µm") => Units::Microns,
-        Some("mm") => Units::Millimeters,
-        Some("cm") => Units::Centimeters,
-        Some("m") => Units::Meters,
-        Some("in") => Units::Inches,
-        Some("ft") => Units::Feet,
-        _ => Units::Unitless,
-    }
+    let item_layers = names.iter().map(String::as_str).zip(ITEM_COLOURS.into_iter().cycle());
+    let layers: Vec<_> =
+        [OUTLINE, KEEP_OUTS, LABELS].map(|name| (name, PLAIN_COLOUR)).into_iter().chain(item_layers).collect();
+    let extent = match extents[..] {
+        [] => Bounds::around(Point::default(), 1.0),
+        _ => Bounds::of(extents.into_iter().flat_map(Bounds::corners)),
+    };
+    document.finish(&layers, Unit::parse(&problem.unit), extent)
 }
 
 /// `text` with an underscore for each character that a layer's name cannot hold or that starts a control code.
@@ -108,21 +74,10 @@ fn layer_names(problem: &Problem) -> Vec<String> {
     problem.items.iter().map(|item| plain(&item.id)).enumerate().map(name).collect()
 }
 
-fn point(Point { x, y }: Point) -> dxf::Point {
-    dxf::Point::new(x, y, 0.0)
-}
-
-fn circle(centre: Point, radius: f64) -> EntityType {
-    EntityType::Circle(Circle::new(point(centre), radius))
-}
-
-fn outline(shape: &Shape, shift: Point) -> EntityType {
+fn outline(document: &mut Document, layer: &str, shape: &Shape, shift: Point) {
     if let Shape::Circle { centre, radius } = *shape {
-        return circle(centre + shift, radius);
+        return document.circle(layer, centre + shift, radius);
     }
-    let corners = shape.edges().into_iter().map(|edge| edge.start + shift);
-    let vertices = corners.map(|Point { x, y }| LwPolylineVertex { x, y, ..LwPolylineVertex::default() }).collect();
-    let mut polyline = LwPolyline { vertices, ..LwPolyline::default() };
-    polyline.set_is_closed(true);
-    EntityType::LwPolyline(polyline)
+    let corners: Vec<Point> = shape.edges().into_iter().map(|edge| edge.start + shift).collect();
+    document.closed_polyline(layer, &corners);
 }
