@@ -86,7 +86,9 @@ impl Job {
         if let Some(outcome) = &response.outcome {
             let (status, stop) = (outcome.status().as_str_name(), outcome.stop().as_str_name());
             let (objective, bound, seconds) = (response.objective, response.bound, arrived.elapsed().as_secs_f64());
-            tracing::info!(status, stop, objective, bound, seconds, "solve ended");
+            let bound_source = last.bound.map(|bound| tracing::field::debug(bound.source));
+            let grid_bound_source = last.grid_bound.map(|bound| tracing::field::debug(bound.source));
+            tracing::info!(status, stop, objective, bound, bound_source, grid_bound_source, seconds, "solve ended");
         }
         response
     }

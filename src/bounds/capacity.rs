@@ -2,10 +2,7 @@
 
 use std::f64::consts::{PI, SQRT_2};
 
-use crate::model::{Bounds, Container, Point, Shape};
-
-/// Covers rounding where a figure is about to be cut to a whole number.
-const GUARD: f64 = 1.0 + 1e-12;
+use crate::model::{Bounds, Container, Point, Shape, precision::raised};
 
 /// The area of `shape` after its outline has moved outward by `growth`, less the corners that no disc of `radius` reaches.
 pub fn usable_area(shape: &Shape, growth: f64, radius: f64) -> f64 {
@@ -40,7 +37,7 @@ pub fn most_points(shape: &Shape, inset: f64, pitch: f64) -> f64 {
             in_box(width, height).min(usable_area(shape, pitch / 2.0 - inset, 0.0) / (PI * pitch * pitch / 4.0))
         }
     };
-    (most * GUARD).floor()
+    raised(most).floor()
 }
 
 /// Oler's inequality for points 1 apart in a convex region.
@@ -54,7 +51,7 @@ fn in_box(width: f64, height: f64) -> f64 {
     let cut = |length: f64, across: f64| {
         let strips = (1..=MOST_STRIPS).map(f64::from).filter(move |strips| across < *strips);
         // In a strip narrower than 1, points lie at least this far apart along it.
-        strips.map(move |strips| strips * ((GUARD * length / (1.0 - (across / strips).powi(2)).sqrt()).floor() + 1.0))
+        strips.map(move |strips| strips * ((raised(length) / (1.0 - (across / strips).powi(2)).sqrt()).floor() + 1.0))
     };
     cut(width, height).chain(cut(height, width)).fold(oler(width * height, 2.0 * (width + height)), f64::min)
 }
@@ -62,7 +59,7 @@ fn in_box(width: f64, height: f64) -> f64 {
 /// False only if no circle of `radius` fits anywhere in `container`. It quarters the container until each part is
 /// ruled out or a place is found, and gives the benefit of the doubt after `effort` parts.
 pub fn may_fit(container: &Container, radius: f64, effort: usize) -> bool {
-    let radius = radius - container.slack();
+    let radius = radius - raised(container.slack());
     let room = container.shape.bounds().grown(-radius - container.margin);
     if room.width() < 0.0 || room.height() < 0.0 {
         return false;

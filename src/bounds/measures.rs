@@ -3,11 +3,16 @@
 use std::f64::consts::PI;
 
 use super::capacity::{most_points, usable_area};
-use crate::model::{Container, Problem, Shape, TOLERANCE, UNLIMITED};
+use crate::{
+    model::{
+        Container, Problem, Shape, UNLIMITED,
+        precision::{SHORT_ROUNDING, exact_sum, lowered, raised},
+    },
+    search::{Bound, Obstacle, Source},
+};
 
 /// Measures are made for this many of the items' sizes.
 const MOST_THRESHOLDS: usize = 24;
-const GUARD: f64 = 1.0 + 1e-11;
 
 /// What a measure sums. Items smaller than the threshold item count as nothing.
 #[derive(Clone, Copy, Debug)]
@@ -21,6 +26,16 @@ enum Gauge {
         threshold: usize,
     },
     Weight,
+}
+
+impl Gauge {
+    fn source(self) -> Source {
+        match self {
+            Self::Area { .. } => Source::Area,
+            Self::Centres { .. } => Source::Centres,
+            Self::Weight => Source::Weight,
+        }
+    }
 }
 
 #[derive(Debug)]
@@ -42,8 +57,8 @@ pub struct Measures<'a> {
 
 impl<'a> Measures<'a> {
     pub fn new(problem: &'a Problem) -> Self {
-        let sides = problem.containers.iter().map(|container| problem.roomy_shape(container).bounds().longer_side());
-        let mut made = Self { problem, slack: TOLERANCE * sides.fold(0.0, f64::max), measures: Vec::new() };
+        let slacks = problem.containers.iter().map(|container| problem.roomy_shape(container).slack());
+        let mut made = Self { problem, slack: slacks.fold(0.0, f64::max), measures: Vec::new() };
         let mut sizes: Vec<usize> =
             problem.by_size().into_iter().rev().filter(|&item| problem.items[item].max_count > 0).collect();
         sizes.dedup_by_key(|item| problem.items[*item].radius);
@@ -97,7 +112,7 @@ impl<'a> Measures<'a> {
     fn capacity(&self, gauge: Gauge, container: &Container, shape: &Shape) -> f64 {
         let inset = |item: usize| self.problem.items[item].radius + container.margin - self.slack;
         match gauge {
-            Gauge::Weight => container.weight_allowance(),
+            Gauge::Weight => raised(container.weight_allowance()),
             Gauge::Centres { threshold } => most_points(shape, inset(threshold), 2.0 * self.reach(threshold)),
             Gauge::Area { threshold }
                 if shape.bounds().width().min(shape.bounds().height()) < 2.0 * inset(threshold) =>
@@ -105,7 +120,7 @@ impl<'a> Measures<'a> {
                 0.0
             }
             Gauge::Area { threshold } => {
-                GUARD * usable_area(shape, self.reach(threshold) - inset(threshold), self.reach(threshold))
+                raised(usable_area(shape, self.reach(threshold) - inset(threshold), self.reach(threshold)))
             }
         }
     }
@@ -126,9 +141,10 @@ impl<'a> Measures<'a> {
         self.stock_capacity(Gauge::Centres { threshold: item }).min(self.problem.items[item].max_count as f64)
     }
 
-    /// Whether every measure leaves room for the required items in `container` at this shape.
-    pub fn may_hold(&self, container: &Container, shape: &Shape) -> bool {
-        self.measures.iter().all(|measure| measure.demand <= self.capacity(measure.gauge, container, shape))
+    /// A measure that leaves no room for the required items in `container` at this shape.
+    pub fn objection(&self, container: &Container, shape: &Shape) -> Option<Source> {
+        let is_broken = |measure: &&Measure| measure.demand > self.capacity(measure.gauge, container, shape);
+        self.measures.iter().find(is_broken).map(|measure| measure.gauge.source())
     }
 
     /// No rectangle of less area holds the required items.
@@ -136,52 +152,56 @@ impl<'a> Measures<'a> {
         // With more gap than margin, the items' share of the gap reaches past the outline.
         let is_contained = self.problem.gap / 2.0 <= self.problem.containers[0].margin;
         let areas = self.measures.iter().filter(|measure| is_contained && matches!(measure.gauge, Gauge::Area { .. }));
-        areas.map(|measure| measure.demand).fold(0.0, f64::max)
+        lowered(areas.map(|measure| measure.demand).fold(0.0, f64::max))
     }
 
     /// For each measure, the share of the required items' total that one container of each type can take, up to 1.
-    pub fn shares_of_demand(&self) -> impl Iterator<Item = Vec<f64>> {
+    pub fn shares_of_demand(&self) -> impl Iterator<Item = (Source, Vec<f64>)> {
         self.measures.iter().filter(|measure| measure.demand > 0.0).map(|measure| {
             let share = |container: &Container| {
                 (self.capacity(measure.gauge, container, &container.shape) / measure.demand).min(1.0)
             };
-            self.problem.containers.iter().map(share).collect()
+            (measure.gauge.source(), self.problem.containers.iter().map(share).collect())
         })
     }
 
     /// No plan for the required items costs less. It buys each measure's demand from the stock that is cheapest for it.
-    pub fn least_cost(&self) -> f64 {
+    pub fn least_cost(&self) -> Bound {
         let containers = &self.problem.containers;
-        let buy = |shares: Vec<f64>| {
+        let buy = |(source, shares): (Source, Vec<f64>)| {
             let mut order: Vec<usize> = (0..shares.len()).filter(|&container| shares[container] > 0.0).collect();
             let rate = |container: usize| containers[container].cost / shares[container];
             order.sort_by(|&first, &second| rate(first).total_cmp(&rate(second)));
-            let mut left: f64 = 1.0;
-            order.into_iter().fold(0.0, |total, container| {
+            // Less than all, so that no crumb left by rounding is bought from dearer stock.
+            let mut left = lowered(1.0);
+            let value = order.into_iter().fold(0.0, |total, container| {
                 let bought = left.min(shares[container] * containers[container].count as f64);
                 left -= bought;
                 total + bought * rate(container)
-            })
+            });
+            Bound { value, source }
         };
-        self.shares_of_demand().map(buy).fold(0.0, f64::max)
+        let nothing = Bound { value: 0.0, source: Source::Quantities };
+        self.shares_of_demand().map(buy).fold(nothing, |best, next| if next.value > best.value { next } else { best })
     }
 
     /// No packing is worth more, wherever in the zones its items lie.
-    pub fn most_worth(&self) -> f64 {
+    pub fn most_worth(&self) -> Bound {
         let factor = self.problem.containers.iter().map(Container::best_factor).fold(0.0, f64::max);
         self.most_value(&self.problem.items.iter().map(|item| item.value * factor).collect::<Vec<_>>())
     }
 
     /// Why the required items cannot all be placed, where a measure shows it.
-    pub fn obstacle(&self) -> Option<String> {
+    pub fn obstacle(&self) -> Option<Obstacle> {
         let items = &self.problem.items;
         if let Some(item) = (0..items.len()).find(|&item| items[item].min_count as f64 > self.most_of(item)) {
             let (id, least, most) = (&items[item].id, items[item].min_count, self.most_of(item));
-            return Some(format!("{least} of item {id:?} are required, and no packing holds more than {most}"));
+            let reason = format!("{least} of item {id:?} are required, and no packing holds more than {most}");
+            return Some(Obstacle { reason, source: Source::Centres });
         }
         let broken = self.measures.iter().find(|measure| measure.demand > self.stock_capacity(measure.gauge))?;
         let (demand, capacity) = (broken.demand, self.stock_capacity(broken.gauge));
-        Some(match broken.gauge {
+        let reason = match broken.gauge {
             Gauge::Weight => format!("the required items weigh {demand}, and the stock may carry {:.6}", capacity),
             Gauge::Area { .. } => {
                 format!("the required items need {:.3} times the area of the stock", demand / capacity)
@@ -192,29 +212,39 @@ impl<'a> Measures<'a> {
                     "{demand} items as large as {id:?} or larger are required, and no packing holds more than {capacity}"
                 )
             }
-        })
+        };
+        Some(Obstacle { reason, source: broken.gauge.source() })
     }
 
     /// No packing is worth more than this, at `values` for each item. It fills each capacity with the items of most
     /// value for their size, and takes the least of the results.
-    pub fn most_value(&self, values: &[f64]) -> f64 {
+    pub fn most_value(&self, values: &[f64]) -> Bound {
         let items = &self.problem.items;
+        let most: Vec<f64> = (0..items.len()).map(|item| self.most_of(item)).collect();
         let optional: Vec<f64> =
-            (0..items.len()).map(|item| (self.most_of(item) - items[item].min_count as f64).max(0.0)).collect();
-        let required: f64 = items.iter().zip(values).map(|(item, value)| item.min_count as f64 * value).sum();
+            most.iter().zip(items).map(|(most, item)| (most - item.min_count as f64).max(0.0)).collect();
+        let required = exact_sum(items.iter().zip(values).map(|(item, value)| item.min_count as f64 * value));
         let fill = |measure: &Measure| {
             let mut order: Vec<usize> = (0..items.len()).filter(|&item| values[item] > 0.0).collect();
             order.sort_by(|&first, &second| {
                 (measure.sizes[first] / values[first]).total_cmp(&(measure.sizes[second] / values[second]))
             });
             let mut room = (self.stock_capacity(measure.gauge) - measure.demand).max(0.0);
-            order.into_iter().fold(required, |total, item| {
+            let mut source = Source::Quantities;
+            let gains = order.into_iter().map(|item| {
                 let size = measure.sizes[item];
                 let taken = if size > 0.0 { optional[item].min(room / size) } else { optional[item] };
                 room = (room - taken * size).max(0.0);
-                total + taken * values[item]
-            })
+                if taken < optional[item] {
+                    source = measure.gauge.source();
+                } else if source == Source::Quantities && most[item] < items[item].max_count as f64 {
+                    source = Source::Centres;
+                }
+                taken * values[item]
+            });
+            Bound { value: (required + exact_sum(gains)) * (1.0 + SHORT_ROUNDING), source }
         };
-        self.measures.iter().map(fill).fold(f64::INFINITY, f64::min)
+        let unknown = Bound { value: f64::INFINITY, source: Source::Quantities };
+        self.measures.iter().map(fill).fold(unknown, |best, next| if next.value < best.value { next } else { best })
     }
 }

@@ -1,7 +1,10 @@
 //! The least objective of a container with open dimensions.
 
 use super::Measures;
-use crate::model::{Objective, Problem, Shape};
+use crate::{
+    model::{Objective, Problem, Shape},
+    search::{Bound, Source},
+};
 
 const BISECTIONS: usize = 60;
 /// With two open dimensions, the range of heights is split this many times, where the bound is lowest.
@@ -18,11 +21,11 @@ struct Sizer<'a> {
 }
 
 /// No packing of the required items has a lower objective.
-pub fn least_size(problem: &Problem, measures: &Measures) -> f64 {
+pub fn least_size(problem: &Problem, measures: &Measures) -> Bound {
     let container = &problem.containers[0];
     let required: Vec<usize> =
         problem.by_size().into_iter().filter(|&item| problem.items[item].min_count > 0).collect();
-    let Some(&largest) = required.first() else { return 0.0 };
+    let Some(&largest) = required.first() else { return Bound { value: 0.0, source: Source::Quantities } };
     let is_apart = |&other: &usize| {
         (other != largest || problem.items[other].min_count > 1) && !problem.nests(largest, other, measures.slack())
     };
@@ -30,8 +33,12 @@ pub fn least_size(problem: &Problem, measures: &Measures) -> f64 {
         problem,
         measures,
         pair: required.iter().copied().find(is_apart).map(|other| (largest, other)),
+        // A fixed item may miss both its place and the wall by the tolerance.
         fixed_shape: problem.snug_shape(
-            container.fixed.iter().map(|fixed| (fixed.centre, problem.items[fixed.item].radius - measures.slack())),
+            container
+                .fixed
+                .iter()
+                .map(|fixed| (fixed.centre, problem.items[fixed.item].radius - 2.0 * measures.slack())),
         ),
         ample: problem.roomy_shape(container).bounds().width(),
     };
@@ -44,33 +51,41 @@ pub fn least_size(problem: &Problem, measures: &Measures) -> f64 {
 
 impl Sizer<'_> {
     /// A width that is too small at `height`, or else `narrowest`.
-    fn least_width(&self, narrowest: f64, height: f64) -> f64 {
-        let (mut low, mut high) = (narrowest, self.ample);
+    fn least_width(&self, narrowest: f64, height: f64) -> Bound {
+        let mut low = Bound { value: narrowest, source: Source::LargestItems };
+        let mut high = self.ample;
         for _ in 0..BISECTIONS {
-            let middle = low.midpoint(high);
-            *(if self.may_hold(middle, height) { &mut high } else { &mut low }) = middle;
+            let value = low.value.midpoint(high);
+            match self.objection(value, height) {
+                Some(source) => low = Bound { value, source },
+                None => high = value,
+            }
         }
         low
     }
 
     /// A container whose height lies in a range is at least as high as its start, and as wide as its end requires.
-    fn least_over_heights(&self, narrowest: f64) -> f64 {
+    fn least_over_heights(&self, narrowest: f64) -> Bound {
+        let objective = self.problem.objective;
         let narrowest_height = narrowest.max(self.fixed_shape.bounds().height());
-        let floor = |&(low, _, width): &(f64, f64, f64)| self.problem.objective.of_size(width, low);
+        let floor =
+            |&(low, _, width): &(f64, f64, Bound)| Bound { value: objective.of_size(width.value, low), ..width };
         let mut ranges = vec![(narrowest_height, self.ample, self.least_width(narrowest, self.ample))];
         for _ in 0..SPLITS {
-            ranges.sort_by(|first, second| floor(second).total_cmp(&floor(first)));
+            ranges.sort_by(|first, second| floor(second).value.total_cmp(&floor(first).value));
             let Some((low, high, width)) = ranges.pop() else { break };
             let middle = (low * high).sqrt();
             ranges.extend([(low, middle, self.least_width(narrowest, middle)), (middle, high, width)]);
         }
-        let by_ranges = ranges.iter().map(floor).fold(f64::INFINITY, f64::min);
+        let by_ranges = ranges.iter().map(floor).min_by(|first, second| first.value.total_cmp(&second.value));
         // Area alone gives a bound that no range blurs; of all rectangles with it, the square has the least perimeter.
         let side = self.measures.least_area().sqrt();
-        by_ranges.max(self.problem.objective.of_size(side, side))
+        let by_area = Bound { value: objective.of_size(side, side), source: Source::Area };
+        by_ranges.filter(|bound| bound.value > by_area.value).unwrap_or(by_area)
     }
 
-    fn may_hold(&self, width: f64, height: f64) -> bool {
+    /// Why a container of this size is too small, where that can be shown.
+    fn objection(&self, width: f64, height: f64) -> Option<Source> {
         let container = &self.problem.containers[0];
         let shape = self.problem.sized_shape(container, width, height);
         let holds_pair = self.pair.is_none_or(|(first, second)| {
@@ -80,6 +95,9 @@ impl Sizer<'_> {
                 if matches!(shape, Shape::Circle { .. }) { play.width() } else { play.width().hypot(play.height()) };
             farthest >= self.problem.spacing(first, second) - self.measures.slack()
         });
-        holds_pair && width >= self.fixed_shape.bounds().width() && self.measures.may_hold(container, &shape)
+        if !holds_pair || width < self.fixed_shape.bounds().width() {
+            return Some(Source::LargestItems);
+        }
+        self.measures.objection(container, &shape)
     }
 }

@@ -4,7 +4,7 @@ use super::{columns::Columns, cover::cover_conflicts};
 use crate::{
     grid::{Candidate, GridSize, Prices},
     milp::Row,
-    model::{Bounds, Formulation, Placement},
+    model::{Bounds, Formulation, Placement, precision::Scale},
     search::Meter,
 };
 
@@ -77,11 +77,10 @@ fn quantity_rows(columns: &Columns) -> Vec<Row> {
         }
     }
     if grid.spare_weight.is_finite() && grid.spare_weight > 0.0 {
-        // HiGHS lets a row pass its limit by 1e-6, which on this scale is within the problem's own tolerance.
-        const LIMIT: f64 = 1e4;
-        let share = |candidate: Candidate| LIMIT * grid.problem.items[candidate.item].weight / grid.spare_weight;
+        let share =
+            |candidate: Candidate| Scale::ROW_LIMIT * grid.problem.items[candidate.item].weight / grid.spare_weight;
         let (members, shares) = columns.iter().map(|(column, candidate)| (column, share(candidate))).unzip();
-        rows.push(Row::at_most(members, LIMIT).weighted(shares));
+        rows.push(Row::at_most(members, Scale::ROW_LIMIT).weighted(shares));
     }
     rows
 }
@@ -141,8 +140,8 @@ mod tests {
         let rules = StopRules { time: Duration::from_secs(600), ..StopRules::default() };
         let budget = Budget::new(&rules, Instant::now(), StopSignal::default());
         let mut meter = budget.meter();
-        let grid =
-            Grid::new(&problem, Lattice { origin: Point::default(), step: Point::new(1.0, 1.0) }, &mut meter).unwrap();
+        let grid = Grid::strict(&problem, Lattice { origin: Point::default(), step: Point::new(1.0, 1.0) }, &mut meter)
+            .unwrap();
         let columns = Columns::new(&grid, |_| true);
         let program = Program {
             columns: columns

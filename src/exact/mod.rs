@@ -3,6 +3,7 @@
 mod columns;
 mod cover;
 mod formulation;
+mod objective;
 mod search;
 
 pub use formulation::estimated_coefficients;

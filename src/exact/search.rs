@@ -1,25 +1,25 @@
 //! Hands a grid to HiGHS, and relays its packings and bounds to the incumbent.
 
-use super::{columns::Columns, formulation::rows};
+use super::{columns::Columns, formulation::rows, objective::Objective};
 use crate::{
     grid::{Candidate, Grid, PriceBoard},
     milp::{Column, Engine, Event, Program, Verdict},
-    model::Formulation,
-    search::{Incumbent, Meter, Scope, Search, Turn},
+    model::{Formulation, Packing, check::check},
+    search::{Bound, Incumbent, Meter, Obstacle, Scope, Search, Source, Turn},
 };
 
 /// How long the others work before this search looks again whether the prices have settled.
 const WAITING_STEPS: f64 = 1e7;
-/// Values are scaled to whole numbers up to this size, which lets HiGHS round its bound.
-const LARGEST_WHOLE_VALUE: f64 = 1e6;
-/// Otherwise the largest is scaled to this, far above HiGHS's absolute tolerances.
-const LARGEST_VALUE: f64 = 1e4;
+/// So many solves see all the digits that an objective has.
+const MOST_SOLVES: usize = 4;
 /// A bound from a search still under way is raised by this share, to cover the tolerances of its linear programs.
-const BOUND_GUARD: f64 = 1e-6;
+const UNFINISHED_GUARD: f64 = 1e-6;
 
 /// The exact search. It waits for the prices to settle, then runs HiGHS to the end in one turn.
 pub struct Exact<'a> {
-    pub grid: &'a Grid<'a>,
+    /// The grid to prove on, and the one to fall back on if the optimum of the first fails the check.
+    pub lenient: &'a Grid<'a>,
+    pub strict: &'a Grid<'a>,
     pub incumbent: &'a Incumbent<'a>,
     pub prices: &'a PriceBoard,
     pub engine: &'a Engine,
@@ -30,23 +30,88 @@ pub struct Exact<'a> {
     pub seed: u64,
 }
 
+/// One grid as an integer program.
+struct Model<'a> {
+    columns: Columns<'a>,
+    objective: Objective,
+    program: Program,
+    /// The program leaves out packings that are worth no more than this, and holds none that is worth as much.
+    left_out: Option<f64>,
+}
+
 impl Search for Exact<'_> {
     fn take_turn(&mut self, meter: &mut Meter) -> Turn {
         if !self.prices.is_settled() {
             return Turn::After(WAITING_STEPS);
         }
-        match self.solve(meter) {
+        let solved = self.solve(self.lenient, true, meter).and_then(|optimum| {
+            match optimum.map(|optimum| check(self.strict.problem, None, optimum)) {
+                Some(Err(_)) => self.solve(self.strict, false, meter),
+                _ => Ok(None),
+            }
+        });
+        match solved {
             Err(reason) if self.is_essential => self.incumbent.fail(reason),
             Err(reason) => tracing::debug!(reason, "going on without HiGHS"),
-            Ok(()) => {}
+            Ok(_) => {}
         }
         Turn::Finished
     }
 }
 
-impl Exact<'_> {
-    fn solve(&self, meter: &mut Meter) -> Result<(), String> {
-        let grid = self.grid;
+impl<'a> Exact<'a> {
+    /// Offers the solutions on `grid`, and its bounds if it `proves`. Returns its optimum, if that ended no search.
+    fn solve(&self, grid: &'a Grid<'a>, proves: bool, meter: &mut Meter) -> Result<Option<Packing>, String> {
+        let Some(Model { columns, mut objective, mut program, left_out }) = self.model(grid, meter)? else {
+            return Ok(None);
+        };
+        let (scope, source) = (Scope::OnGrid(grid.lattice), Source::BranchAndBound);
+        let packing = |values: &[f64]| {
+            let chosen = columns.candidates.iter().zip(values).filter(|&(_, &value)| value > 0.5);
+            grid.packing(chosen.map(|(&candidate, _)| candidate))
+        };
+        let tighten = |bound: f64| {
+            if proves {
+                self.incumbent.tighten(scope, Bound { value: bound.max(left_out.unwrap_or(0.0)), source });
+            }
+        };
+        let mut optimum = None;
+        for _ in 0..MOST_SOLVES {
+            let (columns, rows, coefficients) = (program.columns.len(), program.rows.len(), program.coefficients());
+            tracing::debug!(columns, rows, coefficients, "starting HiGHS");
+            let finish = self.engine.solve(&program, meter, |event| match event {
+                Event::Solution(values) => drop(self.incumbent.offer(packing(&values))),
+                Event::Progress { bound, .. } if bound.is_finite() => {
+                    tighten(objective.bound(bound + UNFINISHED_GUARD * bound.abs()));
+                }
+                _ => {}
+            });
+            let finish = finish.map_err(|failure| failure.to_string())?;
+            match finish.verdict {
+                Verdict::Optimal => {
+                    self.incumbent.offer(optimum.insert(packing(&finish.values)).clone());
+                    tighten(objective.bound(finish.bound));
+                }
+                Verdict::Infeasible if left_out.is_some() => tighten(0.0),
+                Verdict::Infeasible if proves => {
+                    let reason = "no packing on the grid holds all required items".into();
+                    self.incumbent.prove_infeasible(scope, Obstacle { reason, source });
+                }
+                Verdict::Infeasible | Verdict::Interrupted => {}
+            }
+            if !meter.look() {
+                return Ok(None);
+            }
+            if finish.verdict != Verdict::Optimal || !objective.has_values() {
+                break;
+            }
+            objective.refine(&mut program, finish.bound, &finish.values);
+        }
+        Ok(optimum)
+    }
+
+    /// The program for the packings on `grid` that could beat the best. None if the budget ends first.
+    fn model(&self, grid: &'a Grid<'a>, meter: &mut Meter) -> Result<Option<Model<'a>>, String> {
         let (best, prices) = (self.incumbent.best(), self.prices.latest());
         let start = best.as_ref().and_then(|best| {
             let chosen: Vec<Candidate> = grid.candidates_in(&best.packing).collect();
@@ -68,79 +133,24 @@ impl Exact<'_> {
                 "the model is past the limit of {} coefficients: use a coarser grid step, or BACKEND_LAGRANGIAN",
                 self.most_coefficients
             );
-            return if meter.is_running() { Err(too_large) } else { Ok(()) };
+            return if meter.is_running() { Err(too_large) } else { Ok(None) };
         };
-        let unit = self.value_unit(&columns);
+        let values = columns.iter().map(|(_, candidate)| grid.value(candidate)).collect();
+        let objective = Objective::new(grid.fixed_value, values, self.incumbent.granularity());
+        let left_out = floor.filter(|_| start.is_none());
         let program = Program {
-            columns: columns
-                .iter()
-                .map(|(_, candidate)| Column { value: grid.value(candidate) / unit, most: 1.0 })
-                .collect(),
+            columns: objective.scaled().map(|value| Column { value, most: 1.0 }).collect(),
             rows,
             integral: true,
             skip_heuristics: prices.is_some() && start.is_some(),
             start: start.map(|chosen| {
                 let mut values = vec![0.0; columns.candidates.len()];
-                chosen
-                    .into_iter()
-                    .filter_map(|candidate| columns.find(candidate))
-                    .for_each(|column| values[column as usize] = 1.0);
+                let chosen = chosen.into_iter().filter_map(|candidate| columns.find(candidate));
+                chosen.for_each(|column| values[column as usize] = 1.0);
                 values
             }),
             seed: self.seed,
         };
-        tracing::debug!(
-            columns = program.columns.len(),
-            rows = program.rows.len(),
-            coefficients = program.coefficients(),
-            "starting HiGHS"
-        );
-        self.relay(&program, &columns, unit, floor, meter)
-    }
-
-    /// Runs `program`, whose values are in `unit`s and which leaves out only packings no better than `floor`.
-    fn relay(
-        &self,
-        program: &Program,
-        columns: &Columns,
-        unit: f64,
-        floor: Option<f64>,
-        meter: &mut Meter,
-    ) -> Result<(), String> {
-        let offer = |values: &[f64]| {
-            let chosen = columns.candidates.iter().zip(values).filter(|&(_, &value)| value > 0.5);
-            self.incumbent.offer(self.grid.packing(chosen.map(|(&candidate, _)| candidate)));
-        };
-        let tighten = |bound: f64| {
-            self.incumbent.tighten(Scope::OnGrid, (self.grid.fixed_value + bound * unit).max(floor.unwrap_or(0.0)));
-        };
-        let finish = self.engine.solve(program, meter, |event| match event {
-            Event::Solution(values) => offer(&values),
-            Event::Progress { bound, .. } if bound.is_finite() => tighten(bound * (1.0 + BOUND_GUARD)),
-            _ => {}
-        });
-        let finish = finish.map_err(|failure| failure.to_string())?;
-        match finish.verdict {
-            Verdict::Optimal => {
-                offer(&finish.values);
-                tighten(finish.bound);
-            }
-            Verdict::Infeasible if floor.is_some() => tighten(f64::NEG_INFINITY),
-            Verdict::Infeasible => {
-                self.incumbent
-                    .prove_infeasible(Scope::OnGrid, "no packing on the grid holds all required items".into());
-            }
-            Verdict::Interrupted => {}
-        }
-        Ok(())
-    }
-
-    fn value_unit(&self, columns: &Columns) -> f64 {
-        let largest = columns.iter().map(|(_, candidate)| self.grid.value(candidate)).fold(0.0, f64::max);
-        match self.incumbent.granularity() {
-            _ if largest == 0.0 => 1.0,
-            granularity if largest <= LARGEST_WHOLE_VALUE * granularity => granularity,
-            _ => largest / LARGEST_VALUE,
-        }
+        Ok(Some(Model { columns, objective, program, left_out }))
     }
 }

@@ -4,12 +4,13 @@ use std::{ops::Range, sync::OnceLock};
 
 use super::{conflicts::Span, size::centres_box};
 use crate::{
-    model::{Bounds, Container, Lattice, Packing, Placement, Point, Problem, TOLERANCE},
+    model::{
+        Bounds, Container, Lattice, Packing, Placement, Point, Problem,
+        precision::{GRID_PROOF_TOLERANCES, SHORT_ROUNDING, exact_sum, raised},
+    },
     search::Meter,
 };
 
-/// The share of the tolerance that the grid uses; the rest is left to rounding.
-const TOLERANCE_USED: f64 = 0.9;
 const STEPS_PER_TEST: usize = 12;
 
 /// An item centred on a node. In a stencil, the column and row are offsets.
@@ -64,20 +65,53 @@ pub struct Grid<'a> {
 }
 
 impl<'a> Grid<'a> {
-    /// The grid whose conflict-free sets of candidates are the packings on `lattice`. None if the budget ends first.
-    pub fn new(problem: &'a Problem, lattice: Lattice, meter: &mut Meter) -> Option<Self> {
-        Self::build(problem, lattice, TOLERANCE_USED * problem.containers[0].slack(), 0.0, meter)
+    /// The grid for building: each conflict-free set of its candidates passes the check. None if the budget ends first.
+    pub fn strict(problem: &'a Problem, lattice: Lattice, meter: &mut Meter) -> Option<Self> {
+        let container = &problem.containers[0];
+        // The check measures between rounded coordinates, and the grid between exact nodes.
+        let corners = container.shape.bounds().corners().into_iter().chain([lattice.origin]);
+        let rounding = SHORT_ROUNDING / 2.0 * corners.map(Point::length).fold(0.0, f64::max);
+        let allowance = container.weight_allowance() * (1.0 - SHORT_ROUNDING);
+        Self::build(problem, lattice, (container.slack() - rounding).max(0.0), 0.0, allowance, meter)
+    }
+
+    /// The grid for proving: each packing on `lattice` that passes the check is conflict-free. It numbers its
+    /// candidates as the strict one does, and differs only where nodes miss a rule by about the tolerance.
+    pub fn lenient(problem: &'a Problem, lattice: Lattice, meter: &mut Meter) -> Option<Self> {
+        Self::covering(problem, lattice, 0.0, meter)
     }
 
     /// A grid so lenient that any free packing, with each centre moved to its nearest node, is conflict-free. Its
     /// bounds hold off the grid. Every item must be wider than a cell's diagonal, so that no two share a candidate.
     pub fn relaxed(problem: &'a Problem, lattice: Lattice, meter: &mut Meter) -> Option<Self> {
-        Self::build(problem, lattice, 2.0 * problem.containers[0].slack(), lattice.step.length() / 2.0, meter)
+        Self::covering(problem, lattice, lattice.step.length() / 2.0, meter)
     }
 
-    fn build(problem: &'a Problem, lattice: Lattice, slack: f64, drift: f64, meter: &mut Meter) -> Option<Self> {
+    /// The grid that covers every valid packing whose centres lie within `drift` of nodes.
+    fn covering(problem: &'a Problem, lattice: Lattice, drift: f64, meter: &mut Meter) -> Option<Self> {
         let container = &problem.containers[0];
-        let (first, counts) = lattice.nodes_in(centres_box(problem, container).grown(drift + slack));
+        let slack = GRID_PROOF_TOLERANCES * container.slack();
+        Self::build(problem, lattice, slack, drift, raised(container.weight_allowance()), meter)
+    }
+
+    fn build(
+        problem: &'a Problem,
+        lattice: Lattice,
+        slack: f64,
+        drift: f64,
+        weight_allowance: f64,
+        meter: &mut Meter,
+    ) -> Option<Self> {
+        let container = &problem.containers[0];
+        let reach = drift + GRID_PROOF_TOLERANCES * container.slack();
+        let (first, counts) = lattice.nodes_in(centres_box(problem, container).grown(reach));
+        let factor_near = |centre: Point, reach: f64| {
+            if drift > 0.0 { container.best_factor_near(centre, reach) } else { container.factor_at(centre) }
+        };
+        let fixed_values = container
+            .fixed
+            .iter()
+            .map(|fixed| problem.items[fixed.item].value * factor_near(fixed.centre, container.slack()));
         let fixed = problem.count_items(&container.fixed);
         let items = || problem.items.iter().zip(&fixed);
         let mut grid = Self {
@@ -87,9 +121,8 @@ impl<'a> Grid<'a> {
             rows: counts.y.max(1.0) as i32,
             least: items().map(|(item, &fixed)| item.min_count.saturating_sub(fixed)).collect(),
             most: items().map(|(item, &fixed)| item.max_count.saturating_sub(fixed)).collect(),
-            spare_weight: container.max_weight * (1.0 + TOLERANCE_USED * TOLERANCE)
-                - problem.weight_of(&container.fixed),
-            fixed_value: problem.value_of(container, &container.fixed),
+            spare_weight: weight_allowance - problem.weight_of(&container.fixed),
+            fixed_value: exact_sum(fixed_values),
             give: slack + 2.0 * drift,
             spans: problem.items.iter().map(|_| OnceLock::new()).collect(),
             depth_can_bind: false,
@@ -102,10 +135,7 @@ impl<'a> Grid<'a> {
         grid.exclude_fixed(container, meter)?;
         if !container.zone_factors.is_empty() {
             for node in 0..grid.nodes() {
-                let centre = grid.centre(grid.candidate(node));
-                let factor =
-                    if drift > 0.0 { container.best_factor_near(centre, drift) } else { container.factor_at(centre) };
-                grid.factors.push(factor);
+                grid.factors.push(factor_near(grid.centre(grid.candidate(node)), reach));
                 meter.spend(STEPS_PER_TEST * container.zone_factors.len()).then_some(())?;
             }
         }

@@ -28,8 +28,8 @@ impl Prices {
     /// Whether the candidate at `index` could be part of a packing worth `value`.
     pub fn could_reach(&self, index: usize, value: f64) -> bool {
         // The losses are rounded to single precision.
-        const ROUNDING: f64 = 1e-6;
-        self.bound - f64::from(self.losses[index]) >= value - ROUNDING * self.bound.abs()
+        let rounding = f64::from(f32::EPSILON) * self.bound.abs();
+        self.bound - f64::from(self.losses[index]) >= value - rounding
     }
 }
 

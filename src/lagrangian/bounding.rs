@@ -9,8 +9,8 @@ use super::{
 };
 use crate::{
     grid::{Candidate, Grid, PriceBoard},
-    model::Point,
-    search::{Incumbent, Meter, Random, Scope, Search, Turn},
+    model::{Point, precision::lowered},
+    search::{Bound, Incumbent, Meter, Obstacle, Random, Scope, Search, Source, Turn},
 };
 
 /// An iteration cannot be interrupted, and a slower one would not converge within any usual time limit.
@@ -57,9 +57,9 @@ pub struct Bounding<'a> {
 }
 
 impl<'a> Bounding<'a> {
-    /// Bounds the packings on `grid`.
+    /// Bounds the packings on `grid`, a lenient one.
     pub fn new(grid: &'a Grid<'a>, incumbent: &'a Incumbent<'a>, board: &'a PriceBoard, random: Random) -> Self {
-        let (scope, history) = (Scope::OnGrid, Vec::new());
+        let (scope, history) = (Scope::OnGrid(grid.lattice), Vec::new());
         Self {
             grid,
             incumbent,
@@ -109,11 +109,12 @@ impl<'a> Bounding<'a> {
             self.board.post(prices);
         }
         // No value is negative, so a bound below the fixed items' own value leaves no packing.
-        if bound < self.grid.fixed_value * (1.0 - 1e-9) {
-            self.incumbent
-                .prove_infeasible(self.scope, "the required items cannot all be placed without overlap".into());
+        let source = Source::Lagrangian;
+        if bound < lowered(self.grid.fixed_value) {
+            let reason = "the required items cannot all be placed without overlap".into();
+            self.incumbent.prove_infeasible(self.scope, Obstacle { reason, source });
         } else {
-            self.incumbent.tighten(self.scope, bound + self.surplus);
+            self.incumbent.tighten(self.scope, Bound { value: bound + self.surplus, source });
         }
         shares
     }

@@ -8,7 +8,10 @@ use super::{
     kernels::{blend, step_multipliers, step_shares},
     subproblem::{best_selection, count_shift},
 };
-use crate::grid::{Grid, PricedCliques, Prices};
+use crate::{
+    grid::{Grid, PricedCliques, Prices},
+    model::precision::{LONG_ROUNDING, raised},
+};
 
 /// Vector instructions get through about this many cells in a step of work.
 const CELLS_PER_STEP: usize = 10;
@@ -16,8 +19,6 @@ const CELLS_PER_STEP: usize = 10;
 const RUNS_PER_IMAGE: usize = 10;
 /// Multipliers a little too low leave many small positive reduced values, so the bound tries them scaled up.
 const MARKUPS: [f64; 6] = [1.0, 1.0003, 1.001, 1.003, 1.01, 1.03];
-/// Covers the rounding of the bound's sums.
-const BOUND_GUARD: f64 = 1e-10;
 
 /// An iterate with the point that it is anchored to.
 struct Anchored {
@@ -267,7 +268,7 @@ impl<'a> Relaxation<'a> {
                 bound += best;
                 thresholds.push(threshold);
             }
-            (bound + BOUND_GUARD * rent * self.scale, markup, thresholds)
+            (raised(bound) + LONG_ROUNDING * rent * self.scale, markup, thresholds)
         };
         let lower = |best: (f64, _, _), next: (f64, _, _)| if next.0 < best.0 { next } else { best };
         let (bound, markup, thresholds) =
@@ -276,7 +277,7 @@ impl<'a> Relaxation<'a> {
         let mut losses = vec![0.0; grid.len()];
         for (terms, threshold) in terms.iter().zip(thresholds) {
             for &(index, value, price) in terms {
-                losses[index] = (threshold - (value - markup * price)).max(0.0) as f32;
+                losses[index] = (threshold - (value - markup * price)).clamp(0.0, f32::MAX.into()) as f32;
             }
         }
         let shares = candidate_cells(frame, grid.items()).map(|cell| self.shares.now[cell]).collect();

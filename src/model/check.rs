@@ -1,6 +1,9 @@
 //! The one plain feasibility check. Every packing passes it before it leaves the solver.
 
-use super::{Bounds, BoxIndex, Lattice, Layout, Objective, Packing, Placement, Problem, Shape, TOLERANCE, UNLIMITED};
+use super::{
+    Bounds, BoxIndex, Lattice, Layout, Objective, Packing, Placement, Problem, Shape, UNLIMITED,
+    precision::{GREATEST_SIZE_RATIO, TOLERANCE, exact_sum},
+};
 
 /// The check stops at this many broken rules, which also bounds its time on a heap of coincident items.
 const MOST_VIOLATIONS: usize = 100;
@@ -34,18 +37,21 @@ pub struct Violation {
 /// Checks every rule of `problem`, and that the centres lie on `grid` where there is one.
 pub fn check(problem: &Problem, grid: Option<&Lattice>, packing: Packing) -> Result<Checked, Vec<Violation>> {
     let mut inspection = Inspection { problem, violations: Vec::new() };
-    let layouts = packing.layouts.iter().enumerate();
-    let hosts = layouts.map(|(index, layout)| inspection.layout(&format!("layouts[{index}]"), layout, grid)).collect();
+    let mut hosts = Vec::new();
+    for (index, layout) in packing.layouts.iter().enumerate() {
+        let path = format!("layouts[{index}]");
+        inspection.outline(&path, layout);
+        hosts.push(inspection.layout(&path, layout, grid));
+    }
     inspection.quantities(&packing);
     if !inspection.violations.is_empty() {
         return Err(inspection.violations);
     }
-    let objective =
-        packing.layouts.iter().fold(0.0, |sum, layout| sum + layout.repeat as f64 * problem.objective_of(layout));
+    let objective = exact_sum(packing.layouts.iter().map(|layout| layout.repeat as f64 * problem.objective_of(layout)));
     Ok(Checked { packing, objective, hosts })
 }
 
-/// Checks the rules within one container, and returns each placement's host.
+/// Checks the rules within one container, whatever its outline, and returns each placement's host.
 pub fn check_layout(
     problem: &Problem,
     grid: Option<&Lattice>,
@@ -78,15 +84,28 @@ impl Inspection<'_> {
         self.report(&format!("{path}.placements[{index}]"), format!("{id:?} at ({}, {}) {fault}", centre.x, centre.y));
     }
 
+    /// The outline sets the tolerance, so one that came with the packing is held to a container's limit on size.
+    fn outline(&mut self, path: &str, layout: &Layout) {
+        let problem = self.problem;
+        let container = &problem.containers[layout.container];
+        let side = layout.shape.bounds().longer_side();
+        let mut items = layout.placements.iter().map(|placement| &problem.items[placement.item]);
+        let fault = if !outline_fits(problem.objective, &container.shape, &layout.shape) {
+            format!("is not a shape that container {:?} can have", container.id)
+        } else if let Some(tiny) = items.find(|item| 2.0 * item.radius * GREATEST_SIZE_RATIO < side) {
+            format!("is over {GREATEST_SIZE_RATIO:e} times larger than item {:?}", tiny.id)
+        } else {
+            return;
+        };
+        self.report(&format!("{path}.shape"), fault);
+    }
+
     fn layout(&mut self, path: &str, layout: &Layout, grid: Option<&Lattice>) -> Vec<Option<usize>> {
         let container = &self.problem.containers[layout.container];
         if self.is_full() {
             return Vec::new();
         }
-        let slack = TOLERANCE * layout.shape.bounds().longer_side();
-        if !outline_fits(self.problem.objective, &container.shape, &layout.shape) {
-            self.report(&format!("{path}.shape"), format!("is not a shape that container {:?} can have", container.id));
-        }
+        let slack = layout.shape.slack();
         let weight = self.problem.weight_of(&layout.placements);
         if weight > container.weight_allowance() {
             self.report(path, format!("weighs {weight}, over the limit of {}", container.max_weight));

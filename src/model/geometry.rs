@@ -146,39 +146,3 @@ impl Segment {
         self.bounds().meets(other.bounds()) && straddles(self, other) && straddles(other, self)
     }
 }
-
-/// The greatest number that divides all positive `numbers`, unless it is tiny beside the largest.
-pub fn common_divisor(numbers: impl Iterator<Item = f64> + Clone) -> Option<f64> {
-    const FINEST_SHARE: f64 = 1e-6;
-    const NOISE: f64 = 1e-12;
-    let positive = numbers.filter(|&number| number > 0.0);
-    let largest = positive.clone().reduce(f64::max)?;
-    let mut divisor = largest;
-    for number in positive.clone() {
-        let mut rest = number;
-        while rest > FINEST_SHARE * largest {
-            (divisor, rest) = (rest, (divisor - rest * (divisor / rest).round()).abs());
-        }
-        // Euclid's steps magnify rounding errors, so take the divisor afresh from a given number.
-        divisor = largest / (largest / divisor).round();
-    }
-    let divides = |number: f64| (number - divisor * (number / divisor).round()).abs() <= NOISE * number;
-    positive.clone().all(divides).then_some(divisor)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn common_divisor_sees_through_decimal_rounding() {
-        let divisor = common_divisor([0.49, 4.0, 16.0, 0.0].into_iter()).unwrap();
-        assert!((divisor - 0.01).abs() < 1e-15);
-    }
-
-    #[test]
-    fn incommensurable_or_tiny_numbers_have_no_common_divisor() {
-        assert_eq!(common_divisor([1.0, std::f64::consts::PI].into_iter()), None);
-        assert_eq!(common_divisor([1.0, 1e-14].into_iter()), None);
-    }
-}

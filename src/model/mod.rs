@@ -9,12 +9,13 @@ mod limits;
 mod open;
 mod options;
 mod packing;
+pub mod precision;
 mod problem;
 mod shape;
 
 pub use error::InputError;
 pub(crate) use error::Kind as ErrorKind;
-pub use geometry::{Bounds, Point, Segment, common_divisor};
+pub use geometry::{Bounds, Point, Segment};
 pub use index::BoxIndex;
 pub use lattice::Lattice;
 pub use limits::Limits;
@@ -22,6 +23,3 @@ pub use options::{Backend, Formulation, Options, StopRules};
 pub use packing::{Layout, Packing, Placement};
 pub use problem::{Container, Item, Objective, Problem, UNLIMITED};
 pub use shape::{Polygon, Shape, ShapeSet};
-
-/// A rule holds when it is met to within this share of the container's longer side.
-pub const TOLERANCE: f64 = 1e-9;

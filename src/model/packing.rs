@@ -1,6 +1,6 @@
 //! Where the items lie.
 
-use super::{Bounds, BoxIndex, Point, Problem, Shape, TOLERANCE};
+use super::{Bounds, BoxIndex, Point, Problem, Shape};
 
 /// A plan: every layout with its repeat.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -51,7 +51,7 @@ impl Layout {
         if fixed.is_empty() {
             return Vec::new();
         }
-        let slack = TOLERANCE * self.shape.bounds().longer_side();
+        let slack = self.shape.slack();
         let index =
             BoxIndex::new(self.placements.iter().map(|placement| Bounds::around(placement.centre, slack)).collect());
         let find = |fixed: &Placement| {

@@ -2,7 +2,10 @@
 
 use std::{f64::consts::PI, ops::RangeInclusive, sync::Arc};
 
-use super::{Layout, Placement, Point, Shape, ShapeSet, TOLERANCE};
+use super::{
+    Layout, Placement, Point, Shape, ShapeSet,
+    precision::{TOLERANCE, exact_sum},
+};
 
 /// A count with no limit.
 pub const UNLIMITED: usize = usize::MAX;
@@ -96,7 +99,7 @@ impl Item {
 impl Container {
     /// How far a rule may be missed in this container.
     pub fn slack(&self) -> f64 {
-        TOLERANCE * self.shape.bounds().longer_side()
+        self.shape.slack()
     }
 
     /// Whether a circle of `radius` at `centre` keeps its margin from the outline and the keep-outs.
@@ -124,18 +127,20 @@ impl Container {
         outline + self.keep_outs.shapes().len().min(MOST_KEEP_OUTS_NEAR)
     }
 
-    /// What multiplies the value of an item centred at `centre`.
+    /// What multiplies the value of an item centred at `centre`. A centre within the tolerance of a zone is in it.
     pub fn factor_at(&self, centre: Point) -> f64 {
-        let zone = self.zones.first_near(centre, 0.0, |shape| shape.encloses(centre, 0.0));
+        let slack = self.slack();
+        let zone = self.zones.first_near(centre, slack, |shape| shape.encloses(centre, -slack));
         zone.map_or(1.0, |zone| self.zone_factors[zone])
     }
 
     /// No less than the factor at any point within `reach` of `centre`.
     pub fn best_factor_near(&self, centre: Point, reach: f64) -> f64 {
-        let covering = self.zones.first_near(centre, 0.0, |shape| shape.encloses(centre, reach));
+        let slack = self.slack();
+        let covering = self.zones.first_near(centre, slack, |shape| shape.encloses(centre, reach - slack));
         let mut best = covering.map_or(1.0, |zone| self.zone_factors[zone]);
-        self.zones.for_each_near(centre, reach, |zone, shape| {
-            if covering.is_none_or(|first| zone < first) && shape.encloses(centre, -reach) {
+        self.zones.for_each_near(centre, reach + slack, |zone, shape| {
+            if covering.is_none_or(|first| zone < first) && shape.encloses(centre, -reach - slack) {
                 best = best.max(self.zone_factors[zone]);
             }
         });
@@ -200,14 +205,12 @@ impl Problem {
     }
 
     pub fn weight_of(&self, placements: &[Placement]) -> f64 {
-        placements.iter().fold(0.0, |sum, placement| sum + self.items[placement.item].weight)
+        exact_sum(placements.iter().map(|placement| self.items[placement.item].weight))
     }
 
     /// What `placements` are worth in `container`.
     pub fn value_of(&self, container: &Container, placements: &[Placement]) -> f64 {
-        placements
-            .iter()
-            .fold(0.0, |sum, placed| sum + self.items[placed.item].value * container.factor_at(placed.centre))
+        exact_sum(placements.iter().map(|placed| self.items[placed.item].value * container.factor_at(placed.centre)))
     }
 
     /// The centre and the radius of each placement.

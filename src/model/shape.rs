@@ -2,7 +2,7 @@
 
 use std::{f64::consts::PI, sync::Arc};
 
-use super::{Bounds, BoxIndex, Point, Segment};
+use super::{Bounds, BoxIndex, Point, Segment, precision::TOLERANCE};
 
 /// A closed region of the plane.
 #[derive(Clone, Debug, PartialEq)]
@@ -29,6 +29,11 @@ impl Shape {
             Self::Circle { centre, radius } => Bounds::around(centre, radius),
             Self::Polygon(ref polygon) => polygon.bounds,
         }
+    }
+
+    /// How far a rule may be missed in a container of this shape.
+    pub fn slack(&self) -> f64 {
+        TOLERANCE * self.bounds().longer_side()
     }
 
     pub fn area(&self) -> f64 {

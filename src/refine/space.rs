@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use super::piece::Disc;
-use crate::model::{Bounds, Point, Problem, Shape, ShapeSet};
-
-/// The share of the tolerance that an overlap may use; the rest is left to rounding.
-const TOLERANCE_USED: f64 = 0.4;
+use crate::model::{
+    Bounds, Point, Problem, Shape, ShapeSet,
+    precision::{SEARCH_SHARE, TOLERANCE},
+};
 
 #[derive(Clone, Debug)]
 pub struct Space {
@@ -33,7 +33,7 @@ impl Space {
         // An open dimension may yet shrink, and the tolerance with it, but never below an item's width.
         let widest =
             problem.items.iter().filter(|item| item.min_count > 0).map(|item| 2.0 * item.radius).fold(0.0, f64::max);
-        let open_slack = if problem.objective.is_open() { crate::model::TOLERANCE * widest } else { 0.0 };
+        let open_slack = if problem.objective.is_open() { TOLERANCE * widest } else { 0.0 };
         Self {
             shape,
             keep_outs: Some(container.keep_outs.clone()).filter(|keep_outs| !keep_outs.shapes().is_empty()),
@@ -42,7 +42,7 @@ impl Space {
             fence: None,
             host: None,
             depth: 0,
-            slack: TOLERANCE_USED * container.slack().max(open_slack),
+            slack: SEARCH_SHARE * container.slack().max(open_slack),
         }
     }
 

@@ -1,7 +1,10 @@
 //! What has been placed in a container, against what must and may be.
 
 use super::piece::Piece;
-use crate::model::{Problem, TOLERANCE};
+use crate::model::{
+    Problem,
+    precision::{SEARCH_SHARE, TOLERANCE},
+};
 
 /// The counts and the weight in a problem's one container.
 #[derive(Clone, Debug)]
@@ -21,7 +24,7 @@ impl<'a> Stock<'a> {
             problem,
             placed: problem.count_items(&container.fixed),
             least: problem.items.iter().map(|item| item.min_count).collect(),
-            spare_weight: container.max_weight * (1.0 + TOLERANCE / 2.0) - problem.weight_of(&container.fixed),
+            spare_weight: container.max_weight * (1.0 + SEARCH_SHARE * TOLERANCE) - problem.weight_of(&container.fixed),
         }
     }
 

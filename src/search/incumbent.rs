@@ -5,26 +5,15 @@ use std::{
     time::Instant,
 };
 
-use super::{Budget, Outcome, Progress, Status, Stop};
+use super::{Bound, Budget, Obstacle, Outcome, Progress, Scope, Status, Stop, proofs::Proofs};
 use crate::model::{
-    Lattice, Objective, Packing, Problem, StopRules,
+    Lattice, Packing, Problem, StopRules,
     check::{Checked, check},
-    common_divisor,
+    precision::Resolution,
 };
 
-/// A packing must be better by this share to count as better: less is rounding.
-const LEAST_IMPROVEMENT: f64 = 1e-10;
-/// A packing within this share of a bound meets it. It covers the tolerance of the rules themselves.
-const PROOF_TOLERANCE: f64 = 1e-7;
 /// A bound is reported on its own once it has moved by this share.
 const NEWSWORTHY_BOUND_MOVE: f64 = 1e-3;
-
-/// Which packings a bound or a proof of infeasibility speaks of.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Scope {
-    Anywhere,
-    OnGrid,
-}
 
 type Listener<'a> = &'a (dyn Fn(&Progress) + Sync);
 
@@ -35,8 +24,7 @@ pub struct Incumbent<'a> {
     /// The grid that the caller demands; a grid that the solver chose binds no one else's packing.
     demanded_grid: Option<Lattice>,
     rules: StopRules,
-    /// Every packing's objective is a multiple of this.
-    granularity: Option<f64>,
+    resolution: Resolution,
     state: Mutex<State>,
     listener: Option<Listener<'a>>,
     /// Locked before `state` and held while reporting, so that reports keep their order and readers never wait.
@@ -46,8 +34,8 @@ pub struct Incumbent<'a> {
 #[derive(Default)]
 struct State {
     progress: Progress,
-    reported_bounds: [Option<f64>; 2],
-    infeasible: Option<(Scope, String)>,
+    reported_bounds: [Option<Bound>; 2],
+    proofs: Proofs,
     failure: Option<String>,
 }
 
@@ -59,7 +47,7 @@ impl<'a> Incumbent<'a> {
             budget,
             demanded_grid: None,
             rules: StopRules::default(),
-            granularity: granularity(problem),
+            resolution: Resolution::of(problem),
             state: Mutex::default(),
             listener: None,
             reporting: Mutex::default(),
@@ -91,7 +79,7 @@ impl<'a> Incumbent<'a> {
 
     /// The least by which one packing's objective can differ from another's; 0 where that is unknown.
     pub fn granularity(&self) -> f64 {
-        self.granularity.unwrap_or(0.0)
+        self.resolution.granularity()
     }
 
     /// Checks `packing`, and publishes it if it is valid and the best so far. Says whether it was.
@@ -123,28 +111,16 @@ impl<'a> Incumbent<'a> {
     }
 
     /// Records that no packing in `scope` is better than `bound`.
-    pub fn tighten(&self, scope: Scope, bound: f64) {
-        if !bound.is_finite() {
-            return;
+    pub fn tighten(&self, scope: Scope, bound: Bound) {
+        if bound.value.is_finite() {
+            let bound = Bound { value: self.resolution.rounded(bound.value).max(0.0), ..bound };
+            self.update(|state| state.proofs.add_bound(self.problem, scope, bound));
         }
-        let bound = self.rounded(bound);
-        self.update(|state| {
-            // A packing from off the grid, or one that uses the tolerance, may pass a bound; none is shown passed.
-            let bound = state.objective().filter(|&best| self.advantage(best, bound) > 0.0).unwrap_or(bound);
-            let Progress { bound: anywhere, grid_bound, .. } = &mut state.progress;
-            let tighter = |old: Option<f64>| old.filter(|&old| self.advantage(bound, old) > 0.0).unwrap_or(bound);
-            match scope {
-                Scope::Anywhere => *anywhere = Some(tighter(*anywhere)),
-                Scope::OnGrid => *grid_bound = Some(tighter(*grid_bound)),
-            }
-        });
     }
 
     /// Records that no packing exists in `scope`.
-    pub fn prove_infeasible(&self, scope: Scope, reason: String) {
-        self.update(|state| {
-            state.infeasible.get_or_insert((scope, reason));
-        });
+    pub fn prove_infeasible(&self, scope: Scope, obstacle: Obstacle) {
+        self.update(|state| state.proofs.add_obstacle(scope, obstacle));
     }
 
     /// Ends the search because a backend failed.
@@ -160,7 +136,8 @@ impl<'a> Incumbent<'a> {
         let (stop, detail) = match status {
             Status::Optimal | Status::OptimalOnGrid => (Stop::Proof, None),
             Status::Infeasible | Status::InfeasibleOnGrid => {
-                (Stop::Proof, state.infeasible.as_ref().map(|(_, reason)| reason.clone()))
+                let obstacle = state.proofs.obstacle(status == Status::InfeasibleOnGrid);
+                (Stop::Proof, obstacle.map(|obstacle| obstacle.reason.clone()))
             }
             Status::Feasible | Status::NoSolutionFound => {
                 (self.budget.stop_reason().unwrap_or(Stop::Stall), state.failure.clone())
@@ -175,12 +152,13 @@ impl<'a> Incumbent<'a> {
         let _reporting = lock(&self.reporting);
         let mut state = lock(&self.state);
         change(&mut state);
+        self.reconcile(&mut state);
         if let Some(stop) = self.rule_met(&state) {
             self.budget.stop(stop);
         }
         let bounds = [state.progress.bound, state.progress.grid_bound];
-        let moved = |(now, before): (&Option<f64>, Option<f64>)| match (*now, before) {
-            (Some(now), Some(before)) => (now - before).abs() > NEWSWORTHY_BOUND_MOVE * before.abs(),
+        let moved = |(now, before): (&Option<Bound>, Option<Bound>)| match (*now, before) {
+            (Some(now), Some(before)) => (now.value - before.value).abs() > NEWSWORTHY_BOUND_MOVE * before.value,
             (now, _) => now.is_some(),
         };
         // Bounds wait for the first packing, so that a stream opens with something to use.
@@ -196,57 +174,66 @@ impl<'a> Incumbent<'a> {
         }
     }
 
+    /// Drops the proofs that the best packing refutes, and takes the tightest of the rest.
+    fn reconcile(&self, state: &mut State) {
+        let State { progress, proofs, .. } = state;
+        if let Some(best) = &progress.best {
+            let faults = proofs.drop_contradicted(self.problem, &self.resolution, best);
+            debug_assert!(faults.is_empty(), "a packing of objective {} refutes {faults:?}", best.objective);
+        }
+        let tightest = |on_grid: bool, shown: Option<Bound>| {
+            let bound = proofs.tightest(self.problem, on_grid)?;
+            // What can still pass a bound is rounding, or a packing from off the grid. No bound is shown passed.
+            let best = progress.best.as_ref().map(|best| best.objective);
+            let value = best.filter(|&best| self.advantage(best, bound.value) > 0.0).unwrap_or(bound.value);
+            // Nor does rounding loosen one that was shown.
+            let is_kept =
+                |shown: &Bound| self.advantage(value, shown.value) > 0.0 && !self.resolution.beats(value, shown.value);
+            shown.filter(is_kept).or(Some(Bound { value, ..bound }))
+        };
+        (progress.bound, progress.grid_bound) = (tightest(false, progress.bound), tightest(true, progress.grid_bound));
+    }
+
     fn rule_met(&self, state: &State) -> Option<Stop> {
         if !matches!(self.status(state), Status::Feasible | Status::NoSolutionFound) {
             return Some(Stop::Proof);
         }
         let best = state.objective()?;
-        if self.rules.target.is_some_and(|target| self.advantage(target, best) <= LEAST_IMPROVEMENT * target) {
+        if self.rules.target.is_some_and(|target| !self.resolution.beats(target, best)) {
             return Some(Stop::Target);
         }
         let gap = self.rules.relative_gap?;
         let bounds = [state.progress.bound, state.progress.grid_bound];
-        bounds.into_iter().flatten().any(|bound| self.advantage(bound, best) <= gap * best).then_some(Stop::Gap)
+        bounds.into_iter().flatten().any(|bound| self.advantage(bound.value, best) <= gap * best).then_some(Stop::Gap)
     }
 
     fn status(&self, state: &State) -> Status {
         let Some(best) = state.objective() else {
-            return match state.infeasible {
-                Some((Scope::Anywhere, _)) => Status::Infeasible,
-                Some((Scope::OnGrid, _)) => Status::InfeasibleOnGrid,
-                None => Status::NoSolutionFound,
+            return match (state.proofs.obstacle(false), state.proofs.obstacle(true)) {
+                (Some(_), _) => Status::Infeasible,
+                (None, Some(_)) => Status::InfeasibleOnGrid,
+                (None, None) => Status::NoSolutionFound,
             };
         };
         if self.meets(best, state.progress.bound) {
             Status::Optimal
-        } else if self.meets(best, state.progress.grid_bound) || matches!(state.infeasible, Some((Scope::OnGrid, _))) {
+        } else if self.meets(best, state.progress.grid_bound) || state.proofs.obstacle(true).is_some() {
             Status::OptimalOnGrid
         } else {
             Status::Feasible
         }
     }
 
-    fn meets(&self, objective: f64, bound: Option<f64>) -> bool {
-        let tolerance = (PROOF_TOLERANCE * objective).min(self.granularity.map_or(f64::INFINITY, |unit| unit / 2.0));
-        bound.is_some_and(|bound| self.advantage(bound, objective) <= tolerance)
+    fn meets(&self, objective: f64, bound: Option<Bound>) -> bool {
+        bound.is_some_and(|bound| self.resolution.meets(objective, bound.value))
     }
 
     fn beats(&self, objective: f64, best: Option<f64>) -> bool {
-        best.is_none_or(|best| self.advantage(objective, best) > LEAST_IMPROVEMENT * best)
+        best.is_none_or(|best| self.resolution.beats(objective, best))
     }
 
     fn advantage(&self, first: f64, second: f64) -> f64 {
         self.problem.objective.advantage(first, second)
-    }
-
-    /// The nearest objective that a packing can have without passing `bound`.
-    fn rounded(&self, bound: f64) -> f64 {
-        const ROUNDING_GUARD: f64 = 1e-9;
-        match self.granularity {
-            Some(unit) if self.problem.objective.maximizes() => (bound / unit * (1.0 + ROUNDING_GUARD)).floor() * unit,
-            Some(unit) => (bound / unit * (1.0 - ROUNDING_GUARD)).ceil() * unit,
-            None => bound,
-        }
     }
 }
 
@@ -256,18 +243,60 @@ impl State {
     }
 }
 
-fn granularity(problem: &Problem) -> Option<f64> {
-    match problem.objective {
-        Objective::MaxValue => {
-            let factors = problem.containers.iter().flat_map(|container| container.zone_factors.iter().copied());
-            Some(common_divisor(problem.items.iter().map(|item| item.value))? * common_divisor(factors.chain([1.0]))?)
-        }
-        Objective::MinCost => common_divisor(problem.containers.iter().map(|container| container.cost)),
-        _ => None,
-    }
-}
-
 /// Locks `mutex` even after a panic elsewhere, since the best packing is still worth returning.
 pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+#[cfg(test)]
+mod tests {
+    use std::{
+        panic::{AssertUnwindSafe, catch_unwind},
+        time::Duration,
+    };
+
+    use super::*;
+    use crate::{
+        model::{Placement, Point},
+        search::{Source, StopSignal},
+    };
+
+    const UNIT_GRID: Scope = Scope::OnGrid(Lattice { origin: Point::new(0.0, 0.0), step: Point::new(1.0, 1.0) });
+
+    /// The last report after two discs at height `y`, a true bound of 3 and then `claim`, and whether that panicked.
+    fn after(y: f64, claim: impl FnOnce(&Incumbent)) -> (Progress, bool) {
+        let problem = Problem::of_discs(6.0, 2.5, 1.0);
+        let rules = StopRules { time: Duration::MAX, ..StopRules::default() };
+        let budget = Budget::new(&rules, Instant::now(), StopSignal::default());
+        let incumbent = Incumbent::new(&problem, &budget);
+        let placements = [1.0, 3.0].map(|x| Placement { item: 0, centre: Point::new(x, y) });
+        assert!(incumbent.offer(Packing::single(problem.containers[0].shape.clone(), placements.into())));
+        incumbent.tighten(Scope::Anywhere, Bound { value: 3.0, source: Source::Centres });
+        let has_panicked = catch_unwind(AssertUnwindSafe(|| claim(&incumbent))).is_err();
+        (incumbent.conclude(), has_panicked)
+    }
+
+    #[test]
+    fn a_refuted_proof_is_dropped_and_proves_nothing() {
+        let source = Source::Lagrangian;
+        let claims: [&dyn Fn(&Incumbent); 3] = [
+            &|incumbent| incumbent.tighten(Scope::Anywhere, Bound { value: 1.0, source }),
+            &|incumbent| incumbent.tighten(UNIT_GRID, Bound { value: 1.0, source }),
+            &|incumbent| incumbent.prove_infeasible(UNIT_GRID, Obstacle { reason: String::new(), source }),
+        ];
+        for claim in claims {
+            let (last, has_panicked) = after(1.0, claim);
+            assert_eq!(has_panicked, cfg!(debug_assertions));
+            assert_eq!((last.bound, last.grid_bound), (Some(Bound { value: 3.0, source: Source::Centres }), None));
+            assert_eq!(last.outcome.unwrap().status, Status::Feasible);
+        }
+    }
+
+    #[test]
+    fn a_packing_off_the_grid_may_pass_the_grids_bound() {
+        let claim =
+            |incumbent: &Incumbent| incumbent.tighten(UNIT_GRID, Bound { value: 1.0, source: Source::Lagrangian });
+        let (last, has_panicked) = after(1.25, claim);
+        assert_eq!((has_panicked, last.outcome.unwrap().status), (false, Status::OptimalOnGrid));
+    }
 }

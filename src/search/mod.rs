@@ -4,11 +4,13 @@ mod budget;
 mod incumbent;
 mod outcome;
 mod portfolio;
+mod proofs;
 
 pub use budget::{Budget, Meter, StopSignal};
-pub use incumbent::{Incumbent, Scope, lock};
+pub use incumbent::{Incumbent, lock};
 pub use outcome::{Outcome, Progress, Status, Stop};
 pub use portfolio::{Portfolio, Search, Turn};
+pub use proofs::{Bound, Obstacle, Scope, Source};
 
 /// The generator behind every random choice. Its stream is the same on every platform.
 pub type Random = rand_xoshiro::Xoshiro256PlusPlus;

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::Bound;
 use crate::model::check::Checked;
 
 /// The state of a search.
@@ -10,8 +11,8 @@ pub struct Progress {
     pub best: Option<Arc<Checked>>,
     /// Whether `best` changed since the report before.
     pub packing_is_new: bool,
-    pub bound: Option<f64>,
-    pub grid_bound: Option<f64>,
+    pub bound: Option<Bound>,
+    pub grid_bound: Option<Bound>,
     /// Set on the last report alone.
     pub outcome: Option<Outcome>,
 }

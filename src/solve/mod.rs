@@ -16,7 +16,7 @@ use rand::SeedableRng;
 use crate::{
     milp::Engine,
     model::{Lattice, Limits, Options},
-    search::{Incumbent, Random, Scope},
+    search::{Bound, Incumbent, Random, Scope},
 };
 
 /// How the searches of one request are to run.
@@ -33,10 +33,10 @@ struct Setup<'a> {
 
 impl Setup<'_> {
     /// Records a bound that holds anywhere, and so on the grid too.
-    fn announce_bound(&self, incumbent: &Incumbent, bound: f64) {
+    fn announce_bound(&self, incumbent: &Incumbent, bound: Bound) {
         incumbent.tighten(Scope::Anywhere, bound);
-        if self.grid.is_some() {
-            incumbent.tighten(Scope::OnGrid, bound);
+        if let Some(lattice) = self.grid {
+            incumbent.tighten(Scope::OnGrid(lattice), bound);
         }
     }
 

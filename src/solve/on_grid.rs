@@ -6,7 +6,7 @@ use crate::{
     grid::{Grid, PriceBoard},
     lagrangian::{Bounding, Packer},
     model::{Backend, Formulation, Lattice, Problem},
-    search::{Budget, Incumbent, Portfolio, Scope},
+    search::{Budget, Incumbent, Obstacle, Portfolio, Scope, Source},
 };
 
 /// Where AUTO has to choose, HiGHS gets a program of up to this many coefficients, or a tenth of that if it would take
@@ -16,14 +16,15 @@ const AUTO_COEFFICIENTS: usize = 2_000_000;
 /// Maximises the value in the problem's one container, until the budget ends.
 pub fn search(problem: &Problem, lattice: Lattice, setup: Setup, incumbent: &Incumbent, budget: &Budget) {
     let mut meter = budget.meter();
-    let Some(grid) = Grid::new(problem, lattice, &mut meter) else { return };
-    if let Some(item) = grid.starved_item() {
-        let reason = format!("the grid has too few places for item {:?}", problem.items[item].id);
-        return incumbent.prove_infeasible(Scope::OnGrid, reason);
-    }
+    let Some(grid) = Grid::strict(problem, lattice, &mut meter) else { return };
     let (prices, mut random) = (PriceBoard::default(), setup.generators());
     let mut packer = Packer::new(&grid, incumbent, &prices, random());
     packer.open(&mut meter);
+    let Some(lenient) = Grid::lenient(problem, lattice, &mut meter) else { return };
+    if let Some(item) = lenient.starved_item() {
+        let reason = format!("the grid has too few places for item {:?}", problem.items[item].id);
+        return incumbent.prove_infeasible(Scope::OnGrid(lattice), Obstacle { reason, source: Source::Nodes });
+    }
     drop(meter);
 
     let options = setup.options;
@@ -33,7 +34,7 @@ pub fn search(problem: &Problem, lattice: Lattice, setup: Setup, incumbent: &Inc
         prices.settle();
     } else {
         portfolio.add(packer);
-        portfolio.add(Bounding::new(&grid, incumbent, &prices, random()));
+        portfolio.add(Bounding::new(&lenient, incumbent, &prices, random()));
         for _ in 1..setup.threads {
             portfolio.add(Packer::new(&grid, incumbent, &prices, random()));
         }
@@ -41,7 +42,8 @@ pub fn search(problem: &Problem, lattice: Lattice, setup: Setup, incumbent: &Inc
     if options.backend != Backend::Lagrangian {
         let affordable = if setup.threads > 1 { AUTO_COEFFICIENTS } else { AUTO_COEFFICIENTS / 10 };
         portfolio.add(Exact {
-            grid: &grid,
+            lenient: &lenient,
+            strict: &grid,
             incumbent,
             prices: &prices,
             engine: setup.engine,
@@ -57,7 +59,7 @@ pub fn search(problem: &Problem, lattice: Lattice, setup: Setup, incumbent: &Inc
 /// Offers the one packing that greedy filling gives.
 pub fn build_greedily(problem: &Problem, lattice: Lattice, setup: Setup, incumbent: &Incumbent, budget: &Budget) {
     let mut meter = budget.meter();
-    if let Some(grid) = Grid::new(problem, lattice, &mut meter) {
+    if let Some(grid) = Grid::strict(problem, lattice, &mut meter) {
         Packer::new(&grid, incumbent, &PriceBoard::default(), setup.generators()()).open(&mut meter);
     }
 }

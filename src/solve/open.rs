@@ -8,9 +8,9 @@ use super::{
 };
 use crate::{
     grid::GridSize,
-    model::{Container, Lattice, Objective, Packing, Problem, TOLERANCE},
+    model::{Container, Lattice, Objective, Packing, Problem, precision::TOLERANCE},
     refine::Squeezer,
-    search::{Budget, Incumbent, Portfolio, Scope},
+    search::{Bound, Budget, Incumbent, Portfolio, Scope, Source},
 };
 
 /// On a grid, the first trial container's objective is this many times the bound.
@@ -85,7 +85,7 @@ fn bisect_on_grid(
         }
         if matches!(found, Found::Impossible) && has_one_dimension {
             proven = trial;
-            incumbent.tighten(Scope::OnGrid, proven);
+            incumbent.tighten(Scope::OnGrid(lattice), Bound { value: proven, source: Source::Bisection });
         }
         if is_narrow {
             (low, effort) = (

@@ -3,6 +3,7 @@
 use crate::{
     bounds::may_fit,
     model::{Container, InputError, Layout, Options, Problem, check::check_layout},
+    search::{Obstacle, Source},
 };
 
 /// The parts of a container that are tried in all, to tell which items fit nowhere.
@@ -15,7 +16,7 @@ pub struct Misfits {
     pub items: Vec<usize>,
     pub warnings: Vec<String>,
     /// Set when one of them is required.
-    pub obstacle: Option<String>,
+    pub obstacle: Option<Obstacle>,
 }
 
 pub fn find_misfits(problem: &Problem) -> Misfits {
@@ -34,16 +35,21 @@ pub fn find_misfits(problem: &Problem) -> Misfits {
     let mut misfits = Misfits::default();
     for (index, item) in problem.items.iter().enumerate().filter(|(_, item)| item.max_count > 0) {
         let roomy = capacities.iter().filter(|(radius, _)| item.radius <= *radius);
-        let fault = match roomy.map(|&(_, weight)| weight).reduce(f64::max) {
-            None => format!("(diameter {}) is too large for any container in stock", 2.0 * item.radius),
+        let (fault, source) = match roomy.map(|&(_, weight)| weight).reduce(f64::max) {
+            None => (
+                format!("(diameter {}) is too large for any container in stock", 2.0 * item.radius),
+                Source::LargestItems,
+            ),
             Some(allowance) if item.weight > allowance => {
-                format!("(weight {}) is too heavy for any container that it fits in", item.weight)
+                (format!("(weight {}) is too heavy for any container that it fits in", item.weight), Source::Weight)
             }
             Some(_) => continue,
         };
         misfits.items.push(index);
         if item.min_count > 0 {
-            misfits.obstacle.get_or_insert(format!("the required item {:?} {fault}", item.id));
+            misfits
+                .obstacle
+                .get_or_insert(Obstacle { reason: format!("the required item {:?} {fault}", item.id), source });
         } else if misfits.warnings.len() < MOST_WARNINGS {
             misfits.warnings.push(format!("item {:?} {fault}, and is left out", item.id));
         }

@@ -12,10 +12,10 @@ use crate::{
     bounds::{Measures, least_size},
     milp::Engine,
     model::{
-        Backend, Container, Formulation, InputError, Lattice, Limits, Objective, Options, Placement, Problem,
-        check::Checked,
+        Backend, Container, Formulation, InputError, Item, Lattice, Limits, Objective, Options, Placement, Problem,
+        check::Checked, precision::GREATEST_SIZE_RATIO,
     },
-    search::{Budget, Incumbent, Progress, Scope, StopSignal, lock},
+    search::{Bound, Budget, Incumbent, Obstacle, Progress, Scope, Source, StopSignal, lock},
 };
 
 /// What the solver may use for one request.
@@ -39,9 +39,9 @@ pub struct Task {
     /// The problem as the searches see it: without the items that they have no reason to place.
     searched: Problem,
     /// Why there is no packing, where that is plain from the start.
-    obstacle: Option<String>,
+    obstacle: Option<Obstacle>,
     /// The bound that takes no search.
-    bound: f64,
+    bound: Bound,
     resources: Resources,
 }
 
@@ -52,7 +52,9 @@ impl Task {
             problem.containers.iter().flat_map(|container| container.fixed.iter().copied()).collect();
         for (item, fixed) in searched.items.iter_mut().zip(problem.count_items(&fixed)) {
             item.min_count = item.min_count.max(fixed);
-            item.max_count = if problem.objective.maximizes() { item.max_count } else { item.min_count };
+            // Under a MIN objective, the one reason to place more is that a container with fixed items is used again.
+            let may_repeat = problem.objective == Objective::MinCost && fixed > 0;
+            item.max_count = if problem.objective.maximizes() || may_repeat { item.max_count } else { item.min_count };
         }
         check_fixed(&searched, &options)?;
         let misfits = find_misfits(&searched);
@@ -69,13 +71,17 @@ impl Task {
             warnings.push("options.formulation and options.unaided have an effect only with BACKEND_EXACT".into());
         }
         let bound = match problem.objective {
-            _ if obstacle.is_some() => 0.0,
+            _ if obstacle.is_some() => Bound { value: 0.0, source: Source::Quantities },
             Objective::MaxValue => measures.most_worth(),
             Objective::MinCost => measures.least_cost(),
             _ => least_size(&searched, &measures),
         };
-        let grid =
-            if obstacle.is_some() { options.grid } else { settle_grid(&searched, bound, &options, &resources.limits)? };
+        check_span(&searched, bound.value)?;
+        let grid = if obstacle.is_some() {
+            options.grid
+        } else {
+            settle_grid(&searched, bound.value, &options, &resources.limits)?
+        };
         warnings.extend(grid.filter(|_| options.grid.is_none()).and_then(|grid| coarseness_warning(&searched, grid)));
         Ok(Self {
             problem,
@@ -106,7 +112,7 @@ impl Task {
             incumbent.adopt(start, Instant::now());
         }
         match &self.obstacle {
-            Some(reason) => incumbent.prove_infeasible(Scope::Anywhere, reason.clone()),
+            Some(obstacle) => incumbent.prove_infeasible(Scope::Anywhere, obstacle.clone()),
             None => self.search(&incumbent, &budget),
         }
         incumbent.conclude()
@@ -132,14 +138,17 @@ impl Task {
         match (problem.objective, &problem.containers[..]) {
             (Objective::MaxValue, [Container { count: 1, .. }]) => single::search(problem, setup, incumbent, budget),
             (Objective::MaxValue | Objective::MinCost, _) => orders::search(problem, setup, incumbent, budget),
-            _ => open::search(problem, self.bound, setup, incumbent, budget),
+            _ => open::search(problem, self.bound.value, setup, incumbent, budget),
         }
     }
 }
 
 /// Refuses a problem whose packing could outgrow the limit on placements.
 fn check_placements(problem: &Problem, measures: &Measures, limits: &Limits) -> Result<(), InputError> {
-    let most = measures.most_value(&vec![1.0; problem.items.len()]);
+    let most = match problem.objective {
+        Objective::MaxValue => measures.most_value(&vec![1.0; problem.items.len()]).value.floor(),
+        _ => problem.items.iter().map(|item| item.min_count as f64).sum(),
+    };
     if most <= limits.placements as f64 {
         return Ok(());
     }
@@ -151,4 +160,13 @@ fn check_placements(problem: &Problem, measures: &Measures, limits: &Limits) -> 
         limits.placements
     );
     Err(InputError::past_limit(format_args!("problem.items[{}].{field}", commonest.unwrap_or(0)), cause))
+}
+
+/// Refuses an order whose open container, with an objective of at least `floor`, would be past the limit on size.
+fn check_span(problem: &Problem, floor: f64) -> Result<(), InputError> {
+    let side = problem.shape_with_objective(floor, 1.0).bounds().longer_side();
+    let is_tiny = |item: &Item| item.min_count > 0 && 2.0 * item.radius * GREATEST_SIZE_RATIO < side;
+    let Some(tiny) = problem.items.iter().position(is_tiny) else { return Ok(()) };
+    let cause = format!("is over {GREATEST_SIZE_RATIO:e} times smaller than any container that holds the order");
+    Err(InputError::new(format_args!("problem.items[{tiny}].diameter"), cause))
 }

@@ -4,12 +4,14 @@ use std::time::Duration;
 
 use super::{
     fields::{amount, known, size},
-    problem::GREATEST_OFFSET_RATIO,
     shape::import_point,
 };
 use crate::{
     formats::v1,
-    model::{Backend, Formulation, InputError, Lattice, Limits, Options, Point, Problem, StopRules},
+    model::{
+        Backend, Formulation, InputError, Lattice, Limits, Options, Point, Problem, StopRules,
+        precision::GREATEST_OFFSET_RATIO,
+    },
 };
 
 pub const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(10);

@@ -9,13 +9,11 @@ use super::{
 };
 use crate::{
     formats::v1,
-    model::{Container, InputError, Item, Limits, Objective, Problem, ShapeSet, UNLIMITED},
+    model::{
+        Container, InputError, Item, Limits, Objective, Problem, ShapeSet, UNLIMITED,
+        precision::{GREATEST_OFFSET_RATIO, GREATEST_SIZE_RATIO},
+    },
 };
-
-/// A container's side is at most this many times an item's diameter, or the tolerance would swallow the item.
-const GREATEST_SIZE_RATIO: f64 = 1e7;
-/// A container lies at most this many of its sides from (0, 0), or rounding would exceed the tolerance.
-pub const GREATEST_OFFSET_RATIO: f64 = 1e5;
 
 /// Validates `problem` and fills in its defaults.
 pub fn import_problem(problem: Option<&v1::Problem>, limits: &Limits) -> Result<Problem, InputError> {

@@ -14,8 +14,8 @@ pub fn export_progress(problem: &Problem, grid: Option<Lattice>, progress: &Prog
         packing: packing.map(|checked| export_packing(problem, checked)),
         item_counts: packing.map(|checked| item_counts(problem, checked)).unwrap_or_default(),
         objective: progress.best.as_ref().map(|checked| checked.objective),
-        bound: progress.bound,
-        grid_bound: progress.grid_bound,
+        bound: progress.bound.map(|bound| bound.value),
+        grid_bound: progress.grid_bound.map(|bound| bound.value),
         outcome: progress.outcome.as_ref().map(export_outcome),
         grid: grid.map(export_grid),
         ..v1::SolveResponse::default()

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::fields::{coordinate, required, size};
 use crate::{
     formats::v1::{self, shape::Kind},
-    model::{InputError, Objective, Point, Polygon, Shape, TOLERANCE},
+    model::{InputError, Objective, Point, Polygon, Shape},
 };
 
 pub fn import_point(field: impl std::fmt::Display, x: f64, y: f64) -> Result<Point, InputError> {
@@ -74,7 +74,7 @@ fn import_polygon(field: &str, polygon: &v1::Polygon) -> Result<Shape, InputErro
     }
     let shape = Shape::Polygon(Arc::new(polygon));
     let side = size(field, shape.bounds().longer_side())?;
-    if shape.area() <= TOLERANCE * side * side {
+    if shape.area() <= shape.slack() * side {
         return Err(InputError::new(field, "the polygon encloses no area"));
     }
     Ok(shape)

@@ -39,32 +39,54 @@ impl<'a> Ledger<'a> {
         self.least.iter().all(|&least| least == 0) && !self.owed.contains(&true)
     }
 
-    /// How many of each item the next use of `container` may hold, fixed ones included. None if it cannot be used.
+    /// Whether nothing more is worth placing.
+    pub fn is_exhausted(&self) -> bool {
+        if self.problem.objective.maximizes() { self.most.iter().all(|&most| most == 0) } else { self.is_complete() }
+    }
+
+    /// How often `container` can still be used, by its stock and by the counts of its fixed items.
+    pub fn uses_left(&self, container: usize) -> usize {
+        let fixed = self.fixed_counts(container).into_iter().zip(&self.most);
+        let limits = fixed.filter(|&(fixed, &most)| fixed > 0 && most != UNLIMITED);
+        limits
+            .map(|(fixed, most)| most / fixed + usize::from(self.owed[container]))
+            .fold(self.stock[container], usize::min)
+    }
+
+    fn fixed_counts(&self, container: usize) -> Vec<usize> {
+        self.problem.count_items(&self.problem.containers[container].fixed)
+    }
+
+    /// How many of each item the next use of `container` may hold, fixed ones included. Under a MIN objective, only
+    /// those go past the order. None if it cannot be used.
     pub fn allowance(&self, container: usize) -> Option<Vec<usize>> {
-        let fixed = self.problem.count_items(&self.problem.containers[container].fixed);
-        let reserved = |item: usize| if self.owed[container] { fixed[item] } else { 0 };
-        let allowance: Vec<usize> =
-            self.most.iter().enumerate().map(|(item, most)| most.saturating_add(reserved(item))).collect();
-        (self.stock[container] > 0 && allowance.iter().zip(&fixed).all(|(allowed, fixed)| allowed >= fixed))
-            .then_some(allowance)
+        let allowed = |(item, fixed): (usize, usize)| {
+            let most = self.most[item].saturating_add(if self.owed[container] { fixed } else { 0 });
+            if self.problem.objective.maximizes() { most } else { most.min(self.least[item]).max(fixed) }
+        };
+        (self.uses_left(container) > 0)
+            .then(|| self.fixed_counts(container).into_iter().enumerate().map(allowed).collect())
     }
 
     /// Adds up to `repeat` uses of `pattern`, dropping from the last ones what the order has no room for.
     pub fn add(&mut self, pattern: &Arc<Pattern>, mut repeat: usize) {
         let container = pattern.container;
+        let fixed = self.fixed_counts(container);
         while repeat > 0
             && let Some(allowance) = self.allowance(container)
         {
             let clipped = pattern.clipped(self.problem, &allowance);
-            if clipped.placements.is_empty() {
+            let is_wanted = |&(item, _): &(usize, usize)| self.problem.objective.maximizes() || self.least[item] > 0;
+            if !(self.owed[container] || clipped.counts.iter().any(is_wanted)) {
                 return;
             }
-            let uses = clipped
-                .counts
-                .iter()
+            let loose = clipped.counts.iter().filter(|&&(item, count)| count > fixed[item]);
+            let uses = loose
                 .map(|&(item, count)| allowance[item] / count)
-                .fold(repeat.min(self.stock[container]), usize::min);
-            (self.most, self.owed[container]) = (allowance, false);
+                .fold(repeat.min(self.uses_left(container)), usize::min);
+            if std::mem::take(&mut self.owed[container]) {
+                self.most.iter_mut().zip(&fixed).for_each(|(most, &fixed)| *most = most.saturating_add(fixed));
+            }
             self.book(&clipped.counts, uses);
             reduce(&mut self.stock[container], uses);
             self.runs.push((clipped, uses));

@@ -1,12 +1,11 @@
-//! The programs that choose how often to use each pattern.
+//! The program that chooses how often to use each pattern.
 
 use std::sync::Arc;
 
 use super::{ledger::Ledger, pattern::Pattern};
 use crate::{
-    bounds::Measures,
     milp::{Column, Finish, Program, Row},
-    model::{Container, Problem, UNLIMITED},
+    model::{UNLIMITED, precision::Scale},
 };
 
 /// Leaving out a required item costs this many times the dearest container, or the most valuable pattern.
@@ -17,6 +16,8 @@ pub struct Master<'a> {
     pub patterns: Vec<Arc<Pattern>>,
     pub program: Program,
     ledger: &'a Ledger<'a>,
+    /// What each container is taken to cost; 0 under a MAX objective.
+    costs: Vec<f64>,
     /// The program's values are in this unit of the objective.
     unit: f64,
     /// What each row's price says of an item or of a container: its place among them, and the sign.
@@ -31,10 +32,13 @@ pub struct Prices {
 }
 
 impl<'a> Master<'a> {
-    /// A pattern may hold more than is left to place: the excess is dropped when the plan is made.
-    pub fn new(ledger: &'a Ledger<'a>, mut patterns: Vec<Arc<Pattern>>) -> Self {
+    /// A pattern may hold more than is left to place: the excess is dropped when the plan is made. No container counts
+    /// as dearer than `cap`, or a last resort would hide the differences between the others.
+    pub fn new(ledger: &'a Ledger<'a>, mut patterns: Vec<Arc<Pattern>>, cap: f64) -> Self {
         let problem = ledger.problem;
         let (items, maximizes) = (problem.items.len(), problem.objective.maximizes());
+        let costs = problem.containers.iter().map(|container| if maximizes { 0.0 } else { container.cost.min(cap) });
+        let costs: Vec<f64> = costs.collect();
         let allowances: Vec<_> = (0..problem.containers.len()).map(|container| ledger.allowance(container)).collect();
         patterns.retain(|pattern| allowances[pattern.container].is_some());
         let (mut columns, mut terms) = (Vec::new(), vec![(Vec::new(), Vec::new()); items + allowances.len()]);
@@ -44,7 +48,7 @@ impl<'a> Master<'a> {
         };
         for (column, pattern) in patterns.iter().enumerate() {
             let allowance = allowances[pattern.container].as_deref().unwrap_or_default();
-            let mut value = if maximizes { pattern.value } else { -problem.containers[pattern.container].cost };
+            let mut value = if maximizes { pattern.value } else { -costs[pattern.container] };
             for &(item, count) in &pattern.counts {
                 let kept = count.min(allowance[item]);
                 value -= if maximizes { (count - kept) as f64 * problem.items[item].value } else { 0.0 };
@@ -53,16 +57,22 @@ impl<'a> Master<'a> {
             add_term(items + pattern.container, column, 1);
             columns.push(Column { value, most: f64::INFINITY });
         }
-        let costs = problem.containers.iter().map(|container| if maximizes { 0.0 } else { container.cost });
-        let unit = columns.iter().map(|column| column.value.abs()).chain(costs).fold(0.0, f64::max);
-        let unit = if unit > 0.0 { unit } else { 1.0 };
+        let largest = columns.iter().map(|column| column.value.abs()).chain(costs.iter().copied()).fold(0.0, f64::max);
+        let penalty = if largest > 0.0 { PENALTY * largest } else { PENALTY };
+        let unit = Scale::new(penalty, 0.0).unit;
         columns.iter_mut().for_each(|column| column.value /= unit);
 
-        let mut master =
-            Self { patterns, program: Program { columns, ..Program::default() }, ledger, unit, meanings: Vec::new() };
+        let mut master = Self {
+            patterns,
+            program: Program { columns, ..Program::default() },
+            ledger,
+            costs,
+            unit,
+            meanings: Vec::new(),
+        };
         for (place, (members, factors)) in terms.into_iter().enumerate() {
             let (least, most) = match place.checked_sub(items) {
-                Some(container) => (usize::from(ledger.owed[container]), ledger.stock[container]),
+                Some(container) => (usize::from(ledger.owed[container]), ledger.uses_left(container)),
                 None => (
                     ledger.least[place],
                     if maximizes { ledger.most[place].max(ledger.least[place]) } else { UNLIMITED },
@@ -70,7 +80,7 @@ impl<'a> Master<'a> {
             };
             if least > 0 {
                 let floor = Row::at_least(members.clone(), least as f64).weighted(factors.clone());
-                master.add_row(floor, place, Some(-PENALTY));
+                master.add_row(floor, place, Some(-penalty / unit));
             }
             if most != UNLIMITED {
                 // An item too many is thrown away, with its value; a container too many cannot be had.
@@ -103,7 +113,7 @@ impl<'a> Master<'a> {
         let problem = self.ledger.problem;
         let maximizes = problem.objective.maximizes();
         let values = problem.items.iter().map(|item| if maximizes { item.value } else { 0.0 });
-        let costs = problem.containers.iter().map(|container| if maximizes { 0.0 } else { -container.cost });
+        let costs = self.costs.iter().map(|cost| -cost);
         let mut items: Vec<f64> = values.chain(costs).collect();
         for (&(place, sign), price) in self.meanings.iter().zip(&finish.row_prices) {
             items[place] += sign * price.abs() * self.unit;
@@ -111,29 +121,4 @@ impl<'a> Master<'a> {
         let hurdles = items.split_off(problem.items.len()).into_iter().map(|worth| -worth).collect();
         Prices { items, hurdles }
     }
-}
-
-/// The cheapest whole numbers of containers that have room for the order by every measure, with the unit of its values.
-pub fn cover_program(problem: &Problem, measures: &Measures) -> (Program, f64) {
-    const DEMAND: f64 = 1e3;
-    let unit = problem.containers.iter().map(|container| container.cost).fold(f64::MIN_POSITIVE, f64::max) / DEMAND;
-    let column = |container: &Container| Column {
-        value: -container.cost / unit,
-        most: if container.count == UNLIMITED { f64::INFINITY } else { container.count as f64 },
-    };
-    let all = || (0..problem.containers.len() as u32).collect();
-    let rows = measures
-        .shares_of_demand()
-        .map(|shares| Row::at_least(all(), DEMAND).weighted(shares.iter().map(|share| share * DEMAND).collect()));
-    let obliged = (0..).zip(&problem.containers).filter(|(_, container)| !container.fixed.is_empty());
-    let rows = rows.chain(obliged.map(|(container, _)| Row::at_least(vec![container], 1.0))).collect();
-    (
-        Program {
-            columns: problem.containers.iter().map(column).collect(),
-            rows,
-            integral: true,
-            ..Program::default()
-        },
-        unit,
-    )
 }

@@ -1,5 +1,6 @@
 //! Plans over several containers: the single-container search makes patterns, and HiGHS chooses among them.
 
+mod cover;
 mod finish;
 mod ledger;
 mod master;

@@ -5,9 +5,10 @@ use std::sync::{Arc, Mutex};
 use rand::{RngExt, seq::SliceRandom};
 
 use super::{
+    cover::Cover,
     finish::offer,
     ledger::Ledger,
-    master::{Master, Prices, cover_program},
+    master::{Master, Prices},
     pattern::{Pattern, Pool},
     sequential::{Maker, Wish},
 };
@@ -33,6 +34,10 @@ const MOST_FREED: usize = 5;
 const MOST_INTEGER_COLUMNS: usize = 150;
 const INTEGER_STEPS: u64 = 100_000_000;
 const MOST_BULK_IN_PRICES: f64 = 0.3;
+/// The master sees no container as dearer than this many times the best plan.
+const DEAREST_CONTAINER: f64 = 2.0;
+/// The cost is bounded anew once the best plan has become cheaper by this factor, and finer differences show.
+const REBOUNDING_FACTOR: f64 = 100.0;
 const NOISE: f64 = 1e-6;
 
 /// One thread's search for plans. All share the pool of patterns.
@@ -41,6 +46,8 @@ pub struct Planner<'a> {
     pool: &'a Mutex<Pool>,
     effort: u64,
     dives: usize,
+    /// The cap on costs under which this search last bounded the cost, if it is the one that does.
+    bounded_under: Option<f64>,
 }
 
 impl<'a> Planner<'a> {
@@ -51,23 +58,34 @@ impl<'a> Planner<'a> {
         pool: &'a Mutex<Pool>,
         random: Random,
     ) -> Self {
-        Self { maker: Maker { problem, setup, incumbent, random }, pool, effort: 0, dives: 0 }
+        Self { maker: Maker { problem, setup, incumbent, random }, pool, effort: 0, dives: 0, bounded_under: None }
     }
 
     /// Offers a greedy plan, and then a bound in whole containers.
     pub fn open(&mut self, meter: &mut Meter) {
-        let Maker { problem, setup, incumbent, .. } = self.maker;
+        let Maker { problem, incumbent, .. } = self.maker;
         self.complete(Ledger::new(problem), meter);
         for layout in incumbent.best().iter().flat_map(|best| &best.packing.layouts) {
             lock(self.pool).add(&Pattern::of_layout(problem, layout));
         }
         if !problem.objective.maximizes() {
-            let (program, unit) = cover_program(problem, &Measures::new(problem));
-            if let Some(finish) =
-                meter.within(INTEGER_STEPS, |budget| self.solve(&program, &mut budget.meter(), |_| {}))
-            {
-                setup.announce_bound(incumbent, -finish.bound * unit * (1.0 - NOISE / 100.0));
-            }
+            self.bound_cost(meter);
+        }
+    }
+
+    /// What no container needs to count as dearer than.
+    fn cost_cap(&self) -> f64 {
+        let dearest = self.maker.problem.containers.iter().map(|container| container.cost).fold(0.0, f64::max);
+        self.maker.incumbent.objective().map_or(dearest, |best| dearest.min(DEAREST_CONTAINER * best))
+    }
+
+    fn bound_cost(&mut self, meter: &mut Meter) {
+        let Maker { problem, setup, incumbent, .. } = self.maker;
+        let cap = *self.bounded_under.insert(self.cost_cap());
+        let cover = Cover::new(problem, &Measures::new(problem), cap);
+        let finish = meter.within(INTEGER_STEPS, |budget| self.solve(&cover.program, &mut budget.meter(), |_| {}));
+        if let Some(finish) = finish {
+            setup.announce_bound(incumbent, cover.bound(&finish));
         }
     }
 
@@ -92,7 +110,7 @@ impl<'a> Planner<'a> {
     }
 
     fn master<'b>(&self, ledger: &'b Ledger, meter: &mut Meter) -> Option<(Master<'b>, Finish)> {
-        let master = Master::new(ledger, lock(self.pool).patterns.clone());
+        let master = Master::new(ledger, lock(self.pool).patterns.clone(), self.cost_cap());
         let finish = self.solve(&master.program, meter, |_| {})?;
         Some((master, finish))
     }
@@ -181,7 +199,7 @@ impl<'a> Planner<'a> {
                 ledger.add(&used.iter().max_by(|first, second| first.0.total_cmp(&second.0))?.1, 1);
             }
             self.complete(ledger.clone(), meter);
-            if ledger.runs.len() == before || ledger.most.iter().all(|&most| most == 0) {
+            if ledger.runs.len() == before || ledger.is_exhausted() {
                 return Some(());
             }
         }
@@ -215,8 +233,11 @@ impl<'a> Planner<'a> {
         let mut ranked: Vec<(f64, Arc<Pattern>)> =
             master.patterns.into_iter().map(|pattern| (loss(&pattern), pattern)).collect();
         ranked.sort_by(|first, second| first.0.total_cmp(&second.0));
-        let Master { patterns, program, .. } =
-            Master::new(&ledger, ranked.into_iter().take(MOST_INTEGER_COLUMNS).map(|(_, pattern)| pattern).collect());
+        let Master { patterns, program, .. } = Master::new(
+            &ledger,
+            ranked.into_iter().take(MOST_INTEGER_COLUMNS).map(|(_, pattern)| pattern).collect(),
+            self.cost_cap(),
+        );
         let program = Program { integral: true, ..program };
         let mut repeats = Vec::new();
         let keep = |event: Event| {
@@ -235,8 +256,11 @@ impl<'a> Planner<'a> {
 
 impl Search for Planner<'_> {
     fn take_turn(&mut self, meter: &mut Meter) -> Turn {
+        if self.bounded_under.is_some_and(|cap| REBOUNDING_FACTOR * self.cost_cap() < cap) {
+            self.bound_cost(meter);
+        }
         self.dives += 1;
-        match self.loosened_best().filter(|_| self.dives.is_multiple_of(2)) {
+        match self.dives.is_multiple_of(2).then(|| self.loosened_best()).flatten() {
             Some(ledger) => self.dive(ledger, 2 * ROUNDS_PER_LEVEL, meter),
             None => {
                 let problem = self.maker.problem;

@@ -61,7 +61,9 @@ impl Maker<'_> {
             (container.zones, container.zone_factors) = (ShapeSet::new(Vec::new()), Vec::new());
         }
         let start = wish.start.map(|start| Packing::single(container.shape.clone(), start.placements.clone()));
-        let part = problem.filling(container, |item| (0..=wish.allowance[item], wish.prices[item].max(0.0)));
+        let held = problem.count_items(wish.base);
+        let part =
+            problem.filling(container, |item| (0..=wish.allowance[item].max(held[item]), wish.prices[item].max(0.0)));
         let placements = self.solve(&part, start, wish.effort, meter).unwrap_or_else(|| wish.base.to_vec());
         Pattern::new(problem, wish.container, placements)
     }
@@ -153,7 +155,9 @@ impl Maker<'_> {
             let allowance = wanted(ledger, &ledger.allowance(container).filter(|_| meter.is_running())?, required_only);
             let pattern =
                 self.make(&Wish { container, base, prices, allowance: &allowance, start: None, effort: 0 }, meter);
-            let uses = pattern.counts.iter().map(|&(item, count)| allowance[item] / count).min()?;
+            // A fixed item that no one wants sets no limit here; the ledger keeps its count.
+            let wanted = pattern.counts.iter().filter(|&&(item, _)| allowance[item] > 0);
+            let uses = wanted.map(|&(item, count)| allowance[item] / count).min()?;
             let worth = if required_only { pattern.priced(prices, &allowance) } else { pattern.value };
             (worth > 0.0).then_some((worth / cost(container), pattern, uses.max(1)))
         });
