@@ -5,25 +5,27 @@ use roundel::v1::{SolveResponse, Status};
 use serde_json::{Value, json};
 
 use crate::support::{
-    problems::{container, problem, seeded},
+    problems::{amount, container, is_close, problem, scaled, seeded, threads, unit},
     solve, status, with,
 };
 
 const WORK: u64 = 60_000;
 
 /// The results of free placement and of two grid searches. `sign` is 1 where more is better.
-fn assert_bounds_hold(problem: &Value, sign: f64, work: u64) -> [SolveResponse; 3] {
+fn assert_bounds_hold(problem: &Value, (unit, threads): (f64, u32), sign: f64, work: u64) -> [SolveResponse; 3] {
+    let problem = &scaled(problem, unit);
     let options = [
-        json!({}),
+        json!({"threads": threads}),
         json!({"backend": "BACKEND_LAGRANGIAN"}),
-        json!({"backend": "BACKEND_EXACT", "grid": {"step": 0.5}}),
+        json!({"backend": "BACKEND_EXACT", "grid": {"step": 0.5 * unit}}),
     ];
     let results = options.map(|options| solve(&json!({"problem": problem, "options": options}), work));
     for (bounding, objective) in
         results.iter().flat_map(|result| results.iter().filter_map(move |other| Some((result, other.objective?))))
     {
         assert_ne!(status(bounding), Status::Infeasible, "{bounding:?}");
-        assert!(sign * (bounding.bound.unwrap() - objective) >= -1e-7 * objective, "{objective} beats {bounding:?}");
+        let bound = bounding.bound.unwrap();
+        assert!(sign * (bound - objective) >= 0.0 || is_close(bound, objective), "{objective} beats {bounding:?}");
     }
     results
 }
@@ -38,8 +40,8 @@ fn as_order(problem: &Value, objective: &str, quantity: u32) -> Value {
     order
 }
 
-fn with_second_container(problem: &Value, second: Value, count: u32) -> Value {
-    let second = with(&with(&with(&second, "/id", json!("other")), "/cost", json!(0.6)), "/count", json!(count));
+fn with_second_container(problem: &Value, second: Value, cost: f64, count: u32) -> Value {
+    let second = with(&with(&with(&second, "/id", json!("other")), "/cost", json!(cost)), "/count", json!(count));
     with(problem, "/containers", json!([problem["containers"][0], second]))
 }
 
@@ -47,24 +49,26 @@ proptest! {
     #![proptest_config(seeded(40))]
 
     #[test]
-    fn the_bound_on_one_container_holds(problem in problem()) {
+    fn the_bound_on_one_container_holds(problem in problem(), how in (unit(), threads())) {
         // Enough work for the relaxed grid to have its turn.
-        let [free, on_chosen_grid, _] = assert_bounds_hold(&problem, 1.0, 3 * WORK);
+        let [free, on_chosen_grid, _] = assert_bounds_hold(&problem, how, 1.0, 3 * WORK);
         prop_assert!(free.objective.is_some() || on_chosen_grid.objective.is_none());
     }
 
     #[test]
-    fn the_bound_on_several_containers_holds(problem in problem(), second in container(), count in 0..3_u32) {
-        assert_bounds_hold(&with_second_container(&problem, second, count), 1.0, WORK);
+    fn the_bound_on_several_containers_holds(problem in problem(), second in container(), count in 0..3_u32, how in (unit(), threads())) {
+        assert_bounds_hold(&with_second_container(&problem, second, 1.0, count), how, 1.0, WORK);
     }
 
     #[test]
-    fn the_bound_on_cost_holds(problem in problem(), second in container(), quantity in 1..9_u32) {
-        assert_bounds_hold(&as_order(&with_second_container(&problem, second, 3), "OBJECTIVE_MIN_COST", quantity), -1.0, WORK);
+    fn the_bound_on_cost_holds(problem in problem(), second in container(), cost in amount(), quantity in 1..9_u32, how in (unit(), threads())) {
+        let order = as_order(&with_second_container(&problem, second, cost, 3), "OBJECTIVE_MIN_COST", quantity);
+        let [free, on_chosen_grid, _] = assert_bounds_hold(&order, how, -1.0, WORK);
+        prop_assert!(free.objective.is_some() || on_chosen_grid.objective.is_none());
     }
 
     #[test]
-    fn the_bound_on_size_holds(problem in problem(), quantity in 1..4_u32, kind in 0..5_usize) {
+    fn the_bound_on_size_holds(problem in problem(), quantity in 1..4_u32, kind in 0..5_usize, how in (unit(), threads())) {
         let (objective, shape) = [
             ("OBJECTIVE_MIN_LENGTH", json!({"rectangle": {"height": 4.5}})),
             ("OBJECTIVE_MIN_SIZE", json!({"rectangle": {}})),
@@ -73,7 +77,7 @@ proptest! {
             ("OBJECTIVE_MIN_AREA", json!({"rectangle": {}})),
         ][kind].clone();
         let order = with(&as_order(&problem, objective, quantity), "/containers/0/shape", shape);
-        let [free, ..] = assert_bounds_hold(&with(&order, "/containers/0/maxWeight", json!(null)), -1.0, WORK);
+        let [free, ..] = assert_bounds_hold(&with(&order, "/containers/0/maxWeight", json!(null)), how, -1.0, WORK);
         prop_assert!(free.objective.is_some());
     }
 }

@@ -92,7 +92,7 @@ pub fn assert_stream_is_sound(request: &Value, stream: &[v1::SolveResponse]) {
         assert!(!is_last || response.packing.is_some() == best.is_finite());
         for (before, now) in bounds.iter_mut().zip([response.bound, response.grid_bound]) {
             let now = now.map_or(f64::INFINITY, |now| sign * now);
-            assert!(now <= *before && now >= best - 1e-7 * best.abs(), "bound {now} after {before}, with {best}");
+            assert!(now <= *before && now >= best - 1e-10 * best.abs(), "bound {now} after {before}, with {best}");
             *before = now;
         }
     }

@@ -1,4 +1,4 @@
-//! The optimum on the grid of step 1, by trying every subset. It knows the rules only through `Check`.
+//! The optimum on a grid of six by six nodes, by trying every subset. It knows the rules only through `Check`.
 
 use roundel::{Solver, v1};
 use serde_json::{Value, json};
@@ -14,7 +14,7 @@ struct Oracle {
 }
 
 /// None where no packing meets the least counts.
-pub fn optimum_on_unit_grid(problem: &Value) -> Option<f64> {
+pub fn optimum_on_grid(problem: &Value, step: f64) -> Option<f64> {
     let parsed: v1::Problem = message(problem);
     let lenient = (0..parsed.items.len())
         .fold(problem.clone(), |problem, item| with(&problem, &format!("/items/{item}/minCount"), json!(0)));
@@ -25,7 +25,7 @@ pub fn optimum_on_unit_grid(problem: &Value) -> Option<f64> {
         least: parsed.items.iter().map(|item| (item.id.clone(), item.min_count as usize)).collect(),
         best: None,
     };
-    let nodes = || (0..6).flat_map(|x| (0..6).map(move |y| (x, y)));
+    let nodes = || (0..6).flat_map(|x| (0..6).map(move |y| (f64::from(x) * step, f64::from(y) * step)));
     let candidates: Vec<v1::Placement> = parsed
         .items
         .iter()
@@ -53,24 +53,20 @@ impl Oracle {
         {
             self.best = Some(self.best.map_or(value, |best| best.max(value)));
         }
-        let (mut open, mut reachable) = (Vec::new(), value);
+        let mut open = Vec::new();
         for candidate in candidates {
             self.placed().push(candidate.clone());
-            if let Some(larger) = self.value() {
-                open.push((candidate.clone(), larger - value));
-                reachable += larger - value;
-            }
+            open.extend(self.value().map(|larger| (candidate.clone(), larger - value)));
             self.placed().pop();
         }
-        let (open, gains): (Vec<_>, Vec<_>) = open.into_iter().unzip();
+        let (open, gains): (Vec<_>, Vec<f64>) = open.into_iter().unzip();
         for (index, candidate) in open.iter().enumerate() {
-            if self.best.is_some_and(|best| reachable <= best + 1e-9) {
+            if self.best.is_some_and(|best| value + gains[index..].iter().sum::<f64>() <= best) {
                 return;
             }
             self.placed().push(candidate.clone());
             self.extend(&open[index + 1..]);
             self.placed().pop();
-            reachable -= gains[index];
         }
     }
 }

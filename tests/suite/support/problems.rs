@@ -9,8 +9,55 @@ use serde_json::{Value, json};
 
 use super::rectangle;
 
+/// For a long run, `PROPTEST_CASES` and `PROPTEST_RNG_SEED` override the number of problems and the seed.
 pub fn seeded(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, max_shrink_iters: 40, ..Config::default() }
+}
+
+/// A value or a cost: zero, whole, in tenths, or anywhere in twelve orders of magnitude.
+pub fn amount() -> impl Strategy<Value = f64> {
+    prop_oneof![
+        1 => Just(0.0),
+        3 => (1..9_u32).prop_map(f64::from),
+        3 => (1..99_u32).prop_map(|tenths| f64::from(tenths) / 10.0),
+        2 => (1.0..9.0, 0..12).prop_map(|(digits, power): (f64, i32)| digits * 10_f64.powi(power - 1)),
+        1 => Just(1e11),
+    ]
+}
+
+/// A factor for every length. All but the first turn exact fits into fits that rounding may go either way on.
+pub fn unit() -> impl Strategy<Value = f64> {
+    prop::sample::select(&[1.0, 0.1, 0.3, 0.7, 2.54][..])
+}
+
+pub fn threads() -> impl Strategy<Value = u32> {
+    prop_oneof![3 => Just(1), 1 => Just(2)]
+}
+
+/// `problem` with every length multiplied by `factor`, and written to ten decimals as a person would.
+pub fn scaled(problem: &Value, factor: f64) -> Value {
+    const LENGTHS: [&str; 9] = ["x", "y", "width", "height", "diameter", "innerDiameter", "margin", "gap", "boreGap"];
+    let field = |(name, value): (&String, &Value)| match value.as_f64().filter(|_| LENGTHS.contains(&&**name)) {
+        Some(length) => (name.clone(), json!((length * factor * 1e10).round() / 1e10)),
+        None => (name.clone(), scaled(value, factor)),
+    };
+    match problem {
+        Value::Object(fields) => fields.iter().map(field).collect(),
+        Value::Array(entries) => entries.iter().map(|entry| scaled(entry, factor)).collect(),
+        other => other.clone(),
+    }
+}
+
+/// Whether the two differ by no more than the rounding of a short sum.
+pub fn is_close(first: f64, second: f64) -> bool {
+    (first - second).abs() <= 1e-14 * first.abs()
+}
+
+/// Whether `value` is the `optimum` as closely as a proof promises: to 1e-7, and to far less than any item's value.
+pub fn is_optimal(problem: &Value, value: f64, optimum: f64) -> bool {
+    let values = problem["items"].as_array().unwrap().iter().filter_map(|item| item["value"].as_f64());
+    let least = values.filter(|&value| value > 0.0).fold(f64::INFINITY, f64::min);
+    is_close(value, optimum) || (value - optimum).abs() <= (1e-7 * optimum).min(1e-3 * least)
 }
 
 /// Multiples of a quarter, so that exact fits are common.
@@ -21,9 +68,9 @@ pub fn quarters(range: std::ops::RangeInclusive<u32>) -> impl Strategy<Value = f
 fn item() -> impl Strategy<Value = Value> {
     let wall = option::weighted(0.6, quarters(0..=1));
     let counts = (prop_oneof![3 => Just(0), 1 => 1..3_u32], option::of(0..5_u32));
-    (quarters(4..=14), wall, counts, option::of(0..9_u32), 0..4_u32).prop_map(|(diameter, wall, (least, more), value, weight)| {
+    (quarters(4..=14), wall, counts, option::of(amount()), 0..4_u32).prop_map(|(diameter, wall, (least, more), value, weight)| {
         let inner = wall.map_or(0.0, |wall| diameter - 2.0 * wall);
-        json!({"diameter": diameter, "innerDiameter": inner, "minCount": least, "maxCount": more.map(|more| least + more), "value": value, "weight": weight})
+        json!({"diameter": diameter, "innerDiameter": inner, "minCount": least, "maxCount": more.map(|more| least + more), "value": value, "weight": f64::from(weight) / 10.0})
     })
 }
 
@@ -53,7 +100,7 @@ pub fn container() -> impl Strategy<Value = Value> {
         |(shape, margin, zones, keep_out, max_weight)| {
             let zones: Vec<Value> = zones.into_iter().map(|(shape, factor)| json!({"shape": shape, "factor": factor})).collect();
             let keep_outs = Vec::from_iter(keep_out);
-            json!({"id": "sheet", "shape": shape, "margin": margin, "zones": zones, "keepOuts": keep_outs, "maxWeight": max_weight})
+            json!({"id": "sheet", "shape": shape, "margin": margin, "zones": zones, "keepOuts": keep_outs, "maxWeight": max_weight.map(|tenths| f64::from(tenths) / 10.0)})
         },
     )
 }
