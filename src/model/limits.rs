@@ -26,6 +26,15 @@ pub struct Limits {
     pub worker_memory: u64,
 }
 
+impl Limits {
+    /// Most items that a problem may list. Those that differ only in id and counts are one type, so a list with a row
+    /// for each piece may be far longer than [`Self::item_types`].
+    pub(crate) fn listed_items(&self) -> usize {
+        const LISTED_PER_TYPE: usize = 25;
+        self.item_types.saturating_mul(LISTED_PER_TYPE)
+    }
+}
+
 impl Default for Limits {
     fn default() -> Self {
         Self {

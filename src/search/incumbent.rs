@@ -86,7 +86,7 @@ impl<'a> Incumbent<'a> {
     pub fn offer(&self, packing: Packing) -> bool {
         let started = Instant::now();
         match check(self.problem, self.demanded_grid.as_ref(), packing) {
-            Ok(checked) => self.adopt(checked, started),
+            Ok(checked) => self.adopt(Arc::new(checked), started),
             Err(violations) => {
                 tracing::debug!(violation = ?violations[0], "a search offered an invalid packing");
                 false
@@ -95,12 +95,12 @@ impl<'a> Incumbent<'a> {
     }
 
     /// Publishes a packing whose check began at `started`, if it is the best so far. Says whether it was.
-    pub fn adopt(&self, checked: Checked, started: Instant) -> bool {
+    pub fn adopt(&self, checked: Arc<Checked>, started: Instant) -> bool {
         let mut adopted = false;
         self.update(|state| {
             adopted = self.beats(checked.objective, state.objective());
             if adopted {
-                state.progress.best = Some(Arc::new(checked));
+                state.progress.best = Some(checked);
                 state.progress.packing_is_new = true;
             }
         });

@@ -1,5 +1,6 @@
 //! Which searches run, on which threads; several containers; open dimensions.
 
+mod dealer;
 mod free;
 mod on_grid;
 mod open;

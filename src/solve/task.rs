@@ -3,7 +3,9 @@
 use std::{path::PathBuf, sync::Mutex, time::Instant};
 
 use super::{
-    Setup, open, orders,
+    Setup,
+    dealer::Dealer,
+    open, orders,
     screening::{check_fixed, find_misfits},
     single,
     sizing::{coarseness_warning, settle_grid},
@@ -12,8 +14,8 @@ use crate::{
     bounds::{Measures, least_size},
     milp::Engine,
     model::{
-        Backend, Container, Formulation, InputError, Item, Lattice, Limits, Objective, Options, Placement, Problem,
-        check::Checked, precision::GREATEST_SIZE_RATIO,
+        Backend, Container, Formulation, InputError, Item, ItemTypes, Lattice, Limits, Objective, Options, Placement,
+        Problem, check::Checked, precision::GREATEST_SIZE_RATIO,
     },
     search::{Bound, Budget, Incumbent, Obstacle, Progress, Scope, Source, StopSignal, lock},
 };
@@ -36,7 +38,10 @@ pub struct Task {
     /// The grid that the search is confined to, asked for or chosen.
     pub grid: Option<Lattice>,
     pub warnings: Vec<String>,
-    /// The problem as the searches see it: without the items that they have no reason to place.
+    types: ItemTypes,
+    /// The problem with one item for each type.
+    merged: Problem,
+    /// That as the searches see it: without the items that they have no reason to place.
     searched: Problem,
     /// Why there is no packing, where that is plain from the start.
     obstacle: Option<Obstacle>,
@@ -47,10 +52,12 @@ pub struct Task {
 
 impl Task {
     pub fn new(problem: Problem, options: Options, resources: &Resources) -> Result<Self, InputError> {
-        let mut searched = problem.clone();
+        let types = ItemTypes::of(&problem);
+        let merged = types.merged(&problem);
+        let mut searched = merged.clone();
         let fixed: Vec<Placement> =
-            problem.containers.iter().flat_map(|container| container.fixed.iter().copied()).collect();
-        for (item, fixed) in searched.items.iter_mut().zip(problem.count_items(&fixed)) {
+            merged.containers.iter().flat_map(|container| container.fixed.iter().copied()).collect();
+        for (item, fixed) in searched.items.iter_mut().zip(merged.count_items(&fixed)) {
             item.min_count = item.min_count.max(fixed);
             // Under a MIN objective, the one reason to place more is that a container with fixed items is used again.
             let may_repeat = problem.objective == Objective::MinCost && fixed > 0;
@@ -64,7 +71,7 @@ impl Task {
         let measures = Measures::new(&searched);
         let obstacle = misfits.obstacle.or_else(|| measures.obstacle());
         if obstacle.is_none() {
-            check_placements(&searched, &measures, &resources.limits)?;
+            check_placements(&searched, &types, &measures, &resources.limits)?;
         }
         let mut warnings = misfits.warnings;
         if options.backend != Backend::Exact && (options.formulation != Formulation::Clique || options.unaided) {
@@ -76,7 +83,7 @@ impl Task {
             Objective::MinCost => measures.least_cost(),
             _ => least_size(&searched, &measures),
         };
-        check_span(&searched, bound.value)?;
+        check_span(&problem, bound.value)?;
         let grid = if obstacle.is_some() {
             options.grid
         } else {
@@ -89,6 +96,8 @@ impl Task {
             start: None,
             grid,
             warnings,
+            types,
+            merged,
             searched,
             obstacle,
             bound,
@@ -105,9 +114,14 @@ impl Task {
         listener: &mut (dyn FnMut(&Progress) + Send),
     ) -> Progress {
         let budget = Budget::new(&self.options.stop, arrived, signal);
-        let listener = Mutex::new(listener);
-        let report = |progress: &Progress| lock(&listener)(progress);
-        let incumbent = Incumbent::new(&self.problem, &budget).serving(self.options.grid, &self.options.stop, &report);
+        let mut dealer = Dealer::new(&self.problem, &self.types, self.options.grid);
+        let start = start.and_then(|start| dealer.merge(start, &self.merged));
+        let reporting = Mutex::new((dealer, listener));
+        let report = |progress: &Progress| {
+            let (dealer, listener) = &mut *lock(&reporting);
+            listener(&dealer.deal(progress));
+        };
+        let incumbent = Incumbent::new(&self.merged, &budget).serving(self.options.grid, &self.options.stop, &report);
         if let Some(start) = start {
             incumbent.adopt(start, Instant::now());
         }
@@ -115,7 +129,8 @@ impl Task {
             Some(obstacle) => incumbent.prove_infeasible(Scope::Anywhere, obstacle.clone()),
             None => self.search(&incumbent, &budget),
         }
-        incumbent.conclude()
+        let last = incumbent.conclude();
+        lock(&reporting).0.deal(&last)
     }
 
     fn search(&self, incumbent: &Incumbent, budget: &Budget) {
@@ -144,7 +159,12 @@ impl Task {
 }
 
 /// Refuses a problem whose packing could outgrow the limit on placements.
-fn check_placements(problem: &Problem, measures: &Measures, limits: &Limits) -> Result<(), InputError> {
+fn check_placements(
+    problem: &Problem,
+    types: &ItemTypes,
+    measures: &Measures,
+    limits: &Limits,
+) -> Result<(), InputError> {
     let most = match problem.objective {
         Objective::MaxValue => measures.most_value(&vec![1.0; problem.items.len()]).value.floor(),
         _ => problem.items.iter().map(|item| item.min_count as f64).sum(),
@@ -159,7 +179,10 @@ fn check_placements(problem: &Problem, measures: &Measures, limits: &Limits) -> 
         "the packing could hold {most:.0} items, past the limit of {} placements: lower this count",
         limits.placements
     );
-    Err(InputError::past_limit(format_args!("problem.items[{}].{field}", commonest.unwrap_or(0)), cause))
+    Err(InputError::past_limit(
+        format_args!("problem.items[{}].{field}", types.members(commonest.unwrap_or(0))[0]),
+        cause,
+    ))
 }
 
 /// Refuses an order whose open container, with an objective of at least `floor`, would be past the limit on size.

@@ -6,6 +6,7 @@ mod free_properties;
 mod grid_properties;
 mod grpc;
 mod http;
+mod item_types;
 mod operations;
 mod order_properties;
 mod order_sheets;

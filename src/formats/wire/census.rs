@@ -70,7 +70,7 @@ impl<'a> Census<'a> {
     fn count(&mut self, list: &str) -> Option<()> {
         let limits = self.limits;
         let (things, limit, place) = match (list, self.root == "problem") {
-            ("items", _) => ("item types", limits.item_types, ".items"),
+            ("items", _) => ("listed items", limits.listed_items(), ".items"),
             ("containers", _) => ("container types", limits.container_types, ".containers"),
             ("keepOuts" | "keep_outs", _) => ("keep-outs", limits.keep_outs, ".containers"),
             ("zones", _) => ("zones", limits.keep_outs, ".containers"),

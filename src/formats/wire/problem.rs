@@ -10,7 +10,7 @@ use super::{
 use crate::{
     formats::v1,
     model::{
-        Container, InputError, Item, Limits, Objective, Problem, ShapeSet, UNLIMITED,
+        Container, InputError, Item, ItemTypes, Limits, Objective, Problem, ShapeSet, UNLIMITED,
         precision::{GREATEST_OFFSET_RATIO, GREATEST_SIZE_RATIO},
     },
 };
@@ -38,6 +38,7 @@ pub fn import_problem(problem: Option<&v1::Problem>, limits: &Limits) -> Result<
         max_depth: problem.max_nesting_depth.map_or(UNLIMITED, |depth| depth as usize),
         unit: label("problem.unit", &problem.unit)?.to_owned(),
     };
+    at_most("problem.items", ItemTypes::of(&imported).count(), limits.item_types, "item types")?;
     check_order(&imported)?;
     check_proportions(&imported)?;
     Ok(imported)
@@ -62,7 +63,7 @@ impl v1::Problem {
 }
 
 fn check_limits(problem: &v1::Problem, limits: &Limits) -> Result<(), InputError> {
-    at_most("problem.items", problem.items.len(), limits.item_types, "item types")?;
+    at_most("problem.items", problem.items.len(), limits.listed_items(), "listed items")?;
     let field = "problem.containers";
     at_most(field, problem.containers.len(), limits.container_types, "container types")?;
     let total = |count: fn(&v1::Container) -> usize| problem.containers.iter().map(count).sum();
