@@ -1,18 +1,20 @@
 //! The live line that a terminal shows during a solve.
 
-use std::time::Duration;
+use std::{sync::Mutex, time::Duration};
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::summary::{objective_name, standing};
-use crate::formats::v1;
+use super::summary::Wording;
+use crate::{formats::v1, search::lock};
 
 const REDRAW_INTERVAL: Duration = Duration::from_millis(100);
 
 /// Draws on standard error, and only if that is a terminal.
 pub struct Progress {
     line: ProgressBar,
-    name: &'static str,
+    wording: Wording,
+    /// What the latest packing holds; a response that only moves a bound has none.
+    contents: Mutex<String>,
 }
 
 impl Progress {
@@ -26,11 +28,16 @@ impl Progress {
             line.set_style(style.unwrap_or_else(|_| ProgressStyle::default_spinner()).with_key("seconds", seconds));
             line.enable_steady_tick(REDRAW_INTERVAL);
         }
-        Self { line, name: objective_name(request) }
+        let wording = Wording::of(request.problem.as_ref().unwrap_or(&v1::Problem::default()));
+        Self { line, wording, contents: Mutex::default() }
     }
 
     pub fn show(&self, response: &v1::SolveResponse) {
-        if let Some(standing) = standing(self.name, response) {
+        let mut contents = lock(&self.contents);
+        if let Some(packing) = &response.packing {
+            *contents = self.wording.contents(packing);
+        }
+        if let Some(standing) = self.wording.standing(&contents, response) {
             self.line.set_message(format!("{standing}  (Ctrl-C keeps the best)"));
         }
     }

@@ -73,7 +73,7 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode, Failure> {
     print(&if arguments.json {
         serde_json::to_string(&response).map_err(Failure::other)?
     } else {
-        summary(&request, &response)
+        summary(request.problem.as_ref().unwrap_or(&v1::Problem::default()), &response)
     })?;
     let Some(packing) = response.packing else {
         let outcome = response.outcome.unwrap_or_default();

@@ -1,52 +1,86 @@
 //! A result in words.
 
 use crate::formats::{
-    text::{printable, rounded},
+    text::{counted, measured, printable, rounded},
     v1::{self, Objective, Status, Stop, shape::Kind},
 };
 
 /// Longer lists are cut short; the result file has them whole.
 const MOST_LINES: usize = 12;
 
-pub fn objective_name(request: &v1::SolveRequest) -> &'static str {
-    match request.problem.as_ref().map(v1::Problem::objective).unwrap_or_default() {
-        Objective::Unspecified | Objective::MaxValue => "value",
-        Objective::MaxCount => "count",
-        Objective::MinCost => "cost",
-        Objective::MinLength => "length",
-        Objective::MinSize => "size",
-        Objective::MinPerimeter => "perimeter",
-        Objective::MinArea => "area",
-    }
+/// The words in which one problem's results are told.
+pub struct Wording {
+    /// What the objective is called, and its unit.
+    name: &'static str,
+    unit: String,
+    /// What its items are called.
+    noun: &'static str,
+    objective: Objective,
 }
 
-/// The objective with each bound and its gap. None before there is a packing.
-pub fn standing(name: &str, response: &v1::SolveResponse) -> Option<String> {
-    let objective = response.objective?;
-    let mut parts = vec![format!("{name} {}", rounded(objective))];
-    for (label, bound) in [("grid bound", response.grid_bound), ("bound", response.bound)] {
-        let gap = |bound: f64| {
-            if objective > 0.0 {
-                format!(" (gap {:.1}%)", 100.0 * (bound - objective).abs() / objective)
-            } else {
-                String::new()
-            }
+impl Wording {
+    pub fn of(problem: &v1::Problem) -> Self {
+        let length = || printable(&problem.unit).into_owned();
+        let area = || if problem.unit.is_empty() { String::new() } else { format!("{}²", length()) };
+        let is_worth_area = problem.items.iter().all(|item| item.value.is_none())
+            && problem.containers.iter().all(|container| container.zones.is_empty());
+        let (name, unit) = match problem.objective() {
+            Objective::Unspecified | Objective::MaxValue if is_worth_area => ("total area", area()),
+            Objective::Unspecified | Objective::MaxValue => ("value", String::new()),
+            Objective::MaxCount => ("count", String::new()),
+            Objective::MinCost => ("cost", String::new()),
+            Objective::MinLength => ("length", length()),
+            Objective::MinSize => ("size", length()),
+            Objective::MinPerimeter => ("perimeter", length()),
+            Objective::MinArea => ("area", area()),
         };
-        parts.extend(bound.map(|bound| format!("{label} {}{}", rounded(bound), gap(bound))));
+        let noun = if problem.items.iter().any(|item| item.inner_diameter > 0.0) { "piece" } else { "disc" };
+        Self { name, unit, noun, objective: problem.objective() }
     }
-    Some(parts.join(", "))
+
+    /// What `packing` holds, such as "69 discs".
+    pub fn contents(&self, packing: &v1::Packing) -> String {
+        let total = |each: fn(&v1::Layout) -> usize| {
+            packing.layouts.iter().map(|layout| layout.repeat() as usize * each(layout)).sum()
+        };
+        let (pieces, containers) = (counted(total(|layout| layout.placements.len()), self.noun), total(|_| 1));
+        if containers > 1 || self.objective == Objective::MinCost {
+            format!("{pieces} in {}", counted(containers, "container"))
+        } else {
+            pieces
+        }
+    }
+
+    /// The best packing's `contents`, its objective, and each bound with its gap. None before there is a packing.
+    pub fn standing(&self, contents: &str, response: &v1::SolveResponse) -> Option<String> {
+        let objective = response.objective?;
+        let mut parts = vec![contents.to_owned()];
+        if self.objective != Objective::MaxCount {
+            parts.push(format!("{} {}", self.name, measured(objective, &self.unit)));
+        }
+        for (label, bound) in [("grid bound", response.grid_bound), ("bound", response.bound)] {
+            let gap = |bound: f64| {
+                (objective > 0.0).then(|| format!(" (gap {:.1}%)", 100.0 * (bound - objective).abs() / objective))
+            };
+            parts.extend(
+                bound.map(|bound| format!("{label} {}{}", measured(bound, &self.unit), gap(bound).unwrap_or_default())),
+            );
+        }
+        Some(parts.join(", "))
+    }
 }
 
-pub fn summary(request: &v1::SolveRequest, response: &v1::SolveResponse) -> String {
+pub fn summary(problem: &v1::Problem, response: &v1::SolveResponse) -> String {
     let outcome = response.outcome.clone().unwrap_or_default();
     let seconds = response.elapsed.map_or(0.0, |elapsed| elapsed.seconds as f64 + f64::from(elapsed.nanos) / 1e9);
     let mut lines =
         vec![format!("{} ({} after {seconds:.2} s)", status_words(outcome.status()), stop_words(outcome.stop()))];
     lines.extend(Some(outcome.detail).filter(|detail| !detail.is_empty()));
-    lines.extend(standing(objective_name(request), response));
-    lines.extend(response.grid.map(|grid| format!("on a grid of step {}", rounded(grid.step))));
+    let wording = Wording::of(problem);
+    lines.extend(response.packing.as_ref().and_then(|packing| wording.standing(&wording.contents(packing), response)));
+    lines.extend(response.grid.map(|grid| format!("on a grid of step {}", measured(grid.step, &problem.unit))));
     let layouts = response.packing.iter().flat_map(|packing| &packing.layouts);
-    lines.extend(cut_short(layouts.map(layout_line).collect(), "layouts"));
+    lines.extend(cut_short(layouts.map(|layout| layout_line(problem, wording.noun, layout)).collect(), "layouts"));
     lines.extend(cut_short(response.item_counts.iter().map(item_line).collect(), "items"));
     lines.iter().map(|line| printable(line)).collect::<Vec<_>>().join("\n")
 }
@@ -59,17 +93,21 @@ fn cut_short(mut lines: Vec<String>, things: &str) -> Vec<String> {
     lines
 }
 
-fn layout_line(layout: &v1::Layout) -> String {
+fn layout_line(problem: &v1::Problem, noun: &str, layout: &v1::Layout) -> String {
     let size = match layout.shape.as_ref().and_then(|shape| shape.kind.as_ref()) {
         Some(Kind::Rectangle(rectangle)) => {
-            format!(" ({} x {})", rounded(rectangle.width()), rounded(rectangle.height()))
+            format!(" ({} x {})", rounded(rectangle.width()), measured(rectangle.height(), &problem.unit))
         }
-        Some(Kind::Circle(circle)) => format!(" (diameter {})", rounded(circle.diameter())),
+        Some(Kind::Circle(circle)) => format!(" (diameter {})", measured(circle.diameter(), &problem.unit)),
         _ => String::new(),
     };
-    let weight = if layout.weight > 0.0 { format!(", weight {}", rounded(layout.weight)) } else { String::new() };
-    let (repeat, items, used) = (layout.repeat(), layout.placements.len(), 100.0 * layout.utilization);
-    format!("  {repeat} x {}{size}: {items} items, {used:.1}% used{weight}", layout.container)
+    let weight = if layout.weight > 0.0 {
+        format!(", weight {}", measured(layout.weight, &problem.weight_unit))
+    } else {
+        String::new()
+    };
+    let (repeat, items, used) = (layout.repeat(), counted(layout.placements.len(), noun), 100.0 * layout.utilization);
+    format!("  {repeat} x {}{size}: {items}, {used:.1}% used{weight}", layout.container)
 }
 
 fn item_line(count: &v1::ItemCount) -> String {

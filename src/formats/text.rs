@@ -44,6 +44,16 @@ pub fn rounded(number: f64) -> String {
     if decimals > 0 { text.trim_end_matches('0').trim_end_matches('.').to_owned() } else { text }
 }
 
+/// `number`, [rounded], with its `unit` if it has one.
+pub fn measured(number: f64, unit: &str) -> String {
+    format!("{} {unit}", rounded(number)).trim_end().to_owned()
+}
+
+/// Such as "1 disc" or "69 discs".
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -70,7 +70,13 @@ impl ItemTypes {
         };
         let mut containers = problem.containers.clone();
         containers.iter_mut().for_each(|container| self.rename(&mut container.fixed));
-        Problem { items: self.members.iter().map(merge).collect(), containers, unit: problem.unit.clone(), ..*problem }
+        Problem {
+            items: self.members.iter().map(merge).collect(),
+            containers,
+            unit: String::new(),
+            weight_unit: String::new(),
+            ..*problem
+        }
     }
 
     /// A packing of the problem as one of its [merged](Self::merged) form.

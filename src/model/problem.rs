@@ -21,6 +21,7 @@ pub struct Problem {
     /// Most rings around any one item.
     pub max_depth: usize,
     pub unit: String,
+    pub weight_unit: String,
 }
 
 /// What makes one packing better than another. Counting is valuing every item at 1.
@@ -225,7 +226,14 @@ impl Problem {
             Item { min_count: *counts.start(), max_count: *counts.end(), value, ..item.clone() }
         });
         let containers = vec![Container { count: 1, ..container }];
-        Self { objective: Objective::MaxValue, items: items.collect(), containers, unit: String::new(), ..*self }
+        Self {
+            objective: Objective::MaxValue,
+            items: items.collect(),
+            containers,
+            unit: String::new(),
+            weight_unit: String::new(),
+            ..*self
+        }
     }
 
     /// What one container packed as `layout` adds to the objective.
@@ -268,6 +276,7 @@ impl Problem {
             bore_gap: 0.0,
             max_depth: UNLIMITED,
             unit: String::new(),
+            weight_unit: String::new(),
         }
     }
 }

@@ -37,6 +37,7 @@ pub fn import_problem(problem: Option<&v1::Problem>, limits: &Limits) -> Result<
         bore_gap: distance("problem.boreGap", problem.bore_gap.unwrap_or(gap))?,
         max_depth: problem.max_nesting_depth.map_or(UNLIMITED, |depth| depth as usize),
         unit: label("problem.unit", &problem.unit)?.to_owned(),
+        weight_unit: label("problem.weightUnit", &problem.weight_unit)?.to_owned(),
     };
     at_most("problem.items", ItemTypes::of(&imported).count(), limits.item_types, "item types")?;
     check_order(&imported)?;
