@@ -117,3 +117,23 @@ fn every_example_is_solved() {
         assert_eq!((code, &*errors), (0, ""), "{example}");
     }
 }
+
+#[test]
+fn a_summary_leads_with_the_pieces_and_has_units() {
+    let folder = TempDir::new().unwrap();
+    fs::write(folder.path().join("order.csv"), "OD (mm),weight (kg)\n400,3\n").unwrap();
+    let (_, summary, _) = run(folder.path(), &["solve", "--items", "order.csv", "--rectangle", "810x810"]);
+    let lines: Vec<&str> = summary.lines().collect();
+    assert_eq!(lines[1], "4 discs, total area 502655 mm², bound 502655 mm² (gap 0.0%)");
+    assert_eq!(lines[2], "  1 x 810x810 (810 x 810 mm): 4 discs, 76.6% used, weight 12 kg");
+}
+
+#[test]
+fn a_long_coil_is_drawn_in_parts() {
+    let folder = TempDir::new().unwrap();
+    fs::write(folder.path().join("order.csv"), "OD,qty\n100,200\n").unwrap();
+    let job = "solve --items order.csv --rectangle x100 --objective min-length --svg plan.svg --work-limit 10000";
+    run(folder.path(), &job.split(' ').collect::<Vec<_>>());
+    let drawing = fs::read_to_string(folder.path().join("plan.svg")).unwrap();
+    assert!(drawing.contains("20000 × 100, shown in 11 parts") && drawing.contains(r#"r="25.575""#), "{drawing}");
+}

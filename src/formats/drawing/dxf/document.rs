@@ -118,7 +118,8 @@ impl Document {
     }
 
     fn header(&mut self, unit: Option<Unit>, Bounds { low, high }: Bounds) {
-        const UNIT_CODES: [(&str, u8); 6] = [("in", 1), ("ft", 2), ("mm", 4), ("cm", 5), ("m", 6), ("µm", 13)];
+        const UNIT_CODES: [(&str, u8); 7] =
+            [("in", 1), ("ft", 2), ("mm", 4), ("cm", 5), ("m", 6), ("km", 7), ("µm", 13)];
         let symbol = unit.map_or("", |unit| unit.symbol);
         let code = UNIT_CODES.into_iter().find(|&(known, _)| known == symbol).map_or(0, |(_, code)| code);
         let seed = Handle(self.next_handle);

@@ -1,0 +1,54 @@
+//! The colour of each item, and the entries that explain them.
+
+use crate::{
+    formats::text::{measured, rounded},
+    model::{ItemTypes, Packing, Problem},
+};
+
+const PALETTE: [&str; 10] =
+    ["#3b75af", "#ef8636", "#519e3e", "#c53a32", "#8d69b8", "#45a8b8", "#d57dbf", "#b5a22e", "#84584e", "#6f7b87"];
+/// With more items than this, those of one type share a colour and an entry.
+const MOST_SEPARATE_ITEMS: usize = 60;
+
+/// The items in groups, each with a colour and an entry.
+pub struct Legend {
+    groups: Vec<Vec<usize>>,
+    /// For each item.
+    pub group_of: Vec<usize>,
+}
+
+impl Legend {
+    pub fn of(problem: &Problem) -> Self {
+        let count = problem.items.len();
+        if count <= MOST_SEPARATE_ITEMS {
+            return Self { groups: (0..count).map(|item| vec![item]).collect(), group_of: (0..count).collect() };
+        }
+        let types = ItemTypes::of(problem);
+        Self {
+            groups: (0..types.count()).map(|group| types.members(group).to_vec()).collect(),
+            group_of: (0..count).map(|item| types.type_of(item)).collect(),
+        }
+    }
+
+    /// Each group's colour and its text, not yet escaped.
+    pub fn entries(&self, problem: &Problem, packing: &Packing) -> Vec<(String, String)> {
+        let counts = packing.counts(problem);
+        let entry = |(group, members): (usize, &Vec<usize>)| {
+            let (item, placed) = (&problem.items[members[0]], members.iter().map(|&item| counts[item]).sum::<usize>());
+            let others = if members.len() > 1 { format!(" and {} more", members.len() - 1) } else { String::new() };
+            let bore = if item.bore > 0.0 { format!("{} / ", rounded(2.0 * item.bore)) } else { String::new() };
+            (
+                colour(group),
+                format!("{}{others}: {placed} × Ø {bore}{}", item.id, measured(2.0 * item.radius, &problem.unit)),
+            )
+        };
+        self.groups.iter().enumerate().map(entry).collect()
+    }
+}
+
+pub fn colour(index: usize) -> String {
+    // Successive turns by the golden angle stay far from all earlier hues.
+    const GOLDEN_ANGLE: f64 = 137.508;
+    let turned = || format!("hsl({:.0}, 55%, {}%)", index as f64 * GOLDEN_ANGLE % 360.0, 40 + 10 * (index % 3));
+    PALETTE.get(index).map_or_else(turned, |&colour| colour.into())
+}
