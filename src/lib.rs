@@ -49,6 +49,7 @@ pub mod internal {
     pub use crate::{
         cli::run,
         formats::{
+            measure::Measure,
             sheet::{SheetOptions, read_order},
             wire::{decode_json, decode_protobuf},
         },

@@ -3,7 +3,6 @@
 mod check;
 mod failure;
 mod files;
-mod measures;
 mod options;
 mod outputs;
 mod problem;
@@ -11,7 +10,9 @@ mod progress;
 mod remote;
 mod render;
 mod serve;
+mod sheet;
 mod solve;
+mod stock;
 mod summary;
 
 use std::{io::Write, process::ExitCode};

@@ -1,32 +1,18 @@
 //! Flags that describe a problem, or override parts of a request's.
 
-use std::path::PathBuf;
-
 use clap::ValueEnum;
-use encoding_rs::Encoding;
 
-use super::{
-    failure::Failure,
-    files::read,
-    measures::{Measure, StockFlag},
-    say,
-};
-use crate::{
-    Limits,
-    formats::{
-        quantity::DecimalMark,
-        sheet::{SheetOptions, read_order},
-        units::{Dimension, Unit},
-        v1,
-    },
+use super::{failure::Failure, say, sheet::SheetFlags, stock::StockFlag};
+use crate::formats::{
+    measure::Measure,
+    sheet::SheetOptions,
+    units::{Dimension, MILLIMETRE, Unit},
+    v1,
 };
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Problem")]
 pub struct ProblemFlags {
-    /// Read the items from this order sheet: CSV, TSV or xlsx
-    #[arg(long, value_name = "FILE")]
-    pub items: Option<PathBuf>,
     /// A rectangular container: 2500x1250, x1250 for a coil, or open. Add ,cost=N ,count=N ,id=NAME; repeat for more
     #[arg(long, value_parser = StockFlag::rectangle, value_name = "SIZE")]
     rectangle: Vec<StockFlag>,
@@ -54,15 +40,8 @@ pub struct ProblemFlags {
     /// The unit of lengths that have none, such as mm or in; the others are converted to it
     #[arg(long)]
     unit: Option<String>,
-    /// How the order sheet writes decimals, where a number such as 1,250 leaves it open
-    #[arg(long, value_enum, requires = "items")]
-    decimal_mark: Option<Mark>,
-    /// The code page of an order sheet that is not Unicode, such as windows-1250
-    #[arg(long, value_parser = parse_encoding, requires = "items")]
-    encoding: Option<&'static Encoding>,
-    /// The worksheet that holds the order
-    #[arg(long, value_name = "NAME", requires = "items")]
-    worksheet: Option<String>,
+    #[command(flatten)]
+    pub sheet: SheetFlags,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -74,16 +53,6 @@ enum Objective {
     MinSize,
     MinPerimeter,
     MinArea,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum Mark {
-    Point,
-    Comma,
-}
-
-fn parse_encoding(label: &str) -> Result<&'static Encoding, &'static str> {
-    Encoding::for_label_no_replacement(label.as_bytes()).ok_or("it is not a known encoding")
 }
 
 impl ProblemFlags {
@@ -102,16 +71,17 @@ impl ProblemFlags {
         let unit = self.settle_unit_and_items(problem)?;
         if self.stock().next().is_some() {
             problem.containers = self.stock().map(|flag| flag.container(unit)).collect();
-        } else if problem.containers.is_empty() && self.items.is_some() {
+        } else if problem.containers.is_empty() && self.sheet.items.is_some() {
             return Err(Failure::Input("an order sheet needs a container: give --rectangle or --circle".into()));
         }
         let length = |flag: Option<Measure>| flag.map(|measure| measure.within(unit));
         problem.gap = length(self.gap).unwrap_or(problem.gap);
         problem.bore_gap = length(self.bore_gap).or(problem.bore_gap);
         problem.max_nesting_depth = self.max_nesting_depth.or(problem.max_nesting_depth);
+        let weight_unit = Unit::parse_as(&problem.weight_unit, Dimension::Weight);
         for container in &mut problem.containers {
             container.margin = length(self.margin).unwrap_or(container.margin);
-            container.max_weight = self.max_weight.map(|weight| weight.within(None)).or(container.max_weight);
+            container.max_weight = self.max_weight.map(|weight| weight.within(weight_unit)).or(container.max_weight);
         }
         Ok(())
     }
@@ -125,34 +95,39 @@ impl ProblemFlags {
         problem.unit = self.unit.clone().unwrap_or(std::mem::take(&mut problem.unit));
         let lengths: Vec<Measure> =
             self.stock().flat_map(|flag| flag.sides).chain([self.gap, self.bore_gap, self.margin]).flatten().collect();
-        let stated = Unit::parse(&problem.unit).filter(|unit| unit.dimension == Dimension::Length);
+        let stated = Unit::parse_as(&problem.unit, Dimension::Length);
         let of_flags = lengths.iter().find_map(|length| length.unit);
         let is_mixed = lengths.iter().any(|length| length.unit.is_none())
             && lengths.iter().any(|length| length.unit.is_some_and(|own| Some(own) != of_flags));
-        if stated.is_none() && of_flags.is_some() && (is_mixed || self.items.is_none() || !problem.unit.is_empty()) {
+        if stated.is_none()
+            && of_flags.is_some()
+            && (is_mixed || self.sheet.items.is_none() || !problem.unit.is_empty())
+        {
             return Err(Failure::Input(
                 "a length has a unit, and it is not clear what the others are in: give --unit, such as mm".into(),
             ));
         }
-        if self.items.is_none() && self.max_weight.is_some_and(|weight| weight.unit.is_some()) {
-            return Err(Failure::Input(
-                "--max-weight: a request's weights have no unit, so give the number alone".into(),
-            ));
+        let weight_unit = Unit::parse_as(&problem.weight_unit, Dimension::Weight);
+        if self.sheet.items.is_none()
+            && weight_unit.is_none()
+            && self.max_weight.is_some_and(|weight| weight.unit.is_some())
+        {
+            return Err(Failure::Input("--max-weight: the request has no weightUnit, so give the number alone".into()));
         }
-        let Some(path) = &self.items else { return Ok(stated) };
-        let options = SheetOptions {
+        let Some(path) = &self.sheet.items else { return Ok(stated) };
+        let length_unit = stated.or(of_flags);
+        let sides = self.stock().flat_map(|flag| flag.sides).flatten().map(|side| side.within(length_unit));
+        let container_side = sides.reduce(f64::max);
+        let of_request = problem.containers.iter().filter_map(|container| container.max_weight).reduce(f64::max);
+        let weight_limit = self.max_weight.or(of_request.map(|number| Measure { number, unit: weight_unit }));
+        let job = SheetOptions {
             maximizes: problem.maximizes(),
-            length_unit: stated.or(of_flags),
-            weight_unit: self.max_weight.and_then(|weight| weight.unit),
-            decimal_mark: self
-                .decimal_mark
-                .map(|mark| if matches!(mark, Mark::Point) { DecimalMark::Point } else { DecimalMark::Comma }),
-            encoding: self.encoding,
-            worksheet: self.worksheet.clone(),
+            length_unit,
+            container_side,
+            weight_limit,
+            ..SheetOptions::default()
         };
-        let order =
-            read_order(&read(path)?, &options, &Limits::default()).map_err(|error| Failure::file(path, error))?;
-        order.warnings.iter().for_each(|warning| say(&format!("warning: {}: {warning}", path.display())));
+        let order = self.sheet.read(path, job)?;
         if let Some(unit) = order.unit.filter(|_| stated.is_none()) {
             if !problem.unit.is_empty() {
                 return Err(Failure::file(
@@ -160,14 +135,16 @@ impl ProblemFlags {
                     format_args!("is in {}, which cannot be converted to {:?}", unit.symbol, problem.unit),
                 ));
             }
-            if of_flags.is_none() && unit.symbol != "mm" {
+            let has_own_lengths = !lengths.is_empty() || self.stock().next().is_none();
+            if of_flags.is_none() && has_own_lengths && unit != MILLIMETRE {
+                let unit = unit.symbol;
                 say(&format!(
-                    "warning: the container's size is taken to be in {}, like the sheet's; if it is not, give --unit",
-                    unit.symbol
+                    "warning: the job's other lengths are taken to be in {unit}, like the sheet's; if they are not, give --unit"
                 ));
             }
             problem.unit = unit.symbol.into();
         }
+        problem.weight_unit = order.weight_unit.map_or_else(String::new, |unit| unit.symbol.into());
         problem.items = order.items;
         Ok(order.unit)
     }

@@ -2,6 +2,7 @@
 
 pub mod drawing;
 pub mod json;
+pub mod measure;
 pub mod quantity;
 pub mod sheet;
 pub mod text;

@@ -77,6 +77,10 @@ impl Task {
         if options.backend != Backend::Exact && (options.formulation != Formulation::Clique || options.unaided) {
             warnings.push("options.formulation and options.unaided have an effect only with BACKEND_EXACT".into());
         }
+        let has_weight_limit = problem.containers.iter().any(|container| container.max_weight.is_finite());
+        if has_weight_limit && problem.items.iter().all(|item| item.weight == 0.0) {
+            warnings.push("no item has a weight, so the weight limit (maxWeight, --max-weight) has no effect".into());
+        }
         let bound = match problem.objective {
             _ if obstacle.is_some() => Bound { value: 0.0, source: Source::Quantities },
             Objective::MaxValue => measures.most_worth(),

@@ -1,10 +1,13 @@
 //! Reads delimited text, finding its encoding and its delimiter.
 
-use encoding_rs::{Encoding, WINDOWS_1252};
+use std::cmp::Reverse;
+
+use encoding_rs::{BIG5, Encoding, GBK, SHIFT_JIS, WINDOWS_1250, WINDOWS_1251, WINDOWS_1252, WINDOWS_1254};
 
 use super::{
     SheetOptions,
-    table::{Cell, MOST_COLUMNS, Row, SPARE_ROWS, Table, WHOLE_SHEET},
+    header::{Header, Likeness},
+    table::{Cell, MOST_COLUMNS, Row, SPARE_ROWS, Table, WHOLE_SHEET, too_wide},
 };
 use crate::{
     formats::{quantity::DecimalMark, text::decode_unicode},
@@ -13,17 +16,21 @@ use crate::{
 
 /// In a tie, as in a sheet of one column, the earlier wins, so that a decimal comma is not taken for a delimiter.
 const DELIMITERS: [u8; 4] = [b'\t', b';', b'|', b','];
+/// The code pages of the languages whose headings are known. A short file gives a detector too little to go by.
+const CODE_PAGES: [&Encoding; 7] = [WINDOWS_1252, WINDOWS_1250, WINDOWS_1251, WINDOWS_1254, GBK, SHIFT_JIS, BIG5];
+/// The header is sought in this many first bytes.
+const SAMPLE: usize = 1 << 18;
 /// With fewer bytes outside ASCII than this, a detector's guess is worse than assuming Western European.
 const LEAST_TO_DETECT: usize = 8;
 
 pub fn read(bytes: &[u8], options: &SheetOptions, limits: &Limits) -> Result<Table, InputError> {
     if let Some(text) = decode_unicode(bytes) {
-        return read_text(&text, limits);
+        return read_text(&text, options, limits);
     }
     if Encoding::for_bom(bytes).is_some() || bytes.contains(&0) {
         return Err(InputError::new(
             WHOLE_SHEET,
-            "is neither text nor an xlsx workbook, or is damaged; save it again as UTF-8 CSV",
+            "is neither text nor a workbook, or is damaged; save it again as UTF-8 CSV",
         ));
     }
     if let Some(line) = stray_byte(bytes).filter(|_| options.encoding.is_none()) {
@@ -32,21 +39,25 @@ pub fn read(bytes: &[u8], options: &SheetOptions, limits: &Limits) -> Result<Tab
             "has a byte that is not UTF-8, in a file that otherwise is; retype it",
         ));
     }
-    let read_as = |encoding: &'static Encoding| {
-        let text = encoding.decode_without_bom_handling_and_without_replacement(bytes);
-        let table = read_text(
-            &text.ok_or_else(|| InputError::new(WHOLE_SHEET, format!("is not {} text", encoding.name())))?,
-            limits,
-        )?;
-        Ok(Table { guessed_encoding: options.encoding.is_none().then(|| encoding.name()), ..table })
+    let decode = |encoding: &'static Encoding| {
+        Some((encoding, encoding.decode_without_bom_handling_and_without_replacement(bytes)?))
     };
-    match options.encoding {
-        Some(encoding) => read_as(encoding),
-        None => read_as(detect(bytes))
-            .ok()
-            .filter(|table: &Table| table.find_header().is_some())
-            .map_or_else(|| read_as(WINDOWS_1252), Ok),
-    }
+    let decoded = match options.encoding {
+        Some(encoding) => {
+            decode(encoding).ok_or_else(|| InputError::new(WHOLE_SHEET, format!("is not {} text", encoding.name())))
+        }
+        None => {
+            let readings = [detect(bytes)].into_iter().chain(CODE_PAGES).filter_map(decode);
+            let best = readings.min_by_key(|(_, text)| {
+                Reverse(best_delimiter(&with_plain_newlines(sample(text)), options, limits).0.of_words())
+            });
+            best.ok_or_else(|| InputError::new(WHOLE_SHEET, "is in no known encoding"))
+        }
+    };
+    let (encoding, text) = decoded?;
+    let mut table = read_text(&text, options, limits)?;
+    table.guessed_encoding = options.encoding.is_none().then(|| encoding.name());
+    Ok(table)
 }
 
 /// The line of the first invalid byte, if the text is UTF-8 for the most part.
@@ -58,7 +69,6 @@ fn stray_byte(bytes: &[u8]) -> Option<usize> {
 }
 
 fn detect(bytes: &[u8]) -> &'static Encoding {
-    const SAMPLE: usize = 1 << 18;
     if bytes.iter().filter(|byte| !byte.is_ascii()).count() < LEAST_TO_DETECT {
         return WINDOWS_1252;
     }
@@ -67,14 +77,44 @@ fn detect(bytes: &[u8]) -> &'static Encoding {
     detector.guess(None, chardetng::Utf8Detection::Deny)
 }
 
-fn read_text(text: &str, limits: &Limits) -> Result<Table, InputError> {
-    let text = text.replace("\r\n", "\n").replace('\r', "\n");
-    let known_columns = |delimiter: u8| {
-        let table = split(&text, delimiter, SPARE_ROWS, limits).ok()?;
-        Some((table.find_header()?.1, delimiter))
+fn sample(text: &str) -> &str {
+    &text[..text.floor_char_boundary(SAMPLE)]
+}
+
+fn with_plain_newlines(text: &str) -> String {
+    text.replace("\r\n", "\n").replace('\r', "\n")
+}
+
+fn read_text(text: &str, options: &SheetOptions, limits: &Limits) -> Result<Table, InputError> {
+    let text = with_plain_newlines(text);
+    let delimiter = match best_delimiter(sample(&text), options, limits) {
+        (likeness, delimiter) if likeness != Likeness::default() => delimiter,
+        _ => delimiter_of_list(sample(&text), options),
     };
-    let best = DELIMITERS.into_iter().filter_map(known_columns).min_by_key(|&(known, _)| std::cmp::Reverse(known));
-    split(&text, best.map_or(b',', |(_, delimiter)| delimiter), usize::MAX, limits)
+    split(&text, delimiter, usize::MAX, limits)
+}
+
+/// The delimiter that gives the best header.
+fn best_delimiter(text: &str, options: &SheetOptions, limits: &Limits) -> (Likeness, u8) {
+    let likeness = |delimiter: u8| {
+        let table = split(text, delimiter, SPARE_ROWS, limits).ok()?;
+        Some((Header::find(&table.rows, &options.columns).likeness, delimiter))
+    };
+    let present =
+        DELIMITERS.into_iter().filter(|&delimiter| delimiter == DELIMITERS[0] || text.as_bytes().contains(&delimiter));
+    present.filter_map(likeness).min_by_key(|&(likeness, _)| Reverse(likeness)).unwrap_or((Likeness::default(), b','))
+}
+
+/// The delimiter of a text without a known header. A comma in only some of its numbers is a decimal mark.
+fn delimiter_of_list(text: &str, options: &SheetOptions) -> u8 {
+    let lines =
+        || text.lines().filter(|line| line.contains(|letter: char| letter.is_ascii_digit()) && !line.starts_with('#'));
+    let has_decimal_commas =
+        options.decimal_mark == Some(DecimalMark::Comma) || lines().any(|line| !line.contains(','));
+    let is_used = |delimiter: &u8| {
+        lines().any(|line| line.as_bytes().contains(delimiter)) && !(*delimiter == b',' && has_decimal_commas)
+    };
+    DELIMITERS.into_iter().find(is_used).unwrap_or(DELIMITERS[0])
 }
 
 /// The first `most_rows` rows that hold anything.
@@ -84,7 +124,8 @@ fn split(text: &str, delimiter: u8, most_rows: usize, limits: &Limits) -> Result
         b';' => Some(DecimalMark::Comma),
         _ => None,
     };
-    let mut table = Table { usual_mark, ..Table::default() };
+    let mut table = Table::default();
+    table.usual_mark = usual_mark;
     let mut reader =
         csv::ReaderBuilder::new().delimiter(delimiter).has_headers(false).flexible(true).from_reader(text.as_bytes());
     let (mut record, mut number) = (csv::StringRecord::new(), 0);
@@ -104,13 +145,14 @@ fn split(text: &str, delimiter: u8, most_rows: usize, limits: &Limits) -> Result
             ));
         }
         if record.iter().skip(MOST_COLUMNS).any(|cell| !cell.is_empty()) {
-            return Err(InputError::past_limit(
-                format_args!("row {number}"),
-                format!("is past the limit of {MOST_COLUMNS} columns"),
-            ));
+            return Err(too_wide(number));
         }
         table.push(
-            Row { number, cells: record.iter().take(MOST_COLUMNS).map(|cell| Cell::of_text(unquoted(cell))).collect() },
+            Row {
+                number,
+                cells: record.iter().take(MOST_COLUMNS).map(|cell| Cell::of_text(unquoted(cell))).collect(),
+                merged: Vec::new(),
+            },
             limits,
         )?;
     }

@@ -1,15 +1,42 @@
-//! Reads the items of an order from a spreadsheet: CSV, TSV or xlsx, as people save them.
+//! Reads the items of an order from a spreadsheet as a person would: CSV, TSV, xlsx, xls or ods.
+//!
+//! A file becomes a table of cells, its header gives each column a role, and each row below becomes an item.
 
 mod columns;
 mod delimited;
+mod doubts;
+mod header;
+mod heading;
+mod item;
+mod names;
 mod numbers;
+mod pieces;
+mod rivals;
+mod role;
 mod rows;
 mod table;
+mod vocabulary;
+mod warnings;
+mod words;
 mod workbook;
 
 use encoding_rs::Encoding;
 
-use super::{quantity::DecimalMark, units::Unit, v1};
+pub use self::role::{ColumnChoice, Role};
+use self::{
+    columns::{Assignment, Column, labels},
+    header::Header,
+    numbers::Numbers,
+    table::{Row, Table},
+    warnings::Warnings,
+};
+use super::{
+    measure::Measure,
+    quantity::DecimalMark,
+    text::counted,
+    units::{INCH, Unit},
+    v1,
+};
 use crate::model::{InputError, Limits};
 
 /// What the sheet cannot say for itself.
@@ -17,10 +44,18 @@ use crate::model::{InputError, Limits};
 pub struct SheetOptions {
     /// Whether a quantity is the most to place, rather than the demand.
     pub maximizes: bool,
-    /// The units of the job's other lengths and weights, where they are known.
+    /// The unit of the job's other lengths, where it is known.
     pub length_unit: Option<Unit>,
-    /// Likewise.
+    /// The longest side of the job's containers, which shows what their unit can be.
+    pub container_side: Option<f64>,
+    /// The most that a container may carry. Weights are converted to its unit.
+    pub weight_limit: Option<Measure>,
+    /// The unit of the sheet's bare weights.
     pub weight_unit: Option<Unit>,
+    /// For quantities and weights that go by length, where no column gives it.
+    pub piece_length: Option<Measure>,
+    /// Columns whose role is not to be guessed.
+    pub columns: Vec<ColumnChoice>,
     /// Settles numbers such as 1,250.
     pub decimal_mark: Option<DecimalMark>,
     /// The code page of a text file that is not Unicode.
@@ -29,23 +64,120 @@ pub struct SheetOptions {
     pub worksheet: Option<String>,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+/// What a sheet holds.
+#[derive(Clone, Debug)]
 pub struct Order {
     pub items: Vec<v1::Item>,
     /// The unit that the items' lengths are in, where the options or the sheet name one.
     pub unit: Option<Unit>,
+    /// Likewise for their weights.
+    pub weight_unit: Option<Unit>,
+    pub columns: Vec<ColumnReading>,
     /// What was left out or assumed.
     pub warnings: Vec<String>,
 }
 
-/// Reads an order. An error's field names the row and the column.
-pub fn read_order(bytes: &[u8], options: &SheetOptions, limits: &Limits) -> Result<Order, InputError> {
-    let table = match bytes {
-        [b'P', b'K', 3, 4, ..] => workbook::read(bytes, options, limits)?,
-        [0xd0, 0xcf, 0x11, 0xe0, ..] => {
-            return Err(InputError::new(table::WHOLE_SHEET, "is an old or encrypted workbook; save it as xlsx or CSV"));
-        }
-        _ => delimited::read(bytes, options, limits)?,
+/// How one column was read.
+#[derive(Clone, Debug)]
+pub struct ColumnReading {
+    /// From 1.
+    pub number: usize,
+    pub heading: String,
+    pub role: Role,
+    /// What its numbers were taken to be in, such as "kg/m"; empty where they have no unit.
+    pub unit: String,
+}
+
+/// Why a sheet was refused. The error's field names the row and the column.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("{error}")]
+pub struct SheetError {
+    pub error: InputError,
+    /// As far as they were understood, so that the user can put them right.
+    pub columns: Vec<ColumnReading>,
+}
+
+impl Order {
+    /// In one line, which column became what, in which unit.
+    pub fn reading(&self) -> String {
+        let used = self.columns.iter().filter(|column| column.role != Role::Unused);
+        let parts = used.map(|ColumnReading { number, heading, role, unit }| {
+            let column = if heading.is_empty() { format!("column {number}") } else { format!("{heading:?}") };
+            let unit = unit
+                .split(' ')
+                .map(|word| if word == INCH.symbol { "inches" } else { word })
+                .collect::<Vec<_>>()
+                .join(" ");
+            format!("{column} as {role}{}{unit}", if unit.is_empty() { "" } else { " in " })
+        });
+        format!("read {}, with {}", counted(self.items.len(), "row"), parts.collect::<Vec<_>>().join(", "))
+    }
+}
+
+/// Reads an order.
+///
+/// # Errors
+/// When the sheet is damaged, past a limit, or could be read in more than one way.
+pub fn read_order(bytes: &[u8], options: &SheetOptions, limits: &Limits) -> Result<Order, SheetError> {
+    let table = workbook::read(bytes, options, limits).unwrap_or_else(|| delimited::read(bytes, options, limits));
+    let table = table.map_err(|error| SheetError { error, columns: Vec::new() })?;
+    let (header, mut warnings) = (Header::find(&table.rows, &options.columns), Warnings::default());
+    let body = rows::body(&table, &header, &mut warnings);
+    let header_row = table.rows[header.rows].first().map(|row| row.number);
+    let columns = header.headings.into_iter().enumerate();
+    let columns =
+        columns.map(|(place, heading)| Column { place, heading, role: Role::Unused, is_chosen: false }).collect();
+    let mut assignment = Assignment { columns, rows: &body, options, warnings: &mut warnings, header_row };
+    let assigned = assignment.run();
+    let columns = assignment.columns;
+    let order = assigned.and_then(|()| read_table(&table, &body, &columns, options, limits, warnings));
+    order.map_err(|error| SheetError { error, columns: readings(&columns, &body, |_| String::new()) })
+}
+
+fn read_table(
+    table: &Table,
+    body: &[Row],
+    columns: &[Column],
+    options: &SheetOptions,
+    limits: &Limits,
+    mut warnings: Warnings,
+) -> Result<Order, InputError> {
+    let is_passed_over =
+        |column: &&Column| column.role == Role::Unused && !column.is_chosen && is_present(column, body);
+    let unused = labels(columns.iter().filter(is_passed_over));
+    if !unused.is_empty() {
+        warnings.add(format!("these columns are not used: {unused}"));
+    }
+    let rows = rows::item_rows(table, body, columns, limits, &mut warnings)?;
+    let numbers = Numbers::survey(table, &rows, columns, options)?;
+    let items = rows::read_items(&rows, columns, &numbers, options, &mut warnings)?;
+    numbers.weight_note().into_iter().for_each(|note| warnings.add(note));
+    if let Some(encoding) = table.guessed_encoding.filter(|_| items.iter().any(|item| !item.id.is_ascii())) {
+        warnings
+            .add(format!("the file is not Unicode, and was read as {encoding}: if names look wrong, give --encoding"));
+    }
+    let columns = readings(columns, body, |column| numbers.units_in(&rows, column));
+    Ok(Order {
+        items,
+        unit: numbers.length_unit,
+        weight_unit: numbers.weight_unit,
+        columns,
+        warnings: warnings.into_lines(),
+    })
+}
+
+/// Whether the column has a heading or a cell.
+fn is_present(column: &Column, body: &[Row]) -> bool {
+    !column.heading.title.is_empty() || body.iter().any(|row| !row.cell(column.place).is_blank())
+}
+
+fn readings(columns: &[Column], body: &[Row], unit: impl Fn(&Column) -> String) -> Vec<ColumnReading> {
+    let present = columns.iter().filter(|column| is_present(column, body));
+    let reading = |column: &Column| ColumnReading {
+        number: column.place + 1,
+        heading: column.heading.title.clone(),
+        role: column.role,
+        unit: unit(column),
     };
-    rows::read_items(&table, options, limits)
+    present.map(reading).collect()
 }

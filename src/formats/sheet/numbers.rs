@@ -2,20 +2,23 @@
 
 use super::{
     SheetOptions,
-    columns::{Column, Role},
-    table::{Row, Table},
+    columns::Column,
+    heading::Heading,
+    role::Role,
+    table::{Cell, Row, Table},
+    vocabulary::means_pieces,
 };
 use crate::{
     formats::{
         quantity::{DecimalMark, Quantity},
-        units::{Dimension, INCH, KILOGRAM, Unit},
+        units::{Dimension, FOOT, INCH, KILOGRAM, METRE, Unit},
     },
     model::InputError,
 };
 
 const DIAMETER_SIGNS: [&str; 6] = ["Ø", "ø", "⌀", "∅", "Φ", "φ"];
-const PIECE_WORDS: [&str; 9] = ["pc", "pcs", "piece", "pieces", "ea", "each", "x", "×", "off"];
 const CURRENCIES: [&str; 8] = ["$", "€", "£", "¥", "usd", "eur", "gbp", "chf"];
+const MOST_UNITS_LISTED: usize = 4;
 
 /// What the sheet as a whole shows about how its numbers are written.
 pub struct Numbers<'a> {
@@ -25,15 +28,26 @@ pub struct Numbers<'a> {
     usual_mark: Option<DecimalMark>,
     /// The units that lengths and weights are converted to.
     pub length_unit: Option<Unit>,
-    weight_unit: Option<Unit>,
+    pub weight_unit: Option<Unit>,
+    /// What a weight without a unit is in.
+    bare_weight_unit: Option<Unit>,
     /// Every unit that the sheet names, and its first currency.
     named_units: Vec<Unit>,
     currency: Option<String>,
 }
 
+/// A number as its cell has it.
+pub struct Written {
+    pub number: f64,
+    pub unit: Option<Unit>,
+    /// For a weight by length, the metres that it is the weight of.
+    pub per_metres: Option<f64>,
+    is_fraction: bool,
+}
+
 /// The field name of one cell.
 pub fn place(row: &Row, column: &Column) -> String {
-    format!("row {}, column {:?}", row.number, column.title)
+    format!("row {}, column {}", row.number, column.label())
 }
 
 impl<'a> Numbers<'a> {
@@ -43,27 +57,29 @@ impl<'a> Numbers<'a> {
         columns: &'a [Column],
         options: &SheetOptions,
     ) -> Result<Self, InputError> {
+        let limit_unit = options.weight_limit.and_then(|limit| limit.unit);
         let mut numbers = Self {
             columns,
             known_mark: options.decimal_mark,
             usual_mark: table.usual_mark,
             length_unit: options.length_unit,
-            weight_unit: options.weight_unit,
+            weight_unit: limit_unit,
+            bare_weight_unit: options.weight_unit,
             named_units: Vec::new(),
             currency: None,
         };
         let mut marks = Vec::new();
         for (row, column) in rows.iter().flat_map(|row| columns.iter().map(move |column| (row, column))) {
-            let Some(quantity) =
-                row.cell(column.place).quantity().filter(|_| !matches!(column.role, Role::Id | Role::Unit))
-            else {
+            let Some(quantity) = column.role.is_numeric().then(|| row.cell(column.place).quantity()).flatten() else {
                 continue;
             };
             marks.extend(quantity.evidence().filter(|mark| !marks.contains(mark)));
             if column.role == Role::Value && numbers.currency.is_none() {
                 numbers.currency = Some(affixes(&quantity)).filter(|currency| !currency.is_empty());
             }
-            let Some(unit) = numbers.unit_of(row, column, &quantity).filter(|unit| !numbers.named_units.contains(unit))
+            let Some(unit) = numbers
+                .unit_of(row, column, &quantity)
+                .filter(|unit| column.role.dimension().is_some() && !numbers.named_units.contains(unit))
             else {
                 continue;
             };
@@ -78,9 +94,7 @@ impl<'a> Numbers<'a> {
                     return Err(InputError::new(place(row, column), cause));
                 }
                 (Dimension::Length, _) => numbers.length_unit = options.length_unit.or(Some(unit)),
-                (Dimension::Weight, _) => {
-                    numbers.weight_unit = options.weight_unit.or(Some(other.map_or(unit, |_| KILOGRAM)))
-                }
+                (Dimension::Weight, _) => numbers.weight_unit = limit_unit.or(Some(other.map_or(unit, |_| KILOGRAM))),
             }
         }
         match marks[..] {
@@ -97,13 +111,35 @@ impl<'a> Numbers<'a> {
         self.weight_unit.filter(|_| units > 1).map(|unit| format!("the weights are converted to {}", unit.symbol))
     }
 
-    /// The number in a cell, converted. None for a blank one.
-    pub fn read(&self, row: &Row, column: &Column) -> Result<Option<f64>, InputError> {
-        let cell = row.cell(column.place);
-        if cell.is_blank() {
-            return Ok(None);
+    /// The units that the numbers of `column` are taken to be in, as a list.
+    pub fn units_in(&self, rows: &[&Row], column: &Column) -> String {
+        let mut units: Vec<String> = Vec::new();
+        let numbers = rows
+            .iter()
+            .filter(|_| column.role.written_in().is_some())
+            .filter_map(|row| self.written(row, column).ok()?);
+        for written in numbers {
+            let Some(unit) = written.unit.or(self.target(column.role)) else { continue };
+            let per = written.per_metres.map(|metres| match metres {
+                1.0 => "/m".into(),
+                _ if metres == FOOT.convert(1.0, METRE) => "/ft".into(),
+                _ => format!("/{metres} m"),
+            });
+            let name = format!("{}{}", unit.symbol, per.unwrap_or_default());
+            units.extend((!units.contains(&name) && units.len() < MOST_UNITS_LISTED).then_some(name));
         }
-        let fault = |cause: &str| InputError::new(place(row, column), format!("{:?} {cause}", cell.text()));
+        units.join(" and ")
+    }
+
+    /// The number in a cell, not converted. None for a blank one.
+    pub fn written(&self, row: &Row, column: &Column) -> Result<Option<Written>, InputError> {
+        let cell = row.cell(column.place);
+        match cell {
+            Cell::Unusable(fault) => return Err(InputError::new(place(row, column), fault)),
+            _ if cell.is_blank() => return Ok(None),
+            _ => {}
+        }
+        let fault = |cause: &str| fault(row, column, cause);
         let quantity = cell.quantity().ok_or_else(|| fault("is not a number"))?;
         self.check_affixes(column.role, &quantity).map_err(fault)?;
         let unit = self.unit_of(row, column, &quantity);
@@ -113,75 +149,96 @@ impl<'a> Numbers<'a> {
         if number < 0.0 {
             return Err(fault("is negative"));
         }
-        let target = match column.role.dimension() {
-            Some(Dimension::Length) => self.length_unit,
-            Some(Dimension::Weight) => self.weight_unit,
-            None => return Ok(Some(number)),
-        };
+        let per_metres = || rate(&quantity).and_then(|rate| rate.per_metres()).or(column.heading.per_metres());
+        let per_metres = (column.role == Role::Weight).then(per_metres).flatten();
+        Ok(Some(Written { number, unit, per_metres, is_fraction: quantity.is_fraction }))
+    }
+
+    /// The number in a cell, converted. None for a blank one.
+    pub fn read(&self, row: &Row, column: &Column) -> Result<Option<f64>, InputError> {
+        let Some(Written { number, unit, is_fraction, .. }) = self.written(row, column)? else { return Ok(None) };
+        let target = self.target(column.role);
         let is_foreign = |named: &Unit| Some(named.dimension) == column.role.dimension() && Some(*named) != target;
         match (unit, target) {
             (Some(unit), Some(target)) => Ok(Some(unit.convert(number, target))),
             _ if self.named_units.iter().any(is_foreign) => {
-                Err(fault("has no unit, while others in the sheet need converting: give it one"))
+                let fix =
+                    if column.role == Role::Weight { "give it one, or give --weight-unit" } else { "give it one" };
+                Err(fault(row, column, &format!("has no unit, while others in the sheet need converting: {fix}")))
             }
-            (None, Some(target)) if quantity.is_fraction && target != INCH => {
-                Err(fault(&format!("looks like inches, but the job is in {}: give it a unit", target.symbol)))
-            }
+            (None, Some(target)) if is_fraction && target != INCH => Err(fault(
+                row,
+                column,
+                &format!("looks like inches, but the job is in {}: give it a unit", target.symbol),
+            )),
             _ => Ok(Some(number)),
         }
     }
 
-    /// The unit that the cell, or else its row, or else its heading names.
+    /// The unit that numbers of `role` are converted to.
+    fn target(&self, role: Role) -> Option<Unit> {
+        match role.dimension()? {
+            Dimension::Length => self.length_unit,
+            Dimension::Weight => self.weight_unit,
+        }
+    }
+
+    /// The unit that the cell, or else its heading, or else its row, or else the caller names.
     fn unit_of(&self, row: &Row, column: &Column, quantity: &Quantity) -> Option<Unit> {
-        let unit_columns = self.columns.iter().filter(|other| other.role == Role::Unit);
+        let source = match column.role {
+            role if role.is_count() && means_pieces(&quantity.suffix) => return None,
+            role if role.is_count() => Some(Role::QuantityUnit),
+            role => role.dimension().map(|_| Role::Unit),
+        };
+        let unit_columns = self.columns.iter().filter(|other| Some(other.role) == source);
         let of_row = unit_columns.filter_map(|other| Unit::parse(&row.cell(other.place).text()));
-        let mut named = Unit::parse(&quantity.suffix).into_iter().chain(column.unit).chain(of_row);
-        named.find(|unit| Some(unit.dimension) == column.role.dimension())
+        let own = Unit::parse(&quantity.suffix).or_else(|| rate(quantity)?.unit(Dimension::Weight));
+        let mut named = own.into_iter().chain(column.unit()).chain(of_row).chain(self.bare_weight_unit);
+        named.find(|unit| Some(unit.dimension) == column.role.written_in())
     }
 
     /// Refuses a row whose unit column holds something unknown, or contradicts a heading.
     pub fn check_unit_column(&self, row: &Row) -> Result<(), InputError> {
-        for column in
-            self.columns.iter().filter(|column| column.role == Role::Unit && !row.cell(column.place).is_blank())
-        {
+        let unit_columns = self.columns.iter().filter(|column| matches!(column.role, Role::Unit | Role::QuantityUnit));
+        for column in unit_columns.filter(|column| !row.cell(column.place).is_blank()) {
             let text = row.cell(column.place).text();
             let differs = |unit: Unit| {
-                self.columns
-                    .iter()
-                    .filter_map(|other| other.unit)
-                    .any(|other| other.dimension == unit.dimension && other != unit)
+                let named =
+                    self.columns.iter().filter(|other| other.role.dimension().is_some()).filter_map(Column::unit);
+                named.clone().any(|other| other.dimension == unit.dimension && other != unit)
             };
-            match Unit::parse(&text) {
-                Some(unit) if differs(unit) => {
-                    return Err(InputError::new(
-                        place(row, column),
-                        format!("{text:?} is not the unit in the headings"),
-                    ));
+            let cause = match (column.role, Unit::parse(&text)) {
+                (Role::Unit, Some(unit)) if differs(unit) => "is not the unit in the headings",
+                (Role::QuantityUnit, Some(unit)) if unit.dimension == Dimension::Weight => {
+                    "is no unit for a quantity, which is in pieces or a length"
                 }
-                None if !PIECE_WORDS.contains(&text.to_lowercase().trim_end_matches('.')) => {
-                    return Err(InputError::new(place(row, column), format!("{text:?} is not a known unit")));
-                }
-                _ => {}
-            }
+                (_, None) if !means_pieces(&text) => "is not a known unit",
+                _ => continue,
+            };
+            return Err(fault(
+                row,
+                column,
+                &format!("{cause}; to leave the column out, give {}", column.flag(Role::Unused)),
+            ));
         }
         Ok(())
     }
 
     fn check_affixes(&self, role: Role, quantity: &Quantity) -> Result<(), &'static str> {
         let affixes = affixes(quantity);
-        let is_known = match role.dimension() {
+        let has_unit = Unit::parse(&quantity.suffix).is_some_and(|unit| Some(unit.dimension) == role.written_in());
+        let is_known = match role {
             _ if affixes.is_empty() => true,
-            Some(dimension) => {
-                let is_diameter =
-                    matches!(role, Role::Diameter | Role::InnerDiameter) && DIAMETER_SIGNS.contains(&&*quantity.prefix);
-                let has_unit = Unit::parse(&quantity.suffix).is_some_and(|unit| unit.dimension == dimension);
-                (quantity.prefix.is_empty() || is_diameter) && (quantity.suffix.is_empty() || has_unit)
-            }
-            None if role != Role::Value => PIECE_WORDS.contains(&affixes.trim_end_matches('.')),
-            None if CURRENCIES.contains(&&*affixes) && self.currency.as_ref() != Some(&affixes) => {
+            Role::Value if CURRENCIES.contains(&&*affixes) && self.currency.as_ref() != Some(&affixes) => {
                 return Err("is in another currency than the values above it");
             }
-            None => CURRENCIES.contains(&&*affixes),
+            Role::Value => CURRENCIES.contains(&&*affixes),
+            Role::Sdr => ["sdr", "dr"].contains(&&*affixes),
+            Role::Diameter | Role::Bore if DIAMETER_SIGNS.contains(&&*quantity.prefix) => {
+                quantity.suffix.is_empty() || has_unit
+            }
+            Role::Weight if rate(quantity).is_some() => quantity.prefix.is_empty(),
+            _ => (quantity.prefix.is_empty() && has_unit) || (role.is_count() && means_pieces(&affixes)),
         };
         if is_known { Ok(()) } else { Err("is not a number with a unit that this column can be in") }
     }
@@ -192,12 +249,14 @@ impl<'a> Numbers<'a> {
             return Some(quantity.number(DecimalMark::Point));
         };
         let (decimal, grouped) = (with_point.min(with_comma), with_point.max(with_comma));
-        let is_count = matches!(role, Role::Quantity | Role::Least | Role::Most);
         match self.known_mark {
             Some(mark) => Some(quantity.number(mark)),
-            None if is_count && decimal.fract() != 0.0 => Some(grouped),
+            None if role.is_count() && unit.is_none() && decimal.fract() != 0.0 => Some(grouped),
             // No one orders a disc of a thousand inches.
-            None if unit == Some(INCH) => Some(decimal),
+            None if unit.or(self.length_unit.filter(|_| role.dimension() == Some(Dimension::Length))) == Some(INCH) => {
+                Some(decimal)
+            }
+            None if role == Role::Sdr => Some(decimal),
             None => self.usual_mark.map(|mark| quantity.number(mark)).filter(|&number| number == decimal),
         }
     }
@@ -205,4 +264,14 @@ impl<'a> Numbers<'a> {
 
 fn affixes(quantity: &Quantity) -> String {
     format!("{}{}", quantity.prefix, quantity.suffix).to_lowercase()
+}
+
+/// The unit after a number, if it is a weight by length such as "kg/m".
+fn rate(quantity: &Quantity) -> Option<Heading> {
+    let rate = quantity.suffix.contains('/').then(|| Heading::new(&quantity.suffix))?;
+    (rate.name().is_empty() && rate.unit(Dimension::Weight).is_some() && rate.per_metres().is_some()).then_some(rate)
+}
+
+fn fault(row: &Row, column: &Column, cause: &str) -> InputError {
+    InputError::new(place(row, column), format!("{:?} {cause}", row.cell(column.place).text()))
 }

@@ -1,8 +1,11 @@
 //! The cells of a sheet, whatever file they came from.
 
-use super::columns::recognize;
+use super::vocabulary::means_pieces;
 use crate::{
-    formats::quantity::{DecimalMark, Quantity},
+    formats::{
+        quantity::{DecimalMark, Quantity},
+        units::Unit,
+    },
     model::{InputError, Limits},
 };
 
@@ -11,6 +14,8 @@ pub const WHOLE_SHEET: &str = "order sheet";
 /// The header is among this many first rows that hold anything; as many more may be notes and totals.
 pub const SPARE_ROWS: usize = 50;
 pub const MOST_COLUMNS: usize = 256;
+/// Blank cells count up to the last that is not in each row.
+pub const MOST_CELLS: usize = 2_000_000;
 /// Longer cells are cut: no id or number is that long, and notes are not used.
 const LONGEST_CELL: usize = 300;
 
@@ -20,7 +25,7 @@ pub enum Cell {
     Empty,
     Text(String),
     Number(f64),
-    /// A value of a kind that no column takes, described.
+    /// A value of a kind that no column takes, as the error that it gives.
     Unusable(&'static str),
 }
 
@@ -40,20 +45,32 @@ impl Cell {
 
     pub fn text(&self) -> String {
         match self {
-            Self::Empty => String::new(),
+            Self::Empty | Self::Unusable(_) => String::new(),
             Self::Text(text) => text.clone(),
             Self::Number(number) => number.to_string(),
-            Self::Unusable(kind) => (*kind).to_owned(),
         }
     }
 
     /// Whether it holds nothing, or a mark that stands for nothing.
     pub fn is_blank(&self) -> bool {
-        const BLANKS: [&str; 7] = ["-", "–", "—", "n/a", "na", "null", "none"];
+        const BLANKS: [&str; 5] = ["n/a", "n.a.", "na", "null", "none"];
+        const DASHES: [char; 11] = ['-', '‐', '‑', '–', '—', '―', '−', '－', '…', '.', ' '];
         match self {
-            Self::Text(text) => BLANKS.iter().any(|blank| text.eq_ignore_ascii_case(blank)),
+            Self::Text(text) => {
+                text.trim_matches(DASHES).is_empty() || BLANKS.iter().any(|blank| text.eq_ignore_ascii_case(blank))
+            }
             other => *other == Self::Empty,
         }
+    }
+
+    /// Whether it is a number, perhaps with a sign or a unit, and not a text that has one in it.
+    pub fn is_number(&self) -> bool {
+        self.quantity().is_some_and(|found| {
+            let is_signed = found.prefix.chars().count() <= 1
+                && !found.prefix.contains(|letter: char| letter.is_ascii_alphabetic() || letter == '/');
+            is_signed
+                && (found.suffix.is_empty() || Unit::parse(&found.suffix).is_some() || means_pieces(&found.suffix))
+        })
     }
 
     pub fn quantity(&self) -> Option<Quantity> {
@@ -65,16 +82,34 @@ impl Cell {
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Row {
     /// As a spreadsheet shows it, from 1.
     pub number: usize,
     pub cells: Vec<Cell>,
+    /// The columns whose cell is merged with the one above.
+    pub merged: Vec<usize>,
 }
 
 impl Row {
     pub fn cell(&self, column: usize) -> &Cell {
         self.cells.get(column).unwrap_or(&Cell::Empty)
+    }
+
+    /// How many of its cells hold anything.
+    pub fn filled(&self) -> usize {
+        self.cells.iter().filter(|cell| !cell.is_blank()).count()
+    }
+
+    /// Whether it has a number, or a value that should have been one.
+    pub fn has_number(&self) -> bool {
+        self.cells.iter().any(|cell| cell.is_number() || matches!(cell, Cell::Unusable(_)))
+    }
+
+    /// Drops the empty cells at its end, and says whether any are left.
+    pub fn trim(&mut self) -> bool {
+        while self.cells.pop_if(|cell| *cell == Cell::Empty).is_some() {}
+        !self.cells.is_empty()
     }
 }
 
@@ -86,31 +121,35 @@ pub struct Table {
     pub usual_mark: Option<DecimalMark>,
     /// The code page that the text was read in, where that is a guess.
     pub guessed_encoding: Option<&'static str>,
+    cells: usize,
 }
 
 impl Table {
     /// Adds `row` unless it is empty, and refuses a sheet that is growing past the limit.
     pub fn push(&mut self, mut row: Row, limits: &Limits) -> Result<(), InputError> {
-        while row.cells.pop_if(|cell| *cell == Cell::Empty).is_some() {}
-        if self.rows.len() > limits.item_types + 2 * SPARE_ROWS {
-            let cause = format!("the sheet is past the limit of {} item types", limits.item_types);
-            return Err(InputError::past_limit(format_args!("row {}", row.number), cause));
-        }
-        self.rows.extend((!row.cells.is_empty()).then_some(row));
-        Ok(())
+        let has_cells = row.trim();
+        self.cells += row.cells.len();
+        let limit = if self.rows.len() > limits.listed_items().saturating_add(2 * SPARE_ROWS) {
+            format!("{} listed items", limits.listed_items())
+        } else if self.cells > MOST_CELLS {
+            format!("{MOST_CELLS} cells")
+        } else {
+            self.rows.extend(has_cells.then_some(row));
+            return Ok(());
+        };
+        Err(InputError::past_limit(
+            format_args!("row {}", row.number),
+            format!("the sheet is past the limit of {limit}"),
+        ))
     }
 
     /// Whether a decimal comma could have cut a number in two.
     pub fn may_split_numbers(&self) -> bool {
         self.usual_mark == Some(DecimalMark::Point)
     }
+}
 
-    /// The place of the row that names a size and the most other known columns, with how many it names.
-    pub fn find_header(&self) -> Option<(usize, usize)> {
-        let scores = self.rows.iter().take(SPARE_ROWS).enumerate().filter_map(|(place, row)| {
-            let known: Vec<_> = row.cells.iter().filter_map(|cell| recognize(&cell.text())).collect();
-            known.iter().any(|heading| heading.role.is_size()).then_some((place, known.len()))
-        });
-        scores.min_by_key(|&(_, known)| std::cmp::Reverse(known))
-    }
+/// The refusal of a row with a cell past the last column.
+pub fn too_wide(row: usize) -> InputError {
+    InputError::past_limit(format_args!("row {row}"), format!("is past the limit of {MOST_COLUMNS} columns"))
 }

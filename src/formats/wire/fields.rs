@@ -11,7 +11,7 @@ const LARGEST_LENGTH: f64 = 1e12;
 const SMALLEST_AMOUNT: f64 = 1e-30;
 const LARGEST_AMOUNT: f64 = 1e30;
 /// Ids are repeated in every placement, so their length multiplies the size of a result.
-const LONGEST_TEXT: usize = 128;
+pub const LONGEST_TEXT: usize = 128;
 
 fn within(field: impl Display, number: f64, smallest: f64, largest: f64) -> Result<f64, InputError> {
     if !number.is_finite() {

@@ -9,7 +9,7 @@ mod response;
 mod shape;
 
 pub use census::{DESCRIPTORS, decode_json, decode_protobuf};
-pub use fields::known;
+pub use fields::{LONGEST_TEXT, known};
 pub use options::{DEFAULT_TIME_LIMIT, import_options};
 pub use packing::{import_packing, import_valid_packing};
 pub use problem::{check_item, import_problem};

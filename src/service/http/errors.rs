@@ -14,12 +14,18 @@ pub struct HttpError {
     status: StatusCode,
     message: String,
     refusal: Option<Refusal>,
+    detail: Option<Box<(&'static str, Value)>>,
 }
 
 impl HttpError {
     /// A fault that only HTTP knows.
     pub fn plain(status: StatusCode, message: impl Into<String>) -> Self {
-        Self { status, message: message.into(), refusal: None }
+        Self { status, message: message.into(), refusal: None, detail: None }
+    }
+
+    /// With one more field in its body.
+    pub fn with_detail(self, name: &'static str, value: Value) -> Self {
+        Self { detail: Some(Box::new((name, value))), ..self }
     }
 
     /// `{"error": {code, status, message}}`, with `field` and `cause` where the input is at fault.
@@ -38,6 +44,9 @@ impl HttpError {
         if let Some(Refusal::Input(fault)) = &self.refusal {
             (error["field"], error["cause"]) = (fault.field().into(), fault.cause().into());
         }
+        if let Some((name, value)) = self.detail.as_deref() {
+            error[name] = value.clone();
+        }
         json!({"error": error})
     }
 }
@@ -52,7 +61,7 @@ impl From<Refusal> for HttpError {
             Refusal::SlowUpload => StatusCode::REQUEST_TIMEOUT,
             Refusal::Internal => StatusCode::INTERNAL_SERVER_ERROR,
         };
-        Self { status, message: refusal.to_string(), refusal: Some(refusal) }
+        Self { status, message: refusal.to_string(), refusal: Some(refusal), detail: None }
     }
 }
 

@@ -2,8 +2,8 @@
 
 use axum::response::Response;
 use encoding_rs::Encoding;
-use serde::Deserialize;
-use serde_json::json;
+use serde::de::{DeserializeOwned, IntoDeserializer, value};
+use serde_json::{Value, json};
 
 use super::{
     calls::{Posted, json_response, line},
@@ -11,50 +11,77 @@ use super::{
 };
 use crate::{
     formats::{
-        quantity::DecimalMark,
-        sheet::{SheetOptions, read_order},
+        measure::Measure,
+        sheet::{ColumnReading, SheetError, SheetOptions, read_order},
         units::{Dimension, Unit},
         v1,
     },
     model::InputError,
+    service::refusal::Refusal,
 };
 
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields, rename_all = "camelCase")]
-pub struct OrderQuery {
-    #[serde(default)]
-    objective: v1::Objective,
-    unit: Option<String>,
-    decimal_mark: Option<DecimalMark>,
-    encoding: Option<String>,
-    worksheet: Option<String>,
+/// The query as pairs, since `column` may be given many times.
+type Query = Vec<(String, String)>;
+
+pub async fn order(Posted { desk, call, query, body, .. }: Posted<Query>) -> Result<Response, HttpError> {
+    let read = desk.errand(call, move |solver| {
+        let order = read_order(&body, &options(query)?, solver.limits());
+        Ok(order.map(|order| {
+            line(&json!({
+                "items": order.items,
+                "unit": order.unit.map(|unit| unit.symbol),
+                "weightUnit": order.weight_unit.map(|unit| unit.symbol),
+                "reading": order.reading(),
+                "columns": columns(&order.columns),
+                "warnings": order.warnings,
+            }))
+        }))
+    });
+    read.await?.map(json_response).map_err(|SheetError { error, columns: known }| {
+        HttpError::from(desk.noted(Refusal::Input(error))).with_detail("columns", columns(&known))
+    })
 }
 
-pub async fn order(Posted { desk, call, query, body, .. }: Posted<OrderQuery>) -> Result<Response, HttpError> {
-    let order = desk.errand(call, move |solver| read_order(&body, &query.options()?, solver.limits())).await?;
-    Ok(json_response(line(
-        &json!({"items": order.items, "unit": order.unit.map(|unit| unit.symbol), "warnings": order.warnings}),
-    )))
+fn columns(columns: &[ColumnReading]) -> Value {
+    let describe = |ColumnReading { number, heading, role, unit }: &ColumnReading| json!({"number": number, "heading": heading, "role": role.to_string(), "unit": unit});
+    columns.iter().map(describe).collect()
 }
 
-impl OrderQuery {
-    fn options(self) -> Result<SheetOptions, InputError> {
-        let unit = |name: String| {
-            Unit::parse(&name)
-                .filter(|unit| unit.dimension == Dimension::Length)
-                .ok_or_else(|| InputError::new("unit", "is not a known unit of length"))
-        };
-        let encoding = |label: String| {
-            Encoding::for_label_no_replacement(label.as_bytes())
-                .ok_or_else(|| InputError::new("encoding", "is not a known encoding"))
-        };
-        Ok(SheetOptions {
-            maximizes: v1::Problem { objective: self.objective.into(), ..v1::Problem::default() }.maximizes(),
-            length_unit: self.unit.map(unit).transpose()?,
-            weight_unit: None,
-            decimal_mark: self.decimal_mark,
-            encoding: self.encoding.map(encoding).transpose()?,
-            worksheet: self.worksheet,
-        })
+fn options(query: Query) -> Result<SheetOptions, InputError> {
+    let mut options = SheetOptions { maximizes: true, ..SheetOptions::default() };
+    for (name, text) in query {
+        set(&mut options, &name, text)?;
     }
+    Ok(options)
+}
+
+fn set(options: &mut SheetOptions, name: &str, text: String) -> Result<(), InputError> {
+    let fault = |cause: String| InputError::new(name, cause);
+    let unit = |dimension: Dimension, of: &str| {
+        Unit::parse_as(&text, dimension).ok_or_else(|| fault(format!("is not a known unit of {of}")))
+    };
+    match name {
+        "objective" => {
+            let objective: v1::Objective = variant(&text).map_err(fault)?;
+            options.maximizes = v1::Problem { objective: objective.into(), ..v1::Problem::default() }.maximizes();
+        }
+        "unit" => options.length_unit = Some(unit(Dimension::Length, "length")?),
+        "weightUnit" => options.weight_unit = Some(unit(Dimension::Weight, "weight")?),
+        "maxWeight" => options.weight_limit = Some(Measure::weight(&text).map_err(fault)?),
+        "pieceLength" => options.piece_length = Some(Measure::length(&text).map_err(fault)?),
+        "column" => options.columns.push(text.parse().map_err(|error| InputError::new(name, error))?),
+        "decimalMark" => options.decimal_mark = Some(variant(&text).map_err(fault)?),
+        "encoding" => {
+            let encoding = Encoding::for_label_no_replacement(text.as_bytes());
+            options.encoding = Some(encoding.ok_or_else(|| fault("is not a known encoding".into()))?);
+        }
+        "worksheet" => options.worksheet = Some(text),
+        _ => return Err(InputError::new("(query)", format!("{name:?} is not an option of this route"))),
+    }
+    Ok(())
+}
+
+/// The value of an enum that has this name.
+fn variant<T: DeserializeOwned>(name: &str) -> Result<T, String> {
+    T::deserialize(name.into_deserializer()).map_err(|error: value::Error| error.to_string())
 }

@@ -1,48 +1,10 @@
-//! Lengths, weights and containers as flags give them.
+//! Containers as flags give them.
 
 use crate::formats::{
-    quantity::{DecimalMark, Quantity},
-    units::{Dimension, Unit},
+    measure::Measure,
+    units::Unit,
     v1::{self, shape::Kind},
 };
-
-/// A number, perhaps with a unit.
-#[derive(Clone, Copy, Debug)]
-pub struct Measure {
-    number: f64,
-    pub unit: Option<Unit>,
-}
-
-impl Measure {
-    pub fn length(text: &str) -> Result<Self, String> {
-        Self::parse(text, Dimension::Length)
-    }
-
-    pub fn weight(text: &str) -> Result<Self, String> {
-        Self::parse(text, Dimension::Weight)
-    }
-
-    fn parse(text: &str, dimension: Dimension) -> Result<Self, String> {
-        let quantity = Quantity::parse(text)
-            .filter(|found| found.prefix.is_empty())
-            .ok_or_else(|| format!("{text:?} is not a number"))?;
-        if quantity.ambiguity().is_some() && text.contains(',') {
-            return Err(format!(
-                "{text:?} could have a decimal comma or a thousands separator; write it without the comma"
-            ));
-        }
-        let unit = Unit::parse(&quantity.suffix).filter(|unit| unit.dimension == dimension);
-        if unit.is_none() && !quantity.suffix.is_empty() {
-            return Err(format!("{:?} is not a unit that this can be in", quantity.suffix));
-        }
-        Ok(Self { number: quantity.number(DecimalMark::Point), unit })
-    }
-
-    /// The number in `unit`, which a bare number is taken to be in already.
-    pub fn within(self, unit: Option<Unit>) -> f64 {
-        self.unit.zip(unit).map_or(self.number, |(own, unit)| own.convert(self.number, unit))
-    }
-}
 
 /// One type of container: `SIZE[,cost=N][,count=N][,id=NAME]`.
 #[derive(Clone, Debug)]

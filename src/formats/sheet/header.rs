@@ -1,0 +1,169 @@
+//! Finds the rows that head a table, and makes one heading of them for each column.
+
+use std::ops::Range;
+
+use super::{
+    heading::{Fit, Heading, Meaning},
+    role::{ColumnChoice, Role},
+    table::{Cell, Row, SPARE_ROWS},
+    vocabulary::{Word, means_pieces},
+};
+
+/// A header has at most so many rows below its main one: the parts of groups, and units.
+const MOST_ROWS_BELOW: usize = 2;
+
+/// How much a row looks like the header. The fields count in their order.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Likeness {
+    /// Columns that the caller has named by these headings.
+    chosen: usize,
+    has_exact_size: bool,
+    known: usize,
+    has_size: bool,
+    exact: usize,
+    /// Headings that are not known; among equals, more of them show that the row was split at the right delimiter.
+    others: usize,
+}
+
+impl Likeness {
+    /// Without what depends on the delimiter alone.
+    pub fn of_words(self) -> Self {
+        Self { others: 0, ..self }
+    }
+}
+
+/// The headings of a table. A plain list has none, and no rows.
+#[derive(Debug)]
+pub struct Header {
+    pub rows: Range<usize>,
+    pub headings: Vec<Heading>,
+    pub likeness: Likeness,
+}
+
+impl Header {
+    pub fn find(rows: &[Row], choices: &[ColumnChoice]) -> Self {
+        let top = &rows[..rows.len().min(SPARE_ROWS)];
+        let likenesses = (0..top.len()).map(|place| (likeness(&rows[place..], choices), place));
+        let best = likenesses.min_by_key(|&(likeness, _)| std::cmp::Reverse(likeness));
+        let first_data = top.iter().position(Row::has_number).unwrap_or(0);
+        let (likeness, main) = match best.filter(|(likeness, _)| likeness.chosen + likeness.known > 0) {
+            Some(best) => best,
+            // Text above each column is a header in words that are not known.
+            None if first_data > 0 && rows[first_data - 1].filled() >= rows[first_data].filled().max(2) => {
+                (Likeness::default(), first_data - 1)
+            }
+            None => {
+                let width = rows[first_data..].iter().filter(|row| row.has_number()).map(|row| row.cells.len()).max();
+                let headings = vec![Heading::new(""); width.unwrap_or(0)];
+                return Self { rows: first_data..first_data, headings, likeness: Likeness::default() };
+            }
+        };
+        let below = rows[main + 1..].iter().take(MOST_ROWS_BELOW).take_while(|row| continues_header(row)).count();
+        let start = main - usize::from(main > 0 && begins_header(&rows[main - 1], &rows[main]));
+        let block = start..main + 1 + below;
+        let headings: Vec<Heading> = joined(&rows[block.clone()]).iter().map(|title| Heading::new(title)).collect();
+        let has_size = likeness.has_size || headings.iter().any(Heading::is_size);
+        Self { rows: block, headings, likeness: Likeness { has_size, ..likeness } }
+    }
+
+    /// Whether the table has a size under a heading that leaves no doubt.
+    pub fn is_surely_of_order(&self) -> bool {
+        self.likeness.has_exact_size || self.likeness.chosen > 0
+    }
+
+    /// Whether the table is likely to be an order.
+    pub fn is_of_order(&self) -> bool {
+        self.likeness.has_size || self.likeness.chosen > 0
+    }
+}
+
+fn headings(row: &Row) -> Vec<Heading> {
+    row.cells.iter().map(|cell| Heading::new(&cell.text())).collect()
+}
+
+/// Of the first of `rows`.
+fn likeness(rows: &[Row], choices: &[ColumnChoice]) -> Likeness {
+    let mut headings = headings(&rows[0]);
+    // A heading that holds a delimiter is several, from a row that was split at the wrong one.
+    headings.retain(|heading| !heading.title.contains([';', '\t', '|']) && !heading.title.is_empty());
+    let count = |test: &dyn Fn(&Heading) -> bool| headings.iter().filter(|heading| test(heading)).count();
+    let is_chosen = |heading: &Heading| {
+        let is_named = |choice: &ColumnChoice| choice.column.to_lowercase() == heading.title.to_lowercase();
+        heading.title.parse::<usize>().is_err() && choices.iter().any(is_named)
+    };
+    // Beside numbers, a lone D is more likely a class or a mark than a heading.
+    let surest = if rows[0].has_number() { [Fit::Exact; 2] } else { [Fit::Exact, Fit::Letter] };
+    let has_exact_size = count(&|heading| heading.is_size() && surest.contains(&heading.fit)) > 0;
+    let is_title = rows[0].filled() == 1 && rows.get(1).is_some_and(|next| next.filled() > 1);
+    let (chosen, known) = (count(&is_chosen), count(&Heading::is_known));
+    let is_lone_name = rows[0].filled() == 1 && count(&|heading| heading.meaning == Meaning::Role(Role::Id)) == 1;
+    if (rows[0].has_number() || is_title || is_lone_name) && !has_exact_size && chosen == 0 {
+        return Likeness::default();
+    }
+    let exact = count(&|heading| heading.is_known() && heading.fit == Fit::Exact);
+    let others = count(&|heading| matches!(heading.meaning, Meaning::Other | Meaning::Unknown));
+    Likeness { chosen, has_exact_size, known, has_size: count(&Heading::is_size) > 0, exact, others }
+}
+
+/// Whether `row` holds units or the parts of groups, rather than an item or a note.
+fn continues_header(row: &Row) -> bool {
+    let is_part = |heading: &Heading| {
+        let is_role = heading.is_known() && !matches!(heading.meaning, Meaning::Role(Role::Id) | Meaning::IdOrBore);
+        (is_role && heading.fit != Fit::Loose) || (heading.has_known_word() && heading.name().is_empty())
+    };
+    let is_note = row.cells.len() == 1 && !headings(row)[0].name().is_empty();
+    !row.has_number() && !is_note && headings(row).iter().any(is_part)
+}
+
+/// Whether `above` holds what the headings of `main` lack, rather than a title.
+fn begins_header(above: &Row, main: &Row) -> bool {
+    let (groups, parts) = (headings(above), headings(main));
+    let is_needed = |(place, group): (usize, &Heading)| {
+        let Some(part) = parts.get(place).filter(|part| !part.title.is_empty()) else { return group.is_known() };
+        let is_repeated = parts.iter().filter(|other| other.title == part.title).count() > 1;
+        let is_half =
+            part.name().is_empty() || !part.has(Word::Diameter) && (part.has(Word::Inner) || part.has(Word::Outer));
+        let is_limit = matches!(part.meaning, Meaning::Role(Role::Least | Role::Most)) && group.is_known();
+        let is_qualified =
+            [Word::Bolt, Word::Detail, Word::Nominal, Word::Inner, Word::Total].into_iter().any(|word| group.has(word));
+        !group.title.is_empty() && (is_repeated || is_half || is_limit || is_qualified && part.is_known() && place > 0)
+    };
+    !above.has_number() && above.cells.len() > 1 && groups.iter().enumerate().any(is_needed)
+}
+
+/// The title of each column. A group's heading stands over its first part, and reaches to the right over the others.
+fn joined(rows: &[Row]) -> Vec<String> {
+    let width = rows.iter().map(|row| row.cells.len()).max().unwrap_or(0);
+    let text = |row: &Row, place: usize| Some(row.cell(place)).filter(|cell| !cell.is_blank()).map(Cell::text);
+    let mut titles = vec![String::new(); width];
+    for row in rows.iter().rev() {
+        let mut group: Option<String> = None;
+        for (place, title) in titles.iter_mut().enumerate() {
+            let own = text(row, place);
+            let above = own.clone().or_else(|| group.take().filter(|group| is_part_of(title, group)));
+            group = above.clone().filter(|_| !title.is_empty() && own.as_ref() != Some(title));
+            *title = match above {
+                Some(above) if title.is_empty() || *title == above => above,
+                Some(above) if is_unit(title) => format!("{above} ({})", title.trim_matches(['(', ')', '[', ']'])),
+                Some(above) => format!("{above} {title}"),
+                None => continue,
+            };
+        }
+    }
+    titles
+}
+
+/// Whether a text below a heading is its unit, known or not.
+fn is_unit(text: &str) -> bool {
+    let heading = Heading::new(text);
+    heading.name().is_empty() || means_pieces(text) || heading.meaning == Meaning::Unknown && text.len() <= 8
+}
+
+/// Whether `part`, with nothing above it, belongs to the `group` on its left.
+fn is_part_of(part: &str, group: &str) -> bool {
+    let part = Heading::new(part);
+    let stands_alone = matches!(part.meaning, Meaning::Role(role) if !matches!(role.fact(), Role::Diameter | Role::Bore | Role::Least | Role::Most))
+        && !part.name().is_empty();
+    let counts_details = part.meaning == Meaning::Role(Role::Quantity) && Heading::new(group).has(Word::Bolt);
+    !part.title.is_empty() && (!stands_alone || counts_details)
+}

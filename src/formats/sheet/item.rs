@@ -1,0 +1,253 @@
+//! Reads the figures of one item from its row.
+
+use super::{
+    SheetOptions,
+    columns::Column,
+    numbers::{Numbers, place},
+    pieces::{LONGEST_PIECE, SHORTEST_PIECE, is_too_dense, largest_unit},
+    role::Role,
+    table::Row,
+    warnings::Warnings,
+};
+use crate::{
+    formats::{
+        text::rounded,
+        units::{Dimension, METRE, MILLIMETRE, Unit, tidied},
+        v1,
+    },
+    model::InputError,
+};
+
+/// Two columns that give the same size agree if they differ by no more than this share: one is usually rounded.
+const AGREEMENT: f64 = 2e-3;
+/// Up to these shares, the figure that leaves less room is taken: diameters rounded in two units, and a bore that
+/// allows for the wall's tolerance.
+const DIAMETERS_DIFFER: f64 = 0.02;
+const BORES_DIFFER: f64 = 0.1;
+
+pub struct ItemReader<'a> {
+    pub row: &'a Row,
+    pub columns: &'a [Column],
+    pub numbers: &'a Numbers<'a>,
+    pub options: &'a SheetOptions,
+    pub warnings: &'a mut Warnings,
+}
+
+impl<'a> ItemReader<'a> {
+    /// The item, without its id.
+    pub fn read(&mut self) -> Result<v1::Item, InputError> {
+        self.numbers.check_unit_column(self.row)?;
+        let diameter = self.diameter()?;
+        let inner_diameter = self.bore(diameter)?;
+        let (min_count, max_count) = self.counts()?;
+        let value = self.same(self.figures(Role::Value, |_, number| number)?)?;
+        if value.is_none() && self.options.maximizes && self.with(Role::Value).next().is_some() {
+            self.warn("there is no value, so the item is worth its area");
+        }
+        let mut item = v1::Item { diameter, inner_diameter, min_count, max_count, value, ..v1::Item::default() };
+        self.weigh(&mut item)?;
+        Ok(item)
+    }
+
+    fn with(&self, fact: Role) -> impl Iterator<Item = &'a Column> + use<'a> {
+        self.columns.iter().filter(move |column| column.role.fact() == fact)
+    }
+
+    fn fault(&self, cause: impl std::fmt::Display) -> InputError {
+        InputError::new(format_args!("row {}", self.row.number), cause)
+    }
+
+    fn warn(&mut self, text: &str) {
+        self.warnings.add_for_row(self.row.number, text);
+    }
+
+    /// What `derive` makes of each column that gives `fact` in this row.
+    fn figures(&self, fact: Role, derive: impl Fn(Role, f64) -> f64) -> Result<Vec<(f64, &'a Column)>, InputError> {
+        let read = |column: &'a Column| {
+            Ok(self.numbers.read(self.row, column)?.map(|number| (derive(column.role, number), column)))
+        };
+        self.with(fact).filter_map(|column| read(column).transpose()).collect()
+    }
+
+    /// Refuses the first of `figures` that differs from the very first by more than `share`.
+    fn compare(&self, figures: &[(f64, &Column)], share: f64) -> Result<(), InputError> {
+        let Some(&(first, source)) = figures.first() else { return Ok(()) };
+        let Some((figure, column)) = figures.iter().find(|(figure, _)| (figure - first).abs() > share * first.abs())
+        else {
+            return Ok(());
+        };
+        let cause = format!(
+            "gives {figure}, but column {} gives {first}: choose one, as with {}",
+            source.label(),
+            source.flag(source.role)
+        );
+        Err(InputError::new(place(self.row, column), cause))
+    }
+
+    fn same(&self, figures: Vec<(f64, &Column)>) -> Result<Option<f64>, InputError> {
+        self.compare(&figures, 0.0).map(|()| figures.first().map(|&(figure, _)| figure))
+    }
+
+    /// The first of `figures` if they agree, and the `safer` if they differ by up to `share`.
+    fn reconcile(
+        &mut self,
+        figures: &[(f64, &Column)],
+        share: f64,
+        safer: fn(f64, f64) -> f64,
+        warning: &str,
+    ) -> Result<Option<f64>, InputError> {
+        self.compare(figures, share)?;
+        let mut sizes = figures.iter().map(|&(figure, _)| figure);
+        if self.compare(figures, AGREEMENT).is_ok() {
+            return Ok(sizes.next());
+        }
+        self.warn(warning);
+        Ok(sizes.reduce(safer))
+    }
+
+    fn diameter(&mut self) -> Result<f64, InputError> {
+        let figures =
+            self.figures(Role::Diameter, |role, number| if role == Role::Radius { 2.0 * number } else { number })?;
+        let diameter = self.reconcile(
+            &figures,
+            DIAMETERS_DIFFER,
+            f64::max,
+            "the diameters differ a little, and the larger is taken",
+        )?;
+        diameter.ok_or_else(|| self.fault("the diameter is missing"))
+    }
+
+    fn bore(&mut self, diameter: f64) -> Result<f64, InputError> {
+        let figures = self.figures(Role::Bore, |role, number| match role {
+            Role::InnerRadius => 2.0 * number,
+            Role::Wall => tidied(diameter - 2.0 * number),
+            Role::Sdr => tidied(diameter - 2.0 * diameter / number),
+            _ => number,
+        })?;
+        let warning = "the bore and the wall give inner diameters that differ a little, and the smaller is taken";
+        let bore = self.reconcile(&figures, BORES_DIFFER, f64::min, warning)?.unwrap_or(0.0);
+        if bore < 0.0 { Err(self.fault("the wall is thicker than the radius")) } else { Ok(bore) }
+    }
+
+    /// The least and the most to place.
+    fn counts(&mut self) -> Result<(u32, Option<u32>), InputError> {
+        let quantity_is = if self.options.maximizes { Role::Most } else { Role::Least };
+        let [least, most] = [Role::Least, Role::Most].map(|role| {
+            let columns = self.with(role).chain(self.with(Role::Quantity).filter(|_| role == quantity_is));
+            let pieces =
+                columns.filter_map(|column| self.pieces(column).map(|pieces| Some((pieces?, column))).transpose());
+            let pieces = pieces.collect::<Result<_, _>>()?;
+            Ok::<_, InputError>(self.same(pieces)?.map(|count| count as u32))
+        });
+        let (least, most) = (least?, most?);
+        let has_quantity = self.with(Role::Quantity).next().is_some();
+        if self.options.maximizes {
+            if most.is_none() && has_quantity {
+                self.warn("there is no quantity, so any number of the item may be placed");
+            }
+            return Ok((least.unwrap_or(0), most));
+        }
+        let is_one_piece = !has_quantity && self.with(Role::Least).next().is_none();
+        let least = least.or(is_one_piece.then_some(1));
+        Ok((least.ok_or_else(|| self.fault("the quantity is missing, and a MIN objective needs one"))?, most))
+    }
+
+    /// The whole number of pieces that `column` asks for. A length is rounded up to them.
+    fn pieces(&mut self, column: &Column) -> Result<Option<f64>, InputError> {
+        let Some(written) = self.numbers.written(self.row, column)? else { return Ok(None) };
+        if self.row.merged.contains(&column.place) {
+            self.warn("the quantity is merged with the row above, and counts in full for each");
+        }
+        let count = match written.unit {
+            Some(unit) => tidied(unit.convert(written.number, METRE) / self.piece_length(column, unit)?).ceil(),
+            None => tidied(written.number),
+        };
+        if count.fract() != 0.0 || count > f64::from(u32::MAX) {
+            return Err(self.fault(format_args!("{count} is not a whole number of pieces")));
+        }
+        Ok(Some(count))
+    }
+
+    /// In metres, for the sake of `user`, a column that is in `its_unit` or by it.
+    fn piece_length(&mut self, user: &Column, its_unit: Unit) -> Result<f64, InputError> {
+        let job_unit = self.numbers.length_unit;
+        let is_real =
+            |number: f64, unit: &Unit| (SHORTEST_PIECE..=LONGEST_PIECE).contains(&unit.convert(number, METRE));
+        if let Some(column) = self.with(Role::Length).next()
+            && let Some(written) = self.numbers.written(self.row, column)?
+        {
+            let mut units = vec![job_unit.unwrap_or(MILLIMETRE), its_unit];
+            units.dedup();
+            units.retain(|unit| is_real(written.number, unit));
+            let unit = match (written.unit, &units[..]) {
+                _ if written.number == 0.0 => {
+                    return Err(InputError::new(place(self.row, column), "a piece cannot be 0 long"));
+                }
+                (Some(unit), _) => unit,
+                (None, &[only]) => {
+                    self.warnings.add(format!("{} has no unit, and is taken to be in {}", column.label(), only.symbol));
+                    only
+                }
+                (None, _) => {
+                    let cause = format!(
+                        "has no unit: add one to the heading, or give {} and --piece-length",
+                        column.flag(Role::Unused)
+                    );
+                    return Err(InputError::new(place(self.row, column), cause));
+                }
+            };
+            return Ok(unit.convert(written.number, METRE));
+        }
+        let fault = |cause: &str| InputError::new(place(self.row, user), cause);
+        let given = self.options.piece_length.filter(|length| length.number > 0.0);
+        let given = given.ok_or_else(|| {
+            fault("goes by length, and no column gives the length of a piece: give --piece-length, such as 12m")
+        })?;
+        let unit = given.unit.or(job_unit.filter(|unit| is_real(given.number, unit)));
+        Ok(unit
+            .ok_or_else(|| fault("goes by length, and --piece-length needs a unit, as in 12m"))?
+            .convert(given.number, METRE))
+    }
+
+    fn weigh(&mut self, item: &mut v1::Item) -> Result<(), InputError> {
+        let mut weights = Vec::new();
+        let mut bare = None;
+        for (weight, column) in self.figures(Role::Weight, |_, number| number)? {
+            let Some(written) = self.numbers.written(self.row, column)? else { continue };
+            bare = bare.or(written.unit.is_none().then_some(column));
+            let its_unit = column.heading.unit(Dimension::Length).unwrap_or(METRE);
+            weights.push(match written.per_metres {
+                Some(metres) => (tidied(weight * self.piece_length(column, its_unit)? / metres), column),
+                None => (weight, column),
+            });
+        }
+        let weight = self.same(weights)?;
+        item.weight = weight.unwrap_or(0.0);
+        let Some(limit) = self.options.weight_limit else { return Ok(()) };
+        if weight.is_none() && self.with(Role::Weight).next().is_some() {
+            self.warn("there is no weight, so the item does not count against --max-weight");
+        }
+        let (Some(column), Some(unit)) = (bare, limit.unit) else { return Ok(()) };
+        // Where the job has no unit, the largest that it could be in gives the benefit of the doubt.
+        let side = self.options.container_side.unwrap_or(0.0).max(item.diameter);
+        let length_unit = self.numbers.length_unit.unwrap_or_else(|| largest_unit(side, LONGEST_PIECE));
+        let absurdity = if item.weight > limit.number {
+            "heavier than --max-weight"
+        } else if is_too_dense(item, length_unit, unit) {
+            "denser than any metal"
+        } else {
+            let warning = format!(
+                "the weights have no unit, and are taken to be in {0}, like --max-weight; if they are not, give --weight-unit",
+                unit.symbol
+            );
+            self.warnings.add(warning);
+            return Ok(());
+        };
+        let cause = format!(
+            "has no unit, and a piece of {} {} would be {absurdity}: give --weight-unit, such as kg",
+            rounded(item.weight),
+            unit.symbol
+        );
+        Err(InputError::new(place(self.row, column), cause))
+    }
+}

@@ -1,0 +1,104 @@
+//! Chooses among the columns that could give the same fact. Several may stay, and must then agree in every row.
+
+use super::{
+    columns::{Assignment, Column, labels},
+    heading::Fit,
+    role::Role,
+    table::WHOLE_SHEET,
+    vocabulary::Word,
+};
+use crate::model::InputError;
+
+/// How good a column's claim to its role is. Lower is better, and the fields count in their order.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Claim {
+    is_guessed: bool,
+    /// Whether its figure takes arithmetic, as an SDR or a weight by length does.
+    is_derived: bool,
+    fit: Fit,
+    rank: usize,
+}
+
+impl Claim {
+    fn of(column: &Column) -> Self {
+        let (heading, role) = (&column.heading, column.role);
+        let best = Self { is_guessed: !column.is_chosen, is_derived: false, fit: Fit::Exact, rank: 0 };
+        if column.is_chosen {
+            return best;
+        }
+        if role == Role::Id {
+            return Self { rank: column.rank_as_id(), ..best };
+        }
+        // A size goes before its limits, and of those the one that leaves less room.
+        let tight_limit = if matches!(role, Role::Bore | Role::InnerRadius) { Word::Least } else { Word::Most };
+        let is_limit = role.dimension().is_some() && (heading.has(Word::Least) || heading.has(Word::Most));
+        let rank = match is_limit {
+            true => 1 + usize::from(!heading.has(tight_limit)),
+            false => usize::from(role == Role::Radius && heading.fit == Fit::Letter),
+        };
+        let is_derived = role == Role::Sdr || (role == Role::Weight && heading.per_metres().is_some());
+        Self { is_derived, fit: heading.fit, rank, ..best }
+    }
+}
+
+/// Of the columns that give `fact`, leaves those with the best claim their role.
+pub fn keep_best(assignment: &mut Assignment, fact: Role) -> Result<(), InputError> {
+    let rivals: Vec<Column> = assignment.columns.iter().filter(|column| column.role.fact() == fact).cloned().collect();
+    let Some(best) = rivals.iter().map(Claim::of).min() else { return Ok(()) };
+    let (mut kept, rest): (Vec<&Column>, Vec<_>) = rivals.iter().partition(|column| Claim::of(column) == best);
+    if matches!(fact, Role::Id | Role::Length) {
+        kept.truncate(1);
+    }
+    if best.is_guessed && best.fit != Fit::Exact {
+        drop_unsure(assignment, &mut kept)?;
+    }
+    match fact {
+        Role::Diameter if best.is_guessed => kept.extend(second_diameter(assignment, &kept, rest)),
+        Role::Bore if assignment.options.length_unit.is_none() => {
+            // A second column in another unit adds nothing, and would leave the job's unit open.
+            let unit = assignment.columns.iter().find(|size| size.role.fact() == Role::Diameter).and_then(Column::unit);
+            if unit.is_some() && kept.iter().any(|column| column.unit() == unit) {
+                kept.retain(|column| column.unit().is_none_or(|own| Some(own) == unit));
+            }
+        }
+        Role::Weight => {
+            // The same weight in two units is rounded differently in each.
+            let unit = kept.first().and_then(|first| first.unit());
+            kept.retain(|column| column.unit() == unit);
+        }
+        _ => {}
+    }
+    for loser in rivals.iter().filter(|rival| kept.iter().all(|column| column.place != rival.place)) {
+        assignment.columns[loser.place].role = Role::Unused;
+    }
+    Ok(())
+}
+
+/// Drops the columns that claim one role under different headings, or refuses the sheet if it cannot do without.
+fn drop_unsure(assignment: &mut Assignment, kept: &mut Vec<&Column>) -> Result<(), InputError> {
+    let all = kept.clone();
+    let has_rival =
+        |one: &Column| all.iter().any(|other| other.role == one.role && other.heading.name() != one.heading.name());
+    let unsure: Vec<&Column> = kept.extract_if(.., |column| has_rival(column)).collect();
+    let Some(&first) = unsure.first().filter(|_| kept.is_empty()) else { return Ok(()) };
+    let role = first.role;
+    let cause =
+        format!("columns {} could each be the {role}: choose one, as with {}", labels(unsure), first.flag(role));
+    if role.fact() == Role::Diameter || (role == Role::Quantity && !assignment.options.maximizes) {
+        return Err(InputError::new(WHOLE_SHEET, cause));
+    }
+    assignment.warnings.add(cause);
+    Ok(())
+}
+
+/// A weaker column that counts all the same: one that is called outer, since a plain "diameter" may be the nominal
+/// one and has to agree with it; or one that is filled just where the others are blank.
+fn second_diameter<'a>(assignment: &Assignment, kept: &[&Column], rest: Vec<&'a Column>) -> Option<&'a Column> {
+    let has_outer = kept.iter().any(|column| column.heading.is_outer());
+    let fills_blanks = |column: &Column| {
+        let mut filled = assignment.rows.iter().filter(|row| !row.cell(column.place).is_blank());
+        filled.all(|row| kept.iter().all(|other| row.cell(other.place).is_blank()))
+    };
+    let mut near = rest.into_iter().filter(|column| column.heading.fit == Fit::Near && Claim::of(column).rank == 0);
+    near.find(|column| (column.heading.is_outer() && !has_outer) || fills_blanks(column))
+}

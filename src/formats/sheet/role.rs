@@ -1,0 +1,123 @@
+//! What a column can hold, and the caller's way to say so.
+
+use std::{fmt, str::FromStr};
+
+use crate::formats::units::Dimension;
+
+/// What a column holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    Id,
+    Diameter,
+    Radius,
+    Bore,
+    InnerRadius,
+    Wall,
+    /// The standard dimension ratio: the diameter over the wall.
+    Sdr,
+    Quantity,
+    Least,
+    Most,
+    Value,
+    /// Of one piece, or of a length.
+    Weight,
+    /// Of one piece.
+    Length,
+    /// The unit of the row's sizes or weight.
+    Unit,
+    QuantityUnit,
+    Unused,
+}
+
+/// Each role by the name that users see and give.
+const NAMES: [(&str, Role); 16] = [
+    ("id", Role::Id),
+    ("diameter", Role::Diameter),
+    ("radius", Role::Radius),
+    ("bore", Role::Bore),
+    ("inner-radius", Role::InnerRadius),
+    ("wall", Role::Wall),
+    ("sdr", Role::Sdr),
+    ("quantity", Role::Quantity),
+    ("min", Role::Least),
+    ("max", Role::Most),
+    ("value", Role::Value),
+    ("weight", Role::Weight),
+    ("length", Role::Length),
+    ("unit", Role::Unit),
+    ("quantity-unit", Role::QuantityUnit),
+    ("none", Role::Unused),
+];
+const ALIASES: [(&str, Role); 4] =
+    [("name", Role::Id), ("od", Role::Diameter), ("inner-diameter", Role::Bore), ("qty", Role::Quantity)];
+
+impl Role {
+    pub fn names() -> impl Iterator<Item = &'static str> {
+        NAMES.into_iter().map(|(name, _)| name)
+    }
+
+    /// The role that stands for all that give the same fact: the diameter, or the bore.
+    pub(super) fn fact(self) -> Self {
+        match self {
+            Self::Radius => Self::Diameter,
+            Self::InnerRadius | Self::Wall | Self::Sdr => Self::Bore,
+            other => other,
+        }
+    }
+
+    pub(super) fn is_count(self) -> bool {
+        matches!(self, Self::Quantity | Self::Least | Self::Most)
+    }
+
+    pub(super) fn is_numeric(self) -> bool {
+        !matches!(self, Self::Id | Self::Unit | Self::QuantityUnit | Self::Unused)
+    }
+
+    /// What its numbers are converted in, to the job's unit.
+    pub(super) fn dimension(self) -> Option<Dimension> {
+        match self {
+            Self::Diameter | Self::Radius | Self::Bore | Self::InnerRadius | Self::Wall => Some(Dimension::Length),
+            Self::Weight => Some(Dimension::Weight),
+            _ => None,
+        }
+    }
+
+    /// What a unit on its numbers may measure. A quantity may be a length, and a length keeps its own unit.
+    pub(super) fn written_in(self) -> Option<Dimension> {
+        if self.is_count() || self == Self::Length { Some(Dimension::Length) } else { self.dimension() }
+    }
+}
+
+impl fmt::Display for Role {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str(NAMES.iter().find(|(_, role)| role == self).map_or("", |(name, _)| name))
+    }
+}
+
+/// `ROLE=HEADING`, where the heading may be a column's number from 1.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ColumnChoice {
+    pub(super) role: Role,
+    pub(super) column: String,
+}
+
+/// Why a text is no [`ColumnChoice`].
+#[derive(Debug, thiserror::Error)]
+pub enum ChoiceError {
+    #[error("write ROLE=HEADING or ROLE=NUMBER, such as wall=thk or quantity=3")]
+    Form,
+    #[error("the role is none of {}", Role::names().collect::<Vec<_>>().join(", "))]
+    Role,
+}
+
+impl FromStr for ColumnChoice {
+    type Err = ChoiceError;
+
+    fn from_str(text: &str) -> Result<Self, ChoiceError> {
+        let (name, column) =
+            text.split_once('=').filter(|(_, column)| !column.trim().is_empty()).ok_or(ChoiceError::Form)?;
+        let name = name.trim().to_lowercase().replace([' ', '_'], "-");
+        let (_, role) = NAMES.into_iter().chain(ALIASES).find(|&(known, _)| known == name).ok_or(ChoiceError::Role)?;
+        Ok(Self { role, column: column.trim().into() })
+    }
+}

@@ -1,0 +1,40 @@
+//! Collects what was left out or assumed, with one line for each kind however many rows it concerns.
+
+/// A warning names this many of its rows.
+const ROWS_NAMED: usize = 5;
+
+#[derive(Debug, Default)]
+pub struct Warnings(Vec<(String, Vec<usize>)>);
+
+impl Warnings {
+    pub fn add(&mut self, text: String) {
+        self.rows_of(&text);
+    }
+
+    /// Notes that `text` holds of the row with this number.
+    pub fn add_for_row(&mut self, row: usize, text: &str) {
+        let rows = self.rows_of(text);
+        rows.extend((rows.last() != Some(&row)).then_some(row));
+    }
+
+    fn rows_of(&mut self, text: &str) -> &mut Vec<usize> {
+        let place = self.0.iter().position(|(known, _)| known == text).unwrap_or_else(|| {
+            self.0.push((text.into(), Vec::new()));
+            self.0.len() - 1
+        });
+        &mut self.0[place].1
+    }
+
+    pub fn into_lines(self) -> Vec<String> {
+        let line = |(text, rows): (String, Vec<usize>)| {
+            let named = rows.iter().take(ROWS_NAMED).map(usize::to_string).collect::<Vec<_>>().join(", ");
+            match rows.len() {
+                0 => text,
+                1 => format!("row {named}: {text}"),
+                2..=ROWS_NAMED => format!("rows {named}: {text}"),
+                all => format!("rows {named} and {} more: {text}", all - ROWS_NAMED),
+            }
+        };
+        self.0.into_iter().map(line).collect()
+    }
+}

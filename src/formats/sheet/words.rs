@@ -1,0 +1,139 @@
+//! Cuts a heading into words, also where it is written without spaces.
+
+use unicode_normalization::UnicodeNormalization;
+
+use super::vocabulary::{Word, look_up, look_up_stem};
+use crate::formats::units::Dimension;
+
+/// No heading is longer, in characters, and no word in one.
+const LONGEST_HEADING: usize = 120;
+const LONGEST_WORD: usize = 40;
+/// Beside letters that are no known word, a shorter word would be found by chance.
+const SHORTEST_LONE_PART: usize = 7;
+/// The letters that join the parts of a German or Dutch compound.
+const JOINTS: [&str; 3] = ["s", "n", "en"];
+
+/// One word of a heading.
+#[derive(Clone, Debug)]
+pub struct Token {
+    pub word: Word,
+    pub text: String,
+    pub is_bracketed: bool,
+}
+
+/// The words of `heading`, in order. None if it is too long to be one.
+pub fn tokens(heading: &str) -> Vec<Token> {
+    if heading.chars().count() > LONGEST_HEADING {
+        return Vec::new();
+    }
+    let runs = runs(heading);
+    let mut tokens = Vec::new();
+    let mut rest = &runs[..];
+    while let [(text, is_bracketed), others @ ..] = rest {
+        // "O.D.", "Q'ty" and "кол-во" are one word each.
+        let joined = others.first().filter(|next| next.1 == *is_bracketed).map(|next| format!("{text}{}", next.0));
+        let joined = joined.and_then(|joined| Some((look_up(&joined)?, joined)));
+        let joined =
+            joined.filter(|(word, _)| !matches!(word, Word::Symbol(_) | Word::Filler | Word::Unit) || !text.is_ascii());
+        rest = &others[usize::from(joined.is_some())..];
+        let parts = joined.map_or_else(|| parts(text), |joined| vec![joined]);
+        tokens.extend(parts.into_iter().map(|(word, text)| Token { word, text, is_bracketed: *is_bracketed }));
+    }
+    for place in 1..tokens.len() {
+        let (before, word) = (tokens[place - 1].word, tokens[place].word);
+        let is_unit = matches!(word, Word::Symbol(_) | Word::OtherUnit | Word::Detail | Word::Quantity);
+        if tokens[place - 1].text.eq_ignore_ascii_case("in") && is_unit {
+            tokens[place - 1].word = Word::Filler;
+        }
+        // A length with a power is an area or a volume.
+        let is_power = [Word::Figure(2.0), Word::Figure(3.0), Word::Figure(4.0)].contains(&word);
+        if is_power && matches!(before, Word::Symbol(unit) if unit.dimension == Dimension::Length) {
+            tokens[place - 1].word = Word::Detail;
+        }
+    }
+    tokens
+}
+
+/// The runs of letters, of ideographs and of digits, each with whether it stands in brackets.
+fn runs(heading: &str) -> Vec<(String, bool)> {
+    let mut text = heading.replace(['⌀', '∅', 'φ', 'Φ', 'ϕ'], "ø");
+    text = text.replace(['″', '”', '“'], "\"").replace("''", "\"").replace(['#', '№'], " no ").replace('%', " tol ");
+    // A pair of quotation marks quotes something, and a single one is an inch.
+    if text.matches('"').count() == 1 {
+        text = text.replace('"', " inch ");
+    }
+    let (mut runs, mut depth, mut previous) = (Vec::<(String, bool)>::new(), 0_usize, ' ');
+    for letter in text.nfkc() {
+        match letter {
+            '(' | '[' | '【' => depth += 1,
+            ')' | ']' | '】' => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+        let kind = |letter: char| (letter.is_alphanumeric(), letter.is_numeric(), is_ideographic(letter));
+        let continues = kind(letter) == kind(previous) && !(previous.is_lowercase() && letter.is_uppercase());
+        match runs.last_mut() {
+            _ if !letter.is_alphanumeric() => {}
+            Some((run, _)) if continues => run.push(letter),
+            _ => runs.push((letter.into(), depth > 0)),
+        }
+        previous = letter;
+    }
+    runs
+}
+
+/// Whether `letter` is of a script that has no spaces: kana or Han.
+fn is_ideographic(letter: char) -> bool {
+    matches!(letter, '\u{3040}'..='\u{30ff}' | '\u{3400}'..='\u{9fff}')
+}
+
+/// The words that one run consists of.
+fn parts(run: &str) -> Vec<(Word, String)> {
+    let letters: Vec<char> = run.chars().collect();
+    let whole = |word: Word| vec![(word, run.to_owned())];
+    match (look_up(run), &letters[..]) {
+        (Some(Word::Filler) | None, &[letter]) if letter.is_ascii_alphabetic() => whole(Word::Letter(letter)),
+        (Some(word), _) => whole(word),
+        (None, &['ø' | 'Ø', letter @ ('D' | 'd')]) => {
+            vec![(Word::Diameter, "ø".into()), (Word::Letter(letter), letter.into())]
+        }
+        (None, &[first, ..]) if first.is_numeric() => whole(run.parse().map_or(Word::Unknown, Word::Figure)),
+        _ if letters.len() > LONGEST_WORD => whole(Word::Unknown),
+        _ => {
+            let mut found = compound(&letters);
+            if found.iter().all(|(word, _)| *word != Word::Unknown) || is_ideographic(letters[0]) {
+                return found;
+            }
+            if let Some(word) = look_up_stem(run).filter(|_| found.iter().skip(1).all(|(_, text)| !is_long(text))) {
+                return whole(word);
+            }
+            found.retain(|(word, text)| {
+                *word == Word::Unknown || matches!(word, Word::Bolt | Word::Detail) && text.len() > 3 || is_long(text)
+            });
+            if found.iter().all(|(word, _)| *word == Word::Unknown) { whole(Word::Unknown) } else { found }
+        }
+    }
+}
+
+fn is_long(text: &str) -> bool {
+    text.chars().count() >= SHORTEST_LONE_PART
+}
+
+/// Takes the longest known word at each place. Letters in none are unknown, one by one.
+fn compound(letters: &[char]) -> Vec<(Word, String)> {
+    let mut found: Vec<(Word, String)> = Vec::new();
+    let mut start = 0;
+    while start < letters.len() {
+        let part = |end: usize| {
+            let text: String = letters[start..end].iter().collect();
+            let is_sign = is_ideographic(letters[start]) || matches!(letters[start], 'ø' | 'Ø');
+            let follows_word = found.last().is_some_and(|(_, last)| last.chars().count() > 3) && end < letters.len();
+            let word = look_up(&text).filter(|&word| is_sign || end - start > if word == Word::Filler { 3 } else { 1 });
+            Some((end, word.or((follows_word && JOINTS.contains(&&*text)).then_some(Word::Filler))?, text))
+        };
+        let longest = (start + 1..=letters.len()).rev().find_map(part);
+        let (end, word, text) = longest.unwrap_or((start + 1, Word::Unknown, letters[start].into()));
+        found.push((word, text));
+        start = end;
+    }
+    found
+}

@@ -1,0 +1,56 @@
+//! Workbooks of Excel 2007 and later.
+
+use std::io::Cursor;
+
+use calamine::{DataRef, Reader, Sheet, SheetType, SheetVisible, Xlsx};
+
+use super::{
+    Archive, Workbook,
+    cells::{Cells, saved_value},
+    damaged, entry_text,
+};
+use crate::{formats::sheet::table::Cell, model::InputError};
+
+struct OpenXlsx<'a> {
+    workbook: Xlsx<Cursor<&'a [u8]>>,
+    is_calculated: Option<bool>,
+}
+
+pub fn open<'a>(bytes: &'a [u8], archive: &mut Archive) -> Result<Box<dyn Workbook + 'a>, InputError> {
+    // A library that cannot calculate asks for it to be done on opening. Only Excel writes the order of calculation.
+    let settings = entry_text(archive, "xl/workbook.xml").unwrap_or_default();
+    let awaits_calculation =
+        ["\"1\"", "\"true\""].iter().any(|yes| settings.contains(&format!("fullCalcOnLoad={yes}")));
+    let is_from_excel = archive.index_for_name("xl/calcChain.xml").is_some();
+    let is_calculated = if awaits_calculation { Some(false) } else { is_from_excel.then_some(true) };
+    Ok(Box::new(OpenXlsx { workbook: Xlsx::new(Cursor::new(bytes)).map_err(damaged)?, is_calculated }))
+}
+
+/// The worksheets among `sheets`, each with whether it is shown.
+pub fn worksheets(sheets: &[Sheet]) -> Vec<(String, bool)> {
+    let worksheets = sheets.iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
+    worksheets.map(|sheet| (sheet.name.clone(), sheet.visible == SheetVisible::Visible)).collect()
+}
+
+impl Workbook for OpenXlsx<'_> {
+    fn worksheets(&self) -> Vec<(String, bool)> {
+        worksheets(self.workbook.sheets_metadata())
+    }
+
+    /// Reads cell by cell, since a range would be allocated whole up to its farthest cell.
+    fn read(&mut self, name: &str, cells: &mut Cells) -> Result<(), InputError> {
+        cells.is_calculated = self.is_calculated;
+        let mut reader = self.workbook.worksheet_cells_reader(name).map_err(damaged)?;
+        while let Some(cell) = reader.next_cell_with_formula_metadata().map_err(damaged)? {
+            let saved = match cell.value {
+                // Many cells may share one long text, which is not to be copied whole for each.
+                DataRef::SharedString(text) => Some(Cell::of_text(text)),
+                other => saved_value(&other.into()),
+            };
+            cells.add(cell.pos, saved, cell.formula.is_some())?;
+        }
+        drop(reader);
+        cells.merges = self.workbook.merge_cells_by_sheet_name(name).map_err(damaged)?;
+        Ok(())
+    }
+}
