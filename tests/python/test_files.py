@@ -1,16 +1,13 @@
-"""Files in and out, through libraries that share no code with Roundel."""
+"""Plan files, through libraries that share no code with Roundel."""
 
 import csv
-import datetime
 import json
-import zipfile
 from collections import Counter
 from xml.etree import ElementTree
 
 import ezdxf
-import openpyxl
 import pytest
-from conftest import ROOT, example
+from conftest import example
 from ezdxf import recover
 
 QUICK = ["--work-limit", "200000", "--time-limit", "10m"]
@@ -86,43 +83,3 @@ def test_awkward_ids_stay_text_in_every_format(roundel, tmp_path, unit, code):
 
     titles = ElementTree.parse(tmp_path / "plan.svg").iterfind(".//{*}title")
     assert "Ø <b>&" in [title.text for title in titles]
-
-
-def read_items(roundel, tmp_path, sheet, *flags):
-    job = ["--rectangle", "3000x1500", "--objective", "min-cost", "--save-request", "saved.json"]
-    done = roundel("solve", "--items", sheet, *job, *flags, "--work-limit", "20000")
-    return json.loads((tmp_path / "saved.json").read_text())["problem"]["items"] if done.returncode < 2 else done.stderr
-
-
-def test_a_workbook_reads_like_its_csv(roundel, tmp_path):
-    source = ROOT / "examples" / "flanges.csv"
-    header, *rows = csv.reader(source.read_text().splitlines())
-    workbook = openpyxl.Workbook()
-    workbook.active.append(["Notes for the driver"])
-    sheet = workbook.create_sheet("Order")
-    for row in [["Order 4711"], [], [None, *header, "Due"]]:
-        sheet.append(row)
-    for name, outer, inner, quantity in rows:
-        sheet.append([None, name, int(outer), inner or None, float(quantity), datetime.date(2027, 1, 5)])
-    workbook.save(tmp_path / "order.xlsx")
-    clean = read_items(roundel, tmp_path, source)
-    assert len(clean) == len(rows) and read_items(roundel, tmp_path, "order.xlsx") == clean
-
-    workbook.copy_worksheet(sheet)["C5"] = datetime.date(2027, 1, 2)
-    workbook.save(tmp_path / "order.xlsx")
-    assert "--worksheet" in read_items(roundel, tmp_path, "order.xlsx")
-    assert read_items(roundel, tmp_path, "order.xlsx", "--worksheet", "Order") == clean
-    assert 'row 5, column "OD (mm)": "a date' in read_items(
-        roundel, tmp_path, "order.xlsx", "--worksheet", "Order Copy"
-    )
-
-
-def test_a_small_workbook_cannot_take_much_memory(roundel, tmp_path):
-    workbook = openpyxl.Workbook()
-    workbook.active.append(["diameter", "qty"])
-    workbook.active["XFD1048576"] = 1
-    workbook.save(tmp_path / "far.xlsx")
-    assert "limit of 256 columns" in read_items(roundel, tmp_path, "far.xlsx")
-    with zipfile.ZipFile(tmp_path / "far.xlsx", "a", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr("xl/padding.xml", " " * (40 << 20))
-    assert "unpacks to more than the limit" in read_items(roundel, tmp_path, "far.xlsx")

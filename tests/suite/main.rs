@@ -14,6 +14,7 @@ mod orders;
 mod proofs;
 mod rules;
 mod security;
+mod sheet_readings;
 mod support;
 mod validation;
 

@@ -94,7 +94,7 @@ fn what_is_ambiguous_or_wrong_names_its_row_and_its_cause() {
         ("OD,ID\n10,12\n", "row 2", "wider"),
         ("OD,ID,wall\n10,8,2\n", "row 2, column \"wall\"", "gives 6"),
         ("Outer diameter,ID\n10,8\n", "row 1, column \"ID\"", "inner diameter"),
-        ("OD,weight (kg/m)\n10,8\n", "row 1", "not a unit"),
+        ("OD (mils),qty\n10,8\n", "row 1", "not a unit"),
         ("name,size\na,1\n", "order sheet", "no header row"),
     ];
     for (sheet, place, cause) in cases {
