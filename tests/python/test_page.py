@@ -27,7 +27,7 @@ def download(page, name):
 
 
 def worth(page):
-    return float(re.search(r"worth ([\d,]+)", page.inner_text("#headline"))[1].replace(",", ""))
+    return float(re.search(r"([\d,]+) mm² in all", page.inner_text("#headline"))[1].replace(",", ""))
 
 
 def test_a_job_is_solved_by_keyboard_and_told_in_plain_words(visit):
@@ -43,7 +43,7 @@ def test_stop_keeps_the_best_and_continue_goes_on_from_it(visit):
     page = visit()
     page.fill("#time", "600")
     page.click("#solve")
-    expect(page.locator("#headline")).to_contain_text("no layout is worth more than")
+    expect(page.locator("#headline")).to_contain_text("no layout holds more than")
     page.click("#stop")
     expect(page.locator("#status")).to_contain_text("Stopped")
     page.server.logged("stop", "STOP_CANCELLED")
@@ -62,7 +62,9 @@ def test_an_uploaded_order_is_planned_stepped_through_and_downloaded(visit):
     page.select_option("#objective", "OBJECTIVE_MIN_COST")
     page.fill("#time", "600")
     page.set_input_files("#file", ROOT / "examples" / "flanges.csv")
-    expect(page.locator("#sheet-notes")).to_have_text("Read 6 items.")
+    expect(page.locator("#sheet-reading")).to_contain_text(
+        'Read 6 rows, with "Part" as id, "OD (mm)" as diameter in mm'
+    )
     page.click("#solve")
     expect(page.locator("#caption")).to_contain_text("Layout 1 of")
     page.click("#stop")
@@ -136,3 +138,42 @@ def test_every_example_solves_and_fits_a_narrow_screen(visit):
         page.click("#solve")
         expect(page.locator("#caption")).to_contain_text("% used")
         assert page.evaluate("document.documentElement.scrollWidth") == 360
+
+
+def choose_sheet(page, text):
+    page.set_input_files("#file", {"name": "order.csv", "mimeType": "text/csv", "buffer": text.encode()})
+
+
+def test_a_refused_sheet_is_put_right_by_its_columns_roles(visit):
+    page = visit()
+    page.select_option("#objective", "OBJECTIVE_MIN_COST")
+    choose_sheet(page, f"DN;thk;Quantity (m);{MARKUP}\n200;10;100;x\n")
+    expect(page.locator("#sheet .error")).to_contain_text("if it is, give it the role “Diameter”")
+    page.select_option("#column-1", "diameter")
+    expect(page.locator("#sheet .error")).to_contain_text("the field “Piece length”")
+    page.get_by_label("Piece length").fill("12 m")
+    page.keyboard.press("Tab")
+    expect(cell(page, 0, "Least count")).to_have_value("9")
+    page.select_option("#column-2", "wall")
+    expect(cell(page, 0, "Inner diameter")).to_have_value("180")
+    expect(page.locator("#sheet-reading")).to_contain_text('"thk" as wall in mm')
+    assert page.locator("main img").count() == 0
+
+
+def test_a_row_for_each_of_many_pieces_is_packed_whole(visit):
+    page = visit()
+    page.select_option("#example", "duct")
+    expect(page.locator("#objective")).to_have_value("OBJECTIVE_MIN_SIZE")
+    choose_sheet(page, "tag,OD\n" + "".join(f"W{row},{4 + row % 3}\n" for row in range(20_000)))
+    expect(page.locator("#more-items")).to_contain_text("19,500 more items")
+    page.click("#solve")
+    expect(page.locator("#headline")).to_contain_text("20,000 discs")
+
+
+def test_a_solve_that_ends_at_once_has_a_line_to_see(visit):
+    page = visit()
+    four_discs(page)
+    page.click("#solve")
+    expect(page.locator("#status")).to_contain_text("Proven")
+    line, plot = (page.locator(part).bounding_box() for part in ["#plot .value", "#plot"])
+    assert line["width"] > plot["width"] / 4

@@ -24,6 +24,7 @@ pub fn router() -> Router {
         SCRIPT,
         [
             "api.js",
+            "camera.js",
             "dom.js",
             "fields.js",
             "form.js",
@@ -31,6 +32,7 @@ pub fn router() -> Router {
             "paint.js",
             "plot.js",
             "result.js",
+            "sheet.js",
             "sources.js",
             "view.js",
             "words.js"

@@ -11,15 +11,17 @@ export class Fault extends Error {
   /**
    * @param {string} message
    * @param {string} field
+   * @param {Column[]} columns of a refused order sheet, as far as they were understood
    */
-  constructor(message, field = "") {
+  constructor(message, field = "", columns = []) {
     super(message);
     this.field = field;
+    this.columns = columns;
   }
 }
 
 /** @param {ErrorBody} body */
-const faultOf = ({ error }) => new Fault(error.cause ?? error.message, error.field);
+const faultOf = ({ error }) => new Fault(error.cause ?? error.message, error.field, error.columns);
 
 /** @returns {Promise<boolean>} whether the user gave one */
 function askForToken() {
@@ -85,11 +87,11 @@ export async function* solve(request, signal) {
 
 /**
  * @param {Blob} sheet
- * @param {Record<string, string>} options those that are empty are left out
+ * @param {string[][]} options names and values; those that are empty are left out
  * @returns {Promise<Order>}
  */
 export async function readOrder(sheet, options) {
-  const query = new URLSearchParams(Object.entries(options).filter(([, value]) => value !== ""));
+  const query = new URLSearchParams(options.filter(([, value]) => value !== ""));
   return (await post(`v1/order?${query}`, sheet)).json();
 }
 

@@ -6,6 +6,8 @@ import { counted, maximizes } from "./words.js";
 
 const ITEM_NUMBERS = /** @type {const} */ (["diameter", "innerDiameter", "minCount", "maxCount", "value", "weight"]);
 const CONTAINER_NUMBERS = /** @type {const} */ (["margin", "maxWeight", "count", "cost"]);
+/** A browser takes too long over the fields of more rows. */
+const MOST_ROWS = 500;
 
 const objective = select("objective");
 const itemRows = find("#items tbody", HTMLElement);
@@ -13,6 +15,8 @@ const itemRows = find("#items tbody", HTMLElement);
 const sources = new WeakMap();
 /** @type {SolveRequest} */
 let loaded = {};
+/** The items past the last row. @type {Item[]} */
+let unshown = [];
 let wasMaximizing = true;
 
 /** @type {(within: Element, name: string) => HTMLInputElement} */
@@ -91,7 +95,9 @@ function adapt() {
 /** A quantity is the most to place under a MAX objective and the demand under a MIN one, so it moves with the objective. */
 function carryQuantities() {
   if (maximizes(objective.value) === wasMaximizing) return;
+  /** @type {("minCount" | "maxCount")[]} */
   const [from, to] = wasMaximizing ? ["maxCount", "minCount"] : ["minCount", "maxCount"];
+  unshown = unshown.map((item) => (item[from] === undefined ? item : { ...item, [to]: item[from], [from]: undefined }));
   for (const row of rows().filter((row) => field(row, from).value !== "")) {
     field(row, to).value = field(row, from).value;
     field(row, from).value = "";
@@ -102,8 +108,17 @@ function carryQuantities() {
 /** @param {Item[]} items */
 export function setItems(items) {
   itemRows.replaceChildren();
-  items.forEach(addItem);
+  items.slice(0, MOST_ROWS).forEach(addItem);
+  unshown = items.slice(MOST_ROWS);
+  part("more-items").hidden = unshown.length === 0;
+  part("more-items").textContent = `And ${counted(unshown.length, "more item")}, packed but not shown here.`;
   adapt();
+}
+
+/** The greatest weight limit of any container, with its unit; empty if there is none. */
+export function weightLimit() {
+  const limits = cards().map((card) => Number(field(card, "maxWeight").value.replace(",", "."))).filter((limit) => limit > 0);
+  return limits.length ? `${Math.max(...limits)} ${input("weight-unit").value}`.trim() : "";
 }
 
 /** @param {SolveRequest} request */
@@ -114,7 +129,7 @@ export function fillForm(request) {
   objective.value = problem.objective ?? "";
   objective.value ||= "OBJECTIVE_MAX_VALUE";
   wasMaximizing = maximizes(objective.value);
-  const values = { time: request.options?.timeLimit?.replace(/s$/, ""), unit: problem.unit, gap: problem.gap, "bore-gap": problem.boreGap, depth: problem.maxNestingDepth };
+  const values = { time: request.options?.timeLimit?.replace(/s$/, ""), unit: problem.unit, "weight-unit": problem.weightUnit, gap: problem.gap, "bore-gap": problem.boreGap, depth: problem.maxNestingDepth };
   for (const [id, value] of Object.entries(values)) input(id).value = text(value);
   part("containers").replaceChildren();
   (problem.containers ?? [{ id: "sheet" }]).forEach(addContainer);
@@ -164,11 +179,12 @@ export function readForm() {
     ...loaded.problem,
     objective: objective.value,
     unit: input("unit").value.trim(),
+    weightUnit: input("weight-unit").value.trim() || undefined,
     gap: readNumber(input("gap")),
     boreGap: readNumber(input("bore-gap")),
     maxNestingDepth: readNumber(input("depth")),
     containers: cards().map(readContainer),
-    items: rows().filter((row) => [...row.querySelectorAll("input")].some((cell) => cell.value.trim() !== "")).map(readItem),
+    items: rows().filter((row) => [...row.querySelectorAll("input")].some((cell) => cell.value.trim() !== "")).map(readItem).concat(unshown),
   };
   const seconds = readNumber(input("time"));
   return { ...loaded, problem, options: { ...loaded.options, timeLimit: seconds === undefined ? undefined : `${Number(seconds.toFixed(3))}s` } };

@@ -21,7 +21,7 @@ interface Container {
   zones?: { shape: Shape; factor?: number }[];
   fixed?: Placement[];
 }
-interface Problem { objective?: string; unit?: string; gap?: number; boreGap?: number; maxNestingDepth?: number; containers?: Container[]; items?: Item[] }
+interface Problem { objective?: string; unit?: string; weightUnit?: string; gap?: number; boreGap?: number; maxNestingDepth?: number; containers?: Container[]; items?: Item[] }
 interface SolveRequest { problem?: Problem; options?: { timeLimit?: string }; start?: Packing }
 interface Outcome { status: string; stop: string; detail?: string }
 interface SolveResponse {
@@ -34,7 +34,8 @@ interface SolveResponse {
   warnings?: string[];
   itemCounts?: { item: string; placed?: number; unplaced?: number }[];
 }
-interface Order { items: Item[]; unit: string | null; warnings: string[] }
-interface ErrorBody { error: { message: string; field?: string; cause?: string } }
+interface Column { number: number; heading: string; role: string; unit: string }
+interface Order { items: Item[]; unit: string | null; weightUnit: string | null; reading: string; columns: Column[]; warnings: string[] }
+interface ErrorBody { error: { message: string; field?: string; cause?: string; columns?: Column[] } }
 /** The objective and its bound, so many seconds into the search. */
 interface Sample { seconds: number; objective: number; bound?: number }

@@ -2,6 +2,7 @@
 
 const PALETTE = ["#3b75af", "#ef8636", "#519e3e", "#c53a32", "#8d69b8", "#45a8b8", "#d57dbf", "#b5a22e", "#84584e", "#6f7b87"];
 const GOLDEN_ANGLE = 137.508;
+const MOST_SEPARATE_ITEMS = 60;
 const INK = "#1f2933";
 /** In pixels: below this radius a square looks the same and is far quicker, and no wall is drawn thinner than the next. */
 const DOT_RADIUS = 1.2;
@@ -10,15 +11,25 @@ const THINNEST_WALL = 1.2;
 /**
  * What to paint. Each group is the placements of one item.
  * @typedef {{shape: Shape, container: Container, groups: {item: Item, colour: string, placements: Placement[]}[]}} Scene
- * Where it goes: the point (x, y) lands on pixel (left + x scale, bottom - y scale).
- * @typedef {{left: number, bottom: number, scale: number, width: number, height: number}} Camera
+ * @typedef {import("./camera.js").Camera} Camera
  */
 
+/** @param {number} index */
+const colourOf = (index) => PALETTE[index] ?? `hsl(${Math.round((index * GOLDEN_ANGLE) % 360)} 55% ${40 + 10 * (index % 3)}%)`;
+
 /**
- * The same colours as in the SVG drawing.
- * @param {number} index
+ * The colour of each item, as in the SVG drawing: in a long list, items of one size share one.
+ * @param {Problem} problem
  */
-export const colourOf = (index) => PALETTE[index] ?? `hsl(${Math.round((index * GOLDEN_ANGLE) % 360)} 55% ${40 + 10 * (index % 3)}%)`;
+export function coloursOf({ items = [] }) {
+  /** @type {Map<string | number, number>} */
+  const groups = new Map();
+  return items.map(({ diameter, innerDiameter = 0 }, index) => {
+    const key = items.length > MOST_SEPARATE_ITEMS ? `${diameter} ${innerDiameter}` : index;
+    if (!groups.has(key)) groups.set(key, groups.size);
+    return colourOf(groups.get(key) ?? 0);
+  });
+}
 
 /**
  * A polygon's corners, or those of the box around another shape.
@@ -65,13 +76,13 @@ function paintPath(context, path, fill, stroke) {
  * @param {Scene["groups"][number]} group
  * @param {Camera} camera
  */
-function paintGroup(context, { item, colour, placements }, { left, bottom, scale, width, height }) {
+function paintGroup(context, { item, colour, placements }, { left, bottom, scale, window }) {
   const [radius, bore] = [((item.diameter ?? 0) * scale) / 2, ((item.innerDiameter ?? 0) * scale) / 2];
   const wall = bore > 0 ? Math.max(radius - bore, Math.min(radius / 4, THINNEST_WALL)) : 0;
   Object.assign(context, { fillStyle: colour, strokeStyle: colour, lineWidth: wall });
   for (const { x = 0, y = 0 } of placements) {
     const [across, down] = [left + x * scale, bottom - y * scale];
-    if (across < -radius || down < -radius || across > width + radius || down > height + radius) continue;
+    if (across < window.left - radius || down < window.top - radius || across > window.right + radius || down > window.bottom + radius) continue;
     if (radius < DOT_RADIUS) {
       context.fillRect(across - 0.9 * radius, down - 0.9 * radius, 1.8 * radius, 1.8 * radius);
       continue;
@@ -89,7 +100,12 @@ function paintGroup(context, { item, colour, placements }, { left, bottom, scale
  * @param {Camera} camera
  */
 export function paint(context, { shape, container, groups }, camera) {
-  const outline = pathOf(shape, camera);
+  const [outline, { left, top, right, bottom }] = [pathOf(shape, camera), camera.window];
+  if (left >= right || top >= bottom) return;
+  context.save();
+  context.beginPath();
+  context.rect(left, top, right - left, bottom - top);
+  context.clip();
   paintPath(context, outline, "#f2f4f7", INK);
   context.save();
   context.clip(outline);
@@ -97,6 +113,7 @@ export function paint(context, { shape, container, groups }, camera) {
   for (const keepOut of container.keepOuts ?? []) paintPath(context, pathOf(keepOut, camera), "#f6caca", "#c53a32");
   context.restore();
   for (const group of groups) paintGroup(context, group, camera);
+  context.restore();
 }
 
 /**

@@ -4,6 +4,8 @@ import { find } from "./dom.js";
 
 /** The plotting area within the SVG's view box. */
 const [LEFT, RIGHT, TOP, BOTTOM] = [52, 390, 12, 148];
+/** The plot is at least so many times as long as the wait for the first packing. */
+const RUN_ON = 2;
 const short = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 4 });
 
 /**
@@ -26,34 +28,41 @@ function ticks(low, high) {
   const rough = (high - low || Math.abs(high) || 1) / 4;
   const power = 10 ** Math.floor(Math.log10(rough));
   const step = power * ([1, 2, 5].find((factor) => factor * power >= rough) ?? 10);
-  const first = Math.floor(low / step);
-  return Array.from({ length: Math.max(2, Math.ceil(high / step) - first + 1) }, (_, index) => (first + index) * step);
+  // A level line lies in the middle, and not on the frame.
+  const room = high === low ? 1 : 0;
+  const first = Math.max(0, Math.floor(low / step) - room);
+  return Array.from({ length: Math.max(2, Math.ceil(high / step) + room - first + 1) }, (_, index) => (first + index) * step);
 }
 
 /**
  * @param {Sample[]} samples
- * @param {number} now the time at which the lines end
+ * @param {number} now the time that the search has taken
+ * @param {boolean} hasEnded
  */
-export function plot(samples, now) {
+export function plot(samples, now, hasEnded) {
+  // A search that ends with its first packing has no history, so the lines run on past its end.
+  const end = hasEnded ? Math.max(now, RUN_ON * samples[0].seconds) : now;
+  const [perSecond, unit] = end < 1 ? [1000, "ms"] : [1, "s"];
   const values = samples.flatMap(({ objective, bound = objective }) => [objective, bound]);
   const levels = ticks(values.reduce((least, value) => Math.min(least, value), Infinity), values.reduce((most, value) => Math.max(most, value), 0));
-  const times = ticks(0, now);
+  const times = ticks(0, end);
   /** @param {number} seconds */
-  const x = (seconds) => LEFT + ((RIGHT - LEFT) * seconds) / Math.max(now, times[1]);
+  const x = (seconds) => LEFT + ((RIGHT - LEFT) * seconds) / Math.max(end, times[1]);
   /** @param {number} value */
   const y = (value) => BOTTOM - ((BOTTOM - TOP) * (value - levels[0])) / (levels[levels.length - 1] - levels[0]);
   /** @param {"objective" | "bound"} series */
   const line = (series) => {
     const points = samples.flatMap((sample) => (sample[series] === undefined ? [] : [[x(sample.seconds), y(sample[series])]]));
-    return points.length ? `${points.map(([across, down], index) => (index ? `H${across}V${down}` : `M${across} ${down}`)).join("")}H${x(now)}` : "";
+    return points.length ? `${points.map(([across, down], index) => (index ? `H${across}V${down}` : `M${across} ${down}`)).join("")}H${x(end)}` : "";
   };
   find("#plot", SVGElement).replaceChildren(
     ...levels.flatMap((level) => [
       mark("path", { class: "rule", d: `M${LEFT} ${y(level)}H${RIGHT}` }),
       mark("text", { x: LEFT - 6, y: y(level) + 4, "text-anchor": "end" }, short.format(level)),
     ]),
-    ...times.filter((time) => x(time) <= RIGHT).map((time) => mark("text", { x: x(time), y: BOTTOM + 16, "text-anchor": "middle" }, `${short.format(time)} s`)),
+    ...times.filter((time) => x(time) <= RIGHT).map((time) => mark("text", { x: x(time), y: BOTTOM + 16, "text-anchor": "middle" }, `${short.format(time * perSecond)} ${unit}`)),
     mark("path", { class: "bound", d: line("bound") }),
     mark("path", { class: "value", d: line("objective") }),
+    ...samples.slice(-1).map(({ objective }) => mark("circle", { cx: x(now), cy: y(objective), r: 3.5 })),
   );
 }

@@ -1,7 +1,7 @@
 // The result side of the page: the verdict, the layout in view, the counts and the plot.
 
 import { button, element, find, part, showNotes } from "./dom.js";
-import { colourOf } from "./paint.js";
+import { coloursOf } from "./paint.js";
 import { plot } from "./plot.js";
 import { fit, showLayout } from "./view.js";
 import { counted, ending, figure, headline, measured } from "./words.js";
@@ -10,6 +10,8 @@ import { counted, ending, figure, headline, measured } from "./words.js";
  * A search as the page knows it: the latest response with the best packing, and its history.
  * @typedef {{problem: Problem, state: SolveResponse, samples: Sample[], seconds: number}} Run
  */
+
+const MOST_COUNTS = 500;
 
 /** @type {Run | undefined} */
 let current;
@@ -24,7 +26,7 @@ let place = 0;
 function describe(problem, { container, repeat = 1, shape, placements = [], utilization = 0, weight }) {
   const { rectangle, circle } = shape;
   const size = rectangle ? `${figure(rectangle.width ?? 0)} × ${measured(rectangle.height ?? 0, problem)}` : circle && `Ø ${measured(circle.diameter ?? 0, problem)}`;
-  const facts = [`${repeat} × ${container}`, size, counted(placements.length, "piece"), `${(100 * utilization).toFixed(1)}% used`, weight && `weight ${figure(weight)}`];
+  const facts = [`${repeat} × ${container}`, size, counted(placements.length, "piece"), `${(100 * utilization).toFixed(1)}% used`, weight && `weight ${figure(weight)} ${problem.weightUnit ?? ""}`.trim()];
   return facts.filter(Boolean).join(" · ");
 }
 
@@ -40,12 +42,15 @@ function showPacking({ problem, state }) {
   /** @type {Map<string, number>} */
   const here = new Map();
   for (const { item } of layout?.placements ?? []) here.set(item, (here.get(item) ?? 0) + 1);
-  const rows = (state.itemCounts ?? []).map(({ item, placed = 0, unplaced }, index) => {
+  const colours = coloursOf(problem);
+  const counts = state.itemCounts ?? [];
+  const rows = counts.slice(0, MOST_COUNTS).map(({ item, placed = 0, unplaced }, index) => {
     const swatch = element("span", "swatch");
-    swatch.style.background = colourOf(index);
+    swatch.style.background = colours[index];
     const figures = [here.get(item) ?? 0, placed].map((count) => element("td", "", figure(count)));
     return element("tr", "", element("td", "", swatch, item), ...figures, element("td", unplaced ? "short" : "", unplaced === undefined ? "–" : figure(unplaced)));
   });
+  if (counts.length > MOST_COUNTS) rows.push(element("tr", "", Object.assign(element("td", "", `And ${counted(counts.length - MOST_COUNTS, "more item")}: see the CSV.`), { colSpan: 4 })));
   find("#counts tbody", HTMLElement).replaceChildren(...rows);
 }
 
@@ -65,7 +70,7 @@ export function showRun(run) {
   say("status", ending(state, seconds));
   showNotes(part("warnings"), state.warnings ?? []);
   part("details").hidden = samples.length === 0;
-  if (samples.length > 0) plot(samples, seconds);
+  if (samples.length > 0) plot(samples, seconds, state.outcome !== undefined);
   if (run !== current || state.packing !== drawn) showPacking(run);
   [current, drawn] = [run, state.packing];
 }

@@ -1,32 +1,10 @@
 // Where a job comes from besides typing: an example, an order sheet, or a saved request.
 
-import { Fault, readOrder } from "./api.js";
-import { button, input, part, select, showNotes } from "./dom.js";
+import { Fault } from "./api.js";
+import { button, input, part, select } from "./dom.js";
 import { clearError, showError } from "./fields.js";
-import { fillForm, setItems } from "./form.js";
-import { counted } from "./words.js";
-
-/** The server's messages name the command line's flags; these are the page's fields for them. */
-const FIELD_OF_FLAG = { "--unit": "Unit", "--decimal-mark": "Decimal mark", "--encoding": "Encoding", "--worksheet": "Worksheet" };
-
-/** @param {string} message */
-function inPageTerms(message) {
-  return Object.entries(FIELD_OF_FLAG).reduce((text, [flag, name]) => text.replace(flag, `the field “${name}”`), message);
-}
-
-/** @param {Blob} sheet */
-async function loadOrder(sheet) {
-  const order = await readOrder(sheet, {
-    objective: select("objective").value,
-    unit: input("unit").value.trim(),
-    decimalMark: select("decimal-mark").value,
-    encoding: input("encoding").value.trim(),
-    worksheet: input("worksheet").value.trim(),
-  });
-  setItems(order.items);
-  input("unit").value = order.unit ?? input("unit").value;
-  showNotes(part("sheet-notes"), [`Read ${counted(order.items.length, "item")}.`, ...order.warnings.map(inPageTerms)]);
-}
+import { fillForm } from "./form.js";
+import { connectSheet, forgetSheet, loadSheet } from "./sheet.js";
 
 /** @param {Blob} file */
 async function readRequest(file) {
@@ -46,7 +24,7 @@ export function connectSources(onNewJob) {
   /** @param {SolveRequest} request */
   const start = (request) => {
     fillForm(request);
-    showNotes(part("sheet-notes"), []);
+    forgetSheet();
     onNewJob(request);
   };
   const loadExample = async () => {
@@ -57,16 +35,16 @@ export function connectSources(onNewJob) {
   const load = async (file) => {
     if (!file) return;
     clearError();
-    showNotes(part("sheet-notes"), []);
     try {
-      if (file instanceof File && file.name.toLowerCase().endsWith(".json")) start(await readRequest(file));
-      else await loadOrder(file);
+      if (!(file instanceof File && file.name.toLowerCase().endsWith(".json"))) return await loadSheet(file);
+      start(await readRequest(file));
       select("example").value = "";
     } catch (error) {
-      showError(error instanceof Fault ? new Fault(inPageTerms(error.message), error.field) : error, part("sheet"));
+      showError(error, part("sheet"));
     }
   };
 
+  connectSheet();
   select("example").onchange = () => loadExample().catch(showError);
   button("choose").onclick = () => input("file").click();
   input("file").onchange = () => load(input("file").files?.[0]).then(() => (input("file").value = ""));

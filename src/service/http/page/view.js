@@ -1,10 +1,10 @@
 // The drawing: zoom, pan, and pointing at an item by mouse, touch or keyboard.
 
+import { camerasFor, sees } from "./camera.js";
 import { button, find, part } from "./dom.js";
-import { colourOf, cornersOf, highlight, paint } from "./paint.js";
+import { coloursOf, highlight, paint } from "./paint.js";
 import { figure, measured } from "./words.js";
 
-const PADDING = 16;
 const ZOOM_STEP = 1.5;
 const MOST_ZOOM = 2000;
 const WHEEL_RATE = 0.002;
@@ -21,14 +21,7 @@ let [zoom, panX, panY] = [1, 0, 0];
 let focused = -1;
 let [isStale, isScheduled] = [true, false];
 
-/** @returns {import("./paint.js").Camera} */
-function camera() {
-  const [width, height] = [canvas.clientWidth, canvas.clientHeight];
-  const corners = cornersOf(shown?.scene.shape ?? {});
-  const [[left, right], [bottom, top]] = [0, 1].map((axis) => [Math.min, Math.max].map((end) => end(...corners.map((corner) => corner[axis]))));
-  const scale = zoom * Math.max(Number.MIN_VALUE, Math.min((width - 2 * PADDING) / (right - left), (height - 2 * PADDING) / (top - bottom)));
-  return { left: width / 2 + panX - (scale * (left + right)) / 2, bottom: height / 2 + panY + (scale * (bottom + top)) / 2, scale, width, height };
-}
+const cameras = () => camerasFor(shown?.scene.shape ?? {}, { width: canvas.clientWidth, height: canvas.clientHeight, zoom, panX, panY });
 
 /**
  * Clears `target`, at the screen's own resolution.
@@ -42,26 +35,27 @@ function blank(target) {
 }
 
 function draw() {
-  const view = camera();
+  const [views, width, height] = [cameras(), canvas.clientWidth, canvas.clientHeight];
   const background = isStale ? blank(backdrop) : null;
-  if (background && shown) paint(background, shown.scene, view);
+  if (background && shown) for (const view of views) paint(background, shown.scene, view);
   [isStale, isScheduled] = [false, false];
   const context = blank(canvas);
-  context?.drawImage(backdrop, 0, 0, view.width, view.height);
+  context?.drawImage(backdrop, 0, 0, width, height);
 
   const [tooltip, placement] = [part("tooltip"), shown?.placements[focused]];
   tooltip.hidden = !placement;
   if (!(shown && placement && context)) return;
   const { x = 0, y = 0, item, host } = placement;
   const diameter = shown.items.get(item)?.diameter ?? 0;
+  const view = views.find((view) => sees(view, view.left + x * view.scale, view.bottom - y * view.scale)) ?? views[0];
   highlight(context, { circle: { x, y, diameter } }, view);
   const within = host === undefined ? "" : `\ninside ${shown.placements[host].item}`;
   tooltip.textContent = `${item}\nØ ${measured(diameter, shown.problem)} at x ${figure(x)}, y ${figure(y)}${within}`;
   /** @type {(wanted: number, room: number) => string} */
   const onCanvas = (wanted, room) => `${Math.max(0, Math.min(wanted + TOOLTIP_OFFSET, room))}px`;
   tooltip.style.left = "0";
-  tooltip.style.left = onCanvas(view.left + x * view.scale, view.width - tooltip.offsetWidth - 1);
-  tooltip.style.top = onCanvas(view.bottom - y * view.scale, view.height - tooltip.offsetHeight);
+  tooltip.style.left = onCanvas(view.left + x * view.scale, width - tooltip.offsetWidth - 1);
+  tooltip.style.top = onCanvas(view.bottom - y * view.scale, height - tooltip.offsetHeight);
 }
 
 /** @param {boolean} hasMoved whether more than the highlight changed */
@@ -102,7 +96,9 @@ function focus(index) {
  * @param {PointerEvent} event
  */
 function point({ offsetX, offsetY }) {
-  const { left, bottom, scale } = camera();
+  const view = cameras().find((view) => sees(view, offsetX, offsetY));
+  if (!view) return focus(-1);
+  const { left, bottom, scale } = view;
   let [found, smallest] = [-1, Infinity];
   shown?.placements.forEach(({ item, x = 0, y = 0 }, index) => {
     const radius = (shown?.items.get(item)?.diameter ?? 0) / 2;
@@ -116,13 +112,14 @@ function point({ offsetX, offsetY }) {
  * @param {Layout | undefined} layout
  */
 export function showLayout(problem, layout) {
-  const groups = (problem.items ?? []).map((item, index) => ({ item, colour: colourOf(index), placements: /** @type {Placement[]} */ ([]) }));
+  const colours = coloursOf(problem);
+  const groups = (problem.items ?? []).map((item, index) => ({ item, colour: colours[index], placements: /** @type {Placement[]} */ ([]) }));
   const groupOf = new Map(groups.map((group) => [group.item.id, group]));
   const placements = layout?.placements ?? [];
   for (const placement of placements) groupOf.get(placement.item)?.placements.push(placement);
   const container = problem.containers?.find(({ id }) => id === layout?.container) ?? {};
   const items = new Map(groups.map(({ item }) => [item.id, item]));
-  shown = layout && { problem, placements, items, scene: { shape: layout.shape, container, groups } };
+  shown = layout && { problem, placements, items, scene: { shape: layout.shape, container, groups: groups.filter((group) => group.placements.length > 0) } };
   focused = -1;
   redraw(true);
 }

@@ -50,9 +50,12 @@ export function headline(problem, state) {
   const long = (length) => measured(length, problem);
   /** @param {number} area */
   const square = (area) => `${long(area)}${problem.unit ? "²" : ""}`;
+  const isWorthArea = problem.items?.every((item) => item.value === undefined) && !problem.containers?.some((container) => container.zones?.length);
   /** @type {Record<string, [string, string]>} */
   const phrases = {
-    OBJECTIVE_MAX_VALUE: [`${things} worth ${figure(best)}`, `no ${subject} is worth more than ${figure(bound)}`],
+    OBJECTIVE_MAX_VALUE: isWorthArea
+      ? [`${things}, ${square(best)} in all`, `no ${subject} holds more than ${square(bound)}`]
+      : [`${things} worth ${figure(best)}`, `no ${subject} is worth more than ${figure(bound)}`],
     OBJECTIVE_MAX_COUNT: [things, `no ${subject} can hold more than ${figure(bound)}`],
     OBJECTIVE_MIN_COST: [`${counted(containers, "container")} at a cost of ${figure(best)}`, `no plan costs less than ${figure(bound)}`],
     OBJECTIVE_MIN_LENGTH: [`${things} in a length of ${long(best)}`, `no layout is shorter than ${long(bound)}`],
