@@ -1,5 +1,6 @@
 //! Wire messages, order sheets and drawings, to and from domain types.
 
+pub mod descriptors;
 pub mod drawing;
 pub mod json;
 pub mod measure;

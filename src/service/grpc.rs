@@ -25,10 +25,7 @@ use super::{
     refusal::Refusal,
     security::Tokens,
 };
-use crate::formats::{
-    v1,
-    wire::{DESCRIPTORS, decode_protobuf},
-};
+use crate::formats::{descriptors::DESCRIPTORS, v1, wire::decode_protobuf};
 
 #[allow(clippy::all, reason = "generated code")]
 mod stubs {

@@ -7,6 +7,7 @@ mod grid_properties;
 mod grpc;
 mod http;
 mod item_types;
+mod json;
 mod operations;
 mod order_properties;
 mod order_sheets;

@@ -36,7 +36,12 @@ fn each_bad_field_is_named() {
             "above",
         ),
         ("/problem/gap", json!(-0.1), "problem.gap", "negative"),
-        ("/problem/objective", json!("OBJECTIVE_BEST"), "problem.objective", "unknown variant"),
+        (
+            "/problem/objective",
+            json!("OBJECTIVE_BEST"),
+            "problem.objective",
+            "must be one of OBJECTIVE_UNSPECIFIED, OBJECTIVE_MAX_VALUE",
+        ),
         ("/problem/containers/0/margin", json!("inf"), "problem.containers[0].margin", "finite"),
         ("/problem/containers/0/shape", json!({}), "problem.containers[0].shape", "needs one of"),
         ("/problem/containers/0/shape", bow_tie, "problem.containers[0].shape.polygon.points", "cross"),

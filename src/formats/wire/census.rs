@@ -1,32 +1,22 @@
 //! Counts the lists in an encoded request before it is decoded. Two bytes on the wire can become hundreds in
 //! memory, so a limit on the message's size alone would not bound what decoding allocates.
 
-use std::{collections::HashMap, fmt, sync::LazyLock};
+use std::{collections::HashMap, fmt};
 
 use prost::{
     Message,
     encoding::{DecodeContext, WireType, decode_key, decode_varint, skip_field},
 };
-use prost_types::{DescriptorProto, FileDescriptorSet};
 use serde::de::{self, DeserializeOwned, DeserializeSeed, MapAccess, SeqAccess, Visitor};
 
 use crate::{
     formats::{
+        descriptors,
         json::{DOCUMENT, from_json},
         text::decode_unicode,
     },
     model::{InputError, Limits},
 };
-
-/// The encoded descriptors of the protocol.
-pub const DESCRIPTORS: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/descriptors.bin"));
-
-/// Each message type by its full name.
-static TYPES: LazyLock<HashMap<String, DescriptorProto>> = LazyLock::new(|| {
-    let files = FileDescriptorSet::decode(DESCRIPTORS).unwrap_or_default().file;
-    let named = |package: &str, message: &DescriptorProto| (format!(".{package}.{}", message.name()), message.clone());
-    files.iter().flat_map(|file| file.message_type.iter().map(|message| named(file.package(), message))).collect()
-});
 
 /// Decodes the protobuf message of the type called `name`, unless one of its lists is past a limit.
 pub fn decode_protobuf<T: Message + Default>(bytes: &[u8], name: &str, limits: &Limits) -> Result<T, InputError> {
@@ -93,10 +83,13 @@ impl<'a> Census<'a> {
     /// Stops at a limit, or at bytes that the decoder will refuse. No message contains its own type, so the
     /// recursion is as shallow as the protocol.
     fn walk(&mut self, mut bytes: &[u8], name: &str) -> Option<()> {
-        let fields = &TYPES.get(name)?.field;
+        let fields = &descriptors::message(name)?.field;
         while !bytes.is_empty() {
             let (tag, wire_type) = decode_key(&mut bytes).ok()?;
-            match fields.iter().find(|field| field.number() as u32 == tag && TYPES.contains_key(field.type_name())) {
+            match fields
+                .iter()
+                .find(|field| field.number() as u32 == tag && descriptors::message(field.type_name()).is_some())
+            {
                 Some(field) if wire_type == WireType::LengthDelimited => {
                     let length = usize::try_from(decode_varint(&mut bytes).ok()?).ok()?;
                     self.enter(field.name());

@@ -8,7 +8,7 @@ mod problem;
 mod response;
 mod shape;
 
-pub use census::{DESCRIPTORS, decode_json, decode_protobuf};
+pub use census::{decode_json, decode_protobuf};
 pub use fields::{LONGEST_TEXT, known};
 pub use options::{DEFAULT_TIME_LIMIT, import_options};
 pub use packing::{import_packing, import_valid_packing};
