@@ -7,7 +7,7 @@ use axum::{
     http::{StatusCode, header::CONTENT_TYPE},
     routing::get,
 };
-use tonic::service::Routes;
+use tonic::{codec::CompressionEncoding, service::Routes};
 use tonic_health::{ServingStatus, server::HealthReporter};
 
 use super::{desk::Desk, grpc::SERVICE_NAME};
@@ -28,7 +28,7 @@ impl Health {
         for name in ["", SERVICE_NAME, LIVENESS] {
             reporter.set_service_status(name, ServingStatus::Serving).await;
         }
-        Self { reporter, routes: Routes::new(service) }
+        Self { reporter, routes: Routes::new(service.accept_compressed(CompressionEncoding::Gzip)) }
     }
 
     pub async fn fail_readiness(&self) {

@@ -12,7 +12,7 @@ use bytes::{Buf, Bytes};
 use tokio_stream::{Stream, StreamExt};
 use tonic::{
     Request, Response, Status,
-    codec::{BufferSettings, Codec, DecodeBuf, Decoder},
+    codec::{BufferSettings, Codec, CompressionEncoding::Gzip, DecodeBuf, Decoder},
     service::Routes,
 };
 use tonic_prost::ProstEncoder;
@@ -45,16 +45,26 @@ pub fn router(
         let builder = tonic_reflection::server::Builder::configure().register_encoded_file_descriptor_set(DESCRIPTORS);
         builder.register_encoded_file_descriptor_set(tonic_health::pb::FILE_DESCRIPTOR_SET)
     };
+    let packing = PackingServiceServer::new(Service(desk.clone())).max_decoding_message_size(message_size);
     let routes = routes
-        .add_service(PackingServiceServer::new(Service(desk.clone())).max_decoding_message_size(message_size))
-        .add_service(reflection().build_v1().map_err(StartError::other)?)
-        .add_service(reflection().build_v1alpha().map_err(StartError::other)?);
+        .add_service(packing.accept_compressed(Gzip).send_compressed(Gzip))
+        .add_service(reflection().build_v1().map_err(StartError::other)?.accept_compressed(Gzip))
+        .add_service(reflection().build_v1alpha().map_err(StartError::other)?.accept_compressed(Gzip));
     let work_of = |path: &str| match path.strip_prefix('/')?.strip_prefix(SERVICE_NAME)? {
         "/Solve" => Some(Work::Solve),
         _ => Some(Work::Errand),
     };
     let gate = Gate { desk: desk.clone(), tokens, work_of, refuse: |refusal| Status::from(refusal).into_http() };
-    Ok(routes.into_axum_router().layer(middleware::from_fn_with_state(gate, gate::pass)))
+    let router = routes.into_axum_router().layer(middleware::map_request(answer_in_kind));
+    Ok(router.layer(middleware::from_fn_with_state(gate, gate::pass)))
+}
+
+/// Most clients accept gzip without wanting it, so a response is compressed only if its request was.
+async fn answer_in_kind(mut request: axum::extract::Request) -> axum::extract::Request {
+    if request.headers().get("grpc-encoding").is_none_or(|encoding| encoding == "identity") {
+        request.headers_mut().remove("grpc-accept-encoding");
+    }
+    request
 }
 
 struct Service(Arc<Desk>);

@@ -53,6 +53,13 @@ impl<Q: DeserializeOwned + Send> FromRequest<Shared> for Posted<Q> {
         let text = |name| headers.get(name).and_then(|value| value.to_str().ok()).unwrap_or_default();
         let is_json =
             text(header::CONTENT_TYPE).split(';').next().is_some_and(|kind| kind.trim().eq_ignore_ascii_case(JSON));
+        // The header is gone if the body is being unpacked.
+        if !["", "identity"].contains(&text(header::CONTENT_ENCODING)) {
+            return Err(HttpError::plain(
+                StatusCode::UNSUPPORTED_MEDIA_TYPE,
+                "the Content-Encoding must be gzip, or none",
+            ));
+        }
         let too_large = || {
             let message = format!("the request is past the message size limit of {} bytes", shared.message_size);
             HttpError::plain(StatusCode::PAYLOAD_TOO_LARGE, message)

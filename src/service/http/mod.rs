@@ -16,6 +16,7 @@ use axum::{
     response::{IntoResponse, Response},
     routing::post,
 };
+use tower_http::{CompressionLevel, compression::CompressionLayer, decompression::RequestDecompressionLayer};
 
 use self::errors::HttpError;
 use super::{
@@ -42,6 +43,7 @@ pub fn router(
         .route("/v1/check", post(calls::check))
         .route("/v1/render", post(calls::render))
         .route("/v1/order", post(order::order))
+        .route_layer(RequestDecompressionLayer::new().pass_through_unaccepted(true))
         .route_layer(middleware::from_fn_with_state(gate, gate::pass))
         .layer(DefaultBodyLimit::max(message_size))
         .with_state(calls::Shared { desk: desk.clone(), message_size });
@@ -52,6 +54,7 @@ pub fn router(
             HttpError::plain(StatusCode::METHOD_NOT_ALLOWED, "this path does not take this method")
         })
         .layer(middleware::from_fn_with_state(Arc::from(allowed_hosts), origin::guard))
+        .layer(CompressionLayer::new().quality(CompressionLevel::Fastest))
         .layer(middleware::map_response(async |response| hardened(response)))
 }
 
