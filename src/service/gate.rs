@@ -1,9 +1,6 @@
 //! What every call passes before its request is read: an id, the token check and admission.
 
-use std::{
-    sync::Arc,
-    time::{Duration, Instant},
-};
+use std::{sync::Arc, time::Instant};
 
 use axum::{
     extract::{Request, State},
@@ -19,13 +16,12 @@ use super::{
     refusal::Refusal,
     security::Tokens,
     telemetry::continue_trace,
+    upload::UPLOAD_TIME,
 };
 
 const REQUEST_ID: &str = "x-request-id";
 const LONGEST_REQUEST_ID: usize = 128;
 const LONGEST_LOGGED_PATH: usize = 100;
-/// A call holds its place in the queue while its request arrives, but only for this long.
-const UPLOAD_TIME: Duration = Duration::from_secs(30);
 
 /// The state of [`pass`] for one transport.
 #[derive(Clone)]
@@ -72,6 +68,7 @@ async fn admit(gate: &Gate, mut request: Request, next: Next) -> Result<Response
         ticket: gate.desk.ticket(work)?,
         received: received.clone(),
     });
+    // A call holds its place in the queue while its request arrives, but not for ever.
     tokio::select! {
         response = next.run(request) => Ok(response),
         Err(_) = tokio::time::timeout(UPLOAD_TIME, received.cancelled()) => Err(Refusal::SlowUpload),

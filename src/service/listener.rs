@@ -19,7 +19,7 @@ use tokio_rustls::TlsAcceptor;
 use tokio_util::{sync::CancellationToken, task::TaskTracker};
 use tower::ServiceExt;
 
-use super::StartError;
+use super::{StartError, upload::Upload};
 
 /// How long a new connection may take over its TLS handshake, and then over its first request.
 const GREETING_TIME: Duration = Duration::from_secs(20);
@@ -102,7 +102,7 @@ impl Connections {
         let service = hyper::service::service_fn(|mut request: Request<Incoming>| {
             used.cancel();
             request.extensions_mut().insert(local);
-            router.clone().oneshot(request)
+            router.clone().oneshot(Upload::of(request))
         });
         let mut builder = Builder::new(TokioExecutor::new());
         builder.http1().timer(TokioTimer::new()).header_read_timeout(GREETING_TIME);

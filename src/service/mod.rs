@@ -16,6 +16,7 @@ mod server;
 mod settings;
 pub mod signals;
 mod telemetry;
+mod upload;
 
 pub use machine::Machine;
 pub use security::{TlsFiles, read_tokens};
