@@ -12,7 +12,7 @@ use prometheus_client::{
 };
 
 use super::refusal::Refusal;
-use crate::formats::v1::SolveResponse;
+use crate::formats::v1::{SolveResponse, Status, Stop};
 
 const GAP_BUCKETS: [f64; 9] = [0.0, 0.01, 0.02, 0.05, 0.1, 0.15, 0.2, 0.5, 1.0];
 
@@ -67,6 +67,13 @@ impl Metrics {
             "Distance from a result to its tightest bound, as a share of the result",
             final_gap.clone(),
         );
+        // A series that appears with its first event would hide that event from every rate.
+        for reason in Refusal::REASONS {
+            drop(refused.get_or_create(&[("reason", reason)]));
+        }
+        for (status, stop) in outcomes() {
+            drop(solves.get_or_create(&[("status", status.as_str_name()), ("stop", stop.as_str_name())]));
+        }
         Self { running, queued, first_packing, solves, refused, final_gap, registry }
     }
 
@@ -94,4 +101,14 @@ impl Metrics {
         let _ = encode(&mut text, &self.registry);
         text
     }
+}
+
+/// Every way in which a solve can end.
+fn outcomes() -> impl Iterator<Item = (Status, Stop)> {
+    let statuses = (1..).map_while(|number| Status::try_from(number).ok());
+    statuses.flat_map(|status| {
+        let is_proven = !matches!(status, Status::Feasible | Status::NoSolutionFound);
+        let stops = (1..).map_while(|number| Stop::try_from(number).ok());
+        stops.filter(move |&stop| (stop == Stop::Proof) == is_proven).map(move |stop| (status, stop))
+    })
 }

@@ -10,6 +10,7 @@ mod listener;
 mod machine;
 mod mailbox;
 mod metrics;
+mod otlp;
 mod refusal;
 mod security;
 mod server;

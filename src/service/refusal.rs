@@ -27,6 +27,10 @@ pub enum Refusal {
 }
 
 impl Refusal {
+    /// Every [`Self::reason`].
+    pub const REASONS: [&str; 7] =
+        ["past_limit", "invalid", "unauthenticated", "full", "draining", "slow_upload", "internal"];
+
     pub fn code(&self) -> Code {
         match self {
             Self::Input(_) => Code::InvalidArgument,

@@ -4,13 +4,12 @@ use std::{collections::HashMap, time::Duration};
 
 use axum::http::HeaderMap;
 use opentelemetry::{propagation::TextMapPropagator, trace::TracerProvider};
-use opentelemetry_otlp::{SpanExporter, WithExportConfig};
-use opentelemetry_sdk::{Resource, propagation::TraceContextPropagator, trace::SdkTracerProvider};
+use opentelemetry_sdk::{propagation::TraceContextPropagator, trace::SdkTracerProvider};
 use tracing::{Level, Span};
 use tracing_opentelemetry::OpenTelemetrySpanExt;
 use tracing_subscriber::{Layer, filter::Targets, layer::SubscriberExt, util::SubscriberInitExt};
 
-use super::StartError;
+use super::{StartError, otlp};
 
 const NAME: &str = env!("CARGO_CRATE_NAME");
 /// An exit waits this long for the last spans to go out.
@@ -22,14 +21,12 @@ pub struct Telemetry(Option<SdkTracerProvider>);
 impl Telemetry {
     /// Call it once, inside the runtime.
     pub fn start(level: Level, otlp_endpoint: Option<&str>) -> Result<Self, StartError> {
-        let exporter =
-            otlp_endpoint.map(|endpoint| SpanExporter::builder().with_tonic().with_endpoint(endpoint).build());
-        // The endpoint may hold a password, and the exporter's error would repeat it.
-        let exporter = exporter.transpose().map_err(|_| StartError::other("the OTLP endpoint is not a usable URL"))?;
-        let resource = || Resource::builder().with_service_name(NAME).build();
-        let provider = exporter.map(|exporter| {
-            SdkTracerProvider::builder().with_batch_exporter(exporter).with_resource(resource()).build()
-        });
+        let (provider, fault) = match otlp::provider(otlp_endpoint, NAME) {
+            Ok(provider) => (provider, None),
+            // Variables may be set for a whole cluster, and must not keep a server that was asked for nothing from starting.
+            Err(fault) if otlp_endpoint.is_none() => (None, Some(fault)),
+            Err(fault) => return Err(fault),
+        };
         let traces = provider.as_ref().map(|provider| {
             tracing_opentelemetry::layer()
                 .with_tracer(provider.tracer(NAME))
@@ -48,6 +45,9 @@ impl Telemetry {
             .try_init()
             .map_err(StartError::other)?;
         std::panic::set_hook(Box::new(|panic| tracing::error!(%panic, "a call panicked")));
+        if let Some(fault) = fault {
+            tracing::error!(%fault, "no traces are sent");
+        }
         Ok(Self(provider))
     }
 

@@ -63,7 +63,7 @@ def secrets(tmp_path):
     folder.mkdir()
     command = (
         "openssl req -x509 -newkey rsa:2048 -nodes -keyout tls.key -out tls.crt -subj /CN=localhost"
-        " -addext subjectAltName=DNS:localhost,IP:127.0.0.1"
+        " -addext subjectAltName=DNS:localhost,IP:127.0.0.1 -addext basicConstraints=CA:FALSE"
     )
     subprocess.run(command.split(), cwd=folder, check=True, capture_output=True)
     (folder / "tokens").write_text("open-sesame\n")
