@@ -59,14 +59,15 @@ spec:
               containerPort: 8080
             - name: admin
               containerPort: 9090
-          # The server reads these limits: here it runs two solves at once.
+          # The server reads these limits: here it runs two solves at once. Their HiGHS workers get 1 GiB each at
+          # the most, which leaves the server 2 GiB.
           resources:
             requests:
               cpu: "2"
-              memory: 2560Mi
+              memory: 4Gi
             limits:
               cpu: "2"
-              memory: 2560Mi
+              memory: 4Gi
           # The kubelet's gRPC probes are plaintext and carry no token, so they use the admin port.
           readinessProbe:
             grpc:

@@ -37,7 +37,7 @@ pub struct Arguments {
     /// error, warn, info or debug
     #[arg(long, env = "ROUNDEL_LOG_LEVEL", default_value = "info", value_name = "LEVEL")]
     log_level: tracing::Level,
-    /// Send traces to this OTLP gRPC collector
+    /// Send traces to this OTLP gRPC collector [default: as the standard OTEL_ variables say]
     #[arg(long, env = "ROUNDEL_OTLP_ENDPOINT", value_name = "URL", hide_env_values = true)]
     otlp_endpoint: Option<String>,
     #[command(flatten)]
@@ -77,7 +77,7 @@ struct CapacityFlags {
     /// The memory that each solve is planned to need
     #[arg(long, env = "ROUNDEL_MEMORY_PER_SOLVE", default_value = "1GiB", value_name = "SIZE")]
     memory_per_solve: ByteSize,
-    /// Address space for each HiGHS worker [default: a solve's share of the memory, up to 4GiB]
+    /// Address space for each HiGHS worker [default: a share of the memory that the server does not keep, up to 4GiB]
     #[arg(long, env = "ROUNDEL_WORKER_MEMORY", value_name = "SIZE")]
     worker_memory: Option<ByteSize>,
     /// Solves that may wait for a slot [default: twice --max-solves, and at least 4]
@@ -100,7 +100,7 @@ struct LimitFlags {
     /// Its encoded size
     #[arg(long, env = "ROUNDEL_MAX_MESSAGE_SIZE", default_value = "64MiB", value_name = "SIZE")]
     max_message_size: ByteSize,
-    /// Item types
+    /// Item types; items that differ only in id and counts are one, and 25 times as many may be listed
     #[arg(long, env = "ROUNDEL_MAX_ITEM_TYPES", default_value_t = Limits::default().item_types, value_name = "N")]
     max_item_types: usize,
     /// Container types
@@ -154,8 +154,7 @@ impl Arguments {
         let usual_threads = NonZeroUsize::MIN.saturating_add(usize::from(machine.cores >= CORES_FOR_TWO_THREADS));
         let threads = capacity.threads_per_solve.unwrap_or(usual_threads);
         let solves = capacity.max_solves.unwrap_or(machine.solves(threads.get(), capacity.memory_per_solve.as_u64()));
-        let share =
-            machine.memory.map_or(u64::MAX, |memory| (memory / solves as u64).max(capacity.memory_per_solve.as_u64()));
+        let share = machine.worker_memory(solves.saturating_mul(threads.get()));
         let solver = super::solver()?.with_threads(threads).with_limits(Limits {
             item_types: limits.max_item_types,
             container_types: limits.max_container_types,

@@ -2,6 +2,11 @@
 
 use std::{fs, num::NonZeroUsize, path::Path, thread};
 
+/// The server keeps one part in so many of the memory for its searches and its messages.
+const SERVER_SHARE: u64 = 2;
+/// With less address space than this, a worker might not even start.
+const LEAST_WORKER_MEMORY: u64 = 256 << 20;
+
 #[derive(Clone, Copy, Debug)]
 pub struct Machine {
     pub cores: usize,
@@ -22,6 +27,13 @@ impl Machine {
     pub fn solves(self, threads: usize, bytes: u64) -> usize {
         let by_memory = self.memory.map_or(usize::MAX, |memory| (memory / bytes.max(1)) as usize);
         (self.cores / threads).min(by_memory).max(1)
+    }
+
+    /// The bytes that each of so many HiGHS workers may take. A cgroup kills all its processes when they pass its
+    /// limit together, so at their caps the workers leave the server its own share.
+    pub fn worker_memory(self, workers: usize) -> u64 {
+        self.memory
+            .map_or(u64::MAX, |memory| ((memory - memory / SERVER_SHARE) / workers as u64).max(LEAST_WORKER_MEMORY))
     }
 }
 
@@ -75,6 +87,11 @@ mod tests {
             fs::write(path, text).unwrap();
         }
         assert_eq!(memory_limit(root.path()), Some(3_000_000_000));
+    }
+
+    #[test]
+    fn workers_at_their_caps_leave_the_server_half_the_memory() {
+        assert_eq!(Machine { cores: 4, memory: Some(8 << 30) }.worker_memory(4), 1 << 30);
     }
 
     #[test]

@@ -48,6 +48,12 @@ def test_ports_and_times_agree(folder):
     assert spec["terminationGracePeriodSeconds"] > pause + drain
 
 
+def test_workers_at_their_caps_leave_the_server_its_memory():
+    limits = pod("base")[1]["resources"]["limits"]
+    # A core is a slot, whose search is planned at 1 GiB. The workers get the other half of the memory.
+    assert int(limits["memory"].removesuffix("Gi")) / 2 >= int(limits["cpu"])
+
+
 @pytest.mark.parametrize("folder", FOLDERS)
 def test_the_binary_runs_with_the_rendered_settings(folder, serve, secrets):
     _, container, environment = pod(folder)
