@@ -29,6 +29,7 @@ lint:
 	cargo clippy --all-targets --locked -- -D warnings
 	RUSTDOCFLAGS="-D warnings" cargo doc --no-deps --lib --locked
 	$(NODE_TOOLS)/buf lint
+	for release in tests/released/*; do $(NODE_TOOLS)/buf breaking --against $$release/protos.binpb || exit; done
 	$(NODE_TOOLS)/tsc
 	mkdir -p target/python
 	$(TOOLS)/python -m grpc_tools.protoc -I proto --python_out=target/python --pyi_out=target/python proto/roundel/v1/*.proto

@@ -13,6 +13,7 @@ mod order_properties;
 mod order_sheets;
 mod orders;
 mod proofs;
+mod released;
 mod rules;
 mod security;
 mod sheet_readings;
