@@ -102,6 +102,7 @@ impl Resolution {
         match self.granularity {
             Some(unit) if self.objective.maximizes() => (bound / unit * (1.0 + OBJECTIVE_ROUNDING)).floor() * unit,
             Some(unit) => (bound / unit * (1.0 - OBJECTIVE_ROUNDING)).ceil() * unit,
+            None if self.objective.maximizes() && bound < lowered(self.least_step) => bound.min(0.0),
             None => bound,
         }
     }
@@ -206,6 +207,12 @@ mod tests {
     #[test]
     fn nothing_is_proven_where_rounding_could_hide_an_item() {
         assert!(!of_values(&[1e20, 1.0]).meets(1e20, 1e20));
+    }
+
+    #[test]
+    fn a_bound_below_the_least_value_is_zero() {
+        let resolution = of_values(&[1.0, std::f64::consts::PI]);
+        assert_eq!([1e-22, 0.9, 1.0].map(|bound| resolution.rounded(bound)), [0.0, 0.0, 1.0]);
     }
 
     #[test]
