@@ -127,3 +127,14 @@ fn an_item_wider_than_the_coil_is_infeasible_in_every_backend() {
         assert_eq!(status(&solve(&with(&request, "/options/backend", json!(backend)), WORK)), Status::Infeasible);
     }
 }
+
+#[test]
+fn loose_copies_of_a_fixed_item_leave_its_containers_to_the_other_items() {
+    // Each tray comes with a hub and bears one lid, so the order needs all eight hubs to be fixed ones.
+    let request = json!({"problem": {
+        "objective": "OBJECTIVE_MIN_COST",
+        "containers": [{"id": "tray", "shape": rectangle(6.0, 2.0), "maxWeight": 1, "fixed": [{"item": "hub", "x": 1, "y": 1}]}],
+        "items": [{"id": "hub", "diameter": 2, "minCount": 8}, {"id": "lid", "diameter": 1, "minCount": 8, "weight": 1}],
+    }});
+    assert_eq!(plan(&solve(&request, WORK / 20)), [("tray", 8, 2)]);
+}

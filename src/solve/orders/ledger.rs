@@ -94,6 +94,34 @@ impl<'a> Ledger<'a> {
         }
     }
 
+    /// Lets `place` work as if the items that are fixed in some container were not required. Says whether any was.
+    pub fn postpone_fixed_items(&mut self, place: impl FnOnce(&mut Self)) -> bool {
+        let fixed = self.problem.containers.iter().flat_map(|container| &container.fixed);
+        let mut postponed = Vec::new();
+        for item in fixed.map(|placement| placement.item) {
+            if self.least[item] > 0 && self.most[item] != UNLIMITED {
+                postponed.push((item, std::mem::take(&mut self.least[item])));
+            }
+        }
+        if postponed.is_empty() {
+            return false;
+        }
+        let before = self.placed();
+        place(self);
+        let after = self.placed();
+        postponed.iter().for_each(|&(item, least)| self.least[item] = least.saturating_sub(after[item] - before[item]));
+        true
+    }
+
+    /// How many of each item the plan holds.
+    fn placed(&self) -> Vec<usize> {
+        let mut placed = vec![0; self.least.len()];
+        for (pattern, repeat) in &self.runs {
+            pattern.counts.iter().for_each(|&(item, count)| placed[item] += count * repeat);
+        }
+        placed
+    }
+
     /// Counts `uses` times these items as placed.
     pub fn book(&mut self, counts: &[(usize, usize)], uses: usize) {
         for &(item, count) in counts {

@@ -80,13 +80,23 @@ impl Maker<'_> {
                 ledger.add(&Pattern::new(problem, container, base.clone()), 1);
             }
         }
-        self.top_up(ledger, &bulk, true, meter);
-        while !ledger.is_complete() && self.add_best_pattern(ledger, &bulk, true, meter) {}
+        let mut reserving = ledger.clone();
+        self.place_required(ledger, &bulk, meter);
+        // Loose copies of a fixed item use up its count, and with that the containers in which it is fixed.
+        if !ledger.is_complete() && reserving.postpone_fixed_items(|rest| self.place_required(rest, &bulk, meter)) {
+            self.place_required(&mut reserving, &bulk, meter);
+            *ledger = reserving;
+        }
         if problem.objective.maximizes() && ledger.is_complete() {
             let values: Vec<f64> = problem.items.iter().map(|item| item.value).collect();
             self.top_up(ledger, &values, false, meter);
             while self.add_best_pattern(ledger, &values, false, meter) {}
         }
+    }
+
+    fn place_required(&mut self, ledger: &mut Ledger, bulk: &[f64], meter: &mut Meter) {
+        self.top_up(ledger, bulk, true, meter);
+        while !ledger.is_complete() && self.add_best_pattern(ledger, bulk, true, meter) {}
     }
 
     /// For each item, roughly the share of a container that it takes up, by area or by weight.
