@@ -188,35 +188,24 @@ impl Heading {
         let is_inner = self.has_any(&[Word::Inner, Word::Bore]);
         let is_round = self.has_any(&[Word::Diameter, Word::OuterDiameter, Word::Bore]);
         let is_bare = self.words().all(|token| matches!(token.word, Word::Outer | Word::Inner | Word::Letter(_)));
-        let role = match () {
-            () if self.has(Word::Length)
-                || (is_outer && (is_inner || self.has(Word::Id) && !self.has(Word::Diameter))) =>
-            {
-                return None;
-            }
-            () if self.has(Word::Wall) => {
-                if is_round {
-                    return Some(Meaning::Other);
-                } else {
-                    Role::Wall
-                }
-            }
-            () if self.has(Word::Thickness) => return Some(if is_round { Meaning::Other } else { Meaning::Thickness }),
-            () if self.has(Word::Nominal) && !is_outer && !self.has_any(&[Word::Inner, Word::Id]) => {
-                return Some(Meaning::Nominal);
-            }
-            () if self.has(Word::Radius) => {
-                if is_inner {
-                    Role::InnerRadius
-                } else {
-                    Role::Radius
-                }
-            }
-            () if !(is_round || is_bare && (is_inner || is_outer)) => return None,
-            () if is_inner || (self.has(Word::Id) && !is_outer) => Role::Bore,
-            () => Role::Diameter,
-        };
-        Some(Meaning::Role(role))
+        if self.has(Word::Length) || (is_outer && (is_inner || self.has(Word::Id) && !self.has(Word::Diameter))) {
+            None
+        } else if is_round && self.has_any(&[Word::Wall, Word::Thickness]) {
+            Some(Meaning::Other)
+        } else if self.has(Word::Wall) {
+            Some(Meaning::Role(Role::Wall))
+        } else if self.has(Word::Thickness) {
+            Some(Meaning::Thickness)
+        } else if self.has(Word::Nominal) && !is_outer && !self.has_any(&[Word::Inner, Word::Id]) {
+            Some(Meaning::Nominal)
+        } else if self.has(Word::Radius) {
+            Some(Meaning::Role(if is_inner { Role::InnerRadius } else { Role::Radius }))
+        } else if is_round || is_bare && (is_inner || is_outer) {
+            let is_bore = is_inner || (self.has(Word::Id) && !is_outer);
+            Some(Meaning::Role(if is_bore { Role::Bore } else { Role::Diameter }))
+        } else {
+            None
+        }
     }
 
     fn classify_rest(&self) -> Meaning {
@@ -228,48 +217,33 @@ impl Heading {
         };
         let is_total_length =
             self.has(Word::Length) && self.has_any(&[Word::Total, Word::Of]) && !self.has(Word::Thing);
-        let role = match () {
-            () if self.has(Word::Value) => {
-                if self.has(Word::Total) {
-                    return Meaning::Other;
-                } else {
-                    Role::Value
-                }
-            }
-            () if is_total_length => Role::Quantity,
-            () if self.has(Word::Length) => Role::Length,
-            () if self.has(Word::Each) && self.unit(Dimension::Weight).is_some() => Role::Weight,
-            () if self.has(Word::Unit)
-                && self.has(Word::Quantity)
-                && !self.tokens.iter().any(|token| token.is_bracketed) =>
-            {
-                Role::QuantityUnit
-            }
-            () if self.has(Word::Least) && (is_count || only(Word::Least)) => Role::Least,
-            () if self.has(Word::Most) && (is_count || only(Word::Most)) => Role::Most,
-            () if is_count => Role::Quantity,
-            () if self.has(Word::Unit) && (is_plain || self.name() == "unitofmeasure") && !self.has(Word::Number) => {
-                Role::Unit
-            }
-            () if self.has(Word::Sdr) && only(Word::Sdr) => Role::Sdr,
-            () if self.has(Word::Nombre) => return Meaning::IdOrQuantity,
-            () if self.has(Word::Id)
-                && (!self.has_any(&[Word::Name, Word::Label]) || self.unit(Dimension::Length).is_some()) =>
-            {
-                return Meaning::IdOrBore;
-            }
-            () if self.has(Word::Size) => return Meaning::Nominal,
-            () if self.has(Word::Context) => return Meaning::Other,
-            () if self.has_any(&[Word::Name, Word::Label]) && is_plain => Role::Id,
-            () if self.has(Word::Thing) && (self.has(Word::Number) || only(Word::Thing)) => Role::Id,
-            () if self.unit(Dimension::Length).or(self.unit(Dimension::Weight)).is_some()
-                || self.has(Word::OtherUnit) =>
-            {
-                return Meaning::Other;
-            }
-            () => return Meaning::Unknown,
-        };
-        Meaning::Role(role)
+        let has_brackets = self.tokens.iter().any(|token| token.is_bracketed);
+        let has_length_unit = self.unit(Dimension::Length).is_some();
+        let has_weight_unit = self.unit(Dimension::Weight).is_some();
+        let is_unit = self.has(Word::Unit) && (is_plain || self.name() == "unitofmeasure") && !self.has(Word::Number);
+        let is_named = self.has_any(&[Word::Name, Word::Label]);
+        // The first that applies decides.
+        let rules = [
+            (self.has(Word::Value) && self.has(Word::Total), Meaning::Other),
+            (self.has(Word::Value), Meaning::Role(Role::Value)),
+            (is_total_length, Meaning::Role(Role::Quantity)),
+            (self.has(Word::Length), Meaning::Role(Role::Length)),
+            (self.has(Word::Each) && has_weight_unit, Meaning::Role(Role::Weight)),
+            (self.has(Word::Unit) && self.has(Word::Quantity) && !has_brackets, Meaning::Role(Role::QuantityUnit)),
+            (self.has(Word::Least) && (is_count || only(Word::Least)), Meaning::Role(Role::Least)),
+            (self.has(Word::Most) && (is_count || only(Word::Most)), Meaning::Role(Role::Most)),
+            (is_count, Meaning::Role(Role::Quantity)),
+            (is_unit, Meaning::Role(Role::Unit)),
+            (self.has(Word::Sdr) && only(Word::Sdr), Meaning::Role(Role::Sdr)),
+            (self.has(Word::Nombre), Meaning::IdOrQuantity),
+            (self.has(Word::Id) && (!is_named || has_length_unit), Meaning::IdOrBore),
+            (self.has(Word::Size), Meaning::Nominal),
+            (self.has(Word::Context), Meaning::Other),
+            (is_named && is_plain, Meaning::Role(Role::Id)),
+            (self.has(Word::Thing) && (self.has(Word::Number) || only(Word::Thing)), Meaning::Role(Role::Id)),
+            (has_length_unit || has_weight_unit || self.has(Word::OtherUnit), Meaning::Other),
+        ];
+        rules.into_iter().find_map(|(applies, meaning)| applies.then_some(meaning)).unwrap_or(Meaning::Unknown)
     }
 
     fn fit(&self) -> Fit {
