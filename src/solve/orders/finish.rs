@@ -1,6 +1,6 @@
-//! Turns a ledger into the packing that is offered.
+//! Turns a plan into the packing that is offered.
 
-use super::{ledger::Ledger, offcut::compact, pattern::Pattern, sequential::Maker};
+use super::{offcut::compact, partial_plan::PartialPlan, pattern::Pattern, pricer::Pricer};
 use crate::{
     model::{Layout, Packing, check::STEPS_PER_PLACEMENT},
     search::Meter,
@@ -13,18 +13,19 @@ const LEAST_COMPACTING: u64 = 2_000_000;
 const MOST_COMPACTING: u64 = 30_000_000;
 
 /// Offers the plan if it is complete and better: equal layouts merged, the fullest first, and the emptiest compacted.
-pub fn offer(maker: &mut Maker, ledger: Ledger, meter: &mut Meter) {
-    let (problem, incumbent, objective) = (maker.problem, maker.incumbent, ledger.objective());
-    if !(ledger.is_complete() && incumbent.would_improve(objective)) {
+pub fn offer(pricer: &mut Pricer, plan: PartialPlan, meter: &mut Meter) {
+    let (problem, incumbent, objective) = (pricer.problem, pricer.incumbent, plan.objective());
+    if !(plan.is_complete() && incumbent.would_improve(objective)) {
         return;
     }
     let mut layouts: Vec<(f64, Layout)> = Vec::new();
-    let mut runs = ledger.runs;
-    runs.sort_by(|(first, _), (second, _)| (first.container, &first.counts).cmp(&(second.container, &second.counts)));
+    let mut repeated = plan.repeated;
+    repeated
+        .sort_by(|(first, _), (second, _)| (first.container, &first.counts).cmp(&(second.container, &second.counts)));
     // Patterns with the same items are interchangeable, and a shop would rather cut one of them many times.
     let same =
         |first: &Pattern, second: &Pattern| (first.container, &first.counts) == (second.container, &second.counts);
-    for group in runs.chunk_by(|(first, _), (second, _)| same(first, second)) {
+    for group in repeated.chunk_by(|(first, _), (second, _)| same(first, second)) {
         let pattern =
             group.iter().fold(&group[0].0, |best, (other, _)| if other.value > best.value { other } else { best });
         let (container, repeat) = (pattern.container, group.iter().map(|(_, repeat)| repeat).sum());
@@ -45,7 +46,7 @@ pub fn offer(maker: &mut Maker, ledger: Ledger, meter: &mut Meter) {
         } else {
             share.clamp(LEAST_COMPACTING, MOST_COMPACTING)
         };
-        compact(maker, emptiest, effort, meter);
+        compact(pricer, emptiest, effort, meter);
     }
     incumbent.offer(Packing { layouts: layouts.into_iter().map(|(_, layout)| layout).collect() });
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{ledger::Ledger, pattern::Pattern};
+use super::{partial_plan::PartialPlan, pattern::Pattern};
 use crate::{
     milp::{Column, Finish, Program, Row},
     model::{UNLIMITED, precision::Scale},
@@ -11,11 +11,11 @@ use crate::{
 /// Leaving out a required item costs this many times the dearest container, or the most valuable pattern.
 const PENALTY: f64 = 4.0;
 
-/// The choice among `patterns` for what a ledger has left.
+/// The choice among `patterns` for what a plan has left.
 pub struct Master<'a> {
     pub patterns: Vec<Arc<Pattern>>,
     pub program: Program,
-    ledger: &'a Ledger<'a>,
+    plan: &'a PartialPlan<'a>,
     /// What each container is taken to cost; 0 under a MAX objective.
     costs: Vec<f64>,
     /// The program's values are in this unit of the objective.
@@ -25,21 +25,21 @@ pub struct Master<'a> {
 }
 
 /// What the linear program makes of each item and container.
-pub struct Prices {
+pub struct DualPrices {
     pub items: Vec<f64>,
     /// What a pattern's items must come to, for it to be worth adding.
-    pub hurdles: Vec<f64>,
+    pub break_even: Vec<f64>,
 }
 
 impl<'a> Master<'a> {
     /// A pattern may hold more than is left to place: the excess is dropped when the plan is made. No container counts
     /// as dearer than `cap`, or a last resort would hide the differences between the others.
-    pub fn new(ledger: &'a Ledger<'a>, mut patterns: Vec<Arc<Pattern>>, cap: f64) -> Self {
-        let problem = ledger.problem;
+    pub fn new(plan: &'a PartialPlan<'a>, mut patterns: Vec<Arc<Pattern>>, cap: f64) -> Self {
+        let problem = plan.problem;
         let (items, maximizes) = (problem.items.len(), problem.objective.maximizes());
         let costs = problem.containers.iter().map(|container| if maximizes { 0.0 } else { container.cost.min(cap) });
         let costs: Vec<f64> = costs.collect();
-        let allowances: Vec<_> = (0..problem.containers.len()).map(|container| ledger.allowance(container)).collect();
+        let allowances: Vec<_> = (0..problem.containers.len()).map(|container| plan.allowance(container)).collect();
         patterns.retain(|pattern| allowances[pattern.container].is_some());
         let (mut columns, mut terms) = (Vec::new(), vec![(Vec::new(), Vec::new()); items + allowances.len()]);
         let mut add_term = |row: usize, column: usize, factor: usize| {
@@ -65,18 +65,17 @@ impl<'a> Master<'a> {
         let mut master = Self {
             patterns,
             program: Program { columns, ..Program::default() },
-            ledger,
+            plan,
             costs,
             unit,
             meanings: Vec::new(),
         };
         for (place, (members, factors)) in terms.into_iter().enumerate() {
             let (least, most) = match place.checked_sub(items) {
-                Some(container) => (usize::from(ledger.owed[container]), ledger.uses_left(container)),
-                None => (
-                    ledger.least[place],
-                    if maximizes { ledger.most[place].max(ledger.least[place]) } else { UNLIMITED },
-                ),
+                Some(container) => (usize::from(plan.must_use[container]), plan.uses_left(container)),
+                None => {
+                    (plan.least[place], if maximizes { plan.most[place].max(plan.least[place]) } else { UNLIMITED })
+                }
             };
             if least > 0 {
                 let floor = Row::at_least(members.clone(), least as f64).weighted(factors.clone());
@@ -109,8 +108,8 @@ impl<'a> Master<'a> {
     }
 
     /// The prices at the linear program's optimum.
-    pub fn prices(&self, finish: &Finish) -> Prices {
-        let problem = self.ledger.problem;
+    pub fn prices(&self, finish: &Finish) -> DualPrices {
+        let problem = self.plan.problem;
         let maximizes = problem.objective.maximizes();
         let values = problem.items.iter().map(|item| if maximizes { item.value } else { 0.0 });
         let costs = self.costs.iter().map(|cost| -cost);
@@ -118,7 +117,7 @@ impl<'a> Master<'a> {
         for (&(place, sign), price) in self.meanings.iter().zip(&finish.row_prices) {
             items[place] += sign * price.abs() * self.unit;
         }
-        let hurdles = items.split_off(problem.items.len()).into_iter().map(|worth| -worth).collect();
-        Prices { items, hurdles }
+        let break_even = items.split_off(problem.items.len()).into_iter().map(|worth| -worth).collect();
+        DualPrices { items, break_even }
     }
 }

@@ -2,12 +2,12 @@
 
 mod cover;
 mod finish;
-mod ledger;
 mod master;
 mod offcut;
+mod partial_plan;
 mod pattern;
 mod planner;
-mod sequential;
+mod pricer;
 
 use std::sync::Mutex;
 

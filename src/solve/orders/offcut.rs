@@ -1,6 +1,6 @@
 //! Packs a container toward one end, so that the rest of it can be used again.
 
-use super::sequential::Maker;
+use super::pricer::Pricer;
 use crate::{
     model::{Bounds, Container, Layout, Placement, Point, Shape, ShapeSet},
     search::Meter,
@@ -9,8 +9,8 @@ use crate::{
 const TRIALS: usize = 6;
 
 /// Bisects for the shortest part of the container, along its longer side, that holds the layout's items.
-pub fn compact(maker: &mut Maker, layout: &mut Layout, effort: u64, meter: &mut Meter) {
-    let (problem, bounds) = (maker.problem, layout.shape.bounds());
+pub fn compact(pricer: &mut Pricer, layout: &mut Layout, effort: u64, meter: &mut Meter) {
+    let (problem, bounds) = (pricer.problem, layout.shape.bounds());
     let container = &problem.containers[layout.container];
     // With zones, moving the items would change their value.
     if !container.zone_factors.is_empty() {
@@ -32,7 +32,7 @@ pub fn compact(maker: &mut Maker, layout: &mut Layout, effort: u64, meter: &mut 
         }
         let trial = low.midpoint(high);
         let part = problem.filling(shortened(container, axis, trial), |item| (counts[item]..=counts[item], 0.0));
-        match maker.solve(&part, None, effort, meter) {
+        match pricer.solve(&part, None, effort, meter) {
             Some(placements) => (high, layout.placements) = (length(&placements), placements),
             None => low = trial,
         }

@@ -20,7 +20,7 @@ pub struct Pattern {
 }
 
 /// A pattern with its repeat.
-pub type Run = (Arc<Pattern>, usize);
+pub type RepeatedPattern = (Arc<Pattern>, usize);
 
 impl Pattern {
     pub fn new(problem: &Problem, container: usize, placements: Vec<Placement>) -> Arc<Self> {

@@ -7,10 +7,10 @@ use rand::{RngExt, seq::SliceRandom};
 use super::{
     cover::Cover,
     finish::offer,
-    ledger::Ledger,
-    master::{Master, Prices},
+    master::{DualPrices, Master},
+    partial_plan::PartialPlan,
     pattern::{Pattern, Pool},
-    sequential::{Maker, Wish},
+    pricer::{Pricer, PricingRequest},
 };
 use crate::{
     bounds::Measures,
@@ -42,7 +42,7 @@ const NOISE: f64 = 1e-6;
 
 /// One thread's search for plans. All share the pool of patterns.
 pub struct Planner<'a> {
-    maker: Maker<'a>,
+    pricer: Pricer<'a>,
     pool: &'a Mutex<Pool>,
     effort: u64,
     dives: usize,
@@ -58,13 +58,13 @@ impl<'a> Planner<'a> {
         pool: &'a Mutex<Pool>,
         random: Random,
     ) -> Self {
-        Self { maker: Maker { problem, setup, incumbent, random }, pool, effort: 0, dives: 0, bounded_under: None }
+        Self { pricer: Pricer { problem, setup, incumbent, random }, pool, effort: 0, dives: 0, bounded_under: None }
     }
 
     /// Offers a greedy plan, and then a bound in whole containers.
     pub fn open(&mut self, meter: &mut Meter) {
-        let Maker { problem, incumbent, .. } = self.maker;
-        self.complete(Ledger::new(problem), meter);
+        let Pricer { problem, incumbent, .. } = self.pricer;
+        self.complete(PartialPlan::new(problem), meter);
         for layout in incumbent.best().iter().flat_map(|best| &best.packing.layouts) {
             lock(self.pool).add(&Pattern::of_layout(problem, layout));
         }
@@ -75,12 +75,12 @@ impl<'a> Planner<'a> {
 
     /// What no container needs to count as dearer than.
     fn cost_cap(&self) -> f64 {
-        let dearest = self.maker.problem.containers.iter().map(|container| container.cost).fold(0.0, f64::max);
-        self.maker.incumbent.objective().map_or(dearest, |best| dearest.min(DEAREST_CONTAINER * best))
+        let dearest = self.pricer.problem.containers.iter().map(|container| container.cost).fold(0.0, f64::max);
+        self.pricer.incumbent.objective().map_or(dearest, |best| dearest.min(DEAREST_CONTAINER * best))
     }
 
     fn bound_cost(&mut self, meter: &mut Meter) {
-        let Maker { problem, setup, incumbent, .. } = self.maker;
+        let Pricer { problem, setup, incumbent, .. } = self.pricer;
         let cap = *self.bounded_under.insert(self.cost_cap());
         let cover = Cover::new(problem, &Measures::new(problem), cap);
         let finish = meter.within(INTEGER_STEPS, |budget| self.solve(&cover.program, &mut budget.meter(), |_| {}));
@@ -91,44 +91,43 @@ impl<'a> Planner<'a> {
 
     /// The optimum of `program`, unless the budget or HiGHS gives out.
     fn solve(&self, program: &Program, meter: &mut Meter, listener: impl FnMut(Event)) -> Option<Finish> {
-        let finish = self.maker.setup.engine.solve(program, meter, listener);
+        let finish = self.pricer.setup.engine.solve(program, meter, listener);
         finish
-            .map_err(|failure| self.maker.incumbent.fail(failure.to_string()))
+            .map_err(|failure| self.pricer.incumbent.fail(failure.to_string()))
             .ok()
             .filter(|finish| finish.verdict == Verdict::Optimal)
     }
 
-    /// Completes `ledger` greedily, and offers it.
-    fn complete(&mut self, mut ledger: Ledger, meter: &mut Meter) {
-        self.maker.complete(&mut ledger, meter);
-        for (pattern, _) in &ledger.runs {
+    /// Completes `plan` greedily, and offers it.
+    fn complete(&mut self, mut plan: PartialPlan, meter: &mut Meter) {
+        self.pricer.complete(&mut plan, meter);
+        for (pattern, _) in &plan.repeated {
             let mut pool = lock(self.pool);
             pool.add(pattern);
             meter.spend(20 * pool.patterns.len());
         }
-        offer(&mut self.maker, ledger, meter);
+        offer(&mut self.pricer, plan, meter);
     }
 
-    fn master<'b>(&self, ledger: &'b Ledger, meter: &mut Meter) -> Option<(Master<'b>, Finish)> {
-        let master = Master::new(ledger, lock(self.pool).patterns.clone(), self.cost_cap());
+    fn master<'b>(&self, plan: &'b PartialPlan, meter: &mut Meter) -> Option<(Master<'b>, Finish)> {
+        let master = Master::new(plan, lock(self.pool).patterns.clone(), self.cost_cap());
         let finish = self.solve(&master.program, meter, |_| {})?;
         Some((master, finish))
     }
 
     /// Makes a pattern at these prices for some container types, and says whether any is worth adding.
-    fn price(&mut self, ledger: &Ledger, prices: &Prices, meter: &mut Meter) -> bool {
-        let problem = self.maker.problem;
-        // Prices from few patterns swing widely; some of an item's bulk mixed in steadies them, and fills holes for free.
-        let bulk = self.maker.bulk();
-        let total = |each: &[f64]| {
-            each.iter().zip(&ledger.least).map(|(each, &least)| each.max(0.0) * least as f64).sum::<f64>()
-        };
+    fn price(&mut self, plan: &PartialPlan, prices: &DualPrices, meter: &mut Meter) -> bool {
+        let problem = self.pricer.problem;
+        // DualPrices from few patterns swing widely; some of an item's bulk mixed in steadies them, and fills holes for free.
+        let bulk = self.pricer.bulk();
+        let total =
+            |each: &[f64]| each.iter().zip(&plan.least).map(|(each, &least)| each.max(0.0) * least as f64).sum::<f64>();
         let rate = if problem.objective.maximizes() {
             0.0
         } else {
             total(&prices.items) / total(&bulk).max(f64::MIN_POSITIVE)
         };
-        let mix = MOST_BULK_IN_PRICES * self.maker.random.random::<f64>();
+        let mix = MOST_BULK_IN_PRICES * self.pricer.random.random::<f64>();
         let steadied: Vec<f64> = prices
             .items
             .iter()
@@ -137,8 +136,8 @@ impl<'a> Planner<'a> {
             .collect();
 
         let mut types: Vec<usize> = (0..problem.containers.len()).collect();
-        types.shuffle(&mut self.maker.random);
-        let usable = types.into_iter().filter_map(|container| Some((container, ledger.allowance(container)?)));
+        types.shuffle(&mut self.pricer.random);
+        let usable = types.into_iter().filter_map(|container| Some((container, plan.allowance(container)?)));
         let mut found = false;
         for (container, allowance) in usable.take(MOST_TYPES_PER_ROUND) {
             let known = lock(self.pool)
@@ -149,7 +148,7 @@ impl<'a> Planner<'a> {
                 .max_by(|first, second| first.0.total_cmp(&second.0));
             let start = known.map(|(_, known)| known.clipped(problem, &allowance));
             let base = &problem.containers[container].fixed;
-            let wish = Wish {
+            let request = PricingRequest {
                 container,
                 base,
                 prices: &steadied,
@@ -157,29 +156,29 @@ impl<'a> Planner<'a> {
                 start: start.as_deref(),
                 effort: self.effort,
             };
-            let pattern = self.maker.make(&wish, meter);
-            let gain = pattern.priced(&prices.items, &allowance) - prices.hurdles[container];
+            let pattern = self.pricer.make(&request, meter);
+            let gain = pattern.priced(&prices.items, &allowance) - prices.break_even[container];
             found |= !pattern.placements.is_empty()
                 && lock(self.pool).add(&pattern)
-                && gain > NOISE * prices.hurdles[container].abs();
+                && gain > NOISE * prices.break_even[container].abs();
         }
         found
     }
 
-    /// Builds on `ledger` until nothing is left to place, offering a greedy completion at each level.
-    fn dive(&mut self, mut ledger: Ledger, first_rounds: usize, meter: &mut Meter) -> Option<()> {
+    /// Builds on `plan` until nothing is left to place, offering a greedy completion at each level.
+    fn dive(&mut self, mut plan: PartialPlan, first_rounds: usize, meter: &mut Meter) -> Option<()> {
         let mut rounds = first_rounds;
         loop {
-            let (mut master, mut finish) = self.master(&ledger, meter)?;
+            let (mut master, mut finish) = self.master(&plan, meter)?;
             for round in 0..std::mem::replace(&mut rounds, ROUNDS_PER_LEVEL) {
-                let found = self.price(&ledger, &master.prices(&finish), meter);
-                (master, finish) = self.master(&ledger, meter)?;
+                let found = self.price(&plan, &master.prices(&finish), meter);
+                (master, finish) = self.master(&plan, meter)?;
                 if !found && round + 1 >= ROUNDS_PER_LEVEL {
                     break;
                 }
             }
             tracing::debug!(
-                fixed = ledger.objective(),
+                fixed = plan.objective(),
                 rest = master.objective(&finish),
                 effort = self.effort,
                 patterns = master.patterns.len(),
@@ -192,49 +191,46 @@ impl<'a> Planner<'a> {
             }
             // The most used patterns go first, so that the excess is dropped from the least used.
             used.sort_by(|first, second| second.0.total_cmp(&first.0));
-            let before = ledger.runs.len();
-            used.iter().for_each(|(uses, pattern)| ledger.add(pattern, (uses + NOISE) as usize));
-            if ledger.runs.len() == before {
-                used.iter_mut().for_each(|(uses, _)| *uses *= self.maker.random.random_range(0.7..1.0));
-                ledger.add(&used.iter().max_by(|first, second| first.0.total_cmp(&second.0))?.1, 1);
+            let before = plan.repeated.len();
+            used.iter().for_each(|(uses, pattern)| plan.add(pattern, (uses + NOISE) as usize));
+            if plan.repeated.len() == before {
+                used.iter_mut().for_each(|(uses, _)| *uses *= self.pricer.random.random_range(0.7..1.0));
+                plan.add(&used.iter().max_by(|first, second| first.0.total_cmp(&second.0))?.1, 1);
             }
-            self.complete(ledger.clone(), meter);
-            if ledger.runs.len() == before || ledger.is_exhausted() {
+            self.complete(plan.clone(), meter);
+            if plan.repeated.len() == before || plan.is_exhausted() {
                 return Some(());
             }
         }
     }
 
     /// The best plan without its emptiest container and a few others.
-    fn loosened_best(&mut self) -> Option<Ledger<'a>> {
-        let (problem, best) = (self.maker.problem, self.maker.incumbent.best()?);
+    fn loosened_best(&mut self) -> Option<PartialPlan<'a>> {
+        let (problem, best) = (self.pricer.problem, self.pricer.incumbent.best()?);
         let layouts = &best.packing.layouts;
         let mut repeats: Vec<usize> = layouts.iter().map(|layout| layout.repeat).collect();
         let fill = |layout: &usize| layouts[*layout].utilization(problem);
         repeats[(0..layouts.len()).min_by(|first, second| fill(first).total_cmp(&fill(second)))?] -= 1;
-        for _ in 0..self.maker.random.random_range(1..MOST_FREED) {
-            let repeat = &mut repeats[self.maker.random.random_range(0..layouts.len())];
+        for _ in 0..self.pricer.random.random_range(1..MOST_FREED) {
+            let repeat = &mut repeats[self.pricer.random.random_range(0..layouts.len())];
             *repeat = repeat.saturating_sub(1);
         }
-        let mut ledger = Ledger::new(problem);
-        layouts
-            .iter()
-            .zip(repeats)
-            .for_each(|(layout, repeat)| ledger.add(&Pattern::of_layout(problem, layout), repeat));
-        Some(ledger)
+        let mut plan = PartialPlan::new(problem);
+        layouts.iter().zip(repeats).for_each(|(layout, repeat)| plan.add(&Pattern::of_layout(problem, layout), repeat));
+        Some(plan)
     }
 
     /// Lets HiGHS choose whole repeats among the patterns that lose least at the present prices.
     fn choose(&mut self, meter: &mut Meter) -> Option<()> {
-        let mut ledger = Ledger::new(self.maker.problem);
-        let (master, finish) = self.master(&ledger, meter)?;
+        let mut plan = PartialPlan::new(self.pricer.problem);
+        let (master, finish) = self.master(&plan, meter)?;
         let prices = master.prices(&finish);
-        let loss = |pattern: &Pattern| prices.hurdles[pattern.container] - pattern.priced(&prices.items, &ledger.most);
+        let loss = |pattern: &Pattern| prices.break_even[pattern.container] - pattern.priced(&prices.items, &plan.most);
         let mut ranked: Vec<(f64, Arc<Pattern>)> =
             master.patterns.into_iter().map(|pattern| (loss(&pattern), pattern)).collect();
         ranked.sort_by(|first, second| first.0.total_cmp(&second.0));
         let Master { patterns, program, .. } = Master::new(
-            &ledger,
+            &plan,
             ranked.into_iter().take(MOST_INTEGER_COLUMNS).map(|(_, pattern)| pattern).collect(),
             self.cost_cap(),
         );
@@ -247,9 +243,9 @@ impl<'a> Planner<'a> {
         };
         let finish = meter.within(INTEGER_STEPS, |budget| self.solve(&program, &mut budget.meter(), keep));
         for (pattern, repeat) in patterns.iter().zip(finish.map_or(repeats, |finish| finish.values)) {
-            ledger.add(pattern, repeat.round() as usize);
+            plan.add(pattern, repeat.round() as usize);
         }
-        self.complete(ledger, meter);
+        self.complete(plan, meter);
         Some(())
     }
 }
@@ -261,10 +257,10 @@ impl Search for Planner<'_> {
         }
         self.dives += 1;
         match self.dives.is_multiple_of(2).then(|| self.loosened_best()).flatten() {
-            Some(ledger) => self.dive(ledger, 2 * ROUNDS_PER_LEVEL, meter),
+            Some(plan) => self.dive(plan, 2 * ROUNDS_PER_LEVEL, meter),
             None => {
-                let problem = self.maker.problem;
-                self.dive(Ledger::new(problem), ROUNDS_AT_THE_ROOT + problem.items.len(), meter);
+                let problem = self.pricer.problem;
+                self.dive(PartialPlan::new(problem), ROUNDS_AT_THE_ROOT + problem.items.len(), meter);
                 self.effort = (self.effort * EFFORT_GROWTH).clamp(FIRST_EFFORT, MOST_EFFORT);
                 self.choose(meter)
             }

@@ -2,23 +2,23 @@
 
 use std::sync::Arc;
 
-use super::pattern::{Pattern, Run};
+use super::pattern::{Pattern, RepeatedPattern};
 use crate::model::{Problem, UNLIMITED};
 
 #[derive(Clone, Debug)]
-pub struct Ledger<'a> {
+pub struct PartialPlan<'a> {
     pub problem: &'a Problem,
-    pub runs: Vec<Run>,
+    pub repeated: Vec<RepeatedPattern>,
     /// For each item, how many more must be placed.
     pub least: Vec<usize>,
     /// For each item, how many more may be, after those that unused containers hold fixed.
     pub most: Vec<usize>,
     pub stock: Vec<usize>,
     /// For each container, whether its fixed items still oblige the plan to use it.
-    pub owed: Vec<bool>,
+    pub must_use: Vec<bool>,
 }
 
-impl<'a> Ledger<'a> {
+impl<'a> PartialPlan<'a> {
     pub fn new(problem: &'a Problem) -> Self {
         let mut most: Vec<usize> = problem.items.iter().map(|item| item.max_count).collect();
         for fixed in problem.containers.iter().flat_map(|container| &container.fixed) {
@@ -26,17 +26,17 @@ impl<'a> Ledger<'a> {
         }
         Self {
             problem,
-            runs: Vec::new(),
+            repeated: Vec::new(),
             least: problem.items.iter().map(|item| item.min_count).collect(),
             most,
             stock: problem.containers.iter().map(|container| container.count).collect(),
-            owed: problem.containers.iter().map(|container| !container.fixed.is_empty()).collect(),
+            must_use: problem.containers.iter().map(|container| !container.fixed.is_empty()).collect(),
         }
     }
 
     /// Whether the plan is valid as it stands.
     pub fn is_complete(&self) -> bool {
-        self.least.iter().all(|&least| least == 0) && !self.owed.contains(&true)
+        self.least.iter().all(|&least| least == 0) && !self.must_use.contains(&true)
     }
 
     /// Whether nothing more is worth placing.
@@ -49,7 +49,7 @@ impl<'a> Ledger<'a> {
         let fixed = self.fixed_counts(container).into_iter().zip(&self.most);
         let limits = fixed.filter(|&(fixed, &most)| fixed > 0 && most != UNLIMITED);
         limits
-            .map(|(fixed, most)| most / fixed + usize::from(self.owed[container]))
+            .map(|(fixed, most)| most / fixed + usize::from(self.must_use[container]))
             .fold(self.stock[container], usize::min)
     }
 
@@ -61,7 +61,7 @@ impl<'a> Ledger<'a> {
     /// those go past the order. None if it cannot be used.
     pub fn allowance(&self, container: usize) -> Option<Vec<usize>> {
         let allowed = |(item, fixed): (usize, usize)| {
-            let most = self.most[item].saturating_add(if self.owed[container] { fixed } else { 0 });
+            let most = self.most[item].saturating_add(if self.must_use[container] { fixed } else { 0 });
             if self.problem.objective.maximizes() { most } else { most.min(self.least[item]).max(fixed) }
         };
         (self.uses_left(container) > 0)
@@ -77,19 +77,19 @@ impl<'a> Ledger<'a> {
         {
             let clipped = pattern.clipped(self.problem, &allowance);
             let is_wanted = |&(item, _): &(usize, usize)| self.problem.objective.maximizes() || self.least[item] > 0;
-            if !(self.owed[container] || clipped.counts.iter().any(is_wanted)) {
+            if !(self.must_use[container] || clipped.counts.iter().any(is_wanted)) {
                 return;
             }
             let loose = clipped.counts.iter().filter(|&&(item, count)| count > fixed[item]);
             let uses = loose
                 .map(|&(item, count)| allowance[item] / count)
                 .fold(repeat.min(self.uses_left(container)), usize::min);
-            if std::mem::take(&mut self.owed[container]) {
+            if std::mem::take(&mut self.must_use[container]) {
                 self.most.iter_mut().zip(&fixed).for_each(|(most, &fixed)| *most = most.saturating_add(fixed));
             }
-            self.book(&clipped.counts, uses);
+            self.count_placed(&clipped.counts, uses);
             reduce(&mut self.stock[container], uses);
-            self.runs.push((clipped, uses));
+            self.repeated.push((clipped, uses));
             repeat -= uses;
         }
     }
@@ -116,14 +116,14 @@ impl<'a> Ledger<'a> {
     /// How many of each item the plan holds.
     fn placed(&self) -> Vec<usize> {
         let mut placed = vec![0; self.least.len()];
-        for (pattern, repeat) in &self.runs {
+        for (pattern, repeat) in &self.repeated {
             pattern.counts.iter().for_each(|&(item, count)| placed[item] += count * repeat);
         }
         placed
     }
 
     /// Counts `uses` times these items as placed.
-    pub fn book(&mut self, counts: &[(usize, usize)], uses: usize) {
+    pub fn count_placed(&mut self, counts: &[(usize, usize)], uses: usize) {
         for &(item, count) in counts {
             reduce(&mut self.least[item], count * uses);
             reduce(&mut self.most[item], count * uses);
@@ -138,7 +138,7 @@ impl<'a> Ledger<'a> {
                 self.problem.containers[pattern.container].cost
             }
         };
-        self.runs.iter().map(|(pattern, repeat)| each(pattern) * *repeat as f64).sum()
+        self.repeated.iter().map(|(pattern, repeat)| each(pattern) * *repeat as f64).sum()
     }
 }
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rand::RngExt;
 
-use super::{ledger::Ledger, pattern::Pattern};
+use super::{partial_plan::PartialPlan, pattern::Pattern};
 use crate::{
     model::{Container, Packing, Placement, Problem, ShapeSet},
     search::{Incumbent, Meter, Random},
@@ -18,7 +18,7 @@ use crate::{
 const MOST_TYPES_PER_STEP: usize = 4;
 
 /// Runs the single-container search on behalf of a plan.
-pub struct Maker<'a> {
+pub struct Pricer<'a> {
     pub problem: &'a Problem,
     pub setup: Setup<'a>,
     pub incumbent: &'a Incumbent<'a>,
@@ -26,7 +26,7 @@ pub struct Maker<'a> {
 }
 
 /// What a pattern is wanted for.
-pub struct Wish<'a> {
+pub struct PricingRequest<'a> {
     pub container: usize,
     /// What it holds already, beginning with the container's fixed items.
     pub base: &'a [Placement],
@@ -38,7 +38,7 @@ pub struct Wish<'a> {
     pub effort: u64,
 }
 
-impl Maker<'_> {
+impl Pricer<'_> {
     pub fn solve(
         &mut self,
         part: &Problem,
@@ -53,50 +53,50 @@ impl Maker<'_> {
         }
     }
 
-    /// The best pattern found for `wish`. It begins with the wish's base.
-    pub fn make(&mut self, wish: &Wish, meter: &mut Meter) -> Arc<Pattern> {
+    /// The best pattern found for `request`. It begins with the request's base.
+    pub fn make(&mut self, request: &PricingRequest, meter: &mut Meter) -> Arc<Pattern> {
         let problem = self.problem;
-        let mut container = Container { fixed: wish.base.to_vec(), ..problem.containers[wish.container].clone() };
+        let mut container = Container { fixed: request.base.to_vec(), ..problem.containers[request.container].clone() };
         if !problem.objective.maximizes() {
             (container.zones, container.zone_factors) = (ShapeSet::new(Vec::new()), Vec::new());
         }
-        let start = wish.start.map(|start| Packing::single(container.shape.clone(), start.placements.clone()));
-        let held = problem.count_items(wish.base);
-        let part =
-            problem.filling(container, |item| (0..=wish.allowance[item].max(held[item]), wish.prices[item].max(0.0)));
-        let placements = self.solve(&part, start, wish.effort, meter).unwrap_or_else(|| wish.base.to_vec());
-        Pattern::new(problem, wish.container, placements)
+        let start = request.start.map(|start| Packing::single(container.shape.clone(), start.placements.clone()));
+        let held = problem.count_items(request.base);
+        let part = problem
+            .filling(container, |item| (0..=request.allowance[item].max(held[item]), request.prices[item].max(0.0)));
+        let placements = self.solve(&part, start, request.effort, meter).unwrap_or_else(|| request.base.to_vec());
+        Pattern::new(problem, request.container, placements)
     }
 
-    /// Adds greedy patterns to `ledger`: for the required items, and then under a MAX objective for the others.
-    pub fn complete(&mut self, ledger: &mut Ledger, meter: &mut Meter) {
+    /// Adds greedy patterns to `plan`: for the required items, and then under a MAX objective for the others.
+    pub fn complete(&mut self, plan: &mut PartialPlan, meter: &mut Meter) {
         let problem = self.problem;
         let bulk = self.bulk();
         for container in
             (0..problem.containers.len()).filter(|&container| !problem.containers[container].fixed.is_empty())
         {
-            if ledger.owed[container] {
+            if plan.must_use[container] {
                 let base = &problem.containers[container].fixed;
-                ledger.add(&Pattern::new(problem, container, base.clone()), 1);
+                plan.add(&Pattern::new(problem, container, base.clone()), 1);
             }
         }
-        let mut reserving = ledger.clone();
-        self.place_required(ledger, &bulk, meter);
+        let mut reserving = plan.clone();
+        self.place_required(plan, &bulk, meter);
         // Loose copies of a fixed item use up its count, and with that the containers in which it is fixed.
-        if !ledger.is_complete() && reserving.postpone_fixed_items(|rest| self.place_required(rest, &bulk, meter)) {
+        if !plan.is_complete() && reserving.postpone_fixed_items(|rest| self.place_required(rest, &bulk, meter)) {
             self.place_required(&mut reserving, &bulk, meter);
-            *ledger = reserving;
+            *plan = reserving;
         }
-        if problem.objective.maximizes() && ledger.is_complete() {
+        if problem.objective.maximizes() && plan.is_complete() {
             let values: Vec<f64> = problem.items.iter().map(|item| item.value).collect();
-            self.top_up(ledger, &values, false, meter);
-            while self.add_best_pattern(ledger, &values, false, meter) {}
+            self.top_up(plan, &values, false, meter);
+            while self.add_best_pattern(plan, &values, false, meter) {}
         }
     }
 
-    fn place_required(&mut self, ledger: &mut Ledger, bulk: &[f64], meter: &mut Meter) {
-        self.top_up(ledger, bulk, true, meter);
-        while !ledger.is_complete() && self.add_best_pattern(ledger, bulk, true, meter) {}
+    fn place_required(&mut self, plan: &mut PartialPlan, bulk: &[f64], meter: &mut Meter) {
+        self.top_up(plan, bulk, true, meter);
+        while !plan.is_complete() && self.add_best_pattern(plan, bulk, true, meter) {}
     }
 
     /// For each item, roughly the share of a container that it takes up, by area or by weight.
@@ -111,10 +111,10 @@ impl Maker<'_> {
     }
 
     /// Fills the holes of the plan's patterns with what is left.
-    fn top_up(&mut self, ledger: &mut Ledger, prices: &[f64], required_only: bool, meter: &mut Meter) {
-        for (pattern, mut repeat) in std::mem::take(&mut ledger.runs) {
+    fn top_up(&mut self, plan: &mut PartialPlan, prices: &[f64], required_only: bool, meter: &mut Meter) {
+        for (pattern, mut repeat) in std::mem::take(&mut plan.repeated) {
             while repeat > 0 && meter.is_running() {
-                let left = wanted(ledger, &ledger.most, required_only);
+                let left = wanted(plan, &plan.most, required_only);
                 if left.iter().all(|&left| left == 0) {
                     break;
                 }
@@ -123,7 +123,7 @@ impl Maker<'_> {
                     .counts
                     .iter()
                     .for_each(|&(item, count)| allowance[item] = allowance[item].saturating_add(count));
-                let wish = Wish {
+                let request = PricingRequest {
                     container: pattern.container,
                     base: &pattern.placements,
                     prices,
@@ -131,25 +131,25 @@ impl Maker<'_> {
                     start: None,
                     effort: 0,
                 };
-                let fuller = self.make(&wish, meter);
+                let fuller = self.make(&request, meter);
                 let added = self.problem.count_items(&fuller.placements[pattern.placements.len()..]);
                 let added: Vec<(usize, usize)> =
                     added.into_iter().enumerate().filter(|&(_, count)| count > 0).collect();
                 let Some(uses) = added.iter().map(|&(item, count)| (left[item] / count).min(repeat)).min() else {
                     break;
                 };
-                ledger.book(&added, uses);
-                ledger.runs.push((fuller, uses));
+                plan.count_placed(&added, uses);
+                plan.repeated.push((fuller, uses));
                 repeat -= uses;
             }
-            ledger.runs.extend((repeat > 0).then_some((pattern, repeat)));
+            plan.repeated.extend((repeat > 0).then_some((pattern, repeat)));
         }
     }
 
     /// Adds the greedy pattern that takes most for its container's cost, as often as it can. Says whether there was one.
     fn add_best_pattern(
         &mut self,
-        ledger: &mut Ledger,
+        plan: &mut PartialPlan,
         prices: &[f64],
         required_only: bool,
         meter: &mut Meter,
@@ -162,25 +162,27 @@ impl Maker<'_> {
         types.sort_by(|&first, &second| rate(first).total_cmp(&rate(second)));
         let useful = types.into_iter().filter_map(|container| {
             let base = &problem.containers[container].fixed;
-            let allowance = wanted(ledger, &ledger.allowance(container).filter(|_| meter.is_running())?, required_only);
-            let pattern =
-                self.make(&Wish { container, base, prices, allowance: &allowance, start: None, effort: 0 }, meter);
-            // A fixed item that no one wants sets no limit here; the ledger keeps its count.
+            let allowance = wanted(plan, &plan.allowance(container).filter(|_| meter.is_running())?, required_only);
+            let pattern = self.make(
+                &PricingRequest { container, base, prices, allowance: &allowance, start: None, effort: 0 },
+                meter,
+            );
+            // A fixed item that no one wants sets no limit here; the plan keeps its count.
             let wanted = pattern.counts.iter().filter(|&&(item, _)| allowance[item] > 0);
             let uses = wanted.map(|&(item, count)| allowance[item] / count).min()?;
             let worth = if required_only { pattern.priced(prices, &allowance) } else { pattern.value };
             (worth > 0.0).then_some((worth / cost(container), pattern, uses.max(1)))
         });
         let best = useful.take(MOST_TYPES_PER_STEP).min_by(|first, second| second.0.total_cmp(&first.0));
-        best.map(|(_, pattern, uses)| ledger.add(&pattern, uses)).is_some()
+        best.map(|(_, pattern, uses)| plan.add(&pattern, uses)).is_some()
     }
 }
 
 /// `allowance`, cut to what is still required if only that is wanted.
-fn wanted(ledger: &Ledger, allowance: &[usize], required_only: bool) -> Vec<usize> {
+fn wanted(plan: &PartialPlan, allowance: &[usize], required_only: bool) -> Vec<usize> {
     allowance
         .iter()
-        .zip(&ledger.least)
+        .zip(&plan.least)
         .map(|(&allowed, &least)| if required_only { allowed.min(least) } else { allowed })
         .collect()
 }
