@@ -112,7 +112,7 @@ fn host_columns(columns: &Columns, guest: Placement) -> Vec<u32> {
     let grid = columns.grid;
     let mut hosts = Vec::new();
     for item in (0..grid.items()).filter(|&item| grid.can_nest(item, guest.item)) {
-        let window = grid.window(Bounds::around(guest.centre, grid.problem.items[item].radius));
+        let window = grid.nodes_in(Bounds::around(guest.centre, grid.problem.items[item].radius));
         let near =
             window.rows.flat_map(|row| window.columns.clone().map(move |column| Candidate { item, column, row }));
         hosts.extend(

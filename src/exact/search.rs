@@ -2,7 +2,7 @@
 
 use super::{columns::Columns, formulation::rows, objective::Objective};
 use crate::{
-    grid::{Candidate, Grid, PriceBoard},
+    grid::{Candidate, Grid, SharedPrices},
     milp::{Column, Engine, Event, Program, Verdict},
     model::{Formulation, Packing, check::check},
     search::{Bound, Incumbent, Meter, Obstacle, Scope, Search, Source, Turn},
@@ -21,7 +21,7 @@ pub struct Exact<'a> {
     pub lenient: &'a Grid<'a>,
     pub strict: &'a Grid<'a>,
     pub incumbent: &'a Incumbent<'a>,
-    pub prices: &'a PriceBoard,
+    pub prices: &'a SharedPrices,
     pub engine: &'a Engine,
     pub formulation: Formulation,
     pub most_coefficients: usize,

@@ -29,12 +29,12 @@ impl Candidate {
 
 /// A box of nodes.
 #[derive(Clone, Debug)]
-pub struct Window {
+pub struct NodeBox {
     pub columns: Range<i32>,
     pub rows: Range<i32>,
 }
 
-impl Window {
+impl NodeBox {
     pub fn contains(&self, candidate: Candidate) -> bool {
         self.columns.contains(&candidate.column) && self.rows.contains(&candidate.row)
     }
@@ -164,7 +164,7 @@ impl<'a> Grid<'a> {
     fn exclude_fixed(&mut self, container: &Container, meter: &mut Meter) -> Option<()> {
         for fixed in &container.fixed {
             for item in 0..self.problem.items.len() {
-                let window = self.window(Bounds::around(fixed.centre, self.problem.spacing(fixed.item, item)));
+                let window = self.nodes_in(Bounds::around(fixed.centre, self.problem.spacing(fixed.item, item)));
                 for row in window.rows {
                     for column in window.columns.clone() {
                         let candidate = Candidate { item, column, row };
@@ -191,19 +191,19 @@ impl<'a> Grid<'a> {
         self.nodes() * self.items()
     }
 
-    pub fn whole(&self) -> Window {
-        Window { columns: 0..self.columns, rows: 0..self.rows }
+    pub fn whole(&self) -> NodeBox {
+        NodeBox { columns: 0..self.columns, rows: 0..self.rows }
     }
 
     /// The nodes within `bounds`.
-    pub fn window(&self, bounds: Bounds) -> Window {
+    pub fn nodes_in(&self, bounds: Bounds) -> NodeBox {
         let (first, counts) = self.lattice.nodes_in(bounds);
         let (low, high) = (first - self.first, first - self.first + counts);
         self.clip(low.x as i32..high.x as i32, low.y as i32..high.y as i32)
     }
 
-    pub fn clip(&self, columns: Range<i32>, rows: Range<i32>) -> Window {
-        Window {
+    pub fn clip(&self, columns: Range<i32>, rows: Range<i32>) -> NodeBox {
+        NodeBox {
             columns: columns.start.max(0)..columns.end.min(self.columns),
             rows: rows.start.max(0)..rows.end.min(self.rows),
         }

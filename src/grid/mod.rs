@@ -7,7 +7,7 @@ mod depth;
 mod prices;
 mod size;
 
-pub use candidates::{Candidate, Grid, Window};
+pub use candidates::{Candidate, Grid, NodeBox};
 pub use choice::{SizeBudget, choose_lattice};
-pub use prices::{PriceBoard, PricedCliques, Prices};
+pub use prices::{PricedCliques, Prices, SharedPrices};
 pub use size::GridSize;

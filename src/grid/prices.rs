@@ -35,11 +35,11 @@ impl Prices {
 
 /// Where the latest prices are posted.
 #[derive(Debug, Default)]
-pub struct PriceBoard {
+pub struct SharedPrices {
     posted: Mutex<(Option<Arc<Prices>>, bool)>,
 }
 
-impl PriceBoard {
+impl SharedPrices {
     pub fn post(&self, prices: Prices) {
         lock(&self.posted).0 = Some(Arc::new(prices));
     }

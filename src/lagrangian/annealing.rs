@@ -1,10 +1,10 @@
-//! Local search on a board: force a candidate in, evict what conflicts with it, and refill the space left.
+//! Local search on a selection: force a candidate in, evict what conflicts with it, and refill the space left.
 
 use rand::{RngExt, seq::IndexedRandom};
 
-use super::board::Board;
+use super::selection::Selection;
 use crate::{
-    grid::{Candidate, Window},
+    grid::{Candidate, NodeBox},
     search::{Meter, Random},
 };
 
@@ -32,7 +32,7 @@ pub enum Goal {
 /// The plan of one round.
 pub struct Round {
     pub goal: Goal,
-    pub window: Window,
+    pub window: NodeBox,
     /// The items in the order in which space is refilled.
     pub order: Vec<usize>,
     /// Candidates to force in; where it is empty, any in the window.
@@ -44,7 +44,7 @@ pub struct Round {
 
 /// One round in progress.
 pub struct Annealing<'a, 'b> {
-    board: &'b mut Board<'a>,
+    selection: &'b mut Selection<'a>,
     random: &'b mut Random,
     round: &'b Round,
     /// For each item, candidates in the window that were chosen when last seen.
@@ -57,28 +57,28 @@ pub struct Annealing<'a, 'b> {
 
 impl Goal {
     /// What one more of `item` adds, leaving zones aside.
-    pub fn worth(self, board: &Board, item: usize) -> f64 {
-        let shape = &board.grid.problem.items[item];
+    pub fn worth(self, selection: &Selection, item: usize) -> f64 {
+        let shape = &selection.grid.problem.items[item];
         match self {
             Self::Value => shape.value,
             Self::LeastCounts => shape.radius * shape.radius,
         }
     }
 
-    pub fn wants(self, board: &Board, item: usize) -> bool {
-        board.lacks(item) || (self == Self::Value && self.worth(board, item) > 0.0)
+    pub fn wants(self, selection: &Selection, item: usize) -> bool {
+        selection.lacks(item) || (self == Self::Value && self.worth(selection, item) > 0.0)
     }
 }
 
 impl<'a, 'b> Annealing<'a, 'b> {
-    /// Anneals, and leaves the board in the last of the best states that it saw.
-    pub fn run(board: &'b mut Board<'a>, round: &'b Round, random: &'b mut Random, meter: &mut Meter) {
-        let mut active = vec![Vec::new(); board.grid.items()];
+    /// Anneals, and leaves the selection in the last of the best states that it saw.
+    pub fn run(selection: &'b mut Selection<'a>, round: &'b Round, random: &'b mut Random, meter: &mut Meter) {
+        let mut active = vec![Vec::new(); selection.grid.items()];
         for (item, chosen) in active.iter_mut().enumerate() {
-            board.chosen_in(item, &round.window, chosen);
+            selection.chosen_in(item, &round.window, chosen);
         }
         let (journal, evicted, vacancies) = (Vec::new(), Vec::new(), Vec::new());
-        let mut annealing = Self { board, random, round, active, journal, evicted, vacancies };
+        let mut annealing = Self { selection, random, round, active, journal, evicted, vacancies };
         annealing.cool(meter);
         annealing.return_to_best(meter);
     }
@@ -97,8 +97,8 @@ impl<'a, 'b> Annealing<'a, 'b> {
                     above_best = 0.0;
                     self.journal.clear();
                 }
-                let done = goal == Goal::LeastCounts && self.journal.is_empty() && self.board.meets_least_counts();
-                if !(meter.spend(STEPS_PER_MOVE) && self.board.charge(meter)) || done {
+                let done = goal == Goal::LeastCounts && self.journal.is_empty() && self.selection.meets_least_counts();
+                if !(meter.spend(STEPS_PER_MOVE) && self.selection.charge(meter)) || done {
                     return;
                 }
             }
@@ -108,9 +108,9 @@ impl<'a, 'b> Annealing<'a, 'b> {
     fn return_to_best(&mut self, meter: &mut Meter) {
         self.journal.sort_unstable();
         for toggles in self.journal.chunk_by(PartialEq::eq).filter(|toggles| toggles.len() % 2 == 1) {
-            self.board.toggle(toggles[0]);
+            self.selection.toggle(toggles[0]);
         }
-        self.board.charge(meter);
+        self.selection.charge(meter);
     }
 
     /// Makes or rejects one move, and returns what it gained.
@@ -121,17 +121,18 @@ impl<'a, 'b> Annealing<'a, 'b> {
         }
         let mark = self.journal.len();
         for &candidate in &self.evicted {
-            self.board.toggle(candidate);
+            self.selection.toggle(candidate);
         }
         self.journal.extend(&self.evicted);
         let first_added = self.journal.len();
-        if self.board.try_insert(forced) {
+        if self.selection.try_insert(forced) {
             self.journal.push(forced);
             self.refill();
             let worth =
                 |candidates: &[Candidate]| candidates.iter().map(|&candidate| self.worth(candidate)).sum::<f64>();
             let gain = worth(&self.journal[first_added..]) - worth(&self.evicted);
-            let lacking = self.round.goal == Goal::Value && self.evicted.iter().any(|lost| self.board.lacks(lost.item));
+            let lacking =
+                self.round.goal == Goal::Value && self.evicted.iter().any(|lost| self.selection.lacks(lost.item));
             if !lacking && (gain >= 0.0 || self.random.random::<f64>() < (gain / temperature).exp()) {
                 for &added in self.journal[first_added..].iter().filter(|&&added| self.round.window.contains(added)) {
                     self.active[added.item].push(added);
@@ -140,15 +141,15 @@ impl<'a, 'b> Annealing<'a, 'b> {
             }
         }
         for candidate in self.journal.drain(mark..) {
-            self.board.toggle(candidate);
+            self.selection.toggle(candidate);
         }
         0.0
     }
 
     fn worth(&self, candidate: Candidate) -> f64 {
         match self.round.goal {
-            Goal::Value => self.board.grid.value(candidate),
-            goal => goal.worth(self.board, candidate.item),
+            Goal::Value => self.selection.grid.value(candidate),
+            goal => goal.worth(self.selection, candidate.item),
         }
     }
 
@@ -167,17 +168,17 @@ impl<'a, 'b> Annealing<'a, 'b> {
         } else if let Some(&candidate) = self.round.pool.choose(self.random) {
             (candidate, None)
         } else {
-            let Window { columns, rows } = self.round.window.clone();
+            let NodeBox { columns, rows } = self.round.window.clone();
             (Candidate { item, column: self.random.random_range(columns), row: self.random.random_range(rows) }, None)
         };
-        (self.board.grid.allows(forced) && !self.board.holds(forced)).then_some((forced, replaced))
+        (self.selection.grid.allows(forced) && !self.selection.holds(forced)).then_some((forced, replaced))
     }
 
     fn pick_chosen(&mut self, item: usize) -> Option<Candidate> {
         let active = &mut self.active[item];
         while !active.is_empty() {
             let place = self.random.random_range(0..active.len());
-            if self.board.holds(active[place]) {
+            if self.selection.holds(active[place]) {
                 return Some(active[place]);
             }
             active.swap_remove(place);
@@ -187,13 +188,13 @@ impl<'a, 'b> Annealing<'a, 'b> {
 
     /// Lists what must leave for `forced` to enter, and says whether the move is worth making.
     fn find_evictions(&mut self, forced: Candidate, replaced: Option<Candidate>) -> bool {
-        let grid = self.board.grid;
+        let grid = self.selection.grid;
         let items = &grid.problem.items;
-        if items.len() == 1 && self.board.blockers(forced) >= HOPELESS_EVICTIONS {
+        if items.len() == 1 && self.selection.blockers(forced) >= HOPELESS_EVICTIONS {
             return false;
         }
         self.evicted.clear();
-        self.board.conflicts(forced, &mut self.evicted);
+        self.selection.conflicts(forced, &mut self.evicted);
         // A small item that pushes a far larger one out would nearly always be undone, at great cost.
         let (radius, worth) = (items[forced.item].radius, self.worth(forced));
         let larger = self.evicted.iter().filter(|lost| items[lost.item].radius >= radius);
@@ -204,14 +205,14 @@ impl<'a, 'b> Annealing<'a, 'b> {
         self.evict(replaced);
         let most = if self.round.goal == Goal::Value { grid.most[forced.item] } else { grid.least[forced.item] };
         let leaving = self.evicted.iter().filter(|lost| lost.item == forced.item).count();
-        if self.board.counts[forced.item] - leaving >= most {
+        if self.selection.counts[forced.item] - leaving >= most {
             let twin = self.pick_chosen(forced.item);
             if !self.evict(twin) {
                 return false;
             }
         }
         let mut shed: f64 = self.evicted.iter().map(|lost| items[lost.item].weight).sum();
-        while self.board.weight - shed + items[forced.item].weight > grid.spare_weight {
+        while self.selection.weight - shed + items[forced.item].weight > grid.spare_weight {
             let ballast = self.round.order.choose(self.random).and_then(|&item| self.pick_chosen(item));
             if !self.evict(ballast) {
                 return false;
@@ -230,10 +231,10 @@ impl<'a, 'b> Annealing<'a, 'b> {
 
     /// Fills the space that the evicted left, sweeping in a random direction.
     fn refill(&mut self) {
-        let grid = self.board.grid;
+        let grid = self.selection.grid;
         let backward = self.random.random_bool(0.5);
         for &item in &self.round.order {
-            if !self.round.goal.wants(self.board, item) || !self.board.has_room_for(item) {
+            if !self.round.goal.wants(self.selection, item) || !self.selection.has_room_for(item) {
                 continue;
             }
             let (mut left, mut right, mut bottom, mut top) = (i32::MAX, 0, i32::MAX, 0);
@@ -243,16 +244,16 @@ impl<'a, 'b> Annealing<'a, 'b> {
                 (bottom, top) = (bottom.min(lost.row - up), top.max(lost.row + up + 1));
             }
             self.vacancies.clear();
-            self.board.vacancies(item, &grid.clip(left..right, bottom..top), &mut self.vacancies);
+            self.selection.vacancies(item, &grid.clip(left..right, bottom..top), &mut self.vacancies);
             if backward {
                 self.vacancies.reverse();
             }
             for &index in &self.vacancies {
-                if self.board.is_vacant(index) && self.round.goal.wants(self.board, item) {
+                if self.selection.is_vacant(index) && self.round.goal.wants(self.selection, item) {
                     let candidate = grid.candidate(index);
-                    if self.board.try_insert(candidate) {
+                    if self.selection.try_insert(candidate) {
                         self.journal.push(candidate);
-                    } else if !self.board.has_room_for(item) {
+                    } else if !self.selection.has_room_for(item) {
                         break;
                     }
                 }

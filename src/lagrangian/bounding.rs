@@ -8,7 +8,7 @@ use super::{
     relaxation::Relaxation,
 };
 use crate::{
-    grid::{Candidate, Grid, PriceBoard},
+    grid::{Candidate, Grid, SharedPrices},
     model::{Point, precision::lowered},
     search::{Bound, Incumbent, Meter, Obstacle, Random, Scope, Search, Source, Turn},
 };
@@ -42,7 +42,7 @@ const LEAST_PROGRESS: f64 = 0.02;
 pub struct Bounding<'a> {
     grid: &'a Grid<'a>,
     incumbent: &'a Incumbent<'a>,
-    board: &'a PriceBoard,
+    shared: &'a SharedPrices,
     /// What the grid's bound speaks of: a relaxed grid's holds anywhere.
     scope: Scope,
     /// The most that items left out of the grid's problem could add.
@@ -58,12 +58,12 @@ pub struct Bounding<'a> {
 
 impl<'a> Bounding<'a> {
     /// Bounds the packings on `grid`, a lenient one.
-    pub fn new(grid: &'a Grid<'a>, incumbent: &'a Incumbent<'a>, board: &'a PriceBoard, random: Random) -> Self {
+    pub fn new(grid: &'a Grid<'a>, incumbent: &'a Incumbent<'a>, shared: &'a SharedPrices, random: Random) -> Self {
         let (scope, history) = (Scope::OnGrid(grid.lattice), Vec::new());
         Self {
             grid,
             incumbent,
-            board,
+            shared,
             scope,
             surplus: 0.0,
             random,
@@ -106,7 +106,7 @@ impl<'a> Bounding<'a> {
         let best = self.history.last().copied().unwrap_or(f64::INFINITY);
         self.history.push(best.min(bound));
         if bound < best {
-            self.board.post(prices);
+            self.shared.post(prices);
         }
         // No value is negative, so a bound below the fixed items' own value leaves no packing.
         let source = Source::Lagrangian;
@@ -180,7 +180,7 @@ fn admit(relaxation: &mut Relaxation, stencil: Stencil) -> bool {
 impl Search for Bounding<'_> {
     fn take_turn(&mut self, meter: &mut Meter) -> Turn {
         let Some((mut relaxation, maker)) = self.engine.take().or_else(|| self.start(meter)) else {
-            self.board.settle();
+            self.shared.settle();
             return Turn::Finished;
         };
         let (started, cost) = (meter.spent(), relaxation.iteration_steps());
@@ -206,7 +206,7 @@ impl Search for Bounding<'_> {
                 self.epoch_length = (2 * self.epoch_length).min(LONGEST_EPOCH);
             }
             if self.has_settled() {
-                self.board.settle();
+                self.shared.settle();
                 return Turn::Finished;
             }
             self.iteration = 0;

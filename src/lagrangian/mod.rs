@@ -2,7 +2,6 @@
 //! turns its relaxed solutions into packings.
 
 mod annealing;
-mod board;
 mod bounding;
 mod cliques;
 mod images;
@@ -10,6 +9,7 @@ pub mod kernels;
 mod packer;
 mod relaxation;
 mod rows;
+mod selection;
 mod subproblem;
 
 pub use bounding::Bounding;

@@ -4,11 +4,11 @@ use rand::{RngExt, seq::IndexedRandom};
 
 use super::{
     annealing::{Annealing, Goal, Round},
-    board::Board,
     rows::best_rows,
+    selection::Selection,
 };
 use crate::{
-    grid::{Candidate, Grid, PriceBoard, Prices, Window},
+    grid::{Candidate, Grid, NodeBox, Prices, SharedPrices},
     model::check::{STEPS_PER_PLACEMENT, batch_steps},
     search::{Incumbent, Meter, Random, Search, Turn},
 };
@@ -32,9 +32,9 @@ const VARIATION: f64 = 0.3;
 
 /// The local search of the Lagrangian backend. Several may run side by side.
 pub struct Packer<'a> {
-    board: Board<'a>,
+    selection: Selection<'a>,
     incumbent: &'a Incumbent<'a>,
-    prices: &'a PriceBoard,
+    prices: &'a SharedPrices,
     random: Random,
     /// Items whose row patterns are still to try.
     row_items: Vec<usize>,
@@ -45,10 +45,10 @@ pub struct Packer<'a> {
 }
 
 impl<'a> Packer<'a> {
-    pub fn new(grid: &'a Grid<'a>, incumbent: &'a Incumbent<'a>, prices: &'a PriceBoard, random: Random) -> Self {
-        let board = Board::new(grid);
+    pub fn new(grid: &'a Grid<'a>, incumbent: &'a Incumbent<'a>, prices: &'a SharedPrices, random: Random) -> Self {
+        let selection = Selection::new(grid);
         Self {
-            board,
+            selection,
             incumbent,
             prices,
             random,
@@ -68,31 +68,34 @@ impl<'a> Packer<'a> {
 
     /// The items worth placing: by value for their area, or else by size.
     fn order(&self, by_density: bool) -> Vec<usize> {
-        let grid = self.board.grid;
+        let grid = self.selection.grid;
         let mut order = if by_density { grid.problem.by_density() } else { grid.problem.by_size() };
         order.retain(|&item| grid.most[item] > 0 && (grid.least[item] > 0 || grid.problem.items[item].value > 0.0));
         order
     }
 
-    /// Empties the board, and fills it from `seeds` and then greedily. The required items go first.
+    /// Empties the selection, and fills it from `seeds` and then greedily. The required items go first.
     fn rebuild(&mut self, seeds: &[Candidate], order: &[usize], meter: &mut Meter) {
-        let grid = self.board.grid;
-        self.board = Board::new(grid);
+        let grid = self.selection.grid;
+        self.selection = Selection::new(grid);
         self.idle_rounds = 0;
         self.insert_all(seeds.iter().copied(), Goal::Value, meter);
         for (goal, order) in [(Goal::LeastCounts, &grid.problem.by_size()[..]), (Goal::Value, order)] {
-            if goal == Goal::Value && !self.board.meets_least_counts() {
+            if goal == Goal::Value && !self.selection.meets_least_counts() {
                 return;
             }
             for &item in order {
                 // Row by row, so that a large grid never lists all its vacancies at once.
                 let mut vacancies = Vec::new();
                 for row in 0..grid.rows {
-                    if !(goal.wants(&self.board, item) && self.board.has_room_for(item) && self.board.charge(meter)) {
+                    if !(goal.wants(&self.selection, item)
+                        && self.selection.has_room_for(item)
+                        && self.selection.charge(meter))
+                    {
                         break;
                     }
                     vacancies.clear();
-                    self.board.vacancies(item, &Window { rows: row..row + 1, ..grid.whole() }, &mut vacancies);
+                    self.selection.vacancies(item, &NodeBox { rows: row..row + 1, ..grid.whole() }, &mut vacancies);
                     self.insert_all(vacancies.iter().map(|&index| grid.candidate(index)), goal, meter);
                 }
             }
@@ -101,7 +104,9 @@ impl<'a> Packer<'a> {
 
     fn insert_all(&mut self, candidates: impl Iterator<Item = Candidate>, goal: Goal, meter: &mut Meter) {
         for candidate in candidates {
-            if goal.wants(&self.board, candidate.item) && self.board.try_insert(candidate) && !self.board.charge(meter)
+            if goal.wants(&self.selection, candidate.item)
+                && self.selection.try_insert(candidate)
+                && !self.selection.charge(meter)
             {
                 return;
             }
@@ -109,19 +114,19 @@ impl<'a> Packer<'a> {
     }
 
     fn objective(&self) -> f64 {
-        self.board.grid.fixed_value + self.board.value
+        self.selection.grid.fixed_value + self.selection.value
     }
 
     fn placed(&self) -> usize {
-        self.board.counts.iter().sum()
+        self.selection.counts.iter().sum()
     }
 
     fn offer(&mut self, meter: &mut Meter) {
         self.steps_since_offer = 0;
-        self.board.recount();
-        if self.board.meets_least_counts() && self.incumbent.would_improve(self.objective()) {
+        self.selection.recount();
+        if self.selection.meets_least_counts() && self.incumbent.would_improve(self.objective()) {
             meter.spend(STEPS_PER_PLACEMENT * self.placed());
-            if self.incumbent.offer(self.board.grid.packing(self.board.chosen())) {
+            if self.incumbent.offer(self.selection.grid.packing(self.selection.chosen())) {
                 self.adopted = self.incumbent.objective();
             }
         }
@@ -131,13 +136,13 @@ impl<'a> Packer<'a> {
     fn adopt(&mut self, meter: &mut Meter) {
         let Some(best) = self.incumbent.best() else { return };
         self.adopted = Some(best.objective);
-        let seeds: Vec<Candidate> = self.board.grid.candidates_in(&best.packing).collect();
+        let seeds: Vec<Candidate> = self.selection.grid.candidates_in(&best.packing).collect();
         self.rebuild(&seeds, &self.order(false), meter);
     }
 
     /// Rounds the relaxed solution greedily: the larger a candidate's share, the sooner it is tried.
     fn round_relaxation(&mut self, prices: &Prices, meter: &mut Meter) {
-        let grid = self.board.grid;
+        let grid = self.selection.grid;
         let by_size = self.random.random_bool(0.5);
         let mut ranked: Vec<(f64, Candidate)> = Vec::new();
         for (index, &share) in prices.shares.iter().enumerate().filter(|&(_, &share)| share > 0.0) {
@@ -164,12 +169,12 @@ impl<'a> Packer<'a> {
     }
 
     fn plan_round(&mut self, goal: Goal) -> Option<Round> {
-        let grid = self.board.grid;
+        let grid = self.selection.grid;
         let by_density = goal == Goal::Value && self.random.random_bool(VARIATION);
         let mut order = self.order(by_density);
         order.retain(|&item| goal == Goal::Value || grid.least[item] > 0);
         let worths: Vec<f64> =
-            order.iter().map(|&item| goal.worth(&self.board, item)).filter(|&worth| worth > 0.0).collect();
+            order.iter().map(|&item| goal.worth(&self.selection, item)).filter(|&worth| worth > 0.0).collect();
         let least_worth = worths.iter().copied().reduce(f64::min)?;
         let melted_worth = *worths.choose(&mut self.random)?;
 
@@ -192,8 +197,8 @@ impl<'a> Packer<'a> {
     }
 
     /// A window over about `share` of the grid, as square as the grid allows.
-    fn random_window(&mut self, share: f64) -> Window {
-        let grid = self.board.grid;
+    fn random_window(&mut self, share: f64) -> NodeBox {
+        let grid = self.selection.grid;
         let nodes = share * grid.nodes() as f64;
         let rows = (nodes.sqrt().max(nodes / f64::from(grid.columns)).ceil() as i32).clamp(1, grid.rows);
         let columns = ((nodes / f64::from(rows)).ceil() as i32).clamp(1, grid.columns);
@@ -202,11 +207,11 @@ impl<'a> Packer<'a> {
             let start = (self.random.random_range(0..limit) - length / 2).clamp(0, limit - length);
             start..start + length
         };
-        Window { columns: place(columns, grid.columns), rows: place(rows, grid.rows) }
+        NodeBox { columns: place(columns, grid.columns), rows: place(rows, grid.rows) }
     }
 
     /// Candidates in `window`, each listed in proportion to its share of the relaxed solution.
-    fn pool(&mut self, prices: &Prices, window: &Window, order: &[usize]) -> Vec<Candidate> {
+    fn pool(&mut self, prices: &Prices, window: &NodeBox, order: &[usize]) -> Vec<Candidate> {
         const ENTRIES_PER_SHARE: f32 = 50.0;
         let mut pool = Vec::new();
         if self.random.random_bool(VARIATION) {
@@ -215,7 +220,7 @@ impl<'a> Packer<'a> {
         for &item in order {
             for row in window.rows.clone() {
                 for candidate in window.columns.clone().map(|column| Candidate { item, column, row }) {
-                    let share = prices.shares[self.board.grid.index(candidate)];
+                    let share = prices.shares[self.selection.grid.index(candidate)];
                     if share > 0.0 {
                         let entries = share * ENTRIES_PER_SHARE + self.random.random::<f32>();
                         pool.extend(std::iter::repeat_n(candidate, entries as usize));
@@ -226,22 +231,22 @@ impl<'a> Packer<'a> {
         pool
     }
 
-    /// Brings the board up to its least counts, giving up the optional items to make room.
+    /// Brings the selection up to its least counts, giving up the optional items to make room.
     fn seek_least_counts(&mut self, meter: &mut Meter) {
-        for candidate in self.board.chosen() {
-            if self.board.counts[candidate.item] > self.board.grid.least[candidate.item] {
-                self.board.toggle(candidate);
-                if !self.board.charge(meter) {
+        for candidate in self.selection.chosen() {
+            if self.selection.counts[candidate.item] > self.selection.grid.least[candidate.item] {
+                self.selection.toggle(candidate);
+                if !self.selection.charge(meter) {
                     return;
                 }
             }
         }
         if let Some(round) = self.plan_round(Goal::LeastCounts) {
-            Annealing::run(&mut self.board, &round, &mut self.random, meter);
+            Annealing::run(&mut self.selection, &round, &mut self.random, meter);
         }
         self.idle_rounds += 1;
-        if self.board.meets_least_counts() {
-            self.rebuild(&self.board.chosen(), &self.order(false), meter);
+        if self.selection.meets_least_counts() {
+            self.rebuild(&self.selection.chosen(), &self.order(false), meter);
         }
     }
 }
@@ -251,22 +256,22 @@ impl Search for Packer<'_> {
         let started = meter.spent();
         let mut is_new = true;
         if let Some(item) = self.row_items.pop() {
-            let rows = best_rows(self.board.grid, item, meter);
+            let rows = best_rows(self.selection.grid, item, meter);
             self.rebuild(&rows, &self.order(false), meter);
         } else if self.incumbent.objective() != self.adopted && self.incumbent.objective() > Some(self.objective()) {
             self.adopt(meter);
         } else if self.idle_rounds >= PATIENCE {
             self.restart(meter);
-        } else if !self.board.meets_least_counts() {
+        } else if !self.selection.meets_least_counts() {
             self.seek_least_counts(meter);
         } else {
             let Some(round) = self.plan_round(Goal::Value) else {
                 self.offer(meter);
                 return Turn::Finished;
             };
-            let before = self.board.value;
-            Annealing::run(&mut self.board, &round, &mut self.random, meter);
-            let gained = self.board.value > before + round.last_temperature;
+            let before = self.selection.value;
+            Annealing::run(&mut self.selection, &round, &mut self.random, meter);
+            let gained = self.selection.value > before + round.last_temperature;
             self.idle_rounds = if gained { 0 } else { self.idle_rounds + 1 };
             is_new = false;
         }

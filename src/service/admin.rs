@@ -10,7 +10,7 @@ use axum::{
 use tonic::{codec::CompressionEncoding, service::Routes};
 use tonic_health::{ServingStatus, server::HealthReporter};
 
-use super::{desk::Desk, grpc::SERVICE_NAME};
+use super::{dispatcher::Dispatcher, grpc::SERVICE_NAME};
 
 /// This health service stays SERVING during a drain, so that the kubelet does not kill a replica that is finishing.
 const LIVENESS: &str = "liveness";
@@ -38,8 +38,8 @@ impl Health {
     }
 }
 
-pub fn router(health: &Health, desk: &Arc<Desk>) -> Router {
-    let (measured, probed) = (desk.clone(), desk.clone());
+pub fn router(health: &Health, dispatcher: &Arc<Dispatcher>) -> Router {
+    let (measured, probed) = (dispatcher.clone(), dispatcher.clone());
     let metrics = async move || ([(CONTENT_TYPE, OPEN_METRICS)], measured.metrics.text());
     let ready = async move || {
         if probed.is_closed() { (StatusCode::SERVICE_UNAVAILABLE, "draining\n") } else { (StatusCode::OK, "ready\n") }

@@ -20,9 +20,9 @@ use tonic_prost::ProstEncoder;
 use self::stubs::packing_service_server::{PackingService, PackingServiceServer};
 use super::{
     StartError,
-    desk::{Call, Desk, Work},
-    gate::{self, Gate},
+    dispatcher::{Call, Dispatcher, Work},
     refusal::Refusal,
+    request_checks::{self, RequestChecks},
     security::Tokens,
 };
 use crate::formats::{descriptors::DESCRIPTORS, v1, wire::decode_protobuf};
@@ -34,10 +34,10 @@ mod stubs {
 
 pub use stubs::packing_service_server::SERVICE_NAME;
 
-/// Adds the packing service and reflection to `routes`, all behind the gate.
+/// Adds the packing service and reflection to `routes`, all behind the checks.
 pub fn router(
     routes: Routes,
-    desk: &Arc<Desk>,
+    dispatcher: &Arc<Dispatcher>,
     tokens: Option<Arc<Tokens>>,
     message_size: usize,
 ) -> Result<Router, StartError> {
@@ -45,7 +45,7 @@ pub fn router(
         let builder = tonic_reflection::server::Builder::configure().register_encoded_file_descriptor_set(DESCRIPTORS);
         builder.register_encoded_file_descriptor_set(tonic_health::pb::FILE_DESCRIPTOR_SET)
     };
-    let packing = PackingServiceServer::new(Service(desk.clone())).max_decoding_message_size(message_size);
+    let packing = PackingServiceServer::new(Service(dispatcher.clone())).max_decoding_message_size(message_size);
     let routes = routes
         .add_service(packing.accept_compressed(Gzip).send_compressed(Gzip))
         .add_service(reflection().build_v1().map_err(StartError::other)?.accept_compressed(Gzip))
@@ -54,9 +54,14 @@ pub fn router(
         "/Solve" => Some(Work::Solve),
         _ => Some(Work::Errand),
     };
-    let gate = Gate { desk: desk.clone(), tokens, work_of, refuse: |refusal| Status::from(refusal).into_http() };
+    let checks = RequestChecks {
+        dispatcher: dispatcher.clone(),
+        tokens,
+        work_of,
+        refuse: |refusal| Status::from(refusal).into_http(),
+    };
     let router = routes.into_axum_router().layer(middleware::map_request(answer_in_kind));
-    Ok(router.layer(middleware::from_fn_with_state(gate, gate::pass)))
+    Ok(router.layer(middleware::from_fn_with_state(checks, request_checks::pass)))
 }
 
 /// Most clients accept gzip without wanting it, so a response is compressed only if its request was.
@@ -67,7 +72,7 @@ async fn answer_in_kind(mut request: axum::extract::Request) -> axum::extract::R
     request
 }
 
-struct Service(Arc<Desk>);
+struct Service(Arc<Dispatcher>);
 
 #[tonic::async_trait]
 impl PackingService for Service {

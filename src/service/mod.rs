@@ -2,8 +2,7 @@
 
 mod admin;
 mod admission;
-mod desk;
-mod gate;
+mod dispatcher;
 mod grpc;
 mod http;
 mod listener;
@@ -12,6 +11,7 @@ mod mailbox;
 mod metrics;
 mod otlp;
 mod refusal;
+mod request_checks;
 mod security;
 mod server;
 mod settings;

@@ -8,7 +8,7 @@ use tokio_util::{sync::CancellationToken, task::TaskTracker};
 use super::{
     Settings, StartError, TlsFiles,
     admin::{self, Health},
-    desk::Desk,
+    dispatcher::Dispatcher,
     grpc, http,
     listener::Connections,
     machine::release_free_memory,
@@ -38,7 +38,7 @@ pub async fn serve(settings: Settings) -> Result<(), StartError> {
     );
     warn_if_exposed(&settings);
 
-    let (desk, health) = (Desk::new(settings.solver.clone(), &capacity), Health::serving().await);
+    let (dispatcher, health) = (Dispatcher::new(settings.solver.clone(), &capacity), Health::serving().await);
     let connections = Connections {
         most: capacity.connections,
         age: capacity.connection_age,
@@ -46,40 +46,40 @@ pub async fn serve(settings: Settings) -> Result<(), StartError> {
         closing: CancellationToken::new(),
         open: TaskTracker::new(),
     };
-    let router = grpc::router(health.routes.clone(), &desk, tokens.clone(), capacity.message_size)?;
+    let router = grpc::router(health.routes.clone(), &dispatcher, tokens.clone(), capacity.message_size)?;
     connections.listen("grpc", settings.listen, router, tls.clone()).await?;
     if let Some(address) = settings.http_listen {
-        let router = http::router(&desk, tokens, capacity.message_size, settings.http_allowed_hosts);
+        let router = http::router(&dispatcher, tokens, capacity.message_size, settings.http_allowed_hosts);
         connections.listen("http", address, router, tls).await?;
     }
     // Last, so that a replica is never ready before it can serve.
     if let Some(address) = settings.admin_listen {
-        connections.listen("admin", address, admin::router(&health, &desk), None).await?;
+        connections.listen("admin", address, admin::router(&health, &dispatcher), None).await?;
     }
 
-    tokio::spawn(tidy_when_idle(desk.clone()));
+    tokio::spawn(tidy_when_idle(dispatcher.clone()));
     signals.next().await;
     health.fail_readiness().await;
-    desk.close();
+    dispatcher.close();
     tracing::info!(seconds = settings.drain_time.as_secs_f64(), "draining");
     // A second signal does not wait for the solves.
     tokio::select! {
-        _ = timeout(settings.drain_time.saturating_sub(SENDING_TIME), desk.idle()) => {}
+        _ = timeout(settings.drain_time.saturating_sub(SENDING_TIME), dispatcher.idle()) => {}
         () = signals.next() => {}
     }
-    desk.stop_solves();
+    dispatcher.stop_solves();
     connections.closing.cancel();
     connections.open.close();
-    let _ = timeout(SENDING_TIME, async { tokio::join!(desk.idle(), connections.open.wait()) }).await;
+    let _ = timeout(SENDING_TIME, async { tokio::join!(dispatcher.idle(), connections.open.wait()) }).await;
     let _ = tokio::task::spawn_blocking(|| telemetry.flush()).await;
     tracing::info!("stopped");
     Ok(())
 }
 
-async fn tidy_when_idle(desk: Arc<Desk>) {
+async fn tidy_when_idle(dispatcher: Arc<Dispatcher>) {
     loop {
         tokio::time::sleep(TIDYING_INTERVAL).await;
-        if desk.metrics.running.get() == 0 {
+        if dispatcher.metrics.running.get() == 0 {
             release_free_memory();
         }
     }

@@ -5,7 +5,7 @@ use rand::RngExt;
 use super::{Setup, on_grid};
 use crate::{
     bounds::Measures,
-    grid::{Grid, PriceBoard, SizeBudget, choose_lattice},
+    grid::{Grid, SharedPrices, SizeBudget, choose_lattice},
     lagrangian::Bounding,
     model::{Item, Lattice, Point, Problem},
     refine::Refiner,
@@ -110,7 +110,7 @@ fn bound_on_a_relaxed_grid(problem: &Problem, steps: f64, random: Random, incumb
     if bounds.width() * bounds.height() / (step * step) * order.len() as f64 > 4.0 * MOST_CANDIDATES {
         return;
     }
-    let (prices, surplus) = (PriceBoard::default(), Measures::new(problem).most_value(&small_values).value);
+    let (prices, surplus) = (SharedPrices::default(), Measures::new(problem).most_value(&small_values).value);
     let Some(grid) = Grid::relaxed(&large, lattice, &mut budget.meter()) else { return };
     let mut portfolio = Portfolio::default();
     portfolio.add(Bounding::new(&grid, incumbent, &prices, random).off_grid(surplus));

@@ -3,7 +3,7 @@
 use super::Setup;
 use crate::{
     exact::Exact,
-    grid::{Grid, PriceBoard},
+    grid::{Grid, SharedPrices},
     lagrangian::{Bounding, Packer},
     model::{Backend, Formulation, Lattice, Problem},
     search::{Budget, Incumbent, Obstacle, Portfolio, Scope, Source},
@@ -17,7 +17,7 @@ const AUTO_COEFFICIENTS: usize = 2_000_000;
 pub fn search(problem: &Problem, lattice: Lattice, setup: Setup, incumbent: &Incumbent, budget: &Budget) {
     let mut meter = budget.meter();
     let Some(grid) = Grid::strict(problem, lattice, &mut meter) else { return };
-    let (prices, mut random) = (PriceBoard::default(), setup.generators());
+    let (prices, mut random) = (SharedPrices::default(), setup.generators());
     let mut packer = Packer::new(&grid, incumbent, &prices, random());
     packer.open(&mut meter);
     let Some(lenient) = Grid::lenient(problem, lattice, &mut meter) else { return };
@@ -60,6 +60,6 @@ pub fn search(problem: &Problem, lattice: Lattice, setup: Setup, incumbent: &Inc
 pub fn build_greedily(problem: &Problem, lattice: Lattice, setup: Setup, incumbent: &Incumbent, budget: &Budget) {
     let mut meter = budget.meter();
     if let Some(grid) = Grid::strict(problem, lattice, &mut meter) {
-        Packer::new(&grid, incumbent, &PriceBoard::default(), setup.generators()()).open(&mut meter);
+        Packer::new(&grid, incumbent, &SharedPrices::default(), setup.generators()()).open(&mut meter);
     }
 }

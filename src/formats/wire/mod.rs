@@ -1,16 +1,16 @@
 //! The one step between wire messages and domain types. Importing validates; nothing past it does.
 
-mod census;
 mod fields;
 mod options;
 mod packing;
 mod problem;
 mod response;
 mod shape;
+mod size_precheck;
 
-pub use census::{decode_json, decode_protobuf};
 pub use fields::{LONGEST_TEXT, known};
 pub use options::{DEFAULT_TIME_LIMIT, import_options};
 pub use packing::{import_packing, import_valid_packing};
 pub use problem::{check_item, import_problem};
 pub use response::export_progress;
+pub use size_precheck::{decode_json, decode_protobuf};

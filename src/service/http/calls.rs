@@ -1,4 +1,4 @@
-//! The handlers. Each decodes JSON, and goes through the same desk as gRPC.
+//! The handlers. Each decodes JSON, and goes through the same dispatcher as gRPC.
 
 use std::{convert::Infallible, sync::Arc};
 
@@ -18,7 +18,7 @@ use crate::{
     formats::{v1, wire::decode_json},
     model::InputError,
     service::{
-        desk::{Call, Desk},
+        dispatcher::{Call, Dispatcher},
         refusal::Refusal,
     },
 };
@@ -29,13 +29,13 @@ const MOST_PLACEMENTS_INLINE: usize = 2_000;
 
 #[derive(Clone)]
 pub struct Shared {
-    pub desk: Arc<Desk>,
+    pub dispatcher: Arc<Dispatcher>,
     pub message_size: usize,
 }
 
 /// An admitted request with its query `Q` and its whole body.
 pub struct Posted<Q> {
-    pub desk: Arc<Desk>,
+    pub dispatcher: Arc<Dispatcher>,
     pub call: Call,
     pub query: Q,
     pub body: Bytes,
@@ -71,7 +71,7 @@ impl<Q: DeserializeOwned + Send> FromRequest<Shared> for Posted<Q> {
             StatusCode::PAYLOAD_TOO_LARGE => too_large(),
             status => HttpError::plain(status, error.body_text()),
         })?;
-        Ok(Self { desk: shared.desk.clone(), call, query, body, is_json })
+        Ok(Self { dispatcher: shared.dispatcher.clone(), call, query, body, is_json })
     }
 }
 
@@ -103,8 +103,8 @@ pub struct RenderQuery {
 }
 
 pub async fn solve(posted: Posted<SolveQuery>) -> Result<Response, HttpError> {
-    let Posted { desk, call, query, body, .. } = posted.json()?;
-    let mut updates = desk.solve(call, None, move |limits| decode_json(&body, limits)).await?;
+    let Posted { dispatcher, call, query, body, .. } = posted.json()?;
+    let mut updates = dispatcher.solve(call, None, move |limits| decode_json(&body, limits)).await?;
     if query.stream.unwrap_or(true) {
         let lines = updates.map(|update| {
             Ok::<_, Infallible>(
@@ -123,8 +123,8 @@ pub async fn solve(posted: Posted<SolveQuery>) -> Result<Response, HttpError> {
 }
 
 pub async fn check(posted: Posted<NoQuery>) -> Result<Response, HttpError> {
-    let Posted { desk, call, body, .. } = posted.json()?;
-    let verdict = desk.errand(call, move |solver| solver.check(&decode_json(&body, solver.limits())?)).await?;
+    let Posted { dispatcher, call, body, .. } = posted.json()?;
+    let verdict = dispatcher.errand(call, move |solver| solver.check(&decode_json(&body, solver.limits())?)).await?;
     // Proto3 JSON leaves out a false, which is the one answer that a caller must not miss.
     let mut answer = json!(verdict);
     answer["valid"] = verdict.valid.into();
@@ -132,8 +132,8 @@ pub async fn check(posted: Posted<NoQuery>) -> Result<Response, HttpError> {
 }
 
 pub async fn render(posted: Posted<RenderQuery>) -> Result<Response, HttpError> {
-    let Posted { desk, call, query, body, .. } = posted.json()?;
-    let respond = desk.errand(call, move |solver| {
+    let Posted { dispatcher, call, query, body, .. } = posted.json()?;
+    let respond = dispatcher.errand(call, move |solver| {
         let file = solver.render(&decode_json(&body, solver.limits())?)?;
         Ok(if query.raw {
             ([(header::CONTENT_TYPE, file.media_type)], file.content).into_response()

@@ -20,8 +20,8 @@ use tower_http::{CompressionLevel, compression::CompressionLayer, decompression:
 
 use self::errors::HttpError;
 use super::{
-    desk::{Desk, Work},
-    gate::{self, Gate},
+    dispatcher::{Dispatcher, Work},
+    request_checks::{self, RequestChecks},
     security::Tokens,
 };
 
@@ -29,24 +29,29 @@ const SOLVE: &str = "/v1/solve";
 const CONTENT_SECURITY_POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; \
     connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'";
 
-/// The calls behind the gate, and the page before it: the page holds no secret, and is what asks for the token.
+/// The calls behind the checks, and the page before it: the page holds no secret, and is what asks for the token.
 pub fn router(
-    desk: &Arc<Desk>,
+    dispatcher: &Arc<Dispatcher>,
     tokens: Option<Arc<Tokens>>,
     message_size: usize,
     allowed_hosts: Vec<String>,
 ) -> Router {
     let work_of = |path: &str| Some(if path == SOLVE { Work::Solve } else { Work::Errand });
-    let gate = Gate { desk: desk.clone(), tokens, work_of, refuse: |refusal| HttpError::from(refusal).into_response() };
+    let checks = RequestChecks {
+        dispatcher: dispatcher.clone(),
+        tokens,
+        work_of,
+        refuse: |refusal| HttpError::from(refusal).into_response(),
+    };
     let calls = Router::new()
         .route(SOLVE, post(calls::solve))
         .route("/v1/check", post(calls::check))
         .route("/v1/render", post(calls::render))
         .route("/v1/order", post(order::order))
         .route_layer(RequestDecompressionLayer::new().pass_through_unaccepted(true))
-        .route_layer(middleware::from_fn_with_state(gate, gate::pass))
+        .route_layer(middleware::from_fn_with_state(checks, request_checks::pass))
         .layer(DefaultBodyLimit::max(message_size))
-        .with_state(calls::Shared { desk: desk.clone(), message_size });
+        .with_state(calls::Shared { dispatcher: dispatcher.clone(), message_size });
     calls
         .merge(page::router())
         .fallback(async || HttpError::plain(StatusCode::NOT_FOUND, "there is nothing at this path"))

@@ -23,8 +23,8 @@ use crate::{
 /// The query as pairs, since `column` may be given many times.
 type Query = Vec<(String, String)>;
 
-pub async fn order(Posted { desk, call, query, body, .. }: Posted<Query>) -> Result<Response, HttpError> {
-    let read = desk.errand(call, move |solver| {
+pub async fn order(Posted { dispatcher, call, query, body, .. }: Posted<Query>) -> Result<Response, HttpError> {
+    let read = dispatcher.errand(call, move |solver| {
         let order = read_order(&body, &options(query)?, solver.limits());
         Ok(order.map(|order| {
             line(&json!({
@@ -38,7 +38,7 @@ pub async fn order(Posted { desk, call, query, body, .. }: Posted<Query>) -> Res
         }))
     });
     read.await?.map(json_response).map_err(|SheetError { error, columns: known }| {
-        HttpError::from(desk.noted(Refusal::Input(error))).with_detail("columns", columns(&known))
+        HttpError::from(dispatcher.noted(Refusal::Input(error))).with_detail("columns", columns(&known))
     })
 }
 

@@ -1,4 +1,4 @@
-//! Turns a plan into the packing that is offered.
+//! Turns a finished plan into the packing that is offered.
 
 use super::{offcut::compact, partial_plan::PartialPlan, pattern::Pattern, pricer::Pricer};
 use crate::{

@@ -118,7 +118,7 @@ impl<'a> Planner<'a> {
     /// Makes a pattern at these prices for some container types, and says whether any is worth adding.
     fn price(&mut self, plan: &PartialPlan, prices: &DualPrices, meter: &mut Meter) -> bool {
         let problem = self.pricer.problem;
-        // DualPrices from few patterns swing widely; some of an item's bulk mixed in steadies them, and fills holes for free.
+        // Prices from few patterns swing widely; some of an item's bulk mixed in steadies them, and fills holes for free.
         let bulk = self.pricer.bulk();
         let total =
             |each: &[f64]| each.iter().zip(&plan.least).map(|(each, &least)| each.max(0.0) * least as f64).sum::<f64>();

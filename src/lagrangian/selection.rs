@@ -2,7 +2,7 @@
 
 use super::kernels::{LANES, add_to_runs, find_zeros};
 use crate::{
-    grid::{Candidate, Grid, Window},
+    grid::{Candidate, Grid, NodeBox},
     model::{Bounds, Placement},
     search::Meter,
 };
@@ -11,7 +11,7 @@ const WORD: usize = u64::BITS as usize;
 const STEPS_PER_SPAN: usize = 4;
 
 /// A packing on a grid, cheap to change. It keeps the most counts, the weight and the depth, but not the least counts.
-pub struct Board<'a> {
+pub struct Selection<'a> {
     pub grid: &'a Grid<'a>,
     pub counts: Vec<usize>,
     /// Of the chosen candidates, without the fixed items.
@@ -26,7 +26,7 @@ pub struct Board<'a> {
     steps: usize,
 }
 
-impl<'a> Board<'a> {
+impl<'a> Selection<'a> {
     pub fn new(grid: &'a Grid<'a>) -> Self {
         let blockers = grid.allowed().iter().map(|&allowed| u16::from(!allowed)).chain([1; LANES]).collect();
         let chosen = vec![0; grid.len() / WORD + 1];
@@ -100,7 +100,7 @@ impl<'a> Board<'a> {
     }
 
     /// Appends the chosen candidates of `item` in `window`.
-    pub fn chosen_in(&mut self, item: usize, window: &Window, found: &mut Vec<Candidate>) {
+    pub fn chosen_in(&mut self, item: usize, window: &NodeBox, found: &mut Vec<Candidate>) {
         for row in window.rows.clone().filter(|_| !window.columns.is_empty()) {
             let start = self.grid.index(Candidate { item, column: window.columns.start, row });
             self.chosen_in_run(start, window.columns.len(), found);
@@ -115,7 +115,7 @@ impl<'a> Board<'a> {
     }
 
     /// Appends the indices of the unblocked candidates of `item` in `window`, row by row.
-    pub fn vacancies(&mut self, item: usize, window: &Window, found: &mut Vec<usize>) {
+    pub fn vacancies(&mut self, item: usize, window: &NodeBox, found: &mut Vec<usize>) {
         let (length, rows) = (window.columns.len(), window.rows.len());
         if length > 0 && rows > 0 {
             let start = self.grid.index(Candidate { item, column: window.columns.start, row: window.rows.start });
@@ -174,7 +174,7 @@ impl<'a> Board<'a> {
         let mut near = Vec::new();
         for (item, other) in grid.problem.items.iter().enumerate() {
             let reach = other.radius.max(grid.problem.items[new.item].radius);
-            self.chosen_in(item, &grid.window(Bounds::around(new.centre, reach)), &mut near);
+            self.chosen_in(item, &grid.nodes_in(Bounds::around(new.centre, reach)), &mut near);
         }
         let others = near.into_iter().map(|other| grid.placement(other));
         let others: Vec<Placement> = others.chain(grid.problem.containers[0].fixed.iter().copied()).collect();

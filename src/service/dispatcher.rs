@@ -29,7 +29,7 @@ pub enum Work {
     Errand,
 }
 
-/// A call that has passed the gate.
+/// A call that has passed the checks.
 #[derive(Clone)]
 pub struct Call {
     pub arrived: Instant,
@@ -38,7 +38,7 @@ pub struct Call {
     pub received: CancellationToken,
 }
 
-pub struct Desk {
+pub struct Dispatcher {
     pub metrics: Metrics,
     solver: Solver,
     queue_time: Duration,
@@ -48,7 +48,7 @@ pub struct Desk {
     shutdown: CancellationToken,
 }
 
-impl Desk {
+impl Dispatcher {
     pub fn new(solver: Solver, capacity: &Capacity) -> Arc<Self> {
         Arc::new(Self {
             metrics: Metrics::new(capacity.solves),
@@ -95,26 +95,26 @@ impl Desk {
             let slot = self.solves.slot(self.queue_time.min(job.time_left() / 2)).await?;
             drop(queued);
 
-            let (desk, stopper, running) = (self.clone(), job.stopper(), Raised::new(&self.metrics.running));
+            let (dispatcher, stopper, running) = (self.clone(), job.stopper(), Raised::new(&self.metrics.running));
             let (sender, updates) = mailbox(job.stopper());
             let finished = self.on_thread((), move |_| {
                 let (held, mut has_packing) = ((call.ticket, slot, running), false);
                 let last = job.run(|response| {
                     if response.packing.is_some() && !std::mem::replace(&mut has_packing, true) {
-                        desk.metrics.first_packing.observe(call.arrived.elapsed().as_secs_f64());
+                        dispatcher.metrics.first_packing.observe(call.arrived.elapsed().as_secs_f64());
                     }
                     sender.send(response);
                 });
-                desk.metrics.record_result(&last);
+                dispatcher.metrics.record_result(&last);
                 // Freed first, so that a client that calls again on the last message finds its slot.
                 drop(held);
                 sender.send(last);
             })?;
-            let desk = self.clone();
+            let dispatcher = self.clone();
             tokio::spawn(async move {
                 tokio::select! {
-                    () = desk.shutdown.cancelled() => stopper.shut_down(),
-                    finished = finished => if finished.is_err() { desk.metrics.record_refusal(&Refusal::Internal) },
+                    () = dispatcher.shutdown.cancelled() => stopper.shut_down(),
+                    finished = finished => if finished.is_err() { dispatcher.metrics.record_refusal(&Refusal::Internal) },
                 }
             });
             Ok(updates)
@@ -206,16 +206,16 @@ mod tests {
             connections: size,
             connection_age: time,
         };
-        let desk = Desk::new(Solver::new(), &capacity);
+        let dispatcher = Dispatcher::new(Solver::new(), &capacity);
         let call = || Call {
             arrived: Instant::now(),
-            ticket: desk.ticket(Work::Solve).unwrap(),
+            ticket: dispatcher.ticket(Work::Solve).unwrap(),
             received: CancellationToken::new(),
         };
-        assert!(matches!(desk.solve(call(), None, |_| panic!("a bug")).await, Err(Refusal::Internal)));
+        assert!(matches!(dispatcher.solve(call(), None, |_| panic!("a bug")).await, Err(Refusal::Internal)));
 
         let request = br#"{"problem": {"items": [{"id": "a", "diameter": 2, "value": 7}], "containers": [{"id": "b", "shape": {"circle": {"diameter": 2}}}]}}"#;
-        let responses: Vec<_> = desk.solve(call(), None, |_| from_json(request)).await.unwrap().collect().await;
+        let responses: Vec<_> = dispatcher.solve(call(), None, |_| from_json(request)).await.unwrap().collect().await;
         assert_eq!(responses.last().unwrap().as_ref().unwrap().objective, Some(7.0));
     }
 }

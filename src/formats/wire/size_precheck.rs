@@ -20,24 +20,24 @@ use crate::{
 
 /// Decodes the protobuf message of the type called `name`, unless one of its lists is past a limit.
 pub fn decode_protobuf<T: Message + Default>(bytes: &[u8], name: &str, limits: &Limits) -> Result<T, InputError> {
-    let mut census = Census::new(limits);
-    census.walk(bytes, &format!(".roundel.v1.{name}"));
-    census.verdict()?;
+    let mut precheck = SizePrecheck::new(limits);
+    precheck.walk(bytes, &format!(".roundel.v1.{name}"));
+    precheck.verdict()?;
     T::decode(bytes).map_err(|error| InputError::new(DOCUMENT, error))
 }
 
 /// Decodes a JSON message, unless one of its lists is past a limit.
 pub fn decode_json<T: DeserializeOwned>(bytes: &[u8], limits: &Limits) -> Result<T, InputError> {
-    let mut census = Census::new(limits);
+    let mut precheck = SizePrecheck::new(limits);
     if let Some(text) = decode_unicode(bytes) {
         // The decoder reports bad syntax, and with the field's path.
-        let _ = Walk { census: &mut census, list: "" }.deserialize(&mut serde_json::Deserializer::from_str(&text));
+        let _ = Walk { precheck: &mut precheck, list: "" }.deserialize(&mut serde_json::Deserializer::from_str(&text));
     }
-    census.verdict()?;
+    precheck.verdict()?;
     from_json(bytes)
 }
 
-struct Census<'a> {
+struct SizePrecheck<'a> {
     limits: &'a Limits,
     /// The top-level field being read.
     root: String,
@@ -45,7 +45,7 @@ struct Census<'a> {
     refusal: Option<InputError>,
 }
 
-impl<'a> Census<'a> {
+impl<'a> SizePrecheck<'a> {
     fn new(limits: &'a Limits) -> Self {
         Self { limits, root: String::new(), counts: HashMap::new(), refusal: None }
     }
@@ -109,7 +109,7 @@ impl<'a> Census<'a> {
 
 /// Visits a JSON value under the key `list`.
 struct Walk<'a, 'b> {
-    census: &'a mut Census<'b>,
+    precheck: &'a mut SizePrecheck<'b>,
     list: &'a str,
 }
 
@@ -143,16 +143,16 @@ impl<'de> Visitor<'de> for Walk<'_, '_> {
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut entries: A) -> Result<(), A::Error> {
-        while entries.next_element_seed(Walk { census: self.census, list: "" })?.is_some() {
-            self.census.count(self.list).ok_or_else(|| de::Error::custom("past a limit"))?;
+        while entries.next_element_seed(Walk { precheck: self.precheck, list: "" })?.is_some() {
+            self.precheck.count(self.list).ok_or_else(|| de::Error::custom("past a limit"))?;
         }
         Ok(())
     }
 
     fn visit_map<A: MapAccess<'de>>(self, mut fields: A) -> Result<(), A::Error> {
         while let Some(key) = fields.next_key::<String>()? {
-            self.census.enter(&key);
-            fields.next_value_seed(Walk { census: self.census, list: &key })?;
+            self.precheck.enter(&key);
+            fields.next_value_seed(Walk { precheck: self.precheck, list: &key })?;
         }
         Ok(())
     }

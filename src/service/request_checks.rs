@@ -12,7 +12,7 @@ use tokio_util::sync::CancellationToken;
 use tracing::Instrument;
 
 use super::{
-    desk::{Call, Desk, Work},
+    dispatcher::{Call, Dispatcher, Work},
     refusal::Refusal,
     security::Tokens,
     telemetry::continue_trace,
@@ -25,8 +25,8 @@ const LONGEST_LOGGED_PATH: usize = 100;
 
 /// The state of [`pass`] for one transport.
 #[derive(Clone)]
-pub struct Gate {
-    pub desk: Arc<Desk>,
+pub struct RequestChecks {
+    pub dispatcher: Arc<Dispatcher>,
     pub tokens: Option<Arc<Tokens>>,
     /// What kind of work a path asks for. One that asks for none needs a token but no place.
     pub work_of: fn(&str) -> Option<Work>,
@@ -35,7 +35,7 @@ pub struct Gate {
 }
 
 /// The middleware. It hands an admitted request on with its [`Call`].
-pub async fn pass(State(gate): State<Gate>, request: Request, next: Next) -> Response {
+pub async fn pass(State(checks): State<RequestChecks>, request: Request, next: Next) -> Response {
     let is_plain = |id: &&str| {
         (1..=LONGEST_REQUEST_ID).contains(&id.len())
             && id.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-_.:".contains(&byte))
@@ -48,8 +48,9 @@ pub async fn pass(State(gate): State<Gate>, request: Request, next: Next) -> Res
     let span = tracing::error_span!("call", request_id, path, otel.kind = "server");
     continue_trace(&span, request.headers());
 
-    let answered =
-        async { admit(&gate, request, next).await.unwrap_or_else(|refusal| (gate.refuse)(gate.desk.noted(refusal))) };
+    let answered = async {
+        admit(&checks, request, next).await.unwrap_or_else(|refusal| (checks.refuse)(checks.dispatcher.noted(refusal)))
+    };
     let mut response = answered.instrument(span).await;
     response
         .headers_mut()
@@ -57,15 +58,15 @@ pub async fn pass(State(gate): State<Gate>, request: Request, next: Next) -> Res
     response
 }
 
-async fn admit(gate: &Gate, mut request: Request, next: Next) -> Result<Response, Refusal> {
-    if gate.tokens.as_ref().is_some_and(|tokens| !tokens.admit(request.headers())) {
+async fn admit(checks: &RequestChecks, mut request: Request, next: Next) -> Result<Response, Refusal> {
+    if checks.tokens.as_ref().is_some_and(|tokens| !tokens.admit(request.headers())) {
         return Err(Refusal::Unauthenticated);
     }
-    let Some(work) = (gate.work_of)(request.uri().path()) else { return Ok(next.run(request).await) };
+    let Some(work) = (checks.work_of)(request.uri().path()) else { return Ok(next.run(request).await) };
     let received = CancellationToken::new();
     request.extensions_mut().insert(Call {
         arrived: Instant::now(),
-        ticket: gate.desk.ticket(work)?,
+        ticket: checks.dispatcher.ticket(work)?,
         received: received.clone(),
     });
     // A call holds its place in the queue while its request arrives, but not for ever.
