@@ -27,6 +27,7 @@ lint:
 	cargo fmt --check
 	rustfmt --check --edition 2024 fuzz/fuzz_targets/*.rs
 	cargo clippy --all-targets --locked -- -D warnings
+	scripts/bare-library.sh
 	RUSTDOCFLAGS="-D warnings" cargo doc --no-deps --lib --locked
 	$(NODE_TOOLS)/buf lint
 	for release in tests/released/*; do $(NODE_TOOLS)/buf breaking --against $$release/protos.binpb || exit; done

@@ -1,6 +1,7 @@
 //! Packs circles and nested rings into containers, with proven bounds.
 //!
-//! The library speaks the service's own messages, in [`v1`], and needs no async runtime.
+//! The library speaks the service's own messages, in [`v1`], and needs no async runtime. With
+//! `default-features = false` it has the same items, and builds without the service, the command line and order sheets.
 //!
 //! ```
 //! let request = roundel::from_json(br#"{"problem": {
@@ -16,9 +17,14 @@
 //! # Ok::<(), roundel::InputError>(())
 //! ```
 
+// The lower modules also hold what only the binary calls. The full build still reports what nothing calls.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+
 // Each module imports only from those below it.
+#[cfg(feature = "cli")]
 mod cli;
 
+#[cfg(feature = "cli")]
 mod service;
 
 mod api;
@@ -46,11 +52,13 @@ pub use model::{InputError, Limits};
 /// What this package's own binary, benchmarks and fuzz targets need. It is no part of the API, and may change in any release.
 #[doc(hidden)]
 pub mod internal {
+    #[cfg(feature = "cli")]
+    pub use crate::cli::run;
+    #[cfg(feature = "sheets")]
+    pub use crate::formats::sheet::{SheetOptions, read_order};
     pub use crate::{
-        cli::run,
         formats::{
             measure::Measure,
-            sheet::{SheetOptions, read_order},
             wire::{decode_json, decode_protobuf},
         },
         lagrangian::kernels as grid_kernels,

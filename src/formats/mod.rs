@@ -5,6 +5,7 @@ pub mod drawing;
 pub mod json;
 pub mod measure;
 pub mod quantity;
+#[cfg(feature = "sheets")]
 pub mod sheet;
 pub mod text;
 pub mod units;
