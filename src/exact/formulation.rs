@@ -3,7 +3,7 @@
 use super::{columns::Columns, cover::cover_conflicts};
 use crate::{
     grid::{Candidate, GridSize, Prices},
-    milp::Row,
+    milp::{Row, Rows},
     model::{Bounds, Formulation, Placement, precision::Scale},
     search::Meter,
 };
@@ -27,7 +27,7 @@ pub fn rows(
     prices: Option<&Prices>,
     most_coefficients: usize,
     meter: &mut Meter,
-) -> Option<Vec<Row>> {
+) -> Option<Rows> {
     let mut rows = match formulation {
         Formulation::Clique => {
             let cliques = cover_conflicts(columns, prices, most_coefficients, meter)?;
@@ -43,9 +43,9 @@ pub fn rows(
 }
 
 /// The four formulations of Litvinchev and Ozuna.
-fn pairwise_rows(columns: &Columns, formulation: Formulation, meter: &mut Meter) -> Option<Vec<Row>> {
+fn pairwise_rows(columns: &Columns, formulation: Formulation, meter: &mut Meter) -> Option<Rows> {
     const STEPS_PER_ROW: usize = 40;
-    let mut rows = Vec::new();
+    let mut rows = Rows::default();
     for (column, _) in columns.iter() {
         let (mut neighbours, steps) = columns.neighbours(column);
         if matches!(formulation, Formulation::Half | Formulation::CompactHalf) {

@@ -77,7 +77,8 @@ impl<'a> Exact<'a> {
         };
         let mut optimum = None;
         for _ in 0..MOST_SOLVES {
-            let (columns, rows, coefficients) = (program.columns.len(), program.rows.len(), program.coefficients());
+            let (columns, rows, coefficients) =
+                (program.columns.len(), program.rows.len(), program.rows.coefficients());
             tracing::debug!(columns, rows, coefficients, "starting HiGHS");
             let finish = self.engine.solve(&program, meter, |event| match event {
                 Event::Solution(values) => drop(self.incumbent.offer(packing(&values))),

@@ -76,7 +76,7 @@ fn build(program: &Program) -> Result<Model, Failure> {
     let objective: Expression =
         columns.iter().zip(&program.columns).map(|(&variable, column)| column.value * variable).sum();
     let mut problem = variables.maximise(objective).using(good_lp::highs);
-    for row in &program.rows {
+    for row in program.rows.iter() {
         let mut sum = Expression::with_capacity(row.columns.len());
         for (&column, &factor) in row.columns.iter().zip(row.factors.iter().chain(std::iter::repeat(&1.0))) {
             sum.add_mul(factor, columns[column as usize]);

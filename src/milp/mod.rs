@@ -3,8 +3,10 @@
 mod highs;
 mod process;
 mod program;
+mod rows;
 mod worker;
 
 pub use process::{Engine, WORKER_COMMAND};
-pub use program::{Column, Event, Failure, Finish, Program, Row, Verdict};
+pub use program::{Column, Event, Failure, Finish, Program, Verdict};
+pub use rows::{Row, Rows};
 pub use worker::serve_parent;

@@ -44,7 +44,7 @@ impl Engine {
         if program.columns.is_empty() {
             return Ok(solve_empty(program));
         }
-        let coefficients = program.coefficients();
+        let coefficients = program.rows.coefficients();
         if !meter.spend(STEPS_TO_START + 100 * coefficients) {
             return Ok(Finish::without_solution(Verdict::Interrupted));
         }

@@ -2,11 +2,13 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::Rows;
+
 /// Maximise the columns' total value within the rows' ranges.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Program {
     pub columns: Vec<Column>,
-    pub rows: Vec<Row>,
+    pub rows: Rows,
     /// Whether the columns take whole values only.
     pub integral: bool,
     /// A feasible solution to start from.
@@ -21,39 +23,6 @@ pub struct Program {
 pub struct Column {
     pub value: f64,
     pub most: f64,
-}
-
-/// A sum of columns, held on one side.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Row {
-    pub columns: Vec<u32>,
-    /// One for each column. Those left out at the end are 1.
-    pub factors: Vec<f64>,
-    pub limit: f64,
-    pub is_floor: bool,
-}
-
-impl Row {
-    /// The sum of `columns` is at most `limit`.
-    pub fn at_most(columns: Vec<u32>, limit: f64) -> Self {
-        Self { columns, factors: Vec::new(), limit, is_floor: false }
-    }
-
-    /// The sum of `columns` is at least `limit`.
-    pub fn at_least(columns: Vec<u32>, limit: f64) -> Self {
-        Self { is_floor: true, ..Self::at_most(columns, limit) }
-    }
-
-    /// With the first columns multiplied by `factors`.
-    pub fn weighted(self, factors: Vec<f64>) -> Self {
-        Self { factors, ..self }
-    }
-}
-
-impl Program {
-    pub fn coefficients(&self) -> usize {
-        self.rows.iter().map(|row| row.columns.len()).sum()
-    }
 }
 
 /// News from a running HiGHS.

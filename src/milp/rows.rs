@@ -1,0 +1,108 @@
+//! The rows of a program. They lie in a few flat arrays, since freeing millions of small ones would overrun a time limit.
+
+use serde::{Deserialize, Serialize};
+
+/// A sum of columns, held on one side.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Row<Columns = Vec<u32>, Factors = Vec<f64>> {
+    pub columns: Columns,
+    /// One for each column. Those left out at the end are 1.
+    pub factors: Factors,
+    pub limit: f64,
+    pub is_floor: bool,
+}
+
+impl Row {
+    /// The sum of `columns` is at most `limit`.
+    pub fn at_most(columns: Vec<u32>, limit: f64) -> Self {
+        Self { columns, factors: Vec::new(), limit, is_floor: false }
+    }
+
+    /// The sum of `columns` is at least `limit`.
+    pub fn at_least(columns: Vec<u32>, limit: f64) -> Self {
+        Self { is_floor: true, ..Self::at_most(columns, limit) }
+    }
+
+    /// With the first columns multiplied by `factors`.
+    pub fn weighted(self, factors: Vec<f64>) -> Self {
+        Self { factors, ..self }
+    }
+}
+
+/// Rows, one after another.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Rows {
+    columns: Vec<u32>,
+    factors: Vec<f64>,
+    heads: Vec<Head>,
+}
+
+/// How many columns and factors a row has, and how it is held.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+struct Head {
+    columns: u32,
+    factors: u32,
+    limit: f64,
+    is_floor: bool,
+}
+
+impl Rows {
+    pub fn len(&self) -> usize {
+        self.heads.len()
+    }
+
+    pub fn coefficients(&self) -> usize {
+        self.columns.len()
+    }
+
+    pub fn push(&mut self, Row { columns, factors, limit, is_floor }: Row) {
+        self.heads.push(Head { columns: columns.len() as u32, factors: factors.len() as u32, limit, is_floor });
+        self.columns.extend(columns);
+        self.factors.extend(factors);
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = Row<&[u32], &[f64]>> {
+        let (mut columns, mut factors) = (&self.columns[..], &self.factors[..]);
+        self.heads.iter().map_while(move |head| {
+            let columns = columns.split_off(..head.columns as usize)?;
+            let factors = factors.split_off(..head.factors as usize)?;
+            Some(Row { columns, factors, limit: head.limit, is_floor: head.is_floor })
+        })
+    }
+}
+
+impl Extend<Row> for Rows {
+    fn extend<I: IntoIterator<Item = Row>>(&mut self, rows: I) {
+        rows.into_iter().for_each(|row| self.push(row));
+    }
+}
+
+impl FromIterator<Row> for Rows {
+    fn from_iter<I: IntoIterator<Item = Row>>(rows: I) -> Self {
+        let mut all = Self::default();
+        all.extend(rows);
+        all
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn rows_come_back_as_they_went_in() {
+        let given = [
+            Row::at_most(vec![4, 2], 1.0),
+            Row::at_least(vec![], 0.0),
+            Row::at_least(vec![1, 3], 2.0).weighted(vec![0.5]),
+        ];
+        let rows: Rows = given.iter().cloned().collect();
+        let owned = |row: Row<&[u32], &[f64]>| Row {
+            columns: row.columns.to_vec(),
+            factors: row.factors.to_vec(),
+            limit: row.limit,
+            is_floor: row.is_floor,
+        };
+        assert_eq!(rows.iter().map(owned).collect::<Vec<_>>(), given);
+    }
+}
