@@ -30,7 +30,7 @@ fn stencil_sums(criterion: &mut Criterion) {
 fn blocked_counters(criterion: &mut Criterion) {
     let (mut counters, mut zeros) = (vec![1_u16; CELLS], Vec::new());
     let runs: Vec<_> = (0..STENCIL_WIDTH).map(|row| (row * STRIDE + row, STENCIL_WIDTH - 1)).collect();
-    let mut group = criterion.benchmark_group("board");
+    let mut group = criterion.benchmark_group("selection");
     group.bench_function("scan 32 x 32 for vacancies", |bencher| {
         bencher.iter(|| grid_kernels::find_zeros(&mut zeros, black_box(&counters), 0, 32, 32, STRIDE));
     });

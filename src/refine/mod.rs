@@ -1,19 +1,32 @@
-//! Free placement: patterns and greedy filling build a packing, and overlap minimisation improves it.
+//! Free placement. [`FreeSearch`] has the loop, and each of its phases a file.
 
-mod ascent;
+mod annealing;
 mod build;
-mod chase;
+mod construction;
+mod elite;
 pub mod energy;
-mod moves;
+mod exchange;
+mod feasibility;
+#[cfg(test)]
+mod fixtures;
+mod frame;
+mod history;
+mod hopping;
+mod improvement;
+mod inventory;
+mod lattice;
+mod nesting;
+mod parameters;
 mod piece;
-mod plan;
-mod refiner;
-mod soak;
+mod repair;
+mod restart;
+mod schedule;
+mod search;
 mod space;
-mod squeezer;
-mod stock;
-mod tangle;
-mod window;
+mod starts;
+mod state;
+mod supply;
+mod tiles;
+mod walker;
 
-pub use refiner::Refiner;
-pub use squeezer::Squeezer;
+pub use search::FreeSearch;

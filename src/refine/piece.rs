@@ -40,6 +40,14 @@ impl Piece {
         self.cargo.as_deref().unwrap_or_default()
     }
 
+    /// How many rings lie around its deepest guest, itself included.
+    pub fn levels(&self) -> usize {
+        let guests = std::iter::successors(Some(Vec::from_iter(self.cargo())), |level| {
+            Some(level.iter().flat_map(|guest| guest.cargo()).collect())
+        });
+        guests.take_while(|level| !level.is_empty()).count()
+    }
+
     pub fn moved_to(&self, centre: Point) -> Self {
         Self { disc: Disc { centre, ..self.disc }, ..self.clone() }
     }

@@ -37,13 +37,17 @@ impl Space {
         Self {
             shape,
             keep_outs: Some(container.keep_outs.clone()).filter(|keep_outs| !keep_outs.shapes().is_empty()),
-            inset: container.margin - problem.gap / 2.0,
+            inset: Self::container_inset(problem),
             pinned: Vec::new(),
             fence: None,
             host: None,
             depth: 0,
             slack: SEARCH_SHARE * container.slack().max(open_slack),
         }
+    }
+
+    pub fn container_inset(problem: &Problem) -> f64 {
+        problem.containers[0].margin - problem.gap / 2.0
     }
 
     /// The empty bore of a `host` that lies in this space, centred at `centre`.
@@ -65,6 +69,11 @@ impl Space {
         let room = self.room(problem.reach(item) - self.slack);
         let nests = |host: usize| self.depth <= problem.max_depth && problem.nests(host, item, self.slack);
         room.width() >= 0.0 && room.height() >= 0.0 && self.host.is_none_or(nests)
+    }
+
+    /// The box that the discs' rims stay in, leaving the fence aside.
+    pub fn room_in_outline(&self) -> Bounds {
+        self.shape.bounds().grown(-self.inset)
     }
 
     /// A box that holds the centres of discs of `radius`.

@@ -100,6 +100,15 @@ impl<'a> Budget<'a> {
         self.parent.map_or_else(own, Budget::time_left)
     }
 
+    /// About how many more steps can be taken. With a limit on work the clock is left out, so that a search that
+    /// plans by this stays repeatable.
+    pub fn remaining(&self) -> f64 {
+        let chain = std::iter::successors(Some(self), |budget| budget.parent);
+        let limited = chain.filter(|budget| budget.step_limit != NEVER);
+        let left = limited.map(|budget| budget.step_limit.saturating_sub(budget.steps.load(Relaxed))).min();
+        left.map_or_else(|| self.time_left().as_nanos() as f64, |left| left as f64)
+    }
+
     /// Restarts the stall clock. The search will end early by `publishing`, the time that the packing took to
     /// check and send, since one more may be under way at the limit.
     pub fn note_improvement(&self, publishing: Duration) {

@@ -1,4 +1,4 @@
-//! Fills one container off the grid: refinement, with the grid searches beside it for ideas and for a bound.
+//! Fills one container off the grid: the free search, with the grid searches beside it for ideas and for a bound.
 
 use rand::RngExt;
 
@@ -8,14 +8,14 @@ use crate::{
     grid::{Grid, SharedPrices, SizeBudget, choose_lattice},
     lagrangian::Bounding,
     model::{Item, Lattice, Point, Problem},
-    refine::Refiner,
+    refine::FreeSearch,
     search::{Budget, Incumbent, Meter, Portfolio, Random, Turn},
 };
 
 /// Each helper's first turn is this long, and every later one so many times longer.
 const FIRST_TURN: u64 = 10_000_000;
 const TURN_GROWTH: u64 = 4;
-/// A helper's share of the work, beside each refiner's 1. The grid does best where value depends on position.
+/// A helper's share of the work, beside each free search's 1. The grid does best where value depends on position.
 const GRID_SHARE: f64 = 0.03;
 const GRID_SHARE_WITH_ZONES: f64 = 0.4;
 const BOUND_SHARE: f64 = 0.1;
@@ -29,14 +29,7 @@ const LEAST_RELAXED_RESOLUTION: f64 = 6.0;
 /// Maximises the value in the problem's one container, until the budget ends. `with_helpers` adds the grid searches.
 pub fn search(problem: &Problem, setup: Setup, with_helpers: bool, incumbent: &Incumbent, budget: &Budget) {
     let mut random = setup.generators();
-    let mut portfolio = Portfolio::default();
-    for place in 0..setup.threads {
-        let mut refiner = Refiner::new(problem, incumbent, random());
-        if place == 0 {
-            refiner.open(&mut budget.meter());
-        }
-        portfolio.add(refiner.with_openings(place, setup.threads));
-    }
+    let mut portfolio = free_searches(problem, 0.0, setup.threads, &mut random, incumbent, budget);
     if with_helpers {
         let share = if problem.containers[0].zone_factors.is_empty() { GRID_SHARE } else { GRID_SHARE_WITH_ZONES };
         portfolio.add(helper(share, random(), move |steps, random, budget| {
@@ -49,12 +42,32 @@ pub fn search(problem: &Problem, setup: Setup, with_helpers: bool, incumbent: &I
     portfolio.run(budget, setup.threads);
 }
 
-/// Offers the packings that greedy filling gives.
-pub fn build_greedily(problem: &Problem, setup: Setup, incumbent: &Incumbent, budget: &Budget) {
-    Refiner::new(problem, incumbent, setup.generators()()).build_greedily(&mut budget.meter());
+/// A free search for each thread, after a first packing has been offered. No open container is below `floor`.
+pub fn free_searches<'a>(
+    problem: &'a Problem,
+    floor: f64,
+    threads: usize,
+    random: &mut impl FnMut() -> Random,
+    incumbent: &'a Incumbent<'a>,
+    budget: &Budget,
+) -> Portfolio<'a> {
+    let mut portfolio = Portfolio::default();
+    for place in 0..threads {
+        let mut search = FreeSearch::new(problem, incumbent, floor, random());
+        if place == 0 {
+            search.open(&mut budget.meter());
+        }
+        portfolio.add(search.with_openings(place, threads));
+    }
+    portfolio
 }
 
-/// A search that runs `attempt` afresh with ever more steps. It lets the refiners go first.
+/// Offers the packings that greedy filling gives.
+pub fn build_greedily(problem: &Problem, setup: Setup, incumbent: &Incumbent, budget: &Budget) {
+    FreeSearch::new(problem, incumbent, 0.0, setup.generators()()).build_greedily(&mut budget.meter());
+}
+
+/// A search that runs `attempt` afresh with ever more steps. It lets the free searches go first.
 fn helper(
     share: f64,
     mut random: Random,

@@ -4,13 +4,13 @@ use rand::RngExt;
 
 use super::{
     Setup,
+    free::free_searches,
     single::{Found, solve_part},
 };
 use crate::{
     grid::GridSize,
     model::{Container, Lattice, Objective, Packing, Problem, precision::TOLERANCE},
-    refine::Squeezer,
-    search::{Bound, Budget, Incumbent, Portfolio, Scope, Source},
+    search::{Bound, Budget, Incumbent, Scope, Source},
 };
 
 /// On a grid, the first trial container's objective is this many times the bound.
@@ -27,16 +27,7 @@ pub fn search(problem: &Problem, floor: f64, setup: Setup, incumbent: &Incumbent
     if let Some(lattice) = setup.grid {
         return bisect_on_grid(problem, floor, lattice, setup, incumbent, budget);
     }
-    let mut random = setup.generators();
-    let mut portfolio = Portfolio::default();
-    for place in 0..setup.threads {
-        let mut squeezer = Squeezer::new(problem, incumbent, floor, random());
-        if place == 0 {
-            squeezer.open(&mut budget.meter());
-        }
-        portfolio.add(squeezer);
-    }
-    portfolio.run(budget, setup.threads);
+    free_searches(problem, floor, setup.threads, &mut setup.generators(), incumbent, budget).run(budget, setup.threads);
 }
 
 /// Asks the grid search whether the order fits containers of trial sizes, with more effort each time it runs out of ideas.

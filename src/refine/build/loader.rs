@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::tangent::{Pull, Spots};
 use crate::{
     model::Point,
-    refine::{piece::Piece, space::Space, stock::Stock},
+    refine::{inventory::Inventory, piece::Piece, space::Space},
     search::Meter,
 };
 
@@ -21,7 +21,7 @@ const STEPS_PER_DISC: usize = 60;
 
 /// Hands out pieces in a given order of items.
 pub struct Loader<'a, 'b> {
-    pub stock: &'b mut Stock<'a>,
+    pub inventory: &'b mut Inventory<'a>,
     pub order: &'b [usize],
     /// Whether to take only what the least counts still lack.
     required_only: bool,
@@ -30,36 +30,42 @@ pub struct Loader<'a, 'b> {
 }
 
 impl<'a, 'b> Loader<'a, 'b> {
-    pub fn new(stock: &'b mut Stock<'a>, order: &'b [usize], required_only: bool) -> Self {
-        Self { stock, order, required_only, loaded: FxHashMap::default() }
+    pub fn new(inventory: &'b mut Inventory<'a>, order: &'b [usize], required_only: bool) -> Self {
+        Self { inventory, order, required_only, loaded: FxHashMap::default() }
+    }
+
+    /// Has rings like `model` in `space` loaded as it is, while the stock lasts.
+    pub fn suggest(&mut self, model: &Piece, space: &Space) {
+        self.loaded.insert((model.item, space.depth), model.clone());
     }
 
     pub fn wants(&self, item: usize) -> bool {
-        let is_welcome = self.stock.lacks(item) || (!self.required_only && self.stock.problem.items[item].value > 0.0);
-        is_welcome && self.stock.has_room_for(item)
+        let is_welcome =
+            self.inventory.lacks(item) || (!self.required_only && self.inventory.problem.items[item].value > 0.0);
+        is_welcome && self.inventory.has_room_for(item)
     }
 
     /// Takes one of `item` for `centre` in `space`, with as much in its bore as will go.
     pub fn piece(&mut self, item: usize, centre: Point, space: &Space, meter: &mut Meter) -> Piece {
-        let problem = self.stock.problem;
+        let problem = self.inventory.problem;
         if problem.items[item].bore == 0.0 {
-            self.stock.take_item(item);
+            self.inventory.take_item(item);
             return Piece::new(problem, item, centre, Vec::new());
         }
         if let Some(twin) = self.loaded.get(&(item, space.depth)).cloned() {
             let (mut is_wanted, mut count) = (true, 0);
             twin.for_each(|placement| {
                 is_wanted &= count == 0 || self.wants(placement.item);
-                self.stock.take_item(placement.item);
+                self.inventory.take_item(placement.item);
                 count += 1;
             });
             meter.spend(10 * count);
             if is_wanted {
                 return twin.moved_to(centre);
             }
-            self.stock.give_back(&twin);
+            self.inventory.give_back(&twin);
         }
-        self.stock.take_item(item);
+        self.inventory.take_item(item);
         let piece = self.topped_up(&Piece::new(problem, item, centre, Vec::new()), space, meter);
         self.loaded.insert((item, space.depth), piece.clone());
         piece
@@ -67,7 +73,7 @@ impl<'a, 'b> Loader<'a, 'b> {
 
     /// Adds what still fits to the bores of `pieces`, and then between them.
     pub fn fill(&mut self, space: &Space, pieces: &mut Vec<Piece>, pull: Pull, meter: &mut Meter) {
-        let problem = self.stock.problem;
+        let problem = self.inventory.problem;
         // Neighbours often share one cargo, and what did not fit in one will not fit in the next.
         let mut full: Option<Piece> = None;
         for piece in pieces.iter_mut().filter(|piece| problem.items[piece.item].bore > 0.0) {
@@ -91,7 +97,7 @@ impl<'a, 'b> Loader<'a, 'b> {
                 continue;
             }
             let spots = spots.get_or_insert_with(|| {
-                let mut spots = Spots::new(space, pull, space.test_steps(problem));
+                let mut spots = Spots::new(problem, space, pull);
                 meter.spend(STEPS_PER_SPACE);
                 let present = space.pinned.iter().copied().chain(pieces.iter().map(|piece| piece.disc));
                 present.take_while(|_| meter.spend(STEPS_PER_DISC)).for_each(|disc| spots.occupy(disc));
@@ -110,7 +116,7 @@ impl<'a, 'b> Loader<'a, 'b> {
     }
 
     fn topped_up(&mut self, piece: &Piece, space: &Space, meter: &mut Meter) -> Piece {
-        let (problem, mut cargo) = (self.stock.problem, piece.cargo().to_vec());
+        let (problem, mut cargo) = (self.inventory.problem, piece.cargo().to_vec());
         let bore = space.bore(problem, piece.item, Point::default());
         meter.spend(STEPS_PER_DISC + 10 * cargo.len());
         stacker::maybe_grow(STACK_RESERVE, STACK_GROWTH, || self.fill(&bore, &mut cargo, Pull::DOWN, meter));

@@ -6,6 +6,7 @@ mod patterns;
 mod recipe;
 mod shelves;
 mod tangent;
+mod triangles;
 mod walls;
 
 pub use loader::Loader;
@@ -13,4 +14,4 @@ pub use recipe::{Base, Recipe};
 pub use tangent::Pull;
 
 /// The distance between the rows of a hexagonal lattice, in diameters.
-const STAGGERED_RISE: f64 = 0.866_025_403_784_438_7;
+pub const STAGGERED_RISE: f64 = 0.866_025_403_784_438_7;

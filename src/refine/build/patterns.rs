@@ -1,6 +1,6 @@
 //! Regular patterns of one size, which beat any search from a random start once the count is large.
 
-use super::STAGGERED_RISE;
+use super::{STAGGERED_RISE, triangles::Triangles};
 use crate::{
     model::Point,
     refine::{piece::Disc, space::Space},
@@ -65,7 +65,7 @@ impl Rows {
     }
 }
 
-/// The centres of the best row pattern for discs of `radius` in the box around `space`.
+/// The centres of the best pattern of rows or triangles for discs of `radius` in the box around `space`.
 pub fn best_rows(space: &Space, radius: f64, meter: &mut Meter) -> impl Iterator<Item = Point> + use<> {
     let (room, diameter) = (space.room(radius), 2.0 * radius);
     let give = space.slack / diameter / 2.0;
@@ -74,7 +74,10 @@ pub fn best_rows(space: &Space, radius: f64, meter: &mut Meter) -> impl Iterator
     let both = affordable
         .then(|| Rows::candidates(width, height, give, false).chain(Rows::candidates(height, width, give, true)));
     let best = both.into_iter().flatten().max_by_key(Rows::total);
-    best.into_iter().flat_map(Rows::centres).map(move |centre| room.low + centre * diameter)
+    let triangles = Triangles::new(width.max(height) + give, width.min(height), height > width);
+    let triangles = triangles.filter(|triangles| best.is_some_and(|best| triangles.centres().count() > best.total()));
+    let rows = best.filter(|_| triangles.is_none()).into_iter().flat_map(Rows::centres);
+    rows.chain(triangles.into_iter().flat_map(Triangles::centres)).map(move |centre| room.low + centre * diameter)
 }
 
 /// A hexagonal lattice laid over a space.

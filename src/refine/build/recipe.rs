@@ -1,4 +1,4 @@
-//! One way to build a whole plan.
+//! One way to build a whole state.
 
 use rand::{RngExt, SeedableRng};
 
@@ -13,8 +13,8 @@ use crate::{
     model::{Point, Problem},
     refine::{
         piece::{Disc, Piece},
-        plan::{Compartment, Plan},
         space::Space,
+        state::{Compartment, State},
     },
     search::{Meter, Random},
 };
@@ -76,21 +76,21 @@ impl Recipe {
         Self { base, order, pull }
     }
 
-    /// Fills `plan`, which holds only its fixed items. If the budget ends, it is left valid but unfinished.
-    pub fn build(&self, plan: &mut Plan, meter: &mut Meter) {
-        let Plan { compartments, stock, .. } = plan;
-        let by_size = stock.problem.by_size();
+    /// Fills `state`, which holds only its fixed items. If the budget ends, it is left valid but unfinished.
+    pub fn build(&self, state: &mut State, meter: &mut Meter) {
+        let State { compartments, inventory, .. } = state;
+        let by_size = inventory.problem.by_size();
         let Some((Compartment { space, pieces }, bores)) = compartments.split_first_mut() else { return };
         let upright = !matches!(self.pull, Pull::Toward(direction) if direction.y.abs() > direction.x.abs());
         let mut shelves = matches!(self.base, Base::BareShelves | Base::Shelves).then(|| Shelves::new(space, upright));
         let mut has_pattern = false;
         for (order, required_only) in [(&by_size, true), (&self.order, false)] {
-            let mut loader = Loader::new(stock, order, required_only);
+            let mut loader = Loader::new(inventory, order, required_only);
             for bore in bores.iter_mut() {
                 loader.fill(&bore.space, &mut bore.pieces, Pull::DOWN, meter);
             }
             let first =
-                order.iter().copied().find(|&item| loader.wants(item) && space.accepts(loader.stock.problem, item));
+                order.iter().copied().find(|&item| loader.wants(item) && space.accepts(loader.inventory.problem, item));
             if let Some(shelves) = &mut shelves {
                 shelves.fill(&mut loader, pieces, meter);
             } else if let Some(item) = first {
@@ -107,15 +107,15 @@ impl Recipe {
         }
         if self.base == Base::Shelves {
             for (order, required_only) in [(&by_size, true), (&self.order, false)] {
-                Loader::new(stock, order, required_only).fill(space, pieces, self.pull, meter);
+                Loader::new(inventory, order, required_only).fill(space, pieces, self.pull, meter);
             }
         }
     }
 
     fn lay_pattern(&self, item: usize, loader: &mut Loader, space: &Space, pieces: &mut Vec<Piece>, meter: &mut Meter) {
-        let problem = loader.stock.problem;
+        let problem = loader.inventory.problem;
         let (radius, test_steps) = (problem.reach(item), space.test_steps(problem));
-        let centres: Box<dyn Iterator<Item = Point>> = match self.base {
+        let mut centres: Box<dyn Iterator<Item = Point>> = match self.base {
             Base::Rows => Box::new(best_rows(space, radius, meter)),
             Base::Honeycomb(seed) => {
                 let (mut random, started) = (Random::seed_from_u64(seed), meter.spent());
@@ -132,6 +132,14 @@ impl Recipe {
             }
             _ => return,
         };
+        let container = &problem.containers[0];
+        if !container.zone_factors.is_empty() {
+            // The stock may run out before the pattern does.
+            let tested = centres.take_while(|_| meter.spend(2 * test_steps));
+            let mut ranked: Vec<(f64, Point)> = tested.map(|centre| (container.factor_at(centre), centre)).collect();
+            ranked.sort_by(|first, second| second.0.total_cmp(&first.0));
+            centres = Box::new(ranked.into_iter().map(|(_, centre)| centre));
+        }
         let present: DiscSet = space.pinned.iter().copied().chain(pieces.iter().map(|piece| piece.disc)).collect();
         for disc in centres.map(|centre| Disc { centre, radius }) {
             let (is_free, steps) = present.has_room_for(disc, space.slack);

@@ -53,7 +53,7 @@ impl<'a> Shelves<'a> {
 
     /// Places all that `loader` hands out, as far as the rows reach.
     pub fn fill(&mut self, loader: &mut Loader, pieces: &mut Vec<Piece>, meter: &mut Meter) {
-        let problem = loader.stock.problem;
+        let problem = loader.inventory.problem;
         let steps = 2 * self.space.test_steps(problem);
         for &item in loader.order.iter().filter(|&&item| self.space.accepts(problem, item)) {
             let radius = problem.reach(item);

@@ -7,7 +7,7 @@ use super::{
     walls::{Locus, Walls},
 };
 use crate::{
-    model::{Bounds, Point},
+    model::{Bounds, Container, Point, Problem},
     refine::{piece::Disc, space::Space},
     search::Meter,
 };
@@ -32,13 +32,15 @@ impl Pull {
 }
 
 struct Spot {
+    /// The factor of its zone, which counts before its rank.
+    factor: f64,
     rank: f64,
     centre: Point,
 }
 
 impl Ord for Spot {
     fn cmp(&self, other: &Self) -> Ordering {
-        self.rank.total_cmp(&other.rank)
+        self.factor.total_cmp(&other.factor).then(self.rank.total_cmp(&other.rank))
     }
 }
 
@@ -64,6 +66,8 @@ pub struct Spots<'a> {
     /// For each disc, a radius from which up nothing fits beside it any more.
     closed_from: Vec<f64>,
     pull: Pull,
+    /// The container, if this is its space and it has zones.
+    zoned: Option<&'a Container>,
     radius: f64,
     test_steps: usize,
     queue: BinaryHeap<Spot>,
@@ -72,8 +76,9 @@ pub struct Spots<'a> {
 }
 
 impl<'a> Spots<'a> {
-    /// Takes `test_steps` for the cost of a test against the space's walls.
-    pub fn new(space: &'a Space, pull: Pull, test_steps: usize) -> Self {
+    pub fn new(problem: &'a Problem, space: &'a Space, pull: Pull) -> Self {
+        let zoned =
+            Some(&problem.containers[0]).filter(|container| space.host.is_none() && !container.zone_factors.is_empty());
         let (discs, queue) = (DiscSet::default(), BinaryHeap::new());
         let (closed_from, neighbours, found) = (Vec::new(), Vec::new(), Vec::new());
         Self {
@@ -82,8 +87,9 @@ impl<'a> Spots<'a> {
             discs,
             closed_from,
             pull,
+            zoned,
             radius: 0.0,
-            test_steps,
+            test_steps: space.test_steps(problem),
             queue,
             neighbours,
             found,
@@ -149,7 +155,7 @@ impl<'a> Spots<'a> {
                 Pull::Toward(direction) => offset.dot(direction),
                 Pull::Outward => offset.length() - 1e-4 * offset.y - 1e-6 * offset.x,
             };
-            Spot { rank, centre }
+            Spot { factor: self.zoned.map_or(1.0, |container| container.factor_at(centre)), rank, centre }
         }));
     }
 

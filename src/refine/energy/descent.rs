@@ -17,21 +17,43 @@ const SUFFICIENT_DECREASE: f64 = 1e-4;
 const MOST_BACKTRACKS: usize = 12;
 
 /// A smooth function to minimise.
-pub trait Landscape {
-    /// The height at `point`, with the gradient written to `gradient`, and the work that it took.
-    fn height(&mut self, point: &[f64], gradient: &mut [f64]) -> (f64, usize);
+pub trait Function {
+    /// The energy at `point`, with the gradient written to `gradient`, and the work that it took.
+    fn energy(&mut self, point: &[f64], gradient: &mut [f64]) -> (f64, usize);
 }
 
 /// When a descent ends.
 #[derive(Clone, Copy, Debug)]
-pub struct Patience {
-    /// At or below this height.
+pub struct StopRule {
+    /// At or below this energy.
     pub good_enough: f64,
-    /// Once it is unlikely to get below this height.
+    /// Once it is unlikely to get below this energy.
     pub must_beat: f64,
-    /// Once a span gains less than this share of the height.
+    /// Once a span gains less than this share of the energy.
     pub least_gain: f64,
+    /// Or less than this much.
+    pub least_progress: f64,
     pub most_iterations: usize,
+}
+
+impl StopRule {
+    /// After so many iterations, or when no step leads down.
+    pub fn after(most_iterations: usize) -> Self {
+        let good_enough = f64::NEG_INFINITY;
+        Self { good_enough, must_beat: f64::INFINITY, least_gain: 0.0, least_progress: 0.0, most_iterations }
+    }
+
+    /// Once no overlap is above `slack`, or the energy has all but stopped falling.
+    pub fn until_free(slack: f64) -> Self {
+        const LEAST_GAIN: f64 = 2e-3;
+        const MOST_ITERATIONS: usize = 2_000;
+        Self { good_enough: slack * slack, least_gain: LEAST_GAIN, ..Self::after(MOST_ITERATIONS) }
+    }
+
+    /// Also once a span gains less than `least_progress`.
+    pub fn at_progress(self, least_progress: f64) -> Self {
+        Self { least_progress, ..self }
+    }
 }
 
 /// The buffers of a descent.
@@ -47,47 +69,49 @@ pub struct Descent {
 }
 
 impl Descent {
-    /// Moves `point` downhill, no coordinate by more than `longest_step` at a time, and returns its height.
+    /// Moves `point` downhill, no coordinate by more than `longest_step` at a time, and returns its energy.
     pub fn run(
         &mut self,
-        landscape: &mut impl Landscape,
+        function: &mut impl Function,
         point: &mut Vec<f64>,
         longest_step: f64,
-        patience: Patience,
+        stop: StopRule,
         meter: &mut Meter,
     ) -> f64 {
         for buffer in [&mut self.gradient, &mut self.direction, &mut self.trial, &mut self.trial_gradient] {
             buffer.resize(point.len(), 0.0);
         }
         self.spare.append(&mut self.history);
-        let (mut height, steps) = landscape.height(point, &mut self.gradient);
+        let (mut energy, steps) = function.energy(point, &mut self.gradient);
         meter.spend(steps);
-        let mut span_start = height;
-        for iteration in 1..=patience.most_iterations {
-            if height <= patience.good_enough || !meter.spend(3 * point.len() + 100) {
+        let mut span_start = energy;
+        for iteration in 1..=stop.most_iterations {
+            if energy <= stop.good_enough || !meter.spend(3 * point.len() + 100) {
                 break;
             }
-            match self.step(landscape, point, height, longest_step, meter) {
-                Some(lower) => height = lower,
+            match self.step(function, point, energy, longest_step, meter) {
+                Some(lower) => energy = lower,
                 None if self.history.is_empty() => break,
                 None => self.spare.append(&mut self.history),
             }
             if iteration % SPAN == 0 {
-                let gain = std::mem::replace(&mut span_start, height) - height;
-                if height - HOPE * gain > patience.must_beat || gain <= patience.least_gain * height.abs() {
+                let gain = std::mem::replace(&mut span_start, energy) - energy;
+                if energy - HOPE * gain > stop.must_beat
+                    || gain <= stop.least_progress.max(stop.least_gain * energy.abs())
+                {
                     break;
                 }
             }
         }
-        height
+        energy
     }
 
     /// One line search. None if it finds no lower point.
     fn step(
         &mut self,
-        landscape: &mut impl Landscape,
+        function: &mut impl Function,
         point: &mut Vec<f64>,
-        height: f64,
+        energy: f64,
         longest_step: f64,
         meter: &mut Meter,
     ) -> Option<f64> {
@@ -101,16 +125,16 @@ impl Descent {
                 self.trial.copy_from_slice(point);
                 add_scaled(&mut self.trial, length, &self.direction);
             }
-            let (lower, steps) = landscape.height(&self.trial, &mut self.trial_gradient);
+            let (lower, steps) = function.energy(&self.trial, &mut self.trial_gradient);
             meter.spend(steps);
-            if lower <= height + SUFFICIENT_DECREASE * length * slope {
+            if lower <= energy + SUFFICIENT_DECREASE * length * slope {
                 self.remember(point);
                 std::mem::swap(point, &mut self.trial);
                 std::mem::swap(&mut self.gradient, &mut self.trial_gradient);
                 return Some(lower);
             }
             // The lowest point of the parabola through what is known.
-            let lowest = -slope * length * length / (2.0 * (lower - height - slope * length));
+            let lowest = -slope * length * length / (2.0 * (lower - energy - slope * length));
             length = lowest.max(0.1 * length).min(0.5 * length);
         }
         None

@@ -59,26 +59,38 @@ pub(super) fn largest_difference(first: &[f64], second: &[f64]) -> f64 {
 
 /// The squared overlaps of `pairs`, whose count is a multiple of [`LANES`], with their gradient added to `gradient`.
 #[multiversion(targets("x86_64+avx512f+avx512vl", "x86_64+avx2"))]
-pub fn pair_energy(pairs: &Pairs, centres: &[[f64; 2]], gradient: &mut [[f64; 2]]) -> f64 {
+pub fn pair_energy<const D: usize>(pairs: &Pairs, centres: &[[f64; D]], gradient: &mut [[f64; D]]) -> f64 {
+    pair_energy_in_lanes(pairs, centres, gradient)
+}
+
+#[inline(always)]
+#[allow(clippy::needless_range_loop, reason = "each index runs over several arrays, in the order that vectorises")]
+fn pair_energy_in_lanes<const D: usize>(pairs: &Pairs, centres: &[[f64; D]], gradient: &mut [[f64; D]]) -> f64 {
     let mut energy = [0.0; LANES];
     for (ends, reaches) in pairs.ends.as_chunks::<LANES>().0.iter().zip(pairs.reaches.as_chunks::<LANES>().0) {
-        let (mut across, mut up, mut forces) = ([0.0; LANES], [0.0; LANES], [0.0; LANES]);
+        let (mut offsets, mut forces) = ([[0.0; LANES]; D], [0.0; LANES]);
         for lane in 0..LANES {
             let (first, second) = (centres[ends[lane][0] as usize], centres[ends[lane][1] as usize]);
-            (across[lane], up[lane]) = (first[0] - second[0], first[1] - second[1]);
+            for axis in 0..D {
+                offsets[axis][lane] = first[axis] - second[axis];
+            }
         }
         for lane in 0..LANES {
             // The tiny addend keeps coincident centres from dividing by zero.
-            let distance = (across[lane] * across[lane] + up[lane] * up[lane] + 1e-200).sqrt();
+            let mut square = 1e-200;
+            for axis in 0..D {
+                square += offsets[axis][lane] * offsets[axis][lane];
+            }
+            let distance = square.sqrt();
             let overlap = positive(reaches[lane] - distance);
             energy[lane] += overlap * overlap;
             forces[lane] = 2.0 * overlap / distance;
         }
         for lane in 0..LANES {
             let (first, second) = (ends[lane][0] as usize, ends[lane][1] as usize);
-            let force = [forces[lane] * across[lane], forces[lane] * up[lane]];
-            gradient[first] = [gradient[first][0] - force[0], gradient[first][1] - force[1]];
-            gradient[second] = [gradient[second][0] + force[0], gradient[second][1] + force[1]];
+            let force: [f64; D] = std::array::from_fn(|axis| forces[lane] * offsets[axis][lane]);
+            gradient[first] = std::array::from_fn(|axis| gradient[first][axis] - force[axis]);
+            gradient[second] = std::array::from_fn(|axis| gradient[second][axis] + force[axis]);
         }
     }
     total(energy)
@@ -126,13 +138,18 @@ pub fn chunk_discs(chunks: &mut Vec<DiscChunk>, discs: impl Iterator<Item = [f64
     }
 }
 
-/// Appends each pair of discs whose rims are within `skin`, and of which one is among the first `mobile`.
+/// Appends each pair of the first `count` discs whose rims are within `skin`. The discs come in the order of
+/// their leftmost points, so only a short run of later ones can reach each. Returns how many chunks it tested.
 #[multiversion(targets("x86_64+avx512f+avx512vl", "x86_64+avx2"))]
-pub fn find_neighbours(ends: &mut Vec<[u32; 2]>, discs: &[DiscChunk], mobile: usize, skin: f32) {
-    for first in 0..mobile {
+pub fn find_neighbours(discs: &[DiscChunk], count: usize, skin: f32, ends: &mut Vec<[u32; 2]>) -> usize {
+    let mut tested = 0;
+    for first in 0..count {
         let [x, y, radius] = [0, 1, 2].map(|part| discs[first / LANES][part][first % LANES]);
         // A whole word of results is gathered before any branch is taken on them.
-        for (word, chunks) in discs.chunks(WORD / LANES).enumerate().skip(first / WORD) {
+        for (word, chunks) in discs[first / LANES..].chunks(WORD / LANES).enumerate() {
+            if chunks[0][0][0] - chunks[0][2][0] > x + radius + skin {
+                break;
+            }
             let mut near = 0_u64;
             for (chunk, [xs, ys, radii]) in chunks.iter().enumerate() {
                 let mut flags = [0; LANES];
@@ -142,15 +159,15 @@ pub fn find_neighbours(ends: &mut Vec<[u32; 2]>, discs: &[DiscChunk], mobile: us
                 }
                 near |= (u64::from_le_bytes(flags).wrapping_mul(GATHER_LOW_BITS) >> (WORD - LANES)) << (chunk * LANES);
             }
-            if word == first / WORD {
-                near &= u64::MAX << (first % WORD) << 1;
-            }
+            near &= if word == 0 { u64::MAX << (first % LANES + 1) } else { u64::MAX };
             while near != 0 {
-                ends.push([first as u32, (word * WORD) as u32 + near.trailing_zeros()]);
+                ends.push([first as u32, (first / LANES * LANES + word * WORD) as u32 + near.trailing_zeros()]);
                 near &= near - 1;
             }
+            tested += chunks.len();
         }
     }
+    tested
 }
 
 /// The least distance from `point` to the rim of a disc.
@@ -165,4 +182,49 @@ pub fn clearance(point: [f32; 2], discs: &[DiscChunk]) -> f32 {
         }
     }
     least.into_iter().fold(f32::MAX, |least, lane| if lane < least { lane } else { least })
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::{RngExt, SeedableRng};
+
+    use super::*;
+    use crate::search::Random;
+
+    #[multiversion(targets("x86_64+avx2"))]
+    fn pair_energy_in_avx2(pairs: &Pairs, centres: &[[f64; 3]], gradient: &mut [[f64; 3]]) -> f64 {
+        pair_energy_in_lanes(pairs, centres, gradient)
+    }
+
+    #[test]
+    fn every_instruction_set_gives_the_same_energy_and_gradient() {
+        let mut random = Random::seed_from_u64(1);
+        let centres: Vec<[f64; 3]> = (0..16).map(|_| random.random()).collect();
+        let ends: Vec<[u32; 2]> = (0..16).flat_map(|first| (0..first).map(move |second| [first, second])).collect();
+        let pairs = Pairs { reaches: vec![0.6; ends.len()], ends };
+        let [plain, avx2, best] = [pair_energy_in_lanes, pair_energy_in_avx2, pair_energy].map(|variant| {
+            let mut gradient = vec![[0.0; 3]; 16];
+            (variant(&pairs, &centres, &mut gradient), gradient)
+        });
+        assert!(plain.0 > 0.0);
+        assert_eq!((&avx2, &best), (&plain, &plain));
+    }
+
+    #[test]
+    fn the_sweep_finds_the_neighbours_that_trying_every_pair_does() {
+        let mut random = Random::seed_from_u64(1);
+        let mut whole = |below: u8| f64::from(random.random_range(1..below));
+        let mut discs: Vec<[f64; 3]> =
+            (0..300).map(|disc| [whole(250), whole(20), whole(if disc < 5 { 60 } else { 4 })]).collect();
+        discs.sort_by(|first, second| (first[0] - first[2]).total_cmp(&(second[0] - second[2])));
+        let (mut chunks, mut found) = (Vec::new(), Vec::new());
+        chunk_discs(&mut chunks, discs.iter().copied(), [0.0; 2], 1.0);
+        find_neighbours(&chunks, discs.len(), 0.5, &mut found);
+        let are_near = |ends: &[u32; 2]| {
+            let [first, second] = ends.map(|end| discs[end as usize]);
+            (first[0] - second[0]).hypot(first[1] - second[1]) < first[2] + second[2] + 0.5
+        };
+        let all = (0..300).flat_map(|first| (first + 1..300).map(move |second| [first, second]));
+        assert_eq!(found, all.filter(are_near).collect::<Vec<_>>());
+    }
 }

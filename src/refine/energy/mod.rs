@@ -1,9 +1,11 @@
-//! Pushes overlapping discs apart by minimising the sum of their squared overlaps.
+//! The overlap energy of all the pieces in a space, in double precision: its descent, and dynamics on it.
 
 mod descent;
+mod dynamics;
+mod field;
 pub mod kernels;
-mod springs;
+mod overlap;
+mod pressure;
 mod walls;
 
-pub(super) use descent::Patience;
-pub(super) use springs::{Pressure, Springs};
+pub use self::{descent::StopRule, dynamics::run_swap_dynamics, overlap::OverlapEnergy, pressure::Pressure};

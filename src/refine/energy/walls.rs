@@ -5,6 +5,14 @@ use crate::model::{Bounds, Point, Segment, Shape};
 /// The squared overlap of a centre that must stay `distance` inside `shape`, or outside it if it is a keep-out,
 /// with the gradient. Each edge in reach pushes on its own, so that a corner holds the disc from both sides.
 pub fn wall_energy(shape: &Shape, is_keep_out: bool, centre: Point, distance: f64) -> (f64, Point) {
+    // For a disc wider than a round wall, the plain overlap has a cusp in the middle, at which a descent would stall.
+    if let Shape::Circle { centre: middle, radius } = *shape
+        && distance > radius
+        && !is_keep_out
+    {
+        let offset = centre - middle;
+        return (offset.dot(offset) + (distance - radius).powi(2), offset * 2.0);
+    }
     let (mut energy, mut gradient) = (0.0, Point::default());
     // `free` points from the wall toward the centre on the free side, and the other way on the wrong side.
     let mut press = |overlap: f64, free: Point| {

@@ -8,15 +8,17 @@ use crate::model::{
 
 /// The counts and the weight in a problem's one container.
 #[derive(Clone, Debug)]
-pub struct Stock<'a> {
+pub struct Inventory<'a> {
     pub problem: &'a Problem,
     pub placed: Vec<usize>,
     /// The counts to reach. A search may aim lower than the problem's, to get there in stages.
     pub least: Vec<usize>,
+    /// Whether any item can lie in a bore.
+    pub has_rings: bool,
     spare_weight: f64,
 }
 
-impl<'a> Stock<'a> {
+impl<'a> Inventory<'a> {
     /// With the fixed items placed.
     pub fn new(problem: &'a Problem) -> Self {
         let container = &problem.containers[0];
@@ -24,6 +26,7 @@ impl<'a> Stock<'a> {
             problem,
             placed: problem.count_items(&container.fixed),
             least: problem.items.iter().map(|item| item.min_count).collect(),
+            has_rings: problem.max_depth > 0 && problem.items.iter().any(|item| item.bore > 0.0 && item.max_count > 0),
             spare_weight: container.max_weight * (1.0 + SEARCH_SHARE * TOLERANCE) - problem.weight_of(&container.fixed),
         }
     }
@@ -39,6 +42,46 @@ impl<'a> Stock<'a> {
     pub fn has_room_for(&self, item: usize) -> bool {
         let limits = &self.problem.items[item];
         self.placed[item] < limits.max_count && limits.weight <= self.spare_weight
+    }
+
+    /// Whether the count of `item` allows one more.
+    pub fn is_in_stock(&self, item: usize) -> bool {
+        self.placed[item] < self.problem.items[item].max_count
+    }
+
+    /// Whether the counts and the weight allow the items that `leaving` lists to make way for those of `entering`.
+    pub fn allows<L: Iterator<Item = usize>, E: Iterator<Item = usize>>(
+        &self,
+        leaving: impl Fn() -> L,
+        entering: impl Fn() -> E,
+    ) -> bool {
+        let items = &self.problem.items;
+        let after = |item: usize| {
+            (self.placed[item] + entering().filter(|&other| other == item).count())
+                .saturating_sub(leaving().filter(|&other| other == item).count())
+        };
+        let added = entering().map(|item| items[item].weight).sum::<f64>()
+            - leaving().map(|item| items[item].weight).sum::<f64>();
+        added <= self.spare_weight
+            && entering().all(|item| after(item) <= items[item].max_count)
+            && leaving().all(|item| after(item) >= self.least[item].min(self.placed[item]))
+    }
+
+    /// Whether it meets the least counts as far as `earlier` did.
+    pub fn lacks_no_more_than(&self, earlier: &Self) -> bool {
+        (0..self.placed.len()).all(|item| self.placed[item] >= self.least[item].min(earlier.placed[item]))
+    }
+
+    /// Lowers the least counts to what is placed, and one more of `wanted`.
+    pub fn require_only(&mut self, wanted: Option<usize>) {
+        for (item, least) in self.least.iter_mut().enumerate() {
+            *least = (*least).min(self.placed[item] + usize::from(wanted == Some(item)));
+        }
+    }
+
+    /// Goes back to the problem's least counts.
+    pub fn require_all(&mut self) {
+        self.least = self.problem.items.iter().map(|item| item.min_count).collect();
     }
 
     /// The area of the required items that are not placed.
@@ -64,10 +107,6 @@ impl<'a> Stock<'a> {
     pub fn take_item(&mut self, item: usize) {
         self.placed[item] += 1;
         self.spare_weight -= self.problem.items[item].weight;
-    }
-
-    pub fn take(&mut self, piece: &Piece) {
-        piece.for_each(|placement| self.take_item(placement.item));
     }
 
     /// Takes `piece` back, and says whether the least counts of its items still hold.

@@ -1,0 +1,100 @@
+//! Construction: builds whole states by recipes, in an open container at the least size that the recipe fills.
+
+use std::collections::VecDeque;
+
+use rand::RngExt;
+
+use super::{
+    build::{Base, Recipe},
+    elite::Elite,
+    nesting::surround_fixed,
+    state::State,
+};
+use crate::{
+    model::{Objective, Problem},
+    search::{Meter, Random},
+};
+
+/// An open container that is too small grows by this factor at first, and by ever more.
+const GROWTH: f64 = 1.1;
+const BISECTIONS: usize = 7;
+/// The greatest ratios of width to height that are tried: for the least perimeter, and for the least area of few pieces.
+const WIDEST: f64 = 1.4;
+const WIDEST_BY_AREA: f64 = 4.0;
+
+/// The standard recipes, of which search number `place` of `searches` gets its part.
+pub fn openings(problem: &Problem, place: usize, searches: usize) -> VecDeque<Recipe> {
+    let mut orders = vec![problem.by_size()];
+    if !problem.objective.is_open() {
+        orders.push(problem.by_density());
+    }
+    if !problem.objective.is_open() && problem.containers[0].max_weight.is_finite() {
+        let mut order = problem.by_size();
+        let burden = |item: usize| problem.items[item].weight / problem.items[item].value;
+        order.sort_by(|&first, &second| burden(first).total_cmp(&burden(second)));
+        orders.push(order);
+    }
+    orders.dedup();
+    let bases = [Base::Rows, Base::Nothing, Base::Shelves, Base::Honeycomb(0)];
+    let recipes =
+        bases.into_iter().flat_map(|base| orders.iter().map(move |order| Recipe::plain(problem, base, order.clone())));
+    recipes.skip(place).step_by(searches).collect()
+}
+
+/// Builds a first state in time linear in its size. No open container's objective is below `floor`.
+pub fn build_first(elite: &mut Elite, floor: f64, meter: &mut Meter) {
+    let problem = elite.bare.problem();
+    if !problem.objective.is_open() {
+        let state = build(elite.bare.clone(), &Recipe::plain(problem, Base::BareShelves, problem.by_density()), meter);
+        return elite.consider(&state);
+    }
+    let (recipe, ample) = (Recipe::plain(problem, Base::BareShelves, problem.by_size()), elite.bare.objective());
+    let (mut objective, mut growth) = (floor, GROWTH);
+    while meter.is_running() {
+        // A strip is cut to what the rows reach, so it needs no guess.
+        objective = if problem.objective == Objective::MinLength { ample } else { ample.min(objective * growth) };
+        growth *= GROWTH;
+        let state = build(elite.bare.resized(objective, 1.0), &recipe, meter);
+        if state.is_complete() || objective >= ample {
+            return elite.consider(&state.cut_to_size());
+        }
+    }
+}
+
+/// Builds by `recipe`, and bisects an open container if that beats the best.
+pub fn construct(elite: &mut Elite, recipe: &Recipe, floor: f64, random: &mut Random, meter: &mut Meter) {
+    const JUST_BELOW: f64 = 1.0 - 1e-6;
+    let problem = elite.bare.problem();
+    let base = surround_fixed(&elite.bare, random, meter).unwrap_or_else(|| elite.bare.clone());
+    if !problem.objective.is_open() {
+        return elite.consider(&build(base, recipe, meter));
+    }
+    let aspect = random_aspect(problem, random);
+    let (mut low, mut high) = (floor, elite.objective);
+    let mut trial = JUST_BELOW * high;
+    for round in 0..=BISECTIONS {
+        let state = build(base.resized(trial, aspect), recipe, meter);
+        if state.is_complete() {
+            let state = state.cut_to_size();
+            elite.consider(&state);
+            high = state.objective().min(trial);
+        } else if round == 0 || !meter.is_running() {
+            return;
+        } else {
+            low = trial;
+        }
+        trial = (low * high).sqrt();
+    }
+}
+
+pub fn build<'a>(mut state: State<'a>, recipe: &Recipe, meter: &mut Meter) -> State<'a> {
+    recipe.build(&mut state, meter);
+    state
+}
+
+/// A ratio of width to height worth trying, where both are open. The least area may be that of a few long rows.
+pub fn random_aspect(problem: &Problem, random: &mut Random) -> f64 {
+    let pieces: usize = problem.items.iter().map(|item| item.min_count).sum();
+    let widest = if problem.objective == Objective::MinArea { (pieces as f64).max(WIDEST_BY_AREA) } else { WIDEST };
+    widest.powf(random.random_range(-1.0..1.0) * random.random::<f64>())
+}

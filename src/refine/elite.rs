@@ -1,0 +1,77 @@
+//! The best state that one search knows, and its exchange with the incumbent.
+
+use super::state::State;
+use crate::{
+    model::check::{STEPS_PER_PLACEMENT, batch_steps},
+    search::{Incumbent, Meter},
+};
+
+/// A gain must be at least this share of the least valuable item.
+const LEAST_GAIN: f64 = 1e-3;
+const STEPS_PER_ADOPTED_PIECE: usize = 100;
+
+/// The state without overlap that lacks least of the required items, and then has the best objective.
+pub struct Elite<'a> {
+    pub state: State<'a>,
+    pub objective: f64,
+    pub incumbent: &'a Incumbent<'a>,
+    /// The state with nothing but the fixed items.
+    pub bare: State<'a>,
+    /// The least change of value that is worth seeking.
+    pub least_gain: f64,
+    published_at: u64,
+}
+
+impl<'a> Elite<'a> {
+    pub fn new(bare: State<'a>, incumbent: &'a Incumbent<'a>) -> Self {
+        let values = bare.problem().items.iter().map(|item| item.value).filter(|&value| value > 0.0);
+        let least_gain = (LEAST_GAIN * values.fold(f64::MAX, f64::min)).max(incumbent.granularity() / 2.0);
+        Self { objective: bare.objective(), state: bare.clone(), incumbent, bare, least_gain, published_at: 0 }
+    }
+
+    /// Whether a complete state with this objective would be better.
+    pub fn would_gain(&self, objective: f64) -> bool {
+        !self.state.is_complete() || self.state.problem().objective.advantage(objective, self.objective) > 0.0
+    }
+
+    /// Keeps `state`, which has no overlap, if it is better.
+    pub fn consider(&mut self, state: &State<'a>) {
+        debug_assert!(state.is_consistent());
+        let (objective, lack) = (state.objective(), state.inventory.shortfall() - self.state.inventory.shortfall());
+        if lack < 0.0 || (lack == 0.0 && state.problem().objective.advantage(objective, self.objective) > 0.0) {
+            (self.state, self.objective) = (state.clone(), objective);
+        }
+    }
+
+    /// Offers the state, unless it is so large that checking it again so soon would crowd out the search.
+    pub fn publish_in_time(&mut self, work: u64, meter: &mut Meter) {
+        const ALWAYS_AFFORDABLE: usize = 500;
+        let count = self.state.inventory.total();
+        if count <= ALWAYS_AFFORDABLE || work - self.published_at >= batch_steps(count) {
+            self.published_at = work;
+            self.publish(meter);
+        }
+    }
+
+    pub fn publish(&mut self, meter: &mut Meter) {
+        if self.state.is_complete() && self.incumbent.would_improve(self.objective) {
+            meter.spend(STEPS_PER_PLACEMENT * self.state.inventory.total());
+            if !self.incumbent.offer(self.state.packing()) && self.incumbent.would_improve(self.objective) {
+                // The check refused it, so nothing built on it would pass either.
+                (self.state, self.objective) = (self.bare.clone(), self.bare.objective());
+            }
+        }
+    }
+
+    /// Takes over the incumbent where it is better.
+    pub fn catch_up(&mut self, meter: &mut Meter) {
+        let problem = self.state.problem();
+        let margin = if problem.objective.is_open() { 0.0 } else { self.least_gain / 2.0 };
+        if let Some(best) = self.incumbent.best().filter(|best| self.would_gain(best.objective - margin))
+            && let Some(layout) = best.packing.layouts.first()
+        {
+            (self.state, self.objective) = (State::of_layout(problem, layout, &best.hosts[0]), best.objective);
+            meter.spend(STEPS_PER_ADOPTED_PIECE * layout.placements.len());
+        }
+    }
+}

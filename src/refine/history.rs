@@ -1,0 +1,58 @@
+//! What the restarts of one search learn from each other.
+
+use super::{
+    parameters::{annealing, phases},
+    schedule::{Method, Schedule},
+};
+
+/// Which pieces an annealing has, and where it starts. Each kind is compared only with itself.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Kind {
+    /// The large pieces alone. They decide most of the value, and are far easier to arrange before small ones fill the holes.
+    Coarse,
+    Fine,
+    Reheat,
+    /// All the required pieces, while no state has held them.
+    Squeezed,
+}
+
+/// The restarts so far.
+#[derive(Default)]
+pub struct History {
+    count: i32,
+    /// For each kind of annealing, the values that it has ended with, best first.
+    values: [Vec<f64>; 4],
+}
+
+impl History {
+    /// Counts one more restart, and says whether it is the first.
+    pub fn begin_restart(&mut self) -> bool {
+        self.count = self.count.saturating_add(1);
+        self.count == 1
+    }
+
+    /// Records `value`, and says whether it is among the better ones, which alone go on.
+    pub fn qualifies(&mut self, kind: Kind, value: f64) -> bool {
+        let earlier = &mut self.values[kind as usize];
+        let ahead = earlier.partition_point(|&other| other > value);
+        earlier.insert(ahead, value);
+        ahead as f64 <= phases::QUALIFYING * earlier.len() as f64
+    }
+
+    /// The next annealing's schedule in a fixed container. Each is longer than the last, so that good packings come
+    /// early and the best late.
+    pub fn priced_schedule(&self, from: f64) -> Schedule {
+        self.schedule(Method::Priced, from, annealing::PRICED_RUN_GROWTH, annealing::MOST_PRICED_RUN_STEPS)
+    }
+
+    /// The same for so many pieces in an open container. A few pieces are served better by many runs than by long ones.
+    pub fn open_schedule(&self, method: Method, from: f64, pieces: usize) -> Schedule {
+        let most = annealing::MOST_RUN_STEPS * pieces as f64 * f64::from(self.count).powf(annealing::LATE_GROWTH);
+        self.schedule(method, from, annealing::RUN_GROWTH, most)
+    }
+
+    fn schedule(&self, method: Method, from: f64, growth: f64, most: f64) -> Schedule {
+        let steps = (annealing::FIRST_RUN_STEPS * growth.powi(self.count - 1)).min(most);
+        Schedule { method, from, steps_per_piece: (1.0 - from) * steps }
+    }
+}

@@ -1,0 +1,102 @@
+//! Repair: rids a state of its overlap, by letting an open container grow or by taking pieces out of a fixed one.
+
+use super::{
+    build::{Loader, Pull},
+    elite::Elite,
+    energy::{OverlapEnergy, Pressure, StopRule},
+    state::State,
+};
+use crate::search::Meter;
+
+/// The pressure is divided by this at each stage of a release, of which there are at most so many.
+const RELEASE: f64 = 8.0;
+const MOST_STAGES: usize = 14;
+const MOST_ITERATIONS: usize = 1_500;
+/// A stage ends when a span of iterations gains less than this share of the energy.
+const STAGE_PRECISION: f64 = 1e-5;
+/// The overlap energy that the first stage is taken to have, as a share of the work that the pressure has done.
+const FIRST_OVERLAP: f64 = 1e-3;
+/// A release must promise to beat the best by this share.
+const LEAST_GAIN: f64 = 1e-11;
+/// Of so many strained pieces, one is taken out between two relaxations.
+const PIECES_PER_REMOVAL: usize = 60;
+
+/// Lowers the `pressure` on a relaxed state in stages, down to where the overlap is within the tolerance, and offers it
+/// to `elite`. It gives up as soon as the state cannot be the best.
+///
+/// While the same discs touch, every coordinate is linear in the pressure, so each stage starts from the line through
+/// the last two. That brings the contacts to full precision at little cost.
+pub fn release<'a>(
+    mut state: State<'a>,
+    mut pressure: Pressure,
+    elite: &mut Elite<'a>,
+    energy: &mut OverlapEnergy,
+    meter: &mut Meter,
+) {
+    let good_enough = state.compartments[0].space.slack.powi(2);
+    let mut earlier: Option<State> = None;
+    let mut overlap = f64::INFINITY;
+    for _ in 0..MOST_STAGES {
+        pressure.reference = state.objective();
+        let expected = if overlap.is_finite() {
+            overlap / (RELEASE * RELEASE)
+        } else {
+            FIRST_OVERLAP * pressure.strength * pressure.reference
+        };
+        let progress = STAGE_PRECISION * expected;
+        let total = state.relax(energy, Some(pressure), StopRule::after(MOST_ITERATIONS).at_progress(progress), meter);
+        overlap = pressure.overlap(total, state.objective());
+        if !(elite.would_gain(pressure.estimate(total, state.objective()) * (1.0 + LEAST_GAIN)) && meter.is_running()) {
+            return;
+        }
+        if overlap <= good_enough {
+            break;
+        }
+        let reached = state.clone();
+        if let Some(earlier) = earlier.replace(reached) {
+            state.move_on_from(&earlier, RELEASE.recip());
+        }
+        pressure.strength /= RELEASE;
+    }
+    let stop = StopRule { good_enough, ..StopRule::after(MOST_ITERATIONS) };
+    pressure.strength = 0.0;
+    if state.relax(energy, Some(pressure), stop, meter) <= good_enough {
+        elite.consider(&state.cut_to_size());
+    }
+}
+
+fn relaxes_to_no_overlap(state: &mut State, energy: &mut OverlapEnergy, meter: &mut Meter) -> bool {
+    let stop = StopRule::until_free(state.compartments[0].space.slack);
+    state.relax(energy, None, stop, meter) <= stop.good_enough
+}
+
+/// Takes out the pieces that are most strained for their value until nothing overlaps, and fills the holes greedily.
+/// None if the budget ends first.
+pub fn remove_overlap(state: &mut State, energy: &mut OverlapEnergy, meter: &mut Meter) -> Option<()> {
+    while !relaxes_to_no_overlap(state, energy, meter) {
+        meter.is_running().then_some(())?;
+        let State { compartments, inventory, .. } = state;
+        let top = &mut compartments[0];
+        let strains = energy.strains(&top.space, &top.pieces);
+        let burden = |index: usize| {
+            (
+                !inventory.has_spare(top.pieces[index].item),
+                top.pieces[index].value.max(f64::MIN_POSITIVE) / strains[index],
+            )
+        };
+        let mut order: Vec<usize> = (0..strains.len()).filter(|&index| strains[index] > 0.0).collect();
+        order
+            .sort_by(|&first, &second| burden(first).partial_cmp(&burden(second)).unwrap_or(std::cmp::Ordering::Equal));
+        order.truncate(1 + order.len() / PIECES_PER_REMOVAL);
+        order.first()?;
+        order.sort_unstable();
+        for index in order.into_iter().rev() {
+            inventory.give_back(&top.pieces.swap_remove(index));
+        }
+    }
+    let (order, top) = (state.problem().by_size(), &mut state.compartments[0]);
+    for required_only in [true, false] {
+        Loader::new(&mut state.inventory, &order, required_only).fill(&top.space, &mut top.pieces, Pull::LEFT, meter);
+    }
+    Some(())
+}

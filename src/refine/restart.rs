@@ -1,0 +1,181 @@
+//! One restart: from a start through penalty annealing and repair to a feasibility search just above the best.
+
+use rand::RngExt;
+
+use super::{
+    annealing::Annealing,
+    build::Recipe,
+    construction::build,
+    elite::Elite,
+    feasibility::FeasibilitySearch,
+    history::{History, Kind},
+    improvement::improve,
+    nesting::surround_fixed,
+    parameters::{feasibility, phases},
+    repair::remove_overlap,
+    schedule::{Method, Schedule},
+    starts::open_start,
+    state::State,
+    supply::Supply,
+    walker::Walker,
+};
+use crate::{model::precision::lowered, search::Meter};
+
+const STEPS_PER_COPY: usize = 20;
+const STEPS_PER_TURN: u64 = 2_000_000;
+/// A coarse annealing leaves out the items smaller than the largest by a factor from this range.
+const COARSENESS: std::ops::Range<f64> = 1.8..3.5;
+/// After it, the annealing of all pieces starts this far along its schedule.
+const RESUMED_AT: f64 = 0.5;
+/// Local improvement ends after this many regions without a gain.
+const IMPROVEMENT_PATIENCE: usize = 6;
+
+/// The stage that a restart is at.
+pub enum Restart<'a> {
+    Annealing(Box<Annealing<'a>>, Kind),
+    Improving { state: State<'a>, regions_left: usize },
+    Feasibility { state: State<'a>, supply: Supply, search: Option<FeasibilitySearch> },
+}
+
+impl<'a> Restart<'a> {
+    /// Starts from the best state, or from a new one.
+    pub fn new(elite: &mut Elite<'a>, history: &mut History, walker: &mut Walker, meter: &mut Meter) -> Self {
+        let problem = elite.bare.problem();
+        let is_first = history.begin_restart();
+        meter.spend(STEPS_PER_COPY * elite.state.inventory.total());
+        if problem.objective.is_open() {
+            let (state, schedule) = open_start(elite, history, is_first, walker, meter);
+            return Self::annealing(state, Kind::Fine, 0.0, schedule, meter);
+        }
+        // With one size there is no mix to find, and without a packing no worth to trade.
+        let has_mix = problem.items.iter().filter(|item| item.max_count > 0).count() > 1 && elite.state.is_complete();
+        let is_annealed = has_mix && !is_first;
+        if is_annealed && walker.random.random_bool(phases::REHEATS) {
+            let from = walker.random.random_range(phases::HOTTEST_REHEAT..phases::COLDEST_REHEAT);
+            return Self::annealing(elite.state.clone(), Kind::Reheat, 0.0, history.priced_schedule(from), meter);
+        }
+        let state = if is_first || walker.random.random_bool(phases::FROM_BEST) {
+            elite.state.clone()
+        } else {
+            let base = surround_fixed(&elite.bare, &mut walker.random, meter).unwrap_or_else(|| elite.bare.clone());
+            build(base, &Recipe::random(problem, &mut walker.random), meter)
+        };
+        elite.consider(&state);
+        if !(elite.state.is_complete() || is_first) && walker.random.random_bool(phases::SQUEEZED) {
+            return Self::squeezing(state, history, walker, meter);
+        }
+        if !is_annealed {
+            return Self::feasibility(state, meter);
+        }
+        let radii = || state.compartments[0].pieces.iter().map(|piece| piece.disc.radius);
+        let smallest = radii().fold(0.0, f64::max) / walker.random.random_range(COARSENESS);
+        match walker.random.random_bool(phases::COARSE_FIRST) && radii().any(|radius| radius < smallest) {
+            true => Self::annealing(state, Kind::Coarse, smallest, history.priced_schedule(0.0), meter),
+            false => Self::annealing(state, Kind::Fine, 0.0, history.priced_schedule(0.0), meter),
+        }
+    }
+
+    /// Anneals the container's pieces from the radius `smallest` up.
+    fn annealing(mut state: State<'a>, kind: Kind, smallest: f64, schedule: Schedule, meter: &mut Meter) -> Self {
+        state.put_back_below(smallest);
+        let top = &state.compartments[0];
+        let supply = Supply::new(&top.space, &state.inventory, smallest, &top.pieces, meter);
+        Self::Annealing(Box::new(Annealing::new(state, supply, schedule, meter)), kind)
+    }
+
+    /// Anneals `state` with all the required pieces that it lacks put in anyhow.
+    fn squeezing(mut state: State<'a>, history: &History, walker: &mut Walker, meter: &mut Meter) -> Self {
+        let top = &state.compartments[0];
+        let mut supply = Supply::new(&top.space, &state.inventory, 0.0, &top.pieces, meter);
+        FeasibilitySearch::new(&mut state.arrangement(&mut supply), 0.0, &mut walker.random, meter);
+        let schedule = history.open_schedule(Method::Squeezed, 0.0, state.loose().len());
+        Self::Annealing(Box::new(Annealing::new(state, Supply::default(), schedule, meter)), Kind::Squeezed)
+    }
+
+    fn feasibility(state: State<'a>, meter: &mut Meter) -> Self {
+        let top = &state.compartments[0];
+        Self::Feasibility {
+            supply: Supply::new(&top.space, &state.inventory, 0.0, &top.pieces, meter),
+            state,
+            search: None,
+        }
+    }
+
+    /// Works for one turn. None when it has nothing left to try.
+    pub fn advance(
+        self,
+        elite: &mut Elite<'a>,
+        history: &mut History,
+        walker: &mut Walker,
+        meter: &mut Meter,
+    ) -> Option<Self> {
+        match self {
+            Self::Annealing(mut annealing, kind) => {
+                let is_wanted = !(kind == Kind::Squeezed && elite.state.is_complete());
+                if is_wanted.then(|| annealing.cool(elite, walker, meter))? {
+                    return Some(Self::Annealing(annealing, kind));
+                }
+                if kind == Kind::Squeezed {
+                    return Some(Self::feasibility(annealing.state, meter));
+                }
+                // An open container has been released on the way.
+                (!annealing.state.problem().objective.is_open()).then_some(())?;
+                let state = repaired(*annealing, walker, meter)?;
+                let is_best = elite.would_gain(state.objective());
+                elite.consider(&state);
+                (history.qualifies(kind, state.objective()) || is_best).then(|| match kind {
+                    Kind::Coarse => Self::annealing(state, Kind::Fine, 0.0, history.priced_schedule(RESUMED_AT), meter),
+                    Kind::Fine | Kind::Reheat | Kind::Squeezed => {
+                        Self::Improving { state, regions_left: IMPROVEMENT_PATIENCE }
+                    }
+                })
+            }
+            Self::Improving { state, regions_left: 0 } => {
+                elite.would_gain(state.objective() / phases::PROMISING).then(|| Self::feasibility(state, meter))
+            }
+            Self::Improving { mut state, regions_left } => {
+                let has_gained = improve(&mut state, elite.least_gain, walker, meter);
+                elite.consider(&state);
+                Some(Self::Improving {
+                    state,
+                    regions_left: if has_gained { IMPROVEMENT_PATIENCE } else { regions_left - 1 },
+                })
+            }
+            Self::Feasibility { mut state, mut supply, search } => {
+                let outside = state.objective() - state.worth_of(0);
+                let above_best = (elite.objective + elite.least_gain).max(elite.objective.next_up()) - outside;
+                let goal = if elite.state.is_complete() { above_best } else { 0.0 };
+                let mut arrangement = state.arrangement(&mut supply);
+                let current = search.filter(|search| (goal - search.goal).abs() < elite.least_gain / 4.0);
+                let mut search =
+                    current.or_else(|| FeasibilitySearch::new(&mut arrangement, goal, &mut walker.random, meter))?;
+                if search.run(&mut arrangement, STEPS_PER_TURN, walker, meter) {
+                    elite.consider(&state);
+                    return Some(Self::Feasibility { state, supply, search: None });
+                }
+                let patience = feasibility::PATIENCE * (state.compartments[0].pieces.len() + 1) as f64;
+                ((search.idle_steps as f64) < patience).then_some(Self::Feasibility {
+                    state,
+                    supply,
+                    search: Some(search),
+                })
+            }
+        }
+    }
+}
+
+/// The annealed state without overlap: at its full value if a short feasibility search manages that.
+fn repaired<'a>(
+    Annealing { mut state, mut supply, .. }: Annealing<'a>,
+    walker: &mut Walker,
+    meter: &mut Meter,
+) -> Option<State<'a>> {
+    let mut arrangement = state.arrangement(&mut supply);
+    let (goal, steps) = (lowered(arrangement.worth()), feasibility::REPAIR_STEPS * arrangement.pieces.len() as f64);
+    if let Some(mut search) = FeasibilitySearch::new(&mut arrangement, goal, &mut walker.random, meter) {
+        search.run(&mut arrangement, steps as u64, walker, meter);
+    }
+    state.inventory.require_all();
+    remove_overlap(&mut state, &mut walker.energy, meter)?;
+    Some(state)
+}

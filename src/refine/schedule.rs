@@ -1,0 +1,80 @@
+//! The course of an annealing: which method runs when, how hot, and how soft the pieces are.
+
+use super::parameters::{annealing, dynamics};
+
+/// The conditions at one point of a schedule. A temperature is a share of one piece's part of the objective.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Level {
+    /// Swap dynamics in an open container, whose contacts overlap by this share of the radius.
+    Dynamics { overlap: f64, temperature: f64 },
+    /// Basin hopping in an open container, likewise.
+    Pressed { overlap: f64, temperature: f64 },
+    /// Basin hopping in a fixed container, which is overfilled by this share of its area.
+    Priced { softness: f64, temperature: f64 },
+    /// Basin hopping in a fixed container whose walls stand in, so that contacts overlap by this share of the radius.
+    Squeezed { overlap: f64, temperature: f64 },
+}
+
+/// Which ladders of levels a run goes down.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Method {
+    /// Swap dynamics, and then the cold end of basin hopping.
+    DynamicsFirst,
+    Pressed,
+    Priced,
+    Squeezed,
+}
+
+/// One run's way down its ladders.
+#[derive(Clone, Copy, Debug)]
+pub struct Schedule {
+    pub method: Method,
+    /// Where on the first ladder it begins, from 0 at the hot end to 1.
+    pub from: f64,
+    pub steps_per_piece: f64,
+}
+
+impl Schedule {
+    /// The level after the share `progress` of the run's work.
+    pub fn level(self, progress: f64) -> Level {
+        let dynamics = dynamics::SHARE;
+        let onward = |from: f64, share: f64| from + (1.0 - from) * share;
+        let pressed = |place: f64| Level::Pressed {
+            overlap: between([annealing::FIRST_OVERLAP, annealing::LAST_OVERLAP], place),
+            temperature: between([annealing::FIRST_TEMPERATURE, annealing::LAST_TEMPERATURE], place),
+        };
+        match self.method {
+            Method::DynamicsFirst if progress < dynamics => {
+                let place = onward(self.from, progress / dynamics);
+                Level::Dynamics {
+                    overlap: between([dynamics::FIRST_OVERLAP, dynamics::LAST_OVERLAP], place),
+                    temperature: between([dynamics::FIRST_TEMPERATURE, dynamics::LAST_TEMPERATURE], place),
+                }
+            }
+            Method::DynamicsFirst => pressed(onward(dynamics::HOPPING_FROM, (progress - dynamics) / (1.0 - dynamics))),
+            Method::Pressed => pressed(onward(self.from, progress)),
+            Method::Squeezed => {
+                let place = onward(self.from, progress);
+                Level::Squeezed {
+                    overlap: between([annealing::FIRST_SQUEEZE, annealing::LAST_SQUEEZE], place),
+                    temperature: between([annealing::FIRST_TEMPERATURE, annealing::LAST_SQUEEZED_TEMPERATURE], place),
+                }
+            }
+            Method::Priced => {
+                let place = onward(self.from, progress);
+                Level::Priced {
+                    softness: between([annealing::FIRST_SOFTNESS, annealing::LAST_SOFTNESS], place),
+                    temperature: between(
+                        [annealing::FIRST_PRICED_TEMPERATURE, annealing::LAST_PRICED_TEMPERATURE],
+                        place,
+                    ),
+                }
+            }
+        }
+    }
+}
+
+/// The figure at `place` from 0 to 1 of a geometric series.
+pub fn between([first, last]: [f64; 2], place: f64) -> f64 {
+    first * (last / first).powf(place)
+}

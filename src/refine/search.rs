@@ -1,0 +1,142 @@
+//! The free search, for every objective of one container.
+
+use std::collections::VecDeque;
+
+use super::{
+    build::{Base, Recipe},
+    construction::{build, build_first, construct, openings},
+    elite::Elite,
+    history::History,
+    improvement::improve,
+    nesting::move_into_bores,
+    parameters::{mix, phases},
+    restart::Restart,
+    state::State,
+    walker::Walker,
+};
+use crate::{
+    model::Problem,
+    search::{Incumbent, Meter, Random, Search, Turn},
+};
+
+/// Even a phase that did nothing counts this much work, and each starts with the second figure.
+const LEAST_STEPS: u64 = 1_000;
+const HEAD_START: u64 = 500_000;
+
+/// The phases, which take turns by their shares of the work.
+#[derive(Clone, Copy)]
+enum Phase {
+    Construction,
+    LocalImprovement,
+    Restart,
+}
+
+const PHASES: [Phase; 3] = [Phase::Construction, Phase::LocalImprovement, Phase::Restart];
+
+/// One thread's search. Several may run side by side, and meet at the incumbent.
+pub struct FreeSearch<'a> {
+    problem: &'a Problem,
+    /// No packing of an open container has a lower objective.
+    floor: f64,
+    elite: Elite<'a>,
+    walker: Walker,
+    /// The recipes to try before all else.
+    openings: VecDeque<Recipe>,
+    restart: Option<Restart<'a>>,
+    history: History,
+    /// The work that each phase has had.
+    spent: [u64; 3],
+}
+
+impl Search for FreeSearch<'_> {
+    fn take_turn(&mut self, meter: &mut Meter) -> Turn {
+        self.elite.catch_up(meter);
+        let (phase, share, started) = (self.next_phase(), self.share(Phase::Construction), meter.spent());
+        let Self { problem, elite, walker, history, .. } = self;
+        match phase {
+            Phase::Construction => {
+                let recipe = self.openings.pop_front().unwrap_or_else(|| Recipe::random(problem, &mut walker.random));
+                let is_optional = problem.objective.is_open() && elite.state.is_complete();
+                let steps = if is_optional { (share * meter.budget().remaining()) as u64 } else { u64::MAX };
+                meter.within(steps, |budget| {
+                    construct(elite, &recipe, self.floor, &mut walker.random, &mut budget.meter())
+                });
+            }
+            Phase::LocalImprovement if problem.objective.is_open() => {
+                move_into_bores(&mut elite.state, mix::OPEN_NESTING, walker, meter)
+            }
+            Phase::LocalImprovement => {
+                if improve(&mut elite.state, elite.least_gain, walker, meter) {
+                    elite.objective = elite.state.objective();
+                }
+            }
+            Phase::Restart => {
+                let restart = self.restart.take().unwrap_or_else(|| Restart::new(elite, history, walker, meter));
+                self.restart = restart.advance(elite, history, walker, meter);
+            }
+        }
+        self.spent[phase as usize] += meter.spent() - started + LEAST_STEPS;
+        self.elite.publish_in_time(self.spent.iter().sum(), meter);
+        Turn::Again(1.0)
+    }
+}
+
+impl<'a> FreeSearch<'a> {
+    pub fn new(problem: &'a Problem, incumbent: &'a Incumbent<'a>, floor: f64, random: Random) -> Self {
+        Self {
+            problem,
+            floor,
+            elite: Elite::new(State::bare(problem), incumbent),
+            walker: Walker::new(random),
+            openings: VecDeque::new(),
+            restart: None,
+            history: History::default(),
+            spent: [0; 3],
+        }
+    }
+
+    /// Takes on its part of the standard recipes, as number `place` of `searches`.
+    pub fn with_openings(self, place: usize, searches: usize) -> Self {
+        Self { openings: openings(self.problem, place, searches), ..self }
+    }
+
+    /// Offers a first packing, in time linear in its size.
+    pub fn open(&mut self, meter: &mut Meter) {
+        build_first(&mut self.elite, self.floor, meter);
+        self.elite.publish(meter);
+    }
+
+    /// Offers the better of two greedy packings: with and without rows of the first item.
+    pub fn build_greedily(&mut self, meter: &mut Meter) {
+        for base in [Base::Nothing, Base::Rows] {
+            let recipe = Recipe::plain(self.problem, base, self.problem.by_density());
+            self.elite.consider(&build(self.elite.bare.clone(), &recipe, meter));
+        }
+        self.elite.publish(meter);
+    }
+
+    /// The phase that has had least of its share.
+    fn next_phase(&self) -> Phase {
+        let is_open = self.problem.objective.is_open();
+        if (is_open && !self.elite.state.is_complete()) || (!is_open && !self.openings.is_empty()) {
+            return Phase::Construction;
+        }
+        let served = |phase: &Phase| (self.spent[*phase as usize] + HEAD_START) as f64 / self.share(*phase);
+        PHASES.into_iter().min_by(|first, second| served(first).total_cmp(&served(second))).unwrap_or(Phase::Restart)
+    }
+
+    /// The work that `phase` gets for each step of the restarts'. A restart of many pieces takes long to pay, so there
+    /// the quick phases get more.
+    fn share(&self, phase: Phase) -> f64 {
+        let pieces = self.elite.state.compartments[0].pieces.len() as f64;
+        let size = 1.0 + pieces / phases::DOUBLING_SIZE;
+        match (phase, self.problem.objective.is_open()) {
+            (Phase::Construction, true) => phases::CONSTRUCTION_SHARE + (pieces / phases::EVEN_SIZE).powi(2),
+            (Phase::Construction, false) => phases::CONSTRUCTION_SHARE * size,
+            (Phase::LocalImprovement, true) if self.elite.state.inventory.has_rings => phases::IMPROVEMENT_SHARE,
+            (Phase::LocalImprovement, true) => 0.0,
+            (Phase::LocalImprovement, false) => phases::IMPROVEMENT_SHARE * size * size,
+            (Phase::Restart, _) => 1.0,
+        }
+    }
+}

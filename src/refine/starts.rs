@@ -1,0 +1,81 @@
+//! Where an annealing in an open container starts, and by which method it runs.
+
+use rand::RngExt;
+
+use super::{
+    construction::random_aspect,
+    elite::Elite,
+    energy::{Pressure, StopRule},
+    history::History,
+    lattice::{arrange, scatter, suits_lattice},
+    parameters::{dynamics, lattices, phases},
+    piece::Piece,
+    schedule::{Method, Schedule, between},
+    state::State,
+    walker::Walker,
+};
+use crate::search::{Meter, Random};
+
+/// The best state as it is, or its pieces on a lattice or at random, with the schedule that suits that.
+pub fn open_start<'a>(
+    elite: &Elite<'a>,
+    history: &History,
+    is_first: bool,
+    walker: &mut Walker,
+    meter: &mut Meter,
+) -> (State<'a>, Schedule) {
+    let (pieces, random) = (elite.state.loose(), &mut walker.random);
+    let is_crystal = suits_lattice(pieces);
+    let has_many_sizes = count_sizes(pieces) >= dynamics::LEAST_SIZES;
+    let method = if is_crystal || has_many_sizes { Method::DynamicsFirst } else { Method::Pressed };
+    let reheats = if is_crystal { lattices::REHEATS } else { phases::OPEN_REHEATS };
+    let (state, from) = if pieces.is_empty() || (!is_first && random.random_bool(reheats)) {
+        (elite.state.clone(), random.random_range(phases::HOTTEST_REHEAT..phases::COLDEST_REHEAT))
+    } else if is_crystal && (is_first || random.random_bool(lattices::SHARE)) {
+        let from = lattices::LATEST_START * random.random::<f64>();
+        (best_lattice(elite, history.open_schedule(method, 0.0, pieces.len()), walker, meter), from)
+    } else {
+        let mut state = reshaped(elite, random);
+        let top = &mut state.compartments[0];
+        scatter(&top.space, &mut top.pieces, random);
+        (state, 0.0)
+    };
+    let mut schedule = history.open_schedule(method, from, pieces.len());
+    if is_crystal {
+        // Which crystal it is counts for more than how slowly it cools.
+        let steps = between([lattices::LEAST_RUN_STEPS, lattices::MOST_RUN_STEPS], walker.random.random());
+        schedule.steps_per_piece = schedule.steps_per_piece.min(steps);
+    }
+    (state, schedule)
+}
+
+fn count_sizes(pieces: &[Piece]) -> usize {
+    let mut radii: Vec<f64> = pieces.iter().map(|piece| piece.disc.radius).collect();
+    radii.sort_by(f64::total_cmp);
+    radii.dedup();
+    radii.len()
+}
+
+/// The best state in a container of its objective, and of any ratio of width to height where that is open.
+fn reshaped<'a>(elite: &Elite<'a>, random: &mut Random) -> State<'a> {
+    elite.state.resized(elite.objective, random_aspect(elite.state.problem(), random))
+}
+
+/// The best state's pieces on the one of some random lattices that relaxes to the least energy. The choice takes no
+/// more work than the run that it is for.
+fn best_lattice<'a>(elite: &Elite<'a>, run: Schedule, walker: &mut Walker, meter: &mut Meter) -> State<'a> {
+    let pressure = Pressure::for_overlap(&elite.state, lattices::OVERLAP, elite.objective);
+    let affordable = (run.steps_per_piece * elite.state.loose().len() as f64).min(meter.budget().remaining() / 4.0);
+    let (mut best, started) = ((f64::INFINITY, elite.state.clone()), meter.spent());
+    for _ in 0..lattices::TRIES {
+        let mut state = reshaped(elite, &mut walker.random);
+        let top = &mut state.compartments[0];
+        arrange(&top.space, &mut top.pieces, &mut walker.random);
+        let energy = state.relax(&mut walker.energy, Some(pressure), StopRule::after(lattices::ITERATIONS), meter);
+        best = if energy < best.0 { (energy, state) } else { best };
+        if (meter.spent() - started) as f64 > affordable || !meter.is_running() {
+            break;
+        }
+    }
+    best.1
+}
