@@ -138,3 +138,51 @@ fn loose_copies_of_a_fixed_item_leave_its_containers_to_the_other_items() {
     }});
     assert_eq!(plan(&solve(&request, WORK / 20)), [("tray", 8, 2)]);
 }
+
+#[test]
+fn an_order_that_fills_its_containers_is_shared_evenly() {
+    // Radii 1 to 14 fit a square of side 61.85 at the tightest known.
+    let items: Vec<Value> =
+        (1..=14).map(|radius| json!({"id": format!("r{radius}"), "diameter": 2 * radius, "minCount": 4})).collect();
+    let problem = json!({"objective": "OBJECTIVE_MIN_COST", "containers": [{"id": "bin", "shape": rectangle(62.5, 62.5)}], "items": items});
+    assert_eq!(solve(&json!({"problem": problem}), WORK).objective, Some(4.0));
+}
+
+#[test]
+fn the_best_zone_of_each_container_is_filled_first() {
+    let zones = json!([{"shape": {"circle": {"x": 500, "y": 500, "diameter": 500}}, "factor": 3}]);
+    let problem = json!({
+        "containers": [{"id": "sheet", "count": 2, "shape": rectangle(1000.0, 1000.0), "zones": zones}],
+        "items": [{"id": "disc", "diameter": 10, "value": 1, "maxCount": 800}],
+    });
+    assert_eq!(solve(&json!({"problem": problem}), WORK / 10).objective, Some(2400.0));
+}
+
+#[test]
+fn a_ring_goes_around_a_fixed_item_to_save_a_container() {
+    let problem = json!({
+        "objective": "OBJECTIVE_MIN_COST",
+        "containers": [{"id": "plate", "shape": rectangle(10.0, 10.0), "fixed": [{"item": "hub", "x": 4, "y": 5}]}],
+        "items": [{"id": "hub", "diameter": 2, "minCount": 1}, {"id": "ring", "diameter": 10, "innerDiameter": 8, "minCount": 1}],
+    });
+    assert_eq!(plan(&solve(&json!({"problem": problem}), WORK)), [("plate", 1, 2)]);
+}
+
+#[test]
+fn the_smallest_circle_is_the_pipe_that_all_else_just_fits_in() {
+    // Ten equal circles need one of 3.8131 times their diameter.
+    let problem = json!({
+        "objective": "OBJECTIVE_MIN_SIZE",
+        "containers": [{"id": "drum", "shape": {"circle": {}}}],
+        "items": [{"id": "pipe", "diameter": 8, "innerDiameter": 7.64, "minCount": 1}, {"id": "rod", "diameter": 2, "minCount": 10}],
+    });
+    assert!((solve(&json!({"problem": problem}), WORK).objective.unwrap() - 8.0).abs() < 1e-6);
+}
+
+#[test]
+fn an_open_container_is_finished_to_full_precision() {
+    let items = json!([{"id": "disc", "diameter": 2, "minCount": 5}]);
+    let problem = json!({"objective": "OBJECTIVE_MIN_SIZE", "containers": [{"id": "box", "shape": {"rectangle": {}}}], "items": items});
+    let side = solve(&json!({"problem": problem}), WORK / 20).objective.unwrap();
+    assert!((side - 2.0 - 8_f64.sqrt()).abs() < 1e-8, "{side}");
+}

@@ -1,6 +1,7 @@
 //! Plans over several containers: the single-container search makes patterns, and HiGHS chooses among them.
 
 mod cover;
+mod even_split;
 mod finish;
 mod master;
 mod offcut;

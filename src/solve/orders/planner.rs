@@ -6,6 +6,7 @@ use rand::{RngExt, seq::SliceRandom};
 
 use super::{
     cover::Cover,
+    even_split::split_evenly,
     finish::offer,
     master::{DualPrices, Master},
     partial_plan::PartialPlan,
@@ -38,6 +39,10 @@ const MOST_BULK_IN_PRICES: f64 = 0.3;
 const DEAREST_CONTAINER: f64 = 2.0;
 /// The cost is bounded anew once the best plan has become cheaper by this factor, and finer differences show.
 const REBOUNDING_FACTOR: f64 = 100.0;
+/// Even splits get half the work up to so many containers, and less as one container fewer counts for less.
+const FEW_CONTAINERS: f64 = 6.0;
+/// The work for each pattern of the first even split.
+const FIRST_SPLITTING_EFFORT: u64 = 20_000_000;
 const NOISE: f64 = 1e-6;
 
 /// One thread's search for plans. All share the pool of patterns.
@@ -46,6 +51,8 @@ pub struct Planner<'a> {
     pool: &'a Mutex<Pool>,
     effort: u64,
     dives: usize,
+    /// The work spent on even splits.
+    splitting: u64,
     /// The cap on costs under which this search last bounded the cost, if it is the one that does.
     bounded_under: Option<f64>,
 }
@@ -58,7 +65,14 @@ impl<'a> Planner<'a> {
         pool: &'a Mutex<Pool>,
         random: Random,
     ) -> Self {
-        Self { pricer: Pricer { problem, setup, incumbent, random }, pool, effort: 0, dives: 0, bounded_under: None }
+        Self {
+            pricer: Pricer { problem, setup, incumbent, random },
+            pool,
+            effort: 0,
+            dives: 0,
+            splitting: 0,
+            bounded_under: None,
+        }
     }
 
     /// Offers a greedy plan, and then a bound in whole containers.
@@ -204,6 +218,22 @@ impl<'a> Planner<'a> {
         }
     }
 
+    fn splitting_share(&self) -> f64 {
+        let best = self.pricer.incumbent.best().filter(|_| !self.pricer.problem.objective.maximizes());
+        let used = best.map(|best| best.packing.layouts.iter().map(|layout| layout.repeat as f64).sum::<f64>());
+        used.map_or(0.0, |used| (FEW_CONTAINERS / used).min(1.0) / 2.0)
+    }
+
+    /// Tries an even split with as much work as all earlier ones had.
+    fn split(&mut self, meter: &mut Meter) {
+        let started = meter.spent();
+        let plan = split_evenly(&mut self.pricer, self.splitting.max(FIRST_SPLITTING_EFFORT), meter);
+        if let Some(plan) = plan.filter(|plan| !plan.repeated.is_empty()) {
+            self.complete(plan, meter);
+        }
+        self.splitting += meter.spent() - started;
+    }
+
     /// The best plan without its emptiest container and a few others.
     fn loosened_best(&mut self) -> Option<PartialPlan<'a>> {
         let (problem, best) = (self.pricer.problem, self.pricer.incumbent.best()?);
@@ -254,6 +284,9 @@ impl Search for Planner<'_> {
     fn take_turn(&mut self, meter: &mut Meter) -> Turn {
         if self.bounded_under.is_some_and(|cap| REBOUNDING_FACTOR * self.cost_cap() < cap) {
             self.bound_cost(meter);
+        }
+        if (self.splitting as f64) < self.splitting_share() * meter.spent() as f64 {
+            self.split(meter);
         }
         self.dives += 1;
         match self.dives.is_multiple_of(2).then(|| self.loosened_best()).flatten() {

@@ -1,0 +1,52 @@
+//! Shares the order evenly among as many containers of one type as would be cheaper than the best plan.
+//!
+//! Pricing finds patterns that are worth much, and seldom one with an exact list of items. Where the containers must
+//! all be full, the same mix of sizes in each is the likeliest way, and a search for that list alone is far stronger.
+
+use super::{partial_plan::PartialPlan, pattern::Pattern, pricer::Pricer};
+use crate::{model::precision::lowered, search::Meter};
+
+/// A split is given up when it has taken so many different patterns.
+const MOST_PATTERNS: usize = 8;
+
+/// The patterns of an even split, as far as `effort` of work for each finds them. None where no split could be cheaper.
+pub fn split_evenly<'a>(pricer: &mut Pricer<'a>, effort: u64, meter: &mut Meter) -> Option<PartialPlan<'a>> {
+    let (problem, best) = (pricer.problem, pricer.incumbent.best()?);
+    let index = best.packing.layouts.iter().max_by_key(|layout| layout.repeat)?.container;
+    let (container, bulk, mut plan) = (&problem.containers[index], pricer.bulk(), PartialPlan::new(problem));
+    let mut left = (lowered(best.objective) / container.cost) as usize;
+    (container.cost > 0.0 && left <= container.count && !plan.must_use.contains(&true)).then_some(())?;
+    while left > 0 && !plan.is_complete() && plan.repeated.len() < MOST_PATTERNS {
+        let counts = even_share(&plan.least, left, &problem.by_size(), &bulk);
+        let part = problem.filling(container.clone(), |item| (counts[item]..=counts[item], 0.0));
+        let Some(placements) = pricer.solve(&part, None, effort, meter) else { break };
+        let pattern = Pattern::new(problem, index, placements);
+        let uses = pattern.counts.iter().map(|&(item, count)| plan.least[item] / count).fold(left, usize::min);
+        plan.add(&pattern, uses);
+        left -= uses;
+    }
+    Some(plan)
+}
+
+/// One of so many `parts` of `demand`. Going down `order`, each count is rounded to keep the part's bulk nearest to even.
+fn even_share(demand: &[usize], parts: usize, order: &[usize], bulk: &[f64]) -> Vec<usize> {
+    let (mut counts, mut lacking) = (vec![0; demand.len()], 0.0);
+    for &item in order {
+        let rest = demand[item] % parts;
+        lacking += bulk[item] * rest as f64 / parts as f64;
+        let is_rounded_up = rest > 0 && lacking >= bulk[item] / 2.0;
+        lacking -= if is_rounded_up { bulk[item] } else { 0.0 };
+        counts[item] = demand[item] / parts + usize::from(is_rounded_up);
+    }
+    counts
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_share_rounds_up_and_down_in_turn() {
+        assert_eq!(even_share(&[10, 3, 3, 4], 2, &[0, 1, 2, 3], &[4.0, 1.0, 1.0, 1.0]), [5, 2, 1, 2]);
+    }
+}
