@@ -147,7 +147,7 @@ fn move_into_bore(state: &mut State, walker: &mut Walker, meter: &mut Meter) -> 
         .map_or_else(|| vacancy(&bore, &pieces, guest.disc.radius, random, meter), |ejected| ejected.disc.centre);
     pieces.push(guest.moved_to(centre));
     // Most guests fit at once or not at all, but the last in a full bore takes a long search.
-    let steps = ((feasibility::REGION_STEPS * pieces.len() as f64) as u64) << small_number(random).min(MOST_DOUBLINGS);
+    let steps = ((feasibility::BORE_STEPS * pieces.len() as f64) as u64) << small_number(random).min(MOST_DOUBLINGS);
     let mut arrangement = Arrangement {
         space: &bore,
         pieces: &mut pieces,

@@ -6,13 +6,19 @@
 /// How the work is shared among the phases, and where restarts begin.
 pub mod phases {
     /// The work that construction gets for each step of the restarts'.
-    pub const CONSTRUCTION_SHARE: f64 = 0.02;
+    pub const CONSTRUCTION_SHARE: f64 = 0.03;
     /// The same for local improvement.
-    pub const IMPROVEMENT_SHARE: f64 = 0.08;
-    /// In a fixed container, so many pieces double the first share and quadruple the second.
-    pub const DOUBLING_SIZE: f64 = 200.0;
+    pub const IMPROVEMENT_SHARE: f64 = 0.06;
+    /// In a fixed container, so many pieces quadruple both shares.
+    pub const DOUBLING_SIZE: f64 = 130.0;
     /// In an open container of so many pieces, construction gets as much work as the restarts.
-    pub const EVEN_SIZE: f64 = 20_000.0;
+    pub const EVEN_SIZE: f64 = 12_000.0;
+    /// In an open container, construction gets this much more where there are many pieces of a few sizes.
+    pub const BULK_SHARE: f64 = 0.6;
+    /// About so many count as many. A restart then mostly reheats the best state.
+    pub const REHEAT_SIZE: f64 = 400.0;
+    /// It then starts no earlier on its schedule than this.
+    pub const LARGE_REHEAT: f64 = 0.85;
     /// How often a restart in a fixed container takes the best state for a new one.
     pub const FROM_BEST: f64 = 0.1;
     /// How often a restart in a fixed container reheats the best state.
@@ -20,7 +26,7 @@ pub mod phases {
     /// The same in an open container.
     pub const OPEN_REHEATS: f64 = 0.2;
     /// A reheating starts on its schedule no earlier than this, from 0 to 1.
-    pub const HOTTEST_REHEAT: f64 = 0.1;
+    pub const HOTTEST_REHEAT: f64 = 0.03;
     /// It starts no later than this.
     pub const COLDEST_REHEAT: f64 = 0.7;
     /// While no state holds the required pieces, how often a restart anneals them between squeezed walls.
@@ -90,17 +96,17 @@ pub mod dynamics {
     /// It is used from so many sizes up, and for pieces of about one size.
     pub const LEAST_SIZES: usize = 40;
     /// Its share of a run's work. Basin hopping has the rest.
-    pub const SHARE: f64 = 0.75;
+    pub const SHARE: f64 = 0.72;
     /// Where on its own schedule that basin hopping starts.
     pub const HOPPING_FROM: f64 = 0.8;
     /// The temperature at first, at which the pieces are a liquid.
     pub const FIRST_TEMPERATURE: f64 = 0.055;
     /// The same at the end.
-    pub const LAST_TEMPERATURE: f64 = 0.0033;
+    pub const LAST_TEMPERATURE: f64 = 0.004;
     /// Contacts overlap by this share of the radius at first.
     pub const FIRST_OVERLAP: f64 = 0.028;
     /// The same at the end.
-    pub const LAST_OVERLAP: f64 = 0.01;
+    pub const LAST_OVERLAP: f64 = 0.013;
     /// The steps of work for each piece at one level.
     pub const LEVEL_STEPS: f64 = 40_000.0;
     /// For a disc of unit mass. One with many contacts would be unstable at twice this.
@@ -124,9 +130,9 @@ pub mod lattices {
     /// How often a new start is a lattice.
     pub const SHARE: f64 = 0.8;
     /// How often the best state is reheated instead of any new start.
-    pub const REHEATS: f64 = 0.35;
+    pub const REHEATS: f64 = 0.15;
     /// A start is the best of so many lattices.
-    pub const TRIES: usize = 12;
+    pub const TRIES: usize = 24;
     /// Each is judged after so many iterations.
     pub const ITERATIONS: usize = 150;
     /// Its contacts overlap by this share of the radius meanwhile.
@@ -134,23 +140,25 @@ pub mod lattices {
     /// The most rings of pieces along a round wall.
     pub const MOST_RINGS: usize = 2;
     /// A run from a lattice starts on its schedule no later than this.
-    pub const LATEST_START: f64 = 0.8;
+    pub const LATEST_START: f64 = 0.65;
     /// A run's limit of steps for each piece is drawn from here up.
-    pub const LEAST_RUN_STEPS: f64 = 35_000.0;
+    pub const LEAST_RUN_STEPS: f64 = 25_000.0;
     /// It is drawn up to here.
-    pub const MOST_RUN_STEPS: f64 = 400_000.0;
+    pub const MOST_RUN_STEPS: f64 = 350_000.0;
 }
 
 /// The feasibility search, and local improvement by it.
 pub mod feasibility {
     /// As a share of the energy that is left.
-    pub const TEMPERATURE: f32 = 0.1;
+    pub const TEMPERATURE: f32 = 0.15;
     /// It gives up after so many steps for each piece without a new low.
     pub const PATIENCE: f64 = 30_000.0;
     /// The steps for each piece in which an annealed state may shed its overlap at its full value.
     pub const REPAIR_STEPS: f64 = 50_000.0;
-    /// The steps for each piece of a region or a bore.
-    pub const REGION_STEPS: f64 = 10_000.0;
+    /// The steps for each piece of a region.
+    pub const REGION_STEPS: f64 = 35_000.0;
+    /// The steps for each guest of a bore that is to take one more, before they are doubled a few times.
+    pub const BORE_STEPS: f64 = 10_000.0;
 }
 
 /// Basin hopping among many pieces.

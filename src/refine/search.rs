@@ -11,6 +11,7 @@ use super::{
     nesting::move_into_bores,
     parameters::{mix, phases},
     restart::Restart,
+    starts::bulkiness,
     state::State,
     walker::Walker,
 };
@@ -51,13 +52,15 @@ pub struct FreeSearch<'a> {
 impl Search for FreeSearch<'_> {
     fn take_turn(&mut self, meter: &mut Meter) -> Turn {
         self.elite.catch_up(meter);
-        let (phase, share, started) = (self.next_phase(), self.share(Phase::Construction), meter.spent());
+        let (shares, started) = (self.shares(), meter.spent());
+        let phase = self.next_phase(shares);
         let Self { problem, elite, walker, history, .. } = self;
         match phase {
             Phase::Construction => {
                 let recipe = self.openings.pop_front().unwrap_or_else(|| Recipe::random(problem, &mut walker.random));
                 let is_optional = problem.objective.is_open() && elite.state.is_complete();
-                let steps = if is_optional { (share * meter.budget().remaining()) as u64 } else { u64::MAX };
+                let steps =
+                    if is_optional { (shares[phase as usize] * meter.budget().remaining()) as u64 } else { u64::MAX };
                 meter.within(steps, |budget| {
                     construct(elite, &recipe, self.floor, &mut walker.random, &mut budget.meter())
                 });
@@ -116,27 +119,23 @@ impl<'a> FreeSearch<'a> {
     }
 
     /// The phase that has had least of its share.
-    fn next_phase(&self) -> Phase {
+    fn next_phase(&self, shares: [f64; 3]) -> Phase {
         let is_open = self.problem.objective.is_open();
         if (is_open && !self.elite.state.is_complete()) || (!is_open && !self.openings.is_empty()) {
             return Phase::Construction;
         }
-        let served = |phase: &Phase| (self.spent[*phase as usize] + HEAD_START) as f64 / self.share(*phase);
+        let served = |phase: &Phase| (self.spent[*phase as usize] + HEAD_START) as f64 / shares[*phase as usize];
         PHASES.into_iter().min_by(|first, second| served(first).total_cmp(&served(second))).unwrap_or(Phase::Restart)
     }
 
-    /// The work that `phase` gets for each step of the restarts'. A restart of many pieces takes long to pay, so there
-    /// the quick phases get more.
-    fn share(&self, phase: Phase) -> f64 {
-        let pieces = self.elite.state.compartments[0].pieces.len() as f64;
-        let size = 1.0 + pieces / phases::DOUBLING_SIZE;
-        match (phase, self.problem.objective.is_open()) {
-            (Phase::Construction, true) => phases::CONSTRUCTION_SHARE + (pieces / phases::EVEN_SIZE).powi(2),
-            (Phase::Construction, false) => phases::CONSTRUCTION_SHARE * size,
-            (Phase::LocalImprovement, true) if self.elite.state.inventory.has_rings => phases::IMPROVEMENT_SHARE,
-            (Phase::LocalImprovement, true) => 0.0,
-            (Phase::LocalImprovement, false) => phases::IMPROVEMENT_SHARE * size * size,
-            (Phase::Restart, _) => 1.0,
+    /// The work that each phase gets. A restart of many pieces takes long to pay, so there the quick phases get more.
+    fn shares(&self) -> [f64; 3] {
+        let (pieces, has_rings) = (self.elite.state.loose(), self.elite.state.inventory.has_rings);
+        if self.problem.objective.is_open() {
+            let more = phases::BULK_SHARE * bulkiness(pieces) + (pieces.len() as f64 / phases::EVEN_SIZE).powi(2);
+            return [phases::CONSTRUCTION_SHARE + more, if has_rings { phases::IMPROVEMENT_SHARE } else { 0.0 }, 1.0];
         }
+        let size = (1.0 + pieces.len() as f64 / phases::DOUBLING_SIZE).powi(2);
+        [phases::CONSTRUCTION_SHARE * size, phases::IMPROVEMENT_SHARE * size, 1.0]
     }
 }

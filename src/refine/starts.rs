@@ -1,6 +1,7 @@
 //! Where an annealing in an open container starts, and by which method it runs.
 
 use rand::RngExt;
+use rustc_hash::FxHashSet;
 
 use super::{
     construction::random_aspect,
@@ -25,12 +26,13 @@ pub fn open_start<'a>(
     meter: &mut Meter,
 ) -> (State<'a>, Schedule) {
     let (pieces, random) = (elite.state.loose(), &mut walker.random);
-    let is_crystal = suits_lattice(pieces);
-    let has_many_sizes = count_sizes(pieces) >= dynamics::LEAST_SIZES;
-    let method = if is_crystal || has_many_sizes { Method::DynamicsFirst } else { Method::Pressed };
-    let reheats = if is_crystal { lattices::REHEATS } else { phases::OPEN_REHEATS };
-    let (state, from) = if pieces.is_empty() || (!is_first && random.random_bool(reheats)) {
-        (elite.state.clone(), random.random_range(phases::HOTTEST_REHEAT..phases::COLDEST_REHEAT))
+    let (is_crystal, method, bulk) = (suits_lattice(pieces), method_for(pieces), bulkiness(pieces));
+    let reheats = bulk.max(if is_crystal { lattices::REHEATS } else { phases::OPEN_REHEATS });
+    let (state, from) = if pieces.is_empty() || random.random_bool(if is_first { bulk } else { reheats }) {
+        (
+            elite.state.clone(),
+            random.random_range(phases::HOTTEST_REHEAT..phases::COLDEST_REHEAT).max(bulk * phases::LARGE_REHEAT),
+        )
     } else if is_crystal && (is_first || random.random_bool(lattices::SHARE)) {
         let from = lattices::LATEST_START * random.random::<f64>();
         (best_lattice(elite, history.open_schedule(method, 0.0, pieces.len()), walker, meter), from)
@@ -49,11 +51,18 @@ pub fn open_start<'a>(
     (state, schedule)
 }
 
-fn count_sizes(pieces: &[Piece]) -> usize {
-    let mut radii: Vec<f64> = pieces.iter().map(|piece| piece.disc.radius).collect();
-    radii.sort_by(f64::total_cmp);
-    radii.dedup();
-    radii.len()
+/// Near 1 for many pieces of a few sizes, which seldom anneal from scratch to as good a state as a construction
+/// gives, and otherwise near 0.
+pub fn bulkiness(pieces: &[Piece]) -> f64 {
+    let size = pieces.len() as f64 / phases::REHEAT_SIZE;
+    if method_for(pieces) == Method::Pressed { 1.0 - (-size * size).exp() } else { 0.0 }
+}
+
+fn method_for(pieces: &[Piece]) -> Method {
+    let mut sizes = FxHashSet::default();
+    let has_many_sizes =
+        pieces.iter().any(|piece| sizes.insert(piece.disc.radius.to_bits()) && sizes.len() >= dynamics::LEAST_SIZES);
+    if has_many_sizes || suits_lattice(pieces) { Method::DynamicsFirst } else { Method::Pressed }
 }
 
 /// The best state in a container of its objective, and of any ratio of width to height where that is open.
