@@ -221,8 +221,8 @@ impl<const D: usize> MoveSet<D> for Exchange<'_, '_> {
         if self.is_trading { mix::TRADING_SPARES } else { 1 }
     }
 
-    fn is_screened(&self) -> bool {
-        !self.is_trading
+    fn is_trading(&self) -> bool {
+        self.is_trading
     }
 
     fn propose(&self, around: &Neighbourhood<D>, trial: &mut Move<D>, random: &mut Random) -> Option<f32> {

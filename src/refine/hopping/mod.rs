@@ -40,8 +40,8 @@ pub trait MoveSet<const D: usize> {
     /// How many balls a move may bring to places of their own.
     fn spares(&self) -> usize;
 
-    /// Whether a move that looks costly at first is dropped. A trade often does, and still pays in the end.
-    fn is_screened(&self) -> bool;
+    /// Whether moves may change which balls there are.
+    fn is_trading(&self) -> bool;
 
     /// Draws a move, and returns what it is expected to gain. None if it is not allowed.
     fn propose(&self, around: &Neighbourhood<D>, trial: &mut Move<D>, random: &mut Random) -> Option<f32>;
@@ -214,7 +214,9 @@ impl<const D: usize> BasinHopping<D> {
                 let (precision, bar) =
                     (self.precision(temperature), winner.as_ref().map_or(0.0, |winner| winner.margin));
                 let trial = &mut self.trials[lane];
-                if trial.is_active && trial.judge(energy, moves.is_screened().then_some(self.energy), precision, bar) {
+                if trial.is_active
+                    && trial.judge(energy, is_screened(moves, temperature).then_some(self.energy), precision, bar)
+                {
                     winner =
                         Some(Winner { margin: trial.limit - energy, limit_without_gain: trial.limit - trial.gain });
                     self.read_outcome(lane);
@@ -247,7 +249,7 @@ impl<const D: usize> BasinHopping<D> {
                 trial.change.clear();
                 let Some(gain) = moves.propose(&around, &mut trial.change, random) else { continue };
                 let allowance = gain - degrees * (1.0 - random.random::<f32>()).ln();
-                let stiffness = if moves.is_screened() { relaxation::LEAST_STIFFNESS } else { 0.0 };
+                let stiffness = if is_screened(moves, temperature) { relaxation::LEAST_STIFFNESS } else { 0.0 };
                 if allowance - around.least_cost(&trial.change, stiffness).max(-self.energy) > bar {
                     (trial.is_active, trial.spans, trial.energy) = (true, 0, f32::MAX);
                     (trial.limit, trial.gain) = (self.energy + allowance, gain);
@@ -274,6 +276,12 @@ impl<const D: usize> BasinHopping<D> {
     }
 }
 
+/// Whether a move that looks costly at first is dropped. A trade often does and still pays in the end, and beside the
+/// last of an overlap every move does.
+fn is_screened<const D: usize>(moves: &impl MoveSet<D>, temperature: Temperature) -> bool {
+    matches!(temperature, Temperature::Fixed(_)) && !moves.is_trading()
+}
+
 /// It grows with the spans since the move, as the stiff part of the disturbance dies down.
 fn momentum(spans: usize) -> f32 {
     let (first, last) = (relaxation::FIRST_MOMENTUM, relaxation::LAST_MOMENTUM);
@@ -294,8 +302,8 @@ mod tests {
             1
         }
 
-        fn is_screened(&self) -> bool {
-            true
+        fn is_trading(&self) -> bool {
+            false
         }
 
         fn propose(&self, around: &Neighbourhood<D>, trial: &mut Move<D>, random: &mut Random) -> Option<f32> {
