@@ -8,7 +8,7 @@ use super::{
     exchange::Terms,
     nesting::move_into_bores,
     parameters::{annealing, dynamics, mix, regions},
-    piece::Piece,
+    piece::{Piece, mean_radius},
     repair::release,
     schedule::{Level, Schedule},
     space::Space,
@@ -120,8 +120,7 @@ impl<'a> Annealing<'a> {
         walker: &mut Walker,
         meter: &mut Meter,
     ) {
-        let (count, area) = (self.state.loose().len() as f64, self.state.shape().area());
-        let radius = self.state.loose().iter().map(|piece| piece.disc.radius).sum::<f64>() / count;
+        let (radius, area) = (mean_radius(self.state.loose()), self.state.shape().area());
         let (problem, bounds, top) =
             (self.state.problem(), self.state.shape().bounds(), &mut self.state.compartments[0]);
         // Walls of about the length of the box around them take the share `overlap` of the area.

@@ -2,7 +2,7 @@
 
 use super::{
     hopping::{Ball, Scene, Wall},
-    piece::{Disc, Piece},
+    piece::{Disc, Piece, mean_radius},
     space::Space,
 };
 use crate::model::{Bounds, Point, Segment, Shape};
@@ -17,8 +17,7 @@ pub struct Frame {
 impl Frame {
     /// In the middle of `areas`, with the mean radius of `pieces` for a unit, or else `usual_radius`.
     pub fn new(areas: &[Disc], pieces: &[Piece], usual_radius: f64) -> Self {
-        let total: f64 = pieces.iter().map(|piece| piece.disc.radius).sum();
-        let unit = if pieces.is_empty() { usual_radius } else { total / pieces.len() as f64 };
+        let unit = if pieces.is_empty() { usual_radius } else { mean_radius(pieces) };
         Self { origin: Bounds::of(areas.iter().map(|area| area.centre)).centre(), unit }
     }
 

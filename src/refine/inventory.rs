@@ -109,14 +109,11 @@ impl<'a> Inventory<'a> {
         self.spare_weight -= self.problem.items[item].weight;
     }
 
-    /// Takes `piece` back, and says whether the least counts of its items still hold.
-    pub fn give_back(&mut self, piece: &Piece) -> bool {
-        let mut is_spare = true;
+    /// Takes `piece` back, with all that it holds.
+    pub fn give_back(&mut self, piece: &Piece) {
         piece.for_each(|placement| {
             self.placed[placement.item] -= 1;
             self.spare_weight += self.problem.items[placement.item].weight;
-            is_spare &= !self.lacks(placement.item);
         });
-        is_spare
     }
 }

@@ -2,7 +2,12 @@
 
 use rand::{RngExt, seq::SliceRandom};
 
-use super::{build::STAGGERED_RISE, parameters::lattices, piece::Piece, space::Space};
+use super::{
+    build::STAGGERED_RISE,
+    parameters::lattices,
+    piece::{Piece, mean_radius},
+    space::Space,
+};
 use crate::{
     model::{Bounds, Point, Shape},
     search::Random,
@@ -39,7 +44,7 @@ pub fn scatter(space: &Space, pieces: &mut [Piece], random: &mut Random) {
 
 /// Moves the pieces onto a random lattice that is squeezed into `space`.
 pub fn arrange(space: &Space, pieces: &mut [Piece], random: &mut Random) {
-    let radius = pieces.iter().map(|piece| piece.disc.radius).sum::<f64>() / pieces.len() as f64;
+    let radius = mean_radius(pieces);
     let room = space.room(radius);
     let mut points = match space.shape {
         Shape::Circle { .. } => round_patch(room, radius, pieces.len(), random),

@@ -29,6 +29,11 @@ pub struct Piece {
     pub value: f64,
 }
 
+/// The mean radius of the discs of `pieces`, of which there is at least one.
+pub fn mean_radius(pieces: &[Piece]) -> f64 {
+    pieces.iter().map(|piece| piece.disc.radius).sum::<f64>() / pieces.len() as f64
+}
+
 impl Piece {
     pub fn new(problem: &Problem, item: usize, centre: Point, cargo: Vec<Self>) -> Self {
         let value = cargo.iter().fold(problem.items[item].value, |sum, guest| sum + guest.value);

@@ -2,7 +2,7 @@
 
 use crate::{
     model::Objective,
-    refine::{parameters::annealing, state::State},
+    refine::{parameters::annealing, piece::mean_radius, state::State},
 };
 
 /// Makes the open dimensions of a space variables too, pressed inward.
@@ -23,7 +23,7 @@ impl Pressure {
     /// The pressure at which the contacts in a container of about this `objective` overlap by that share of the radius.
     pub fn for_overlap(state: &State, overlap: f64, objective: f64) -> Self {
         let (count, width) = (state.loose().len() as f64, state.shape().bounds().height());
-        let radius = state.loose().iter().map(|piece| piece.disc.radius).sum::<f64>() / count;
+        let radius = mean_radius(state.loose());
         let strength = 4.0 * count * overlap * radius * radius / objective;
         // A chain across has a contact for each diameter of the width, and one more. Each wall makes up for half.
         let narrowing = annealing::NARROWING * overlap * (width + 2.0 * radius) / 4.0;
