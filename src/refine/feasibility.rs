@@ -130,8 +130,8 @@ pub fn vacancy(space: &Space, pieces: &[Piece], radius: f64, random: &mut Random
     let room = space.room(radius / 2.0);
     let local = |point: Point| [point.x - room.low.x, point.y - room.low.y].map(|place| (place / radius) as f32);
     let (present, mut discs) = (pieces.iter().map(|piece| &piece.disc).chain(&space.pinned), Vec::new());
-    let present = present.map(|disc| [disc.centre.x, disc.centre.y, disc.radius]);
-    kernels::chunk_discs(&mut discs, present, [room.low.x, room.low.y], radius);
+    let present = present.map(|disc| ([disc.centre.x, disc.centre.y], disc.radius));
+    kernels::chunk_balls(&mut discs, present, [room.low.x, room.low.y], radius);
     let samples =
         random.random_range(kernels::LANES..=(kernels::LANES + SAMPLES_PER_PIECE * pieces.len()).min(MOST_SAMPLES));
     meter.spend(samples * (STEPS_PER_SAMPLE + 3 * discs.len()));

@@ -5,7 +5,8 @@ use rand::RngExt;
 
 use super::{
     descent::Function,
-    field::{Buffers, Field},
+    enclosure::Walls,
+    field::{Buffers, Enclosure, Field},
 };
 use crate::{
     model::{Point, Problem},
@@ -35,12 +36,27 @@ pub fn run_swap_dynamics(
     meter: &mut Meter,
 ) {
     pieces.sort_by(|first, second| first.disc.radius.total_cmp(&second.disc.radius));
-    let (mut point, mut buffers, count) = (Vec::new(), Buffers::default(), pieces.len());
-    let mut field = Field::new(problem, space, pieces, None, (&mut point, &mut buffers));
-    let mut sizes =
-        Sizes { radii: pieces.iter().map(|piece| piece.disc.radius).collect(), places: (0..count).collect() };
+    let (mut point, mut buffers) = (Vec::new(), Buffers::default());
+    let mut field = Walls { problem, space, pressure: None }.around(pieces, &mut point, &mut buffers);
+    let places = move_and_swap(&mut field, &mut point, temperature, steps, random, meter);
+    for (piece, place) in pieces.iter_mut().zip(places) {
+        piece.disc.centre = Point::new(point[2 * place], point[2 * place + 1]);
+    }
+}
+
+/// The same for a field whose mobile balls are sorted by size. Returns the place in `point` that each ends at.
+pub(super) fn move_and_swap<const D: usize>(
+    field: &mut Field<D, impl Enclosure<D>>,
+    point: &mut [f64],
+    temperature: f64,
+    steps: u64,
+    random: &mut Random,
+    meter: &mut Meter,
+) -> Vec<usize> {
+    let count = field.mobile_radii().len();
+    let mut sizes = Sizes { radii: field.mobile_radii().to_vec(), places: (0..count).collect() };
     let (mut velocity, mut gradient, mut loads) =
-        (vec![0.0; 2 * count], vec![0.0; point.len()], vec![0.0; point.len()]);
+        (vec![0.0; D * count], vec![0.0; point.len()], vec![0.0; point.len()]);
     let started = meter.spent();
     for sweep in 1.. {
         if meter.spent() - started >= steps || !meter.spend(STEPS_PER_KICK * count) {
@@ -48,14 +64,14 @@ pub fn run_swap_dynamics(
         }
         kick(&mut velocity, if sweep == 1 { 0.0 } else { dynamics::KEPT_VELOCITY }, temperature, random);
         for _ in 0..dynamics::TIME_STEPS_PER_SWEEP {
-            meter.spend(field.energy(&point, &mut gradient).1);
+            meter.spend(field.energy(point, &mut gradient).1);
             for ((place, velocity), slope) in point.iter_mut().zip(&mut velocity).zip(&gradient) {
                 *velocity -= dynamics::TIME_STEP * slope;
                 *place += dynamics::TIME_STEP * *velocity;
             }
         }
         if sizes.range() > 0.0 {
-            meter.spend(field.write_loads(&point, &mut loads) + STEPS_PER_SWAP * count);
+            meter.spend(field.write_loads(point, &mut loads) + STEPS_PER_SWAP * count);
             sizes.sweep(&mut loads, temperature, random);
             field.resize(sizes.places.iter().copied().zip(sizes.radii.iter().copied()));
             // Discs that grow come to touch others without moving.
@@ -64,9 +80,7 @@ pub fn run_swap_dynamics(
             }
         }
     }
-    for (piece, place) in pieces.iter_mut().zip(sizes.places) {
-        piece.disc.centre = Point::new(point[2 * place], point[2 * place + 1]);
-    }
+    sizes.places
 }
 
 /// Langevin's thermostat: keeps the share `kept` of each velocity, and adds the noise that holds the temperature.

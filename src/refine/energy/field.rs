@@ -1,119 +1,135 @@
-//! The overlap energy of the pieces in a space with its gradient, over lists of neighbours.
+//! The overlap energy of balls in two or three dimensions with its gradient, over lists of neighbours.
 
 use super::{
     descent::Function,
-    kernels::{DiscChunk, LANES, Pairs, box_energy, chunk_discs, find_neighbours, largest_difference, pair_energy},
-    pressure::Pressure,
-    walls::wall_energy,
-};
-use crate::{
-    model::{Bounds, Objective, Point, Problem, Shape},
-    refine::{
-        piece::{Disc, Piece},
-        space::Space,
-    },
+    kernels::{Chunk, LANES, Pairs, chunk_balls, find_neighbours, largest_difference, pair_energy},
 };
 
-/// Discs count as neighbours when their rims are within this share of the mean radius.
+/// Balls count as neighbours when their rims are within this share of the mean radius.
 const SKIN: f64 = 0.75;
 /// Two discs that each move this many skins along both axes can just close the skin between them. Far more seldom does.
 const SURE_DRIFT: f64 = 0.35;
 const LOOSE_DRIFT: f64 = 1.0;
 const STEPS_PER_PAIR: usize = 3;
-const STEPS_PER_LISTED_DISC: usize = 60;
+const STEPS_PER_LISTED_BALL: usize = 60;
+
+/// A ball's centre and its radius.
+pub type Ball<const D: usize> = ([f64; D], f64);
+
+/// The balls at one point of a field.
+pub struct Balls<'a> {
+    /// The coordinates of each mobile ball, then of each pinned one, then the enclosure's sides, then padding.
+    pub point: &'a [f64],
+    pub radii: &'a [f64],
+    /// For each coordinate, how far it must stay from a wall.
+    pub distances: &'a [f64],
+    /// How many may move.
+    pub mobile: usize,
+}
+
+/// The walls around some balls.
+pub trait Enclosure<const D: usize> {
+    /// Its extent along each axis, which is a variable where it can give way.
+    fn sides(&self) -> [f64; D];
+
+    /// How far from the walls the centre of a ball must stay.
+    fn distance(&self, radius: f64, is_mobile: bool) -> f64;
+
+    /// The energy of the walls, which sets all of `gradient`, and the work that it took.
+    fn energy(&self, balls: Balls, gradient: &mut [f64]) -> (f64, usize);
+
+    /// How far one ball reaches into the walls, and the work that it took.
+    fn overlap(&self, ball: Ball<D>) -> (f64, usize);
+}
 
 /// What a field keeps from one use to the next.
 #[derive(Default)]
-pub struct Buffers {
+pub struct Buffers<const D: usize> {
     radii: Vec<f64>,
-    /// For each coordinate, how far it must stay from a wall.
     distances: Vec<f64>,
     pub pairs: Pairs,
     /// The coordinates for which the pairs were listed.
     listed_at: Vec<f64>,
-    chunks: Vec<DiscChunk>,
-    /// The discs from left to right, which changes little from one listing to the next.
+    chunks: Vec<Chunk<D>>,
+    /// The balls along the longest side, which changes little from one listing to the next.
     order: Vec<u32>,
 }
 
-/// The energy as a function of the x and y of each piece, then of each pinned disc, then of the open width and height.
-pub struct Field<'a> {
-    problem: &'a Problem,
-    space: &'a Space,
-    pressure: Option<Pressure>,
-    buffers: &'a mut Buffers,
+/// The energy as a function of the coordinates that [`Balls`] lists.
+pub struct Field<'a, const D: usize, E> {
+    enclosure: E,
+    buffers: &'a mut Buffers<D>,
     mobile: usize,
     skin: f64,
     /// The pairs are listed anew when a coordinate has moved this many skins.
     drift: f64,
 }
 
-impl<'a> Field<'a> {
-    /// The field of `pieces`, whose positions it writes to `coordinates`.
+impl<'a, const D: usize, E: Enclosure<D>> Field<'a, D, E> {
+    /// The field of `balls`, of which the first so many are `mobile`. It writes their positions to `coordinates`.
     pub fn new(
-        problem: &'a Problem,
-        space: &'a Space,
-        pieces: &[Piece],
-        pressure: Option<Pressure>,
-        (coordinates, buffers): (&mut Vec<f64>, &'a mut Buffers),
+        enclosure: E,
+        balls: impl Iterator<Item = Ball<D>>,
+        mobile: usize,
+        (coordinates, buffers): (&mut Vec<f64>, &'a mut Buffers<D>),
     ) -> Self {
         coordinates.clear();
         buffers.radii.clear();
         buffers.distances.clear();
         buffers.listed_at.clear();
-        let discs = pieces.iter().map(|piece| piece.disc).chain(space.pinned.iter().copied());
-        for (index, Disc { centre, radius }) in discs.enumerate() {
-            // A pinned disc feels the walls only when they can move.
-            let distance =
-                if index < pieces.len() || pressure.is_some() { radius + space.inset } else { f64::NEG_INFINITY };
-            coordinates.extend([centre.x, centre.y]);
-            buffers.distances.extend([distance; 2]);
+        for (index, (centre, radius)) in balls.enumerate() {
+            coordinates.extend(centre);
+            buffers.distances.extend([enclosure.distance(radius, index < mobile); D]);
             buffers.radii.push(radius);
         }
-        let bounds = space.shape.bounds();
-        coordinates.extend([bounds.width(), bounds.height()]);
+        coordinates.extend(enclosure.sides());
         coordinates.resize(coordinates.len().next_multiple_of(LANES), 0.0);
         buffers.distances.resize(coordinates.len(), f64::NEG_INFINITY);
 
-        let mean_radius = buffers.radii[..pieces.len()].iter().sum::<f64>() / pieces.len().max(1) as f64;
-        Self { problem, space, pressure, buffers, mobile: pieces.len(), drift: LOOSE_DRIFT, skin: SKIN * mean_radius }
+        let mean_radius = buffers.radii[..mobile].iter().sum::<f64>() / mobile.max(1) as f64;
+        Self { enclosure, buffers, mobile, drift: LOOSE_DRIFT, skin: SKIN * mean_radius }
     }
 
     pub fn mean_radius(&self) -> f64 {
         self.skin / SKIN
     }
 
-    /// Where the open width and height stand among the coordinates.
+    pub fn mobile_radii(&self) -> &[f64] {
+        &self.buffers.radii[..self.mobile]
+    }
+
+    /// Where the enclosure's sides stand among the coordinates.
     pub fn size_at(&self) -> usize {
-        2 * self.buffers.radii.len()
+        D * self.buffers.radii.len()
     }
 
     /// Keeps the pairs so fresh from now on that none is missed, and says whether one may have been at `point`.
     pub fn make_sure(&mut self, point: &[f64]) -> bool {
-        self.drift = SURE_DRIFT;
-        self.has_drifted(point, SURE_DRIFT)
+        self.drift = SURE_DRIFT * (2.0 / D as f64).sqrt();
+        self.has_drifted(point)
     }
 
-    /// Writes the sum of each mobile disc's overlaps, and returns the work done.
+    /// Writes the sum of each mobile ball's overlaps, and returns the work done.
     pub fn write_loads(&self, point: &[f64], loads: &mut [f64]) -> usize {
-        let (centres, Buffers { radii, pairs, .. }) = (point.as_chunks::<2>().0, &*self.buffers);
-        let centre = |disc: usize| Point::new(centres[disc][0], centres[disc][1]);
-        for (disc, load) in loads.iter_mut().enumerate().take(self.mobile) {
-            *load = (radii[disc] - self.space.clearance(centre(disc), 2.0 * radii[disc])).max(0.0);
+        let (centres, Buffers { radii, pairs, .. }) = (point.as_chunks::<D>().0, &*self.buffers);
+        let mut steps = STEPS_PER_PAIR * pairs.ends.len();
+        for (ball, load) in loads.iter_mut().enumerate().take(self.mobile) {
+            let (overlap, work) = self.enclosure.overlap((centres[ball], radii[ball]));
+            *load = overlap;
+            steps += work;
         }
-        for (ends, reach) in pairs.ends.iter().zip(&pairs.reaches) {
-            let overlap = (reach - centre(ends[0] as usize).distance(centre(ends[1] as usize))).max(0.0);
+        for (ends, overlap) in pairs.overlaps(centres) {
             ends.iter().for_each(|&end| loads[end as usize] += overlap);
         }
-        STEPS_PER_PAIR * pairs.ends.len() + self.mobile * self.space.test_steps(self.problem)
+        steps
     }
 
-    /// Gives the mobile discs new radii.
+    /// Gives the mobile balls new radii.
     pub fn resize(&mut self, new_radii: impl Iterator<Item = (usize, f64)>) {
         let Buffers { radii, distances, pairs, .. } = &mut *self.buffers;
-        for (disc, radius) in new_radii {
-            radii[disc] = radius;
-            distances[2 * disc..][..2].fill(radius + self.space.inset);
+        for (ball, radius) in new_radii {
+            radii[ball] = radius;
+            distances[D * ball..][..D].fill(self.enclosure.distance(radius, true));
         }
         for (&[first, second], reach) in
             pairs.ends.iter().zip(&mut pairs.reaches).filter(|(ends, _)| ends[0] != ends[1])
@@ -127,97 +143,33 @@ impl<'a> Field<'a> {
         self.buffers.listed_at.clear();
     }
 
-    fn has_drifted(&self, point: &[f64], skins: f64) -> bool {
-        self.buffers.listed_at.is_empty() || largest_difference(point, &self.buffers.listed_at) > skins * self.skin
+    fn has_drifted(&self, point: &[f64]) -> bool {
+        self.buffers.listed_at.is_empty() || largest_difference(point, &self.buffers.listed_at) > self.drift * self.skin
     }
 
-    /// The energy against the outline, which sets `gradient`, and the push on its width and its height.
-    fn outline(&self, shape: &Shape, point: &[f64], gradient: &mut [f64], steps: &mut usize) -> (f64, [f64; 2]) {
-        let distances = &self.buffers.distances;
-        if let Shape::Rectangle { .. } = shape {
-            let Bounds { low, high } = shape.bounds();
-            return box_energy(point, distances, [low.x, low.y], [high.x, high.y], gradient);
-        }
-        let (mut energy, mut push) = (0.0, 0.0);
-        let touching = if self.pressure.is_some() { self.buffers.radii.len() } else { self.mobile };
-        gradient.fill(0.0);
-        for (disc, (&[x, y], slope)) in
-            point.as_chunks().0.iter().zip(gradient.as_chunks_mut().0).enumerate().take(touching)
-        {
-            let mut room = 0.0;
-            if let Shape::Circle { centre, radius } = *shape {
-                let offset = Point::new(x, y) - centre;
-                room = radius - distances[2 * disc];
-                if offset.dot(offset) < room * room.abs() {
-                    continue;
-                }
-            }
-            let (own, force) = wall_energy(shape, false, Point::new(x, y), distances[2 * disc]);
-            if own > 0.0 {
-                *slope = [force.x, force.y];
-                energy += own;
-                // A circle's rim moves by half of what its diameter does.
-                push += if room < 0.0 { -room } else { own.sqrt() };
-            }
-        }
-        *steps +=
-            touching * if matches!(shape, Shape::Circle { .. }) { 2 } else { self.space.test_steps(self.problem) / 2 };
-        (energy, [push, 0.0])
-    }
-
-    /// The energy against the keep-outs and the fence.
-    fn obstacles(&self, centres: &[[f64; 2]], slopes: &mut [[f64; 2]], steps: &mut usize) -> f64 {
-        let Space { keep_outs, fence, inset, .. } = self.space;
-        if keep_outs.is_none() && fence.is_none() {
-            return 0.0;
-        }
-        let fence = fence.map(|Disc { centre, radius }| Shape::Circle { centre, radius });
-        let mut energy = 0.0;
-        for ((&[x, y], slope), &radius) in centres.iter().zip(slopes).zip(&self.buffers.radii[..self.mobile]) {
-            let centre = Point::new(x, y);
-            let mut add = |(own, force): (f64, Point)| {
-                energy += own;
-                *slope = [slope[0] + force.x, slope[1] + force.y];
-            };
-            if let Some(fence) = &fence {
-                add(wall_energy(fence, false, centre, radius));
-            }
-            if let Some(keep_outs) = keep_outs {
-                keep_outs.for_each_near(centre, radius + inset, |_, shape| {
-                    add(wall_energy(shape, true, centre, radius + inset))
-                });
-            }
-        }
-        *steps += self.mobile * self.space.test_steps(self.problem) / 2;
-        energy
-    }
-
-    /// Lists the pairs of neighbours in which at least one disc can move. Returns the work done.
+    /// Lists the pairs of neighbours in which at least one ball can move. Returns the work done.
     fn list_pairs(&mut self, point: &[f64]) -> usize {
         let Buffers { radii, pairs, listed_at, chunks, order, .. } = &mut *self.buffers;
-        let (centres, skin) = (&point.as_chunks::<2>().0[..radii.len()], self.skin);
+        let (centres, sides) = (point.as_chunks::<D>().0, self.enclosure.sides());
         point.clone_into(listed_at);
         pairs.ends.clear();
-        let bounds = self.space.shape.bounds();
-        let (along, across) = if bounds.width() >= bounds.height() { (0, 1) } else { (1, 0) };
-        let leftmost = |disc: &u32| centres[*disc as usize][along] - radii[*disc as usize];
+        let along = (0..D).fold(0, |longest, axis| if sides[axis] > sides[longest] { axis } else { longest });
+        let turned = |ball: usize| std::array::from_fn(|axis| centres[ball][(along + axis) % D]);
+        let start = |ball: &u32| centres[*ball as usize][along] - radii[*ball as usize];
         if order.len() != radii.len() {
             order.clear();
             order.extend(0..radii.len() as u32);
         }
-        order.sort_by(|first, second| leftmost(first).total_cmp(&leftmost(second)));
-        let discs = order
-            .iter()
-            .map(|&disc| disc as usize)
-            .map(|disc| [centres[disc][along], centres[disc][across], radii[disc]]);
-        chunk_discs(chunks, discs, [point[along], point[across]], skin);
+        order.sort_by(|first, second| start(first).total_cmp(&start(second)));
+        let balls = order.iter().map(|&ball| (turned(ball as usize), radii[ball as usize]));
+        chunk_balls(chunks, balls, turned(0), self.skin);
         let steps =
-            STEPS_PER_LISTED_DISC * radii.len() + 2 * find_neighbours(chunks, radii.len(), 1.0, &mut pairs.ends);
+            STEPS_PER_LISTED_BALL * radii.len() + 2 * find_neighbours(chunks, radii.len(), 1.0, &mut pairs.ends);
         pairs.ends.iter_mut().for_each(|ends| *ends = ends.map(|place| order[place as usize]));
         pairs.ends.retain(|&[first, second]| (first.min(second) as usize) < self.mobile);
         pairs.reaches.clear();
         pairs.reaches.extend(pairs.ends.iter().map(|&[first, second]| radii[first as usize] + radii[second as usize]));
-        // The padding pairs a disc with itself at no reach, which costs no energy.
+        // The padding pairs a ball with itself at no reach, which costs no energy.
         let padded = pairs.ends.len().next_multiple_of(LANES);
         pairs.ends.resize(padded, [0, 0]);
         pairs.reaches.resize(padded, 0.0);
@@ -225,95 +177,81 @@ impl<'a> Field<'a> {
     }
 }
 
-impl Function for Field<'_> {
+impl<const D: usize, E: Enclosure<D>> Function for Field<'_, D, E> {
     fn energy(&mut self, point: &[f64], gradient: &mut [f64]) -> (f64, usize) {
-        let mut steps = point.len();
-        if self.has_drifted(point, self.drift) {
-            steps += self.list_pairs(point);
-        }
-        let size_at = self.size_at();
-        let (width, height) = (point[size_at], point[size_at + 1]);
-        let sized = self.pressure.map(|_| self.problem.sized_shape(&self.problem.containers[0], width, height));
-        let (mut energy, push) = self.outline(sized.as_ref().unwrap_or(&self.space.shape), point, gradient, &mut steps);
-        let (centres, slopes) = (point.as_chunks().0, gradient.as_chunks_mut().0);
-        energy += self.obstacles(centres, slopes, &mut steps) + pair_energy(&self.buffers.pairs, centres, slopes);
-        gradient[2 * self.mobile..].fill(0.0);
-
-        if let Some(Pressure { strength, reference, .. }) = self.pressure {
-            let objective = self.problem.objective;
-            energy += strength * (objective.of_size(width, height) - reference);
-            gradient[size_at..size_at + 2].copy_from_slice(&match objective {
-                Objective::MinArea => [strength * height - push[0], strength * width - push[1]],
-                Objective::MinPerimeter => [2.0 * strength - push[0], 2.0 * strength - push[1]],
-                Objective::MinSize => [strength - push[0] - push[1], 0.0],
-                _ => [strength - push[0], 0.0],
-            });
-        }
-        (energy, steps + STEPS_PER_PAIR * self.buffers.pairs.ends.len())
+        let listing = if self.has_drifted(point) { self.list_pairs(point) } else { 0 };
+        let Buffers { radii, distances, pairs, .. } = &*self.buffers;
+        let (walls, steps) = self.enclosure.energy(Balls { point, radii, distances, mobile: self.mobile }, gradient);
+        let energy = walls + pair_energy::<D>(pairs, point.as_chunks().0, gradient.as_chunks_mut().0);
+        gradient[D * self.mobile..self.size_at()].fill(0.0);
+        (energy, point.len() + listing + steps + STEPS_PER_PAIR * pairs.ends.len())
     }
 }
 
 #[cfg(test)]
-mod tests {
+pub(super) mod tests {
+    use rand::{RngExt, SeedableRng};
+
     use super::*;
     use crate::{
-        model::ShapeSet,
-        refine::{fixtures::discs_at, state::State},
+        refine::{
+            energy::{StopRule, descent::Descent, dynamics::move_and_swap, kernels::box_energy},
+            fixtures::with_meter,
+        },
+        search::Random,
     };
 
-    const PLACES: [(usize, f64, f64); 4] = [(0, 0.7, 0.9), (0, 2.1, 1.3), (0, 3.4, 2.9), (0, 1.2, 3.3)];
+    /// A cube of this side.
+    struct Cube(f64);
 
-    fn assert_gradient_is_the_slope(problem: &Problem, space: &Space, pressure: Option<Pressure>, variables: usize) {
-        let (mut point, mut buffers) = (Vec::new(), Buffers::default());
-        let mut field = Field::new(problem, space, &discs_at(problem, &PLACES), pressure, (&mut point, &mut buffers));
-        let (mut gradient, mut unused) = (point.clone(), point.clone());
-        assert!(field.energy(&point, &mut gradient).0 > 0.1);
+    impl Enclosure<3> for Cube {
+        fn sides(&self) -> [f64; 3] {
+            [self.0; 3]
+        }
+
+        fn distance(&self, radius: f64, _: bool) -> f64 {
+            radius
+        }
+
+        fn energy(&self, balls: Balls, gradient: &mut [f64]) -> (f64, usize) {
+            (box_energy(balls.point, balls.distances, [0.0; 3], self.sides(), gradient).0, 0)
+        }
+
+        fn overlap(&self, (centre, radius): Ball<3>) -> (f64, usize) {
+            (centre.iter().map(|place| (radius - place.min(self.0 - place)).max(0.0)).sum(), 0)
+        }
+    }
+
+    pub fn assert_gradient_is_the_slope(field: &mut impl Function, point: &[f64], variables: usize) {
+        let (mut gradient, mut unused) = (point.to_vec(), point.to_vec());
+        assert!(field.energy(point, &mut gradient).0 > 0.1);
         for (variable, slope) in gradient.into_iter().enumerate().take(variables) {
             let [below, above] = [-1e-6, 1e-6].map(|step| {
-                let mut moved = point.clone();
+                let mut moved = point.to_vec();
                 moved[variable] += step;
                 field.energy(&moved, &mut unused).0
             });
-            assert!(((above - below) / 2e-6 - slope).abs() < 1e-6, "variable {variable} in {:?}", space.shape);
+            assert!(((above - below) / 2e-6 - slope).abs() < 1e-6, "variable {variable}");
         }
     }
 
     #[test]
-    fn the_gradient_is_the_slope_against_every_kind_of_wall() {
-        let mut problem = Problem::of_discs(4.0, 4.0, 1.0);
-        let (round, corner) = (Shape::Circle { centre: Point::new(2.0, 2.0), radius: 2.3 }, Point::new(2.5, 3.5));
-        let keep_outs = vec![
-            Shape::Circle { centre: Point::new(3.0, 0.5), radius: 0.5 },
-            Shape::Rectangle { corner, width: 1.0, height: 1.0 },
-        ];
-        problem.containers[0].keep_outs = ShapeSet::new(keep_outs);
-        for shape in [problem.containers[0].shape.clone(), round, Shape::Circle { centre: corner, radius: 0.9 }] {
-            let fence = Some(Disc { centre: Point::new(2.0, 2.0), radius: 2.5 });
-            assert_gradient_is_the_slope(
-                &problem,
-                &Space { fence, ..Space::container(&problem, shape) },
-                None,
-                2 * PLACES.len(),
-            );
-        }
-    }
-
-    #[test]
-    fn the_gradient_is_the_slope_in_the_open_dimensions() {
-        for (objective, open) in
-            [(Objective::MinLength, 1), (Objective::MinSize, 1), (Objective::MinArea, 2), (Objective::MinPerimeter, 2)]
-        {
-            let problem = Problem { objective, ..Problem::of_discs(4.0, 4.0, 1.0) };
-            let mut state = State::bare(&problem);
-            state.compartments[0].space.shape = problem.containers[0].shape.clone();
-            state.compartments[0].pieces = discs_at(&problem, &PLACES);
-            let pressure = Pressure::for_overlap(&state, 0.1, state.objective());
-            assert_gradient_is_the_slope(
-                &problem,
-                &state.compartments[0].space,
-                Some(pressure),
-                2 * PLACES.len() + open,
-            );
+    fn a_heap_of_spheres_comes_free_in_a_cube() {
+        let (mut random, mut point, mut buffers) = (Random::seed_from_u64(1), Vec::new(), Buffers::default());
+        let heap =
+            (0..20).map(|ball| (random.random::<[f64; 3]>().map(|share| 3.0 * share), 0.8 + f64::from(ball) / 50.0));
+        let mut field = Field::new(Cube(6.2), heap, 20, (&mut point, &mut buffers));
+        assert_gradient_is_the_slope(&mut field, &point, 60);
+        let energy = with_meter(|meter| {
+            move_and_swap(&mut field, &mut point, 1e-3, 1_000_000, &mut random, meter);
+            field.make_sure(&point);
+            Descent::default().run(&mut field, &mut point, 1.0, StopRule::until_free(1e-9), meter)
+        });
+        assert!(energy <= 1e-18, "{energy}");
+        let (centres, radii) = (point.as_chunks::<3>().0, field.mobile_radii());
+        for (first, second) in (0..20).flat_map(|first| (0..first).map(move |second| (first, second))) {
+            let square: f64 = (0..3).map(|axis| (centres[first][axis] - centres[second][axis]).powi(2)).sum();
+            assert!(square.sqrt() > radii[first] + radii[second] - 1e-8);
         }
     }
 }

@@ -19,6 +19,17 @@ pub struct Pairs {
     pub reaches: Vec<f64>,
 }
 
+impl Pairs {
+    /// Each pair with its overlap at `centres`.
+    pub(super) fn overlaps<const D: usize>(&self, centres: &[[f64; D]]) -> impl Iterator<Item = ([u32; 2], f64)> {
+        self.ends.iter().zip(&self.reaches).map(|(&ends, reach)| {
+            let [first, second] = ends.map(|end| centres[end as usize]);
+            let square: f64 = (0..D).map(|axis| (first[axis] - second[axis]).powi(2)).sum();
+            (ends, positive(reach - square.sqrt()))
+        })
+    }
+}
+
 #[inline(always)]
 fn positive(value: f64) -> f64 {
     if value > 0.0 { value } else { 0.0 }
@@ -96,68 +107,100 @@ fn pair_energy_in_lanes<const D: usize>(pairs: &Pairs, centres: &[[f64; D]], gra
     total(energy)
 }
 
-/// The squared overlaps with the sides of a box, whose gradient is written to `gradient`. Coordinates alternate x
-/// and y, each with the distance that it must keep. Also returns the force on the right and on the top side.
+/// The squared overlaps with the sides of a box, whose gradient is written to `gradient`. Coordinates go through the
+/// axes in turn, each with the distance that it must keep. Also returns the force on the far side of each axis.
 #[multiversion(targets("x86_64+avx512f+avx512vl", "x86_64+avx2"))]
-pub fn box_energy(
+pub fn box_energy<const D: usize>(
     coordinates: &[f64],
     distances: &[f64],
-    low: [f64; 2],
-    high: [f64; 2],
+    low: [f64; D],
+    high: [f64; D],
     gradient: &mut [f64],
-) -> (f64, [f64; 2]) {
-    let (low, high): ([f64; LANES], [f64; LANES]) =
-        (std::array::from_fn(|lane| low[lane % 2]), std::array::from_fn(|lane| high[lane % 2]));
-    let (mut energy, mut push) = ([0.0; LANES], [0.0; LANES]);
+) -> (f64, [f64; D]) {
+    // The axes fall on the same lanes again after so many chunks.
+    let period = if LANES.is_multiple_of(D) { 1 } else { D };
+    let axis = |phase: usize, lane: usize| (phase * LANES + lane) % D;
+    let spread = |sides: [f64; D]| -> [[f64; LANES]; D] {
+        std::array::from_fn(|phase| std::array::from_fn(|lane| sides[axis(phase, lane)]))
+    };
+    let (low, high) = (spread(low), spread(high));
+    let (mut energy, mut pushes) = ([0.0; LANES], [[0.0; LANES]; D]);
     let chunks = coordinates.as_chunks::<LANES>().0.iter().zip(distances.as_chunks::<LANES>().0);
-    for ((coordinates, distances), gradient) in chunks.zip(gradient.as_chunks_mut::<LANES>().0) {
+    for (index, ((coordinates, distances), gradient)) in chunks.zip(gradient.as_chunks_mut::<LANES>().0).enumerate() {
+        let phase = index % period;
         for lane in 0..LANES {
-            let below = positive(low[lane] + distances[lane] - coordinates[lane]);
-            let above = positive(coordinates[lane] + distances[lane] - high[lane]);
+            let below = positive(low[phase][lane] + distances[lane] - coordinates[lane]);
+            let above = positive(coordinates[lane] + distances[lane] - high[phase][lane]);
             energy[lane] += below * below + above * above;
-            push[lane] += 2.0 * above;
+            pushes[phase][lane] += 2.0 * above;
             gradient[lane] = 2.0 * (above - below);
         }
     }
-    (total(energy), [0, 1].map(|axis| (push[axis] + push[axis + 4]) + (push[axis + 2] + push[axis + 6])))
+    let mut push = [0.0; D];
+    for (phase, lanes) in pushes.into_iter().enumerate().take(period) {
+        lanes.into_iter().enumerate().for_each(|(lane, force)| push[axis(phase, lane)] += force);
+    }
+    (total(energy), push)
 }
 
-/// Some discs in single precision: their x, their y and their radii.
-pub type DiscChunk = [[f32; LANES]; 3];
+/// Some balls in single precision.
+pub struct Chunk<const D: usize> {
+    centres: [[f32; LANES]; D],
+    radii: [f32; LANES],
+}
 
-/// Lays `discs` out for the kernels, measured from `origin` in `unit`s, so that single precision serves any scale.
-pub fn chunk_discs(chunks: &mut Vec<DiscChunk>, discs: impl Iterator<Item = [f64; 3]>, origin: [f64; 2], unit: f64) {
-    chunks.clear();
-    for (index, [x, y, radius]) in discs.enumerate() {
-        if index % LANES == 0 {
-            chunks.push([[0.0; LANES], [0.0; LANES], [f32::MIN; LANES]]);
+impl<const D: usize> Chunk<D> {
+    #[inline(always)]
+    fn squared_distances(&self, point: [f32; D]) -> [f32; LANES] {
+        let mut squares = [0.0; LANES];
+        for (places, place) in self.centres.iter().zip(point) {
+            for lane in 0..LANES {
+                squares[lane] += (places[lane] - place) * (places[lane] - place);
+            }
         }
-        let [xs, ys, radii] = &mut chunks[index / LANES];
-        [xs[index % LANES], ys[index % LANES], radii[index % LANES]] =
-            [x - origin[0], y - origin[1], radius].map(|length| (length / unit) as f32);
+        squares
     }
 }
 
-/// Appends each pair of the first `count` discs whose rims are within `skin`. The discs come in the order of
+/// Lays `balls` out for the kernels, measured from `origin` in `unit`s, so that single precision serves any scale.
+pub fn chunk_balls<const D: usize>(
+    chunks: &mut Vec<Chunk<D>>,
+    balls: impl Iterator<Item = ([f64; D], f64)>,
+    origin: [f64; D],
+    unit: f64,
+) {
+    chunks.clear();
+    for (index, (centre, radius)) in balls.enumerate() {
+        if index % LANES == 0 {
+            chunks.push(Chunk { centres: [[0.0; LANES]; D], radii: [f32::MIN; LANES] });
+        }
+        let chunk = &mut chunks[index / LANES];
+        (0..D).for_each(|axis| chunk.centres[axis][index % LANES] = ((centre[axis] - origin[axis]) / unit) as f32);
+        chunk.radii[index % LANES] = (radius / unit) as f32;
+    }
+}
+
+/// Appends each pair of the first `count` balls whose rims are within `skin`. The balls come in the order of
 /// their leftmost points, so only a short run of later ones can reach each. Returns how many chunks it tested.
 #[multiversion(targets("x86_64+avx512f+avx512vl", "x86_64+avx2"))]
-pub fn find_neighbours(discs: &[DiscChunk], count: usize, skin: f32, ends: &mut Vec<[u32; 2]>) -> usize {
+pub fn find_neighbours<const D: usize>(balls: &[Chunk<D>], count: usize, skin: f32, ends: &mut Vec<[u32; 2]>) -> usize {
     let mut tested = 0;
     for first in 0..count {
-        let [x, y, radius] = [0, 1, 2].map(|part| discs[first / LANES][part][first % LANES]);
+        let centre: [f32; D] = std::array::from_fn(|axis| balls[first / LANES].centres[axis][first % LANES]);
+        let radius = balls[first / LANES].radii[first % LANES];
         // A whole word of results is gathered before any branch is taken on them.
-        for (word, chunks) in discs[first / LANES..].chunks(WORD / LANES).enumerate() {
-            if chunks[0][0][0] - chunks[0][2][0] > x + radius + skin {
+        for (word, chunks) in balls[first / LANES..].chunks(WORD / LANES).enumerate() {
+            if chunks[0].centres[0][0] - chunks[0].radii[0] > centre[0] + radius + skin {
                 break;
             }
             let mut near = 0_u64;
-            for (chunk, [xs, ys, radii]) in chunks.iter().enumerate() {
-                let mut flags = [0; LANES];
+            for (place, chunk) in chunks.iter().enumerate() {
+                let (squares, mut flags) = (chunk.squared_distances(centre), [0; LANES]);
                 for lane in 0..LANES {
-                    let (across, up, reach) = (xs[lane] - x, ys[lane] - y, radii[lane] + radius + skin);
-                    flags[lane] = u8::from(across * across + up * up < reach * reach.abs());
+                    let reach = chunk.radii[lane] + radius + skin;
+                    flags[lane] = u8::from(squares[lane] < reach * reach.abs());
                 }
-                near |= (u64::from_le_bytes(flags).wrapping_mul(GATHER_LOW_BITS) >> (WORD - LANES)) << (chunk * LANES);
+                near |= (u64::from_le_bytes(flags).wrapping_mul(GATHER_LOW_BITS) >> (WORD - LANES)) << (place * LANES);
             }
             near &= if word == 0 { u64::MAX << (first % LANES + 1) } else { u64::MAX };
             while near != 0 {
@@ -170,14 +213,14 @@ pub fn find_neighbours(discs: &[DiscChunk], count: usize, skin: f32, ends: &mut 
     tested
 }
 
-/// The least distance from `point` to the rim of a disc.
+/// The least distance from `point` to the rim of a ball.
 #[multiversion(targets("x86_64+avx512f+avx512vl", "x86_64+avx2"))]
-pub fn clearance(point: [f32; 2], discs: &[DiscChunk]) -> f32 {
+pub fn clearance<const D: usize>(point: [f32; D], balls: &[Chunk<D>]) -> f32 {
     let mut least = [f32::MAX; LANES];
-    for [xs, ys, radii] in discs {
+    for chunk in balls {
+        let squares = chunk.squared_distances(point);
         for lane in 0..LANES {
-            let (across, up) = (xs[lane] - point[0], ys[lane] - point[1]);
-            let distance = (across * across + up * up).sqrt() - radii[lane];
+            let distance = squares[lane].sqrt() - chunk.radii[lane];
             least[lane] = if distance < least[lane] { distance } else { least[lane] };
         }
     }
@@ -218,7 +261,7 @@ mod tests {
             (0..300).map(|disc| [whole(250), whole(20), whole(if disc < 5 { 60 } else { 4 })]).collect();
         discs.sort_by(|first, second| (first[0] - first[2]).total_cmp(&(second[0] - second[2])));
         let (mut chunks, mut found) = (Vec::new(), Vec::new());
-        chunk_discs(&mut chunks, discs.iter().copied(), [0.0; 2], 1.0);
+        chunk_balls(&mut chunks, discs.iter().map(|&[x, y, radius]| ([x, y], radius)), [0.0; 2], 1.0);
         find_neighbours(&chunks, discs.len(), 0.5, &mut found);
         let are_near = |ends: &[u32; 2]| {
             let [first, second] = ends.map(|end| discs[end as usize]);

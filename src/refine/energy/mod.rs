@@ -2,6 +2,7 @@
 
 mod descent;
 mod dynamics;
+mod enclosure;
 mod field;
 pub mod kernels;
 mod overlap;

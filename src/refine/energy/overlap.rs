@@ -2,7 +2,8 @@
 
 use super::{
     descent::{Descent, StopRule},
-    field::{Buffers, Field},
+    enclosure::Walls,
+    field::Buffers,
     pressure::Pressure,
 };
 use crate::{
@@ -20,7 +21,7 @@ pub struct OverlapEnergy {
     descent: Descent,
     /// The x and y of each piece, then of each pinned disc, then the open width and height.
     coordinates: Vec<f64>,
-    buffers: Buffers,
+    buffers: Buffers<2>,
 }
 
 impl OverlapEnergy {
@@ -36,7 +37,7 @@ impl OverlapEnergy {
         meter: &mut Meter,
     ) -> f64 {
         let Self { descent, coordinates, buffers } = self;
-        let mut field = Field::new(problem, space, pieces, pressure, (coordinates, buffers));
+        let mut field = Walls { problem, space, pressure }.around(pieces, coordinates, buffers);
         let (mean_radius, size_at) = (field.mean_radius(), field.size_at());
         let mut energy = descent.run(&mut field, coordinates, mean_radius, stop, meter);
         // A stale list can only miss energy, so only a result that will be used needs a sure one.
@@ -56,10 +57,7 @@ impl OverlapEnergy {
     pub fn strains(&self, space: &Space, pieces: &[Piece]) -> Vec<f64> {
         let against_walls = |Disc { centre, radius }: Disc| (radius - space.clearance(centre, radius)).max(0.0).powi(2);
         let mut sums: Vec<f64> = pieces.iter().map(|piece| against_walls(piece.disc)).collect();
-        let centre =
-            |disc: u32| Point::new(self.coordinates[2 * disc as usize], self.coordinates[2 * disc as usize + 1]);
-        for (ends, reach) in self.buffers.pairs.ends.iter().zip(&self.buffers.pairs.reaches) {
-            let overlap = (reach - centre(ends[0]).distance(centre(ends[1]))).max(0.0);
+        for (ends, overlap) in self.buffers.pairs.overlaps::<2>(self.coordinates.as_chunks().0) {
             ends.iter()
                 .filter(|&&end| (end as usize) < pieces.len())
                 .for_each(|&end| sums[end as usize] += overlap * overlap);
