@@ -8,12 +8,12 @@ use super::{
     exchange::Terms,
     lattice::random_point,
     parameters::annealing,
-    piece::Piece,
+    piece::{Piece, total_worth},
     space::Space,
     walker::{Arrangement, Rules, Walker},
 };
 use crate::{
-    model::{Point, precision::exact_sum},
+    model::Point,
     search::{Meter, Random},
 };
 
@@ -43,8 +43,7 @@ pub struct FeasibilitySearch {
 
 impl Arrangement<'_, '_> {
     pub fn worth(&self) -> f64 {
-        let problem = self.inventory.problem;
-        exact_sum(self.pieces.iter().map(|piece| piece.worth(problem, &problem.containers[0])))
+        total_worth(self.inventory.problem, self.pieces)
     }
 }
 
@@ -93,12 +92,12 @@ impl FeasibilitySearch {
     /// Works for about `steps`, and says whether it has rid `arrangement` of its overlap.
     pub fn run(&mut self, arrangement: &mut Arrangement, steps: u64, walker: &mut Walker, meter: &mut Meter) -> bool {
         let (started, stop) = (meter.spent(), StopRule::until_free(arrangement.space.slack));
-        let mut checked = started;
+        let (mut checked, mut space) = (started, arrangement.space.clone());
         loop {
             let must_beat = WORTH_FINISHING * self.lowest_energy;
             let energy = walker.energy.relax(
                 arrangement.inventory.problem,
-                &mut arrangement.space.clone(),
+                &mut space,
                 arrangement.pieces,
                 None,
                 StopRule { must_beat, ..stop },

@@ -1,18 +1,8 @@
 //! What the tests of the free search share.
 
-use std::time::{Duration, Instant};
-
 use super::piece::Piece;
-use crate::{
-    model::{Item, Point, Problem, StopRules},
-    search::{Budget, Meter, StopSignal},
-};
-
-/// Runs `work` on a meter that has no limit.
-pub fn with_meter<T>(work: impl FnOnce(&mut Meter) -> T) -> T {
-    let rules = StopRules { time: Duration::MAX, ..StopRules::default() };
-    work(&mut Budget::new(&rules, Instant::now(), StopSignal::default()).meter())
-}
+use crate::model::{Item, Point, Problem};
+pub use crate::search::with_meter;
 
 /// Empty pieces, each given as its item, x and y.
 pub fn discs_at(problem: &Problem, places: &[(usize, f64, f64)]) -> Vec<Piece> {

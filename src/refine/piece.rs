@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::model::{Container, Placement, Point, Problem};
+use crate::model::{Container, Placement, Point, Problem, precision::exact_sum};
 
 /// A circle that no other may overlap: an item with half the gap around it.
 #[derive(Clone, Copy, Debug)]
@@ -32,6 +32,11 @@ pub struct Piece {
 /// The mean radius of the discs of `pieces`, of which there is at least one.
 pub fn mean_radius(pieces: &[Piece]) -> f64 {
     pieces.iter().map(|piece| piece.disc.radius).sum::<f64>() / pieces.len() as f64
+}
+
+/// What `pieces` are worth where they lie in the problem's one container.
+pub fn total_worth(problem: &Problem, pieces: &[Piece]) -> f64 {
+    exact_sum(pieces.iter().map(|piece| piece.worth(problem, &problem.containers[0])))
 }
 
 impl Piece {

@@ -78,27 +78,20 @@ impl<'a> Restart<'a> {
     /// Anneals the container's pieces from the radius `smallest` up.
     fn annealing(mut state: State<'a>, kind: Kind, smallest: f64, schedule: Schedule, meter: &mut Meter) -> Self {
         state.put_back_below(smallest);
-        let top = &state.compartments[0];
-        let supply = Supply::new(&top.space, &state.inventory, smallest, &top.pieces, meter);
+        let supply = state.supply(smallest, meter);
         Self::Annealing(Box::new(Annealing::new(state, supply, schedule, meter)), kind)
     }
 
     /// Anneals `state` with all the required pieces that it lacks put in anyhow.
     fn squeezing(mut state: State<'a>, history: &History, walker: &mut Walker, meter: &mut Meter) -> Self {
-        let top = &state.compartments[0];
-        let mut supply = Supply::new(&top.space, &state.inventory, 0.0, &top.pieces, meter);
+        let mut supply = state.supply(0.0, meter);
         FeasibilitySearch::new(&mut state.arrangement(&mut supply), 0.0, &mut walker.random, meter);
         let schedule = history.open_schedule(Method::Squeezed, 0.0, state.loose().len());
         Self::Annealing(Box::new(Annealing::new(state, Supply::default(), schedule, meter)), Kind::Squeezed)
     }
 
     fn feasibility(state: State<'a>, meter: &mut Meter) -> Self {
-        let top = &state.compartments[0];
-        Self::Feasibility {
-            supply: Supply::new(&top.space, &state.inventory, 0.0, &top.pieces, meter),
-            state,
-            search: None,
-        }
+        Self::Feasibility { supply: state.supply(0.0, meter), state, search: None }
     }
 
     /// Works for one turn. None when it has nothing left to try.

@@ -3,13 +3,13 @@
 use super::{
     energy::{OverlapEnergy, Pressure, StopRule},
     inventory::Inventory,
-    piece::{Disc, Piece},
+    piece::{Disc, Piece, total_worth},
     space::Space,
     supply::Supply,
     walker::Arrangement,
 };
 use crate::{
-    model::{Layout, Packing, Placement, Point, Problem, Shape, check::check_layout, precision::exact_sum},
+    model::{Layout, Packing, Placement, Point, Problem, Shape, check::check_layout},
     search::Meter,
 };
 
@@ -97,6 +97,11 @@ impl<'a> State<'a> {
         state
     }
 
+    /// What can be added to the container, of the items from the radius `smallest` up.
+    pub fn supply(&self, smallest: f64, meter: &mut Meter) -> Supply {
+        Supply::new(&self.compartments[0].space, &self.inventory, smallest, self.loose(), meter)
+    }
+
     /// The container's pieces, to trade with `supply`.
     pub fn arrangement<'b>(&'b mut self, supply: &'b mut Supply) -> Arrangement<'a, 'b> {
         let Compartment { space, pieces } = &mut self.compartments[0];
@@ -174,10 +179,7 @@ impl<'a> State<'a> {
 
     /// What the pieces of one compartment are worth.
     pub fn worth_of(&self, compartment: usize) -> f64 {
-        let problem = self.inventory.problem;
-        exact_sum(
-            self.compartments[compartment].pieces.iter().map(|piece| piece.worth(problem, &problem.containers[0])),
-        )
+        total_worth(self.problem(), &self.compartments[compartment].pieces)
     }
 
     /// Its value where moving a piece can change that.

@@ -187,3 +187,10 @@ impl Drop for Meter<'_> {
         self.budget.charge(self.spent - self.charged);
     }
 }
+
+/// Runs `work` on a meter that has no limit.
+#[cfg(test)]
+pub fn with_meter<T>(work: impl FnOnce(&mut Meter) -> T) -> T {
+    let rules = StopRules { time: Duration::MAX, ..StopRules::default() };
+    work(&mut Budget::new(&rules, Instant::now(), StopSignal::default()).meter())
+}

@@ -6,6 +6,8 @@ mod outcome;
 mod portfolio;
 mod proofs;
 
+#[cfg(test)]
+pub use budget::with_meter;
 pub use budget::{Budget, Meter, StopSignal};
 pub use incumbent::{Incumbent, lock};
 pub use outcome::{Outcome, Progress, Status, Stop};
