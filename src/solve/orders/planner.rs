@@ -51,7 +51,8 @@ pub struct Planner<'a> {
     pool: &'a Mutex<Pool>,
     effort: u64,
     dives: usize,
-    /// The work spent on even splits.
+    /// The work spent on dives, and on even splits.
+    diving: u64,
     splitting: u64,
     /// The cap on costs under which this search last bounded the cost, if it is the one that does.
     bounded_under: Option<f64>,
@@ -70,6 +71,7 @@ impl<'a> Planner<'a> {
             pool,
             effort: 0,
             dives: 0,
+            diving: 0,
             splitting: 0,
             bounded_under: None,
         }
@@ -285,10 +287,11 @@ impl Search for Planner<'_> {
         if self.bounded_under.is_some_and(|cap| REBOUNDING_FACTOR * self.cost_cap() < cap) {
             self.bound_cost(meter);
         }
-        if (self.splitting as f64) < self.splitting_share() * meter.spent() as f64 {
+        if (self.splitting as f64) < self.splitting_share() * (self.diving + self.splitting) as f64 {
             self.split(meter);
         }
         self.dives += 1;
+        let started = meter.spent();
         match self.dives.is_multiple_of(2).then(|| self.loosened_best()).flatten() {
             Some(plan) => self.dive(plan, 2 * ROUNDS_PER_LEVEL, meter),
             None => {
@@ -298,6 +301,7 @@ impl Search for Planner<'_> {
                 self.choose(meter)
             }
         };
+        self.diving += meter.spent() - started;
         Turn::Again(1.0)
     }
 }
