@@ -4,10 +4,12 @@ mod candidates;
 mod choice;
 mod conflicts;
 mod depth;
+mod mirror;
 mod prices;
 mod size;
 
 pub use candidates::{Candidate, Grid, NodeBox};
 pub use choice::{SizeBudget, choose_lattice};
+pub use mirror::Mirror;
 pub use prices::{PricedCliques, Prices, SharedPrices};
 pub use size::GridSize;

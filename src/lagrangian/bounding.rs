@@ -6,9 +6,10 @@ use super::{
     cliques::{CliqueMaker, stencil_reach},
     images::{Frame, Stencil},
     relaxation::Relaxation,
+    tree::Tree,
 };
 use crate::{
-    grid::{Candidate, Grid, SharedPrices},
+    grid::{Candidate, Grid, Prices, SharedPrices},
     model::{Point, precision::lowered},
     search::{Bound, Incumbent, Meter, Obstacle, Random, Scope, Search, Source, Turn},
 };
@@ -37,6 +38,9 @@ const IDLE_SHARE: f64 = 1e-3;
 /// The relaxation has settled when this many epochs together closed less than `LEAST_PROGRESS` of the gap.
 const EPOCHS_TO_SETTLE: usize = 8;
 const LEAST_PROGRESS: f64 = 0.02;
+/// Branching starts sooner, by the same rule.
+const EPOCHS_TO_BRANCH: usize = 3;
+const PROGRESS_TO_BRANCH: f64 = 0.3;
 
 /// The search for a bound.
 pub struct Bounding<'a> {
@@ -47,6 +51,8 @@ pub struct Bounding<'a> {
     scope: Scope,
     /// The most that items left out of the grid's problem could add.
     surplus: f64,
+    /// Where the relaxation goes once its progress slows, to be branched on.
+    tree: Option<&'a Tree<'a>>,
     random: Random,
     /// Built on the first turn, so that it does not delay the first packing.
     engine: Option<(Relaxation<'a>, CliqueMaker<'a>)>,
@@ -66,6 +72,7 @@ impl<'a> Bounding<'a> {
             shared,
             scope,
             surplus: 0.0,
+            tree: None,
             random,
             engine: None,
             iteration: 0,
@@ -77,6 +84,11 @@ impl<'a> Bounding<'a> {
     /// Declares the grid relaxed, so that its bound, plus `surplus`, holds for free placement.
     pub fn off_grid(self, surplus: f64) -> Self {
         Self { scope: Scope::Anywhere, surplus, ..self }
+    }
+
+    /// Makes the relaxation the root of `tree`, once its progress slows.
+    pub fn rooting(self, tree: &'a Tree<'a>) -> Self {
+        Self { tree: Some(tree), ..self }
     }
 
     fn start(&mut self, meter: &mut Meter) -> Option<(Relaxation<'a>, CliqueMaker<'a>)> {
@@ -106,7 +118,7 @@ impl<'a> Bounding<'a> {
         let best = self.history.last().copied().unwrap_or(f64::INFINITY);
         self.history.push(best.min(bound));
         if bound < best {
-            self.shared.post(prices);
+            self.shared.post(Prices { cliques: relaxation.priced_cliques(), ..prices });
         }
         // No value is negative, so a bound below the fixed items' own value leaves no packing.
         let source = Source::Lagrangian;
@@ -156,11 +168,12 @@ impl<'a> Bounding<'a> {
         admitted.filter(|&admitted| admitted).take(NEW_STENCILS_PER_EPOCH).count()
     }
 
-    fn has_settled(&self) -> bool {
+    /// Whether the last so many `epochs` together closed less than this `share` of the gap.
+    fn has_slowed(&self, epochs: usize, share: f64) -> bool {
         let [.., now] = self.history[..] else { return false };
-        let Some(before) = self.history.iter().rev().nth(EPOCHS_TO_SETTLE) else { return false };
+        let Some(before) = self.history.iter().rev().nth(epochs) else { return false };
         let next_best = self.incumbent.objective().unwrap_or(0.0) + self.incumbent.granularity();
-        before - now <= LEAST_PROGRESS * (now + self.surplus - next_best).abs()
+        before - now <= share * (now + self.surplus - next_best).abs()
     }
 }
 
@@ -188,7 +201,7 @@ impl Search for Bounding<'_> {
             relaxation.iterate(self.iteration, self.iteration + 1 == self.epoch_length);
             self.iteration += 1;
         }
-        if self.iteration == self.epoch_length && meter.spend(3 * cost + 40 * self.grid.len()) {
+        if self.iteration == self.epoch_length && meter.spend(relaxation.evaluation_steps()) {
             let shares = self.publish(&mut relaxation);
             relaxation.rebalance();
             let added = if self.epoch_length < USUAL_EPOCH {
@@ -205,7 +218,12 @@ impl Search for Bounding<'_> {
             if added == 0 {
                 self.epoch_length = (2 * self.epoch_length).min(LONGEST_EPOCH);
             }
-            if self.has_settled() {
+            if self.has_slowed(EPOCHS_TO_BRANCH, PROGRESS_TO_BRANCH)
+                && let (Some(tree), Some(&bound)) = (self.tree.take(), self.history.last())
+            {
+                tree.plant(relaxation.clone(), self.grid, bound);
+            }
+            if self.has_slowed(EPOCHS_TO_SETTLE, LEAST_PROGRESS) {
                 self.shared.settle();
                 return Turn::Finished;
             }

@@ -65,7 +65,7 @@ impl Frame {
 }
 
 /// A clique, to be laid down at every node.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Stencil {
     /// Sorted offsets from the anchor.
     pub members: Vec<Candidate>,

@@ -3,6 +3,7 @@
 
 mod annealing;
 mod bounding;
+mod branching;
 mod cliques;
 mod images;
 pub mod kernels;
@@ -10,7 +11,11 @@ mod packer;
 mod relaxation;
 mod rows;
 mod selection;
+mod splitting;
 mod subproblem;
+mod tree;
 
 pub use bounding::Bounding;
+pub use branching::Branching;
 pub use packer::Packer;
+pub use tree::Tree;

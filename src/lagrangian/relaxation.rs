@@ -6,7 +6,7 @@
 use super::{
     images::{Frame, Stencil},
     kernels::{blend, step_multipliers, step_shares},
-    subproblem::{best_selection, count_shift},
+    subproblem::{Tiling, best_selection, count_shift},
 };
 use crate::{
     grid::{Grid, PricedCliques, Prices},
@@ -21,6 +21,7 @@ const RUNS_PER_IMAGE: usize = 10;
 const MARKUPS: [f64; 6] = [1.0, 1.0003, 1.001, 1.003, 1.01, 1.03];
 
 /// An iterate with the point that it is anchored to.
+#[derive(Clone)]
 struct Anchored {
     now: Vec<f32>,
     anchor: Vec<f32>,
@@ -50,19 +51,29 @@ impl Anchored {
 }
 
 /// A stencil with its multipliers.
+#[derive(Clone)]
 struct Family {
     stencil: Stencil,
     multipliers: Anchored,
     step: f32,
 }
 
+/// Where an iteration stands, for another with the same stencils to go on from.
+pub struct Iterate {
+    shares: Vec<f32>,
+    multipliers: Vec<Vec<f32>>,
+    weight_price: f32,
+    balance: f64,
+}
+
 /// The state of the iteration. Values are divided by `scale`, so that single precision serves any unit.
+#[derive(Clone)]
 pub struct Relaxation<'a> {
     grid: &'a Grid<'a>,
     pub frame: Frame,
     scale: f64,
     values: Vec<f32>,
-    /// 1 for an allowed candidate, 0 elsewhere.
+    /// 1 for a candidate that may be chosen, 0 elsewhere.
     ceilings: Vec<f32>,
     /// 1 at a node, 0 in the padding.
     live: Vec<f32>,
@@ -131,6 +142,38 @@ impl<'a> Relaxation<'a> {
             |family: &Family| family.multipliers.now.iter().map(|&multiplier| f64::from(multiplier)).sum::<f64>();
         let total: f64 = self.families.iter().map(mass).sum();
         self.families.retain(|family| mass(family) >= least_share * total);
+    }
+
+    /// Between epochs, leaves only the candidates that are `open` to be chosen. All of those must be allowed.
+    pub fn restrict(&mut self, open: &[bool]) {
+        for (cell, &is_open) in candidate_cells(self.frame, self.grid.items()).zip(open) {
+            self.ceilings[cell] = f32::from(is_open);
+            self.shares.now[cell] *= self.ceilings[cell];
+        }
+    }
+
+    pub fn save(&self) -> Iterate {
+        Iterate {
+            shares: self.shares.now.clone(),
+            multipliers: self.families.iter().map(|family| family.multipliers.now.clone()).collect(),
+            weight_price: self.weight_price.now[0],
+            balance: self.balance,
+        }
+    }
+
+    pub fn resume(&mut self, iterate: &Iterate) {
+        self.shares.now.clone_from(&iterate.shares);
+        for (family, multipliers) in self.families.iter_mut().zip(&iterate.multipliers) {
+            family.multipliers.now.clone_from(multipliers);
+        }
+        self.weight_price.now[0] = iterate.weight_price;
+        self.balance = iterate.balance;
+    }
+
+    /// The work of [`Self::evaluate`].
+    pub fn evaluation_steps(&self) -> usize {
+        const STEPS_PER_CANDIDATE: usize = 40;
+        3 * self.iteration_steps() + STEPS_PER_CANDIDATE * self.grid.len()
     }
 
     /// The work of using one stencil of so many runs once.
@@ -237,7 +280,7 @@ impl<'a> Relaxation<'a> {
     }
 
     /// After an epoch, the Lagrangian bound of the multipliers in double precision. It holds for any multipliers
-    /// that are not negative, however far the iteration has come.
+    /// that are not negative, however far the iteration has come. It leaves out the [cliques](Self::priced_cliques).
     pub fn evaluate(&mut self) -> Prices {
         let (grid, frame) = (self.grid, self.frame);
         for (item, sums) in self.share_sums.chunks_mut(frame.sums_cells()).enumerate() {
@@ -251,19 +294,26 @@ impl<'a> Relaxation<'a> {
             frame.accumulate::<f64>(&mut sums, &family.multipliers.now);
             family.stencil.spread(&mut prices, &sums, &frame);
         }
-        // For each item, its allowed candidates' indices, values and prices.
+        // For each item, its open candidates' indices, tiles, values and prices.
         let mut terms = vec![Vec::new(); grid.items()];
-        for (index, cell) in
-            candidate_cells(frame, grid.items()).enumerate().filter(|&(index, _)| grid.allowed()[index])
-        {
+        let tilings: Vec<Tiling> = (0..grid.items()).map(|item| Tiling::new(grid, item)).collect();
+        let cells = candidate_cells(frame, grid.items()).enumerate();
+        for (index, cell) in cells.filter(|&(_, cell)| self.ceilings[cell] > 0.0) {
             let candidate = grid.candidate(index);
             let price = prices[cell] + weight_price * weight_share(grid, candidate.item);
-            terms[candidate.item].push((index, grid.value(candidate), price * self.scale));
+            let tile = tilings[candidate.item].tile_of(candidate);
+            terms[candidate.item].push((index, tile, grid.value(candidate), price * self.scale));
         }
+        let best_of_tiles = |item: usize, markup: f64| {
+            let mut best = vec![f64::NEG_INFINITY; tilings[item].len()];
+            terms[item].iter().for_each(|&(_, tile, value, price)| best[tile] = best[tile].max(value - markup * price));
+            best
+        };
         let solve = |markup: f64| {
             let (mut bound, mut thresholds) = (grid.fixed_value + markup * rent * self.scale, Vec::new());
-            for (item, terms) in terms.iter().enumerate() {
-                let mut reduced: Vec<f64> = terms.iter().map(|(_, value, price)| value - markup * price).collect();
+            for item in 0..grid.items() {
+                let mut reduced = best_of_tiles(item, markup);
+                reduced.retain(|value| value.is_finite());
                 let (best, threshold) = best_selection(&mut reduced, grid.least[item], grid.most[item]);
                 bound += best;
                 thresholds.push(threshold);
@@ -275,20 +325,28 @@ impl<'a> Relaxation<'a> {
             MARKUPS[1..].iter().map(|&markup| solve(markup)).fold(solve(MARKUPS[0]), lower);
 
         let mut losses = vec![0.0; grid.len()];
-        for (terms, threshold) in terms.iter().zip(thresholds) {
-            for &(index, value, price) in terms {
-                losses[index] = (threshold - (value - markup * price)).clamp(0.0, f32::MAX.into()) as f32;
+        for (item, threshold) in thresholds.into_iter().enumerate() {
+            let best = best_of_tiles(item, markup);
+            for &(index, tile, value, price) in &terms[item] {
+                // It takes the place of its tile's best, or else of the last that is taken.
+                losses[index] =
+                    (best[tile].max(threshold) - (value - markup * price)).clamp(0.0, f32::MAX.into()) as f32;
             }
         }
         let shares = candidate_cells(frame, grid.items()).map(|cell| self.shares.now[cell]).collect();
+        Prices { bound, losses, shares, cliques: Vec::new() }
+    }
+
+    /// The cliques whose multipliers are positive.
+    pub fn priced_cliques(&self) -> Vec<PricedCliques> {
         let anchors = |family: &Family| {
-            let priced = frame.node_cells().filter(|&cell| family.multipliers.now[cell] > 0.0);
+            let priced = self.frame.node_cells().filter(|&cell| family.multipliers.now[cell] > 0.0);
             PricedCliques {
                 members: family.stencil.members.clone(),
-                anchors: priced.map(|cell| frame.node(cell)).collect(),
+                anchors: priced.map(|cell| self.frame.node(cell)).collect(),
             }
         };
-        Prices { bound, losses, shares, cliques: self.families.iter().map(anchors).collect() }
+        self.families.iter().map(anchors).collect()
     }
 }
 

@@ -1,8 +1,38 @@
-//! What is left once non-overlap is priced: for each item, take the best candidates that its counts allow.
+//! What is left once non-overlap is priced: for each item, take the best candidates that its counts allow, and at most
+//! one in each tile.
 
 use super::kernels::clamp;
+use crate::grid::{Candidate, Grid};
 
-/// The exact optimum for one item, given the reduced values of its allowed candidates, which it reorders. Also
+/// Cuts the grid into boxes of nodes, each so small that it holds at most one of an item. Prices that are a little too
+/// low then add to the bound once for each tile, and not once for each node.
+pub struct Tiling {
+    /// The columns and rows of one tile, and how many tiles lie along each.
+    size: (i32, i32),
+    counts: (usize, usize),
+}
+
+impl Tiling {
+    pub fn new(grid: &Grid, item: usize) -> Self {
+        let corner = Candidate { item, column: 0, row: 0 };
+        let (mut columns, mut rows) = grid.reach(grid.problem.spacing(item, item) / std::f64::consts::SQRT_2);
+        while columns + rows > 0 && !grid.conflict(corner, corner.shifted(columns, rows)) {
+            (columns, rows) = ((columns - 1).max(0), (rows - 1).max(0));
+        }
+        let along = |nodes: i32, span: i32| ((nodes + span) / (span + 1)) as usize;
+        Self { size: (columns + 1, rows + 1), counts: (along(grid.columns, columns), along(grid.rows, rows)) }
+    }
+
+    pub fn len(&self) -> usize {
+        self.counts.0 * self.counts.1
+    }
+
+    pub fn tile_of(&self, candidate: Candidate) -> usize {
+        (candidate.row / self.size.1) as usize * self.counts.0 + (candidate.column / self.size.0) as usize
+    }
+}
+
+/// The exact optimum for one item, given the best reduced value of each tile, which it reorders. Also
 /// returns the threshold: the reduced value that a candidate needs to be taken.
 pub fn best_selection(reduced: &mut [f64], least: usize, most: usize) -> (f64, f64) {
     let positive = reduced.iter().filter(|&&value| value > 0.0).count();

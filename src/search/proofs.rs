@@ -25,6 +25,9 @@ pub enum Source {
     /// The grid has too few nodes for an item.
     Nodes,
     Lagrangian,
+    /// Branch and bound over the Lagrangian relaxation.
+    LagrangianBranching,
+    /// HiGHS's own.
     BranchAndBound,
     /// A container of this size was proven too small on the grid.
     Bisection,

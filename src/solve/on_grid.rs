@@ -4,7 +4,7 @@ use super::Setup;
 use crate::{
     exact::Exact,
     grid::{Grid, SharedPrices},
-    lagrangian::{Bounding, Packer},
+    lagrangian::{Bounding, Branching, Packer, Tree},
     model::{Backend, Formulation, Lattice, Problem},
     search::{Budget, Incumbent, Obstacle, Portfolio, Scope, Source},
 };
@@ -29,14 +29,18 @@ pub fn search(problem: &Problem, lattice: Lattice, setup: Setup, incumbent: &Inc
 
     let options = setup.options;
     let is_exact = options.backend == Backend::Exact;
+    let tree = Tree::default();
     let mut portfolio = Portfolio::default();
     if is_exact && options.unaided {
         prices.settle();
     } else {
         portfolio.add(packer);
-        portfolio.add(Bounding::new(&lenient, incumbent, &prices, random()));
+        portfolio.add(Bounding::new(&lenient, incumbent, &prices, random()).rooting(&tree));
         for _ in 1..setup.threads {
             portfolio.add(Packer::new(&grid, incumbent, &prices, random()));
+        }
+        for _ in 0..setup.threads {
+            portfolio.add(Branching::new(&lenient, incumbent, &prices, &tree, random()));
         }
     }
     if options.backend != Backend::Lagrangian {
@@ -61,5 +65,85 @@ pub fn build_greedily(problem: &Problem, lattice: Lattice, setup: Setup, incumbe
     let mut meter = budget.meter();
     if let Some(grid) = Grid::strict(problem, lattice, &mut meter) {
         Packer::new(&grid, incumbent, &SharedPrices::default(), setup.generators()()).open(&mut meter);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::{RngExt, SeedableRng};
+
+    use super::*;
+    use crate::{
+        milp::Engine,
+        model::{Item, Packing, Point, Shape, ShapeSet},
+        search::{Progress, Random, Source, Status, with_meter},
+    };
+
+    const UNIT_GRID: Lattice = Lattice { origin: Point::new(0.0, 0.0), step: Point::new(1.0, 1.0) };
+
+    fn random_problem(random: &mut Random) -> Problem {
+        let mut whole = |range: std::ops::Range<u8>| f64::from(random.random_range(range));
+        let mut problem = Problem::of_discs(whole(13..19), whole(10..14), whole(14..20) / 10.0);
+        problem.items[0].value = 4.0;
+        let large = Item { radius: whole(21..27) / 10.0, value: 7.0, max_count: 3, ..problem.items[0].clone() };
+        problem.items.extend((whole(0..2) > 0.0).then_some(large));
+        let post = Shape::Circle { centre: Point::new(whole(3..8), whole(3..7)), radius: 0.3 };
+        problem.containers[0].keep_outs = ShapeSet::new(Vec::from_iter((whole(0..2) > 0.0).then_some(post)));
+        problem
+    }
+
+    /// The last report of the searches that `add` makes, after `start`.
+    fn last_report(
+        problem: &Problem,
+        start: Option<Packing>,
+        add: impl for<'a> Fn(&mut Portfolio<'a>, &'a Grid<'a>, &'a Incumbent<'a>, &'a SharedPrices, &'a Tree<'a>),
+    ) -> Progress {
+        with_meter(|meter| {
+            let grid = Grid::lenient(problem, UNIT_GRID, meter).unwrap();
+            meter.within(3_000_000_000, |budget| {
+                let (incumbent, prices, tree) =
+                    (Incumbent::new(problem, budget), SharedPrices::default(), Tree::default());
+                start.into_iter().for_each(|start| assert!(incumbent.offer(start)));
+                let mut portfolio = Portfolio::default();
+                add(&mut portfolio, &grid, &incumbent, &prices, &tree);
+                portfolio.run(budget, 1);
+                incumbent.conclude()
+            })
+        })
+    }
+
+    /// No other search hands it the optimum here, so a node that is wrongly ruled out shows.
+    #[test]
+    fn branching_finds_and_proves_the_optimum_of_highs() {
+        static ENGINE: Engine = Engine { worker: None, memory: 0 };
+        let (mut random, mut proven_by_branching) = (Random::seed_from_u64(1), 0);
+        for problem in std::iter::repeat_with(|| random_problem(&mut random)).take(25) {
+            let exact = last_report(&problem, None, |portfolio, grid, incumbent, prices, _| {
+                prices.settle();
+                portfolio.add(Exact {
+                    lenient: grid,
+                    strict: grid,
+                    incumbent,
+                    prices,
+                    engine: &ENGINE,
+                    formulation: Formulation::Clique,
+                    most_coefficients: usize::MAX,
+                    is_essential: true,
+                    seed: 1,
+                });
+            });
+            assert_eq!(exact.outcome.unwrap().status, Status::OptimalOnGrid);
+            let optimum = exact.best.unwrap();
+            let mut start = optimum.packing.clone();
+            start.layouts[0].placements.remove(0);
+            let branched = last_report(&problem, Some(start), |portfolio, grid, incumbent, prices, tree| {
+                portfolio.add(Bounding::new(grid, incumbent, prices, Random::seed_from_u64(1)).rooting(tree));
+                portfolio.add(Branching::new(grid, incumbent, prices, tree, Random::seed_from_u64(1)));
+            });
+            let bound = branched.grid_bound.unwrap();
+            assert_eq!((branched.best.unwrap().objective, bound.value), (optimum.objective, optimum.objective));
+            proven_by_branching += usize::from(bound.source == Source::LagrangianBranching);
+        }
+        assert!(proven_by_branching > 0);
     }
 }
