@@ -40,6 +40,7 @@ mod refine;
 
 mod grid;
 mod milp;
+mod placing;
 
 mod search;
 

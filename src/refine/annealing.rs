@@ -11,12 +11,11 @@ use super::{
     piece::{Piece, mean_radius},
     repair::release,
     schedule::{Level, Schedule},
-    space::Space,
     state::State,
     supply::Supply,
     walker::{Rules, Walker},
 };
-use crate::search::Meter;
+use crate::{placing::Space, search::Meter};
 
 /// A run has at least this many levels, and each counts at least so much work.
 const LEAST_LEVELS: f64 = 20.0;

@@ -8,14 +8,13 @@ use super::{
         Ball, EMPTY, MoveSet,
         moves::{Edit, Move, Neighbourhood, Occupant, small_number},
     },
-    inventory::Inventory,
     parameters::mix,
     piece::Piece,
-    space::Space,
     supply::Supply,
 };
 use crate::{
     model::precision::exact_sum,
+    placing::{Inventory, Space},
     search::{Meter, Random},
 };
 

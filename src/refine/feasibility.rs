@@ -9,11 +9,11 @@ use super::{
     lattice::random_point,
     parameters::annealing,
     piece::{Piece, total_worth},
-    space::Space,
     walker::{Arrangement, Rules, Walker},
 };
 use crate::{
     model::Point,
+    placing::Space,
     search::{Meter, Random},
 };
 

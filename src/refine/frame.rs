@@ -2,10 +2,12 @@
 
 use super::{
     hopping::{Ball, Scene, Wall},
-    piece::{Disc, Piece, mean_radius},
-    space::Space,
+    piece::{Piece, mean_radius},
 };
-use crate::model::{Bounds, Point, Segment, Shape};
+use crate::{
+    model::{Bounds, Point, Segment, Shape},
+    placing::{Disc, Space},
+};
 
 /// A scene's origin and its unit of length, in the space's terms.
 #[derive(Clone, Copy, Debug)]

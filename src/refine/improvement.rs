@@ -5,18 +5,19 @@ use rand::{RngExt, seq::IndexedRandom};
 
 use super::{
     feasibility::FeasibilitySearch,
-    inventory::Inventory,
     lattice::random_point,
     nesting::{Address, move_into_bores},
     parameters::{feasibility, mix},
-    piece::{Disc, Piece},
-    space::Space,
+    piece::Piece,
     state::State,
     supply::Supply,
     tiles::Tiles,
     walker::{Arrangement, Walker},
 };
-use crate::search::Meter;
+use crate::{
+    placing::{Disc, Inventory, Space},
+    search::Meter,
+};
 
 /// A region frees about so many pieces.
 const PIECES_IN_REGION: std::ops::Range<usize> = 12..60;

@@ -6,10 +6,10 @@ use super::{
     build::STAGGERED_RISE,
     parameters::lattices,
     piece::{Piece, mean_radius},
-    space::Space,
 };
 use crate::{
     model::{Bounds, Point, Shape},
+    placing::Space,
     search::Random,
 };
 

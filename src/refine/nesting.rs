@@ -6,8 +6,7 @@ use super::{
     feasibility::{FeasibilitySearch, vacancy},
     hopping::moves::small_number,
     parameters::feasibility,
-    piece::{Disc, Piece},
-    space::Space,
+    piece::Piece,
     state::State,
     supply::Supply,
     walker::{Arrangement, Walker},
@@ -17,6 +16,7 @@ use crate::{
         Layout, Placement, Point,
         check::{STEPS_PER_PLACEMENT, check_layout},
     },
+    placing::{Disc, Space},
     search::{Meter, Random},
 };
 

@@ -2,21 +2,10 @@
 
 use std::sync::Arc;
 
-use crate::model::{Container, Placement, Point, Problem, precision::exact_sum};
-
-/// A circle that no other may overlap: an item with half the gap around it.
-#[derive(Clone, Copy, Debug)]
-pub struct Disc {
-    pub centre: Point,
-    pub radius: f64,
-}
-
-impl Disc {
-    /// The distance from its rim to `point`, negative inside.
-    pub fn clearance(self, point: Point) -> f64 {
-        self.centre.distance(point) - self.radius
-    }
-}
+use crate::{
+    model::{Container, Placement, Point, Problem, precision::exact_sum},
+    placing::{Disc, Inventory},
+};
 
 /// Moves as one, so only pieces in the same space can collide.
 #[derive(Clone, Debug)]
@@ -86,5 +75,12 @@ impl Piece {
         let mut worth = 0.0;
         self.for_each(|placement| worth += problem.value_of(container, &[placement]));
         worth
+    }
+}
+
+impl Inventory<'_> {
+    /// Takes `piece` back, with all that it holds.
+    pub(super) fn give_back(&mut self, piece: &Piece) {
+        piece.for_each(|placement| self.give_back_item(placement.item));
     }
 }

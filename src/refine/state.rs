@@ -2,14 +2,13 @@
 
 use super::{
     energy::{OverlapEnergy, Pressure, StopRule},
-    inventory::Inventory,
-    piece::{Disc, Piece, total_worth},
-    space::Space,
+    piece::{Piece, total_worth},
     supply::Supply,
     walker::Arrangement,
 };
 use crate::{
     model::{Layout, Packing, Placement, Point, Problem, Shape, check::check_layout},
+    placing::{Disc, Inventory, Space},
     search::Meter,
 };
 

@@ -2,9 +2,10 @@
 
 use rand::RngExt;
 
-use super::{build::Loader, inventory::Inventory, parameters::mix, piece::Piece, space::Space};
+use super::{build::Loader, parameters::mix, piece::Piece};
 use crate::{
     model::Point,
+    placing::{Inventory, Space},
     search::{Meter, Random},
 };
 

@@ -2,9 +2,10 @@
 
 use rand::RngExt;
 
-use super::piece::{Disc, Piece};
+use super::piece::Piece;
 use crate::{
     model::{Bounds, Point},
+    placing::Disc,
     search::Random,
 };
 

@@ -7,14 +7,15 @@ use super::{
     exchange::{Exchange, Terms},
     frame::Frame,
     hopping::{BasinHopping, Temperature},
-    inventory::Inventory,
     parameters::{feasibility, regions},
-    piece::{Disc, Piece},
-    space::Space,
+    piece::Piece,
     supply::Supply,
     tiles::Tiles,
 };
-use crate::search::{Meter, Random};
+use crate::{
+    placing::{Disc, Inventory, Space},
+    search::{Meter, Random},
+};
 
 const STEPS_PER_PIECE: usize = 60;
 const STEPS_PER_OBSTACLE: usize = 6;

@@ -7,7 +7,8 @@ use rustc_hash::FxHashMap;
 use super::tangent::{Pull, Spots};
 use crate::{
     model::Point,
-    refine::{inventory::Inventory, piece::Piece, space::Space},
+    placing::{Inventory, Space},
+    refine::piece::Piece,
     search::Meter,
 };
 
@@ -40,9 +41,7 @@ impl<'a, 'b> Loader<'a, 'b> {
     }
 
     pub fn wants(&self, item: usize) -> bool {
-        let is_welcome =
-            self.inventory.lacks(item) || (!self.required_only && self.inventory.problem.items[item].value > 0.0);
-        is_welcome && self.inventory.has_room_for(item)
+        self.inventory.wants(item, self.required_only)
     }
 
     /// Takes one of `item` for `centre` in `space`, with as much in its bore as will go.

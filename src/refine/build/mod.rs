@@ -1,13 +1,11 @@
 //! Builds packings without moving anything once it is placed.
 
-mod discs;
 mod loader;
 mod patterns;
 mod recipe;
 mod shelves;
 mod tangent;
 mod triangles;
-mod walls;
 
 pub use loader::Loader;
 pub use recipe::{Base, Recipe};

@@ -3,7 +3,7 @@
 use super::{STAGGERED_RISE, triangles::Triangles};
 use crate::{
     model::Point,
-    refine::{piece::Disc, space::Space},
+    placing::{Disc, Space},
     search::Meter,
 };
 

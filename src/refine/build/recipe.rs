@@ -3,7 +3,6 @@
 use rand::{RngExt, SeedableRng};
 
 use super::{
-    discs::DiscSet,
     loader::Loader,
     patterns::{Honeycomb, best_rows},
     shelves::Shelves,
@@ -11,9 +10,9 @@ use super::{
 };
 use crate::{
     model::{Point, Problem},
+    placing::{Disc, DiscSet, Space},
     refine::{
-        piece::{Disc, Piece},
-        space::Space,
+        piece::Piece,
         state::{Compartment, State},
     },
     search::{Meter, Random},

@@ -1,12 +1,10 @@
 //! Lays items out in staggered rows, size after size. It takes constant time for each, so it gives the first packing.
 
-use super::{STAGGERED_RISE, discs::DiscSet, loader::Loader};
+use super::{STAGGERED_RISE, loader::Loader};
 use crate::{
     model::Point,
-    refine::{
-        piece::{Disc, Piece},
-        space::Space,
-    },
+    placing::{Disc, DiscSet, Space},
+    refine::piece::Piece,
     search::Meter,
 };
 

@@ -2,13 +2,9 @@
 
 use std::{cmp::Ordering, collections::BinaryHeap};
 
-use super::{
-    discs::DiscSet,
-    walls::{Locus, Walls},
-};
 use crate::{
     model::{Bounds, Container, Point, Problem},
-    refine::{piece::Disc, space::Space},
+    placing::{Disc, DiscSet, Locus, Space, Walls},
     search::Meter,
 };
 

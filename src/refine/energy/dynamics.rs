@@ -10,7 +10,8 @@ use super::{
 };
 use crate::{
     model::{Point, Problem},
-    refine::{parameters::dynamics, piece::Piece, space::Space},
+    placing::Space,
+    refine::{parameters::dynamics, piece::Piece},
     search::{Meter, Random},
 };
 

@@ -8,10 +8,8 @@ use super::{
 };
 use crate::{
     model::{Bounds, Objective, Point, Problem, Shape},
-    refine::{
-        piece::{Disc, Piece},
-        space::Space,
-    },
+    placing::{Disc, Space},
+    refine::piece::Piece,
 };
 
 /// The walls of `space`, whose open sides give way under `pressure`.

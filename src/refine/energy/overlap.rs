@@ -8,10 +8,8 @@ use super::{
 };
 use crate::{
     model::{Point, Problem},
-    refine::{
-        piece::{Disc, Piece},
-        space::Space,
-    },
+    placing::{Disc, Space},
+    refine::piece::Piece,
     search::Meter,
 };
 

@@ -1,9 +1,7 @@
 //! The curves along which a disc touches something, and where two of them cross.
 
-use crate::{
-    model::{Bounds, BoxIndex, Point, Segment, Shape},
-    refine::{piece::Disc, space::Space},
-};
+use super::{Disc, Space};
+use crate::model::{Bounds, BoxIndex, Point, Segment, Shape};
 
 /// The centres of all discs of one size that touch one thing.
 #[derive(Clone, Copy, Debug)]

@@ -1,6 +1,5 @@
 //! What has been placed in a container, against what must and may be.
 
-use super::piece::Piece;
 use crate::model::{
     Problem,
     precision::{SEARCH_SHARE, TOLERANCE},
@@ -42,6 +41,11 @@ impl<'a> Inventory<'a> {
     pub fn has_room_for(&self, item: usize) -> bool {
         let limits = &self.problem.items[item];
         self.placed[item] < limits.max_count && limits.weight <= self.spare_weight
+    }
+
+    /// Whether one more of `item` is allowed, and is required or else, unless `required_only`, worth something.
+    pub fn wants(&self, item: usize, required_only: bool) -> bool {
+        (self.lacks(item) || (!required_only && self.problem.items[item].value > 0.0)) && self.has_room_for(item)
     }
 
     /// Whether the count of `item` allows one more.
@@ -109,11 +113,8 @@ impl<'a> Inventory<'a> {
         self.spare_weight -= self.problem.items[item].weight;
     }
 
-    /// Takes `piece` back, with all that it holds.
-    pub fn give_back(&mut self, piece: &Piece) {
-        piece.for_each(|placement| {
-            self.placed[placement.item] -= 1;
-            self.spare_weight += self.problem.items[placement.item].weight;
-        });
+    pub fn give_back_item(&mut self, item: usize) {
+        self.placed[item] -= 1;
+        self.spare_weight += self.problem.items[item].weight;
     }
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::piece::Disc;
+use super::Disc;
 use crate::model::{
     Bounds, Point, Problem, Shape, ShapeSet,
     precision::{SEARCH_SHARE, TOLERANCE},

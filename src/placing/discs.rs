@@ -1,14 +1,28 @@
-//! A growing set of discs that finds those near a point, whatever the mix of sizes.
+//! Discs, and a growing set of them that finds those near a point, whatever the mix of sizes.
 
 use rustc_hash::FxHashMap;
 
-use crate::{model::Point, refine::piece::Disc};
+use crate::model::Point;
 
 /// Up to this many discs, a scan is faster than cells.
 const SCAN_LIMIT: usize = 48;
 const NONE: u32 = u32::MAX;
 const STEPS_PER_CELL: usize = 12;
 const STEPS_PER_DISC: usize = 4;
+
+/// A circle that no other may overlap: an item with half the gap around it.
+#[derive(Clone, Copy, Debug)]
+pub struct Disc {
+    pub centre: Point,
+    pub radius: f64,
+}
+
+impl Disc {
+    /// The distance from its rim to `point`, negative inside.
+    pub fn clearance(self, point: Point) -> f64 {
+        self.centre.distance(point) - self.radius
+    }
+}
 
 /// The discs within a factor of two in size, in square cells as wide as the largest.
 struct Level {

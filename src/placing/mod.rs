@@ -1,0 +1,11 @@
+//! What the searches off the grid place items with: spaces, their walls, the discs in them, and the stock that is left.
+
+mod discs;
+mod inventory;
+mod space;
+mod walls;
+
+pub use discs::{Disc, DiscSet};
+pub use inventory::Inventory;
+pub use space::Space;
+pub use walls::{Locus, Walls};
