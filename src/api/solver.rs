@@ -6,7 +6,7 @@ use super::Job;
 use crate::{
     formats::{
         drawing, v1,
-        wire::{import_options, import_packing, import_problem, import_valid_packing, known},
+        wire::{import_options, import_packing, import_problem, import_valid_packing, known, load_warnings},
     },
     model::{ErrorKind, InputError, Limits, check::check},
     solve::{Resources, Task},
@@ -130,8 +130,10 @@ impl Solver {
     }
 
     fn task(&self, problem: Option<&v1::Problem>, options: Option<&v1::Options>) -> Result<Task, InputError> {
-        let problem = import_problem(problem, &self.resources.limits)?;
-        let options = import_options(options, &problem, &self.resources.limits)?;
-        Task::new(problem, options, &self.resources)
+        let imported = import_problem(problem, &self.resources.limits)?;
+        let options = import_options(options, &imported, &self.resources.limits)?;
+        let mut task = Task::new(imported, options, &self.resources)?;
+        task.warnings.extend(problem.into_iter().flat_map(load_warnings));
+        Ok(task)
     }
 }

@@ -242,7 +242,7 @@ impl<'a> Grid<'a> {
     }
 
     pub fn placement(&self, candidate: Candidate) -> Placement {
-        Placement { item: candidate.item, centre: self.centre(candidate) }
+        Placement::flat(candidate.item, self.centre(candidate))
     }
 
     /// The allowed candidates among the placements of `packing`.

@@ -1,8 +1,10 @@
 //! The one plain feasibility check. Every packing passes it before it leaves the solver.
 
 use super::{
-    Bounds, BoxIndex, Lattice, Layout, Objective, Packing, Placement, Problem, Shape, UNLIMITED,
+    Bounds, Gravity, Item, Lattice, Layout, Mode, Objective, Packing, Problem, Shape, UNLIMITED,
+    neighbours::Neighbours,
     precision::{GREATEST_SIZE_RATIO, TOLERANCE, exact_sum},
+    support::{Support, find_supports},
 };
 
 /// The check stops at this many broken rules, which also bounds its time on a heap of coincident items.
@@ -24,6 +26,8 @@ pub struct Checked {
     pub objective: f64,
     /// For each layout and placement, the innermost ring around it.
     pub hosts: Vec<Vec<Option<usize>>>,
+    /// Likewise what bears it. In flat mode each layout's list is empty.
+    pub supports: Vec<Vec<Support>>,
 }
 
 /// One broken rule.
@@ -37,28 +41,31 @@ pub struct Violation {
 /// Checks every rule of `problem`, and that the centres lie on `grid` where there is one.
 pub fn check(problem: &Problem, grid: Option<&Lattice>, packing: Packing) -> Result<Checked, Vec<Violation>> {
     let mut inspection = Inspection { problem, violations: Vec::new() };
-    let mut hosts = Vec::new();
+    let (mut hosts, mut supports) = (Vec::new(), Vec::new());
     for (index, layout) in packing.layouts.iter().enumerate() {
         let path = format!("layouts[{index}]");
         inspection.outline(&path, layout);
-        hosts.push(inspection.layout(&path, layout, grid));
+        let (its_hosts, its_supports) = inspection.layout(&path, layout, grid);
+        hosts.push(its_hosts);
+        supports.push(its_supports);
+        inspection.balance(&path, layout);
     }
     inspection.quantities(&packing);
     if !inspection.violations.is_empty() {
         return Err(inspection.violations);
     }
     let objective = exact_sum(packing.layouts.iter().map(|layout| layout.repeat as f64 * problem.objective_of(layout)));
-    Ok(Checked { packing, objective, hosts })
+    Ok(Checked { packing, objective, hosts, supports })
 }
 
-/// Checks the rules within one container, whatever its outline, and returns each placement's host.
+/// Checks the rules within one container, whatever its outline and its balance, and returns each placement's host.
 pub fn check_layout(
     problem: &Problem,
     grid: Option<&Lattice>,
     layout: &Layout,
 ) -> Result<Vec<Option<usize>>, Vec<Violation>> {
     let mut inspection = Inspection { problem, violations: Vec::new() };
-    let hosts = inspection.layout("", layout, grid);
+    let (hosts, _) = inspection.layout("", layout, grid);
     if inspection.violations.is_empty() { Ok(hosts) } else { Err(inspection.violations) }
 }
 
@@ -81,18 +88,22 @@ impl Inspection<'_> {
     fn report_placement(&mut self, path: &str, layout: &Layout, index: usize, fault: &str) {
         let placement = layout.placements[index];
         let (id, centre) = (&self.problem.items[placement.item].id, placement.centre);
-        self.report(&format!("{path}.placements[{index}]"), format!("{id:?} at ({}, {}) {fault}", centre.x, centre.y));
+        let z = if self.problem.mode == Mode::Flat { String::new() } else { format!(", {}", placement.z) };
+        self.report(
+            &format!("{path}.placements[{index}]"),
+            format!("{id:?} at ({}, {}{z}) {fault}", centre.x, centre.y),
+        );
     }
 
     /// The outline sets the tolerance, so one that came with the packing is held to a container's limit on size.
     fn outline(&mut self, path: &str, layout: &Layout) {
         let problem = self.problem;
         let container = &problem.containers[layout.container];
-        let side = layout.shape.bounds().longer_side();
+        let side = container.longest_side(&layout.shape);
         let mut items = layout.placements.iter().map(|placement| &problem.items[placement.item]);
         let fault = if !outline_fits(problem.objective, &container.shape, &layout.shape) {
             format!("is not a shape that container {:?} can have", container.id)
-        } else if let Some(tiny) = items.find(|item| 2.0 * item.radius * GREATEST_SIZE_RATIO < side) {
+        } else if let Some(tiny) = items.find(|item: &&Item| item.shortest_side() * GREATEST_SIZE_RATIO < side) {
             format!("is over {GREATEST_SIZE_RATIO:e} times larger than item {:?}", tiny.id)
         } else {
             return;
@@ -100,19 +111,46 @@ impl Inspection<'_> {
         self.report(&format!("{path}.shape"), fault);
     }
 
-    fn layout(&mut self, path: &str, layout: &Layout, grid: Option<&Lattice>) -> Vec<Option<usize>> {
+    fn layout(&mut self, path: &str, layout: &Layout, grid: Option<&Lattice>) -> (Vec<Option<usize>>, Vec<Support>) {
         let container = &self.problem.containers[layout.container];
         if self.is_full() {
-            return Vec::new();
+            return Default::default();
         }
-        let slack = layout.shape.slack();
+        let slack = layout.slack(self.problem);
         let weight = self.problem.weight_of(&layout.placements);
         if weight > container.weight_allowance() {
             self.report(path, format!("weighs {weight}, over the limit of {}", container.max_weight));
         }
         self.positions(path, layout, grid, slack);
         self.fixed(path, layout);
-        self.spacing(path, layout, slack)
+        let faults = self.violations.len();
+        let hosts = self.spacing(path, layout, slack);
+        // What rests on what means little among items that overlap.
+        let supports =
+            if self.violations.len() == faults && !self.is_full() { self.supports(path, layout) } else { Vec::new() };
+        (hosts, supports)
+    }
+
+    fn supports(&mut self, path: &str, layout: &Layout) -> Vec<Support> {
+        let found = find_supports(self.problem, layout);
+        let reported = |(index, support): (usize, Result<Support, String>)| {
+            support.map_err(|fault| self.report_placement(path, layout, index, &fault)).unwrap_or_default()
+        };
+        found.into_iter().enumerate().map(reported).collect()
+    }
+
+    fn balance(&mut self, path: &str, layout: &Layout) {
+        let container = &self.problem.containers[layout.container];
+        let gravity =
+            container.balance.as_ref().map(|_| Gravity::of(self.problem, &layout.placements)).unwrap_or_default();
+        if let (Some(way), Some(centre)) = (container.imbalance(gravity, layout.slack(self.problem)), gravity.centre())
+        {
+            let (x, y, miss) = (centre.x, centre.y, way.length());
+            self.report(
+                path,
+                format!("is out of balance: its centre of gravity at ({x}, {y}) is {miss} outside the balance shape"),
+            );
+        }
     }
 
     fn positions(&mut self, path: &str, layout: &Layout, grid: Option<&Lattice>, slack: f64) {
@@ -128,6 +166,9 @@ impl Inspection<'_> {
             if let Some(keep_out) = container.keep_outs.first_within(placement.centre, reach) {
                 self.report_placement(path, layout, index, &format!("enters keep-out {keep_out} or its margin"));
             }
+            if let Some(fault) = protrusion(self.problem, layout, index, slack) {
+                self.report_placement(path, layout, index, &fault);
+            }
             if grid.is_some_and(|grid| !grid.holds(placement.centre, slack)) {
                 self.report_placement(path, layout, index, "is off the grid");
             }
@@ -142,23 +183,22 @@ impl Inspection<'_> {
         }
     }
 
-    /// Any two items lie apart, or one lies in the other's bore.
+    /// Any two items lie apart or end to end, or one lies in the other's bore.
     fn spacing(&mut self, path: &str, layout: &Layout, slack: f64) -> Vec<Option<usize>> {
         let (problem, placements) = (self.problem, &layout.placements);
         let radius = |placement: usize| problem.items[placements[placement].item].radius;
-        let around = |placed: &Placement| Bounds::around(placed.centre, problem.reach(placed.item));
-        let index = BoxIndex::new(placements.iter().map(around).collect());
+        let neighbours = Neighbours::new(problem, layout, |item| problem.reach(item), 0.0);
         let mut hosts: Vec<Option<usize>> = vec![None; placements.len()];
         for (this, placed) in placements.iter().enumerate() {
-            let mut depth = 0;
-            index.find(around(placed), |other| {
+            let (mut depth, interval) = (0, layout.interval(problem, this));
+            neighbours.find(Bounds::around(placed.centre, problem.reach(placed.item)), interval, |other| {
                 // Each pair is judged once, from its smaller item.
                 if (radius(other), this) <= (radius(this), other) {
                     return false;
                 }
                 let distance = placed.centre.distance(placements[other].centre);
                 let shortfall = problem.spacing(placed.item, placements[other].item) - distance;
-                if shortfall <= slack {
+                if shortfall <= slack || interval.shared(layout.interval(problem, other)) <= slack {
                     return false;
                 }
                 if distance <= problem.play(placements[other].item, placed.item) + slack {
@@ -202,6 +242,21 @@ impl Inspection<'_> {
             } else if used == 0 && !container.fixed.is_empty() {
                 self.report("layouts", format!("leave out container {id:?}, which has fixed items"));
             }
+        }
+    }
+}
+
+/// How the placement at `index` leaves the container's length, if it does.
+fn protrusion(problem: &Problem, layout: &Layout, index: usize, slack: f64) -> Option<String> {
+    let (container, interval) = (&problem.containers[layout.container], layout.interval(problem, index));
+    let [start, end] =
+        if problem.mode == Mode::Standing { ["the floor", "the roof"] } else { ["the front wall", "the back wall"] };
+    match container.length {
+        None => (interval.start.abs() > slack)
+            .then(|| format!("must have a z of 0, since container {:?} has no length", container.id)),
+        Some(_) if interval.start < -slack => Some(format!("goes {} through {start}", -interval.start)),
+        Some(length) => {
+            (interval.end > length + slack).then(|| format!("goes {} through {end}", interval.end - length))
         }
     }
 }

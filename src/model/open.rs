@@ -16,14 +16,15 @@ impl Problem {
         }
     }
 
-    /// The shape of `container` with its open dimensions ample: past its keep-outs and fixed items, the required
-    /// items fit in one row.
+    /// The shape of `container` with its open dimensions ample: past its keep-outs, fixed items and balance
+    /// shape, the required items fit in one row.
     pub fn roomy_shape(&self, container: &Container) -> Shape {
         if !self.objective.is_open() {
             return container.shape.clone();
         }
         let anchor = container.shape.bounds().low;
-        let obstacles = container.keep_outs.shapes().iter().flat_map(|shape| shape.bounds().corners());
+        let obstacles =
+            container.keep_outs.shapes().iter().chain(&container.balance).flat_map(|shape| shape.bounds().corners());
         let fixed = self.circles(&container.fixed).map(|(centre, radius)| centre.distance(anchor) + radius);
         let taken = obstacles.map(|corner| corner.distance(anchor)).chain(fixed).fold(0.0, f64::max);
         let row: f64 = self.items.iter().map(|item| item.min_count as f64 * (2.0 * item.radius + self.gap)).sum();

@@ -1,6 +1,6 @@
 //! Where the items lie.
 
-use super::{Bounds, BoxIndex, Point, Problem, Shape};
+use super::{Bounds, Interval, Point, Problem, Shape, neighbours::Neighbours};
 
 /// A plan: every layout with its repeat.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -24,6 +24,15 @@ pub struct Placement {
     /// Index into the problem's items.
     pub item: usize,
     pub centre: Point,
+    /// Where it starts along the container's length.
+    pub z: f64,
+}
+
+impl Placement {
+    /// At the start of the container's length.
+    pub fn flat(item: usize, centre: Point) -> Self {
+        Self { item, centre, z: 0.0 }
+    }
 }
 
 impl Packing {
@@ -51,13 +60,12 @@ impl Layout {
         if fixed.is_empty() {
             return Vec::new();
         }
-        let slack = self.shape.slack();
-        let index =
-            BoxIndex::new(self.placements.iter().map(|placement| Bounds::around(placement.centre, slack)).collect());
+        let slack = self.slack(problem);
+        let neighbours = Neighbours::new(problem, self, |_| slack, slack);
         let find = |fixed: &Placement| {
-            index.find(Bounds::around(fixed.centre, 0.0), |other| {
+            neighbours.find(Bounds::around(fixed.centre, 0.0), Interval::new(fixed.z, 0.0), |other| {
                 let other = self.placements[other];
-                other.item == fixed.item && other.centre.distance(fixed.centre) <= slack
+                other.item == fixed.item && other.centre.distance(fixed.centre).hypot(other.z - fixed.z) <= slack
             })
         };
         fixed.iter().map(find).collect()
@@ -70,9 +78,8 @@ impl Layout {
         mask
     }
 
-    /// The share of the outline's area that the items' material covers.
-    pub fn utilization(&self, problem: &Problem) -> f64 {
-        let material = self.placements.iter().fold(0.0, |sum, placed| sum + problem.items[placed.item].material());
-        material / self.shape.area()
+    /// How far a rule may be missed.
+    pub fn slack(&self, problem: &Problem) -> f64 {
+        problem.containers[self.container].slack_at(&self.shape)
     }
 }

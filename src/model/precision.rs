@@ -5,8 +5,14 @@
 
 use super::{Objective, Problem};
 
-/// A rule holds when it is met to within this share of the container's longer side, or of its weight limit.
+/// A rule holds when it is met to within this share of the container's longest side, or of its weight limit.
 pub const TOLERANCE: f64 = 1e-9;
+/// A lying item touches what it is within so many tolerances of.
+pub const CONTACT_TOLERANCES: f64 = 1_000.0;
+/// A contact pushes from one side if it leans more than this from upright, in radians.
+pub const LEAST_LEAN: f64 = 1e-3;
+/// An item bears another if it reaches under this share of that one's length.
+pub const LEAST_BORNE: f64 = 0.75;
 /// The share of the tolerance that a free search may use; the rest is left to rounding.
 pub const SEARCH_SHARE: f64 = 0.4;
 /// The tolerances by which a proof on a grid lets two nodes be too close. The check allows one for their distance,

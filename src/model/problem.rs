@@ -14,6 +14,7 @@ pub const UNLIMITED: usize = usize::MAX;
 #[derive(Clone, Debug)]
 pub struct Problem {
     pub objective: Objective,
+    pub mode: Mode,
     pub items: Vec<Item>,
     pub containers: Vec<Container>,
     pub gap: f64,
@@ -35,6 +36,14 @@ pub enum Objective {
     MinArea,
 }
 
+/// What a container's shape stands for, and how the items must rest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mode {
+    Flat,
+    Lying,
+    Standing,
+}
+
 /// One type of disc or ring.
 #[derive(Clone, Debug)]
 pub struct Item {
@@ -46,6 +55,10 @@ pub struct Item {
     pub max_count: usize,
     pub value: f64,
     pub weight: f64,
+    /// None where it takes the container's whole length, as in flat mode.
+    pub length: Option<f64>,
+    /// The most weight that may stand on it.
+    pub max_load: f64,
 }
 
 /// One type of container.
@@ -63,6 +76,10 @@ pub struct Container {
     /// One for each of `zones`.
     pub zone_factors: Vec<f64>,
     pub fixed: Vec<Placement>,
+    /// None where all items are side by side, as in flat mode.
+    pub length: Option<f64>,
+    /// Holds the centre of gravity.
+    pub balance: Option<Shape>,
 }
 
 impl Objective {
@@ -91,6 +108,11 @@ impl Objective {
 }
 
 impl Item {
+    /// Its diameter, or its length if that is less.
+    pub fn shortest_side(&self) -> f64 {
+        (2.0 * self.radius).min(self.length.unwrap_or(f64::INFINITY))
+    }
+
     /// The area of the disc, less its bore.
     pub fn material(&self) -> f64 {
         PI * (self.radius * self.radius - self.bore * self.bore)
@@ -100,7 +122,17 @@ impl Item {
 impl Container {
     /// How far a rule may be missed in this container.
     pub fn slack(&self) -> f64 {
-        self.shape.slack()
+        self.slack_at(&self.shape)
+    }
+
+    /// The same when it has this `shape`.
+    pub fn slack_at(&self, shape: &Shape) -> f64 {
+        TOLERANCE * self.longest_side(shape)
+    }
+
+    /// Of its length and the sides of this `shape`.
+    pub fn longest_side(&self, shape: &Shape) -> f64 {
+        shape.bounds().longer_side().max(self.length.unwrap_or(0.0))
     }
 
     /// Whether a circle of `radius` at `centre` keeps its margin from the outline and the keep-outs.
@@ -116,7 +148,8 @@ impl Container {
 
     /// How many corners its polygons have, counting every other shape as one.
     pub fn corners(&self) -> usize {
-        let shapes = self.keep_outs.shapes().iter().chain(self.zones.shapes()).chain([&self.shape]);
+        let shapes =
+            self.keep_outs.shapes().iter().chain(self.zones.shapes()).chain([&self.shape]).chain(&self.balance);
         shapes.map(|shape| if let Shape::Polygon(polygon) = shape { polygon.points().len() } else { 1 }).sum()
     }
 
@@ -253,8 +286,17 @@ impl Problem {
 impl Problem {
     /// As many discs of `radius` as fit in one rectangle.
     pub fn of_discs(width: f64, height: f64, radius: f64) -> Self {
-        let item =
-            Item { id: "disc".into(), radius, bore: 0.0, min_count: 0, max_count: UNLIMITED, value: 1.0, weight: 0.0 };
+        let item = Item {
+            id: "disc".into(),
+            radius,
+            bore: 0.0,
+            min_count: 0,
+            max_count: UNLIMITED,
+            value: 1.0,
+            weight: 0.0,
+            length: None,
+            max_load: f64::INFINITY,
+        };
         let container = Container {
             id: "sheet".into(),
             shape: Shape::Rectangle { corner: Point::default(), width, height },
@@ -266,10 +308,13 @@ impl Problem {
             zones: ShapeSet::new(Vec::new()),
             zone_factors: Vec::new(),
             fixed: Vec::new(),
+            length: None,
+            balance: None,
         };
         let (items, containers) = (vec![item], vec![container]);
         Self {
             objective: Objective::MaxValue,
+            mode: Mode::Flat,
             items,
             containers,
             gap: 0.0,

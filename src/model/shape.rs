@@ -76,6 +76,28 @@ impl Shape {
         }
     }
 
+    /// Visits the point of each edge that is nearest to `point`, for at least the edges within `reach`. Seen from a
+    /// circle's centre, that is its lowest.
+    pub fn for_nearest_points(&self, point: Point, reach: f64, mut visit: impl FnMut(Point)) {
+        match *self {
+            Self::Rectangle { .. } => ring(&self.bounds().corners()).for_each(|edge| visit(edge.nearest(point))),
+            Self::Circle { centre, radius } => match point.distance(centre) {
+                away if away > TOLERANCE * radius => visit(centre + (point - centre) * (radius / away)),
+                _ => visit(centre - Point::new(0.0, radius)),
+            },
+            Self::Polygon(ref polygon) => polygon.for_edges_near(point, reach, |edge| visit(edge.nearest(point))),
+        }
+    }
+
+    /// The point of the outline that is nearest to `point`.
+    pub fn nearest(&self, point: Point) -> Point {
+        let mut best = Point::new(f64::INFINITY, 0.0);
+        self.for_nearest_points(point, f64::MAX, |near| {
+            best = if near.distance(point) < best.distance(point) { near } else { best };
+        });
+        best
+    }
+
     /// Whether `point` lies at least `reach` inside. A negative reach lets it lie that far outside.
     pub fn encloses(&self, point: Point, reach: f64) -> bool {
         self.depth(point, horizon_for(reach)) >= reach

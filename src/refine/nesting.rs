@@ -195,8 +195,7 @@ pub fn surround_fixed<'a>(bare: &State<'a>, random: &mut Random, meter: &mut Met
         let surrounded =
             [Point::default(), inward].into_iter().chain(aside).skip(first).take(PLACES_AROUND_FIXED).find_map(
                 |offset| {
-                    let placements =
-                        [&layout.placements[..], &[Placement { item: ring, centre: centre + offset }]].concat();
+                    let placements = [&layout.placements[..], &[Placement::flat(ring, centre + offset)]].concat();
                     meter.spend(STEPS_PER_PLACEMENT * placements.len()).then_some(())?;
                     let layout = Layout { placements, ..layout.clone() };
                     Some(State::of_layout(problem, &layout, &check_layout(problem, None, &layout).ok()?))
@@ -218,9 +217,8 @@ mod tests {
     fn a_guest_moves_to_the_host_that_has_room_and_makes_way_for_a_larger_one() {
         let problem = problem_of(30.0, 8.0, &[(4.0, 3.0, 1.0), (2.0, 1.1, 1.0), (2.9, 0.0, 1.0), (1.0, 0.0, 1.0)]);
         let places = [(0, 4.0, 4.0), (3, 4.0, 4.0), (2, 12.0, 4.0), (1, 20.0, 4.0)];
-        let placements = discs_at(&problem, &places)
-            .into_iter()
-            .map(|piece| Placement { item: piece.item, centre: piece.disc.centre });
+        let placements =
+            discs_at(&problem, &places).into_iter().map(|piece| Placement::flat(piece.item, piece.disc.centre));
         let layout = Layout { placements: placements.collect(), ..State::bare(&problem).layout() };
         let mut state = State::of_layout(&problem, &layout, &check_layout(&problem, None, &layout).unwrap());
         let mut walker = Walker::new(Random::seed_from_u64(1));
@@ -238,9 +236,9 @@ mod tests {
     #[test]
     fn a_ring_goes_around_a_fixed_item() {
         let mut problem = problem_of(10.0, 10.0, &[(1.0, 0.0, 1.0), (5.0, 4.0, 1.0)]);
-        problem.containers[0].fixed = vec![Placement { item: 0, centre: Point::new(6.0, 5.0) }];
+        problem.containers[0].fixed = vec![Placement::flat(0, Point::new(6.0, 5.0))];
         let (bare, mut random) = (State::bare(&problem), Random::seed_from_u64(1));
         let state = with_meter(|meter| (0..20).find_map(|_| surround_fixed(&bare, &mut random, meter))).unwrap();
-        assert_eq!(state.layout().placements[1], Placement { item: 1, centre: Point::new(5.0, 5.0) });
+        assert_eq!(state.layout().placements[1], Placement::flat(1, Point::new(5.0, 5.0)));
     }
 }

@@ -53,7 +53,7 @@ impl Piece {
 
     /// Visits the item and all that it holds, at any depth.
     pub fn for_each(&self, mut visit: impl FnMut(Placement)) {
-        visit(Placement { item: self.item, centre: self.disc.centre });
+        visit(Placement::flat(self.item, self.disc.centre));
         if self.cargo.is_none() {
             return;
         }
@@ -61,7 +61,7 @@ impl Piece {
         while let Some((origin, guests)) = waiting.pop() {
             for guest in guests {
                 let centre = origin + guest.disc.centre;
-                visit(Placement { item: guest.item, centre });
+                visit(Placement::flat(guest.item, centre));
                 waiting.extend(guest.cargo.as_deref().map(|cargo| (centre, cargo)));
             }
         }

@@ -66,7 +66,8 @@ impl<'a> State<'a> {
             .push(Compartment { space: Space::container(problem, layout.shape.clone()), pieces: Vec::new() });
         let mut bores = vec![0; placements.len()];
         for &index in order.iter().rev().filter(|&&index| stays[index]) {
-            let (Placement { item, centre }, around) = (placements[index], hosts[index].map_or(0, |host| bores[host]));
+            let (Placement { item, centre, .. }, around) =
+                (placements[index], hosts[index].map_or(0, |host| bores[host]));
             state.compartments[around].space.pinned.push(Disc { centre, radius: problem.reach(item) });
             if problem.items[item].bore > 0.0 {
                 bores[index] = state.compartments.len();
@@ -76,7 +77,7 @@ impl<'a> State<'a> {
         }
         let mut cargoes: Vec<Vec<Piece>> = vec![Vec::new(); placements.len()];
         for &index in order.iter().filter(|&&index| !fixed[index]) {
-            let Placement { item, centre } = placements[index];
+            let Placement { item, centre, .. } = placements[index];
             state.inventory.take_item(item);
             if stays[index] {
                 continue;

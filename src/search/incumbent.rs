@@ -269,7 +269,7 @@ mod tests {
         let rules = StopRules { time: Duration::MAX, ..StopRules::default() };
         let budget = Budget::new(&rules, Instant::now(), StopSignal::default());
         let incumbent = Incumbent::new(&problem, &budget);
-        let placements = [1.0, 3.0].map(|x| Placement { item: 0, centre: Point::new(x, y) });
+        let placements = [1.0, 3.0].map(|x| Placement::flat(0, Point::new(x, y)));
         assert!(incumbent.offer(Packing::single(problem.containers[0].shape.clone(), placements.into())));
         incumbent.tighten(Scope::Anywhere, Bound { value: 3.0, source: Source::Centres });
         let has_panicked = catch_unwind(AssertUnwindSafe(|| claim(&incumbent))).is_err();

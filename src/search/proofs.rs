@@ -66,7 +66,7 @@ impl Scope {
     fn covers(self, problem: &Problem, checked: &Checked) -> bool {
         let Self::OnGrid(lattice) = self else { return true };
         checked.packing.layouts.iter().all(|layout| {
-            let slack = layout.shape.slack();
+            let slack = layout.slack(problem);
             let mut placements = layout.placements.iter().zip(layout.fixed_mask(problem));
             placements.all(|(placement, is_fixed)| is_fixed || lattice.holds(placement.centre, slack))
         })

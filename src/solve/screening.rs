@@ -1,8 +1,9 @@
-//! What can be told of a problem before any search: items that fit nowhere, and fixed items that break a rule.
+//! What can be told of a problem before any search: items that fit nowhere, fixed items that break a rule, and rules
+//! that the backend cannot keep.
 
 use crate::{
     bounds::may_fit,
-    model::{Container, InputError, Layout, Options, Problem, check::check_layout},
+    model::{Backend, Container, InputError, Layout, Mode, Options, Problem, check::check_layout, precision::raised},
     search::{Obstacle, Source},
 };
 
@@ -23,19 +24,25 @@ pub fn find_misfits(problem: &Problem) -> Misfits {
     let order = problem.by_size();
     let stock = problem.containers.iter().filter(|container| container.count > 0);
     let searches = problem.containers.len() * (1 + order.len().ilog2() as usize);
-    // For each container, the radius up to which items may fit, and the weight.
-    let capacities: Vec<(f64, f64)> = stock
+    // For each container, the radius up to which items may fit, the weight and the length.
+    let capacities: Vec<(f64, f64, f64)> = stock
         .map(|container| {
             let roomy = Container { shape: problem.roomy_shape(container), ..container.clone() };
             let effort = EFFORT / (searches * container.test_effort()) + 1;
             let first = order.partition_point(|&item| !may_fit(&roomy, problem.items[item].radius, effort));
-            (order.get(first).map_or(0.0, |&item| problem.items[item].radius), container.weight_allowance())
+            let length = raised(container.whole_length() + 2.0 * roomy.slack());
+            (order.get(first).map_or(0.0, |&item| problem.items[item].radius), container.weight_allowance(), length)
         })
         .collect();
     let mut misfits = Misfits::default();
     for (index, item) in problem.items.iter().enumerate().filter(|(_, item)| item.max_count > 0) {
-        let roomy = capacities.iter().filter(|(radius, _)| item.radius <= *radius);
-        let (fault, source) = match roomy.map(|&(_, weight)| weight).reduce(f64::max) {
+        let (wide, length) =
+            (capacities.iter().filter(|(radius, ..)| item.radius <= *radius), item.length.unwrap_or(0.0));
+        let roomy = wide.clone().filter(|&&(.., room)| length <= room);
+        let (fault, source) = match roomy.map(|&(_, weight, _)| weight).reduce(f64::max) {
+            None if wide.count() > 0 => {
+                (format!("(length {length}) is too long for any container that it fits across"), Source::LargestItems)
+            }
             None => (
                 format!("(diameter {}) is too large for any container in stock", 2.0 * item.radius),
                 Source::LargestItems,
@@ -79,4 +86,26 @@ pub fn check_fixed(problem: &Problem, options: &Options) -> Result<(), InputErro
         }
     }
     Ok(())
+}
+
+/// Refuses a grid for a problem with rules that a grid's searches and bounds know nothing of.
+pub fn check_backend(problem: &Problem, options: &Options) -> Result<(), InputError> {
+    let balanced = problem.containers.iter().position(|container| container.balance.is_some());
+    let rule = match (problem.mode, balanced) {
+        (Mode::Lying, _) => "MODE_LYING".to_owned(),
+        (Mode::Standing, _) => "MODE_STANDING".to_owned(),
+        (Mode::Flat, Some(index)) => format!("problem.containers[{index}].balance"),
+        (Mode::Flat, None) => return Ok(()),
+    };
+    let refusal = |backend: &str| {
+        InputError::new("options.backend", format!("{backend} does not support {rule}: use BACKEND_AUTO"))
+    };
+    match (options.backend, options.grid) {
+        (Backend::Lagrangian, _) => Err(refusal("BACKEND_LAGRANGIAN")),
+        (Backend::Exact, _) => Err(refusal("BACKEND_EXACT")),
+        (Backend::Auto, Some(_)) => {
+            Err(InputError::new("options.grid", format!("a grid does not support {rule}: leave it out")))
+        }
+        (Backend::Auto, None) => Ok(()),
+    }
 }

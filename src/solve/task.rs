@@ -6,7 +6,7 @@ use super::{
     Setup,
     dealer::Dealer,
     open, orders,
-    screening::{check_fixed, find_misfits},
+    screening::{check_backend, check_fixed, find_misfits},
     single,
     sizing::{coarseness_warning, settle_grid},
 };
@@ -52,6 +52,7 @@ pub struct Task {
 
 impl Task {
     pub fn new(problem: Problem, options: Options, resources: &Resources) -> Result<Self, InputError> {
+        check_backend(&problem, &options)?;
         let types = ItemTypes::of(&problem);
         let merged = types.merged(&problem);
         let mut searched = merged.clone();

@@ -1,6 +1,7 @@
 //! The one step between wire messages and domain types. Importing validates; nothing past it does.
 
 mod fields;
+mod loads;
 mod options;
 mod packing;
 mod problem;
@@ -9,6 +10,7 @@ mod shape;
 mod size_precheck;
 
 pub use fields::{LONGEST_TEXT, known};
+pub use loads::load_warnings;
 pub use options::{DEFAULT_TIME_LIMIT, import_options};
 pub use packing::{import_packing, import_valid_packing};
 pub use problem::{check_item, import_problem};

@@ -3,14 +3,15 @@
 use std::collections::HashMap;
 
 use super::{
-    fields::{at_most, label, required},
+    fields::{at_most, coordinate, label, required},
     shape::{export_shape, import_point, import_shape, polygon_points},
 };
 use crate::{
     formats::v1,
     model::{
-        InputError, Lattice, Layout, Limits, Packing, Placement, Problem,
+        InputError, Lattice, Layout, Limits, Mode, Packing, Placement, Problem,
         check::{Checked, check},
+        support::Support,
     },
 };
 
@@ -63,17 +64,23 @@ pub fn import_packing(
             at_most(&field, polygon_points(layout.shape.as_ref()), limits.polygon_points, "polygon points")?;
             import_shape(&field, layout.shape.as_ref())?
         };
-        let placements = import_placements(&format!("{field}.placements"), &layout.placements, &items)?;
+        let placements = import_placements(&format!("{field}.placements"), &layout.placements, &items, problem.mode)?;
         Ok(Layout { container, repeat: layout.repeat.unwrap_or(1) as usize, shape, placements })
     });
     Ok(Packing { layouts: layouts.collect::<Result<_, _>>()? })
 }
 
-pub fn import_placements(field: &str, placements: &[v1::Placement], items: &Ids) -> Result<Vec<Placement>, InputError> {
+pub fn import_placements(
+    field: &str,
+    placements: &[v1::Placement],
+    items: &Ids,
+    mode: Mode,
+) -> Result<Vec<Placement>, InputError> {
     let import = |(index, placement): (usize, &v1::Placement)| {
         Ok(Placement {
             item: look_up(format_args!("{field}[{index}].item"), &placement.item, items)?,
             centre: import_point(format_args!("{field}[{index}]"), placement.x, placement.y)?,
+            z: if mode == Mode::Flat { 0.0 } else { coordinate(format_args!("{field}[{index}].z"), placement.z)? },
         })
     };
     placements.iter().enumerate().map(import).collect()
@@ -85,19 +92,45 @@ fn look_up(field: impl std::fmt::Display, id: &str, ids: &Ids) -> Result<usize, 
 }
 
 pub fn export_packing(problem: &Problem, checked: &Checked) -> v1::Packing {
-    let export_placement = |(placement, host): (&Placement, &Option<usize>)| v1::Placement {
-        item: problem.items[placement.item].id.clone(),
-        x: placement.centre.x,
-        y: placement.centre.y,
-        host: host.map(|host| host as u32),
+    v1::Packing {
+        layouts: (0..checked.packing.layouts.len()).map(|index| export_layout(problem, checked, index)).collect(),
+    }
+}
+
+fn export_layout(problem: &Problem, checked: &Checked, index: usize) -> v1::Layout {
+    let (layout, hosts, supports) = (&checked.packing.layouts[index], &checked.hosts[index], &checked.supports[index]);
+    let export_placement = |(index, placement): (usize, &Placement)| {
+        let support: Support = supports.get(index).copied().unwrap_or_default();
+        let chock = match support.chocks {
+            [false, false] => v1::Chock::Unspecified,
+            [true, false] => v1::Chock::Left,
+            [false, true] => v1::Chock::Right,
+            [true, true] => v1::Chock::Both,
+        };
+        v1::Placement {
+            item: problem.items[placement.item].id.clone(),
+            x: placement.centre.x,
+            y: placement.centre.y,
+            z: placement.z,
+            host: hosts[index].map(|host| host as u32),
+            rests_on: support.bearers().map(|bearer| bearer as u32).collect(),
+            rests_on_container: support.on_container,
+            chock: chock.into(),
+        }
     };
-    let layouts = checked.packing.layouts.iter().zip(&checked.hosts).map(|(layout, hosts)| v1::Layout {
+    v1::Layout {
         container: problem.containers[layout.container].id.clone(),
         repeat: Some(layout.repeat as u32),
         shape: Some(export_shape(&layout.shape)),
-        placements: layout.placements.iter().zip(hosts).map(export_placement).collect(),
+        placements: layout.placements.iter().enumerate().map(export_placement).collect(),
         utilization: layout.utilization(problem),
         weight: problem.weight_of(&layout.placements),
-    });
-    v1::Packing { layouts: layouts.collect() }
+        fill: layout.fill(problem, hosts),
+        centre_of_gravity: layout.centre_of_gravity(problem).map(|(centre, z)| v1::Position {
+            x: centre.x,
+            y: centre.y,
+            z,
+        }),
+        load_height: layout.load_height(problem),
+    }
 }

@@ -4,13 +4,14 @@ use std::{collections::HashMap, f64::consts::PI};
 
 use super::{
     fields::{amount, at_most, distance, known, label, required, size},
+    loads::{check_lengths, import_length, import_mode},
     packing::{Ids, import_placements},
     shape::{import_outline, import_shape, polygon_points},
 };
 use crate::{
     formats::v1,
     model::{
-        Container, InputError, Item, ItemTypes, Limits, Objective, Problem, ShapeSet, UNLIMITED,
+        Container, InputError, Item, ItemTypes, Limits, Mode, Objective, Problem, ShapeSet, UNLIMITED,
         precision::{GREATEST_OFFSET_RATIO, GREATEST_SIZE_RATIO},
     },
 };
@@ -20,17 +21,19 @@ pub fn import_problem(problem: Option<&v1::Problem>, limits: &Limits) -> Result<
     let problem = required("problem", problem)?;
     check_limits(problem, limits)?;
     let asked: v1::Objective = known("problem.objective", problem.objective)?;
+    let mode = import_mode(known("problem.mode", problem.mode)?);
     let item_ids = unique_ids("problem.items", problem.items.iter().map(|item| item.id.as_str()))?;
     unique_ids("problem.containers", problem.containers.iter().map(|container| container.id.as_str()))?;
 
     let items = problem.items.iter().enumerate();
-    let items = items.map(|(index, item)| import_item(&format!("problem.items[{index}]"), item, asked));
+    let items = items.map(|(index, item)| import_item(&format!("problem.items[{index}]"), item, asked, mode));
     let containers = problem.containers.iter().enumerate().map(|(index, container)| {
-        import_container(&format!("problem.containers[{index}]"), container, asked, &item_ids)
+        import_container(&format!("problem.containers[{index}]"), container, (asked, mode), &item_ids)
     });
     let gap = distance("problem.gap", problem.gap)?;
     let imported = Problem {
         objective: objective(asked),
+        mode,
         items: items.collect::<Result<_, _>>()?,
         containers: containers.collect::<Result<_, _>>()?,
         gap,
@@ -41,6 +44,7 @@ pub fn import_problem(problem: Option<&v1::Problem>, limits: &Limits) -> Result<
     };
     at_most("problem.items", ItemTypes::of(&imported).count(), limits.item_types, "item types")?;
     check_order(&imported)?;
+    check_lengths(&imported)?;
     check_proportions(&imported)?;
     Ok(imported)
 }
@@ -73,7 +77,14 @@ fn check_limits(problem: &v1::Problem, limits: &Limits) -> Result<(), InputError
     at_most(field, total(|container| container.fixed.len()), limits.placements, "placements")?;
     let points = total(|container| {
         let zones = container.zones.iter().map(|zone| zone.shape.as_ref());
-        container.keep_outs.iter().map(Some).chain(zones).chain([container.shape.as_ref()]).map(polygon_points).sum()
+        container
+            .keep_outs
+            .iter()
+            .map(Some)
+            .chain(zones)
+            .chain([container.shape.as_ref(), container.balance.as_ref()])
+            .map(polygon_points)
+            .sum()
     });
     at_most(field, points, limits.polygon_points, "polygon points")
 }
@@ -97,11 +108,11 @@ fn unique_ids<'a>(list: &str, ids: impl Iterator<Item = &'a str>) -> Result<Ids<
 
 /// Validates one item on its own. An error names the field within the item.
 pub fn check_item(item: &v1::Item) -> Result<(), InputError> {
-    let checked = label(".id", &item.id).and_then(|_| import_item("", item, v1::Objective::MaxValue));
+    let checked = label(".id", &item.id).and_then(|_| import_item("", item, v1::Objective::MaxValue, Mode::Standing));
     checked.map(drop).map_err(|error| InputError::new(error.field().trim_start_matches('.'), error.cause()))
 }
 
-fn import_item(field: &str, item: &v1::Item, asked: v1::Objective) -> Result<Item, InputError> {
+fn import_item(field: &str, item: &v1::Item, asked: v1::Objective, mode: Mode) -> Result<Item, InputError> {
     let diameter = size(format_args!("{field}.diameter"), item.diameter)?;
     let inner = distance(format_args!("{field}.innerDiameter"), item.inner_diameter)?;
     if inner > diameter {
@@ -116,6 +127,7 @@ fn import_item(field: &str, item: &v1::Item, asked: v1::Objective) -> Result<Ite
         return Err(InputError::new(format_args!("{field}.minCount"), cause));
     }
     let value = amount(format_args!("{field}.value"), item.value.unwrap_or(PI * diameter * diameter / 4.0))?;
+    let max_load = item.max_load.map(|load| amount(format_args!("{field}.maxLoad"), load)).transpose()?;
     Ok(Item {
         id: item.id.clone(),
         radius: diameter / 2.0,
@@ -124,13 +136,15 @@ fn import_item(field: &str, item: &v1::Item, asked: v1::Objective) -> Result<Ite
         max_count,
         value: if asked == v1::Objective::MaxCount { 1.0 } else { value },
         weight: amount(format_args!("{field}.weight"), item.weight)?,
+        length: import_length(field, item.length, mode)?,
+        max_load: max_load.filter(|_| mode == Mode::Standing).unwrap_or(f64::INFINITY),
     })
 }
 
 fn import_container(
     field: &str,
     container: &v1::Container,
-    asked: v1::Objective,
+    (asked, mode): (v1::Objective, Mode),
     item_ids: &Ids,
 ) -> Result<Container, InputError> {
     let objective = objective(asked);
@@ -167,7 +181,13 @@ fn import_container(
         keep_outs: ShapeSet::new(keep_outs.collect::<Result<_, _>>()?),
         zones: ShapeSet::new(zones),
         zone_factors,
-        fixed: import_placements(&format!("{field}.fixed"), &container.fixed, item_ids)?,
+        fixed: import_placements(&format!("{field}.fixed"), &container.fixed, item_ids, mode)?,
+        length: import_length(field, container.length, mode)?,
+        balance: container
+            .balance
+            .as_ref()
+            .map(|shape| import_shape(&format!("{field}.balance"), Some(shape)))
+            .transpose()?,
     })
 }
 
@@ -201,14 +221,16 @@ fn check_proportions(problem: &Problem) -> Result<(), InputError> {
     for (index, container) in problem.containers.iter().enumerate() {
         let bounds = container.shape.bounds();
         let least_side = if problem.objective.is_open() { widest_item + problem.gap + container.margin } else { 0.0 };
-        let side = bounds.longer_side().max(least_side);
+        let side = container.longest_side(&container.shape).max(least_side);
         if bounds.low.x.abs().max(bounds.low.y.abs()) > GREATEST_OFFSET_RATIO * side {
             let cause = "lies too far from (0, 0) for its size; move it nearer";
             return Err(InputError::new(format_args!("problem.containers[{index}].shape"), cause));
         }
-        if let Some(tiny) = problem.items.iter().position(|item| 2.0 * item.radius * GREATEST_SIZE_RATIO < side) {
+        if let Some(tiny) = problem.items.iter().position(|item| item.shortest_side() * GREATEST_SIZE_RATIO < side) {
             let cause = format!("is over {GREATEST_SIZE_RATIO:e} times smaller than container {:?}", container.id);
-            return Err(InputError::new(format_args!("problem.items[{tiny}].diameter"), cause));
+            let name =
+                if 2.0 * problem.items[tiny].radius * GREATEST_SIZE_RATIO < side { "diameter" } else { "length" };
+            return Err(InputError::new(format_args!("problem.items[{tiny}].{name}"), cause));
         }
     }
     Ok(())

@@ -1,0 +1,72 @@
+//! Imports what lying and standing loads add to a problem, and says which of it has no effect.
+
+use super::fields::size;
+use crate::{
+    formats::v1,
+    model::{InputError, Mode, Problem, precision::TOLERANCE},
+};
+
+pub fn import_mode(mode: v1::Mode) -> Mode {
+    match mode {
+        v1::Mode::Unspecified | v1::Mode::Flat => Mode::Flat,
+        v1::Mode::Lying => Mode::Lying,
+        v1::Mode::Standing => Mode::Standing,
+    }
+}
+
+/// The length of the item or the container in `field`, as far as `mode` uses it.
+pub fn import_length(field: &str, length: Option<f64>, mode: Mode) -> Result<Option<f64>, InputError> {
+    length.filter(|_| mode != Mode::Flat).map(|length| size(format_args!("{field}.length"), length)).transpose()
+}
+
+/// Refuses a length that is missing, or that rules out a required item or every item.
+pub fn check_lengths(problem: &Problem) -> Result<(), InputError> {
+    for (index, container) in problem.containers.iter().enumerate().filter(|(_, container)| container.length.is_none())
+    {
+        if let Some(fixed) = container.fixed.iter().position(|fixed| fixed.z != 0.0) {
+            let cause = format!("is required, since fixed[{fixed}] has a z");
+            return Err(InputError::new(format_args!("problem.containers[{index}].length"), cause));
+        }
+    }
+    let room = problem.containers.iter().map(|container| container.whole_length() + 2.0 * container.slack());
+    let room = room.fold(0.0, f64::max) * (1.0 + TOLERANCE);
+    let too_long = |item: usize| problem.items[item].length.filter(|&length| length > room);
+    let is_hopeless = (0..problem.items.len()).all(|item| too_long(item).is_some());
+    let mut needed = (0..problem.items.len()).filter(|&item| is_hopeless || problem.items[item].min_count > 0);
+    let Some((item, length)) = needed.find_map(|item| Some((item, too_long(item)?))) else { return Ok(()) };
+    let longest = problem.containers.iter().filter_map(|container| container.length).fold(0.0, f64::max);
+    let cause = format!("{length} is more than the length of any container, of which the greatest is {longest}");
+    Err(InputError::new(format_args!("problem.items[{item}].length"), cause))
+}
+
+/// What `problem` gives or leaves out that the caller may not have meant.
+pub fn load_warnings(problem: &v1::Problem) -> Vec<String> {
+    let mode = import_mode(problem.mode());
+    let item = |test: fn(&v1::Item) -> bool| problem.items.iter().find(|item| test(item)).map(|item| &item.id);
+    let container =
+        |test: fn(&v1::Container) -> bool| problem.containers.iter().find(|one| test(one)).map(|one| &one.id);
+    let (has_lengths, has_room) =
+        (item(|item| item.length.is_some()).is_some(), container(|one| one.length.is_some()).is_some());
+    let is_weightless = item(|item| item.weight > 0.0).is_none();
+    let mut warnings = Vec::new();
+    if mode == Mode::Flat && (has_lengths || has_room) {
+        warnings.push("a length has an effect only in MODE_LYING and MODE_STANDING (--mode)".into());
+    }
+    if let Some(id) =
+        container(|one| one.length.is_none()).filter(|_| mode == Mode::Standing || (mode == Mode::Lying && has_lengths))
+    {
+        warnings.push(format!("container {id:?} has no length, so all its items are side by side, whatever their own"));
+    }
+    if let Some(id) = item(|item| item.length.is_none()).filter(|_| mode != Mode::Flat && has_room) {
+        warnings.push(format!("item {id:?} has no length, so it takes the container's whole length"));
+    }
+    if mode != Mode::Standing && item(|item| item.max_load.is_some()).is_some() {
+        warnings.push("maxLoad has an effect only in MODE_STANDING".into());
+    } else if is_weightless && item(|item| item.max_load() > 0.0).is_some() {
+        warnings.push("no item has a weight, so a maxLoad above 0 has no effect".into());
+    }
+    if is_weightless && container(|one| one.balance.is_some()).is_some() {
+        warnings.push("no item has a weight, so balance has no effect".into());
+    }
+    warnings
+}

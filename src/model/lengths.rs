@@ -1,0 +1,50 @@
+//! Where items lie along a container's length.
+
+use super::{Container, Layout, Problem};
+
+/// Stands for the length of a container that has none. Every item then has it too, so all are side by side.
+const ENDLESS: f64 = 1e30;
+
+/// A stretch of a container's length.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Interval {
+    pub start: f64,
+    pub end: f64,
+}
+
+impl Interval {
+    pub fn new(start: f64, length: f64) -> Self {
+        Self { start, end: start + length }
+    }
+
+    pub fn length(self) -> f64 {
+        self.end - self.start
+    }
+
+    /// The length that it has in common with `other`; below zero where they are apart.
+    pub fn shared(self, other: Self) -> f64 {
+        self.end.min(other.end) - self.start.max(other.start)
+    }
+}
+
+impl Container {
+    /// The length that the items share.
+    pub fn whole_length(&self) -> f64 {
+        self.length.unwrap_or(ENDLESS)
+    }
+}
+
+impl Problem {
+    /// How much of the length of `container` one of `item` takes.
+    pub fn length_in(&self, container: &Container, item: usize) -> f64 {
+        container.length.and(self.items[item].length).unwrap_or(container.whole_length())
+    }
+}
+
+impl Layout {
+    /// The stretch that the placement at `index` takes.
+    pub fn interval(&self, problem: &Problem, index: usize) -> Interval {
+        let placement = self.placements[index];
+        Interval::new(placement.z, problem.length_in(&problem.containers[self.container], placement.item))
+    }
+}

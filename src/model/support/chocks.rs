@@ -1,0 +1,64 @@
+//! Which pipes on the floor need a chock.
+//!
+//! A pipe that rests on a floor pipe pushes it sideways. The push passes along the floor pipes that touch by then. It
+//! ends at a wall, or else the last of them needs a chock. Pushes from both sides are not set against each other, since
+//! one of them comes first.
+
+use super::lying::{Contact, Contacts};
+use crate::model::precision::LEAST_LEAN;
+
+/// The direction along x of a push to the left, and to the right.
+const DIRECTIONS: [f64; 2] = [-1.0, 1.0];
+
+/// The chocks of the placements that are loaded so far.
+pub struct Chocks<'a> {
+    contacts: &'a Contacts<'a>,
+    /// For each placement, whether it needs one on its left and on its right.
+    pub needed: Vec<[bool; 2]>,
+    is_on_floor: Vec<bool>,
+    /// For each placement and side, the farthest that a push is known to pass on to.
+    passed_to: Vec<[usize; 2]>,
+}
+
+impl<'a> Chocks<'a> {
+    pub fn new(contacts: &'a Contacts<'a>) -> Self {
+        Self { contacts, needed: Vec::new(), is_on_floor: Vec::new(), passed_to: Vec::new() }
+    }
+
+    /// Adds the next placement, with what bears it from the left and from the right.
+    pub fn load(&mut self, bearers: Option<[Contact; 2]>) {
+        for (side, bearer) in bearers.into_iter().flatten().enumerate() {
+            // What lies in a bore pushes its host no way as a whole.
+            if let Some(pushed) = bearer.with.filter(|&other| self.is_on_floor[other] && !bearer.can_cradle) {
+                self.push(pushed, side);
+            }
+        }
+        self.is_on_floor
+            .push(bearers.is_some_and(|[first, _]| first.with.is_none() && first.push.x.abs() <= LEAST_LEAN));
+        self.passed_to.push([self.needed.len(); 2]);
+        self.needed.push([false; 2]);
+    }
+
+    fn push(&mut self, mut pipe: usize, side: usize) {
+        let (loaded, mut row, mut found) = (self.needed.len(), Vec::new(), Vec::new());
+        loop {
+            row.push(pipe);
+            if self.passed_to[pipe][side] != pipe {
+                pipe = self.passed_to[pipe][side];
+                continue;
+            }
+            self.contacts.list(pipe, &mut found);
+            found.retain(|contact| contact.counts_at(loaded) && DIRECTIONS[side] * contact.push.x < -LEAST_LEAN);
+            if found.iter().any(|contact| contact.with.is_none()) {
+                break;
+            }
+            let Some(next) = found.iter().filter_map(|contact| contact.with).find(|&other| self.is_on_floor[other])
+            else {
+                self.needed[pipe][side] = true;
+                break;
+            };
+            pipe = next;
+        }
+        row.into_iter().for_each(|passed| self.passed_to[passed][side] = pipe);
+    }
+}

@@ -1,0 +1,163 @@
+//! The rule for lying items: each lies in a cradle, or is lifted from both sides by what was loaded before it.
+
+use super::{Support, chocks::Chocks};
+use crate::model::{
+    Bounds, Layout, Point, Problem, Shape,
+    neighbours::Neighbours,
+    precision::{CONTACT_TOLERANCES, LEAST_BORNE, LEAST_LEAN},
+};
+
+const UP: Point = Point::new(0.0, 1.0);
+
+/// Something that an item touches.
+#[derive(Clone, Copy)]
+pub struct Contact {
+    /// The unit vector along which it pushes the item.
+    pub push: Point,
+    /// The placement, unless it is the container.
+    pub with: Option<usize>,
+    /// Whether an item may lie straight above it: a floor or a bore, but no round thing seen from outside.
+    pub can_cradle: bool,
+    /// The share of the item's length that it reaches along, and whether that is enough.
+    share: f64,
+    is_long_enough: bool,
+}
+
+/// The contacts of one layout's placements.
+pub struct Contacts<'a> {
+    problem: &'a Problem,
+    layout: &'a Layout,
+    neighbours: Neighbours,
+    slack: f64,
+}
+
+impl Contact {
+    /// Whether it counts once the placements below `loaded` are in.
+    pub fn counts_at(&self, loaded: usize) -> bool {
+        self.is_long_enough && self.with.is_none_or(|other| other < loaded)
+    }
+}
+
+/// Whether two pushes come from the left and the right, by more than `lean`, and together lift.
+pub fn lifts(from_left: Point, from_right: Point, lean: f64) -> bool {
+    from_left.x > lean && from_right.x < -lean && from_left.cross(from_right) > lean
+}
+
+pub fn find_supports(problem: &Problem, layout: &Layout) -> Vec<Result<Support, String>> {
+    let contacts = Contacts::new(problem, layout);
+    let (mut chocks, mut found) = (Chocks::new(&contacts), Vec::new());
+    let support = |index: usize| {
+        contacts.list(index, &mut found);
+        let bearers = bearers(&found, |contact| contact.counts_at(index));
+        chocks.load(bearers);
+        let [first, second] = bearers.ok_or_else(|| fault(&found, index))?;
+        Ok(Support {
+            items: [first.with, second.with.filter(|_| second.with != first.with)],
+            on_container: first.with.is_none() || second.with.is_none(),
+            chocks: [false; 2],
+        })
+    };
+    let mut supports: Vec<Result<Support, String>> = (0..layout.placements.len()).map(support).collect();
+    for (support, needed) in supports.iter_mut().zip(chocks.needed) {
+        support.iter_mut().for_each(|support| support.chocks = needed);
+    }
+    supports
+}
+
+/// Of the contacts that `count`: a cradle twice, or one from the left and one from the right that lift.
+fn bearers(contacts: &[Contact], counts: impl Fn(&Contact) -> bool) -> Option<[Contact; 2]> {
+    let counted = || contacts.iter().copied().filter(&counts);
+    let is_cradle =
+        |contact: &Contact| contact.can_cradle && contact.push.y > 0.0 && contact.push.x.abs() <= LEAST_LEAN;
+    // If any two lift, the most upright on each side do.
+    let most_upright = |side: f64| {
+        let pushing = counted().filter(|contact| side * contact.push.x > LEAST_LEAN);
+        pushing.max_by(|first, second| first.push.y.total_cmp(&second.push.y))
+    };
+    counted().find(is_cradle).map(|cradle| [cradle; 2]).or_else(|| {
+        Some([most_upright(1.0)?, most_upright(-1.0)?]).filter(|[left, right]| lifts(left.push, right.push, LEAST_LEAN))
+    })
+}
+
+/// Why the placement at `index` does not rest on its `contacts`.
+fn fault(contacts: &[Contact], index: usize) -> String {
+    let would_bear = bearers(contacts, |contact| contact.with.is_none_or(|other| other < index));
+    let would_bear = would_bear.or_else(|| bearers(contacts, |contact| contact.is_long_enough));
+    let culprit = would_bear.into_iter().flatten().find(|contact| !contact.counts_at(index));
+    let beneath = contacts.iter().find(|contact| contact.push.y > 0.0 && contact.counts_at(index));
+    match (culprit, beneath) {
+        (Some(Contact { with: Some(other), .. }), _) if other > index => {
+            format!("rests on placement {other}, which is loaded after it")
+        }
+        (Some(Contact { with: Some(other), share, .. }), _) => format!(
+            "would tip: placement {other} reaches under {}% of its length, and must reach under {}%",
+            (100.0 * share).floor(),
+            100.0 * LEAST_BORNE
+        ),
+        (_, Some(Contact { with: Some(other), .. })) => {
+            format!(
+                "would roll: it lies on placement {other}, and nothing loaded before it holds it from the other side"
+            )
+        }
+        (_, Some(_)) => {
+            "would roll: it lies on a slope, and nothing loaded before it holds it from the other side".into()
+        }
+        (_, None) => "hangs in the air: nothing loaded before it lies under it".into(),
+    }
+}
+
+impl<'a> Contacts<'a> {
+    fn new(problem: &'a Problem, layout: &'a Layout) -> Self {
+        let slack = layout.slack(problem);
+        let neighbours = Neighbours::new(problem, layout, |item| problem.reach(item) + CONTACT_TOLERANCES * slack, 0.0);
+        Self { problem, layout, neighbours, slack }
+    }
+
+    /// Sets `found` to all that the placement at `index` touches.
+    pub fn list(&self, index: usize, found: &mut Vec<Contact>) {
+        let Self { problem, layout, slack, .. } = *self;
+        let (container, own, touch) =
+            (&problem.containers[layout.container], layout.placements[index], CONTACT_TOLERANCES * slack);
+        let (interval, reach) =
+            (layout.interval(problem, index), problem.items[own.item].radius + container.margin + touch);
+        let unit = |push: Point| push * push.length().recip();
+        found.clear();
+        let mut add_wall = |shape: &Shape, can_cradle: bool| {
+            shape.for_nearest_points(own.centre, reach, |point| {
+                let contact = Contact {
+                    push: unit(own.centre - point),
+                    with: None,
+                    can_cradle,
+                    share: 1.0,
+                    is_long_enough: true,
+                };
+                found.extend((own.centre.distance(point) <= reach).then_some(contact));
+            });
+        };
+        add_wall(&layout.shape, true);
+        container
+            .keep_outs
+            .for_each_near(own.centre, reach, |_, shape| add_wall(shape, !matches!(shape, Shape::Circle { .. })));
+        self.neighbours.find(Bounds::around(own.centre, problem.reach(own.item)), interval, |other| {
+            let (theirs, shared) = (layout.placements[other], interval.shared(layout.interval(problem, other)));
+            let (offset, play) = (own.centre - theirs.centre, problem.play(theirs.item, own.item));
+            let (push, can_cradle) = match offset.length() {
+                _ if other == index || shared <= slack => return false,
+                distance if (distance - problem.spacing(own.item, theirs.item)).abs() <= touch => (unit(offset), false),
+                distance if (distance - play).abs() <= touch => {
+                    (if play > touch { unit(offset) * -1.0 } else { UP }, true)
+                }
+                _ => return false,
+            };
+            let is_long_enough = shared >= LEAST_BORNE * interval.length() - slack;
+            found.push(Contact {
+                push,
+                with: Some(other),
+                can_cradle,
+                share: shared / interval.length(),
+                is_long_enough,
+            });
+            false
+        });
+    }
+}

@@ -1,0 +1,35 @@
+//! What each item of a load rests on.
+
+mod chocks;
+mod lying;
+mod standing;
+
+pub use self::lying::lifts;
+use super::{Layout, Mode, Problem};
+
+/// What bears one placement.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Support {
+    /// Earlier placements.
+    pub items: [Option<usize>; 2],
+    /// The floor, a wall or a keep-out.
+    pub on_container: bool,
+    /// Whether it needs a chock on its left, and on its right.
+    pub chocks: [bool; 2],
+}
+
+impl Support {
+    pub fn bearers(self) -> impl Iterator<Item = usize> {
+        self.items.into_iter().flatten()
+    }
+}
+
+/// For each placement of a layout without overlap, what bears it, or in a loader's words what is wrong. In flat mode
+/// nothing needs bearing, and the list is empty.
+pub fn find_supports(problem: &Problem, layout: &Layout) -> Vec<Result<Support, String>> {
+    match problem.mode {
+        Mode::Flat => Vec::new(),
+        Mode::Lying => lying::find_supports(problem, layout),
+        Mode::Standing => standing::find_supports(problem, layout),
+    }
+}
