@@ -2,7 +2,10 @@
 
 use std::f64::consts::PI;
 
-use super::capacity::{most_points, usable_area};
+use super::{
+    capacity::{most_points, usable_area},
+    lengthwise::{Lengthwise, Planes},
+};
 use crate::{
     model::{
         Container, Problem, Shape, UNLIMITED,
@@ -41,9 +44,16 @@ impl Gauge {
 #[derive(Debug)]
 struct Measure {
     gauge: Gauge,
+    planes: Planes,
     sizes: Vec<f64>,
     /// The sum of the required items' sizes.
     demand: f64,
+}
+
+impl Measure {
+    fn kind(&self) -> (Gauge, Planes) {
+        (self.gauge, self.planes)
+    }
 }
 
 /// The measures of one problem.
@@ -52,24 +62,30 @@ pub struct Measures<'a> {
     problem: &'a Problem,
     /// Every item counts as this much smaller, since a valid packing may use the tolerance.
     slack: f64,
+    lengthwise: Lengthwise,
     measures: Vec<Measure>,
 }
 
 impl<'a> Measures<'a> {
     pub fn new(problem: &'a Problem) -> Self {
-        let slacks = problem.containers.iter().map(|container| problem.roomy_shape(container).slack());
-        let mut made = Self { problem, slack: slacks.fold(0.0, f64::max), measures: Vec::new() };
+        let slacks = problem.containers.iter().map(|container| container.slack_at(&problem.roomy_shape(container)));
+        let slack = slacks.fold(0.0, f64::max);
+        let mut made = Self { problem, slack, lengthwise: Lengthwise::new(problem, slack), measures: Vec::new() };
         let mut sizes: Vec<usize> =
             problem.by_size().into_iter().rev().filter(|&item| problem.items[item].max_count > 0).collect();
         sizes.dedup_by_key(|item| problem.items[*item].radius);
         let thresholds = sizes.iter().step_by(sizes.len().div_ceil(MOST_THRESHOLDS).max(1));
         let gauges = thresholds.flat_map(|&threshold| [Gauge::Area { threshold }, Gauge::Centres { threshold }]);
-        let measure = |gauge: Gauge| {
-            let sizes: Vec<f64> = (0..problem.items.len()).map(|item| made.size(gauge, item)).collect();
-            let demand = problem.items.iter().zip(&sizes).map(|(item, size)| item.min_count as f64 * size).sum();
-            Measure { gauge, sizes, demand }
-        };
-        made.measures = [Gauge::Weight].into_iter().chain(gauges).map(measure).collect();
+        let choices = made.lengthwise.choices(problem);
+        for gauge in [Gauge::Weight].into_iter().chain(gauges) {
+            let flat: Vec<f64> = (0..problem.items.len()).map(|item| made.size(gauge, item)).collect();
+            for &planes in if matches!(gauge, Gauge::Weight) { &[Planes::One][..] } else { &choices } {
+                let sizes: Vec<f64> =
+                    (0..flat.len()).map(|item| flat[item] * made.lengthwise.crossed(planes, item)).collect();
+                let demand = problem.items.iter().zip(&sizes).map(|(item, size)| item.min_count as f64 * size).sum();
+                made.measures.push(Measure { gauge, planes, sizes, demand });
+            }
+        }
         made
     }
 
@@ -109,7 +125,11 @@ impl<'a> Measures<'a> {
         }
     }
 
-    fn capacity(&self, gauge: Gauge, container: &Container, shape: &Shape) -> f64 {
+    fn capacity(&self, (gauge, planes): (Gauge, Planes), container: &Container, shape: &Shape) -> f64 {
+        self.flat_capacity(gauge, container, shape) * self.lengthwise.held(planes, container)
+    }
+
+    fn flat_capacity(&self, gauge: Gauge, container: &Container, shape: &Shape) -> f64 {
         let inset = |item: usize| self.problem.items[item].radius + container.margin - self.slack;
         match gauge {
             Gauge::Weight => raised(container.weight_allowance()),
@@ -126,24 +146,28 @@ impl<'a> Measures<'a> {
     }
 
     /// The capacity of all the stock, with any open dimensions ample.
-    fn stock_capacity(&self, gauge: Gauge) -> f64 {
-        let of_type =
-            |container: &Container| match self.capacity(gauge, container, &self.problem.roomy_shape(container)) {
-                each if each == 0.0 || container.count == 0 => 0.0,
-                _ if container.count == UNLIMITED => f64::INFINITY,
-                each => each * container.count as f64,
-            };
+    fn stock_capacity(&self, kind: (Gauge, Planes)) -> f64 {
+        let of_type = |container: &Container| match self.capacity(kind, container, &self.problem.roomy_shape(container))
+        {
+            each if each == 0.0 || container.count == 0 => 0.0,
+            _ if container.count == UNLIMITED => f64::INFINITY,
+            each => each * container.count as f64,
+        };
         self.problem.containers.iter().map(of_type).sum()
     }
 
     /// The most of `item` that any packing holds.
     pub fn most_of(&self, item: usize) -> f64 {
-        self.stock_capacity(Gauge::Centres { threshold: item }).min(self.problem.items[item].max_count as f64)
+        let capacities = self
+            .lengthwise
+            .choices_for(item)
+            .map(|planes| self.stock_capacity((Gauge::Centres { threshold: item }, planes)));
+        capacities.fold(self.problem.items[item].max_count as f64, f64::min)
     }
 
     /// A measure that leaves no room for the required items in `container` at this shape.
     pub fn objection(&self, container: &Container, shape: &Shape) -> Option<Source> {
-        let is_broken = |measure: &&Measure| measure.demand > self.capacity(measure.gauge, container, shape);
+        let is_broken = |measure: &&Measure| measure.demand > self.capacity(measure.kind(), container, shape);
         self.measures.iter().find(is_broken).map(|measure| measure.gauge.source())
     }
 
@@ -152,14 +176,15 @@ impl<'a> Measures<'a> {
         // With more gap than margin, the items' share of the gap reaches past the outline.
         let is_contained = self.problem.gap / 2.0 <= self.problem.containers[0].margin;
         let areas = self.measures.iter().filter(|measure| is_contained && matches!(measure.gauge, Gauge::Area { .. }));
-        lowered(areas.map(|measure| measure.demand).fold(0.0, f64::max))
+        let planes = |measure: &Measure| self.lengthwise.held(measure.planes, &self.problem.containers[0]);
+        lowered(areas.map(|measure| measure.demand / planes(measure)).fold(0.0, f64::max))
     }
 
     /// For each measure, the share of the required items' total that one container of each type can take, up to 1.
     pub fn shares_of_demand(&self) -> impl Iterator<Item = (Source, Vec<f64>)> {
         self.measures.iter().filter(|measure| measure.demand > 0.0).map(|measure| {
             let share = |container: &Container| {
-                (self.capacity(measure.gauge, container, &container.shape) / measure.demand).min(1.0)
+                (self.capacity(measure.kind(), container, &container.shape) / measure.demand).min(1.0)
             };
             (measure.gauge.source(), self.problem.containers.iter().map(share).collect())
         })
@@ -199,10 +224,13 @@ impl<'a> Measures<'a> {
             let reason = format!("{least} of item {id:?} are required, and no packing holds more than {most}");
             return Some(Obstacle { reason, source: Source::Centres });
         }
-        let broken = self.measures.iter().find(|measure| measure.demand > self.stock_capacity(measure.gauge))?;
-        let (demand, capacity) = (broken.demand, self.stock_capacity(broken.gauge));
+        let broken = self.measures.iter().find(|measure| measure.demand > self.stock_capacity(measure.kind()))?;
+        let (demand, capacity) = (broken.demand, self.stock_capacity(broken.kind()));
         let reason = match broken.gauge {
             Gauge::Weight => format!("the required items weigh {demand}, and the stock may carry {:.6}", capacity),
+            _ if broken.planes != Planes::One => {
+                format!("the required items need {:.3} times the room of the stock", demand / capacity)
+            }
             Gauge::Area { .. } => {
                 format!("the required items need {:.3} times the area of the stock", demand / capacity)
             }
@@ -229,7 +257,7 @@ impl<'a> Measures<'a> {
             order.sort_by(|&first, &second| {
                 (measure.sizes[first] / values[first]).total_cmp(&(measure.sizes[second] / values[second]))
             });
-            let mut room = (self.stock_capacity(measure.gauge) - measure.demand).max(0.0);
+            let mut room = (self.stock_capacity(measure.kind()) - measure.demand).max(0.0);
             let mut source = Source::Quantities;
             let gains = order.into_iter().map(|item| {
                 let size = measure.sizes[item];

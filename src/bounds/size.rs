@@ -2,7 +2,7 @@
 
 use super::Measures;
 use crate::{
-    model::{Objective, Problem, Shape},
+    model::{Objective, Problem, Shape, precision::raised},
     search::{Bound, Source},
 };
 
@@ -13,7 +13,7 @@ const SPLITS: usize = 60;
 struct Sizer<'a> {
     problem: &'a Problem,
     measures: &'a Measures<'a>,
-    /// The largest item, and the largest that cannot lie in it.
+    /// The largest item, and the largest that can lie neither in it nor end to end with it.
     pair: Option<(usize, usize)>,
     /// What the fixed items alone need.
     fixed_shape: Shape,
@@ -27,7 +27,10 @@ pub fn least_size(problem: &Problem, measures: &Measures) -> Bound {
         problem.by_size().into_iter().filter(|&item| problem.items[item].min_count > 0).collect();
     let Some(&largest) = required.first() else { return Bound { value: 0.0, source: Source::Quantities } };
     let is_apart = |&other: &usize| {
-        (other != largest || problem.items[other].min_count > 1) && !problem.nests(largest, other, measures.slack())
+        let lengths = problem.length_in(container, largest) + problem.length_in(container, other);
+        (other != largest || problem.items[other].min_count > 1)
+            && !problem.nests(largest, other, measures.slack())
+            && lengths > raised(container.whole_length() + 3.0 * measures.slack())
     };
     let sizer = Sizer {
         problem,

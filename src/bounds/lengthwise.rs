@@ -1,0 +1,105 @@
+//! Carries a measure of one cross-section over to a container's whole length.
+//!
+//! The items that cross any one plane are a flat packing, so a measure holds for them. Summing over some planes gives a
+//! measure in which each item counts once for every plane that it is sure to cross.
+
+use crate::model::{
+    Container, Mode, Problem,
+    precision::{TOLERANCE, lowered, raised},
+};
+
+/// Planes are spaced by this many of the items' lengths.
+const MOST_SPACINGS: usize = 8;
+
+/// Which planes are summed over.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Planes {
+    /// One, which all items cross.
+    One,
+    /// All of them: an item counts by its length.
+    All,
+    /// Those so far apart.
+    Spaced(f64),
+    /// The floor, so many times: no column has more items, and none is wider than its base.
+    Tiers(f64),
+}
+
+/// The lengths of one problem.
+#[derive(Debug)]
+pub struct Lengthwise {
+    /// For each item, no more than its length in any container, less the tolerance. Empty where no container has one.
+    lengths: Vec<f64>,
+    longest: f64,
+    slack: f64,
+    tiers: Option<f64>,
+}
+
+impl Lengthwise {
+    /// Items that share no more than `slack` of their lengths are end to end.
+    pub fn new(problem: &Problem, slack: f64) -> Self {
+        let shortest = problem.containers.iter().filter_map(|container| container.length).reduce(f64::min);
+        let length = |own: Option<f64>| Some(lowered(own.unwrap_or(shortest?) - slack).max(0.0));
+        let lengths: Vec<f64> = problem.items.iter().filter_map(|item| length(item.length)).collect();
+        Self { longest: lengths.iter().copied().fold(0.0, f64::max), lengths, slack, tiers: most_tiers(problem, slack) }
+    }
+
+    /// The choices of planes that are worth a measure.
+    pub fn choices(&self, problem: &Problem) -> Vec<Planes> {
+        if self.lengths.is_empty() {
+            return vec![Planes::One];
+        }
+        let stocked =
+            self.lengths.iter().zip(&problem.items).filter(|&(&length, item)| item.max_count > 0 && length > 0.0);
+        let mut lengths: Vec<f64> = stocked.map(|(&length, _)| length).collect();
+        lengths.sort_by(f64::total_cmp);
+        lengths.dedup();
+        let spacings = lengths.iter().step_by(lengths.len().div_ceil(MOST_SPACINGS).max(1));
+        let spaced = spacings.map(|&length| Planes::Spaced(lowered(length)));
+        spaced.chain([Planes::All]).chain(self.tiers.map(Planes::Tiers)).collect()
+    }
+
+    /// Choices of planes in which `item` counts once.
+    pub fn choices_for(&self, item: usize) -> impl Iterator<Item = Planes> {
+        let own = match self.lengths.get(item) {
+            Some(&length) => (length > 0.0).then(|| Planes::Spaced(lowered(length))),
+            None => Some(Planes::One),
+        };
+        own.into_iter().chain(self.tiers.map(Planes::Tiers))
+    }
+
+    /// How many of the planes `item` is sure to cross.
+    pub fn crossed(&self, planes: Planes, item: usize) -> f64 {
+        match planes {
+            Planes::One | Planes::Tiers(_) => 1.0,
+            Planes::All => self.lengths[item],
+            Planes::Spaced(spacing) => (self.lengths[item] / spacing).floor(),
+        }
+    }
+
+    /// How many of the planes `container` has. One without a length counts as long as the longest item.
+    pub fn held(&self, planes: Planes, container: &Container) -> f64 {
+        let length = raised(container.length.map_or(self.longest, |length| length + self.slack));
+        match planes {
+            Planes::One => 1.0,
+            Planes::Tiers(tiers) => tiers,
+            Planes::All => length,
+            Planes::Spaced(spacing) => (length / spacing).floor(),
+        }
+    }
+}
+
+/// The most items in a column, where `maxLoad` limits that.
+fn most_tiers(problem: &Problem, slack: f64) -> Option<f64> {
+    let stocked =
+        || (0..problem.items.len()).filter(|&item| problem.items[item].max_count > 0 && problem.mode == Mode::Standing);
+    let strongest = stocked().map(|item| problem.items[item].max_load).reduce(f64::max)?;
+    if strongest == 0.0 {
+        return Some(1.0);
+    }
+    let lightest = stocked().map(|item| problem.items[item].weight).reduce(f64::min)?;
+    // A ring's measure leaves out its bore, so there a narrower item may measure more than its base.
+    let smallest =
+        stocked().min_by(|&first, &second| problem.items[first].radius.total_cmp(&problem.items[second].radius))?;
+    let has_hosts = (0..problem.items.len()).any(|host| problem.nests(host, smallest, slack));
+    Some(1.0 + raised(strongest * (1.0 + TOLERANCE) / lightest).floor()).filter(|tiers| tiers.is_finite() && !has_hosts)
+}
