@@ -3,9 +3,11 @@
 mod discs;
 mod inventory;
 mod space;
+mod twins;
 mod walls;
 
 pub use discs::{Disc, DiscSet};
 pub use inventory::Inventory;
 pub use space::Space;
-pub use walls::{Locus, Walls};
+pub use twins::{Twin, balancing_swaps};
+pub use walls::{Locus, Wall, Walls};

@@ -1,9 +1,14 @@
 //! The best state that one search knows, and its exchange with the incumbent.
 
-use super::state::State;
+use rand::SeedableRng;
+
+use super::{
+    balance::{balanced, imbalance},
+    state::State,
+};
 use crate::{
     model::check::{STEPS_PER_PLACEMENT, batch_steps},
-    search::{Incumbent, Meter},
+    search::{Incumbent, Meter, Random},
 };
 
 /// A gain must be at least this share of the least valuable item.
@@ -54,7 +59,14 @@ impl<'a> Elite<'a> {
     }
 
     pub fn publish(&mut self, meter: &mut Meter) {
-        if self.state.is_complete() && self.incumbent.would_improve(self.objective) {
+        let is_news = |elite: &Self| elite.state.is_complete() && elite.incumbent.would_improve(elite.objective);
+        // The phases leave balance aside. A state that loses by it is replaced when this search next catches up.
+        if is_news(self) && imbalance(&self.state).is_some() {
+            let mut random = Random::seed_from_u64(meter.spent());
+            self.state = balanced(self.state.clone(), &mut random, meter).unwrap_or_else(|| self.bare.clone());
+            self.objective = self.state.objective();
+        }
+        if is_news(self) {
             meter.spend(STEPS_PER_PLACEMENT * self.state.inventory.total());
             if !self.incumbent.offer(self.state.packing()) && self.incumbent.would_improve(self.objective) {
                 // The check refused it, so nothing built on it would pass either.

@@ -1,6 +1,7 @@
 //! Free placement. [`FreeSearch`] has the loop, and each of its phases a file.
 
 mod annealing;
+mod balance;
 mod build;
 mod construction;
 mod elite;

@@ -65,7 +65,7 @@ pub fn release<'a>(
     }
 }
 
-fn relaxes_to_no_overlap(state: &mut State, energy: &mut OverlapEnergy, meter: &mut Meter) -> bool {
+pub fn relaxes_to_no_overlap(state: &mut State, energy: &mut OverlapEnergy, meter: &mut Meter) -> bool {
     let stop = StopRule::until_free(state.compartments[0].space.slack);
     state.relax(energy, None, stop, meter) <= stop.good_enough
 }
