@@ -36,6 +36,7 @@ mod solve;
 mod bounds;
 mod exact;
 mod lagrangian;
+mod loads;
 mod refine;
 
 mod grid;

@@ -48,6 +48,16 @@ impl<'a> Inventory<'a> {
         (self.lacks(item) || (!required_only && self.problem.items[item].value > 0.0)) && self.has_room_for(item)
     }
 
+    /// For each item, how many more are required, or else allowed.
+    pub fn stock(&self, required_only: bool) -> Vec<usize> {
+        let most = |item: usize| if required_only { self.least[item] } else { self.problem.items[item].max_count };
+        (0..self.placed.len()).map(|item| most(item).saturating_sub(self.placed[item])).collect()
+    }
+
+    pub fn spare_weight(&self) -> f64 {
+        self.spare_weight
+    }
+
     /// Whether the count of `item` allows one more.
     pub fn is_in_stock(&self, item: usize) -> bool {
         self.placed[item] < self.problem.items[item].max_count

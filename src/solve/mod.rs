@@ -8,6 +8,7 @@ mod orders;
 mod screening;
 mod single;
 mod sizing;
+mod standing;
 mod task;
 
 pub use task::{Resources, Task};

@@ -6,10 +6,11 @@ use super::{
     Setup,
     free::free_searches,
     single::{Found, solve_part},
+    standing,
 };
 use crate::{
     grid::GridSize,
-    model::{Container, Lattice, Objective, Packing, Problem, precision::TOLERANCE},
+    model::{Container, Lattice, Mode, Objective, Packing, Problem, precision::TOLERANCE},
     search::{Bound, Budget, Incumbent, Scope, Source},
 };
 
@@ -24,10 +25,14 @@ const NARROW_RANGE: f64 = 1.01;
 
 /// Minimises the objective, which is at least `floor`, until the budget ends.
 pub fn search(problem: &Problem, floor: f64, setup: Setup, incumbent: &Incumbent, budget: &Budget) {
-    if let Some(lattice) = setup.grid {
-        return bisect_on_grid(problem, floor, lattice, setup, incumbent, budget);
+    match (setup.grid, problem.mode) {
+        (Some(lattice), _) => bisect_on_grid(problem, floor, lattice, setup, incumbent, budget),
+        (None, Mode::Flat | Mode::Lying) => {
+            free_searches(problem, floor, setup.threads, &mut setup.generators(), incumbent, budget)
+                .run(budget, setup.threads)
+        }
+        (None, Mode::Standing) => standing::search(problem, setup, incumbent, budget),
     }
-    free_searches(problem, floor, setup.threads, &mut setup.generators(), incumbent, budget).run(budget, setup.threads);
 }
 
 /// Asks the grid search whether the order fits containers of trial sizes, with more effort each time it runs out of ideas.

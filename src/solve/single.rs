@@ -1,17 +1,31 @@
 //! Fills one container of a given size, on a grid or freely, as the whole request or as a part of it.
 
-use super::{Setup, free, on_grid};
+use super::{Setup, free, on_grid, standing};
 use crate::{
     bounds::Measures,
-    model::{Packing, Problem},
+    model::{Mode, Packing, Problem},
     search::{Budget, Incumbent, Meter, Status, Stop},
 };
 
 /// Maximises the value in the problem's one container, until the budget ends.
 pub fn search(problem: &Problem, setup: Setup, incumbent: &Incumbent, budget: &Budget) {
-    match setup.grid {
-        Some(lattice) => on_grid::search(problem, lattice, setup, incumbent, budget),
-        None => free::search(problem, setup, true, incumbent, budget),
+    improve(problem, setup, true, incumbent, budget);
+}
+
+/// `with_helpers` adds the searches that pay only in a long run.
+fn improve(problem: &Problem, setup: Setup, with_helpers: bool, incumbent: &Incumbent, budget: &Budget) {
+    match (setup.grid, problem.mode) {
+        (Some(lattice), _) => on_grid::search(problem, lattice, setup, incumbent, budget),
+        (None, Mode::Flat | Mode::Lying) => free::search(problem, setup, with_helpers, incumbent, budget),
+        (None, Mode::Standing) => standing::search(problem, setup, incumbent, budget),
+    }
+}
+
+fn build_greedily(problem: &Problem, setup: Setup, incumbent: &Incumbent, budget: &Budget) {
+    match (setup.grid, problem.mode) {
+        (Some(lattice), _) => on_grid::build_greedily(problem, lattice, setup, incumbent, budget),
+        (None, Mode::Flat | Mode::Lying) => free::build_greedily(problem, setup, incumbent, budget),
+        (None, Mode::Standing) => standing::build_greedily(problem, setup, incumbent, budget),
     }
 }
 
@@ -38,10 +52,7 @@ pub fn solve_part(
     let started = meter.spent();
     let greedy = meter.within(u64::MAX, |budget| {
         let incumbent = Incumbent::new(problem, budget);
-        match setup.grid {
-            Some(lattice) => on_grid::build_greedily(problem, lattice, setup, &incumbent, budget),
-            None => free::build_greedily(problem, setup, &incumbent, budget),
-        }
+        build_greedily(problem, setup, &incumbent, budget);
         incumbent.best()
     });
     if steps == 0 {
@@ -57,10 +68,8 @@ pub fn solve_part(
         for packing in greedy.map(|best| best.packing.clone()).into_iter().chain(start) {
             incumbent.offer(packing);
         }
-        match setup.grid {
-            _ if budget.stop_reason().is_some() => {}
-            Some(lattice) => on_grid::search(problem, lattice, setup, &incumbent, budget),
-            None => free::search(problem, setup, false, &incumbent, budget),
+        if budget.stop_reason().is_none() {
+            improve(problem, setup, false, &incumbent, budget);
         }
         let last = incumbent.conclude();
         if let Some(outcome) = last.outcome.as_ref().filter(|outcome| outcome.stop == Stop::Failure) {

@@ -2,7 +2,7 @@
 
 use super::{offcut::compact, partial_plan::PartialPlan, pattern::Pattern, pricer::Pricer};
 use crate::{
-    model::{Layout, Packing, check::STEPS_PER_PLACEMENT},
+    model::{Layout, Mode, Packing, check::STEPS_PER_PLACEMENT},
     search::Meter,
 };
 
@@ -12,7 +12,8 @@ const COMPACTING_SHARE: f64 = 0.003;
 const LEAST_COMPACTING: u64 = 2_000_000;
 const MOST_COMPACTING: u64 = 30_000_000;
 
-/// Offers the plan if it is complete and better: equal layouts merged, the fullest first, and the emptiest compacted.
+/// Offers the plan if it is complete and better: equal layouts merged, the fullest first, and the emptiest sheet
+/// compacted.
 pub fn offer(pricer: &mut Pricer, plan: PartialPlan, meter: &mut Meter) {
     let (problem, incumbent, objective) = (pricer.problem, pricer.incumbent, plan.objective());
     if !(plan.is_complete() && incumbent.would_improve(objective)) {
@@ -28,18 +29,12 @@ pub fn offer(pricer: &mut Pricer, plan: PartialPlan, meter: &mut Meter) {
     for group in repeated.chunk_by(|(first, _), (second, _)| same(first, second)) {
         let pattern =
             group.iter().fold(&group[0].0, |best, (other, _)| if other.value > best.value { other } else { best });
-        let (container, repeat) = (pattern.container, group.iter().map(|(_, repeat)| repeat).sum());
-        let layout = Layout {
-            container,
-            repeat,
-            shape: problem.containers[container].shape.clone(),
-            placements: pattern.placements.clone(),
-        };
+        let layout = pattern.layout(problem, group.iter().map(|(_, repeat)| repeat).sum());
         meter.spend(STEPS_PER_PLACEMENT * layout.placements.len());
         layouts.push((layout.utilization(problem), layout));
     }
     layouts.sort_by(|first, second| second.0.total_cmp(&first.0));
-    if let Some((_, emptiest)) = layouts.last_mut() {
+    if let Some((_, emptiest)) = layouts.last_mut().filter(|_| problem.mode == Mode::Flat) {
         let share = (COMPACTING_SHARE * meter.spent() as f64) as u64;
         let effort = if incumbent.would_settle(objective) {
             MOST_COMPACTING

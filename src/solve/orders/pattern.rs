@@ -2,7 +2,10 @@
 
 use std::{collections::BTreeMap, sync::Arc};
 
-use crate::model::{Layout, Placement, Problem};
+use crate::{
+    loads::trimmed,
+    model::{Layout, Placement, Problem},
+};
 
 /// The pool forgets its oldest patterns beyond this many, or this many placements in all.
 const MOST_PATTERNS: usize = 1_500;
@@ -42,18 +45,17 @@ impl Pattern {
         )
     }
 
-    /// With no more of each item than `allowance` gives, but for fixed ones. Any item can be taken out of a valid
-    /// layout: what a ring held is clear of all that the ring was.
+    /// With no more of each item than `allowance` gives, but for fixed ones. It may lose others with them.
     pub fn clipped(self: &Arc<Self>, problem: &Problem, allowance: &[usize]) -> Arc<Self> {
         if self.counts.iter().all(|&(item, count)| count <= allowance[item]) {
             return self.clone();
         }
-        let (mut seen, fixed) = (vec![0; allowance.len()], problem.containers[self.container].fixed.len());
-        let kept = self.placements.iter().enumerate().filter(|&(index, placement)| {
-            seen[placement.item] += 1;
-            index < fixed || seen[placement.item] <= allowance[placement.item]
-        });
-        Self::new(problem, self.container, kept.map(|(_, &placement)| placement).collect())
+        Self::new(problem, self.container, trimmed(problem, &self.layout(problem, 1), allowance))
+    }
+
+    pub fn layout(&self, problem: &Problem, repeat: usize) -> Layout {
+        let shape = problem.containers[self.container].shape.clone();
+        Layout { container: self.container, repeat, shape, placements: self.placements.clone() }
     }
 
     /// What its items come to at these prices, up to `allowance` of each.

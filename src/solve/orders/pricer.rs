@@ -99,14 +99,18 @@ impl Pricer<'_> {
         while !plan.is_complete() && self.add_best_pattern(plan, bulk, true, meter) {}
     }
 
-    /// For each item, roughly the share of a container that it takes up, by area or by weight.
+    /// For each item, roughly the share of a container that it takes up, by room or by weight.
     pub fn bulk(&self) -> Vec<f64> {
         let problem = self.problem;
         let largest =
             |measure: fn(&Container) -> f64| problem.containers.iter().map(measure).fold(f64::MIN_POSITIVE, f64::max);
         let (area, weight) = (largest(|container| container.shape.area()), largest(|container| container.max_weight));
+        let length = largest(|container| container.length.unwrap_or(0.0));
+        let along = |item: usize| problem.items[item].length.map_or(1.0, |own| (own / length).min(1.0));
         (0..problem.items.len())
-            .map(|item| (problem.spacing(item, item).powi(2) / area).max(problem.items[item].weight / weight))
+            .map(|item| {
+                (along(item) * problem.spacing(item, item).powi(2) / area).max(problem.items[item].weight / weight)
+            })
             .collect()
     }
 
@@ -158,7 +162,8 @@ impl Pricer<'_> {
         let cost =
             |container: usize| if problem.objective.maximizes() { 1.0 } else { problem.containers[container].cost };
         let mut types: Vec<usize> = (0..problem.containers.len()).collect();
-        let rate = |container: usize| cost(container) / problem.containers[container].shape.area();
+        let room = |container: &Container| container.shape.area() * container.length.unwrap_or(1.0);
+        let rate = |container: usize| cost(container) / room(&problem.containers[container]);
         types.sort_by(|&first, &second| rate(first).total_cmp(&rate(second)));
         let useful = types.into_iter().filter_map(|container| {
             let base = &problem.containers[container].fixed;

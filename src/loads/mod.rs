@@ -1,0 +1,6 @@
+//! Loads in which every item rests on something: pipes that lie, and drums that stand in columns.
+
+pub mod standing;
+mod trim;
+
+pub use trim::trimmed;

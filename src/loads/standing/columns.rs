@@ -1,0 +1,178 @@
+//! Columns that have their place on the floor.
+
+use super::stacker::{Stacker, Tiers, Top};
+use crate::{
+    model::{Gravity, Layout, Placement, Point, Problem, UNLIMITED, check::check_layout, support::find_supports},
+    placing::Inventory,
+    search::Meter,
+};
+
+#[derive(Clone, Debug)]
+struct Column {
+    centre: Point,
+    /// From the bottom up, without its fixed items.
+    items: Vec<usize>,
+    /// Where the first of those stands.
+    z: f64,
+    top: Top,
+    footprint: Footprint,
+    /// Whether it holds another. That one may be higher, so this one is not built on.
+    is_host: bool,
+}
+
+/// A column as the floor plan sees it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Footprint {
+    pub radius: f64,
+    /// Clear through all its items.
+    pub bore: f64,
+    pub weight: f64,
+}
+
+/// The columns in the problem's one container.
+#[derive(Clone, Debug)]
+pub struct Columns<'a> {
+    columns: Vec<Column>,
+    pub inventory: Inventory<'a>,
+}
+
+impl Footprint {
+    pub fn of(problem: &Problem, item: usize) -> Self {
+        let item = &problem.items[item];
+        Self { radius: item.radius, bore: item.bore, weight: item.weight }
+    }
+
+    /// With one of `item` on top. Each ring of a column counts toward the depth of a guest, so under a limit on depth a
+    /// column of several holds none.
+    pub fn with(self, problem: &Problem, item: usize) -> Self {
+        let bore = if problem.max_depth == UNLIMITED { self.bore.min(problem.items[item].bore) } else { 0.0 };
+        Self { bore, weight: self.weight + problem.items[item].weight, ..self }
+    }
+}
+
+impl Column {
+    fn on_floor(problem: &Problem, base: usize, centre: Point) -> Self {
+        let (top, footprint) = (Top::floor(problem).with(problem, base, 1), Footprint::of(problem, base));
+        Self { centre, items: vec![base], z: 0.0, top, footprint, is_host: false }
+    }
+
+    fn push(&mut self, problem: &Problem, item: usize) {
+        (self.top, self.footprint) = (self.top.with(problem, item, 1), self.footprint.with(problem, item));
+        self.items.push(item);
+    }
+}
+
+impl<'a> Columns<'a> {
+    /// Those of the fixed items.
+    pub fn fixed(problem: &'a Problem) -> Self {
+        let container = &problem.containers[0];
+        let layout = Layout {
+            container: 0,
+            repeat: 1,
+            shape: problem.roomy_shape(container),
+            placements: container.fixed.clone(),
+        };
+        let (mut columns, mut column_of): (Vec<Column>, Vec<usize>) = Default::default();
+        for (index, support) in find_supports(problem, &layout).into_iter().enumerate() {
+            let Placement { item, centre, .. } = layout.placements[index];
+            let place = support.unwrap_or_default().bearers().next().map_or(columns.len(), |lower| column_of[lower]);
+            match columns.get_mut(place) {
+                Some(column) => column.push(problem, item),
+                None => columns.push(Column::on_floor(problem, item, centre)),
+            }
+            column_of.push(place);
+            (columns[place].items, columns[place].z, columns[place].centre) =
+                (Vec::new(), layout.interval(problem, index).end, centre);
+        }
+        let hosts = check_layout(problem, None, &layout).unwrap_or_default();
+        let mut nests: Vec<(usize, usize)> =
+            column_of.iter().zip(hosts).filter_map(|(&guest, host)| Some((guest, column_of[host?]))).collect();
+        nests.sort_by(|first, second| columns[first.0].footprint.radius.total_cmp(&columns[second.0].footprint.radius));
+        let mut is_guest = vec![false; columns.len()];
+        for (guest, host) in nests {
+            // A host's upper items may close over its guest, so the two count as one solid that is not built on.
+            let weight = std::mem::take(&mut columns[guest].footprint.weight);
+            columns[host].footprint =
+                Footprint { bore: 0.0, weight: columns[host].footprint.weight + weight, ..columns[host].footprint };
+            (is_guest[guest], columns[host].is_host) = (true, true);
+        }
+        let columns =
+            columns.into_iter().zip(is_guest).filter_map(|(column, is_guest)| (!is_guest).then_some(column)).collect();
+        Self { columns, inventory: Inventory::new(problem) }
+    }
+
+    /// Each with its centre.
+    pub fn footprints(&self) -> impl Iterator<Item = (Footprint, Point)> {
+        self.columns.iter().map(|column| (column.footprint, column.centre))
+    }
+
+    /// Adds a column of `items`, of which there is at least one.
+    pub fn add(&mut self, items: &[usize], centre: Point, is_host: bool) {
+        let problem = self.inventory.problem;
+        let mut column = Column { is_host, ..Column::on_floor(problem, items[0], centre) };
+        items[1..].iter().for_each(|&item| column.push(problem, item));
+        items.iter().for_each(|&item| self.inventory.take_item(item));
+        self.columns.push(column);
+    }
+
+    /// Notes that the column at `place` among the [footprints](Self::footprints) holds another.
+    pub fn mark_host(&mut self, place: usize) {
+        self.columns[place].is_host = true;
+    }
+
+    /// Puts what `stacker` finds best on the columns, the widest first. If it `keeps_balance`, none tips the load.
+    pub fn top_up(&mut self, stacker: &Stacker, required_only: bool, keeps_balance: bool, meter: &mut Meter) {
+        let Self { columns, inventory } = self;
+        let (problem, mut stock) = (inventory.problem, inventory.stock(required_only));
+        let mut gravity =
+            columns.iter().fold(Gravity::default(), |sum, column| sum.with(column.footprint.weight, column.centre));
+        let mut order: Vec<&mut Column> = columns.iter_mut().filter(|column| !column.is_host).collect();
+        order.sort_by(|first, second| {
+            second.footprint.radius.total_cmp(&first.footprint.radius).then(first.centre.x.total_cmp(&second.centre.x))
+        });
+        let mut latest: Option<(Top, Tiers)> = None;
+        for column in order {
+            let top = column.top.within(inventory.spare_weight());
+            let weight = |tiers: &Tiers| {
+                tiers.iter().map(|&(item, count)| problem.items[item].weight * count as f64).sum::<f64>()
+            };
+            // Columns are often alike, and while the stock lasts so is what goes on them.
+            let again = latest.take().filter(|(known, tiers)| {
+                *known == column.top
+                    && weight(tiers) <= inventory.spare_weight()
+                    && tiers.iter().all(|&(item, count)| count <= stock[item])
+            });
+            let (_, tiers) = latest.insert(again.unwrap_or_else(|| (column.top, stacker.stack(top, &stock, meter))));
+            let heavier = gravity.with(weight(tiers), column.centre);
+            if keeps_balance && problem.containers[0].imbalance(heavier, 0.0).is_some() {
+                continue;
+            }
+            gravity = heavier;
+            for item in tiers.iter().flat_map(|&(item, count)| std::iter::repeat_n(item, count)) {
+                column.push(problem, item);
+                inventory.take_item(item);
+                stock[item] -= 1;
+            }
+        }
+    }
+
+    /// The fixed items, and then column after column from the front.
+    pub fn placements(&self) -> Vec<Placement> {
+        let (problem, mut columns) = (self.inventory.problem, Vec::from_iter(&self.columns));
+        let container = &problem.containers[0];
+        // Columns whose fronts differ only by rounding are one row.
+        let row = |column: &Column| (column.centre.x - column.footprint.radius) as f32;
+        columns.sort_by(|first, second| {
+            row(first).total_cmp(&row(second)).then(first.centre.y.total_cmp(&second.centre.y))
+        });
+        let mut placements = container.fixed.clone();
+        for column in columns {
+            let mut z = column.z;
+            for &item in &column.items {
+                placements.push(Placement { item, centre: column.centre, z });
+                z += problem.length_in(container, item);
+            }
+        }
+        placements
+    }
+}

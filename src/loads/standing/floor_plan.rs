@@ -1,0 +1,151 @@
+//! One choice of stacks as a flat problem, and the load that a packing of it stands for.
+
+use std::f64::consts::PI;
+
+use rustc_hash::FxHashMap;
+
+use super::{
+    columns::{Columns, Footprint},
+    stacks::{Aims, Stack},
+};
+use crate::{
+    model::{Container, Item, Mode, Packing, Placement, Problem, check::Checked},
+    search::{Meter, Random},
+};
+
+/// The share of a floor that columns are taken to cover, to compare two choices without packing them.
+const USUAL_DENSITY: f64 = 0.8;
+const STEPS_PER_ITEM: usize = 300;
+
+/// The floor of the problem's one container, with stacks for items.
+pub struct FloorPlan<'a> {
+    /// Its items are the stacks, and then the footprints of the fixed columns.
+    pub flat: Problem,
+    stacks: Vec<Stack>,
+    fixed: Columns<'a>,
+}
+
+impl<'a> FloorPlan<'a> {
+    /// Every item by itself: the required ones if there are any. Only what finds no room on the floor is stacked.
+    pub fn low(problem: &'a Problem) -> Self {
+        let fixed = Columns::fixed(problem);
+        let has_required = fixed.inventory.missing() > 0;
+        let stock = fixed.inventory.stock(has_required).into_iter().enumerate().filter(|&(_, most)| most > 0);
+        let mut plan =
+            Self::new(stock.map(|(item, most)| Stack { items: vec![item], least: 0, most }).collect(), fixed);
+        if has_required {
+            plan.flat.items[..plan.stacks.len()].iter_mut().for_each(|item| item.value = item.radius * item.radius);
+        }
+        plan
+    }
+
+    /// The widest items as bases, each with the most that goes on it.
+    pub fn stacked(problem: &'a Problem, meter: &mut Meter) -> Self {
+        Self::aiming(problem, &Aims::plain(problem), meter)
+    }
+
+    pub fn random(problem: &'a Problem, random: &mut Random, meter: &mut Meter) -> Self {
+        Self::aiming(problem, &Aims::random(problem, random), meter)
+    }
+
+    fn aiming(problem: &'a Problem, aims: &Aims, meter: &mut Meter) -> Self {
+        meter.spend(STEPS_PER_ITEM * (problem.items.len() + problem.containers[0].fixed.len()));
+        let mut fixed = Columns::fixed(problem);
+        fixed.top_up(&aims.required, true, false, meter);
+        let inventory = &fixed.inventory;
+        Self::new(
+            aims.stacks(problem, (inventory.stock(true), inventory.stock(false)), inventory.spare_weight(), meter),
+            fixed,
+        )
+    }
+
+    fn new(stacks: Vec<Stack>, fixed: Columns<'a>) -> Self {
+        let problem = fixed.inventory.problem;
+        let item = |Footprint { radius, bore, weight }: Footprint, (min_count, max_count), value| Item {
+            id: String::new(),
+            radius,
+            bore,
+            min_count,
+            max_count,
+            value,
+            weight,
+            length: None,
+            max_load: f64::INFINITY,
+        };
+        let of_stack = |Stack { items, least, most }: &Stack| {
+            let footprint =
+                items[1..].iter().fold(Footprint::of(problem, items[0]), |below, &item| below.with(problem, item));
+            item(footprint, (*least, *most), items.iter().map(|&item| problem.items[item].value).sum())
+        };
+        let (mut items, mut known): (Vec<Item>, _) = (stacks.iter().map(of_stack).collect(), FxHashMap::default());
+        let place = |(footprint, centre): (Footprint, _)| {
+            let index = *known
+                .entry([footprint.radius, footprint.bore, footprint.weight].map(f64::to_bits))
+                .or_insert(items.len());
+            items.extend((index == items.len()).then(|| item(footprint, (0, 0), 0.0)));
+            items[index].min_count += 1;
+            items[index].max_count += 1;
+            Placement::flat(index, centre)
+        };
+        let container =
+            Container { fixed: fixed.footprints().map(place).collect(), length: None, ..problem.containers[0].clone() };
+        let (unit, weight_unit) = Default::default();
+        Self {
+            flat: Problem { mode: Mode::Flat, items, containers: vec![container], unit, weight_unit, ..*problem },
+            stacks,
+            fixed,
+        }
+    }
+
+    /// Whether a packing of `other` is one of this.
+    pub fn is_like(&self, other: &Self) -> bool {
+        self.stacks == other.stacks && self.fixed.footprints().eq(other.fixed.footprints())
+    }
+
+    /// What its floor might be worth, and less the area that its required stacks take. More is better.
+    pub fn promise(&self) -> (f64, f64) {
+        let (flat, container) = (&self.flat, &self.flat.containers[0]);
+        let area = |item: usize| PI * flat.reach(item).powi(2);
+        let required = |each: &dyn Fn(usize) -> f64| {
+            (0..flat.items.len()).map(|item| flat.items[item].min_count as f64 * each(item)).sum::<f64>()
+        };
+        let mut room = USUAL_DENSITY * container.shape.area() - required(&area);
+        let (mut worth, mut weight) = (
+            required(&|item| flat.items[item].value),
+            container.max_weight - required(&|item| flat.items[item].weight),
+        );
+        if room < 0.0 {
+            return (0.0, -required(&area));
+        }
+        for index in flat.by_density() {
+            let item = &flat.items[index];
+            let by_weight = if item.weight > 0.0 { weight / item.weight } else { f64::INFINITY };
+            let taken = ((item.max_count - item.min_count) as f64).min(room / area(index)).min(by_weight).max(0.0);
+            (worth, room, weight) =
+                (worth + taken * item.value, room - taken * area(index), weight - taken * item.weight);
+        }
+        (worth, -required(&area))
+    }
+
+    /// The load with the columns where `floor` has them, and on top whatever else goes. None if it lacks a required item.
+    pub fn load(&self, floor: &Checked, meter: &mut Meter) -> Option<Packing> {
+        let (mut columns, layout) = (self.fixed.clone(), floor.packing.layouts.first()?);
+        let mut is_host = vec![false; layout.placements.len()];
+        floor.hosts[0].iter().flatten().for_each(|&host| is_host[host] = true);
+        for (place, kept) in layout.find_fixed(&self.flat).into_iter().enumerate() {
+            if is_host[kept?] {
+                columns.mark_host(place);
+            }
+        }
+        for (placement, is_host) in layout.placements.iter().zip(is_host) {
+            self.stacks
+                .get(placement.item)
+                .into_iter()
+                .for_each(|stack| columns.add(&stack.items, placement.centre, is_host));
+        }
+        let aims = Aims::plain(columns.inventory.problem);
+        columns.top_up(&aims.required, true, true, meter);
+        columns.top_up(&aims.optional, false, true, meter);
+        (columns.inventory.missing() == 0).then(|| Packing::single(layout.shape.clone(), columns.placements()))
+    }
+}

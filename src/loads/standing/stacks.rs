@@ -1,0 +1,119 @@
+//! Divides the stock into stacks, before any has a place.
+
+use rand::RngExt;
+
+use super::stacker::{Stacker, Top};
+use crate::{
+    model::{Problem, UNLIMITED},
+    search::{Meter, Random},
+};
+
+/// A stock of more than this never runs out.
+const PLENTY: usize = u32::MAX as usize;
+/// Chance changes an item's gain by up to this factor.
+const MOST_NOISE: f64 = 1.6;
+
+/// Items on top of each other, and how many such stacks the floor must and may get.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Stack {
+    /// From the bottom up.
+    pub items: Vec<usize>,
+    pub least: usize,
+    pub most: usize,
+}
+
+/// What stacking seeks: to get required items off the floor, and after that value.
+pub struct Aims<'a> {
+    pub required: Stacker<'a>,
+    pub optional: Stacker<'a>,
+    /// Whether the items of most value for their volume become bases first, and not the widest.
+    pub densest_first: bool,
+}
+
+impl<'a> Aims<'a> {
+    pub fn plain(problem: &'a Problem) -> Self {
+        Self::new(problem, || 1.0, 0.0)
+    }
+
+    /// With each gain changed by chance. Under a weight limit it may also charge for weight, up to what some item is worth.
+    pub fn random(problem: &'a Problem, random: &mut Random) -> Self {
+        let item = &problem.items[random.random_range(0..problem.items.len())];
+        let is_charged = problem.containers[0].max_weight.is_finite() && item.weight > 0.0 && random.random();
+        let price = if is_charged { random.random::<f64>() * item.value / item.weight } else { 0.0 };
+        let (noise, densest_first) = (MOST_NOISE.powf(random.random()), random.random());
+        Self { densest_first, ..Self::new(problem, || noise.powf(random.random_range(-1.0..1.0)), price) }
+    }
+
+    fn new(problem: &'a Problem, mut luck: impl FnMut() -> f64, price: f64) -> Self {
+        let required = (0..problem.items.len())
+            .map(|item| luck() * volume(problem, item) * f64::from(problem.items[item].min_count > 0));
+        let required = Stacker::new(problem, required.collect());
+        let optional = problem.items.iter().map(|item| luck() * (item.value - price * item.weight));
+        Self { required, optional: Stacker::new(problem, optional.collect()), densest_first: false }
+    }
+
+    /// Stacks of all that is `lacking`, and then of the rest of what is `allowed`. None weighs more than `weight`.
+    pub fn stacks(
+        &self,
+        problem: &Problem,
+        (lacking, allowed): (Vec<usize>, Vec<usize>),
+        weight: f64,
+        meter: &mut Meter,
+    ) -> Vec<Stack> {
+        let spare = allowed.iter().zip(&lacking).map(|(allowed, lacking)| allowed.saturating_sub(*lacking)).collect();
+        let floor = Top::floor(problem).within(weight);
+        let mut stacks = divide(problem, &self.required, &self.required.order, lacking, floor, meter);
+        stacks.iter_mut().for_each(|stack| stack.least = stack.most);
+        let mut bases = self.optional.order.clone();
+        if self.densest_first {
+            let density = |item: usize| self.optional.gains[item] / volume(problem, item);
+            bases.sort_by(|&first, &second| density(second).total_cmp(&density(first)));
+        }
+        stacks.extend(divide(problem, &self.optional, &bases, spare, floor, meter));
+        stacks
+    }
+}
+
+/// In proportion to the room that `item` takes.
+fn volume(problem: &Problem, item: usize) -> f64 {
+    let container = &problem.containers[0];
+    problem.reach(item).powi(2) * problem.length_in(container, item) / container.whole_length()
+}
+
+/// Puts the best of `stock` on each of `bases` in turn, and repeats that stack while the stock lasts.
+fn divide(
+    problem: &Problem,
+    stacker: &Stacker,
+    bases: &[usize],
+    mut stock: Vec<usize>,
+    floor: Top,
+    meter: &mut Meter,
+) -> Vec<Stack> {
+    let mut stacks = Vec::new();
+    for &base in bases.iter().filter(|&&base| floor.room_for(problem, base) > 0) {
+        while stock[base] > 0 && meter.is_running() {
+            stock[base] -= 1;
+            let tiers = stacker.stack(floor.with(problem, base, 1), &stock, meter);
+            stock[base] += 1;
+            let mut counts = tiers.clone();
+            match counts.iter_mut().find(|(item, _)| *item == base) {
+                Some((_, count)) => *count += 1,
+                None => counts.push((base, 1)),
+            }
+            let limited = || counts.iter().filter(|&&(item, _)| stock[item] <= PLENTY);
+            let most = limited().map(|&(item, count)| stock[item] / count).min();
+            let used: Vec<(usize, usize)> = limited().copied().collect();
+            used.into_iter().for_each(|(item, count)| stock[item] -= count * most.unwrap_or(0));
+            let above = tiers.into_iter().flat_map(|(item, count)| std::iter::repeat_n(item, count));
+            stacks.push(Stack {
+                items: [base].into_iter().chain(above).collect(),
+                least: 0,
+                most: most.unwrap_or(UNLIMITED),
+            });
+            if most.is_none() {
+                break;
+            }
+        }
+    }
+    stacks
+}

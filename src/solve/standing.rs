@@ -1,0 +1,103 @@
+//! Loads one container with standing items: chooses stacks, lets the free search place them, and chooses again.
+
+use rand::RngExt;
+
+use super::{Setup, free};
+use crate::{
+    bounds::{Measures, least_size},
+    loads::standing::FloorPlan,
+    model::{Packing, Problem, StopRules, check::STEPS_PER_PLACEMENT},
+    search::{Budget, Incumbent, Meter, Progress, Random},
+};
+
+/// The work for the first choice of stacks. Each later one gets more by the factor.
+const FIRST_EFFORT: f64 = 4e6;
+const EFFORT_GROWTH: f64 = 1.3;
+/// A choice is the most promising of up to so many, drawn within this share of its work.
+const MOST_RIVALS: usize = 24;
+const CHOOSING_SHARE: f64 = 0.1;
+
+/// Offers a load that is stacked only where the floor is full, and then one that is stacked as high as it goes.
+pub fn build_greedily(problem: &Problem, setup: Setup, incumbent: &Incumbent, budget: &Budget) {
+    for plan in [FloorPlan::low(problem), FloorPlan::stacked(problem, &mut budget.meter())] {
+        lay_out(&plan, u64::MAX, incumbent, &mut budget.meter(), |floors, budget| {
+            free::build_greedily(&plan.flat, setup, floors, budget);
+        });
+    }
+}
+
+/// Improves the load in the problem's one container, fixed or open, until the budget ends.
+pub fn search(problem: &Problem, setup: Setup, incumbent: &Incumbent, budget: &Budget) {
+    if !problem.objective.is_open() && incumbent.best().is_none() {
+        build_greedily(problem, setup, incumbent, budget);
+    }
+    let (mut meter, mut random, mut effort) = (budget.meter(), setup.generators()(), FIRST_EFFORT);
+    let mut plan = FloorPlan::stacked(problem, &mut meter);
+    // The choice that gave the best load, with its best floor to go on from.
+    let mut best: Option<(FloorPlan, Packing)> = None;
+    while meter.look() {
+        // A round plans by its own limit, so one that the clock would cut short gets none.
+        let steps = if 2.0 * effort < budget.remaining() { effort as u64 } else { u64::MAX };
+        let (setup, before) = (Setup { seed: random.random(), ..setup }, incumbent.objective());
+        let start = best.as_ref().filter(|(known, _)| known.is_like(&plan)).map(|(_, floor)| floor.clone());
+        let floor = lay_out(&plan, steps, incumbent, &mut meter, |floors, budget| {
+            if let Some(start) = start {
+                floors.offer(start);
+            }
+            search_floor(&plan.flat, setup, floors, budget);
+        });
+        if let Some(floor) = floor.filter(|_| incumbent.objective() != before) {
+            best = Some((plan, floor));
+        }
+        effort = (effort * EFFORT_GROWTH).min(u64::MAX as f64);
+        plan = choose(problem, CHOOSING_SHARE * effort, &mut random, &mut meter);
+    }
+}
+
+/// The most promising of some choices of stacks.
+fn choose<'a>(problem: &'a Problem, steps: f64, random: &mut Random, meter: &mut Meter) -> FloorPlan<'a> {
+    let (started, mut best) = (meter.spent(), FloorPlan::random(problem, random, meter));
+    for _ in 0..random.random_range(0..MOST_RIVALS) {
+        if (meter.spent() - started) as f64 > steps || !meter.is_running() {
+            break;
+        }
+        let rival = FloorPlan::random(problem, random, meter);
+        best = if rival.promise() > best.promise() { rival } else { best };
+    }
+    best
+}
+
+fn search_floor(flat: &Problem, setup: Setup, floors: &Incumbent, budget: &Budget) {
+    let measures = Measures::new(flat);
+    if measures.obstacle().is_some() {
+        return;
+    }
+    let bound = if flat.objective.is_open() { least_size(flat, &measures) } else { measures.most_worth() };
+    setup.announce_bound(floors, bound);
+    free::free_searches(flat, bound.value, setup.threads, &mut setup.generators(), floors, budget)
+        .run(budget, setup.threads);
+}
+
+/// Lets `search` pack the floor of `plan` for so many `steps`, and offers the load on each better one. Returns the best.
+fn lay_out(
+    plan: &FloorPlan,
+    steps: u64,
+    incumbent: &Incumbent,
+    meter: &mut Meter,
+    search: impl FnOnce(&Incumbent, &Budget),
+) -> Option<Packing> {
+    meter.look().then_some(())?;
+    meter.within(steps, |budget| {
+        let offer = |progress: &Progress| {
+            let mut meter = budget.meter();
+            let floor = progress.best.as_deref().filter(|_| progress.packing_is_new);
+            if let Some(load) = floor.and_then(|floor| plan.load(floor, &mut meter)) {
+                meter.spend(STEPS_PER_PLACEMENT * load.layouts[0].placements.len());
+                incumbent.offer(load);
+            }
+        };
+        let floors = Incumbent::new(&plan.flat, budget).serving(None, &StopRules::default(), &offer);
+        search(&floors, budget);
+        floors.best().map(|best| best.packing.clone())
+    })
+}
