@@ -1,5 +1,6 @@
 //! Loads in which every item rests on something: pipes that lie, and drums that stand in columns.
 
+pub mod lying;
 pub mod standing;
 mod trim;
 

@@ -4,8 +4,6 @@ use rustc_hash::FxHashMap;
 
 use crate::model::Point;
 
-/// Up to this many discs, a scan is faster than cells.
-const SCAN_LIMIT: usize = 48;
 const NONE: u32 = u32::MAX;
 const STEPS_PER_CELL: usize = 12;
 const STEPS_PER_DISC: usize = 4;
@@ -41,9 +39,12 @@ pub struct DiscSet {
 }
 
 impl DiscSet {
+    /// Up to this many discs, a scan is faster than cells.
+    pub const SCAN_LIMIT: usize = 48;
+
     pub fn add(&mut self, disc: Disc) {
         self.discs.push(disc);
-        while self.discs.len() > SCAN_LIMIT && self.earlier.len() < self.discs.len() {
+        while self.discs.len() > Self::SCAN_LIMIT && self.earlier.len() < self.discs.len() {
             let (index, Disc { centre, radius }) = (self.earlier.len() as u32, self.discs[self.earlier.len()]);
             let found = self.levels.iter().position(|level| radius <= level.largest && 2.0 * radius > level.largest);
             let place = found.unwrap_or_else(|| {
@@ -58,16 +59,21 @@ impl DiscSet {
 
     /// Visits each disc whose rim is nearer to `point` than `reach`, until `visit` says to stop. Returns the work done.
     pub fn visit_near(&self, point: Point, reach: f64, mut visit: impl FnMut(usize, Disc) -> bool) -> usize {
+        if self.levels.is_empty() {
+            for (index, &disc) in self.discs.iter().enumerate() {
+                if (disc.centre - point).dot(disc.centre - point) < (disc.radius + reach).powi(2) && !visit(index, disc)
+                {
+                    return STEPS_PER_DISC * (index + 1) / 2;
+                }
+            }
+            return STEPS_PER_DISC * self.discs.len() / 2;
+        }
         let mut steps = 0;
         let mut goes_on = |index: usize, steps: &mut usize| {
             let (disc, offset) = (self.discs[index], self.discs[index].centre - point);
             *steps += STEPS_PER_DISC;
             offset.dot(offset) >= (disc.radius + reach).powi(2) || visit(index, disc)
         };
-        if self.levels.is_empty() {
-            (0..self.discs.len()).all(|index| goes_on(index, &mut steps));
-            return steps / 2;
-        }
         let from_first = point - self.discs[0].centre;
         for level in &self.levels {
             let corner = Point::new(reach + level.largest, reach + level.largest);

@@ -2,6 +2,7 @@
 
 mod dealer;
 mod free;
+mod lying;
 mod on_grid;
 mod open;
 mod orders;

@@ -5,6 +5,7 @@ use rand::RngExt;
 use super::{
     Setup,
     free::free_searches,
+    lying,
     single::{Found, solve_part},
     standing,
 };
@@ -27,10 +28,9 @@ const NARROW_RANGE: f64 = 1.01;
 pub fn search(problem: &Problem, floor: f64, setup: Setup, incumbent: &Incumbent, budget: &Budget) {
     match (setup.grid, problem.mode) {
         (Some(lattice), _) => bisect_on_grid(problem, floor, lattice, setup, incumbent, budget),
-        (None, Mode::Flat | Mode::Lying) => {
-            free_searches(problem, floor, setup.threads, &mut setup.generators(), incumbent, budget)
-                .run(budget, setup.threads)
-        }
+        (None, Mode::Lying) => lying::search(problem, floor, setup, incumbent, budget),
+        (None, Mode::Flat) => free_searches(problem, floor, setup.threads, &mut setup.generators(), incumbent, budget)
+            .run(budget, setup.threads),
         (None, Mode::Standing) => standing::search(problem, setup, incumbent, budget),
     }
 }

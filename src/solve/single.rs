@@ -1,6 +1,6 @@
 //! Fills one container of a given size, on a grid or freely, as the whole request or as a part of it.
 
-use super::{Setup, free, on_grid, standing};
+use super::{Setup, free, lying, on_grid, standing};
 use crate::{
     bounds::Measures,
     model::{Mode, Packing, Problem},
@@ -16,7 +16,8 @@ pub fn search(problem: &Problem, setup: Setup, incumbent: &Incumbent, budget: &B
 fn improve(problem: &Problem, setup: Setup, with_helpers: bool, incumbent: &Incumbent, budget: &Budget) {
     match (setup.grid, problem.mode) {
         (Some(lattice), _) => on_grid::search(problem, lattice, setup, incumbent, budget),
-        (None, Mode::Flat | Mode::Lying) => free::search(problem, setup, with_helpers, incumbent, budget),
+        (None, Mode::Lying) => lying::search(problem, 0.0, setup, incumbent, budget),
+        (None, Mode::Flat) => free::search(problem, setup, with_helpers, incumbent, budget),
         (None, Mode::Standing) => standing::search(problem, setup, incumbent, budget),
     }
 }
@@ -24,7 +25,8 @@ fn improve(problem: &Problem, setup: Setup, with_helpers: bool, incumbent: &Incu
 fn build_greedily(problem: &Problem, setup: Setup, incumbent: &Incumbent, budget: &Budget) {
     match (setup.grid, problem.mode) {
         (Some(lattice), _) => on_grid::build_greedily(problem, lattice, setup, incumbent, budget),
-        (None, Mode::Flat | Mode::Lying) => free::build_greedily(problem, setup, incumbent, budget),
+        (None, Mode::Lying) => lying::build_greedily(problem, setup, incumbent, budget),
+        (None, Mode::Flat) => free::build_greedily(problem, setup, incumbent, budget),
         (None, Mode::Standing) => standing::build_greedily(problem, setup, incumbent, budget),
     }
 }

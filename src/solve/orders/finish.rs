@@ -2,6 +2,7 @@
 
 use super::{offcut::compact, partial_plan::PartialPlan, pattern::Pattern, pricer::Pricer};
 use crate::{
+    loads::lying::tidy_layout,
     model::{Layout, Mode, Packing, check::STEPS_PER_PLACEMENT},
     search::Meter,
 };
@@ -29,7 +30,11 @@ pub fn offer(pricer: &mut Pricer, plan: PartialPlan, meter: &mut Meter) {
     for group in repeated.chunk_by(|(first, _), (second, _)| same(first, second)) {
         let pattern =
             group.iter().fold(&group[0].0, |best, (other, _)| if other.value > best.value { other } else { best });
-        let layout = pattern.layout(problem, group.iter().map(|(_, repeat)| repeat).sum());
+        let mut layout = pattern.layout(problem, group.iter().map(|(_, repeat)| repeat).sum());
+        // What was trimmed or topped up is ragged.
+        if problem.mode == Mode::Lying {
+            tidy_layout(problem, &mut layout, meter);
+        }
         meter.spend(STEPS_PER_PLACEMENT * layout.placements.len());
         layouts.push((layout.utilization(problem), layout));
     }

@@ -1,0 +1,163 @@
+//! Builds whole loads by recipes.
+
+use rand::{RngExt, seq::IndexedRandom};
+
+use super::{
+    bays::Bays,
+    load::Load,
+    loader::{Loader, Models},
+    pile::{Hold, Pile},
+    pipe::Pipe,
+    rows::Rows,
+};
+use crate::{
+    model::{Bounds, BoxIndex, Placement, Problem, Shape},
+    search::{Meter, Random},
+};
+
+/// A pipe of a row may lie this share of its radius from its point.
+const ROW_REACH: f64 = 0.2;
+/// A random recipe takes one of so many of the fullest kinds of rows.
+const ROW_KINDS: usize = 5;
+/// How often it ranks the items by value for their volume, and likewise for their weight.
+const BY_WORTH: f64 = 0.3;
+/// Chance changes an item's rank by up to this factor of its size.
+const MOST_NOISE: f64 = 2.0;
+/// Where across the hold equally low places may be filled first: left, middle and right.
+pub const SIDES: [f64; 3] = [0.0, 0.5, 1.0];
+
+/// How to build a load.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Recipe {
+    pub order: Vec<usize>,
+    /// The kind of rows, from the fullest, that the first item is laid in before all else.
+    pub rows: Option<usize>,
+    pub side: f64,
+}
+
+impl Recipe {
+    /// The widest first, each as low as it goes, and each layer from the middle.
+    pub fn plain(problem: &Problem, bays: &Bays) -> Self {
+        Self { order: bays.longest_first(stocked(problem, problem.by_size())), rows: None, side: SIDES[1] }
+    }
+
+    /// The most value for the room first.
+    pub fn densest(problem: &Problem) -> Self {
+        Self { order: stocked(problem, problem.by_density()), rows: None, side: SIDES[1] }
+    }
+
+    /// The recipes to try after the plain one.
+    pub fn standard(problem: &Problem, bays: &Bays) -> Vec<Self> {
+        let (plain, densest) = (Self::plain(problem, bays), Self::densest(problem));
+        let others = (densest != plain).then_some(densest);
+        [Self { rows: Some(0), ..plain }].into_iter().chain(others).collect()
+    }
+
+    pub fn random(problem: &Problem, bays: &Bays, random: &mut Random) -> Self {
+        let (noise, has_limit) =
+            (MOST_NOISE.powf(random.random::<f64>().powi(2)), problem.containers[0].max_weight.is_finite());
+        let [by_value, by_weight] = [true, has_limit].map(|applies| applies && random.random_bool(BY_WORTH));
+        let mut ranked: Vec<(f64, usize)> = stocked(problem, problem.by_size())
+            .into_iter()
+            .map(|index| {
+                let (item, slot) = (&problem.items[index], bays.slot(index, 0.0));
+                let rank = match (by_weight, by_value) {
+                    (true, _) => item.value / item.weight.max(f64::MIN_POSITIVE.sqrt()),
+                    (_, true) => item.value / (slot.radius * slot.radius * slot.length),
+                    _ => item.radius,
+                };
+                (rank * noise.powf(random.random()), index)
+            })
+            .collect();
+        ranked.sort_by(|first, second| second.0.total_cmp(&first.0));
+        let order = ranked.into_iter().map(|(_, item)| item).collect();
+        Self {
+            order: if (by_value || by_weight) && random.random() { order } else { bays.longest_first(order) },
+            rows: random.random_bool(0.5).then(|| random.random_range(0..ROW_KINDS)),
+            side: SIDES.choose(random).copied().unwrap_or_default(),
+        }
+    }
+
+    /// The required items first, and then all that is worth something, in a container of this `shape`.
+    pub fn build<'a>(
+        &self,
+        problem: &'a Problem,
+        shape: Shape,
+        (bays, models): (&Bays<'a>, &mut Models),
+        meter: &mut Meter,
+    ) -> Load<'a> {
+        let mut load = Load::bare(problem, bays, shape);
+        let (hold, bores) = (load.hold.clone(), fixed_bores(&load, bays, meter));
+        let mut piles: Vec<(Pile, Vec<Pipe>)> =
+            bores.iter().chain([&*hold]).map(|hold| (Pile::new(hold), Vec::new())).collect();
+        let mut rows = self.rows;
+        for required_only in [true, false] {
+            let mut loader = Loader::new(&mut load.inventory, (bays, models), &self.order, required_only);
+            let Some(&first) = self.order.iter().find(|&&item| loader.wants(item)) else { continue };
+            for (pile, pipes) in &mut piles {
+                loader.top_up(&pile.hold.space, pipes, None, meter);
+                if let Some(kind) = rows.take_if(|_| pile.hold.space.host.is_none()) {
+                    lay_rows(&mut loader, (first, kind), bays, (pile, pipes), meter);
+                }
+                loader.fill(pile, pipes, self.side, None, meter);
+            }
+        }
+        load.pipes = piles.pop().map(|(_, pipes)| pipes).unwrap_or_default();
+        let mut settled = load.settled.to_vec();
+        piles.iter().flat_map(|(_, pipes)| pipes).for_each(|pipe| pipe.for_each(|placement| settled.push(placement)));
+        Load { settled: settled.into(), ..load }
+    }
+}
+
+/// Those of `order` that could ever be wanted.
+fn stocked(problem: &Problem, mut order: Vec<usize>) -> Vec<usize> {
+    order.retain(|&item| {
+        problem.items[item].min_count > 0 || (problem.items[item].max_count > 0 && problem.items[item].value > 0.0)
+    });
+    order
+}
+
+fn lay_rows(
+    loader: &mut Loader,
+    (item, kind): (usize, usize),
+    bays: &Bays,
+    (pile, pipes): (&mut Pile, &mut Vec<Pipe>),
+    meter: &mut Meter,
+) {
+    let (space, slots, radius) = (&pile.hold.space, bays.slots(item, pile), bays.slot(item, 0.0).radius);
+    let centres = Rows::all(space.room(radius), 2.0 * radius).into_iter().nth(kind).into_iter().flat_map(Rows::centres);
+    for (target, &slot) in centres.flat_map(|centre| slots.iter().map(move |slot| (centre, slot))) {
+        if !(loader.wants(item) && meter.spend(std::mem::take(&mut pile.steps))) {
+            return;
+        }
+        if let Some(centre) = pile.nearest_place(target, ROW_REACH * radius, slot) {
+            pile.add(centre, slot);
+            pipes.push(loader.pipe(item, (centre, slot), space, meter));
+        }
+    }
+}
+
+/// The bore of each fixed ring, with the fixed items that lie in it.
+fn fixed_bores(load: &Load, bays: &Bays, meter: &mut Meter) -> Vec<Hold> {
+    const STEPS_PER_BORE: usize = 1_000;
+    let (problem, fixed) = (load.problem(), &load.settled);
+    let around = |placed: &Placement| Bounds::around(placed.centre, problem.items[placed.item].radius);
+    let index = BoxIndex::new(fixed.iter().map(around).collect());
+    let rings =
+        fixed.iter().filter(|ring| problem.items[ring.item].bore > 0.0).take_while(|_| meter.spend(STEPS_PER_BORE));
+    let bore = |ring: &Placement| {
+        let (slot, mut space, mut pinned) =
+            (bays.slot(ring.item, ring.z), load.hold.space.bore(problem, ring.item, ring.centre), Vec::new());
+        index.for_each(around(ring), |other| {
+            let (theirs, centre) = (bays.slot(fixed[other].item, fixed[other].z), fixed[other].centre);
+            if theirs.body().shared(slot.body()) > load.hold.length_slack()
+                && centre.distance(ring.centre) < slot.radius.max(theirs.radius)
+            {
+                space.depth += usize::from(theirs.radius > slot.radius);
+                pinned.extend((theirs.radius < slot.radius).then_some((centre, theirs)));
+            }
+        });
+        Hold::new(problem, space, slot, pinned)
+    };
+    rings.map(bore).collect()
+}

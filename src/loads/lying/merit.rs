@@ -1,0 +1,39 @@
+//! How good a load is, while it may still lack required items or be out of balance.
+
+use super::load::Load;
+
+/// What a pipe loses by lying at the roof and not on the floor, in pipes of the mean value.
+const HEIGHT_PENALTY: f64 = 0.005;
+/// A lacking item counts as so many pipes of its size that are worth the mean.
+const LACK_PENALTY: f64 = 3.0;
+/// A centre of gravity that is out by the container's width counts as so many times all the pipes.
+const IMBALANCE_PENALTY: f64 = 4.0;
+
+/// Measures loads in pipes like those of one load.
+#[derive(Clone, Copy)]
+pub struct Scale {
+    pipes: f64,
+    worth: f64,
+    area: f64,
+}
+
+impl Scale {
+    pub fn of(load: &Load) -> Self {
+        let (pipes, area) =
+            (load.pipes.len().max(1) as f64, load.pipes.iter().map(|pipe| pipe.slot.radius.powi(2)).sum::<f64>());
+        let worth = if load.problem().objective.is_open() { f64::INFINITY } else { load.worth() };
+        let positive = |figure: f64| if figure > 0.0 { figure } else { f64::INFINITY };
+        Self { pipes, worth: positive(worth) / pipes, area: positive(area.max(load.inventory.shortfall())) / pipes }
+    }
+
+    /// Among loads of one value, the lower has more room left on top.
+    pub fn merit(self, load: &Load) -> f64 {
+        let bounds = load.shape().bounds();
+        let imbalance =
+            load.imbalance().map_or(0.0, |way| 1.0 + IMBALANCE_PENALTY * self.pipes * way.length() / bounds.width());
+        load.worth() / self.worth
+            - LACK_PENALTY * load.inventory.shortfall() / self.area
+            - imbalance
+            - HEIGHT_PENALTY * self.pipes * load.height() / bounds.height()
+    }
+}

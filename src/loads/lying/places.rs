@@ -1,0 +1,67 @@
+//! The free places where one item would rest, lowest first.
+
+use std::{cmp::Reverse, collections::BinaryHeap};
+
+use super::{pile::Pile, pipe::Slot};
+use crate::{model::Point, search::Meter};
+
+/// A place counts as this much higher for each unit that it is from the side that is filled first.
+const SLANT: f64 = 1e-4;
+/// Heights are compared in this many steps across the hold.
+const HEIGHT_STEPS: f64 = 1e12;
+const STEPS_PER_PLACE: usize = 40;
+
+pub struct Places {
+    slots: Vec<Slot>,
+    /// Of equally low places, the nearest to this x comes first.
+    side: f64,
+    queue: BinaryHeap<Reverse<(i64, usize, usize)>>,
+    centres: Vec<Point>,
+}
+
+impl Places {
+    /// Those on the walls alone. `side` runs from 0 at the left to 1 at the right.
+    pub fn new(pile: &mut Pile, slots: Vec<Slot>, side: f64, meter: &mut Meter) -> Self {
+        let bounds = pile.hold.space.shape.bounds();
+        let mut places =
+            Self { slots, side: bounds.low.x + side * bounds.width(), queue: BinaryHeap::new(), centres: Vec::new() };
+        for slot in (0..places.slots.len()).take_while(|_| meter.spend(STEPS_PER_PLACE)) {
+            places.find(pile, slot, |pile, slot, found| pile.places_on_walls(slot, found));
+        }
+        places
+    }
+
+    /// Adds those beside the pipe at `index`, and says whether there are any.
+    pub fn add_beside(&mut self, pile: &mut Pile, index: usize, meter: &mut Meter) -> bool {
+        let (extent, slack, before) = (pile.slots()[index].extent(), pile.hold.length_slack(), self.centres.len());
+        let first = self.slots.partition_point(|slot| slot.extent().end <= extent.start + slack);
+        for slot in first..self.slots.partition_point(|slot| slot.start < extent.end - slack) {
+            self.find(pile, slot, |pile, slot, found| pile.places_beside(index, slot, found));
+        }
+        meter.spend(std::mem::take(&mut pile.steps));
+        self.centres.len() > before
+    }
+
+    /// Occupies the lowest that is still free, and returns it.
+    pub fn take(&mut self, pile: &mut Pile, meter: &mut Meter) -> Option<(Point, Slot)> {
+        loop {
+            let Reverse((_, slot, place)) = self.queue.pop()?;
+            let (centre, slot) = (self.centres[place], self.slots[slot]);
+            meter.spend(STEPS_PER_PLACE).then_some(())?;
+            if pile.has_room(centre, slot) {
+                pile.add(centre, slot);
+                self.add_beside(pile, pile.slots().len() - 1, meter);
+                return Some((centre, slot));
+            }
+        }
+    }
+
+    fn find(&mut self, pile: &mut Pile, slot: usize, find: impl FnOnce(&mut Pile, Slot, &mut Vec<Point>)) {
+        let (before, bounds) = (self.centres.len(), pile.hold.space.shape.bounds());
+        find(pile, self.slots[slot], &mut self.centres);
+        for (place, centre) in self.centres.iter().enumerate().skip(before) {
+            let height = centre.y - bounds.low.y + SLANT * (centre.x - self.side).abs();
+            self.queue.push(Reverse(((height / bounds.longer_side() * HEIGHT_STEPS) as i64, slot, place)));
+        }
+    }
+}

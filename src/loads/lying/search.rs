@@ -1,0 +1,250 @@
+//! The search for one container of lying pipes: build a load, anneal it, and start again.
+
+use std::sync::Arc;
+
+use rand::RngExt;
+
+use super::{
+    balance::{lightened, rearrange},
+    bays::Bays,
+    construction::Recipe,
+    load::Load,
+    loader::Models,
+    merit::Scale,
+    moves::Mover,
+    pile::Pile,
+    sizes::{next_shape, objective_at, shape_of},
+    tidy::tidied,
+};
+use crate::{
+    model::{
+        Packing, Point, Problem, Shape,
+        check::{Checked, STEPS_PER_PLACEMENT},
+    },
+    search::{Incumbent, Meter, Random, Search, Turn},
+};
+
+const STEPS_PER_TURN: u64 = 2_000_000;
+/// The first run has so many steps, and each later one more by the factor.
+const FIRST_RUN_STEPS: f64 = 500_000.0;
+const RUN_GROWTH: f64 = 1.25;
+/// So often a run starts from the best load. It takes a new one that is better, if this share of its work builds one.
+const FROM_BEST: f64 = 0.3;
+const BUILDING_SHARE: f64 = 0.07;
+/// So often a run fills its holes by value for the room, and not by size.
+const FILLED_BY_VALUE: f64 = 0.25;
+/// In pipes of the mean value.
+const FIRST_TEMPERATURE: f64 = 0.06;
+const LAST_TEMPERATURE: f64 = 0.012;
+/// An open container that is too small grows by this factor at first, and by ever more.
+const GROWTH: f64 = 1.1;
+
+/// One thread's search. Several may run side by side, and meet at the incumbent.
+pub struct LyingSearch<'a> {
+    problem: &'a Problem,
+    incumbent: &'a Incumbent<'a>,
+    /// No packing of an open container has a lower objective.
+    floor: f64,
+    mover: Mover<'a>,
+    /// The recipes to try before all else.
+    openings: Vec<Recipe>,
+    run: Option<Run<'a>>,
+    run_steps: f64,
+    /// The incumbent's packing when it was last looked at, and the best load that is known.
+    seen: Option<Arc<Checked>>,
+    best: Option<Load<'a>>,
+}
+
+/// One cooling of a load.
+struct Run<'a> {
+    load: Load<'a>,
+    scale: Scale,
+    merit: f64,
+    /// The work that it is to take, and has taken.
+    length: f64,
+    spent: f64,
+}
+
+impl Search for LyingSearch<'_> {
+    fn take_turn(&mut self, meter: &mut Meter) -> Turn {
+        self.catch_up(meter);
+        if let Some(recipe) = self.openings.pop() {
+            self.build(&recipe, meter);
+        } else if let Some(run) = self.run.take().or_else(|| self.start(meter)) {
+            self.run = self.anneal(run, meter);
+        }
+        Turn::Again(1.0)
+    }
+}
+
+impl<'a> LyingSearch<'a> {
+    pub fn new(problem: &'a Problem, incumbent: &'a Incumbent<'a>, floor: f64, random: Random) -> Self {
+        let bays = Bays::new(problem);
+        let mover = Mover { order: Recipe::plain(problem, &bays).order, bays, models: Models::default(), random };
+        let (openings, run, seen, best) = Default::default();
+        Self { problem, incumbent, floor, mover, openings, run, run_steps: FIRST_RUN_STEPS, seen, best }
+    }
+
+    /// Offers a first load, and leaves the other standard recipes for its first turns.
+    pub fn open(&mut self, meter: &mut Meter) {
+        let (problem, recipe) = (self.problem, Recipe::plain(self.problem, &self.mover.bays));
+        if !problem.objective.is_open() {
+            let load = self.build(&recipe, meter);
+            if self.mover.order.iter().any(|&item| load.inventory.wants(item, false)) || load.imbalance().is_some() {
+                self.openings = Recipe::standard(problem, &self.mover.bays);
+            }
+            return;
+        }
+        let ample = objective_at(problem, &problem.roomy_shape(&problem.containers[0]));
+        let (mut objective, mut growth) = (self.floor, GROWTH);
+        while meter.is_running() && self.best.is_none() && objective < ample {
+            (objective, growth) = (ample.min(objective * growth), growth * GROWTH);
+            self.build_in(shape_of(problem, objective, 1.0), &recipe, meter);
+        }
+    }
+
+    /// Offers the best of the loads that the standard recipes give.
+    pub fn build_greedily(&mut self, meter: &mut Meter) {
+        self.open(meter);
+        for recipe in std::mem::take(&mut self.openings) {
+            self.build(&recipe, meter);
+        }
+    }
+
+    fn build(&mut self, recipe: &Recipe, meter: &mut Meter) -> Load<'a> {
+        self.build_in(self.problem.containers[0].shape.clone(), recipe, meter)
+    }
+
+    fn build_at_random(&mut self, shape: Shape, meter: &mut Meter) -> Load<'a> {
+        let recipe = Recipe::random(self.problem, &self.mover.bays, &mut self.mover.random);
+        self.build_in(shape, &recipe, meter)
+    }
+
+    /// Builds a load, and offers what of it is in balance.
+    fn build_in(&mut self, shape: Shape, recipe: &Recipe, meter: &mut Meter) -> Load<'a> {
+        let Mover { bays, models, random, .. } = &mut self.mover;
+        let mut load = recipe.build(self.problem, shape, (bays, models), meter);
+        if rearrange(&mut load, random, meter) {
+            self.publish(&load, meter);
+        } else if self.is_news(&load) && !self.problem.objective.is_open() {
+            let lighter = lightened(load.clone(), &mut self.mover.random, meter);
+            self.publish(&lighter, meter);
+        }
+        load
+    }
+
+    /// Whether `load` would be the best, if it is in balance.
+    fn is_news(&self, load: &Load) -> bool {
+        let objective =
+            if self.problem.objective.is_open() { objective_at(self.problem, load.shape()) } else { load.worth() };
+        load.is_complete() && self.incumbent.would_improve(objective)
+    }
+
+    fn publish(&mut self, load: &Load<'a>, meter: &mut Meter) {
+        if !self.is_news(load) || load.imbalance().is_some() {
+            return;
+        }
+        let mut layout = tidied(load.clone(), &self.mover.bays, meter).layout();
+        debug_assert_eq!(self.problem.count_items(&layout.placements), load.inventory.placed);
+        if self.problem.objective.is_open() {
+            layout.shape = self.problem.snug_shape(self.problem.circles(&layout.placements));
+        }
+        meter.spend(2 * STEPS_PER_PLACEMENT * layout.placements.len());
+        if self.incumbent.offer(Packing { layouts: vec![layout] }) {
+            (self.seen, self.best) = (self.incumbent.best(), Some(load.clone()));
+        }
+    }
+
+    /// Takes over the incumbent's load if another search has bettered it.
+    fn catch_up(&mut self, meter: &mut Meter) {
+        let Some(best) =
+            self.incumbent.best().filter(|best| self.seen.as_ref().is_none_or(|seen| !Arc::ptr_eq(seen, best)))
+        else {
+            return;
+        };
+        if let Some(layout) = best.packing.layouts.first() {
+            meter.spend(2 * STEPS_PER_PLACEMENT * layout.placements.len());
+            self.best = Load::of_layout(self.problem, &self.mover.bays, layout, &best.hosts[0]).or(self.best.take());
+        }
+        self.seen = Some(best);
+    }
+
+    /// A run from the best load or from a new one. None where a new one was good enough as it is.
+    fn start(&mut self, meter: &mut Meter) -> Option<Run<'a>> {
+        let (shape, started, length) = (
+            next_shape(self.problem, self.floor, self.seen.as_deref(), &mut self.mover.random),
+            meter.spent(),
+            self.run_steps.min(meter.budget().remaining()),
+        );
+        let is_by_value = self.mover.random.random_bool(FILLED_BY_VALUE);
+        self.mover.order =
+            if is_by_value { Recipe::densest(self.problem) } else { Recipe::plain(self.problem, &self.mover.bays) }
+                .order;
+        let mut load = match self.best.clone().filter(|_| self.mover.random.random_bool(FROM_BEST)) {
+            Some(best) => self.refitted(best, shape.clone(), meter),
+            None => self.build_at_random(shape.clone(), meter),
+        };
+        self.publish(&load, meter);
+        let scale = Scale::of(&load);
+        while ((meter.spent() - started) as f64) < BUILDING_SHARE * length && meter.is_running() && !self.is_done(&load)
+        {
+            let rival = self.build_at_random(shape.clone(), meter);
+            load = if scale.merit(&rival) > scale.merit(&load) { rival } else { load };
+        }
+        (!self.is_done(&load)).then(|| {
+            self.run_steps *= RUN_GROWTH;
+            Run { merit: scale.merit(&load), load, scale, length, spent: 0.0 }
+        })
+    }
+
+    /// `best` squeezed into a container of this `shape`, with its holes filled.
+    fn refitted(&mut self, best: Load<'a>, shape: Shape, meter: &mut Meter) -> Load<'a> {
+        let (before, after) = (best.shape().bounds(), shape.bounds());
+        let is_round = matches!(shape, Shape::Circle { .. });
+        let mut load = Load { hold: Load::bare(self.problem, &self.mover.bays, shape).hold, ..best };
+        // A rectangle keeps its floor, and a circle its centre.
+        let (anchor, factor) = (if is_round { before.centre() } else { before.low }, after.width() / before.width());
+        let scaled = |centre: Point| {
+            anchor
+                + Point::new(
+                    factor * (centre.x - anchor.x),
+                    if is_round { factor } else { 1.0 } * (centre.y - anchor.y),
+                )
+        };
+        load.move_all(scaled, meter);
+        let hold = load.hold.clone();
+        let mut pile = Pile::new(&hold);
+        load.pipes.iter().for_each(|pipe| pile.add(pipe.centre, pipe.slot));
+        self.mover.refill(&mut load, &mut pile, None, meter);
+        load
+    }
+
+    /// Whether nothing more is to be had in the container of `load`: an open one holds the order, or is not the smallest.
+    fn is_done(&self, load: &Load) -> bool {
+        let is_valid = load.is_complete() && load.imbalance().is_none();
+        self.problem.objective.is_open()
+            && (is_valid || !self.incumbent.would_improve(objective_at(self.problem, load.shape())))
+    }
+
+    /// Works for one turn, and returns the run unless it has ended.
+    fn anneal(&mut self, mut run: Run<'a>, meter: &mut Meter) -> Option<Run<'a>> {
+        let (started, remaining) = (meter.spent(), meter.budget().remaining());
+        run.length = run.length.min(run.spent + remaining);
+        let (hot, cold) = (FIRST_TEMPERATURE, LAST_TEMPERATURE);
+        while meter.spent() - started < STEPS_PER_TURN && meter.is_running() {
+            let progress = (run.spent + (meter.spent() - started) as f64) / run.length;
+            (progress < 1.0 && !self.is_done(&run.load)).then_some(())?;
+            let mut trial = self.mover.neighbour(&run.load, meter);
+            if trial.imbalance().is_some() && self.is_news(&trial) {
+                rearrange(&mut trial, &mut self.mover.random, meter);
+            }
+            self.publish(&trial, meter);
+            let (merit, temperature) = (run.scale.merit(&trial), hot * (cold / hot).powf(progress));
+            if merit >= run.merit + temperature * (1.0 - self.mover.random.random::<f64>()).ln() {
+                (run.load, run.merit) = (trial, merit);
+            }
+        }
+        run.spent += (meter.spent() - started) as f64;
+        Some(run)
+    }
+}

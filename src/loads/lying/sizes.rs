@@ -1,0 +1,49 @@
+//! The sizes at which an open container is tried. A load rests on its walls, so they stay put while it is searched.
+
+use rand::RngExt;
+
+use crate::{
+    model::{Problem, Shape, check::Checked},
+    search::Random,
+};
+
+/// A run tries a container that closes a share of the gap to the bound from this range, drawn evenly by its logarithm.
+const SHRINKS: [f64; 2] = [1e-3, 0.5];
+/// The greatest ratio of width to height that is tried, and the most by which a run changes that of the best.
+const WIDEST: f64 = 3.0;
+const MOST_RESHAPING: f64 = 1.1;
+
+/// The container for the next run: the given one, or an open one that is a little smaller than the best. While there
+/// is no best it may be of any size, since a load in balance may need more room or less.
+pub fn next_shape(problem: &Problem, floor: f64, best: Option<&Checked>, random: &mut Random) -> Shape {
+    let ample = problem.roomy_shape(&problem.containers[0]);
+    if !problem.objective.is_open() {
+        return ample;
+    }
+    let ([least, most], share) = (SHRINKS, random.random());
+    let (objective, aspect) = match best {
+        Some(best) => {
+            let bounds = best.packing.layouts[0].shape.bounds();
+            let (aspect, change) =
+                if random.random() { (1.0, WIDEST) } else { (bounds.width() / bounds.height(), MOST_RESHAPING) };
+            let shrink = (best.objective - floor) * least * (most / least).powf(share);
+            (best.objective - shrink, aspect * change.powf(random.random_range(-1.0..1.0)))
+        }
+        None => (floor * (objective_at(problem, &ample) / floor).powf(share), 1.0),
+    };
+    shape_of(problem, objective, aspect)
+}
+
+/// The open container of this objective and ratio of width to height, or larger where its fixed items need that.
+pub fn shape_of(problem: &Problem, objective: f64, aspect: f64) -> Shape {
+    let container = &problem.containers[0];
+    let shapes =
+        [problem.shape_with_objective(objective, aspect), problem.snug_shape(problem.circles(&container.fixed))];
+    let [wanted, least] = shapes.map(|shape| shape.bounds());
+    problem.sized_shape(container, wanted.width().max(least.width()), wanted.height().max(least.height()))
+}
+
+/// The objective of the open container at this `shape`.
+pub fn objective_at(problem: &Problem, shape: &Shape) -> f64 {
+    problem.objective.of_size(shape.bounds().width(), shape.bounds().height())
+}
