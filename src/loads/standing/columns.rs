@@ -29,6 +29,17 @@ pub struct Footprint {
     pub weight: f64,
 }
 
+/// How columns are built on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Manner {
+    /// Each as high as it goes, whatever that does to the balance.
+    Anyhow,
+    /// The same, unless it tips the load.
+    High,
+    /// By one item each, unless it tips the load.
+    Level,
+}
+
 /// The columns in the problem's one container.
 #[derive(Clone, Debug)]
 pub struct Columns<'a> {
@@ -120,17 +131,28 @@ impl<'a> Columns<'a> {
         self.columns[place].is_host = true;
     }
 
-    /// Puts what `stacker` finds best on the columns, the widest first. If it `keeps_balance`, none tips the load.
-    pub fn top_up(&mut self, stacker: &Stacker, required_only: bool, keeps_balance: bool, meter: &mut Meter) {
+    /// Puts what `stacker` finds best on the columns, the widest first, and of those the nearest to the front or to the
+    /// balance shape. Says whether another pass could add more.
+    pub fn top_up(&mut self, stacker: &Stacker, required_only: bool, manner: Manner, meter: &mut Meter) -> bool {
         let Self { columns, inventory } = self;
         let (problem, mut stock) = (inventory.problem, inventory.stock(required_only));
+        if stacker.order.iter().all(|&item| stock[item] == 0) {
+            return false;
+        }
         let mut gravity =
             columns.iter().fold(Gravity::default(), |sum, column| sum.with(column.footprint.weight, column.centre));
         let mut order: Vec<&mut Column> = columns.iter_mut().filter(|column| !column.is_host).collect();
+        let middle = problem.containers[0].balance.as_ref().map(|shape| shape.bounds().centre());
+        let remoteness = |column: &Column| middle.map_or(column.centre.x, |middle| column.centre.distance(middle));
         order.sort_by(|first, second| {
-            second.footprint.radius.total_cmp(&first.footprint.radius).then(first.centre.x.total_cmp(&second.centre.x))
+            second
+                .footprint
+                .radius
+                .total_cmp(&first.footprint.radius)
+                .then(remoteness(first).total_cmp(&remoteness(second)))
         });
         let mut latest: Option<(Top, Tiers)> = None;
+        let (mut has_passed, mut has_built) = (false, false);
         for column in order {
             let top = column.top.within(inventory.spare_weight());
             let weight = |tiers: &Tiers| {
@@ -142,18 +164,37 @@ impl<'a> Columns<'a> {
                     && weight(tiers) <= inventory.spare_weight()
                     && tiers.iter().all(|&(item, count)| count <= stock[item])
             });
-            let (_, tiers) = latest.insert(again.unwrap_or_else(|| (column.top, stacker.stack(top, &stock, meter))));
+            let (_, tiers) = latest.insert(again.unwrap_or_else(|| {
+                let tiers = stacker.stack(top, &stock, meter);
+                (
+                    column.top,
+                    if manner == Manner::Level {
+                        tiers.iter().take(1).map(|&(item, _)| (item, 1)).collect()
+                    } else {
+                        tiers
+                    },
+                )
+            }));
             let heavier = gravity.with(weight(tiers), column.centre);
-            if keeps_balance && problem.containers[0].imbalance(heavier, 0.0).is_some() {
+            if manner != Manner::Anyhow && problem.containers[0].imbalance(heavier, 0.0).is_some() {
+                has_passed = true;
                 continue;
             }
-            gravity = heavier;
+            (gravity, has_built) = (heavier, has_built || !tiers.is_empty());
             for item in tiers.iter().flat_map(|&(item, count)| std::iter::repeat_n(item, count)) {
                 column.push(problem, item);
                 inventory.take_item(item);
                 stock[item] -= 1;
             }
         }
+        // What would have tipped the load may not once the far end is higher.
+        has_built && (has_passed || manner == Manner::Level)
+    }
+
+    /// What its items are worth, leaving zones aside.
+    pub fn value(&self) -> f64 {
+        let Inventory { problem, placed, .. } = &self.inventory;
+        problem.items.iter().zip(placed).map(|(item, &count)| item.value * count as f64).sum()
     }
 
     /// The fixed items, and then column after column from the front.

@@ -1,11 +1,11 @@
 //! One choice of stacks as a flat problem, and the load that a packing of it stands for.
 
-use std::f64::consts::PI;
+use std::{cmp::Reverse, f64::consts::PI};
 
 use rustc_hash::FxHashMap;
 
 use super::{
-    columns::{Columns, Footprint},
+    columns::{Columns, Footprint, Manner},
     stacks::{Aims, Stack},
 };
 use crate::{
@@ -15,6 +15,8 @@ use crate::{
 
 /// The share of a floor that columns are taken to cover, to compare two choices without packing them.
 const USUAL_DENSITY: f64 = 0.8;
+/// The most passes that build on the columns, and so the most tiers that are added level.
+const MOST_PASSES: usize = 12;
 const STEPS_PER_ITEM: usize = 300;
 
 /// The floor of the problem's one container, with stacks for items.
@@ -26,15 +28,20 @@ pub struct FloorPlan<'a> {
 }
 
 impl<'a> FloorPlan<'a> {
-    /// Every item by itself: the required ones if there are any. Only what finds no room on the floor is stacked.
+    /// Every item by itself, so that only what finds no room on the floor is stacked.
     pub fn low(problem: &'a Problem) -> Self {
         let fixed = Columns::fixed(problem);
-        let has_required = fixed.inventory.missing() > 0;
-        let stock = fixed.inventory.stock(has_required).into_iter().enumerate().filter(|&(_, most)| most > 0);
+        let (lacking, allowed) = (fixed.inventory.stock(true), fixed.inventory.stock(false));
+        let spare = allowed.iter().zip(&lacking).map(|(allowed, lacking)| allowed.saturating_sub(*lacking));
+        let stock = lacking.iter().copied().enumerate().chain(spare.enumerate()).filter(|&(_, most)| most > 0);
         let mut plan =
             Self::new(stock.map(|(item, most)| Stack { items: vec![item], least: 0, most }).collect(), fixed);
-        if has_required {
-            plan.flat.items[..plan.stacks.len()].iter_mut().for_each(|item| item.value = item.radius * item.radius);
+        // A required item need not be on the floor, but is worth more there than any other, the widest most.
+        let flat = &mut plan.flat;
+        let density =
+            (0..flat.items.len()).map(|item| flat.items[item].value / flat.reach(item).powi(2)).fold(0.0, f64::max);
+        for item in 0..lacking.iter().filter(|&&count| count > 0).count() {
+            flat.items[item].value = flat.reach(item).powi(2) * if density > 0.0 { 2.0 * density } else { 1.0 };
         }
         plan
     }
@@ -51,7 +58,7 @@ impl<'a> FloorPlan<'a> {
     fn aiming(problem: &'a Problem, aims: &Aims, meter: &mut Meter) -> Self {
         meter.spend(STEPS_PER_ITEM * (problem.items.len() + problem.containers[0].fixed.len()));
         let mut fixed = Columns::fixed(problem);
-        fixed.top_up(&aims.required, true, false, meter);
+        fixed.top_up(&aims.required, true, Manner::Anyhow, meter);
         let inventory = &fixed.inventory;
         Self::new(
             aims.stacks(problem, (inventory.stock(true), inventory.stock(false)), inventory.spare_weight(), meter),
@@ -144,8 +151,17 @@ impl<'a> FloorPlan<'a> {
                 .for_each(|stack| columns.add(&stack.items, placement.centre, is_host));
         }
         let aims = Aims::plain(columns.inventory.problem);
-        columns.top_up(&aims.required, true, true, meter);
-        columns.top_up(&aims.optional, false, true, meter);
+        let built = |manner: Manner, meter: &mut Meter| {
+            let mut columns = columns.clone();
+            for (stacker, required_only) in [(&aims.required, true), (&aims.optional, false)] {
+                (0..MOST_PASSES).all(|_| columns.top_up(stacker, required_only, manner, meter));
+            }
+            columns
+        };
+        // Level tiers stand more safely than towers, so they are taken unless they hold less.
+        let (level, high) = (built(Manner::Level, meter), built(Manner::High, meter));
+        let merit = |columns: &Columns| (Reverse(columns.inventory.missing()), columns.value());
+        let columns = if merit(&level) >= merit(&high) { level } else { high };
         (columns.inventory.missing() == 0).then(|| Packing::single(layout.shape.clone(), columns.placements()))
     }
 }
