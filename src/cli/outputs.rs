@@ -17,6 +17,9 @@ pub struct OutputFlags {
     /// List the placements in this file
     #[arg(long, value_name = "FILE")]
     csv: Option<PathBuf>,
+    /// Write a report to print, as HTML with a page for each layout
+    #[arg(long, value_name = "FILE")]
+    report: Option<PathBuf>,
 }
 
 /// Files that were found writable.
@@ -25,7 +28,12 @@ pub struct Outputs(Vec<(v1::Format, Destination)>);
 impl OutputFlags {
     /// Refuses a file that cannot be written, or that is `taken` by an input or another output.
     pub fn prepare<'a>(&'a self, taken: &mut Vec<&'a Path>) -> Result<Outputs, Failure> {
-        let named = [(v1::Format::Svg, &self.svg), (v1::Format::Dxf, &self.dxf), (v1::Format::Csv, &self.csv)];
+        let named = [
+            (v1::Format::Svg, &self.svg),
+            (v1::Format::Dxf, &self.dxf),
+            (v1::Format::Csv, &self.csv),
+            (v1::Format::Html, &self.report),
+        ];
         let given = named.into_iter().filter_map(|(format, path)| Some((format, path.as_deref()?)));
         given.map(|(format, path)| Ok((format, Destination::new(path, taken)?))).collect::<Result<_, _>>().map(Outputs)
     }

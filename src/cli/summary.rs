@@ -1,7 +1,7 @@
 //! A result in words.
 
 use crate::formats::{
-    text::{counted, measured, printable, rounded},
+    text::{counted, measured, printable, rounded, rounded_to},
     v1::{self, Objective, Status, Stop, shape::Kind},
 };
 
@@ -34,7 +34,11 @@ impl Wording {
             Objective::MinPerimeter => ("perimeter", length()),
             Objective::MinArea => ("area", area()),
         };
-        let noun = if problem.items.iter().any(|item| item.inner_diameter > 0.0) { "piece" } else { "disc" };
+        let noun = if problem.is_load() || problem.items.iter().any(|item| item.inner_diameter > 0.0) {
+            "piece"
+        } else {
+            "disc"
+        };
         Self { name, unit, noun, objective: problem.objective() }
     }
 
@@ -106,8 +110,37 @@ fn layout_line(problem: &v1::Problem, noun: &str, layout: &v1::Layout) -> String
     } else {
         String::new()
     };
-    let (repeat, items, used) = (layout.repeat(), counted(layout.placements.len(), noun), 100.0 * layout.utilization);
-    format!("  {repeat} x {}{size}: {items}, {used:.1}% used{weight}", layout.container)
+    let used = match problem.is_load() {
+        true => format!("{:.1}% filled", 100.0 * layout.fill),
+        false => format!("{:.1}% used", 100.0 * layout.utilization),
+    };
+    let (repeat, items) = (layout.repeat(), counted(layout.placements.len(), noun));
+    format!("  {repeat} x {}{size}: {items}, {used}{weight}{}", layout.container, load_facts(problem, layout))
+}
+
+/// How high it is, where its weight lies if that matters, and how many chocks it needs.
+fn load_facts(problem: &v1::Problem, layout: &v1::Layout) -> String {
+    let is_balanced = problem.containers.iter().any(|container| container.balance.is_some());
+    let height = layout
+        .load_height
+        .map(|height| format!(", {} {} high", rounded_to(height, height), problem.unit).replace("  ", " "));
+    let centre =
+        layout.centre_of_gravity.filter(|_| problem.is_load() || is_balanced).map(|v1::Position { x, y, z }| {
+            let figures = [x, y]
+                .into_iter()
+                .chain((z > 0.0).then_some(z))
+                .map(|figure| rounded_to(figure, x.abs().max(y.abs()).max(z)));
+            format!(", centre of gravity at ({})", figures.collect::<Vec<_>>().join(", "))
+        });
+    let sides = |placement: &v1::Placement| match placement.chock() {
+        v1::Chock::Unspecified => 0,
+        v1::Chock::Left | v1::Chock::Right => 1,
+        v1::Chock::Both => 2,
+    };
+    let chocks = Some(layout.placements.iter().map(sides).sum()).filter(|&count| count > 0);
+    [height, centre, chocks.map(|count| format!(", {}", counted(count, "chock")))]
+        .map(Option::unwrap_or_default)
+        .concat()
 }
 
 fn item_line(count: &v1::ItemCount) -> String {

@@ -44,6 +44,13 @@ pub fn rounded(number: f64) -> String {
     if decimals > 0 { text.trim_end_matches('0').trim_end_matches('.').to_owned() } else { text }
 }
 
+/// `number` to the decimals that give `scale` four digits.
+pub fn rounded_to(number: f64, scale: f64) -> String {
+    const DIGITS: i32 = 4;
+    let factor = 10_f64.powi((DIGITS - 1 - scale.max(f64::EPSILON).log10().floor() as i32).max(0));
+    rounded((number * factor).round() / factor)
+}
+
 /// `number`, [rounded], with its `unit` if it has one.
 pub fn measured(number: f64, unit: &str) -> String {
     format!("{} {unit}", rounded(number)).trim_end().to_owned()

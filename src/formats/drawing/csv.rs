@@ -1,30 +1,32 @@
 //! Lists a packing's placements as CSV.
 
+use super::plan::Plan;
 use crate::{
     formats::text::printable,
-    model::{Problem, check::Checked},
+    model::{Mode, Problem, check::Checked},
 };
 
 const HEADER: [&str; 11] =
     ["layout", "container", "repeat", "placement", "item", "x", "y", "diameter", "inner_diameter", "host", "unit"];
+const LOAD_HEADER: [&str; 5] = ["z", "length", "weight", "rests", "chock"];
 const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 
 /// One row for each placement of each layout. Layouts and placements count from 1, and `host` is a placement.
 pub fn list(problem: &Problem, checked: &Checked) -> Result<Vec<u8>, csv::Error> {
-    let mut writer = csv::Writer::from_writer(Vec::new());
-    writer.write_record(HEADER)?;
+    let (mut writer, is_load) = (csv::Writer::from_writer(Vec::new()), problem.mode != Mode::Flat);
+    writer.write_record(HEADER.iter().chain(LOAD_HEADER.iter().filter(|_| is_load)))?;
     let (ids, unit): (Vec<String>, _) =
         (problem.items.iter().map(|item| as_text(&item.id)).collect(), as_text(&problem.unit));
-    for (number, (layout, hosts)) in (1..).zip(checked.packing.layouts.iter().zip(&checked.hosts)) {
-        let container = as_text(&problem.containers[layout.container].id);
-        for (place, (placement, host)) in (1..).zip(layout.placements.iter().zip(hosts)) {
-            let (item, id, centre) = (&problem.items[placement.item], &ids[placement.item], placement.centre);
-            let (bore, host) = ((item.bore > 0.0).then_some(2.0 * item.bore), host.map(|host| host + 1));
-            writer.serialize((
-                number,
+    for plan in Plan::all(problem, checked) {
+        let container = as_text(&plan.container().id);
+        for (index, placement) in plan.layout.placements.iter().enumerate() {
+            let (item, id, centre) = (plan.item(index), &ids[placement.item], placement.centre);
+            let (bore, host) = ((item.bore > 0.0).then_some(2.0 * item.bore), plan.hosts[index].map(|host| host + 1));
+            let row = (
+                plan.number,
                 &container,
-                layout.repeat,
-                place,
+                plan.layout.repeat,
+                index + 1,
                 id,
                 centre.x,
                 centre.y,
@@ -32,7 +34,13 @@ pub fn list(problem: &Problem, checked: &Checked) -> Result<Vec<u8>, csv::Error>
                 bore,
                 host,
                 &unit,
-            ))?;
+            );
+            if is_load {
+                let length = plan.layout.known_length(problem, placement.item);
+                writer.serialize((row, placement.z, length, item.weight, plan.support(index), plan.chocks(index)))?;
+            } else {
+                writer.serialize(row)?;
+            }
         }
     }
     let text = writer.into_inner().map_err(|error| error.into_error())?;

@@ -2,7 +2,10 @@
 
 mod csv;
 mod dxf;
+mod plan;
+mod report;
 mod svg;
+mod words;
 
 use super::v1::{Format, RenderResponse};
 use crate::model::{InputError, Problem, check::Checked};
@@ -13,8 +16,9 @@ pub fn render(problem: &Problem, checked: &Checked, format: Format) -> Result<Re
         InputError::new("packing", format!("cannot be written in this format: {cause}"))
     };
     let (content, media_type) = match format {
-        Format::Unspecified | Format::Svg => (svg::draw(problem, &checked.packing).into_bytes(), "image/svg+xml"),
-        Format::Dxf => (dxf::draw(problem, &checked.packing), "image/vnd.dxf"),
+        Format::Unspecified | Format::Svg => (svg::draw(problem, checked).into_bytes(), "image/svg+xml"),
+        Format::Dxf => (dxf::draw(problem, checked).map_err(|error| unwritable(&error))?, "image/vnd.dxf"),
+        Format::Html => (report::write(problem, checked).into_bytes(), "text/html"),
         Format::Csv => (csv::list(problem, checked).map_err(|error| unwritable(&error))?, "text/csv"),
     };
     Ok(RenderResponse { content, media_type: media_type.into() })

@@ -14,6 +14,13 @@ pub fn import_mode(mode: v1::Mode) -> Mode {
     }
 }
 
+impl v1::Problem {
+    /// Whether its items lie or stand.
+    pub(crate) fn is_load(&self) -> bool {
+        import_mode(self.mode()) != Mode::Flat
+    }
+}
+
 /// The length of the item or the container in `field`, as far as `mode` uses it.
 pub fn import_length(field: &str, length: Option<f64>, mode: Mode) -> Result<Option<f64>, InputError> {
     length.filter(|_| mode != Mode::Flat).map(|length| size(format_args!("{field}.length"), length)).transpose()

@@ -69,7 +69,6 @@ impl<'a> SizePrecheck<'a> {
             ("points", false) => ("corners of the layouts' shapes", limits.placements, ".layouts"),
             ("layouts", _) => ("layouts", limits.placements, ".layouts"),
             ("placements", _) => ("placements", limits.placements, ".layouts"),
-            ("restsOn" | "rests_on", _) => ("supports", limits.placements.saturating_mul(2), ".layouts"),
             _ => return Some(()),
         };
         let count = self.counts.entry(things).or_default();

@@ -5,9 +5,10 @@ mod document;
 use std::collections::HashSet;
 
 use self::document::{Document, PLAIN_COLOUR};
+use super::plan::{MOST_SECTIONS, Plan};
 use crate::{
     formats::units::Unit,
-    model::{Bounds, Packing, Point, Problem, Shape},
+    model::{Bounds, Point, Problem, Shape, check::Checked},
 };
 
 const OUTLINE: &str = "OUTLINE";
@@ -19,11 +20,22 @@ const ITEM_COLOURS: [u8; 10] = [5, 30, 3, 1, 6, 4, 2, 200, 34, 8];
 const SPACING: f64 = 0.1;
 const LABEL_HEIGHT: f64 = 0.03;
 
-/// The first layout lies at its own coordinates, and each later one to the right of the one before.
-pub fn draw(problem: &Problem, packing: &Packing) -> Vec<u8> {
+/// A layout that the drawing could not hold whole.
+#[derive(Debug, thiserror::Error)]
+#[error("layout {0} has over {MOST_SECTIONS} sections or tiers; the CSV lists them all")]
+pub struct TooManySections(usize);
+
+/// The first layout lies at its own coordinates, and each later one to the right of the one before. So does each
+/// section or tier of a load.
+pub fn draw(problem: &Problem, checked: &Checked) -> Result<Vec<u8>, TooManySections> {
+    let mut sections = Vec::new();
+    for plan in Plan::all(problem, checked) {
+        let (own, true) = plan.sections() else { return Err(TooManySections(plan.number)) };
+        sections.extend(own.into_iter().map(|section| (plan, section)));
+    }
     let (mut document, names) = (Document::new(), layer_names(problem));
     let mut extents: Vec<Bounds> = Vec::new();
-    for (number, layout) in (1..).zip(&packing.layouts) {
+    for (Plan { number, layout, .. }, section) in sections {
         let (container, bounds) = (&problem.containers[layout.container], layout.shape.bounds());
         // Keep-outs may reach past the outline, and must not fall on the next layout.
         let shapes = container.keep_outs.shapes().iter().chain([&layout.shape]);
@@ -35,9 +47,14 @@ pub fn draw(problem: &Problem, packing: &Packing) -> Vec<u8> {
         outline(&mut document, OUTLINE, &layout.shape, shift);
         container.keep_outs.shapes().iter().for_each(|keep_out| outline(&mut document, KEEP_OUTS, keep_out, shift));
         let height = LABEL_HEIGHT * bounds.height();
-        let label = format!("{number}. {} x {}", plain(&container.id), layout.repeat);
-        document.label(LABELS, Point::new(bounds.low.x, bounds.high.y + height) + shift, height, &label);
-        for placement in &layout.placements {
+        let label = format!(
+            "{number}. {} x {} {}",
+            plain(&container.id),
+            layout.repeat,
+            plain(&section.title.replace(',', ""))
+        );
+        document.label(LABELS, Point::new(bounds.low.x, bounds.high.y + height) + shift, height, label.trim_end());
+        for placement in section.members.iter().map(|&member| layout.placements[member]) {
             let (item, layer) = (&problem.items[placement.item], &names[placement.item]);
             document.circle(layer, placement.centre + shift, item.radius);
             if item.bore > 0.0 && item.bore < item.radius {
@@ -52,7 +69,7 @@ pub fn draw(problem: &Problem, packing: &Packing) -> Vec<u8> {
         [] => Bounds::around(Point::default(), 1.0),
         _ => Bounds::of(extents.into_iter().flat_map(Bounds::corners)),
     };
-    document.finish(&layers, Unit::parse(&problem.unit), extent)
+    Ok(document.finish(&layers, Unit::parse(&problem.unit), extent))
 }
 
 /// `text` with an underscore for each character that a layer's name cannot hold or that starts a control code.

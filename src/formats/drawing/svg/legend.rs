@@ -2,7 +2,7 @@
 
 use crate::{
     formats::text::{measured, rounded},
-    model::{ItemTypes, Packing, Problem},
+    model::{Item, ItemTypes, Packing, Problem},
 };
 
 const PALETTE: [&str; 10] =
@@ -36,13 +36,18 @@ impl Legend {
         let entry = |(group, members): (usize, &Vec<usize>)| {
             let (item, placed) = (&problem.items[members[0]], members.iter().map(|&item| counts[item]).sum::<usize>());
             let others = if members.len() > 1 { format!(" and {} more", members.len() - 1) } else { String::new() };
-            let bore = if item.bore > 0.0 { format!("{} / ", rounded(2.0 * item.bore)) } else { String::new() };
-            (
-                colour(group),
-                format!("{}{others}: {placed} × Ø {bore}{}", item.id, measured(2.0 * item.radius, &problem.unit)),
-            )
+            (colour(group), format!("{}{others}: {placed} × {}", item.id, size(item, &problem.unit)))
         };
         self.groups.iter().enumerate().map(entry).collect()
+    }
+}
+
+/// Such as "Ø 96.8 / 110 × 5800 mm".
+pub fn size(item: &Item, unit: &str) -> String {
+    let bore = if item.bore > 0.0 { format!("{} / ", rounded(2.0 * item.bore)) } else { String::new() };
+    match item.length {
+        Some(length) => format!("Ø {bore}{} × {}", rounded(2.0 * item.radius), measured(length, unit)),
+        None => format!("Ø {bore}{}", measured(2.0 * item.radius, unit)),
     }
 }
 

@@ -1,0 +1,107 @@
+//! One layout as the people who carry it out see it: in sections or tiers, and step by step.
+
+use std::ops::Range;
+
+use crate::{
+    formats::text::{measured, rounded},
+    model::{Container, Interval, Item, Layout, Mode, Problem, check::Checked, support::Support},
+};
+
+/// A pipe may be in many sections, so their number multiplies the size of a drawing.
+pub const MOST_SECTIONS: usize = 48;
+
+/// One layout, with what the check has learned of it.
+#[derive(Clone, Copy)]
+pub struct Plan<'a> {
+    pub problem: &'a Problem,
+    pub layout: &'a Layout,
+    /// From 1.
+    pub number: usize,
+    pub hosts: &'a [Option<usize>],
+    /// Empty in flat mode.
+    pub supports: &'a [Support],
+}
+
+/// Placements that one picture can show.
+pub struct Section {
+    /// Empty where it is the only one.
+    pub title: String,
+    pub members: Vec<usize>,
+}
+
+impl<'a> Plan<'a> {
+    pub fn all(problem: &'a Problem, checked: &'a Checked) -> impl Iterator<Item = Self> {
+        checked.packing.layouts.iter().enumerate().map(move |(index, layout)| Self {
+            problem,
+            layout,
+            number: index + 1,
+            hosts: &checked.hosts[index],
+            supports: &checked.supports[index],
+        })
+    }
+
+    pub fn container(&self) -> &'a Container {
+        &self.problem.containers[self.layout.container]
+    }
+
+    pub fn item(&self, placement: usize) -> &'a Item {
+        &self.problem.items[self.layout.placements[placement].item]
+    }
+
+    /// Up to [`MOST_SECTIONS`] sections or tiers, and whether every placement is in one.
+    pub fn sections(&self) -> (Vec<Section>, bool) {
+        let (mut sections, is_whole) = if self.problem.mode == Mode::Standing { self.tiers() } else { self.cuts() };
+        if sections.len() <= 1 {
+            sections = vec![Section { title: String::new(), members: (0..self.layout.placements.len()).collect() }];
+        }
+        (sections, is_whole)
+    }
+
+    fn tiers(&self) -> (Vec<Section>, bool) {
+        let (mut tiers, mut sections): (Vec<usize>, Vec<Section>) = Default::default();
+        for (index, support) in self.supports.iter().enumerate() {
+            let tier = support.bearers().next().map_or(0, |lower| tiers[lower] + 1);
+            tiers.push(tier);
+            if tier == sections.len() && tier < MOST_SECTIONS {
+                let title = if tier == 0 { "Tier 1, on the floor".into() } else { format!("Tier {}", tier + 1) };
+                sections.push(Section { title, members: Vec::new() });
+            }
+            sections.get_mut(tier).into_iter().for_each(|section| section.members.push(index));
+        }
+        (sections, tiers.iter().all(|&tier| tier < MOST_SECTIONS))
+    }
+
+    /// The fewest cuts across the length that meet every placement: each just before the first end that is left.
+    fn cuts(&self) -> (Vec<Section>, bool) {
+        let (count, slack) = (self.layout.placements.len(), self.layout.slack(self.problem));
+        let intervals: Vec<Interval> = (0..count).map(|index| self.layout.interval(self.problem, index)).collect();
+        let (mut sections, mut cut) = (Vec::new(), f64::NEG_INFINITY);
+        while let Some(end) =
+            intervals.iter().filter(|interval| interval.start > cut).map(|interval| interval.end).reduce(f64::min)
+        {
+            if sections.len() == MOST_SECTIONS {
+                return (sections, false);
+            }
+            cut = end - 2.0 * slack;
+            let members: Vec<usize> =
+                (0..count).filter(|&index| (intervals[index].start..=intervals[index].end).contains(&cut)).collect();
+            let start = members.iter().map(|&index| intervals[index].start).fold(0.0, f64::max);
+            let title = format!("Section {} to {} from the front", rounded(start), measured(end, &self.problem.unit));
+            sections.push(Section { title, members });
+        }
+        (sections, true)
+    }
+
+    /// The runs of placements that go to one place: a pipe and what it holds, or a column.
+    pub fn steps(&self) -> Vec<Range<usize>> {
+        let mut steps: Vec<Range<usize>> = Vec::new();
+        for (index, support) in self.supports.iter().enumerate() {
+            let base = if self.problem.mode == Mode::Standing { support.bearers().next() } else { self.hosts[index] };
+            match steps.last_mut().filter(|step| base.is_some_and(|base| step.contains(&base))) {
+                Some(step) => step.end += 1,
+                None => steps.push(index..index + 1),
+            }
+        }
+        steps
+    }
+}

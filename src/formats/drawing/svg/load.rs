@@ -1,0 +1,136 @@
+//! Draws a lying or standing load: each section or tier, numbered in loading order, and then its side view.
+
+use std::fmt::{self, Write};
+
+use super::{DIMENSION_ROOM, FAINT_INK, INK, PADDING, PAGE_WIDTH, Page, TITLE_HEIGHT, view::View};
+use crate::{
+    formats::drawing::{
+        plan::{MOST_SECTIONS, Plan, Section},
+        words::{escaped, numbers},
+    },
+    model::{Layout, Mode, Point},
+};
+
+pub const CHOCK_COLOUR: &str = "#7a4a00";
+const TALLEST_SECTION: f64 = 440.0;
+/// A section that is over so many times wider than high gets a row to itself, and one half as wide shares it with one other.
+const WIDE: f64 = 3.0;
+const MOST_COLUMNS: usize = 3;
+/// A number is so many pixels high, and each of its characters about this share of that wide.
+const LABEL_SIZES: [f64; 2] = [6.0, 13.0];
+const CHARACTER_SHARE: f64 = 0.6;
+/// A chock reaches from the first to the second share of its pipe's radius from the middle.
+const CHOCK_REACH: [f64; 2] = [0.3, 0.8];
+
+impl Page<'_> {
+    pub(super) fn load(&mut self, plan: Plan, has_title: bool) -> fmt::Result {
+        if has_title {
+            let height = plan.load_height().map(|height| format!(", {height} high"));
+            let centre = plan.centre_of_gravity().map(|centre| format!(", centre of gravity at {centre}"));
+            self.bottom += TITLE_HEIGHT;
+            self.title(
+                plan,
+                &[height, centre].map(Option::unwrap_or_default).concat(),
+                Point::new(PADDING, self.bottom - 9.0),
+            )?;
+        }
+        let ((sections, is_whole), bounds) = (plan.sections(), plan.layout.shape.bounds());
+        let columns = if bounds.width() > WIDE * bounds.height() {
+            1
+        } else {
+            sections.len().min(if bounds.width() > bounds.height() * WIDE / 2.0 { 2 } else { MOST_COLUMNS })
+        };
+        let cell = (PAGE_WIDTH - PADDING) / columns as f64;
+        let scale = ((cell - PADDING - DIMENSION_ROOM) / bounds.width()).min(TALLEST_SECTION / bounds.height());
+        let labels = labels(plan);
+        for (row, sections) in sections.chunks(columns).enumerate() {
+            let top = self.bottom + if sections[0].title.is_empty() { 0.0 } else { TITLE_HEIGHT };
+            for (column, section) in sections.iter().enumerate() {
+                let view = View { bounds, top_left: Point::new(PADDING + column as f64 * cell, top), scale };
+                self.section(&format!("{}-{}", plan.number, row * columns + column), plan, (section, &labels), view)?;
+                self.bottom = view.bottom_right().y + DIMENSION_ROOM;
+            }
+        }
+        if !is_whole {
+            self.bottom += TITLE_HEIGHT;
+            self.caption(
+                &format!("Only the first {MOST_SECTIONS} are drawn. The CSV lists every item."),
+                Point::new(PADDING, self.bottom),
+            )?;
+        }
+        self.side_view(plan, scale)?;
+        self.bottom += PADDING / 2.0;
+        Ok(())
+    }
+
+    /// A line of text above `top_left`.
+    pub(super) fn caption(&mut self, text: &str, top_left: Point) -> fmt::Result {
+        writeln!(
+            self.body,
+            r#"<text x="{:.1}" y="{:.1}" fill="{FAINT_INK}">{}</text>"#,
+            top_left.x,
+            top_left.y - 7.0,
+            escaped(text)
+        )
+    }
+
+    /// `text` centred on a point, as large as fits this `width`. It is left out where it could not be read.
+    pub(super) fn label(&mut self, text: &str, Point { x, y }: Point, width: f64) -> fmt::Result {
+        let [least, most] = LABEL_SIZES;
+        let size = (width / (CHARACTER_SHARE * text.chars().count().max(2) as f64)).min(most);
+        if size < least {
+            return Ok(());
+        }
+        writeln!(
+            self.body,
+            r##"<text x="{x:.1}" y="{y:.1}" dy="0.35em" font-size="{size:.1}" text-anchor="middle" fill="{INK}" stroke="#fff" stroke-width="{:.1}" stroke-linejoin="round" paint-order="stroke">{text}</text>"##,
+            size / 4.0
+        )
+    }
+
+    fn section(&mut self, name: &str, plan: Plan, (section, labels): (&Section, &[String]), view: View) -> fmt::Result {
+        let placements = section.members.iter().map(|&member| plan.layout.placements[member]).collect();
+        if !section.title.is_empty() {
+            self.caption(&section.title, view.top_left)?;
+        }
+        self.contents(name, &Layout { placements, shape: plan.layout.shape.clone(), ..*plan.layout }, view)?;
+        self.dimensions(&plan.layout.shape, view)?;
+        self.balance(plan, view)?;
+        let mut is_host = vec![false; plan.hosts.len()];
+        section.members.iter().filter_map(|&member| plan.hosts[member]).for_each(|host| is_host[host] = true);
+        for &member in &section.members {
+            let (centre, radius) =
+                (view.place(plan.layout.placements[member].centre), plan.item(member).radius * view.scale);
+            for (side, _) in
+                [-1.0, 1.0].into_iter().zip(plan.supports[member].chocks).filter(|&(_, is_needed)| is_needed)
+            {
+                self.chock(centre, radius, side)?;
+            }
+            // Guests lie at the bottom, so a host's number goes near its top.
+            let raised = Point::new(0.0, if is_host[member] { radius / 2.0 } else { 0.0 });
+            if !labels[member].is_empty() {
+                self.label(&labels[member], centre - raised, 1.7 * radius)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn chock(&mut self, centre: Point, radius: f64, side: f64) -> fmt::Result {
+        let ([near, far], floor) = (CHOCK_REACH.map(|share| centre.x + side * share * radius), centre.y + radius);
+        let top = centre.y + radius * (1.0 - CHOCK_REACH[1] * CHOCK_REACH[1]).sqrt();
+        writeln!(
+            self.body,
+            r#"<path d="M{near:.1} {floor:.1}H{far:.1}V{top:.1}Z" fill="{CHOCK_COLOUR}"><title>chock</title></path>"#
+        )
+    }
+}
+
+/// For each placement, its number. A pipe takes those of what is loaded in it, which then has none.
+pub fn labels(plan: Plan) -> Vec<String> {
+    let mut labels = vec![String::new(); plan.layout.placements.len()];
+    match plan.problem.mode {
+        Mode::Lying => plan.steps().into_iter().for_each(|step| labels[step.start] = numbers(&step)),
+        _ => labels.iter_mut().enumerate().for_each(|(index, label)| *label = (index + 1).to_string()),
+    }
+    labels
+}

@@ -1,0 +1,126 @@
+//! A layout's facts and steps in words. Nothing here is escaped until it goes through [`escaped`].
+
+use std::ops::Range;
+
+use super::plan::Plan;
+use crate::{
+    formats::text::{counted, measured, printable, rounded_to},
+    model::Mode,
+};
+
+/// Safe as text in SVG and in HTML.
+pub fn escaped(text: &str) -> String {
+    quick_xml::escape::escape(printable(text)).into_owned()
+}
+
+/// A step's placements as people count them, such as "7" or "7–9".
+pub fn numbers(step: &Range<usize>) -> String {
+    if step.len() == 1 { step.end.to_string() } else { format!("{}–{}", step.start + 1, step.end) }
+}
+
+/// With each run of one name counted, as in "3 × drum".
+fn listed(names: &[String], joint: &str) -> String {
+    let runs = names.chunk_by(|first, second| first == second);
+    runs.map(|run| if run.len() == 1 { run[0].clone() } else { format!("{} × {}", run.len(), run[0]) })
+        .collect::<Vec<_>>()
+        .join(joint)
+}
+
+impl Plan<'_> {
+    pub fn title(&self) -> String {
+        format!("{}. {} × {}", self.number, self.container().id, self.layout.repeat)
+    }
+
+    /// A position in the container, to about a thousandth of its side.
+    pub fn position(&self, coordinate: f64) -> String {
+        rounded_to(coordinate, self.layout.shape.bounds().longer_side())
+    }
+
+    /// Such as "69 items, 81.3% used".
+    pub fn contents(&self) -> String {
+        let Self { problem, layout, .. } = self;
+        let share = match problem.mode {
+            Mode::Flat => format!("{:.1}% used", 100.0 * layout.utilization(problem)),
+            _ => format!("{:.1}% filled", 100.0 * layout.fill(problem, self.hosts)),
+        };
+        format!("{}, {share}", counted(layout.placements.len(), "item"))
+    }
+
+    pub fn weight(&self) -> Option<String> {
+        let weight = self.problem.weight_of(&self.layout.placements);
+        (weight > 0.0).then(|| measured(weight, &self.problem.weight_unit))
+    }
+
+    pub fn load_height(&self) -> Option<String> {
+        Some(
+            format!("{} {}", self.position(self.layout.load_height(self.problem)?), self.problem.unit)
+                .trim_end()
+                .into(),
+        )
+    }
+
+    pub fn centre_of_gravity(&self) -> Option<String> {
+        let (centre, z) = self.layout.centre_of_gravity(self.problem)?;
+        let z = if z > 0.0 { format!(", z {}", self.position(z)) } else { String::new() };
+        Some(
+            format!("x {}, y {}{z} {}", self.position(centre.x), self.position(centre.y), self.problem.unit)
+                .trim_end()
+                .into(),
+        )
+    }
+
+    /// What is loaded in `step`: a column from the bottom up, or a pipe with what each bore holds in brackets.
+    pub fn cargo(&self, step: &Range<usize>) -> String {
+        let mut names: Vec<String> = step.clone().map(|index| self.item(index).id.clone()).collect();
+        if self.problem.mode == Mode::Standing {
+            return listed(&names, ", then ");
+        }
+        let mut guests = vec![Vec::new(); step.len()];
+        for place in (0..step.len()).rev() {
+            let mut own: Vec<String> = std::mem::take(&mut guests[place]);
+            own.reverse();
+            if !own.is_empty() {
+                names[place] += &format!(" [{}]", listed(&own, ", "));
+            }
+            if let Some(host) = self.hosts[step.start + place].filter(|_| place > 0) {
+                guests[host - step.start].push(std::mem::take(&mut names[place]));
+            }
+        }
+        names.swap_remove(0)
+    }
+
+    /// Where the placement at `index` goes.
+    pub fn place(&self, index: usize) -> String {
+        let placement = self.layout.placements[index];
+        let has_z = self.container().length.is_some() && (self.problem.mode == Mode::Lying || placement.z > 0.0);
+        let z = if has_z { format!(", z {}", self.position(placement.z)) } else { String::new() };
+        format!("x {}, y {}{z}", self.position(placement.centre.x), self.position(placement.centre.y))
+    }
+
+    /// What it rests on, such as "on 3 and the wall".
+    pub fn support(&self, index: usize) -> String {
+        let (support, host) = (self.supports[index], self.hosts[index]);
+        let mut bearers: Vec<String> =
+            support.bearers().filter(|&bearer| Some(bearer) != host).map(|bearer| (bearer + 1).to_string()).collect();
+        bearers.extend(
+            support
+                .on_container
+                .then(|| if support.bearers().next().is_none() { "the floor" } else { "the wall" }.into()),
+        );
+        let parts = [
+            host.map(|host| format!("in {}", host + 1)),
+            (!bearers.is_empty()).then(|| format!("on {}", bearers.join(" and "))),
+        ];
+        parts.into_iter().flatten().collect::<Vec<_>>().join(", ")
+    }
+
+    /// The sides on which it needs a chock; empty for none.
+    pub fn chocks(&self, index: usize) -> &'static str {
+        match self.supports[index].chocks {
+            [false, false] => "",
+            [true, false] => "left",
+            [false, true] => "right",
+            [true, true] => "both",
+        }
+    }
+}
