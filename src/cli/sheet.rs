@@ -23,13 +23,13 @@ pub struct SheetFlags {
     #[arg(long, value_name = "FILE")]
     pub items: Option<PathBuf>,
     /// What a column holds, by its heading or its number from 1; repeat for more. Roles: id, diameter, radius, bore,
-    /// inner-radius, wall, sdr, quantity, min, max, value, weight, length, unit, quantity-unit, none
+    /// inner-radius, wall, sdr, quantity, min, max, value, weight, length, max-load, unit, quantity-unit, none
     #[arg(long, value_name = "ROLE=HEADING", requires = "items")]
     column: Vec<ColumnChoice>,
     /// The unit of the sheet's weights that have none: g, kg, t or lb
     #[arg(long, value_parser = parse_weight_unit, value_name = "UNIT", requires = "items")]
     weight_unit: Option<Unit>,
-    /// The length of a piece, such as 12m, for quantities in metres or feet and for weights by length
+    /// The length of a piece, such as 12m: for loads, for quantities in metres or feet, and for weights by length
     #[arg(long, value_parser = Measure::length, value_name = "LENGTH", requires = "items")]
     piece_length: Option<Measure>,
     /// How the sheet writes decimals, where a number such as 1,250 leaves it open

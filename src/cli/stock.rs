@@ -2,51 +2,74 @@
 
 use crate::formats::{
     measure::Measure,
-    units::Unit,
+    presets::Preset,
+    units::{FOOT, KILOGRAM, METRE, MILLIMETRE, Unit},
     v1::{self, shape::Kind},
 };
 
-/// One type of container: `SIZE[,cost=N][,count=N][,id=NAME]`.
-#[derive(Clone, Debug)]
+const MIXED_UNITS: &str = "the last unit would hold for every number: give each its own, as in 2350mmx2390mmx12m";
+const TIMES: [char; 3] = ['x', 'X', '×'];
+
+/// One type of container: `SIZE[,cost=N][,count=N][,id=NAME][,length=LENGTH]`.
+#[derive(Clone, Debug, Default)]
 pub struct StockFlag {
     is_round: bool,
     /// The width and the height, or the diameter twice. None where the objective chooses.
     pub sides: [Option<Measure>; 2],
+    pub length: Option<Measure>,
+    pub payload: Option<Measure>,
+    /// Gives the sizes, once it is known how the items go in.
+    preset: Option<Preset>,
     id: String,
     cost: Option<f64>,
     count: Option<u32>,
 }
 
 impl StockFlag {
-    /// Its size is `WIDTHxHEIGHT`, `xHEIGHT` or `open`.
+    /// Its size is `WIDTHxHEIGHT`, `xHEIGHT` or `open`, and may end in `xLENGTH`.
     pub fn rectangle(text: &str) -> Result<Self, String> {
-        Self::parse(text, false)
+        Self::parse(text, |size| match sizes(size)?[..] {
+            [None] if size == "open" => Ok(Self::default()),
+            [None, length] if size.starts_with("open") => Ok(Self { length, ..Self::default() }),
+            [width, height] => Ok(Self { sides: [width, height], ..Self::default() }),
+            [Some(width), _, Some(length)] if is_misread(size, width, length) => Err(MIXED_UNITS.into()),
+            [width, height, length] => Ok(Self { sides: [width, height], length, ..Self::default() }),
+            _ => {
+                Err("write WIDTHxHEIGHT, such as 2500x1250, or WIDTHxHEIGHTxLENGTH; xHEIGHT for a coil; or open".into())
+            }
+        })
     }
 
-    /// Its size is a diameter or `open`.
+    /// Its size is a diameter or `open`, and may end in `xLENGTH`.
     pub fn circle(text: &str) -> Result<Self, String> {
-        Self::parse(text, true)
+        Self::parse(text, |size| match sizes(size)?[..] {
+            [diameter] => Ok(Self { is_round: true, sides: [diameter; 2], ..Self::default() }),
+            [Some(diameter), Some(length)] if is_misread(size, diameter, length) => Err(MIXED_UNITS.into()),
+            [diameter, length] => Ok(Self { is_round: true, sides: [diameter; 2], length, ..Self::default() }),
+            _ => Err("write DIAMETER, DIAMETERxLENGTH or open".into()),
+        })
     }
 
-    fn parse(text: &str, is_round: bool) -> Result<Self, String> {
+    /// Its size is the name of a preset.
+    pub fn preset(text: &str) -> Result<Self, String> {
+        Self::parse(text, |name| {
+            let preset = Preset::named(name)?;
+            let payload = Some(Measure { number: preset.payload, unit: Some(KILOGRAM) });
+            Ok(Self { id: preset.title.clone(), payload, preset: Some(preset), ..Self::default() })
+        })
+    }
+
+    fn parse(text: &str, of_size: impl FnOnce(&str) -> Result<Self, String>) -> Result<Self, String> {
         let mut parts = text.split(',');
         let size = parts.next().unwrap_or_default().trim();
-        let (width, height) = match size.split_once(['x', 'X', '×']) {
-            _ if is_round || size == "open" => (size, size),
-            Some(sides) => sides,
-            None => return Err("write WIDTHxHEIGHT, such as 2500x1250; xHEIGHT for a coil; or open".into()),
-        };
-        let side =
-            |text: &str| Some(text.trim()).filter(|text| !["", "open"].contains(text)).map(Measure::length).transpose();
-        let (mut width, height) = (side(width)?, side(height)?);
-        // In 96x48in the unit is that of both sides.
-        if let Some(width) = &mut width {
-            width.unit = width.unit.or(height.and_then(|height| height.unit));
+        let mut flag = of_size(size)?;
+        if flag.id.is_empty() {
+            flag.id = size.into();
         }
-        let mut flag = Self { is_round, sides: [width, height], id: size.into(), cost: None, count: None };
         for part in parts {
             match part.trim().split_once('=') {
                 Some(("id", id)) => flag.id = id.into(),
+                Some(("length", length)) => flag.length = Some(Measure::length(length)?),
                 Some(("cost", cost)) => {
                     flag.cost = Some(cost.parse().map_err(|_| format!("cost {cost:?} is not a number"))?)
                 }
@@ -55,7 +78,7 @@ impl StockFlag {
                 }
                 _ => {
                     return Err(format!(
-                        "{part:?} is none of cost=N, count=N and id=NAME; write decimals with a point"
+                        "{part:?} is none of cost=N, count=N, id=NAME and length=LENGTH; write decimals with a point"
                     ));
                 }
             }
@@ -63,13 +86,76 @@ impl StockFlag {
         Ok(flag)
     }
 
-    pub fn container(&self, unit: Option<Unit>) -> v1::Container {
+    /// With a preset's sizes as the mode of `problem` sees them: its section if items lie, and otherwise its floor.
+    pub fn sized_for(&self, problem: &v1::Problem) -> Self {
+        let Some(Preset { length, width, height, .. }) = self.preset else { return self.clone() };
+        let sizes = if problem.mode() == v1::Mode::Lying { [width, height, length] } else { [length, width, height] };
+        let [across, up, along] = sizes.map(|number| Some(Measure { number, unit: Some(MILLIMETRE) }));
+        let sides = [across.filter(|_| problem.objective() != v1::Objective::MinLength), up];
+        Self { sides, length: self.length.or(along.filter(|_| problem.is_load())), ..self.clone() }
+    }
+
+    pub fn container(&self, unit: Option<Unit>, weight_unit: Option<Unit>) -> v1::Container {
         let [width, height] = self.sides.map(|side| side.map(|side| side.within(unit)));
         let kind = match self.is_round {
             true => Kind::Circle(v1::Circle { diameter: width, ..v1::Circle::default() }),
             false => Kind::Rectangle(v1::Rectangle { width, height, ..v1::Rectangle::default() }),
         };
-        let shape = Some(v1::Shape { kind: Some(kind) });
-        v1::Container { id: self.id.clone(), shape, cost: self.cost, count: self.count, ..v1::Container::default() }
+        v1::Container {
+            id: self.id.clone(),
+            shape: Some(v1::Shape { kind: Some(kind) }),
+            length: self.length.map(|length| length.within(unit)),
+            max_weight: self.payload.map(|payload| payload.within(weight_unit)),
+            cost: self.cost,
+            count: self.count,
+            ..v1::Container::default()
+        }
+    }
+}
+
+/// The lengths in `text`, which has an x between each two. None for one that is left out or open.
+fn sizes(text: &str) -> Result<Vec<Option<Measure>>, String> {
+    let size =
+        |text: &str| Some(text.trim()).filter(|text| !["", "open"].contains(text)).map(Measure::length).transpose();
+    let mut sizes = text.split(TIMES).map(size).collect::<Result<Vec<_>, _>>()?;
+    // In 96x48in the unit is that of both sides. In 2350x2390x12m it is not, so a length's unit may not pass to them.
+    let mut unit = None;
+    for size in sizes.iter_mut().rev().flatten() {
+        unit = size.unit.or(unit);
+        size.unit = unit;
+    }
+    Ok(sizes)
+}
+
+/// Whether the last unit in `text` has passed to a `side` that it cannot be meant for, as in 2350x2390x12m.
+fn is_misread(text: &str, side: Measure, length: Measure) -> bool {
+    let is_bare =
+        text.split(TIMES).next().is_some_and(|first| Measure::length(first.trim()).is_ok_and(|own| own.unit.is_none()));
+    is_bare && length.unit.is_some_and(|unit| [METRE, FOOT].contains(&unit)) && side.number > 2.0 * length.number
+}
+
+/// The box that the centre of gravity must be in: `WIDTHxHEIGHT` about the container's middle.
+#[derive(Clone, Copy, Debug)]
+pub struct BalanceFlag(pub [Measure; 2]);
+
+impl BalanceFlag {
+    pub fn parse(text: &str) -> Result<Self, String> {
+        match sizes(text)?[..] {
+            [Some(width), Some(height)] => Ok(Self([width, height])),
+            _ => Err("write WIDTHxHEIGHT, such as 1200x200".into()),
+        }
+    }
+
+    /// For a rectangle or a circle of a given size. Under lying items the box stands on the floor.
+    pub fn shape(self, container: &v1::Container, mode: v1::Mode, unit: Option<Unit>) -> Option<v1::Shape> {
+        let (x, y, half_height) = match container.shape.as_ref()?.kind.as_ref()? {
+            Kind::Rectangle(own) => (own.x + own.width? / 2.0, own.y + own.height? / 2.0, own.height? / 2.0),
+            Kind::Circle(own) => (own.x, own.y, own.diameter? / 2.0),
+            Kind::Polygon(_) => return None,
+        };
+        let [width, height] = self.0.map(|side| side.within(unit));
+        let y = y - if mode == v1::Mode::Lying { half_height } else { height / 2.0 };
+        let rectangle = v1::Rectangle { x: x - width / 2.0, y, width: Some(width), height: Some(height) };
+        Some(v1::Shape { kind: Some(Kind::Rectangle(rectangle)) })
     }
 }

@@ -4,6 +4,7 @@ pub mod descriptors;
 pub mod drawing;
 pub mod json;
 pub mod measure;
+pub mod presets;
 pub mod quantity;
 #[cfg(feature = "sheets")]
 pub mod sheet;

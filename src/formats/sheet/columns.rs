@@ -4,6 +4,7 @@ use super::{
     SheetOptions,
     doubts::Doubts,
     heading::{Fit, Heading, Meaning},
+    loads::assign_load_roles,
     rivals::keep_best,
     role::{ColumnChoice, Role},
     table::{Row, WHOLE_SHEET},
@@ -29,7 +30,7 @@ const NAMES: [&str; 13] = [
     "label",
 ];
 /// What the columns compete to give.
-const FACTS: [Role; 11] = [
+const FACTS: [Role; 12] = [
     Role::Diameter,
     Role::Bore,
     Role::Quantity,
@@ -38,6 +39,7 @@ const FACTS: [Role; 11] = [
     Role::Value,
     Role::Weight,
     Role::Length,
+    Role::MaxLoad,
     Role::Unit,
     Role::QuantityUnit,
     Role::Id,
@@ -102,6 +104,7 @@ impl Assignment<'_> {
         }
         self.options.columns.iter().try_for_each(|choice| self.choose(choice))?;
         Doubts(self).settle_headings()?;
+        assign_load_roles(self);
         FACTS.into_iter().try_for_each(|fact| keep_best(self, fact))?;
         self.check_units()?;
         Doubts(self).settle_rest()
@@ -154,7 +157,7 @@ impl Assignment<'_> {
             let name = column.heading.title.split(['(', '[']).next().unwrap_or_default();
             let is_sure = Heading::new(name).fit == Fit::Exact;
             let is_needed = match column.role.fact() {
-                Role::Length => false,
+                Role::Length => self.options.is_load(),
                 Role::Weight => is_sure && self.options.weight_limit.is_some(),
                 Role::Bore => is_sure,
                 _ => true,

@@ -245,7 +245,7 @@ impl Doubts<'_, '_> {
         Ok(())
     }
 
-    /// A length is the quantity where nothing else is and pieces have a length of their own. Otherwise it is used only
+    /// A length is the quantity where nothing else is and pieces have a length of their own. Otherwise a flat job uses it only
     /// to work out a quantity or a weight; and a weight by length only where there is a length or a limit.
     fn settle_length(&mut self) {
         let (options, has_count) = (self.0.options, self.0.columns.iter().any(|column| column.role.is_count()));
@@ -253,6 +253,7 @@ impl Doubts<'_, '_> {
         if let Some(length) = length.as_ref().filter(|length| {
             !has_count
                 && options.piece_length.is_some()
+                && length.heading.meaning == Meaning::Role(Role::Length)
                 && !length.is_chosen
                 && length.heading.unit(Dimension::Length).is_some()
         }) {
@@ -275,7 +276,9 @@ impl Doubts<'_, '_> {
         };
         let by_length: Vec<Column> = self.0.columns.iter().filter(|column| is_by_length(column)).cloned().collect();
         match length {
-            Some(length) if by_length.is_empty() => self.0.columns[length.place].role = Role::Unused,
+            Some(length) if by_length.is_empty() && !options.is_load() => {
+                self.0.columns[length.place].role = Role::Unused
+            }
             None if options.piece_length.is_none() && options.weight_limit.is_none() => {
                 for weight in by_length.iter().filter(|column| column.role == Role::Weight) {
                     self.0.warnings.add(format!(

@@ -45,6 +45,8 @@ impl<'a> ItemReader<'a> {
             self.warn("there is no value, so the item is worth its area");
         }
         let mut item = v1::Item { diameter, inner_diameter, min_count, max_count, value, ..v1::Item::default() };
+        item.length = self.length(diameter)?;
+        item.max_load = self.same(self.figures(Role::MaxLoad, |_, number| number)?)?;
         self.weigh(&mut item)?;
         Ok(item)
     }

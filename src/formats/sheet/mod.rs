@@ -8,6 +8,7 @@ mod doubts;
 mod header;
 mod heading;
 mod item;
+mod loads;
 mod names;
 mod numbers;
 mod pieces;
@@ -44,6 +45,8 @@ use crate::model::{InputError, Limits};
 pub struct SheetOptions {
     /// Whether a quantity is the most to place, rather than the demand.
     pub maximizes: bool,
+    /// Lying and standing items have a length, and their bare thickness is the wall.
+    pub mode: v1::Mode,
     /// The unit of the job's other lengths, where it is known.
     pub length_unit: Option<Unit>,
     /// The longest side of the job's containers, which shows what their unit can be.
@@ -52,7 +55,7 @@ pub struct SheetOptions {
     pub weight_limit: Option<Measure>,
     /// The unit of the sheet's bare weights.
     pub weight_unit: Option<Unit>,
-    /// For quantities and weights that go by length, where no column gives it.
+    /// For loads, and for quantities and weights that go by length, where no column gives it.
     pub piece_length: Option<Measure>,
     /// Columns whose role is not to be guessed.
     pub columns: Vec<ColumnChoice>,
@@ -62,6 +65,12 @@ pub struct SheetOptions {
     pub encoding: Option<&'static Encoding>,
     /// Needed where several worksheets hold an order.
     pub worksheet: Option<String>,
+}
+
+impl SheetOptions {
+    fn is_load(&self) -> bool {
+        matches!(self.mode, v1::Mode::Lying | v1::Mode::Standing)
+    }
 }
 
 /// What a sheet holds.

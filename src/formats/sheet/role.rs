@@ -21,8 +21,10 @@ pub enum Role {
     Value,
     /// Of one piece, or of a length.
     Weight,
-    /// Of one piece.
+    /// Of one piece: its height, where it stands.
     Length,
+    /// The most weight that may stand on one piece.
+    MaxLoad,
     /// The unit of the row's sizes or weight.
     Unit,
     QuantityUnit,
@@ -30,7 +32,7 @@ pub enum Role {
 }
 
 /// Each role by the name that users see and give.
-const NAMES: [(&str, Role); 16] = [
+const NAMES: [(&str, Role); 17] = [
     ("id", Role::Id),
     ("diameter", Role::Diameter),
     ("radius", Role::Radius),
@@ -44,12 +46,18 @@ const NAMES: [(&str, Role); 16] = [
     ("value", Role::Value),
     ("weight", Role::Weight),
     ("length", Role::Length),
+    ("max-load", Role::MaxLoad),
     ("unit", Role::Unit),
     ("quantity-unit", Role::QuantityUnit),
     ("none", Role::Unused),
 ];
-const ALIASES: [(&str, Role); 4] =
-    [("name", Role::Id), ("od", Role::Diameter), ("inner-diameter", Role::Bore), ("qty", Role::Quantity)];
+const ALIASES: [(&str, Role); 5] = [
+    ("name", Role::Id),
+    ("od", Role::Diameter),
+    ("inner-diameter", Role::Bore),
+    ("qty", Role::Quantity),
+    ("height", Role::Length),
+];
 
 impl Role {
     pub fn names() -> impl Iterator<Item = &'static str> {
@@ -77,7 +85,7 @@ impl Role {
     pub(super) fn dimension(self) -> Option<Dimension> {
         match self {
             Self::Diameter | Self::Radius | Self::Bore | Self::InnerRadius | Self::Wall => Some(Dimension::Length),
-            Self::Weight => Some(Dimension::Weight),
+            Self::Weight | Self::MaxLoad => Some(Dimension::Weight),
             _ => None,
         }
     }

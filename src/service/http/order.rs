@@ -65,6 +65,7 @@ fn set(options: &mut SheetOptions, name: &str, text: String) -> Result<(), Input
             let objective: v1::Objective = variant(&text).map_err(fault)?;
             options.maximizes = v1::Problem { objective: objective.into(), ..v1::Problem::default() }.maximizes();
         }
+        "mode" => options.mode = variant(&text).map_err(fault)?,
         "unit" => options.length_unit = Some(unit(Dimension::Length, "length")?),
         "weightUnit" => options.weight_unit = Some(unit(Dimension::Weight, "weight")?),
         "maxWeight" => options.weight_limit = Some(Measure::weight(&text).map_err(fault)?),
