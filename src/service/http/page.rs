@@ -3,6 +3,7 @@
 use axum::{Router, http::header::CONTENT_TYPE, routing::get};
 
 use super::errors::JSON;
+use crate::formats::presets::PRESETS;
 
 const SCRIPT: &str = "text/javascript; charset=utf-8";
 
@@ -17,6 +18,7 @@ pub fn router() -> Router {
         ("/", "text/html; charset=utf-8", include_str!("page/index.html")),
         ("/style.css", "text/css; charset=utf-8", include_str!("page/style.css")),
         ("/icon.svg", "image/svg+xml", include_str!("page/icon.svg")),
+        ("/presets.json", JSON, PRESETS),
     ];
     let scripts = embedded!(
         "/",
@@ -28,11 +30,14 @@ pub fn router() -> Router {
             "dom.js",
             "fields.js",
             "form.js",
+            "loading.js",
             "main.js",
             "paint.js",
             "plot.js",
+            "presets.js",
             "result.js",
             "sheet.js",
+            "side.js",
             "sources.js",
             "view.js",
             "words.js"

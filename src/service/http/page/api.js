@@ -98,7 +98,7 @@ export async function readOrder(sheet, options) {
 /**
  * @param {Problem | undefined} problem
  * @param {Packing | undefined} packing
- * @param {string} extension svg, dxf or csv
+ * @param {string} extension svg, dxf, csv or html
  */
 export async function render(problem, packing, extension) {
   return (await post("v1/render?raw=true", { problem, packing, format: `FORMAT_${extension.toUpperCase()}` })).blob();

@@ -1,18 +1,24 @@
 // The form that describes a job, to and from a SolveRequest. What the form has no field for is carried along.
 
 import { button, find, input, part, select } from "./dom.js";
-import { clearError, readNumber } from "./fields.js";
+import { clearError, readNumber, showError } from "./fields.js";
+import { presetFields } from "./presets.js";
 import { counted, maximizes } from "./words.js";
 
-const ITEM_NUMBERS = /** @type {const} */ (["diameter", "innerDiameter", "minCount", "maxCount", "value", "weight"]);
-const CONTAINER_NUMBERS = /** @type {const} */ (["margin", "maxWeight", "count", "cost"]);
+const ITEM_NUMBERS = /** @type {const} */ (["diameter", "innerDiameter", "length", "minCount", "maxCount", "value", "weight", "maxLoad"]);
+const CONTAINER_NUMBERS = /** @type {const} */ (["length", "margin", "maxWeight", "count", "cost"]);
 /** A browser takes too long over the fields of more rows. */
 const MOST_ROWS = 500;
 
-const objective = select("objective");
+/** What a container's width, height and length are called in each mode. @type {Record<string, string[]>} */
+const SIDE_NAMES = { MODE_FLAT: ["Width", "Height", "Length"], MODE_LYING: ["Width", "Height", "Length"], MODE_STANDING: ["Floor length", "Floor width", "Inside height"] };
+
+const [objective, mode] = [select("objective"), select("mode")];
 const itemRows = find("#items tbody", HTMLElement);
 /** The container that each card was filled from. @type {WeakMap<Element, Container>} */
 const sources = new WeakMap();
+/** The preset that a card shows, until one of its fields is edited. @type {WeakMap<Element, string>} */
+const presets = new WeakMap();
 /** @type {SolveRequest} */
 let loaded = {};
 /** The items past the last row. @type {Item[]} */
@@ -57,21 +63,43 @@ function addContainer(container) {
   const values = { ...container, ...rectangle, ...circle };
   for (const name of /** @type {const} */ (["id", "width", "height", "diameter", ...CONTAINER_NUMBERS])) field(card, name).value = text(values[name]);
   sources.set(card, container);
+  shape.onchange = () => fillPreset(card, shape.value);
+  card.addEventListener("input", () => presets.delete(card));
 
   const extras = /** @type {const} */ ([[container.keepOuts, "keep-out"], [container.zones, "value zone"], [container.fixed, "fixed item"]]);
-  const described = extras.flatMap(([list, noun]) => (list?.length ? [counted(list.length, noun)] : []));
+  const described = extras.flatMap(([list, noun]) => (list?.length ? [counted(list.length, noun)] : [])).concat(container.balance ? ["a balance shape"] : []);
   const note = find(".extras", HTMLElement, card);
   note.hidden = described.length === 0;
-  find("span", HTMLElement, note).textContent = `With ${described.join(" and ")}.`;
+  find("span", HTMLElement, note).textContent = `With ${new Intl.ListFormat("en").format(described)}.`;
   find("button", HTMLElement, note).onclick = () => {
-    sources.set(card, { ...container, keepOuts: undefined, zones: undefined, fixed: undefined });
+    sources.set(card, { ...container, keepOuts: undefined, zones: undefined, fixed: undefined, balance: undefined });
     note.hidden = true;
   };
   return card;
 }
 
-/** Shows the fields that mean something under the objective and each container's shape. */
+/**
+ * Fills `card` in, if `name` is that of a preset.
+ * @param {Element} card
+ * @param {string} name
+ */
+function fillPreset(card, name) {
+  const shape = find("select", HTMLSelectElement, card);
+  try {
+    const fields = presetFields(name, mode.value);
+    if (!fields) return;
+    for (const [key, value] of Object.entries(fields)) field(card, key).value = text(value);
+    sources.set(card, { ...sources.get(card), shape: undefined });
+    presets.set(card, name);
+  } catch (error) {
+    showError(error);
+  }
+  shape.value = "rectangle";
+}
+
+/** Shows the fields that mean something under the objective, the mode and each container's shape. */
 function adapt() {
+  const [isLoad, isStanding] = [mode.value !== "MODE_FLAT", mode.value === "MODE_STANDING"];
   const goal = objective.value;
   const isStocked = maximizes(goal) || goal === "OBJECTIVE_MIN_COST";
   for (const card of cards()) {
@@ -80,15 +108,19 @@ function adapt() {
       width: shape === "rectangle" && isStocked,
       height: shape === "rectangle" && (isStocked || goal === "OBJECTIVE_MIN_LENGTH"),
       diameter: shape === "circle" && isStocked,
+      length: isLoad,
       count: isStocked,
       cost: goal === "OBJECTIVE_MIN_COST",
     };
     for (const [name, isShown] of Object.entries(shown)) field(card, name).parentElement?.toggleAttribute("hidden", !isShown);
+    ["width", "height", "length"].forEach((name, side) => field(card, name).previousElementSibling?.replaceChildren(SIDE_NAMES[mode.value][side]));
     field(card, "count").placeholder = maximizes(goal) ? "1" : "any";
   }
-  for (const [name, isShown] of Object.entries({ maxCount: maximizes(goal), value: goal === "OBJECTIVE_MAX_VALUE" })) {
+  for (const [name, isShown] of Object.entries({ maxCount: maximizes(goal), value: goal === "OBJECTIVE_MAX_VALUE", length: isLoad, maxLoad: isStanding })) {
     for (const cell of document.querySelectorAll(`#items [data-name=${name}]`)) cell.closest("th, td")?.toggleAttribute("hidden", !isShown);
   }
+  part("length-heading").textContent = isStanding ? "Height" : "Length";
+  part("items").classList.toggle("crowded", isLoad);
   part("least-heading").textContent = maximizes(goal) ? "Min" : "Quantity";
 }
 
@@ -128,6 +160,8 @@ export function fillForm(request) {
   loaded = request;
   objective.value = problem.objective ?? "";
   objective.value ||= "OBJECTIVE_MAX_VALUE";
+  mode.value = problem.mode ?? "";
+  mode.value ||= "MODE_FLAT";
   wasMaximizing = maximizes(objective.value);
   const values = { time: request.options?.timeLimit?.replace(/s$/, ""), unit: problem.unit, "weight-unit": problem.weightUnit, gap: problem.gap, "bore-gap": problem.boreGap, depth: problem.maxNestingDepth };
   for (const [id, value] of Object.entries(values)) input(id).value = text(value);
@@ -178,6 +212,7 @@ export function readForm() {
   const problem = {
     ...loaded.problem,
     objective: objective.value,
+    mode: mode.value === "MODE_FLAT" ? undefined : mode.value,
     unit: input("unit").value.trim(),
     weightUnit: input("weight-unit").value.trim() || undefined,
     gap: readNumber(input("gap")),
@@ -192,6 +227,7 @@ export function readForm() {
 
 export function connectForm() {
   objective.addEventListener("change", carryQuantities);
+  mode.addEventListener("change", () => cards().forEach((card) => presets.has(card) && fillPreset(card, presets.get(card) ?? "")));
   part("job").addEventListener("change", (event) => event.target instanceof HTMLSelectElement && adapt());
   /** @param {Element} added */
   const enter = (added) => {

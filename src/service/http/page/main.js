@@ -4,6 +4,7 @@ import { render, solve } from "./api.js";
 import { button, part, save } from "./dom.js";
 import { clearError, showError } from "./fields.js";
 import { connectForm, readForm } from "./form.js";
+import { connectLoading } from "./loading.js";
 import { connectResult, showBlank, showRun } from "./result.js";
 import { connectSources } from "./sources.js";
 import { connectView } from "./view.js";
@@ -106,6 +107,7 @@ for (const choice of fileButtons) {
 
 connectForm();
 connectView();
+connectLoading();
 connectResult();
 connectSources((request) => {
   running?.abort();

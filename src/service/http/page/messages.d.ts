@@ -6,10 +6,20 @@ interface Shape {
   circle?: Point & { diameter?: number };
   polygon?: { points: Point[] };
 }
-interface Placement extends Point { item: string; host?: number }
-interface Layout { container: string; repeat?: number; shape: Shape; placements?: Placement[]; utilization?: number; weight?: number }
+interface Placement extends Point { item: string; z?: number; host?: number; restsOn?: number[]; restsOnContainer?: boolean; chock?: string }
+interface Layout {
+  container: string;
+  repeat?: number;
+  shape: Shape;
+  placements?: Placement[];
+  utilization?: number;
+  fill?: number;
+  weight?: number;
+  centreOfGravity?: Point & { z?: number };
+  loadHeight?: number;
+}
 interface Packing { layouts?: Layout[] }
-interface Item { id?: string; diameter?: number; innerDiameter?: number; minCount?: number; maxCount?: number; value?: number; weight?: number }
+interface Item { id?: string; diameter?: number; innerDiameter?: number; minCount?: number; maxCount?: number; value?: number; weight?: number; length?: number; maxLoad?: number }
 interface Container {
   id?: string;
   shape?: Shape;
@@ -20,8 +30,10 @@ interface Container {
   keepOuts?: Shape[];
   zones?: { shape: Shape; factor?: number }[];
   fixed?: Placement[];
+  length?: number;
+  balance?: Shape;
 }
-interface Problem { objective?: string; unit?: string; weightUnit?: string; gap?: number; boreGap?: number; maxNestingDepth?: number; containers?: Container[]; items?: Item[] }
+interface Problem { objective?: string; mode?: string; unit?: string; weightUnit?: string; gap?: number; boreGap?: number; maxNestingDepth?: number; containers?: Container[]; items?: Item[] }
 interface SolveRequest { problem?: Problem; options?: { timeLimit?: string }; start?: Packing }
 interface Outcome { status: string; stop: string; detail?: string }
 interface SolveResponse {
@@ -34,6 +46,8 @@ interface SolveResponse {
   warnings?: string[];
   itemCounts?: { item: string; placed?: number; unplaced?: number }[];
 }
+/** In millimetres and kilograms. */
+interface Preset { name: string; title: string; length: number; width: number; height: number; payload: number }
 interface Column { number: number; heading: string; role: string; unit: string }
 interface Order { items: Item[]; unit: string | null; weightUnit: string | null; reading: string; columns: Column[]; warnings: string[] }
 interface ErrorBody { error: { message: string; field?: string; cause?: string; columns?: Column[] } }

@@ -3,14 +3,18 @@
 const PALETTE = ["#3b75af", "#ef8636", "#519e3e", "#c53a32", "#8d69b8", "#45a8b8", "#d57dbf", "#b5a22e", "#84584e", "#6f7b87"];
 const GOLDEN_ANGLE = 137.508;
 const MOST_SEPARATE_ITEMS = 60;
-const INK = "#1f2933";
+export const INK = "#1f2933";
 /** In pixels: below this radius a square looks the same and is far quicker, and no wall is drawn thinner than the next. */
 const DOT_RADIUS = 1.2;
 const THINNEST_WALL = 1.2;
+/** In pixels: an item is numbered from this radius up. */
+const NUMBERED_RADIUS = 9;
+const GRAVITY_RADIUS = 7;
 
 /**
- * What to paint. Each group is the placements of one item.
- * @typedef {{shape: Shape, container: Container, groups: {item: Item, colour: string, placements: Placement[]}[]}} Scene
+ * What to paint. Each group is the placements of one item. The marks are those of a load's items that lie in no bore.
+ * @typedef {{placement: Placement, radius: number, number: number}} Mark
+ * @typedef {{shape: Shape, container: Container, groups: {item: Item, colour: string, placements: Placement[]}[], marks: Mark[], gravity?: Point}} Scene
  * @typedef {import("./camera.js").Camera} Camera
  */
 
@@ -95,11 +99,42 @@ function paintGroup(context, { item, colour, placements }, { left, bottom, scale
 }
 
 /**
+ * An item's number in the loading order, and its chocks.
+ * @param {CanvasRenderingContext2D} context
+ * @param {Mark} mark
+ * @param {Camera} camera
+ */
+function paintMark(context, { placement: { x = 0, y = 0, chock }, radius, number }, { left, bottom, scale }) {
+  const [across, down, size] = [left + x * scale, bottom - y * scale, radius * scale];
+  for (const side of [chock?.match(/LEFT|BOTH/) && -1, chock?.match(/RIGHT|BOTH/) && 1]) {
+    if (side) paintPath(context, new Path2D(`M${across + 0.3 * side * size} ${down + size}h${0.5 * side * size}v${-0.4 * size}z`), "#7a4a00", "#7a4a00");
+  }
+  if (size < NUMBERED_RADIUS) return;
+  Object.assign(context, { font: "11px system-ui", textAlign: "center", textBaseline: "middle", lineJoin: "round", lineWidth: 3, strokeStyle: "#fff", fillStyle: INK });
+  context.strokeText(String(number), across, down);
+  context.fillText(String(number), across, down);
+}
+
+/**
+ * The sign for a centre of gravity, at a pixel.
+ * @param {CanvasRenderingContext2D} context
+ * @param {number} across
+ * @param {number} down
+ */
+export function paintGravity(context, across, down) {
+  for (const quarter of [0, 1, 2, 3]) {
+    const path = new Path2D(`M${across} ${down}`);
+    path.arc(across, down, GRAVITY_RADIUS, (quarter * Math.PI) / 2, ((quarter + 1) * Math.PI) / 2);
+    paintPath(context, path, quarter % 2 ? INK : "#fff", INK);
+  }
+}
+
+/**
  * @param {CanvasRenderingContext2D} context
  * @param {Scene} scene
  * @param {Camera} camera
  */
-export function paint(context, { shape, container, groups }, camera) {
+export function paint(context, { shape, container, groups, marks, gravity }, camera) {
   const [outline, { left, top, right, bottom }] = [pathOf(shape, camera), camera.window];
   if (left >= right || top >= bottom) return;
   context.save();
@@ -113,6 +148,10 @@ export function paint(context, { shape, container, groups }, camera) {
   for (const keepOut of container.keepOuts ?? []) paintPath(context, pathOf(keepOut, camera), "#f6caca", "#c53a32");
   context.restore();
   for (const group of groups) paintGroup(context, group, camera);
+  if (gravity) paintGravity(context, camera.left + (gravity.x ?? 0) * camera.scale, camera.bottom - (gravity.y ?? 0) * camera.scale);
+  for (const mark of marks) paintMark(context, mark, camera);
+  context.setLineDash([6, 4]);
+  if (container.balance) paintPath(context, pathOf(container.balance, camera), "#0000", INK);
   context.restore();
 }
 

@@ -1,10 +1,11 @@
 // The result side of the page: the verdict, the layout in view, the counts and the plot.
 
 import { button, element, find, part, showNotes } from "./dom.js";
+import { showLoading } from "./loading.js";
 import { coloursOf } from "./paint.js";
 import { plot } from "./plot.js";
 import { fit, showLayout } from "./view.js";
-import { counted, ending, figure, headline, measured } from "./words.js";
+import { counted, ending, figure, headline, isLoad, measured, position } from "./words.js";
 
 /**
  * A search as the page knows it: the latest response with the best packing, and its history.
@@ -23,10 +24,14 @@ let place = 0;
  * @param {Problem} problem
  * @param {Layout} layout
  */
-function describe(problem, { container, repeat = 1, shape, placements = [], utilization = 0, weight }) {
+function describe(problem, { container, repeat = 1, shape, placements = [], utilization = 0, fill = 0, weight, loadHeight, centreOfGravity }) {
   const { rectangle, circle } = shape;
   const size = rectangle ? `${figure(rectangle.width ?? 0)} × ${measured(rectangle.height ?? 0, problem)}` : circle && `Ø ${measured(circle.diameter ?? 0, problem)}`;
-  const facts = [`${repeat} × ${container}`, size, counted(placements.length, "piece"), `${(100 * utilization).toFixed(1)}% used`, weight && `weight ${figure(weight)} ${problem.weightUnit ?? ""}`.trim()];
+  const share = isLoad(problem) ? `${(100 * fill).toFixed(1)}% filled` : `${(100 * utilization).toFixed(1)}% used`;
+  const { x = 0, y = 0, z } = centreOfGravity ?? {};
+  const isWeighed = centreOfGravity && (isLoad(problem) || problem.containers?.some(({ balance }) => balance));
+  const load = [loadHeight && `${position(loadHeight)} ${problem.unit ?? ""} high`, isWeighed && `centre of gravity at x ${position(x)}, y ${position(y)}${z ? `, z ${position(z)}` : ""}`];
+  const facts = [`${repeat} × ${container}`, size, counted(placements.length, "piece"), share, weight && `weight ${figure(weight)} ${problem.weightUnit ?? ""}`.trim(), ...load];
   return facts.filter(Boolean).join(" · ");
 }
 
@@ -38,6 +43,7 @@ function showPacking({ problem, state }) {
   part("stepper").hidden = layouts.length < 2;
   part("caption").textContent = layout ? `${layouts.length > 1 ? `Layout ${place + 1} of ${layouts.length}: ` : ""}${describe(problem, layout)}` : "";
   showLayout(problem, layout);
+  showLoading(problem, layout);
 
   /** @type {Map<string, number>} */
   const here = new Map();
@@ -87,6 +93,7 @@ export function showBlank(problem) {
   const { id = "", shape } = problem.containers?.[0] ?? {};
   const isSized = shape?.polygon ?? shape?.circle?.diameter ?? shape?.rectangle?.width;
   showLayout(problem, shape && isSized ? { container: id, shape } : undefined);
+  showLoading(problem, undefined);
   fit();
 }
 

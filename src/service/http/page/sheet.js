@@ -20,7 +20,8 @@ const ROLES = {
   max: "Most count",
   value: "Value",
   weight: "Weight",
-  length: "Length of a piece",
+  length: "Length or height",
+  "max-load": "Most load on it",
   unit: "Unit of the sizes",
   "quantity-unit": "Unit of the quantity",
 };
@@ -70,6 +71,7 @@ async function read() {
   const fields = { unit: "unit", weightUnit: "sheet-weight-unit", pieceLength: "piece-length", encoding: "encoding", worksheet: "worksheet" };
   const options = [
     ["objective", select("objective").value],
+    ["mode", select("mode").value],
     ["decimalMark", select("decimal-mark").value],
     ["maxWeight", weightLimit()],
     ...Object.entries(fields).map(([name, id]) => [name, input(id).value.trim()]),

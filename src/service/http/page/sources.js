@@ -4,6 +4,7 @@ import { Fault } from "./api.js";
 import { button, input, part, select } from "./dom.js";
 import { clearError, showError } from "./fields.js";
 import { fillForm } from "./form.js";
+import { loadPresets } from "./presets.js";
 import { connectSheet, forgetSheet, loadSheet } from "./sheet.js";
 
 /** @param {Blob} file */
@@ -62,5 +63,5 @@ export function connectSources(onNewJob) {
     event.preventDefault();
     load(new Blob([text]));
   });
-  loadExample().catch(showError);
+  loadPresets().then(loadExample).catch(showError);
 }

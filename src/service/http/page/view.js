@@ -3,7 +3,7 @@
 import { camerasFor, sees } from "./camera.js";
 import { button, find, part } from "./dom.js";
 import { coloursOf, highlight, paint } from "./paint.js";
-import { figure, measured } from "./words.js";
+import { figure, isLoad, measured } from "./words.js";
 
 const ZOOM_STEP = 1.5;
 const MOST_ZOOM = 2000;
@@ -14,7 +14,7 @@ const TOOLTIP_OFFSET = 14;
 const canvas = find("#drawing", HTMLCanvasElement);
 /** The layout as last painted, so that moving the highlight does not paint it all again. */
 const backdrop = document.createElement("canvas");
-/** @type {{problem: Problem, placements: Placement[], items: Map<string | undefined, Item>, scene: import("./paint.js").Scene} | undefined} */
+/** @type {{problem: Problem, layout: Layout, placements: Placement[], isInView: (index: number) => boolean, latest: number, items: Map<string | undefined, Item>, scene: import("./paint.js").Scene} | undefined} */
 let shown;
 /** The zoom, and how far the layout's middle is from the canvas's, in pixels. */
 let [zoom, panX, panY] = [1, 0, 0];
@@ -41,6 +41,9 @@ function draw() {
   [isStale, isScheduled] = [false, false];
   const context = blank(canvas);
   context?.drawImage(backdrop, 0, 0, width, height);
+
+  const latest = shown?.placements[shown.latest];
+  if (shown && latest && context) for (const view of views) highlight(context, { circle: { ...latest, diameter: shown.items.get(latest.item)?.diameter } }, view);
 
   const [tooltip, placement] = [part("tooltip"), shown?.placements[focused]];
   tooltip.hidden = !placement;
@@ -102,7 +105,7 @@ function point({ offsetX, offsetY }) {
   let [found, smallest] = [-1, Infinity];
   shown?.placements.forEach(({ item, x = 0, y = 0 }, index) => {
     const radius = (shown?.items.get(item)?.diameter ?? 0) / 2;
-    if (radius < smallest && Math.hypot(left + x * scale - offsetX, bottom - y * scale - offsetY) <= radius * scale) [found, smallest] = [index, radius];
+    if (shown?.isInView(index) && radius < smallest && Math.hypot(left + x * scale - offsetX, bottom - y * scale - offsetY) <= radius * scale) [found, smallest] = [index, radius];
   });
   focus(found);
 }
@@ -112,16 +115,41 @@ function point({ offsetX, offsetY }) {
  * @param {Layout | undefined} layout
  */
 export function showLayout(problem, layout) {
-  const colours = coloursOf(problem);
-  const groups = (problem.items ?? []).map((item, index) => ({ item, colour: colours[index], placements: /** @type {Placement[]} */ ([]) }));
-  const groupOf = new Map(groups.map((group) => [group.item.id, group]));
-  const placements = layout?.placements ?? [];
-  for (const placement of placements) groupOf.get(placement.item)?.placements.push(placement);
   const container = problem.containers?.find(({ id }) => id === layout?.container) ?? {};
-  const items = new Map(groups.map(({ item }) => [item.id, item]));
-  shown = layout && { problem, placements, items, scene: { shape: layout.shape, container, groups: groups.filter((group) => group.placements.length > 0) } };
+  const items = new Map(problem.items?.map((item) => [item.id, item]));
+  shown = layout && { problem, layout, placements: layout.placements ?? [], isInView: () => true, latest: -1, items, scene: { shape: layout.shape, container, groups: [], marks: [] } };
+  showPart(() => true, Infinity);
+}
+
+/**
+ * Shows only some placements of the layout.
+ * @param {(index: number) => boolean} isInView
+ * @param {number} latest the last that is loaded, which is ringed unless the load is whole
+ */
+export function showPart(isInView, latest) {
   focused = -1;
   redraw(true);
+  if (!shown) return;
+  const { problem, layout, placements, items, scene } = shown;
+  const [colours, isWhole] = [coloursOf(problem), latest + 1 >= placements.length];
+  const groups = (problem.items ?? []).map((item, index) => ({ item, colour: colours[index], placements: /** @type {Placement[]} */ ([]) }));
+  const groupOf = new Map(groups.map((group) => [group.item.id, group]));
+  scene.marks = [];
+  placements.forEach((placement, index) => {
+    if (!isInView(index)) return;
+    groupOf.get(placement.item)?.placements.push(placement);
+    if (isLoad(problem) && placement.host === undefined) scene.marks.push({ placement, radius: (items.get(placement.item)?.diameter ?? 0) / 2, number: index + 1 });
+  });
+  scene.groups = groups.filter((group) => group.placements.length > 0);
+  scene.gravity = isWhole && (isLoad(problem) || scene.container.balance) ? layout.centreOfGravity : undefined;
+  Object.assign(shown, { isInView, latest: isWhole || !isInView(latest) ? -1 : latest });
+}
+
+/** @param {number} by 1 for the next item in view, and -1 for the one before */
+function focusNext(by) {
+  const inView = (shown?.placements ?? []).map((_, index) => index).filter((index) => shown?.isInView(index));
+  const place = inView.indexOf(focused);
+  focus(inView.at(place < 0 ? Math.min(by, 0) : (place + by) % inView.length) ?? -1);
 }
 
 export function connectView() {
@@ -141,7 +169,6 @@ export function connectView() {
   canvas.onpointermove = (event) => (event.buttons ? panBy(event.movementX, event.movementY) : point(event));
   canvas.onpointerleave = (event) => event.pointerType === "mouse" && focus(-1);
   canvas.onkeydown = (event) => {
-    const count = shown?.placements.length ?? 0;
     /** @type {Record<string, () => void>} */
     const actions = {
       "+": () => zoomBy(ZOOM_STEP),
@@ -152,8 +179,8 @@ export function connectView() {
       ArrowRight: () => panBy(-PAN_STEP, 0),
       ArrowUp: () => panBy(0, PAN_STEP),
       ArrowDown: () => panBy(0, -PAN_STEP),
-      n: () => focus((focused + 1) % count),
-      p: () => focus((Math.max(focused, 0) + count - 1) % count),
+      n: () => focusNext(1),
+      p: () => focusNext(-1),
       Escape: () => focus(-1),
     };
     const action = actions[event.key] ?? actions[event.key.toLowerCase()];

@@ -1,6 +1,7 @@
 // Results in plain words.
 
 const plain = new Intl.NumberFormat("en", { maximumSignificantDigits: 6, maximumFractionDigits: 0, roundingPriority: "morePrecision" });
+const coarse = new Intl.NumberFormat("en", { maximumSignificantDigits: 4, maximumFractionDigits: 0, roundingPriority: "morePrecision" });
 
 /** @type {Record<string, string>} */
 const STOPS = {
@@ -18,6 +19,11 @@ const STOPS = {
 export const figure = (number) => plain.format(number);
 /** @param {string | undefined} objective */
 export const maximizes = (objective) => !objective?.includes("_MIN_");
+
+/** @param {Problem} problem */
+export const isLoad = ({ mode }) => mode === "MODE_LYING" || mode === "MODE_STANDING";
+/** A position, to the four digits that a tape measure gives. @param {number} number */
+export const position = (number) => coarse.format(number);
 
 /**
  * @param {number} count
@@ -44,7 +50,7 @@ export function headline(problem, state) {
   }
   const pieces = (state.itemCounts ?? []).reduce((sum, { placed = 0 }) => sum + placed, 0);
   const containers = (state.packing?.layouts ?? []).reduce((sum, { repeat = 1 }) => sum + repeat, 0);
-  const things = counted(pieces, problem.items?.some((item) => item.innerDiameter) ? "piece" : "disc");
+  const things = counted(pieces, isLoad(problem) || problem.items?.some((item) => item.innerDiameter) ? "piece" : "disc");
   const [best, bound, subject] = [state.objective, state.bound ?? 0, containers > 1 ? "plan" : "layout"];
   /** @param {number} length */
   const long = (length) => measured(length, problem);
