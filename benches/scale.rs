@@ -8,16 +8,33 @@ use serde_json::{Value, json};
 
 const SECONDS: f64 = 2.0;
 const BACKENDS: [&str; 3] = ["AUTO", "LAGRANGIAN", "EXACT"];
-/// So many circles, in so many sizes, with this ratio of the largest to the smallest. The last is an order for sheets.
-const CASES: [(usize, usize, f64); 8] = [
-    (1_000, 3, 2.5),
-    (10_000, 3, 2.5),
-    (100_000, 3, 2.5),
-    (10_000, 200, 2.5),
-    (100_000, 200, 2.5),
-    (10_000, 3, 50.0),
-    (100_000, 3, 50.0),
-    (20_000, 30, 10.0),
+/// What the circles are for.
+#[derive(Clone, Copy, PartialEq)]
+enum Job {
+    /// One sheet, which they would cover 90% of.
+    Sheet,
+    SheetOrder,
+    /// Pipes of three lengths, in 40 ft containers or in one hold that they would about fill.
+    PipeOrder,
+    PipeHold,
+    RollOrder,
+}
+
+/// So many circles, in so many sizes, with this ratio of the largest to the smallest.
+const CASES: [(Job, usize, usize, f64); 13] = [
+    (Job::Sheet, 1_000, 3, 2.5),
+    (Job::Sheet, 10_000, 3, 2.5),
+    (Job::Sheet, 100_000, 3, 2.5),
+    (Job::Sheet, 10_000, 200, 2.5),
+    (Job::Sheet, 100_000, 200, 2.5),
+    (Job::Sheet, 10_000, 3, 50.0),
+    (Job::Sheet, 100_000, 3, 50.0),
+    (Job::SheetOrder, 20_000, 30, 10.0),
+    (Job::PipeOrder, 2_000, 20, 10.0),
+    (Job::PipeOrder, 20_000, 20, 10.0),
+    (Job::PipeHold, 2_000, 20, 10.0),
+    (Job::PipeHold, 20_000, 20, 10.0),
+    (Job::RollOrder, 20_000, 20, 3.0),
 ];
 
 fn main() -> Result<(), Box<dyn Error>> {
@@ -29,16 +46,21 @@ fn main() -> Result<(), Box<dyn Error>> {
         "| --- ".repeat(8)
     );
     for (case, backend) in (0..CASES.len()).flat_map(|case| BACKENDS.map(|backend| (case, backend))) {
-        Command::new(env::current_exe()?).args([&case.to_string(), backend]).status()?;
+        if backend == "AUTO" || matches!(CASES[case].0, Job::Sheet | Job::SheetOrder) {
+            Command::new(env::current_exe()?).args([&case.to_string(), backend]).status()?;
+        }
     }
     Ok(())
 }
 
 fn problem(case: usize) -> Value {
-    let (circles, sizes, ratio) = CASES[case];
+    let (job, circles, sizes, ratio) = CASES[case];
     let diameters: Vec<f64> = (0..sizes).map(|size| 10.0 * ratio.powf(size as f64 / (sizes - 1) as f64)).collect();
     let each = circles.div_ceil(sizes);
-    if case + 1 == CASES.len() {
+    if !matches!(job, Job::Sheet | Job::SheetOrder) {
+        return load(job, &diameters, each);
+    }
+    if job == Job::SheetOrder {
         let items: Vec<Value> = diameters
             .iter()
             .map(|diameter| json!({"id": diameter.to_string(), "diameter": 4.0 * diameter, "minCount": each}))
@@ -46,7 +68,6 @@ fn problem(case: usize) -> Value {
         let sheet = |width: u32, cost: u32| json!({"id": width.to_string(), "shape": {"rectangle": {"width": width, "height": width / 2}}, "cost": cost, "margin": 10});
         return json!({"objective": "OBJECTIVE_MIN_COST", "gap": 4, "items": items, "containers": [sheet(2_500, 100), sheet(2_000, 66)]});
     }
-    // The circles would cover 90% of the container, a little more than fits.
     let height =
         (diameters.iter().map(|diameter| each as f64 * PI * diameter * diameter / 4.0).sum::<f64>() / 0.9 / 2.0).sqrt();
     let items: Vec<Value> = (0..)
@@ -54,6 +75,29 @@ fn problem(case: usize) -> Value {
         .map(|(id, diameter): (u32, _)| json!({"id": id.to_string(), "diameter": diameter, "maxCount": each}))
         .collect();
     json!({"items": items, "containers": [{"id": "sheet", "shape": {"rectangle": {"width": 2.0 * height, "height": height}}}]})
+}
+
+fn load(job: Job, diameters: &[f64], each: usize) -> Value {
+    let count = if job == Job::PipeHold { "maxCount" } else { "minCount" };
+    let item = |(size, &diameter): (usize, &f64)| {
+        let (diameter, bore, length, density) = match job {
+            Job::RollOrder => (42.0 * diameter, 76.0, [700.0, 1_050.0, 1_400.0][size % 3], 7e-7),
+            _ => (6.3 * diameter, 5.5 * diameter, [5_800.0, 11_800.0, 6_000.0][size % 3], 1e-6),
+        };
+        let weight = density * length * PI * (diameter * diameter - bore * bore) / 4.0;
+        json!({"id": size.to_string(), "diameter": diameter, "innerDiameter": bore, "length": length, "weight": weight, count: each})
+    };
+    let items: Vec<Value> = diameters.iter().enumerate().map(item).collect();
+    let container = |[width, height, length]: [f64; 3], limit: Option<f64>| json!([{"id": "hold", "shape": {"rectangle": {"width": width, "height": height}}, "length": length, "maxWeight": limit}]);
+    let side = 6.3 * (diameters.iter().map(|diameter| each as f64 * diameter * diameter).sum::<f64>() / 4.0).sqrt();
+    let (mode, objective, containers) = match job {
+        Job::RollOrder => {
+            ("MODE_STANDING", "OBJECTIVE_MIN_COST", container([12_032.0, 2_352.0, 2_393.0], Some(26_500.0)))
+        }
+        Job::PipeOrder => ("MODE_LYING", "OBJECTIVE_MIN_COST", container([2_352.0, 2_393.0, 12_032.0], Some(26_500.0))),
+        _ => ("MODE_LYING", "OBJECTIVE_MAX_VALUE", container([side, side, 12_032.0], None)),
+    };
+    json!({"mode": mode, "objective": objective, "boreGap": 5, "items": items, "containers": containers})
 }
 
 fn measure(case: usize, backend: &str) -> Result<(), Box<dyn Error>> {
@@ -73,8 +117,14 @@ fn measure(case: usize, backend: &str) -> Result<(), Box<dyn Error>> {
         .lines()
         .find_map(|line| line.strip_prefix("VmHWM:")?.split_whitespace().next()?.parse().ok())
         .ok_or("no peak")?;
-    let ((count, sizes, ratio), (first_time, first_circles)) = (CASES[case], first.unwrap_or_default());
-    let kind = if case + 1 == CASES.len() { "order of " } else { "" };
+    let ((job, count, sizes, ratio), (first_time, first_circles)) = (CASES[case], first.unwrap_or_default());
+    let kind = match job {
+        Job::Sheet => "",
+        Job::SheetOrder => "order of ",
+        Job::PipeOrder => "lying order of ",
+        Job::PipeHold => "lying in one hold, ",
+        Job::RollOrder => "standing order of ",
+    };
     println!(
         "| {kind}{count}, {sizes} sizes, 1:{ratio} | {backend} | {first_time} | {first_circles} | {} | {gap:.1}% | {late:.0} | {} |",
         circles(&last),

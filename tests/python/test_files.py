@@ -83,3 +83,18 @@ def test_awkward_ids_stay_text_in_every_format(roundel, tmp_path, unit, code):
 
     titles = ElementTree.parse(tmp_path / "plan.svg").iterfind(".//{*}title")
     assert "Ø <b>&" in [title.text for title in titles]
+
+
+def test_a_load_is_drawn_by_sections_and_listed_with_what_each_pipe_rests_on(roundel, tmp_path):
+    pipes = [{"id": "pipe", "diameter": 2, "length": 4, "minCount": 6}]
+    container = {"id": "box", "shape": {"rectangle": {"width": 5, "height": 4}}, "length": 8}
+    problem = {"mode": "MODE_LYING", "objective": "OBJECTIVE_MIN_COST", "items": pipes, "containers": [container]}
+    solve(roundel, tmp_path, {"problem": problem})
+
+    rows = list(csv.DictReader((tmp_path / "plan.csv").read_text().splitlines()))
+    assert [float(row["z"]) for row in rows] == [0, 0, 0, 4, 4, 4]
+    assert [row["rests"] for row in rows[:2]] == ["on the floor"] * 2 and rows[2]["rests"].startswith("on 1")
+    drawing = ezdxf.readfile(tmp_path / "plan.dxf").modelspace()
+    assert (len(drawing.query("LWPOLYLINE")), len(drawing.query("CIRCLE"))) == (2, 6)
+    texts = {text.text for text in ElementTree.parse(tmp_path / "plan.svg").iterfind(".//{*}text")}
+    assert {*"123456", "Section 4 to 8 from the front", "From the side, with the front at the left"} <= texts

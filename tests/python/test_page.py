@@ -4,7 +4,7 @@ import json
 import re
 
 import pytest
-from conftest import ROOT, cell
+from conftest import ROOT, cell, example
 from playwright.sync_api import expect
 
 MARKUP = '<img src=x onerror="document.title=1">'
@@ -136,7 +136,7 @@ def test_every_example_solves_and_fits_a_narrow_screen(visit):
         page.select_option("#example", name)
         expect(cell(page, 0, "Name")).to_have_value(first)
         page.click("#solve")
-        expect(page.locator("#caption")).to_contain_text("% used")
+        expect(page.locator("#caption")).to_contain_text(re.compile("% (used|filled)"))
         assert page.evaluate("document.documentElement.scrollWidth") == 360
 
 
@@ -177,3 +177,43 @@ def test_a_solve_that_ends_at_once_has_a_line_to_see(visit):
     expect(page.locator("#status")).to_contain_text("Proven")
     line, plot = (page.locator(part).bounding_box() for part in ["#plot .value", "#plot"])
     assert line["width"] > plot["width"] / 4
+
+
+def test_a_load_is_described_with_a_preset_and_stepped_through(visit):
+    page = visit()
+    page.select_option("#example", "")
+    expect(cell(page, 0, "Name")).to_have_value("")
+    page.select_option("#objective", "OBJECTIVE_MIN_COST")
+    page.get_by_label("Shape").select_option("40ft")
+    page.select_option("#mode", "MODE_STANDING")
+    expect(page.get_by_label("Floor length")).to_have_value("12032")
+    page.select_option("#mode", "MODE_LYING")
+    expect(page.locator("#containers").get_by_label("Length")).to_have_value("12032")
+    choose_sheet(page, f"name,OD,thk,length (m),kg,qty\n{MARKUP},800,20,5.8,100,6\n")
+    expect(cell(page, 0, "Length")).to_have_value("5800")
+    page.click("#solve")
+    expect(page.locator("#caption")).to_contain_text("% filled")
+    expect(page.locator("#section option")).to_have_text(["Section 0 to 5,800 mm", "Section 5,800 to 11,600 mm"])
+
+    page.locator("#step").press("Home")
+    expect(page.locator("#step-words")).to_contain_text(f"No. 1 of 6: {MARKUP} at x")
+    for _ in range(3):
+        page.click("#step-on")
+    expect(page.locator("#step-words")).to_contain_text("z 5,800, on the floor.")
+    expect(page.locator("#section")).to_have_value("Section 5,800 to 11,600 mm")
+    assert "Loading order" in download(page, "Report") and page.locator("main img").count() == 0
+
+
+@pytest.mark.parametrize("name", ["pipes", "drums", "flanges"])
+def test_the_report_prints_one_page_for_each_layout(browser, roundel, tmp_path, name):
+    request = example(name)
+    request["problem"]["items"][0]["id"] = request["problem"]["containers"][0]["id"] = MARKUP
+    (tmp_path / "request.json").write_text(json.dumps(request))
+    done = roundel("solve", "request.json", "--json", "--report", "plan.html", "--work-limit", "100000")
+    layouts = json.loads(done.stdout)["packing"]["layouts"]
+    page = browser.new_page()
+    page.goto((tmp_path / "plan.html").as_uri())
+    assert page.locator("section > svg").count() == len(layouts) and page.locator("img").count() == 0
+    assert MARKUP in page.inner_text("body")
+    assert len(re.findall(rb"/Type /Page\b", page.pdf(prefer_css_page_size=True))) == len(layouts)
+    page.close()

@@ -5,7 +5,10 @@ use roundel::v1::{SolveResponse, Status};
 use serde_json::{Value, json};
 
 use crate::support::{
-    problems::{amount, container, is_close, problem, scaled, seeded, threads, unit},
+    problems::{
+        amount, as_order, container, is_close, open_shape, problem, scaled, seeded, threads, unit,
+        with_second_container,
+    },
     solve, status, with,
 };
 
@@ -28,21 +31,6 @@ fn assert_bounds_hold(problem: &Value, (unit, threads): (f64, u32), sign: f64, w
         assert!(sign * (bound - objective) >= 0.0 || is_close(bound, objective), "{objective} beats {bounding:?}");
     }
     results
-}
-
-/// `problem` as an order of `quantity` of each item, under a MIN objective.
-fn as_order(problem: &Value, objective: &str, quantity: u32) -> Value {
-    let mut order = with(problem, "/objective", json!(objective));
-    for item in order["items"].as_array_mut().unwrap() {
-        (item["minCount"], item["maxCount"]) = (json!(quantity), json!(null));
-    }
-    order["containers"].as_array_mut().unwrap().iter_mut().for_each(|container| container["zones"] = json!([]));
-    order
-}
-
-fn with_second_container(problem: &Value, second: Value, cost: f64, count: u32) -> Value {
-    let second = with(&with(&with(&second, "/id", json!("other")), "/cost", json!(cost)), "/count", json!(count));
-    with(problem, "/containers", json!([problem["containers"][0], second]))
 }
 
 proptest! {
@@ -68,14 +56,7 @@ proptest! {
     }
 
     #[test]
-    fn the_bound_on_size_holds(problem in problem(), quantity in 1..4_u32, kind in 0..5_usize, how in (unit(), threads())) {
-        let (objective, shape) = [
-            ("OBJECTIVE_MIN_LENGTH", json!({"rectangle": {"height": 4.5}})),
-            ("OBJECTIVE_MIN_SIZE", json!({"rectangle": {}})),
-            ("OBJECTIVE_MIN_SIZE", json!({"circle": {"x": 2, "y": 2}})),
-            ("OBJECTIVE_MIN_PERIMETER", json!({"rectangle": {}})),
-            ("OBJECTIVE_MIN_AREA", json!({"rectangle": {}})),
-        ][kind].clone();
+    fn the_bound_on_size_holds(problem in problem(), quantity in 1..4_u32, (objective, shape) in open_shape(), how in (unit(), threads())) {
         let order = with(&as_order(&problem, objective, quantity), "/containers/0/shape", shape);
         let [free, ..] = assert_bounds_hold(&with(&order, "/containers/0/maxWeight", json!(null)), how, -1.0, WORK);
         prop_assert!(free.objective.is_some());

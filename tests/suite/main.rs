@@ -8,6 +8,8 @@ mod grpc;
 mod http;
 mod item_types;
 mod json;
+mod load_properties;
+mod loads;
 mod operations;
 mod order_properties;
 mod order_sheets;

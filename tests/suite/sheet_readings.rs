@@ -205,3 +205,58 @@ fn the_order_route_takes_the_options_and_tells_the_columns() {
     assert_eq!(order["columns"][1], json!({"number": 2, "heading": "thk", "role": "wall", "unit": "mm"}));
     assert_eq!(post("column=width=1")["error"]["field"], "column");
 }
+
+#[test]
+fn a_load_takes_its_lengths_and_its_walls_from_the_sheet() {
+    let cases = [
+        ("lying", "OD,thk,Length (m),qty\n110,5,5.8,2\n", "", "110/100 x2 5800", "\"thk\" as wall"),
+        ("lying", "OD,L,qty\n110,5800,2\n", "", "110/0 x2 5800", ""),
+        ("lying", "OD,Length,kg/m,qty\n110,6,2,2\n", "", "110/0 x2 @12 6000", "taken to be in m"),
+        ("lying", "OD,qty\n110,2\n", "--piece-length 12m", "110/0 x2 12000", ""),
+        ("lying", "OD,qty\n110,2\n", "", "110/0 x2", "no column gives a length"),
+        ("lying", "OD,Length,qty\n110,6000,2\n160,,3\n", "", "", "row 3, column \"Length\": the length is missing"),
+        ("lying", "OD (in),Length,qty\n6,20,2\n", "", "", "20 has no unit"),
+        ("lying", "OD,Length (m),qty\n110,13,2\n", "", "", "problem.items[0].length: 13000 is more than"),
+        (
+            "standing",
+            "Ø,Höhe (cm),Max load (t),kg,qty\n585,88,0.5,215,2\n",
+            "",
+            "585/0 x2 @215 880 500",
+            "as max-load in t",
+        ),
+        ("standing", "diameter,width,length (m),qty\n1250,2100,5000,2\n", "", "1250/0 x2 2100", "as a roll's is"),
+        ("standing", "diameter,height,qty\n585,0.88,2\n", "", "", "0.88 has no unit, and may be in mm or in m"),
+        ("flat", "OD,thk,height,qty\n110,5,880,2\n", "", "110/0 x2", "not guessed to be the wall"),
+    ];
+    for (mode, sheet, flags, expected, said) in cases {
+        let (problem, errors) = read(sheet, &format!("--objective min-cost --preset 40ft --mode {mode} {flags}"));
+        let more =
+            ["length", "maxLoad"].map(|field| problem["items"][0][field].as_f64().map(|figure| format!(" {figure}")));
+        let found = items(&problem) + &more.map(Option::unwrap_or_default).concat();
+        assert!(found == expected && errors.contains(said), "{sheet:?}: {found}\n{errors}");
+    }
+}
+
+#[test]
+fn a_preset_is_a_section_for_lying_items_and_a_floor_for_standing_ones() {
+    let container = |flags: &str| read("OD (mm),height (mm),kg,qty\n585,880,200,2\n", flags).0["containers"][0].take();
+    let sizes = |flags: &str| {
+        let (container, pointers) =
+            (container(flags), ["/shape/rectangle/width", "/shape/rectangle/height", "/length", "/maxWeight"]);
+        pointers.map(|pointer| container.pointer(pointer).and_then(Value::as_f64).unwrap_or(0.0))
+    };
+    assert_eq!(sizes("--objective min-cost --mode lying --preset 20ft"), [2352.0, 2393.0, 5898.0, 28200.0]);
+    assert_eq!(
+        sizes("--objective min-length --mode standing --preset trailer --max-weight 9t"),
+        [0.0, 2480.0, 2700.0, 9.0]
+    );
+    assert_eq!(
+        sizes("--objective min-cost --mode standing --preset euro-pallet,length=2m --unit cm"),
+        [120.0, 80.0, 200.0, 1500.0]
+    );
+    assert_eq!(sizes("--objective min-cost --mode lying --rectangle 2350x2390x12030"), [2350.0, 2390.0, 12030.0, 0.0]);
+    assert!(read("OD\n1\n", "--objective min-cost --rectangle 2350x2390x12m").1.contains("give each its own"));
+    let balance =
+        &container("--objective min-cost --mode standing --rectangle 4000x2000x2000 --balance 1000x200")["balance"];
+    assert_eq!(balance["rectangle"], json!({"x": 1500.0, "y": 900.0, "width": 1000.0, "height": 200.0}));
+}

@@ -7,7 +7,7 @@ use proptest::{
 };
 use serde_json::{Value, json};
 
-use super::rectangle;
+use super::{rectangle, with};
 
 /// For a long run, `PROPTEST_CASES` and `PROPTEST_RNG_SEED` override the number of problems and the seed.
 pub fn seeded(cases: u32) -> Config {
@@ -36,7 +36,8 @@ pub fn threads() -> impl Strategy<Value = u32> {
 
 /// `problem` with every length multiplied by `factor`, and written to ten decimals as a person would.
 pub fn scaled(problem: &Value, factor: f64) -> Value {
-    const LENGTHS: [&str; 9] = ["x", "y", "width", "height", "diameter", "innerDiameter", "margin", "gap", "boreGap"];
+    const LENGTHS: [&str; 10] =
+        ["x", "y", "length", "width", "height", "diameter", "innerDiameter", "margin", "gap", "boreGap"];
     let field = |(name, value): (&String, &Value)| match value.as_f64().filter(|_| LENGTHS.contains(&&**name)) {
         Some(length) => (name.clone(), json!((length * factor * 1e10).round() / 1e10)),
         None => (name.clone(), scaled(value, factor)),
@@ -113,9 +114,35 @@ pub fn problem() -> impl Strategy<Value = Value> {
         |(container, mut items, gap, bore_gap, depth, has_fixed)| {
             items.iter_mut().enumerate().for_each(|(index, item)| item["id"] = json!(format!("item{index}")));
             let plain = json!({"containers": [container], "items": items, "gap": gap, "boreGap": bore_gap, "maxNestingDepth": depth});
-            let fixed = super::with(&plain, "/containers/0/fixed", json!([{"item": "item0", "x": 2, "y": 1}]));
+            let fixed = with(&plain, "/containers/0/fixed", json!([{"item": "item0", "x": 2, "y": 1}]));
             let is_valid = |problem: &Value| roundel::Solver::new().check(&super::message(&json!({"problem": problem}))).unwrap().valid;
             if has_fixed && is_valid(&fixed) { fixed } else { plain }
         },
     )
+}
+
+/// `problem` as an order of `quantity` of each item, under a MIN objective.
+pub fn as_order(problem: &Value, objective: &str, quantity: u32) -> Value {
+    let mut order = with(problem, "/objective", json!(objective));
+    for item in order["items"].as_array_mut().unwrap() {
+        (item["minCount"], item["maxCount"]) = (json!(quantity), json!(null));
+    }
+    order["containers"].as_array_mut().unwrap().iter_mut().for_each(|container| container["zones"] = json!([]));
+    order
+}
+
+pub fn with_second_container(problem: &Value, second: Value, cost: f64, count: u32) -> Value {
+    let second = with(&with(&with(&second, "/id", json!("other")), "/cost", json!(cost)), "/count", json!(count));
+    with(problem, "/containers", json!([problem["containers"][0], second]))
+}
+
+/// An objective that sizes a container, with a shape for it.
+pub fn open_shape() -> impl Strategy<Value = (&'static str, Value)> {
+    prop::sample::select(vec![
+        ("OBJECTIVE_MIN_LENGTH", json!({"rectangle": {"height": 4.5}})),
+        ("OBJECTIVE_MIN_SIZE", json!({"rectangle": {}})),
+        ("OBJECTIVE_MIN_SIZE", json!({"circle": {"x": 2, "y": 2}})),
+        ("OBJECTIVE_MIN_PERIMETER", json!({"rectangle": {}})),
+        ("OBJECTIVE_MIN_AREA", json!({"rectangle": {}})),
+    ])
 }
