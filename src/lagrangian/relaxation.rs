@@ -6,19 +6,14 @@
 use super::{
     images::{Frame, Stencil},
     kernels::{blend, step_multipliers, step_shares},
-    subproblem::{Tiling, best_selection, count_shift},
+    subproblem::{Subproblem, count_shift},
 };
-use crate::{
-    grid::{Grid, PricedCliques, Prices},
-    model::precision::{LONG_ROUNDING, raised},
-};
+use crate::grid::{Grid, PricedCliques, Prices};
 
 /// Vector instructions get through about this many cells in a step of work.
 const CELLS_PER_STEP: usize = 10;
 /// The passes over an image that do not depend on the stencil cost as much as this many runs.
 const RUNS_PER_IMAGE: usize = 10;
-/// Multipliers a little too low leave many small positive reduced values, so the bound tries them scaled up.
-const MARKUPS: [f64; 6] = [1.0, 1.0003, 1.001, 1.003, 1.01, 1.03];
 
 /// An iterate with the point that it is anchored to.
 #[derive(Clone)]
@@ -294,45 +289,11 @@ impl<'a> Relaxation<'a> {
             frame.accumulate::<f64>(&mut sums, &family.multipliers.now);
             family.stencil.spread(&mut prices, &sums, &frame);
         }
-        // For each item, its open candidates' indices, tiles, values and prices.
-        let mut terms = vec![Vec::new(); grid.items()];
-        let tilings: Vec<Tiling> = (0..grid.items()).map(|item| Tiling::new(grid, item)).collect();
-        let cells = candidate_cells(frame, grid.items()).enumerate();
-        for (index, cell) in cells.filter(|&(_, cell)| self.ceilings[cell] > 0.0) {
-            let candidate = grid.candidate(index);
-            let price = prices[cell] + weight_price * weight_share(grid, candidate.item);
-            let tile = tilings[candidate.item].tile_of(candidate);
-            terms[candidate.item].push((index, tile, grid.value(candidate), price * self.scale));
-        }
-        let best_of_tiles = |item: usize, markup: f64| {
-            let mut best = vec![f64::NEG_INFINITY; tilings[item].len()];
-            terms[item].iter().for_each(|&(_, tile, value, price)| best[tile] = best[tile].max(value - markup * price));
-            best
-        };
-        let solve = |markup: f64| {
-            let (mut bound, mut thresholds) = (grid.fixed_value + markup * rent * self.scale, Vec::new());
-            for item in 0..grid.items() {
-                let mut reduced = best_of_tiles(item, markup);
-                reduced.retain(|value| value.is_finite());
-                let (best, threshold) = best_selection(&mut reduced, grid.least[item], grid.most[item]);
-                bound += best;
-                thresholds.push(threshold);
-            }
-            (raised(bound) + LONG_ROUNDING * rent * self.scale, markup, thresholds)
-        };
-        let lower = |best: (f64, _, _), next: (f64, _, _)| if next.0 < best.0 { next } else { best };
-        let (bound, markup, thresholds) =
-            MARKUPS[1..].iter().map(|&markup| solve(markup)).fold(solve(MARKUPS[0]), lower);
-
-        let mut losses = vec![0.0; grid.len()];
-        for (item, threshold) in thresholds.into_iter().enumerate() {
-            let best = best_of_tiles(item, markup);
-            for &(index, tile, value, price) in &terms[item] {
-                // It takes the place of its tile's best, or else of the last that is taken.
-                losses[index] =
-                    (best[tile].max(threshold) - (value - markup * price)).clamp(0.0, f32::MAX.into()) as f32;
-            }
-        }
+        let open = candidate_cells(frame, grid.items()).enumerate().filter(|&(_, cell)| self.ceilings[cell] > 0.0);
+        let priced = open.map(|(index, cell)| {
+            (index, (prices[cell] + weight_price * weight_share(grid, grid.candidate(index).item)) * self.scale)
+        });
+        let (bound, losses) = Subproblem::new(grid, priced, rent * self.scale).solve();
         let shares = candidate_cells(frame, grid.items()).map(|cell| self.shares.now[cell]).collect();
         Prices { bound, losses, shares, cliques: Vec::new() }
     }

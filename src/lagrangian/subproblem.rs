@@ -2,18 +2,94 @@
 //! one in each tile.
 
 use super::kernels::clamp;
-use crate::grid::{Candidate, Grid};
+use crate::{
+    grid::{Candidate, Grid},
+    model::precision::{LONG_ROUNDING, raised},
+};
+
+/// Multipliers a little too low leave many small positive reduced values, so the bound tries them scaled up.
+const MARKUPS: [f64; 6] = [1.0, 1.0003, 1.001, 1.003, 1.01, 1.03];
+
+/// The open candidates at one set of prices.
+pub struct Subproblem<'a> {
+    grid: &'a Grid<'a>,
+    /// For each item.
+    tilings: Vec<Tiling>,
+    terms: Vec<Vec<Term>>,
+    /// The sum of all multipliers.
+    rent: f64,
+}
+
+#[derive(Clone)]
+struct Term {
+    index: usize,
+    tile: usize,
+    value: f64,
+    price: f64,
+}
+
+impl<'a> Subproblem<'a> {
+    /// `priced` has the index and the price of each candidate that may be chosen.
+    pub fn new(grid: &'a Grid<'a>, priced: impl Iterator<Item = (usize, f64)>, rent: f64) -> Self {
+        let tilings: Vec<Tiling> = (0..grid.items()).map(|item| Tiling::new(grid, item)).collect();
+        let mut terms = vec![Vec::new(); grid.items()];
+        for (index, price) in priced {
+            let candidate = grid.candidate(index);
+            let tile = tilings[candidate.item].tile_of(candidate);
+            terms[candidate.item].push(Term { index, tile, value: grid.value(candidate), price });
+        }
+        Self { grid, tilings, terms, rent }
+    }
+
+    /// The lowest bound of any markup, and for each candidate how much less a packing that holds it is worth at most.
+    pub fn solve(&self) -> (f64, Vec<f32>) {
+        let bounds = MARKUPS.map(|markup| (self.bound_at(markup), markup));
+        let lowest = bounds.iter().fold(&bounds[0], |best, next| if next.0.0 < best.0.0 { next } else { best });
+        let ((bound, thresholds), markup) = lowest;
+        let mut losses = vec![0.0; self.grid.len()];
+        for (item, threshold) in thresholds.iter().enumerate() {
+            let best = self.best_of_tiles(item, *markup);
+            for Term { index, tile, value, price } in &self.terms[item] {
+                // It takes the place of its tile's best, or else of the last that is taken.
+                let loss = best[*tile].max(*threshold) - (value - markup * price);
+                losses[*index] = loss.clamp(0.0, f32::MAX.into()) as f32;
+            }
+        }
+        (*bound, losses)
+    }
+
+    /// The bound with every multiplier times `markup`, and each item's threshold.
+    fn bound_at(&self, markup: f64) -> (f64, Vec<f64>) {
+        let (mut bound, mut thresholds) = (self.grid.fixed_value + markup * self.rent, Vec::new());
+        for item in 0..self.grid.items() {
+            let mut reduced = self.best_of_tiles(item, markup);
+            reduced.retain(|value| value.is_finite());
+            let (best, threshold) = best_selection(&mut reduced, self.grid.least[item], self.grid.most[item]);
+            bound += best;
+            thresholds.push(threshold);
+        }
+        (raised(bound) + LONG_ROUNDING * self.rent, thresholds)
+    }
+
+    fn best_of_tiles(&self, item: usize, markup: f64) -> Vec<f64> {
+        let mut best = vec![f64::NEG_INFINITY; self.tilings[item].len()];
+        self.terms[item]
+            .iter()
+            .for_each(|term| best[term.tile] = best[term.tile].max(term.value - markup * term.price));
+        best
+    }
+}
 
 /// Cuts the grid into boxes of nodes, each so small that it holds at most one of an item. Prices that are a little too
 /// low then add to the bound once for each tile, and not once for each node.
-pub struct Tiling {
+struct Tiling {
     /// The columns and rows of one tile, and how many tiles lie along each.
     size: (i32, i32),
     counts: (usize, usize),
 }
 
 impl Tiling {
-    pub fn new(grid: &Grid, item: usize) -> Self {
+    fn new(grid: &Grid, item: usize) -> Self {
         let corner = Candidate { item, column: 0, row: 0 };
         let (mut columns, mut rows) = grid.reach(grid.problem.spacing(item, item) / std::f64::consts::SQRT_2);
         while columns + rows > 0 && !grid.conflict(corner, corner.shifted(columns, rows)) {
@@ -23,18 +99,18 @@ impl Tiling {
         Self { size: (columns + 1, rows + 1), counts: (along(grid.columns, columns), along(grid.rows, rows)) }
     }
 
-    pub fn len(&self) -> usize {
+    fn len(&self) -> usize {
         self.counts.0 * self.counts.1
     }
 
-    pub fn tile_of(&self, candidate: Candidate) -> usize {
+    fn tile_of(&self, candidate: Candidate) -> usize {
         (candidate.row / self.size.1) as usize * self.counts.0 + (candidate.column / self.size.0) as usize
     }
 }
 
 /// The exact optimum for one item, given the best reduced value of each tile, which it reorders. Also
 /// returns the threshold: the reduced value that a candidate needs to be taken.
-pub fn best_selection(reduced: &mut [f64], least: usize, most: usize) -> (f64, f64) {
+fn best_selection(reduced: &mut [f64], least: usize, most: usize) -> (f64, f64) {
     let positive = reduced.iter().filter(|&&value| value > 0.0).count();
     let taken = positive.clamp(least, most).min(reduced.len());
     let threshold = if taken == positive || taken == 0 {
