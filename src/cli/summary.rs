@@ -1,7 +1,7 @@
 //! A result in words.
 
 use crate::formats::{
-    text::{counted, measured, printable, rounded, rounded_to},
+    text::{counted, fullness, measured, printable, rounded, rounded_to},
     v1::{self, Objective, Status, Stop, shape::Kind},
 };
 
@@ -110,10 +110,7 @@ fn layout_line(problem: &v1::Problem, noun: &str, layout: &v1::Layout) -> String
     } else {
         String::new()
     };
-    let used = match problem.is_load() {
-        true => format!("{:.1}% filled", 100.0 * layout.fill),
-        false => format!("{:.1}% used", 100.0 * layout.utilization),
-    };
+    let used = fullness(problem.is_load(), layout.utilization, layout.fill);
     let (repeat, items) = (layout.repeat(), counted(layout.placements.len(), noun));
     format!("  {repeat} x {}{size}: {items}, {used}{weight}{}", layout.container, load_facts(problem, layout))
 }

@@ -56,6 +56,17 @@ pub fn measured(number: f64, unit: &str) -> String {
     format!("{} {unit}", rounded(number)).trim_end().to_owned()
 }
 
+/// How full a container is. A load counts by the space that it fills, and a sheet by its material, and by both if rings
+/// make them differ.
+pub fn fullness(is_load: bool, utilization: f64, fill: f64) -> String {
+    let [used, filled] = [utilization, fill].map(|share| format!("{:.1}%", 100.0 * share));
+    match (is_load, used == filled) {
+        (true, _) => format!("{filled} filled"),
+        (false, true) => format!("{used} used"),
+        (false, false) => format!("{used} used, {filled} filled"),
+    }
+}
+
 /// Such as "1 disc" or "69 discs".
 pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })

@@ -213,7 +213,7 @@ def test_the_report_prints_one_page_for_each_layout(browser, roundel, tmp_path, 
     layouts = json.loads(done.stdout)["packing"]["layouts"]
     page = browser.new_page()
     page.goto((tmp_path / "plan.html").as_uri())
-    assert page.locator("section > svg").count() == len(layouts) and page.locator("img").count() == 0
+    assert page.locator("figure > svg").count() == len(layouts) and page.locator("img").count() == 0
     assert MARKUP in page.inner_text("body")
     assert len(re.findall(rb"/Type /Page\b", page.pdf(prefer_css_page_size=True))) == len(layouts)
     page.close()

@@ -73,7 +73,8 @@ impl<'a> Plan<'a> {
 
     /// The fewest cuts across the length that meet every placement: each just before the first end that is left.
     fn cuts(&self) -> (Vec<Section>, bool) {
-        let (count, slack) = (self.layout.placements.len(), self.layout.slack(self.problem));
+        let count = self.layout.placements.len();
+        let slack = self.layout.slack(self.problem);
         let intervals: Vec<Interval> = (0..count).map(|index| self.layout.interval(self.problem, index)).collect();
         let (mut sections, mut cut) = (Vec::new(), f64::NEG_INFINITY);
         while let Some(end) =

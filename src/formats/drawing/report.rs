@@ -1,6 +1,9 @@
 //! Writes a plan as a report to print: a page for each layout, with its facts, its pictures and its lists.
 
-use std::fmt::{self, Write};
+use std::{
+    fmt::{self, Write},
+    ops::Range,
+};
 
 use super::{
     plan::Plan,
@@ -16,6 +19,32 @@ const STYLE: &str = include_str!("report.css");
 const LYING_NOTE: &str = "Brackets hold what lies in a pipe's bore. x and y place its centre in the section, and z is where \
     it starts from the front. Chock a pipe before the next one is laid on it. Friction, lashing and crushing are not checked.";
 const STANDING_NOTE: &str = "x and y place a column's centre on the floor. Friction and lashing are not checked.";
+
+/// In millimetres: what a page has for its pictures and lists, and what a row of the table takes.
+const FREE_HEIGHT: f64 = 218.0;
+const ROW_HEIGHT: f64 = 5.6;
+/// The least height of the pictures, that below which the list is set smaller, and the greatest.
+const PICTURE_HEIGHTS: [f64; 3] = [70.0, 95.0, 150.0];
+
+/// How the loading order is set. The figures follow from the style sheet.
+struct ListStyle {
+    class: &'static str,
+    columns: usize,
+    /// In characters, and in millimetres.
+    line_length: usize,
+    line_height: f64,
+}
+
+const LISTS: [ListStyle; 2] = [
+    ListStyle { class: "roomy", columns: 2, line_length: 48, line_height: 4.0 },
+    ListStyle { class: "dense", columns: 3, line_length: 40, line_height: 2.8 },
+];
+
+/// One entry of the loading order, with the number of characters in its words.
+struct Step {
+    markup: String,
+    words: usize,
+}
 
 /// One self-contained HTML file, with no script.
 pub fn write(problem: &Problem, checked: &Checked) -> String {
@@ -52,18 +81,29 @@ fn page(body: &mut String, plan: Plan, pages: usize, legend: &Legend) -> fmt::Re
         fact.into_iter()
             .try_for_each(|fact| writeln!(body, "<div><dt>{name}</dt><dd>{}</dd></div>", escaped(&fact)))?;
     }
-    writeln!(body, "</dl>\n{}", draw_one(plan, legend))?;
-    item_table(body, plan, legend)?;
-    match plan.problem.mode {
-        Mode::Flat => {}
-        Mode::Lying => loading_list(body, plan, LYING_NOTE)?,
-        Mode::Standing => loading_list(body, plan, STANDING_NOTE)?,
+    let (mut table, steps) = (String::new(), steps(plan));
+    let rows = item_table(&mut table, plan, legend)?;
+    // The pictures get the height that the lists leave, and a long list is set smaller.
+    let left = |list: &ListStyle| {
+        let lines: usize = steps.iter().map(|step| step.words.div_ceil(list.line_length)).sum();
+        FREE_HEIGHT - ROW_HEIGHT * rows as f64 - list.line_height * lines.div_ceil(list.columns) as f64
+    };
+    let list = LISTS.iter().find(|list| left(list) >= PICTURE_HEIGHTS[1]).unwrap_or(&LISTS[1]);
+    let height = left(list).clamp(PICTURE_HEIGHTS[0], PICTURE_HEIGHTS[2]);
+    writeln!(body, r#"</dl><figure style="--height:{height:.0}mm">{}</figure>{table}"#, draw_one(plan, legend))?;
+    if !steps.is_empty() {
+        let note = if plan.problem.mode == Mode::Lying { LYING_NOTE } else { STANDING_NOTE };
+        writeln!(body, r#"<h2>Loading order</h2><ol class="{}">"#, list.class)?;
+        steps.iter().try_for_each(|step| writeln!(body, "{}", step.markup))?;
+        writeln!(body, r#"</ol><p class="note">{note}</p>"#)?;
     }
     writeln!(body, "</section>")
 }
 
 fn facts(plan: Plan) -> [(&'static str, Option<String>); 5] {
-    let (problem, container, bounds) = (plan.problem, plan.container(), plan.layout.shape.bounds());
+    let problem = plan.problem;
+    let container = plan.container();
+    let bounds = plan.layout.shape.bounds();
     let sides = match plan.layout.shape {
         Shape::Circle { .. } => format!("Ø {}", rounded(bounds.width())),
         _ => format!("{} × {}", rounded(bounds.width()), rounded(bounds.height())),
@@ -82,7 +122,8 @@ fn facts(plan: Plan) -> [(&'static str, Option<String>); 5] {
     ]
 }
 
-fn item_table(body: &mut String, plan: Plan, legend: &Legend) -> fmt::Result {
+/// Returns the number of its rows.
+fn item_table(body: &mut String, plan: Plan, legend: &Legend) -> Result<usize, fmt::Error> {
     let problem = plan.problem;
     let mut items: Vec<usize> = plan.layout.placements.iter().map(|placement| placement.item).collect();
     items.sort_unstable();
@@ -96,26 +137,32 @@ fn item_table(body: &mut String, plan: Plan, legend: &Legend) -> fmt::Result {
             true => escaped(&measured(count as f64 * item.weight, &problem.weight_unit)),
             false => "–".into(),
         });
-        let (swatch, id, size) =
-            (colour(legend.group_of[twins[0]]), escaped(&item.id), escaped(&size(item, &problem.unit)));
+        let swatch = colour(legend.group_of[twins[0]]);
+        let id = escaped(&item.id);
+        let size = escaped(&size(item, &problem.unit));
         writeln!(
             body,
             r#"<tr><td><i style="background:{swatch}"></i>{id}</td><td>{size}</td><td>{count}</td><td>{each}</td><td>{all}</td></tr>"#
         )?;
     }
-    writeln!(body, "</table>")
+    writeln!(body, "</table>")?;
+    items.dedup();
+    Ok(1 + items.len())
 }
 
-fn loading_list(body: &mut String, plan: Plan, note: &str) -> fmt::Result {
-    writeln!(body, "<h2>Loading order</h2>\n<ol>")?;
-    for step in plan.steps() {
-        let (cargo, place, support) = (escaped(&plan.cargo(&step)), plan.place(step.start), plan.support(step.start));
+fn steps(plan: Plan) -> Vec<Step> {
+    let entry = |step: Range<usize>| {
+        let cargo = plan.cargo(&step);
+        let place = plan.place(step.start);
+        let support = plan.support(step.start);
         let chock = match plan.chocks(step.start) {
             "" => String::new(),
-            "both" => " <b>Chock both sides.</b>".into(),
-            side => format!(" <b>Chock {side}.</b>"),
+            "both" => " Chock both sides.".into(),
+            side => format!(" Chock {side}."),
         };
-        writeln!(body, "<li><b>{}</b>{cargo} <span>at {place}, {support}.</span>{chock}</li>", numbers(&step))?;
-    }
-    writeln!(body, "</ol>\n<p class=\"note\">{note}</p>")
+        let (number, rest) = (numbers(&step), format!("at {place}, {support}."));
+        let words = cargo.chars().count() + 1 + rest.len() + chock.len();
+        Step { markup: format!("<li><b>{number}</b>{} <span>{rest}</span><b>{chock}</b></li>", escaped(&cargo)), words }
+    };
+    plan.steps().into_iter().map(entry).collect()
 }

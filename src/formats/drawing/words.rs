@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::plan::Plan;
 use crate::{
-    formats::text::{counted, measured, printable, rounded_to},
+    formats::text::{counted, fullness, measured, printable, rounded_to},
     model::Mode,
 };
 
@@ -39,10 +39,7 @@ impl Plan<'_> {
     /// Such as "69 items, 81.3% used".
     pub fn contents(&self) -> String {
         let Self { problem, layout, .. } = self;
-        let share = match problem.mode {
-            Mode::Flat => format!("{:.1}% used", 100.0 * layout.utilization(problem)),
-            _ => format!("{:.1}% filled", 100.0 * layout.fill(problem, self.hosts)),
-        };
+        let share = fullness(problem.mode != Mode::Flat, layout.utilization(problem), layout.fill(problem, self.hosts));
         format!("{}, {share}", counted(layout.placements.len(), "item"))
     }
 

@@ -27,7 +27,8 @@ const FLATTEST: f64 = 50.0;
 
 /// Gives the columns that only loads use their roles. The caller's own choices stay.
 pub fn assign_load_roles(assignment: &mut Assignment) {
-    let (is_standing, mut warnings) = (assignment.options.mode == Mode::Standing, Vec::new());
+    let is_standing = assignment.options.mode == Mode::Standing;
+    let mut warnings = Vec::new();
     if !assignment.options.is_load() {
         return;
     }
@@ -117,7 +118,8 @@ impl ItemReader<'_> {
 
     /// None for the job's own. Pipes are listed in metres or feet beside diameters in millimetres or inches.
     fn unit_of_bare_length(&mut self, number: f64, diameter: f64) -> Result<Option<Unit>, String> {
-        let (job_unit, is_lying) = (self.likely_unit(diameter), self.options.mode == Mode::Lying);
+        let job_unit = self.likely_unit(diameter);
+        let is_lying = self.options.mode == Mode::Lying;
         let long = if job_unit == INCH { FOOT } else { METRE };
         let could_be_long = ![METRE, FOOT].contains(&job_unit) && long.convert(number, METRE) <= LONGEST_PIECE;
         let sizes = self.columns.iter().filter(|column| column.role.dimension() == Some(Dimension::Length));

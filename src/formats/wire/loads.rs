@@ -52,8 +52,8 @@ pub fn load_warnings(problem: &v1::Problem) -> Vec<String> {
     let item = |test: fn(&v1::Item) -> bool| problem.items.iter().find(|item| test(item)).map(|item| &item.id);
     let container =
         |test: fn(&v1::Container) -> bool| problem.containers.iter().find(|one| test(one)).map(|one| &one.id);
-    let (has_lengths, has_room) =
-        (item(|item| item.length.is_some()).is_some(), container(|one| one.length.is_some()).is_some());
+    let has_lengths = item(|item| item.length.is_some()).is_some();
+    let has_room = container(|one| one.length.is_some()).is_some();
     let is_weightless = item(|item| item.weight > 0.0).is_none();
     let mut warnings = Vec::new();
     if mode == Mode::Flat && (has_lengths || has_room) {

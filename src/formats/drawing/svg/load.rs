@@ -34,7 +34,8 @@ impl Page<'_> {
                 Point::new(PADDING, self.bottom - 9.0),
             )?;
         }
-        let ((sections, is_whole), bounds) = (plan.sections(), plan.layout.shape.bounds());
+        let (sections, is_whole) = plan.sections();
+        let bounds = plan.layout.shape.bounds();
         let columns = if bounds.width() > WIDE * bounds.height() {
             1
         } else {
@@ -99,8 +100,8 @@ impl Page<'_> {
         let mut is_host = vec![false; plan.hosts.len()];
         section.members.iter().filter_map(|&member| plan.hosts[member]).for_each(|host| is_host[host] = true);
         for &member in &section.members {
-            let (centre, radius) =
-                (view.place(plan.layout.placements[member].centre), plan.item(member).radius * view.scale);
+            let centre = view.place(plan.layout.placements[member].centre);
+            let radius = plan.item(member).radius * view.scale;
             for (side, _) in
                 [-1.0, 1.0].into_iter().zip(plan.supports[member].chocks).filter(|&(_, is_needed)| is_needed)
             {
@@ -116,7 +117,8 @@ impl Page<'_> {
     }
 
     fn chock(&mut self, centre: Point, radius: f64, side: f64) -> fmt::Result {
-        let ([near, far], floor) = (CHOCK_REACH.map(|share| centre.x + side * share * radius), centre.y + radius);
+        let [near, far] = CHOCK_REACH.map(|share| centre.x + side * share * radius);
+        let floor = centre.y + radius;
         let top = centre.y + radius * (1.0 - CHOCK_REACH[1] * CHOCK_REACH[1]).sqrt();
         writeln!(
             self.body,

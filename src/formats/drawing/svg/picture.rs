@@ -13,7 +13,8 @@ impl Page<'_> {
     pub(super) fn balance(&mut self, plan: Plan, view: View) -> fmt::Result {
         let shape = plan.container().balance.as_ref();
         if let Some(shape) = shape.filter(|shape| shape.bounds().meets(view.bounds)) {
-            let (Point { x, y }, size) = (view.top_left, view.bottom_right() - view.top_left);
+            let Point { x, y } = view.top_left;
+            let size = view.bottom_right() - view.top_left;
             // A nested drawing cuts off what lies outside the view.
             writeln!(
                 self.body,
@@ -39,7 +40,8 @@ impl Page<'_> {
 
     /// The container and its items. `name` tells this drawing of them from all others on the page.
     pub(super) fn contents(&mut self, name: &str, layout: &Layout, view: View) -> fmt::Result {
-        let (container, outline) = (&self.problem.containers[layout.container], element(&layout.shape, view));
+        let container = &self.problem.containers[layout.container];
+        let outline = element(&layout.shape, view);
         writeln!(self.body, r##"<{outline} fill="#f2f4f7" stroke="{INK}" stroke-width="1.5"/>"##)?;
         if !(container.zones.shapes().is_empty() && container.keep_outs.shapes().is_empty()) {
             writeln!(
@@ -82,7 +84,9 @@ impl Page<'_> {
     pub(super) fn dimensions(&mut self, shape: &Shape, view: View) -> fmt::Result {
         let Point { x: left, y: top } = view.top_left;
         let Point { x: right, y: bottom } = view.bottom_right();
-        let (below, beside, is_round) = (bottom + 9.0, right + 9.0, matches!(shape, Shape::Circle { .. }));
+        let below = bottom + 9.0;
+        let beside = right + 9.0;
+        let is_round = matches!(shape, Shape::Circle { .. });
         let width = format!("{}{}", if is_round { "Ø " } else { "" }, self.length(view.bounds.width()));
         let label = format!(r#"text-anchor="middle" font-size="12" fill="{FAINT_INK}""#);
         writeln!(
@@ -91,7 +95,9 @@ impl Page<'_> {
         )?;
         writeln!(self.body, r#"<text x="{:.1}" y="{:.1}" {label}>{width}</text>"#, left.midpoint(right), below + 15.0)?;
         if !is_round {
-            let (x, y, height) = (beside + 15.0, top.midpoint(bottom), self.length(view.bounds.height()));
+            let x = beside + 15.0;
+            let y = top.midpoint(bottom);
+            let height = self.length(view.bounds.height());
             writeln!(
                 self.body,
                 r#"<path d="M{beside:.1} {top:.1}h4h-8h4V{bottom:.1}h4h-8" fill="none" stroke="{FAINT_INK}"/>"#

@@ -36,10 +36,8 @@ impl Page<'_> {
             |index: usize| if is_lying { layout.placements[index].centre.x } else { layout.placements[index].centre.y };
         shown.sort_by(|&first, &second| depth(second).total_cmp(&depth(first)));
         let outline = |&index: &usize| {
-            let (disc, interval) = (
-                Bounds::around(layout.placements[index].centre, plan.item(index).radius),
-                layout.interval(self.problem, index),
-            );
+            let disc = Bounds::around(layout.placements[index].centre, plan.item(index).radius);
+            let interval = layout.interval(self.problem, index);
             Bounds { low: seen(disc.low, interval.start), high: seen(disc.high, interval.end) }
         };
         let outlines: Vec<Bounds> = shown.iter().map(outline).collect();
@@ -81,8 +79,8 @@ impl Page<'_> {
     }
 
     fn rectangle(&mut self, bounds: Bounds, view: View, style: &str) -> fmt::Result {
-        let (Point { x, y }, size) =
-            (view.place(Point::new(bounds.low.x, bounds.high.y)), (bounds.high - bounds.low) * view.scale);
+        let Point { x, y } = view.place(Point::new(bounds.low.x, bounds.high.y));
+        let size = (bounds.high - bounds.low) * view.scale;
         writeln!(self.body, r#"<rect x="{x:.2}" y="{y:.2}" width="{:.2}" height="{:.2}" {style}/>"#, size.x, size.y)
     }
 }

@@ -27,11 +27,12 @@ let place = 0;
 function describe(problem, { container, repeat = 1, shape, placements = [], utilization = 0, fill = 0, weight, loadHeight, centreOfGravity }) {
   const { rectangle, circle } = shape;
   const size = rectangle ? `${figure(rectangle.width ?? 0)} × ${measured(rectangle.height ?? 0, problem)}` : circle && `Ø ${measured(circle.diameter ?? 0, problem)}`;
-  const share = isLoad(problem) ? `${(100 * fill).toFixed(1)}% filled` : `${(100 * utilization).toFixed(1)}% used`;
+  const [used, filled] = [utilization, fill].map((share) => `${(100 * share).toFixed(1)}%`);
+  const shares = [!isLoad(problem) && `${used} used`, (isLoad(problem) || used !== filled) && `${filled} filled`];
   const { x = 0, y = 0, z } = centreOfGravity ?? {};
   const isWeighed = centreOfGravity && (isLoad(problem) || problem.containers?.some(({ balance }) => balance));
   const load = [loadHeight && `${position(loadHeight)} ${problem.unit ?? ""} high`, isWeighed && `centre of gravity at x ${position(x)}, y ${position(y)}${z ? `, z ${position(z)}` : ""}`];
-  const facts = [`${repeat} × ${container}`, size, counted(placements.length, "piece"), share, weight && `weight ${figure(weight)} ${problem.weightUnit ?? ""}`.trim(), ...load];
+  const facts = [`${repeat} × ${container}`, size, counted(placements.length, "piece"), ...shares, weight && `weight ${figure(weight)} ${problem.weightUnit ?? ""}`.trim(), ...load];
   return facts.filter(Boolean).join(" · ");
 }
 
