@@ -22,7 +22,8 @@ impl Grid<'_> {
     pub fn mirrors(&self) -> Vec<Mirror> {
         let allowed = || (0..self.len()).filter(|&index| self.allowed()[index]).map(|index| self.candidate(index));
         let ends = |along: fn(Candidate) -> i32| Some(allowed().map(along).min()? + allowed().map(along).max()?);
-        let (columns, rows) = (ends(|candidate| candidate.column), ends(|candidate| candidate.row));
+        let columns = ends(|candidate| candidate.column);
+        let rows = ends(|candidate| candidate.row);
         let keeps = |mirror: Mirror, candidate: Candidate| {
             self.allows(mirror.image(candidate)) && self.value(mirror.image(candidate)) == self.value(candidate)
         };

@@ -7,7 +7,8 @@ use crate::model::{Gravity, Layout, Placement, Problem, support::find_supports};
 ///
 /// Overlap never comes of it: what a ring held is clear of all that the ring was.
 pub fn trimmed(problem: &Problem, layout: &Layout, allowance: &[usize]) -> Vec<Placement> {
-    let (container, placements) = (&problem.containers[layout.container], &layout.placements);
+    let container = &problem.containers[layout.container];
+    let placements = &layout.placements;
     let supports = find_supports(problem, layout);
     let bearers = |index: usize| supports.get(index).into_iter().flatten().flat_map(|support| support.bearers());
     let mut borne = vec![0; placements.len()];
@@ -21,7 +22,8 @@ pub fn trimmed(problem: &Problem, layout: &Layout, allowance: &[usize]) -> Vec<P
             bearers(index).for_each(|bearer| borne[bearer] -= 1);
         }
     }
-    let (mut kept, mut counts) = (placements[..container.fixed.len()].to_vec(), problem.count_items(&container.fixed));
+    let mut kept = placements[..container.fixed.len()].to_vec();
+    let mut counts = problem.count_items(&container.fixed);
     for (index, &placement) in placements.iter().enumerate().skip(container.fixed.len()) {
         is_kept[index] &=
             counts[placement.item] < allowance[placement.item] && bearers(index).all(|bearer| is_kept[bearer]);

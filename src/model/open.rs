@@ -1,6 +1,6 @@
 //! The shapes that a container with open dimensions can take.
 
-use super::{Container, Objective, Point, Problem, Shape};
+use super::{Container, Layout, Objective, Point, Problem, Shape};
 
 impl Problem {
     /// The shape of `container` with its open dimensions set to `width` and `height`, as far as they are open.
@@ -30,6 +30,12 @@ impl Problem {
         let row: f64 = self.items.iter().map(|item| item.min_count as f64 * (2.0 * item.radius + self.gap)).sum();
         let length = 2.0 * (taken + row + self.gap + 2.0 * container.margin);
         self.sized_shape(container, length, length)
+    }
+
+    /// The layout of the container at `index` with nothing but its fixed items, and its open dimensions ample.
+    pub fn fixed_layout(&self, index: usize) -> Layout {
+        let container = &self.containers[index];
+        Layout { container: index, repeat: 1, shape: self.roomy_shape(container), placements: container.fixed.clone() }
     }
 
     /// The open container's shape with this objective and, where both sides are open, this ratio of width to height.

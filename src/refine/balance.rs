@@ -93,7 +93,8 @@ fn make(kind: Move, state: &mut State, way: Point, random: &mut Random, meter: &
     let is_along_x = random.random::<f64>() * (way.x.abs() + way.y.abs()) < way.x.abs();
     let axis = if is_along_x { Point::new(1.0, 0.0) } else { Point::new(0.0, 1.0) };
     let mirrored = |centre: Point| centre - axis * (2.0 * (centre - bounds.centre()).dot(axis));
-    let (container, pieces) = (&state.problem().containers[0], &mut state.compartments[0].pieces);
+    let container = &state.problem().containers[0];
+    let pieces = &mut state.compartments[0].pieces;
     let [one, other] = [(); 2].map(|()| random.random_range(0..pieces.len()));
     let mut move_all =
         |to: &dyn Fn(Point) -> Point| pieces.iter_mut().for_each(|piece| piece.disc.centre = to(piece.disc.centre));
@@ -144,7 +145,8 @@ fn grown(mut state: State, way: Point) -> State {
 /// Without the pieces that pull most against `way` for their value. None if none that is spare does.
 fn lightened(mut state: State, way: Point) -> Option<State> {
     let (mut gravity, count) = (gravity(&state), state.loose().len());
-    let (centre, container) = (gravity.centre()?, &state.problem().containers[0]);
+    let centre = gravity.centre()?;
+    let container = &state.problem().containers[0];
     let pull = |piece: &Piece| {
         weight(&state, piece) * (centre - piece.disc.centre).dot(way) / piece.value.max(f64::MIN_POSITIVE.sqrt())
     };

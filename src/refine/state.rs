@@ -32,14 +32,8 @@ pub struct State<'a> {
 impl<'a> State<'a> {
     /// The problem's one container, with nothing but its fixed items. Open dimensions are ample.
     pub fn bare(problem: &'a Problem) -> Self {
-        let container = &problem.containers[0];
-        let layout = Layout {
-            container: 0,
-            repeat: 1,
-            shape: problem.roomy_shape(container),
-            placements: container.fixed.clone(),
-        };
-        let hosts = check_layout(problem, None, &layout).unwrap_or_else(|_| vec![None; container.fixed.len()]);
+        let layout = problem.fixed_layout(0);
+        let hosts = check_layout(problem, None, &layout).unwrap_or_else(|_| vec![None; layout.placements.len()]);
         Self::of_layout(problem, &layout, &hosts)
     }
 

@@ -9,7 +9,8 @@ use crate::{
 
 /// Improves the load in the problem's one container until the budget ends. No open container is below `floor`.
 pub fn search(problem: &Problem, floor: f64, setup: Setup, incumbent: &Incumbent, budget: &Budget) {
-    let (mut portfolio, mut random) = (Portfolio::default(), setup.generators());
+    let mut portfolio = Portfolio::default();
+    let mut random = setup.generators();
     for place in 0..setup.threads {
         let mut search = LyingSearch::new(problem, incumbent, floor, random());
         if place == 0 {

@@ -3,7 +3,7 @@
 
 use crate::{
     bounds::may_fit,
-    model::{Backend, Container, InputError, Layout, Mode, Options, Problem, check::check_layout, precision::raised},
+    model::{Backend, Container, InputError, Mode, Options, Problem, check::check_layout, precision::raised},
     search::{Obstacle, Source},
 };
 
@@ -69,15 +69,8 @@ pub fn find_misfits(problem: &Problem) -> Misfits {
 
 /// Refuses fixed items that break a rule on their own, since no packing could keep them.
 pub fn check_fixed(problem: &Problem, options: &Options) -> Result<(), InputError> {
-    for (index, container) in problem.containers.iter().enumerate().filter(|(_, container)| !container.fixed.is_empty())
-    {
-        let layout = Layout {
-            container: index,
-            repeat: 1,
-            shape: problem.roomy_shape(container),
-            placements: container.fixed.clone(),
-        };
-        if let Err(violations) = check_layout(problem, options.grid.as_ref(), &layout) {
+    for index in (0..problem.containers.len()).filter(|&index| !problem.containers[index].fixed.is_empty()) {
+        if let Err(violations) = check_layout(problem, options.grid.as_ref(), &problem.fixed_layout(index)) {
             let place = violations[0].field.strip_prefix(".placements").unwrap_or_default();
             return Err(InputError::new(
                 format_args!("problem.containers[{index}].fixed{place}"),

@@ -9,6 +9,10 @@ use crate::{
 
 /// Maximises the value in the problem's one container, until the budget ends.
 pub fn search(problem: &Problem, setup: Setup, incumbent: &Incumbent, budget: &Budget) {
+    // The other searches begin with their greedy packings.
+    if problem.mode == Mode::Standing {
+        standing::build_greedily(problem, setup, incumbent, budget);
+    }
     improve(problem, setup, true, incumbent, budget);
 }
 

@@ -28,17 +28,17 @@ pub fn build_greedily(problem: &Problem, setup: Setup, incumbent: &Incumbent, bu
 
 /// Improves the load in the problem's one container, fixed or open, until the budget ends.
 pub fn search(problem: &Problem, setup: Setup, incumbent: &Incumbent, budget: &Budget) {
-    if !problem.objective.is_open() && incumbent.best().is_none() {
-        build_greedily(problem, setup, incumbent, budget);
-    }
-    let (mut meter, mut random, mut effort) = (budget.meter(), setup.generators()(), FIRST_EFFORT);
+    let mut meter = budget.meter();
+    let mut random = setup.generators()();
+    let mut effort = FIRST_EFFORT;
     let mut plan = FloorPlan::stacked(problem, &mut meter);
     // The choice that gave the best load, with its best floor to go on from.
     let mut best: Option<(FloorPlan, Packing)> = None;
     while meter.look() {
         // A round plans by its own limit, so one that the clock would cut short gets none.
         let steps = if 2.0 * effort < budget.remaining() { effort as u64 } else { u64::MAX };
-        let (setup, before) = (Setup { seed: random.random(), ..setup }, incumbent.objective());
+        let setup = Setup { seed: random.random(), ..setup };
+        let before = incumbent.objective();
         let start = best.as_ref().filter(|(known, _)| known.is_like(&plan)).map(|(_, floor)| floor.clone());
         let floor = lay_out(&plan, steps, incumbent, &mut meter, |floors, budget| {
             if let Some(start) = start {
@@ -56,7 +56,8 @@ pub fn search(problem: &Problem, setup: Setup, incumbent: &Incumbent, budget: &B
 
 /// The most promising of some choices of stacks.
 fn choose<'a>(problem: &'a Problem, steps: f64, random: &mut Random, meter: &mut Meter) -> FloorPlan<'a> {
-    let (started, mut best) = (meter.spent(), FloorPlan::random(problem, random, meter));
+    let started = meter.spent();
+    let mut best = FloorPlan::random(problem, random, meter);
     for _ in 0..random.random_range(0..MOST_RIVALS) {
         if (meter.spent() - started) as f64 > steps || !meter.is_running() {
             break;

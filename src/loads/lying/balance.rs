@@ -18,10 +18,8 @@ pub fn rearrange(load: &mut Load, random: &mut Random, meter: &mut Meter) -> boo
     if load.imbalance().is_none() {
         return true;
     }
-    let twins = load.pipes.iter().map(|pipe| {
-        let size = [pipe.slot.radius, pipe.slot.length, pipe.slot.reserved].map(f64::to_bits);
-        Twin { size, centre: pipe.centre, weight: pipe.gravity.weight }
-    });
+    let twins =
+        load.pipes.iter().map(|pipe| Twin { size: pipe.slot.size(), centre: pipe.centre, weight: pipe.gravity.weight });
     for (one, other) in balancing_swaps(twins.collect(), load.gravity(), &problem.containers[0], random, meter) {
         swap(&mut load.pipes, one, other);
     }

@@ -32,7 +32,8 @@ impl<'a> Bays<'a> {
     /// The slots of `item` in `pile`, from the front. They share no length.
     pub fn slots(&self, item: usize, pile: &Pile) -> Vec<Slot> {
         let (hold, plain) = (pile.hold, self.slot(item, pile.hold.bed.start));
-        let (room, slack) = (hold.bed.length() + hold.length_slack(), hold.length_slack());
+        let room = hold.bed.length() + hold.length_slack();
+        let slack = hold.length_slack();
         if plain.length > room {
             return Vec::from_iter(
                 (plain.body().end <= hold.end + slack && LEAST_BORNE * plain.length <= room).then_some(plain),

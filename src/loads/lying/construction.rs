@@ -48,14 +48,15 @@ impl Recipe {
 
     /// The recipes to try after the plain one.
     pub fn standard(problem: &Problem, bays: &Bays) -> Vec<Self> {
-        let (plain, densest) = (Self::plain(problem, bays), Self::densest(problem));
+        let plain = Self::plain(problem, bays);
+        let densest = Self::densest(problem);
         let others = (densest != plain).then_some(densest);
         [Self { rows: Some(0), ..plain }].into_iter().chain(others).collect()
     }
 
     pub fn random(problem: &Problem, bays: &Bays, random: &mut Random) -> Self {
-        let (noise, has_limit) =
-            (MOST_NOISE.powf(random.random::<f64>().powi(2)), problem.containers[0].max_weight.is_finite());
+        let noise = MOST_NOISE.powf(random.random::<f64>().powi(2));
+        let has_limit = problem.containers[0].max_weight.is_finite();
         let [by_value, by_weight] = [true, has_limit].map(|applies| applies && random.random_bool(BY_WORTH));
         let mut ranked: Vec<(f64, usize)> = stocked(problem, problem.by_size())
             .into_iter()
@@ -124,7 +125,9 @@ fn lay_rows(
     (pile, pipes): (&mut Pile, &mut Vec<Pipe>),
     meter: &mut Meter,
 ) {
-    let (space, slots, radius) = (&pile.hold.space, bays.slots(item, pile), bays.slot(item, 0.0).radius);
+    let space = &pile.hold.space;
+    let slots = bays.slots(item, pile);
+    let radius = bays.slot(item, 0.0).radius;
     let centres = Rows::all(space.room(radius), 2.0 * radius).into_iter().nth(kind).into_iter().flat_map(Rows::centres);
     for (target, &slot) in centres.flat_map(|centre| slots.iter().map(move |slot| (centre, slot))) {
         if !(loader.wants(item) && meter.spend(std::mem::take(&mut pile.steps))) {
@@ -146,10 +149,12 @@ fn fixed_bores(load: &Load, bays: &Bays, meter: &mut Meter) -> Vec<Hold> {
     let rings =
         fixed.iter().filter(|ring| problem.items[ring.item].bore > 0.0).take_while(|_| meter.spend(STEPS_PER_BORE));
     let bore = |ring: &Placement| {
-        let (slot, mut space, mut pinned) =
-            (bays.slot(ring.item, ring.z), load.hold.space.bore(problem, ring.item, ring.centre), Vec::new());
+        let slot = bays.slot(ring.item, ring.z);
+        let mut space = load.hold.space.bore(problem, ring.item, ring.centre);
+        let mut pinned = Vec::new();
         index.for_each(around(ring), |other| {
-            let (theirs, centre) = (bays.slot(fixed[other].item, fixed[other].z), fixed[other].centre);
+            let theirs = bays.slot(fixed[other].item, fixed[other].z);
+            let centre = fixed[other].centre;
             if theirs.body().shared(slot.body()) > load.hold.length_slack()
                 && centre.distance(ring.centre) < slot.radius.max(theirs.radius)
             {

@@ -43,7 +43,8 @@ impl<'a> Load<'a> {
 
     /// The load of a valid layout with these `hosts`. None where a ring and what it holds could not move as one.
     pub fn of_layout(problem: &'a Problem, bays: &Bays, layout: &Layout, hosts: &[Option<usize>]) -> Option<Self> {
-        let (mut load, placements) = (Self::bare(problem, bays, layout.shape.clone()), &layout.placements);
+        let mut load = Self::bare(problem, bays, layout.shape.clone());
+        let placements = &layout.placements;
         let mut is_settled = layout.fixed_mask(problem);
         let (mut settled, mut loose) = (load.settled.to_vec(), Vec::new());
         for (index, &placement) in placements.iter().enumerate() {
@@ -61,14 +62,16 @@ impl<'a> Load<'a> {
             }
             // The hold knows nothing of what lies in a fixed ring, so that must not stick out.
             let is_inside = |host: usize| {
-                let (own, around) = (layout.interval(problem, index), layout.interval(problem, host));
+                let own = layout.interval(problem, index);
+                let around = layout.interval(problem, host);
                 own.start >= around.start && (!is_settled[host] || own.end <= around.end + load.hold.length_slack())
             };
             hosts[index].is_none_or(|host| host < index && is_inside(host)).then_some(())?;
         }
         let mut cargoes: Vec<Vec<Pipe>> = vec![Vec::new(); placements.len()];
         for &index in loose.iter().rev() {
-            let (Placement { item, centre, z }, mut cargo) = (placements[index], std::mem::take(&mut cargoes[index]));
+            let Placement { item, centre, z } = placements[index];
+            let mut cargo = std::mem::take(&mut cargoes[index]);
             let origin = hosts[index].map_or(Placement::flat(0, Point::default()), |host| placements[host]);
             let slot = bays.slot(item, z - origin.z);
             let reserved = cargo.iter().map(|guest| guest.slot.extent().end).fold(slot.length, f64::max);

@@ -62,7 +62,8 @@ impl<'a, 'b> Loader<'a, 'b> {
 
     /// Takes one of `item` for this place in `space`, with as much in its bore as will go.
     pub fn pipe(&mut self, item: usize, (centre, slot): (Point, Slot), space: &Space, meter: &mut Meter) -> Pipe {
-        let (problem, key) = (self.inventory.problem, (item, space.depth, slot.reserved.to_bits()));
+        let problem = self.inventory.problem;
+        let key = (item, space.depth, slot.reserved.to_bits());
         self.inventory.take_item(item);
         let empty = Pipe::new(problem, item, centre, slot, Vec::new());
         if problem.items[item].bore == 0.0 {
@@ -113,7 +114,9 @@ impl<'a, 'b> Loader<'a, 'b> {
         changes: Option<Changes>,
         meter: &mut Meter,
     ) {
-        let (problem, space, old) = (self.inventory.problem, &pile.hold.space, pile.slots().len());
+        let problem = self.inventory.problem;
+        let space = &pile.hold.space;
+        let old = pile.slots().len();
         // For each pipe, the radius from which up it is not worth looking beside it.
         let mut closed_from: Vec<f64> = Vec::new();
         meter.spend(STEPS_PER_ITEM * self.order.len());
@@ -177,8 +180,8 @@ impl<'a, 'b> Loader<'a, 'b> {
         meter.spend(STEPS_PER_PIPE + STEPS_PER_ITEM * self.order.len());
         self.order.iter().find(|&&item| self.is_new(item, stock) && bore.accepts(problem, item))?;
         meter.spend(STEPS_PER_BORE);
-        let (hold, mut cargo) =
-            (Hold::new(problem, bore, Slot { start: 0.0, ..pipe.slot }, Vec::new()), pipe.cargo().to_vec());
+        let hold = Hold::new(problem, bore, Slot { start: 0.0, ..pipe.slot }, Vec::new());
+        let mut cargo = pipe.cargo().to_vec();
         let mut pile = Pile::new(&hold);
         cargo.iter().for_each(|guest| pile.add(guest.centre, guest.slot));
         stacker::maybe_grow(STACK_RESERVE, STACK_GROWTH, || {
@@ -186,7 +189,7 @@ impl<'a, 'b> Loader<'a, 'b> {
             self.fill(&mut pile, &mut cargo, 0.0, stock.map(|stock| Changes { discs: &[], stock }), meter);
         });
         let fuller = Some(Pipe::new(problem, pipe.item, pipe.centre, pipe.slot, cargo))
-            .filter(|fuller| fuller.volume > pipe.volume)?;
+            .filter(|fuller| fuller.pieces > pipe.pieces)?;
         let best =
             self.best.entry((pipe.item, space.depth, pipe.slot.reserved.to_bits())).or_insert_with(|| fuller.clone());
         if (fuller.value, fuller.volume) > (best.value, best.volume) {

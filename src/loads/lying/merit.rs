@@ -19,8 +19,8 @@ pub struct Scale {
 
 impl Scale {
     pub fn of(load: &Load) -> Self {
-        let (pipes, area) =
-            (load.pipes.len().max(1) as f64, load.pipes.iter().map(|pipe| pipe.slot.radius.powi(2)).sum::<f64>());
+        let pipes = load.pipes.len().max(1) as f64;
+        let area = load.pipes.iter().map(|pipe| pipe.slot.radius.powi(2)).sum::<f64>();
         let worth = if load.problem().objective.is_open() { f64::INFINITY } else { load.worth() };
         let positive = |figure: f64| if figure > 0.0 { figure } else { f64::INFINITY };
         Self { pipes, worth: positive(worth) / pipes, area: positive(area.max(load.inventory.shortfall())) / pipes }

@@ -96,7 +96,8 @@ impl<'a> Mover<'a> {
         let old = changes.map(|changes| (load.pipes.len(), changes.stock));
         let side = SIDES.choose(&mut self.random).copied().unwrap_or_default();
         let varied = self.random.random_bool(VARIED).then(|| self.varied_order());
-        let (mut discs, pipes) = (changes.map_or(Vec::new(), |changes| changes.discs.to_vec()), &mut load.pipes);
+        let mut discs = changes.map_or(Vec::new(), |changes| changes.discs.to_vec());
+        let pipes = &mut load.pipes;
         for required_only in [true, false] {
             for order in varied.iter().chain([&self.order]) {
                 let mut loader = Loader::new(&mut load.inventory, (&self.bays, &mut self.models), order, required_only);
@@ -136,7 +137,8 @@ impl<'a> Mover<'a> {
                 changed.push(load.pipes[index].disc());
             }
             Move::Slide => {
-                let (shift, side) = (self.nudge(own.slot.radius) / 2.0, if self.random.random() { 1.0 } else { -1.0 });
+                let shift = self.nudge(own.slot.radius) / 2.0;
+                let side = if self.random.random() { 1.0 } else { -1.0 };
                 for pipe in load.pipes.iter_mut().filter(|pipe| side * (pipe.centre.x - own.centre.x) >= 0.0) {
                     changed.push(Disc { radius: pipe.slot.radius + shift.abs(), ..pipe.disc() });
                     pipe.centre.x += shift;

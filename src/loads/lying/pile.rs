@@ -74,7 +74,8 @@ impl Neighbour {
     fn push(&self, centre: Point) -> Option<Point> {
         match (self.locus, self.wall) {
             (Locus::Line { normal, .. }, Some(Wall::Edge(edge))) => {
-                let (along, length) = ((centre - edge.start).dot(edge.end - edge.start), edge.start.distance(edge.end));
+                let along = (centre - edge.start).dot(edge.end - edge.start);
+                let length = edge.start.distance(edge.end);
                 (-TOLERANCE..=1.0 + TOLERANCE).contains(&(along / (length * length))).then_some(normal)
             }
             (Locus::Circle(circle), Some(Wall::Rim(_))) => Some((circle.centre - centre) * circle.radius.recip()),
@@ -121,7 +122,9 @@ impl Neighbour {
 #[inline]
 fn groove(one: Disc, other: Disc, radius: f64) -> Option<Point> {
     let (left, right) = if one.centre.x < other.centre.x { (one, other) } else { (other, one) };
-    let (across, from_left, from_right) = (right.centre - left.centre, left.radius + radius, right.radius + radius);
+    let across = right.centre - left.centre;
+    let from_left = left.radius + radius;
+    let from_right = right.radius + radius;
     let inverse = across.dot(across).recip();
     let along = (1.0 + (from_left - from_right) * (from_left + from_right) * inverse) / 2.0;
     let offset = across * along + across.perpendicular() * (from_left * from_left * inverse - along * along).sqrt();
@@ -209,7 +212,9 @@ impl<'a> Pile<'a> {
         let mut ranked: Vec<(f64, usize)> =
             (0..self.near.len() + self.walls.len()).map(|place| (neighbour(place).distance(target), place)).collect();
         ranked.sort_unstable_by(|first, second| first.0.total_cmp(&second.0));
-        let (mut best, mut reach, mut steps) = (None, reach, 2 * STEPS_PER_CROSSING * ranked.len());
+        let mut best = None;
+        let mut reach = reach;
+        let mut steps = 2 * STEPS_PER_CROSSING * ranked.len();
         for (rank, &(distance, place)) in ranked.iter().enumerate() {
             if distance > reach {
                 break;

@@ -19,6 +19,11 @@ pub struct Slot {
 }
 
 impl Slot {
+    /// Pipes of one size can trade places.
+    pub fn size(self) -> [u64; 3] {
+        [self.radius, self.length, self.reserved].map(f64::to_bits)
+    }
+
     /// Where it can bear and be borne.
     pub fn body(self) -> Interval {
         Interval::new(self.start, self.length)
@@ -38,7 +43,8 @@ pub struct Pipe {
     pub slot: Slot,
     /// The pipes in its bore in loading order, positioned from its centre and its start.
     cargo: Option<Arc<[Pipe]>>,
-    /// These three count its cargo. The value leaves zones aside, and the moment is about its centre.
+    /// These four count its cargo. The value leaves zones aside, and the moment is about its centre.
+    pub pieces: usize,
     pub value: f64,
     pub volume: f64,
     pub gravity: Gravity,
@@ -47,12 +53,14 @@ pub struct Pipe {
 impl Pipe {
     pub fn new(problem: &Problem, item: usize, centre: Point, slot: Slot, cargo: Vec<Self>) -> Self {
         let own = &problem.items[item];
-        let (mut value, mut volume) = (own.value, slot.radius * slot.radius * slot.length);
+        let mut value = own.value;
+        let mut volume = slot.radius * slot.radius * slot.length;
         let mut gravity = Gravity { weight: own.weight, moment: Point::default() };
         for guest in &cargo {
             (value, volume, gravity) = (value + guest.value, volume + guest.volume, guest.added_to(gravity));
         }
-        Self { item, centre, slot, cargo: (!cargo.is_empty()).then(|| cargo.into()), value, volume, gravity }
+        let pieces = 1 + cargo.iter().map(|guest| guest.pieces).sum::<usize>();
+        Self { item, centre, slot, pieces, cargo: (!cargo.is_empty()).then(|| cargo.into()), value, volume, gravity }
     }
 
     pub fn disc(&self) -> Disc {

@@ -33,7 +33,9 @@ impl Places {
 
     /// Adds those beside the pipe at `index`, and says whether there are any.
     pub fn add_beside(&mut self, pile: &mut Pile, index: usize, meter: &mut Meter) -> bool {
-        let (extent, slack, before) = (pile.slots()[index].extent(), pile.hold.length_slack(), self.centres.len());
+        let extent = pile.slots()[index].extent();
+        let slack = pile.hold.length_slack();
+        let before = self.centres.len();
         let first = self.slots.partition_point(|slot| slot.extent().end <= extent.start + slack);
         for slot in first..self.slots.partition_point(|slot| slot.start < extent.end - slack) {
             self.find(pile, slot, |pile, slot, found| pile.places_beside(index, slot, found));
@@ -57,7 +59,8 @@ impl Places {
     }
 
     fn find(&mut self, pile: &mut Pile, slot: usize, find: impl FnOnce(&mut Pile, Slot, &mut Vec<Point>)) {
-        let (before, bounds) = (self.centres.len(), pile.hold.space.shape.bounds());
+        let before = self.centres.len();
+        let bounds = pile.hold.space.shape.bounds();
         find(pile, self.slots[slot], &mut self.centres);
         for (place, centre) in self.centres.iter().enumerate().skip(before) {
             let height = centre.y - bounds.low.y + SLANT * (centre.x - self.side).abs();

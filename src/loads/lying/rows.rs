@@ -4,6 +4,8 @@ use crate::model::{Bounds, Point, precision::LEAST_LEAN};
 
 /// A row that is shifted by less than this share of a diameter would balance on the one below.
 const LEAST_SHIFT: f64 = 4.0 * LEAST_LEAN;
+/// Rows are tried with up to so many pipes fewer than fit.
+const MOST_SPREADINGS: usize = 40;
 /// Keeps a row that fits exactly from being lost to rounding.
 const ROUNDING: f64 = 1e-11;
 
@@ -24,7 +26,9 @@ impl Rows {
     pub fn all(room: Bounds, diameter: f64) -> Vec<Self> {
         let (width, mut all) = (room.width(), Vec::new());
         let most = (width / diameter + ROUNDING + 1.0) as usize;
-        for count in (most / 2..=most).rev().filter(|&count| count > 0 && room.height() >= 0.0) {
+        for count in
+            (most.saturating_sub(MOST_SPREADINGS)..=most).rev().filter(|&count| count > 0 && room.height() >= 0.0)
+        {
             // Rows of one count touch the left and the right wall in turn. If they are tight, each leans on its wall.
             let pitch = diameter.max(width / (count as f64 - 0.5));
             let spread = (count > 1).then(|| width / (count - 1) as f64);

@@ -81,13 +81,23 @@ impl<'a> LyingSearch<'a> {
     pub fn new(problem: &'a Problem, incumbent: &'a Incumbent<'a>, floor: f64, random: Random) -> Self {
         let bays = Bays::new(problem);
         let mover = Mover { order: Recipe::plain(problem, &bays).order, bays, models: Models::default(), random };
-        let (openings, run, seen, best) = Default::default();
-        Self { problem, incumbent, floor, mover, openings, run, run_steps: FIRST_RUN_STEPS, seen, best }
+        Self {
+            problem,
+            incumbent,
+            floor,
+            mover,
+            openings: Vec::new(),
+            run: None,
+            run_steps: FIRST_RUN_STEPS,
+            seen: None,
+            best: None,
+        }
     }
 
     /// Offers a first load, and leaves the other standard recipes for its first turns.
     pub fn open(&mut self, meter: &mut Meter) {
-        let (problem, recipe) = (self.problem, Recipe::plain(self.problem, &self.mover.bays));
+        let problem = self.problem;
+        let recipe = Recipe::plain(self.problem, &self.mover.bays);
         if !problem.objective.is_open() {
             let load = self.build(&recipe, meter);
             if self.mover.order.iter().any(|&item| load.inventory.wants(item, false)) || load.imbalance().is_some() {
@@ -171,15 +181,13 @@ impl<'a> LyingSearch<'a> {
 
     /// A run from the best load or from a new one. None where a new one was good enough as it is.
     fn start(&mut self, meter: &mut Meter) -> Option<Run<'a>> {
-        let (shape, started, length) = (
-            next_shape(self.problem, self.floor, self.seen.as_deref(), &mut self.mover.random),
-            meter.spent(),
-            self.run_steps.min(meter.budget().remaining()),
-        );
+        let shape = next_shape(self.problem, self.floor, self.seen.as_deref(), &mut self.mover.random);
+        let started = meter.spent();
+        let length = self.run_steps.min(meter.budget().remaining());
         let is_by_value = self.mover.random.random_bool(FILLED_BY_VALUE);
-        self.mover.order =
-            if is_by_value { Recipe::densest(self.problem) } else { Recipe::plain(self.problem, &self.mover.bays) }
-                .order;
+        let filling =
+            if is_by_value { Recipe::densest(self.problem) } else { Recipe::plain(self.problem, &self.mover.bays) };
+        self.mover.order = filling.order;
         let mut load = match self.best.clone().filter(|_| self.mover.random.random_bool(FROM_BEST)) {
             Some(best) => self.refitted(best, shape.clone(), meter),
             None => self.build_at_random(shape.clone(), meter),
@@ -203,15 +211,13 @@ impl<'a> LyingSearch<'a> {
         let is_round = matches!(shape, Shape::Circle { .. });
         let mut load = Load { hold: Load::bare(self.problem, &self.mover.bays, shape).hold, ..best };
         // A rectangle keeps its floor, and a circle its centre.
-        let (anchor, factor) = (if is_round { before.centre() } else { before.low }, after.width() / before.width());
-        let scaled = |centre: Point| {
-            anchor
-                + Point::new(
-                    factor * (centre.x - anchor.x),
-                    if is_round { factor } else { 1.0 } * (centre.y - anchor.y),
-                )
-        };
-        load.move_all(scaled, meter);
+        let anchor = if is_round { before.centre() } else { before.low };
+        let factor = after.width() / before.width();
+        let upward = if is_round { factor } else { 1.0 };
+        load.move_all(
+            |centre| anchor + Point::new(factor * (centre.x - anchor.x), upward * (centre.y - anchor.y)),
+            meter,
+        );
         let hold = load.hold.clone();
         let mut pile = Pile::new(&hold);
         load.pipes.iter().for_each(|pipe| pile.add(pipe.centre, pipe.slot));
@@ -230,7 +236,6 @@ impl<'a> LyingSearch<'a> {
     fn anneal(&mut self, mut run: Run<'a>, meter: &mut Meter) -> Option<Run<'a>> {
         let (started, remaining) = (meter.spent(), meter.budget().remaining());
         run.length = run.length.min(run.spent + remaining);
-        let (hot, cold) = (FIRST_TEMPERATURE, LAST_TEMPERATURE);
         while meter.spent() - started < STEPS_PER_TURN && meter.is_running() {
             let progress = (run.spent + (meter.spent() - started) as f64) / run.length;
             (progress < 1.0 && !self.is_done(&run.load)).then_some(())?;
@@ -239,7 +244,8 @@ impl<'a> LyingSearch<'a> {
                 rearrange(&mut trial, &mut self.mover.random, meter);
             }
             self.publish(&trial, meter);
-            let (merit, temperature) = (run.scale.merit(&trial), hot * (cold / hot).powf(progress));
+            let merit = run.scale.merit(&trial);
+            let temperature = FIRST_TEMPERATURE * (LAST_TEMPERATURE / FIRST_TEMPERATURE).powf(progress);
             if merit >= run.merit + temperature * (1.0 - self.mover.random.random::<f64>()).ln() {
                 (run.load, run.merit) = (trial, merit);
             }

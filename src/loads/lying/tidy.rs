@@ -28,7 +28,8 @@ pub fn tidy_layout(problem: &Problem, layout: &mut Layout, meter: &mut Meter) {
     let counts = problem.count_items(&layout.placements);
     let container = problem.containers[layout.container].clone();
     let part = problem.filling(container, |item| (counts[item]..=counts[item], problem.items[item].value));
-    let (bays, own) = (Bays::new(&part), Layout { container: 0, ..layout.clone() });
+    let bays = Bays::new(&part);
+    let own = Layout { container: 0, ..layout.clone() };
     meter.spend(2 * STEPS_PER_PLACEMENT * own.placements.len());
     if let Some(load) =
         check_layout(&part, None, &own).ok().and_then(|hosts| Load::of_layout(&part, &bays, &own, &hosts))
@@ -105,9 +106,7 @@ fn laid_low<'a>(load: &Load<'a>, order: &[usize], bays: &Bays, meter: &mut Meter
 /// With the heavier of any two pipes of one size in the lower place.
 fn heavy_underneath<'a>(load: &Load<'a>) -> Load<'a> {
     let (pipes, mut sorted) = (&load.pipes, load.clone());
-    let size = |&index: &usize| {
-        [pipes[index].slot.radius, pipes[index].slot.length, pipes[index].slot.reserved].map(f64::to_bits)
-    };
+    let size = |&index: &usize| pipes[index].slot.size();
     let (mut places, mut heavy): (Vec<usize>, Vec<usize>) = (0..pipes.len()).map(|index| (index, index)).unzip();
     places.sort_by(|first, second| {
         size(first).cmp(&size(second)).then(pipes[*first].centre.y.total_cmp(&pipes[*second].centre.y))
@@ -125,7 +124,9 @@ fn heavy_underneath<'a>(load: &Load<'a>) -> Load<'a> {
 fn put_in_loading_order(load: &mut Load) {
     /// Places that differ by less than this share of the container are level.
     const LEVEL: f64 = 1e-7;
-    let (settled, pipes, bounds) = (load.settled.len(), &load.pipes, load.shape().bounds());
+    let settled = load.settled.len();
+    let pipes = &load.pipes;
+    let bounds = load.shape().bounds();
     let placements = load.settled.iter().copied().chain(pipes.iter().map(Pipe::placement)).collect();
     let supports =
         find_supports(load.problem(), &Layout { container: 0, repeat: 1, shape: load.shape().clone(), placements });

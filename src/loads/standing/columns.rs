@@ -2,7 +2,7 @@
 
 use super::stacker::{Stacker, Tiers, Top};
 use crate::{
-    model::{Gravity, Layout, Placement, Point, Problem, UNLIMITED, check::check_layout, support::find_supports},
+    model::{Gravity, Placement, Point, Problem, UNLIMITED, check::check_layout, support::find_supports},
     placing::Inventory,
     search::Meter,
 };
@@ -47,6 +47,13 @@ pub struct Columns<'a> {
     pub inventory: Inventory<'a>,
 }
 
+impl Manner {
+    /// What one pass adds of `tiers`.
+    fn part_of(self, tiers: Tiers) -> Tiers {
+        if self == Self::Level { tiers.iter().take(1).map(|&(item, _)| (item, 1)).collect() } else { tiers }
+    }
+}
+
 impl Footprint {
     pub fn of(problem: &Problem, item: usize) -> Self {
         let item = &problem.items[item];
@@ -63,7 +70,8 @@ impl Footprint {
 
 impl Column {
     fn on_floor(problem: &Problem, base: usize, centre: Point) -> Self {
-        let (top, footprint) = (Top::floor(problem).with(problem, base, 1), Footprint::of(problem, base));
+        let top = Top::floor(problem).with(problem, base, 1);
+        let footprint = Footprint::of(problem, base);
         Self { centre, items: vec![base], z: 0.0, top, footprint, is_host: false }
     }
 
@@ -76,13 +84,7 @@ impl Column {
 impl<'a> Columns<'a> {
     /// Those of the fixed items.
     pub fn fixed(problem: &'a Problem) -> Self {
-        let container = &problem.containers[0];
-        let layout = Layout {
-            container: 0,
-            repeat: 1,
-            shape: problem.roomy_shape(container),
-            placements: container.fixed.clone(),
-        };
+        let layout = problem.fixed_layout(0);
         let (mut columns, mut column_of): (Vec<Column>, Vec<usize>) = Default::default();
         for (index, support) in find_supports(problem, &layout).into_iter().enumerate() {
             let Placement { item, centre, .. } = layout.placements[index];
@@ -135,7 +137,8 @@ impl<'a> Columns<'a> {
     /// balance shape. Says whether another pass could add more.
     pub fn top_up(&mut self, stacker: &Stacker, required_only: bool, manner: Manner, meter: &mut Meter) -> bool {
         let Self { columns, inventory } = self;
-        let (problem, mut stock) = (inventory.problem, inventory.stock(required_only));
+        let problem = inventory.problem;
+        let mut stock = inventory.stock(required_only);
         if stacker.order.iter().all(|&item| stock[item] == 0) {
             return false;
         }
@@ -164,17 +167,8 @@ impl<'a> Columns<'a> {
                     && weight(tiers) <= inventory.spare_weight()
                     && tiers.iter().all(|&(item, count)| count <= stock[item])
             });
-            let (_, tiers) = latest.insert(again.unwrap_or_else(|| {
-                let tiers = stacker.stack(top, &stock, meter);
-                (
-                    column.top,
-                    if manner == Manner::Level {
-                        tiers.iter().take(1).map(|&(item, _)| (item, 1)).collect()
-                    } else {
-                        tiers
-                    },
-                )
-            }));
+            let (_, tiers) =
+                latest.insert(again.unwrap_or_else(|| (column.top, manner.part_of(stacker.stack(top, &stock, meter)))));
             let heavier = gravity.with(weight(tiers), column.centre);
             if manner != Manner::Anyhow && problem.containers[0].imbalance(heavier, 0.0).is_some() {
                 has_passed = true;
@@ -199,7 +193,8 @@ impl<'a> Columns<'a> {
 
     /// The fixed items, and then column after column from the front.
     pub fn placements(&self) -> Vec<Placement> {
-        let (problem, mut columns) = (self.inventory.problem, Vec::from_iter(&self.columns));
+        let problem = self.inventory.problem;
+        let mut columns = Vec::from_iter(&self.columns);
         let container = &problem.containers[0];
         // Columns whose fronts differ only by rounding are one row.
         let row = |column: &Column| (column.centre.x - column.footprint.radius) as f32;

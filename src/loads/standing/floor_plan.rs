@@ -31,7 +31,8 @@ impl<'a> FloorPlan<'a> {
     /// Every item by itself, so that only what finds no room on the floor is stacked.
     pub fn low(problem: &'a Problem) -> Self {
         let fixed = Columns::fixed(problem);
-        let (lacking, allowed) = (fixed.inventory.stock(true), fixed.inventory.stock(false));
+        let lacking = fixed.inventory.stock(true);
+        let allowed = fixed.inventory.stock(false);
         let spare = allowed.iter().zip(&lacking).map(|(allowed, lacking)| allowed.saturating_sub(*lacking));
         let stock = lacking.iter().copied().enumerate().chain(spare.enumerate()).filter(|&(_, most)| most > 0);
         let mut plan =
@@ -117,10 +118,8 @@ impl<'a> FloorPlan<'a> {
             (0..flat.items.len()).map(|item| flat.items[item].min_count as f64 * each(item)).sum::<f64>()
         };
         let mut room = USUAL_DENSITY * container.shape.area() - required(&area);
-        let (mut worth, mut weight) = (
-            required(&|item| flat.items[item].value),
-            container.max_weight - required(&|item| flat.items[item].weight),
-        );
+        let mut worth = required(&|item| flat.items[item].value);
+        let mut weight = container.max_weight - required(&|item| flat.items[item].weight);
         if room < 0.0 {
             return (0.0, -required(&area));
         }
@@ -136,7 +135,8 @@ impl<'a> FloorPlan<'a> {
 
     /// The load with the columns where `floor` has them, and on top whatever else goes. None if it lacks a required item.
     pub fn load(&self, floor: &Checked, meter: &mut Meter) -> Option<Packing> {
-        let (mut columns, layout) = (self.fixed.clone(), floor.packing.layouts.first()?);
+        let mut columns = self.fixed.clone();
+        let layout = floor.packing.layouts.first()?;
         let mut is_host = vec![false; layout.placements.len()];
         floor.hosts[0].iter().flatten().for_each(|&host| is_host[host] = true);
         for (place, kept) in layout.find_fixed(&self.flat).into_iter().enumerate() {
@@ -159,7 +159,8 @@ impl<'a> FloorPlan<'a> {
             columns
         };
         // Level tiers stand more safely than towers, so they are taken unless they hold less.
-        let (level, high) = (built(Manner::Level, meter), built(Manner::High, meter));
+        let level = built(Manner::Level, meter);
+        let high = built(Manner::High, meter);
         let merit = |columns: &Columns| (Reverse(columns.inventory.missing()), columns.value());
         let columns = if merit(&level) >= merit(&high) { level } else { high };
         (columns.inventory.missing() == 0).then(|| Packing::single(layout.shape.clone(), columns.placements()))

@@ -44,7 +44,8 @@ impl Top {
 
     /// How many of `item` could be put on it.
     pub fn room_for(self, problem: &Problem, item: usize) -> usize {
-        let (own, length) = (&problem.items[item], problem.length_in(&problem.containers[0], item));
+        let own = &problem.items[item];
+        let length = problem.length_in(&problem.containers[0], item);
         if own.radius > self.radius || own.radius <= self.bore || own.weight > self.capacity {
             return 0;
         }

@@ -40,7 +40,8 @@ impl<'a> Aims<'a> {
         let item = &problem.items[random.random_range(0..problem.items.len())];
         let is_charged = problem.containers[0].max_weight.is_finite() && item.weight > 0.0 && random.random();
         let price = if is_charged { random.random::<f64>() * item.value / item.weight } else { 0.0 };
-        let (noise, densest_first) = (MOST_NOISE.powf(random.random()), random.random());
+        let noise = MOST_NOISE.powf(random.random());
+        let densest_first = random.random();
         Self { densest_first, ..Self::new(problem, || noise.powf(random.random_range(-1.0..1.0)), price) }
     }
 

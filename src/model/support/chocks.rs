@@ -40,7 +40,9 @@ impl<'a> Chocks<'a> {
     }
 
     fn push(&mut self, mut pipe: usize, side: usize) {
-        let (loaded, mut row, mut found) = (self.needed.len(), Vec::new(), Vec::new());
+        let loaded = self.needed.len();
+        let mut row = Vec::new();
+        let mut found = Vec::new();
         loop {
             row.push(pipe);
             if self.passed_to[pipe][side] != pipe {

@@ -116,10 +116,11 @@ impl<'a> Contacts<'a> {
     /// Sets `found` to all that the placement at `index` touches.
     pub fn list(&self, index: usize, found: &mut Vec<Contact>) {
         let Self { problem, layout, slack, .. } = *self;
-        let (container, own, touch) =
-            (&problem.containers[layout.container], layout.placements[index], CONTACT_TOLERANCES * slack);
-        let (interval, reach) =
-            (layout.interval(problem, index), problem.items[own.item].radius + container.margin + touch);
+        let container = &problem.containers[layout.container];
+        let own = layout.placements[index];
+        let touch = CONTACT_TOLERANCES * slack;
+        let interval = layout.interval(problem, index);
+        let reach = problem.items[own.item].radius + container.margin + touch;
         let unit = |push: Point| push * push.length().recip();
         found.clear();
         let mut add_wall = |shape: &Shape, can_cradle: bool| {
@@ -139,8 +140,10 @@ impl<'a> Contacts<'a> {
             .keep_outs
             .for_each_near(own.centre, reach, |_, shape| add_wall(shape, !matches!(shape, Shape::Circle { .. })));
         self.neighbours.find(Bounds::around(own.centre, problem.reach(own.item)), interval, |other| {
-            let (theirs, shared) = (layout.placements[other], interval.shared(layout.interval(problem, other)));
-            let (offset, play) = (own.centre - theirs.centre, problem.play(theirs.item, own.item));
+            let theirs = layout.placements[other];
+            let shared = interval.shared(layout.interval(problem, other));
+            let offset = own.centre - theirs.centre;
+            let play = problem.play(theirs.item, own.item);
             let (push, can_cradle) = match offset.length() {
                 _ if other == index || shared <= slack => return false,
                 distance if (distance - problem.spacing(own.item, theirs.item)).abs() <= touch => (unit(offset), false),

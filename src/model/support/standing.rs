@@ -37,8 +37,8 @@ fn below(problem: &Problem, layout: &Layout, neighbours: &Neighbours, index: usi
     let mut nearest =
         (f64::INFINITY, "hangs in the air: its base is neither on the floor nor on top of an item".to_owned());
     let found = neighbours.find(Bounds::around(own.centre, radius), Interval::new(own.z, 0.0), |other| {
-        let (lower, offset) =
-            (&problem.items[layout.placements[other].item], own.centre.distance(layout.placements[other].centre));
+        let lower = &problem.items[layout.placements[other].item];
+        let offset = own.centre.distance(layout.placements[other].centre);
         let fault = match offset {
             _ if offset >= radius + lower.radius || (layout.interval(problem, other).end - own.z).abs() > slack => {
                 return false;

@@ -151,7 +151,8 @@ mod tests {
     #[test]
     fn the_gradient_is_the_slope_against_every_kind_of_wall() {
         let mut problem = Problem::of_discs(4.0, 4.0, 1.0);
-        let (round, corner) = (Shape::Circle { centre: Point::new(2.0, 2.0), radius: 2.3 }, Point::new(2.5, 3.5));
+        let round = Shape::Circle { centre: Point::new(2.0, 2.0), radius: 2.3 };
+        let corner = Point::new(2.5, 3.5);
         let keep_outs = vec![
             Shape::Circle { centre: Point::new(3.0, 0.5), radius: 0.5 },
             Shape::Rectangle { corner, width: 1.0, height: 1.0 },
