@@ -28,10 +28,7 @@ pub fn most_points(shape: &Shape, inset: f64, pitch: f64) -> f64 {
         return 0.0;
     }
     let most = match shape {
-        Shape::Circle { .. } if width < 1.0 => 1.0,
-        // Too narrow for a point in the middle, so each takes its own sector.
-        Shape::Circle { .. } if width < 2.0 => PI / width.recip().asin(),
-        Shape::Circle { .. } => oler(PI * width * width / 4.0, PI * width),
+        Shape::Circle { .. } => in_circle(width),
         Shape::Rectangle { .. } => in_box(width, height),
         Shape::Polygon(_) => {
             in_box(width, height).min(usable_area(shape, pitch / 2.0 - inset, 0.0) / (PI * pitch * pitch / 4.0))
@@ -41,12 +38,22 @@ pub fn most_points(shape: &Shape, inset: f64, pitch: f64) -> f64 {
 }
 
 /// Oler's inequality for points 1 apart in a convex region.
-fn oler(area: f64, perimeter: f64) -> f64 {
+pub fn oler(area: f64, perimeter: f64) -> f64 {
     2.0 * area / 3_f64.sqrt() + perimeter / 2.0 + 1.0
 }
 
+/// For points 1 apart in a circle of this `diameter`.
+pub fn in_circle(diameter: f64) -> f64 {
+    match diameter {
+        ..1.0 => 1.0,
+        // Too narrow for a point in the middle, so each takes its own sector.
+        ..2.0 => PI / diameter.recip().asin(),
+        _ => oler(PI * diameter * diameter / 4.0, PI * diameter),
+    }
+}
+
 /// For points 1 apart: Oler's inequality, or a cut into boxes or strips too small for two.
-fn in_box(width: f64, height: f64) -> f64 {
+pub fn in_box(width: f64, height: f64) -> f64 {
     const MOST_STRIPS: u32 = 8;
     let cut = |length: f64, across: f64| {
         let strips = (1..=MOST_STRIPS).map(f64::from).filter(move |strips| across < *strips);

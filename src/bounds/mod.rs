@@ -1,8 +1,11 @@
 //! Bounds that hold for free placement and take no search: counts, area, weight and Oler's inequality.
 
 mod capacity;
+mod convex;
 mod lengthwise;
 mod measures;
+mod obstacles;
+mod room;
 mod size;
 
 pub use capacity::may_fit;

@@ -18,6 +18,9 @@ pub const SEARCH_SHARE: f64 = 0.4;
 /// The tolerances by which a proof on a grid lets two nodes be too close. The check allows one for their distance,
 /// and lets each centre miss its node by one along both axes: 1 + 2√2 in all.
 pub const GRID_PROOF_TOLERANCES: f64 = 4.0;
+/// The tolerances by which a proof off the grid lets each rule be missed. The check allows one, and the rest covers
+/// the rounding of coordinates.
+pub const FREE_PROOF_TOLERANCES: f64 = 1.5;
 
 /// A container's side is at most this many times an item's diameter, or the tolerance would swallow the item.
 pub const GREATEST_SIZE_RATIO: f64 = 1e7;

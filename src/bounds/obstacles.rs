@@ -1,0 +1,121 @@
+//! What a room's convex outline leaves out: keep-outs, and the notches of a polygon.
+
+use std::{collections::VecDeque, f64::consts::SQRT_2, sync::Arc};
+
+use super::convex::sides;
+use crate::model::{Bounds, Container, Point, Shape, ShapeSet, precision::lowered};
+
+/// The blocked area is summed over at most so many squares, or fewer where each takes long to judge.
+const MOST_SQUARES: usize = 100_000;
+/// The work of asking about one point of a bare rectangle.
+const STEPS_PER_TEST: usize = 30;
+const STEPS_PER_CUT: usize = 200;
+/// The most work that [`Obstacles::blocked_area`] takes.
+pub const STEPS_PER_AREA: usize = STEPS_PER_TEST * MOST_SQUARES;
+
+/// A container's true outline and its keep-outs, seen from its room.
+#[derive(Clone, Debug)]
+pub struct Obstacles {
+    shape: Shape,
+    keep_outs: Arc<ShapeSet>,
+    /// Where the room's (0, 0) lies.
+    middle: Point,
+    /// How far every disc keeps from them.
+    clearance: f64,
+    effort: usize,
+}
+
+impl Obstacles {
+    /// None for a convex `shape` without keep-outs.
+    pub fn of(container: &Container, shape: &Shape, clearance: f64) -> Option<Self> {
+        let directions: Vec<Point> = match shape {
+            Shape::Polygon(polygon) => {
+                sides(&polygon.points().collect::<Vec<_>>()).map(|(start, end)| end - start).collect()
+            }
+            _ => Vec::new(),
+        };
+        let turns = |sign: f64| sides(&directions).any(|(first, second)| sign * first.cross(second) > 0.0);
+        let is_needed = (turns(1.0) && turns(-1.0)) || !container.keep_outs.shapes().is_empty();
+        is_needed.then(|| Self {
+            shape: shape.clone(),
+            keep_outs: container.keep_outs.clone(),
+            middle: shape.bounds().centre(),
+            clearance,
+            effort: container.test_effort(),
+        })
+    }
+
+    /// The work of cutting a region by the nearest points.
+    pub fn steps_per_cut(&self) -> usize {
+        (STEPS_PER_TEST + STEPS_PER_CUT) * self.effort
+    }
+
+    /// Whether a disc of `radius` may lie at `centre`. That holds for a `radius` smaller by d at any point within d.
+    pub fn admit(&self, centre: Point, radius: f64) -> bool {
+        let (centre, reach) = (centre + self.middle, radius + self.clearance);
+        self.shape.encloses(centre, reach) && self.keep_outs.first_within(centre, reach).is_none()
+    }
+
+    /// Visits the nearest points of the outline and of the keep-outs that a disc of `radius` at `centre` would come
+    /// close to, each with the distance that the centre of such a disc must keep from it.
+    pub fn for_nearest_points(&self, centre: Point, radius: f64, mut visit: impl FnMut(Point, f64)) {
+        let (centre, reach) = (centre + self.middle, radius + self.clearance);
+        if reach <= 0.0 {
+            return;
+        }
+        let mut visit = |point: Point, distance: f64| visit(point - self.middle, distance);
+        self.shape.for_nearest_points(centre, 2.0 * reach, |point| visit(point, reach));
+        self.keep_outs.for_each_near(centre, 2.0 * reach, |_, keep_out| match *keep_out {
+            Shape::Circle { centre, radius } => visit(centre, radius + reach),
+            _ => keep_out.for_nearest_points(centre, 2.0 * reach, |point| visit(point, reach)),
+        });
+    }
+
+    /// No more than the area that no disc comes within `overhang` of, among the points with a `depth` of at least 0.
+    /// A point's depth differs from another's by no more than their distance.
+    pub fn blocked_area(&self, overhang: f64, depth: impl Fn(Point) -> f64) -> f64 {
+        let whole = Bounds::around(Point::default(), self.shape.bounds().longer_side() / 2.0);
+        let (mut squares, mut blocked) = (VecDeque::from([whole]), 0.0);
+        for _ in 0..MOST_SQUARES / (2 * self.effort) {
+            let Some(square) = squares.pop_front() else { break };
+            let (centre, half) = (square.centre(), square.width() / 2.0);
+            let (depth, radius) = (depth(centre), SQRT_2 * half);
+            if depth < -radius || self.admit(centre, radius - overhang) {
+                continue;
+            }
+            if depth >= radius && !self.admit(centre, -radius - overhang) {
+                blocked += square.width() * square.height();
+            } else {
+                squares.extend(square.corners().map(|corner| Bounds::around((corner + centre) * 0.5, half / 2.0)));
+            }
+        }
+        lowered(blocked)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{
+        bounds::room::Room,
+        model::{Polygon, Problem},
+    };
+
+    #[test]
+    fn keep_outs_that_overlap_or_stick_out_count_once_and_within() {
+        let mut problem = Problem::of_discs(10.0, 6.0, 0.5);
+        let square = |x: f64| Shape::Rectangle { corner: Point::new(x, 1.0), width: 4.0, height: 4.0 };
+        problem.containers[0].keep_outs = ShapeSet::new(vec![square(-1.0), square(1.0)]);
+        let room = Room::of_container(&problem, &problem.containers[0], &problem.containers[0].shape);
+        for (overhang, area) in [(0.0, 20.0), (0.5, 12.0)] {
+            assert!((0.97 * area..=area).contains(&room.blocked_area(overhang, overhang)));
+        }
+    }
+
+    #[test]
+    fn a_notch_is_blocked() {
+        let corners = [(0.0, 0.0), (4.0, 0.0), (4.0, 2.0), (2.0, 2.0), (2.0, 4.0), (0.0, 4.0)];
+        let room = Room::bare(&Shape::Polygon(Polygon::new(&corners.map(|(x, y)| Point::new(x, y))).into()));
+        assert!((12.0..12.1).contains(&(room.area_at(0.0) - room.blocked_area(0.0, 0.0))));
+    }
+}
