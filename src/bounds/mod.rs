@@ -1,6 +1,7 @@
 //! Bounds that hold for free placement and take no search: counts, area, weight and Oler's inequality.
 
 mod capacity;
+mod cells;
 mod convex;
 mod lengthwise;
 mod measures;
