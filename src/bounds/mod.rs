@@ -6,6 +6,7 @@ mod convex;
 mod lengthwise;
 mod measures;
 mod obstacles;
+mod positions;
 mod room;
 mod size;
 
