@@ -1,15 +1,16 @@
-//! Ways to size items such that the sizes in any one container sum to no more than its capacity.
+//! The measures that take no search: weight, area and the count of centres.
 
 use std::f64::consts::PI;
 
 use super::{
     capacity::{most_points, usable_area},
     lengthwise::{Lengthwise, Planes},
+    measure::{Measure, stock_capacity},
 };
 use crate::{
     model::{
-        Container, Problem, Shape, UNLIMITED,
-        precision::{SHORT_ROUNDING, exact_sum, lowered, raised},
+        Container, Problem, Shape,
+        precision::{lowered, raised},
     },
     search::{Bound, Obstacle, Source},
 };
@@ -41,21 +42,6 @@ impl Gauge {
     }
 }
 
-#[derive(Debug)]
-struct Measure {
-    gauge: Gauge,
-    planes: Planes,
-    sizes: Vec<f64>,
-    /// The sum of the required items' sizes.
-    demand: f64,
-}
-
-impl Measure {
-    fn kind(&self) -> (Gauge, Planes) {
-        (self.gauge, self.planes)
-    }
-}
-
 /// The measures of one problem.
 #[derive(Debug)]
 pub struct Measures<'a> {
@@ -63,14 +49,18 @@ pub struct Measures<'a> {
     /// Every item counts as this much smaller, since a valid packing may use the tolerance.
     slack: f64,
     lengthwise: Lengthwise,
-    measures: Vec<Measure>,
+    /// Each container's shape, with any open dimensions ample.
+    shapes: Vec<Shape>,
+    measures: Vec<((Gauge, Planes), Measure)>,
 }
 
 impl<'a> Measures<'a> {
     pub fn new(problem: &'a Problem) -> Self {
-        let slacks = problem.containers.iter().map(|container| container.slack_at(&problem.roomy_shape(container)));
+        let shapes: Vec<Shape> = problem.containers.iter().map(|container| problem.roomy_shape(container)).collect();
+        let slacks = problem.containers.iter().zip(&shapes).map(|(container, shape)| container.slack_at(shape));
         let slack = slacks.fold(0.0, f64::max);
-        let mut made = Self { problem, slack, lengthwise: Lengthwise::new(problem, slack), measures: Vec::new() };
+        let mut made =
+            Self { problem, slack, lengthwise: Lengthwise::new(problem, slack), shapes, measures: Vec::new() };
         let mut sizes: Vec<usize> =
             problem.by_size().into_iter().rev().filter(|&item| problem.items[item].max_count > 0).collect();
         sizes.dedup_by_key(|item| problem.items[*item].radius);
@@ -83,7 +73,8 @@ impl<'a> Measures<'a> {
                 let sizes: Vec<f64> =
                     (0..flat.len()).map(|item| flat[item] * made.lengthwise.crossed(planes, item)).collect();
                 let demand = problem.items.iter().zip(&sizes).map(|(item, size)| item.min_count as f64 * size).sum();
-                made.measures.push(Measure { gauge, planes, sizes, demand });
+                let capacities = made.capacities((gauge, planes)).collect();
+                made.measures.push(((gauge, planes), Measure { source: gauge.source(), sizes, demand, capacities }));
             }
         }
         made
@@ -92,6 +83,14 @@ impl<'a> Measures<'a> {
     /// How far a rule may be missed in the largest container.
     pub fn slack(&self) -> f64 {
         self.slack
+    }
+
+    pub fn lengthwise(&self) -> &Lengthwise {
+        &self.lengthwise
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = &Measure> {
+        self.measures.iter().map(|(_, measure)| measure)
     }
 
     /// Half the least distance between two centres of `item`.
@@ -145,75 +144,55 @@ impl<'a> Measures<'a> {
         }
     }
 
-    /// The capacity of all the stock, with any open dimensions ample.
-    fn stock_capacity(&self, kind: (Gauge, Planes)) -> f64 {
-        let of_type = |container: &Container| match self.capacity(kind, container, &self.problem.roomy_shape(container))
-        {
-            each if each == 0.0 || container.count == 0 => 0.0,
-            _ if container.count == UNLIMITED => f64::INFINITY,
-            each => each * container.count as f64,
-        };
-        self.problem.containers.iter().map(of_type).sum()
+    fn capacities(&self, kind: (Gauge, Planes)) -> impl Iterator<Item = f64> {
+        let containers = self.problem.containers.iter().zip(&self.shapes);
+        containers.map(move |(container, shape)| self.capacity(kind, container, shape))
     }
 
     /// The most of `item` that any packing holds.
     pub fn most_of(&self, item: usize) -> f64 {
-        let capacities = self
-            .lengthwise
-            .choices_for(item)
-            .map(|planes| self.stock_capacity((Gauge::Centres { threshold: item }, planes)));
-        capacities.fold(self.problem.items[item].max_count as f64, f64::min)
+        let in_stock =
+            |planes| stock_capacity(self.problem, self.capacities((Gauge::Centres { threshold: item }, planes)));
+        self.lengthwise.choices_for(item).map(in_stock).fold(self.problem.items[item].max_count as f64, f64::min)
+    }
+
+    /// The same for each item.
+    pub fn most_of_each(&self) -> Vec<f64> {
+        (0..self.problem.items.len()).map(|item| self.most_of(item)).collect()
     }
 
     /// A measure that leaves no room for the required items in `container` at this shape.
     pub fn objection(&self, container: &Container, shape: &Shape) -> Option<Source> {
-        let is_broken = |measure: &&Measure| measure.demand > self.capacity(measure.kind(), container, shape);
-        self.measures.iter().find(is_broken).map(|measure| measure.gauge.source())
+        let broken =
+            self.measures.iter().find(|(kind, measure)| measure.demand > self.capacity(*kind, container, shape));
+        broken.map(|(_, measure)| measure.source)
     }
 
     /// No rectangle of less area holds the required items.
     pub fn least_area(&self) -> f64 {
         // With more gap than margin, the items' share of the gap reaches past the outline.
         let is_contained = self.problem.gap / 2.0 <= self.problem.containers[0].margin;
-        let areas = self.measures.iter().filter(|measure| is_contained && matches!(measure.gauge, Gauge::Area { .. }));
-        let planes = |measure: &Measure| self.lengthwise.held(measure.planes, &self.problem.containers[0]);
-        lowered(areas.map(|measure| measure.demand / planes(measure)).fold(0.0, f64::max))
+        let areas = self.measures.iter().filter(|((gauge, _), _)| is_contained && matches!(gauge, Gauge::Area { .. }));
+        let held = |planes: Planes| self.lengthwise.held(planes, &self.problem.containers[0]);
+        lowered(areas.map(|((_, planes), measure)| measure.demand / held(*planes)).fold(0.0, f64::max))
     }
 
-    /// For each measure, the share of the required items' total that one container of each type can take, up to 1.
-    pub fn shares_of_demand(&self) -> impl Iterator<Item = (Source, Vec<f64>)> {
-        self.measures.iter().filter(|measure| measure.demand > 0.0).map(|measure| {
-            let share = |container: &Container| {
-                (self.capacity(measure.kind(), container, &container.shape) / measure.demand).min(1.0)
-            };
-            (measure.gauge.source(), self.problem.containers.iter().map(share).collect())
-        })
-    }
-
-    /// No plan for the required items costs less. It buys each measure's demand from the stock that is cheapest for it.
+    /// No plan for the required items costs less.
     pub fn least_cost(&self) -> Bound {
-        let containers = &self.problem.containers;
-        let buy = |(source, shares): (Source, Vec<f64>)| {
-            let mut order: Vec<usize> = (0..shares.len()).filter(|&container| shares[container] > 0.0).collect();
-            let rate = |container: usize| containers[container].cost / shares[container];
-            order.sort_by(|&first, &second| rate(first).total_cmp(&rate(second)));
-            // Less than all, so that no crumb left by rounding is bought from dearer stock.
-            let mut left = lowered(1.0);
-            let value = order.into_iter().fold(0.0, |total, container| {
-                let bought = left.min(shares[container] * containers[container].count as f64);
-                left -= bought;
-                total + bought * rate(container)
-            });
-            Bound { value, source }
-        };
         let nothing = Bound { value: 0.0, source: Source::Quantities };
-        self.shares_of_demand().map(buy).fold(nothing, |best, next| if next.value > best.value { next } else { best })
+        let bounds = self.all().map(|measure| measure.least_cost(self.problem));
+        bounds.fold(nothing, |best, next| if next.value > best.value { next } else { best })
     }
 
-    /// No packing is worth more, wherever in the zones its items lie.
-    pub fn most_worth(&self) -> Bound {
+    /// The most that one of each item is worth, wherever in the zones it lies.
+    pub fn best_values(&self) -> Vec<f64> {
         let factor = self.problem.containers.iter().map(Container::best_factor).fold(0.0, f64::max);
-        self.most_value(&self.problem.items.iter().map(|item| item.value * factor).collect::<Vec<_>>())
+        self.problem.items.iter().map(|item| item.value * factor).collect()
+    }
+
+    /// No packing is worth more.
+    pub fn most_worth(&self) -> Bound {
+        self.most_value(&self.best_values())
     }
 
     /// Why the required items cannot all be placed, where a measure shows it.
@@ -224,11 +203,12 @@ impl<'a> Measures<'a> {
             let reason = format!("{least} of item {id:?} are required, and no packing holds more than {most}");
             return Some(Obstacle { reason, source: Source::Centres });
         }
-        let broken = self.measures.iter().find(|measure| measure.demand > self.stock_capacity(measure.kind()))?;
-        let (demand, capacity) = (broken.demand, self.stock_capacity(broken.kind()));
-        let reason = match broken.gauge {
+        let ((gauge, planes), broken) =
+            self.measures.iter().find(|(_, measure)| measure.demand > measure.stock_capacity(self.problem))?;
+        let (demand, capacity) = (broken.demand, broken.stock_capacity(self.problem));
+        let reason = match *gauge {
             Gauge::Weight => format!("the required items weigh {demand}, and the stock may carry {:.6}", capacity),
-            _ if broken.planes != Planes::One => {
+            _ if *planes != Planes::One => {
                 format!("the required items need {:.3} times the room of the stock", demand / capacity)
             }
             Gauge::Area { .. } => {
@@ -241,38 +221,14 @@ impl<'a> Measures<'a> {
                 )
             }
         };
-        Some(Obstacle { reason, source: broken.gauge.source() })
+        Some(Obstacle { reason, source: broken.source })
     }
 
-    /// No packing is worth more than this, at `values` for each item. It fills each capacity with the items of most
-    /// value for their size, and takes the least of the results.
+    /// No packing is worth more than this, at `values` for each item.
     pub fn most_value(&self, values: &[f64]) -> Bound {
-        let items = &self.problem.items;
-        let most: Vec<f64> = (0..items.len()).map(|item| self.most_of(item)).collect();
-        let optional: Vec<f64> =
-            most.iter().zip(items).map(|(most, item)| (most - item.min_count as f64).max(0.0)).collect();
-        let required = exact_sum(items.iter().zip(values).map(|(item, value)| item.min_count as f64 * value));
-        let fill = |measure: &Measure| {
-            let mut order: Vec<usize> = (0..items.len()).filter(|&item| values[item] > 0.0).collect();
-            order.sort_by(|&first, &second| {
-                (measure.sizes[first] / values[first]).total_cmp(&(measure.sizes[second] / values[second]))
-            });
-            let mut room = (self.stock_capacity(measure.kind()) - measure.demand).max(0.0);
-            let mut source = Source::Quantities;
-            let gains = order.into_iter().map(|item| {
-                let size = measure.sizes[item];
-                let taken = if size > 0.0 { optional[item].min(room / size) } else { optional[item] };
-                room = (room - taken * size).max(0.0);
-                if taken < optional[item] {
-                    source = measure.gauge.source();
-                } else if source == Source::Quantities && most[item] < items[item].max_count as f64 {
-                    source = Source::Centres;
-                }
-                taken * values[item]
-            });
-            Bound { value: (required + exact_sum(gains)) * (1.0 + SHORT_ROUNDING), source }
-        };
+        let most = self.most_of_each();
         let unknown = Bound { value: f64::INFINITY, source: Source::Quantities };
-        self.measures.iter().map(fill).fold(unknown, |best, next| if next.value < best.value { next } else { best })
+        let bounds = self.all().map(|measure| measure.most_value(self.problem, values, &most));
+        bounds.fold(unknown, |best, next| if next.value < best.value { next } else { best })
     }
 }

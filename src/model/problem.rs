@@ -92,6 +92,11 @@ impl Objective {
         !matches!(self, Self::MaxValue | Self::MinCost)
     }
 
+    /// Whether it chooses the width and the height, each by itself.
+    pub fn has_two_open_sides(self) -> bool {
+        matches!(self, Self::MinPerimeter | Self::MinArea)
+    }
+
     /// By how much `first` is better than `second`.
     pub fn advantage(self, first: f64, second: f64) -> f64 {
         if self.maximizes() { first - second } else { second - first }

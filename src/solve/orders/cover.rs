@@ -28,7 +28,7 @@ impl Cover {
         };
         let factor =
             |&share: &f64| if share > 0.0 { (share * Scale::ROW_LIMIT).max(Scale::LEAST_COEFFICIENT) } else { 0.0 };
-        let rows = measures.shares_of_demand().map(|(_, shares)| {
+        let rows = measures.all().filter_map(|measure| measure.shares_of_demand()).map(|shares| {
             let all = (0..shares.len() as u32).collect();
             Row::at_least(all, lowered(Scale::ROW_LIMIT)).weighted(shares.iter().map(factor).collect())
         });
