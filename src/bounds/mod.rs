@@ -1,5 +1,6 @@
 //! Bounds that hold for free placement and take no search: counts, area, weight and Oler's inequality.
 
+mod assignment;
 mod capacity;
 mod cells;
 mod convex;

@@ -64,6 +64,13 @@ impl Engine {
         }
     }
 
+    /// The optimum of a program that a search can do without. A failure is logged.
+    pub fn optimum_for_a_bound(&self, program: &Program, meter: &mut Meter) -> Option<Finish> {
+        let finish =
+            self.solve(program, meter, |_| {}).inspect_err(|failure| tracing::warn!(%failure, "a bound was given up"));
+        finish.ok().filter(|finish| finish.verdict == Verdict::Optimal)
+    }
+
     fn solve_in_child(&self, worker: &Path, program: &Program, observer: highs::Observer) -> Result<Finish, Failure> {
         let cannot_start = |error: std::io::Error| Failure::Start(error.to_string());
         let mut command = Command::new(worker);

@@ -12,7 +12,7 @@ pub use budget::{Budget, Meter, StopSignal};
 pub use incumbent::{Incumbent, lock};
 pub use outcome::{Outcome, Progress, Status, Stop};
 pub use portfolio::{Portfolio, Search, Turn};
-pub use proofs::{Bound, Obstacle, Scope, Source};
+pub use proofs::{Bottleneck, Bound, Obstacle, Scope, Source};
 
 /// The generator behind every random choice. Its stream is the same on every platform.
 pub type Random = rand_xoshiro::Xoshiro256PlusPlus;

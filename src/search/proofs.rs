@@ -20,8 +20,15 @@ pub enum Source {
     Centres,
     /// The room that the largest items or the fixed ones need by themselves.
     LargestItems,
-    /// The cheapest whole containers that cover the order by every measure.
-    WholeContainers,
+    /// The cells of the power diagram.
+    Cells,
+    /// A linear program's mix of measures, in which this weighs most.
+    Mix(Bottleneck),
+    /// Branch and bound over the positions of all items, or of the largest.
+    Positions,
+    LargestPositions,
+    /// The cheapest whole containers that cover the order by every measure, of which this is the tightest.
+    WholeContainers(Bottleneck),
     /// The grid has too few nodes for an item.
     Nodes,
     Lagrangian,
@@ -31,6 +38,37 @@ pub enum Source {
     BranchAndBound,
     /// A container of this size was proven too small on the grid.
     Bisection,
+}
+
+/// What keeps a packing from being better, as far as a bound shows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Bottleneck {
+    Quantities,
+    Weight,
+    Area,
+    Bores,
+    LargestItems,
+    /// How the items fit together.
+    Fit,
+}
+
+impl Source {
+    pub fn bottleneck(self) -> Bottleneck {
+        match self {
+            Self::Quantities => Bottleneck::Quantities,
+            Self::Weight => Bottleneck::Weight,
+            Self::Area | Self::Cells => Bottleneck::Area,
+            Self::LargestItems | Self::LargestPositions => Bottleneck::LargestItems,
+            Self::Mix(bottleneck) | Self::WholeContainers(bottleneck) => bottleneck,
+            Self::Centres
+            | Self::Positions
+            | Self::Nodes
+            | Self::Lagrangian
+            | Self::LagrangianBranching
+            | Self::BranchAndBound
+            | Self::Bisection => Bottleneck::Fit,
+        }
+    }
 }
 
 /// No packing is better than `value`.

@@ -41,6 +41,6 @@ impl Cover {
     /// What the program's optimum proves.
     pub fn bound(&self, finish: &Finish) -> Bound {
         let value = -self.scale.upper_bound(finish.bound, self.program.columns.len());
-        Bound { value, source: Source::WholeContainers }
+        Bound { value, source: Source::WholeContainers(crate::search::Bottleneck::Area) }
     }
 }

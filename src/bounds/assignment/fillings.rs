@@ -1,0 +1,184 @@
+//! The combinations of its largest discs that a room may hold.
+
+use rustc_hash::FxHashMap;
+
+use crate::{
+    bounds::{
+        positions::{MOST_DISCS, Positions, Verdict},
+        room::Room,
+    },
+    search::Meter,
+};
+
+use super::place::Capacity;
+
+/// The work that a combination gets at a time.
+const TURN: u64 = 1_000_000;
+/// Searches that are left undecided are kept for so many combinations.
+const MOST_UNDECIDED: usize = 16;
+/// Of more discs than a search takes, the largest are tried only if they cover this share of the room.
+const LEAST_COVER: f64 = 0.6;
+const STEPS_PER_TERM: usize = 3;
+
+/// A count for each of the first few classes.
+pub type Filling = Vec<usize>;
+
+/// The discs of one radius.
+#[derive(Clone, Debug)]
+pub struct Class {
+    pub radius: f64,
+    /// Where they stand in their place's list of items.
+    pub members: std::ops::Range<usize>,
+    /// What every packing has in this room, and what none has more than.
+    pub least: usize,
+    pub most: usize,
+}
+
+/// What is known of the combinations in one room.
+#[derive(Debug)]
+pub struct Fillings {
+    /// Largest first.
+    pub classes: Vec<Class>,
+    /// A list goes on to the next class only while it stays within this length.
+    longest: usize,
+    /// As running totals of the counts. A combination with no total lower is ruled out with one of these.
+    refuted: Vec<Vec<usize>>,
+    /// Likewise; one with no total higher is not worth a search.
+    unrefutable: Vec<Vec<usize>>,
+    undecided: Vec<(Vec<usize>, Positions)>,
+}
+
+impl Fillings {
+    pub fn new(classes: Vec<Class>, longest: usize) -> Self {
+        Self { classes, longest, refuted: Vec::new(), unrefutable: Vec::new(), undecided: Vec::new() }
+    }
+
+    /// Combinations of one length such that all that the room can hold of those classes lies within one of them.
+    pub fn list(&self, capacities: &[Capacity], meter: &mut Meter) -> Vec<Filling> {
+        let mut starts: Vec<Filling> = vec![Vec::new()];
+        for (level, class) in self.classes.iter().enumerate() {
+            meter.spend(STEPS_PER_TERM * starts.len() * (level + 4) * (capacities.len() + self.refuted.len() + 20));
+            let mosts: Vec<usize> = starts.iter().map(|start| self.most_after(start, capacities)).collect();
+            let extended = |start: &Filling, count: usize| [&start[..], &[count]].concat();
+            let pairs = starts.iter().zip(mosts.iter().copied()).filter(|&(_, most)| most >= class.least);
+            if level + 1 < self.classes.len() && mosts.iter().map(|most| most + 1).sum::<usize>() <= self.longest {
+                let all = |(start, most)| (class.least..=most).map(move |count| extended(start, count));
+                starts = pairs.flat_map(all).collect();
+                continue;
+            }
+            let most_of: FxHashMap<&Filling, usize> = pairs.clone().collect();
+            let is_full = |&(start, most): &(&Filling, usize)| {
+                (0..level).all(|class| {
+                    let mut more = start.clone();
+                    more[class] += 1;
+                    most_of.get(&more).is_none_or(|&its_most| its_most < most)
+                })
+            };
+            return pairs.filter(is_full).map(|(start, most)| extended(start, most)).collect();
+        }
+        starts
+    }
+
+    /// The most of the next class that can join `start`.
+    fn most_after(&self, start: &[usize], capacities: &[Capacity]) -> usize {
+        let next = &self.classes[start.len()];
+        let by_capacity = |capacity: &Capacity| {
+            let size = |class: &Class| capacity.sizes[class.members.start];
+            let taken: f64 = self.classes.iter().zip(start).map(|(class, &count)| size(class) * count as f64).sum();
+            if size(next) > 0.0 { ((capacity.allowance() - taken) / size(next)) as usize } else { usize::MAX }
+        };
+        let (totals, so_far) = (running_totals(start), start.iter().sum::<usize>());
+        let matched = self.refuted.iter().filter(|refuted| totals.iter().zip(*refuted).all(|(own, its)| own >= its));
+        let by_refuted = matched.filter_map(|refuted| Some(refuted.last()?.saturating_sub(so_far + 1)));
+        capacities.iter().map(by_capacity).chain(by_refuted).fold(next.most, usize::min)
+    }
+
+    /// Tries for a turn to show that `filling` does not fit, with its largest discs first. None while that is open.
+    pub fn refute(&mut self, room: &Room, filling: &[usize], meter: &mut Meter) -> Option<Verdict> {
+        let totals = running_totals(filling);
+        let mut verdict = Some(Verdict::Unrefutable);
+        for length in (1..=filling.len()).filter(|length| filling[length - 1] > 0) {
+            let totals: Vec<usize> = totals[..length].iter().map(|&total| total.min(MOST_DISCS)).collect();
+            match self.decide(room, totals.clone(), filling[..length].iter().sum::<usize>() > MOST_DISCS, meter) {
+                Some(Verdict::Refuted) => return Some(Verdict::Refuted),
+                Some(Verdict::Unrefutable) => {}
+                None => verdict = None,
+            }
+            if totals[length - 1] == MOST_DISCS {
+                break;
+            }
+        }
+        verdict
+    }
+
+    fn decide(&mut self, room: &Room, totals: Vec<usize>, is_part: bool, meter: &mut Meter) -> Option<Verdict> {
+        meter.spend(STEPS_PER_TERM * totals.len() * (self.refuted.len() + self.unrefutable.len()));
+        if self.refuted.iter().any(|refuted| covers(&totals, refuted)) {
+            return Some(Verdict::Refuted);
+        }
+        let counts = totals.iter().scan(0, |before, &total| Some(total - std::mem::replace(before, total)));
+        let discs: Vec<(f64, usize)> = self.classes.iter().map(|class| class.radius).zip(counts).collect();
+        let covered: f64 =
+            discs.iter().map(|&(radius, count)| std::f64::consts::PI * radius * radius * count as f64).sum();
+        let is_loose = is_part && covered < LEAST_COVER * room.area_at(0.0);
+        if is_loose || self.unrefutable.iter().any(|fitting| covers(fitting, &totals)) {
+            return Some(Verdict::Unrefutable);
+        }
+        let begun = self.undecided.iter().position(|(known, _)| *known == totals);
+        let mut search = begun.map_or_else(|| Positions::new(room, discs), |place| self.undecided.remove(place).1);
+        let verdict = search.advance(TURN, meter);
+        match verdict {
+            Some(Verdict::Refuted) => self.refuted.push(totals),
+            Some(Verdict::Unrefutable) => self.unrefutable.push(totals),
+            None => {
+                self.undecided.insert(0, (totals, search));
+                self.undecided.truncate(MOST_UNDECIDED);
+            }
+        }
+        verdict
+    }
+}
+
+fn running_totals(counts: &[usize]) -> Vec<usize> {
+    let add = |total: &mut usize, &count: &usize| {
+        *total += count;
+        Some(*total)
+    };
+    counts.iter().scan(0, add).collect()
+}
+
+/// Whether each disc of the `smaller` combination has one of the `larger` to itself that is at least its size.
+fn covers(larger: &[usize], smaller: &[usize]) -> bool {
+    smaller.iter().enumerate().all(|(class, total)| larger.get(class).or(larger.last()) >= Some(total))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::search::with_meter;
+
+    #[test]
+    fn refuting_what_is_listed_leaves_what_fits() {
+        let room = Room::circle(6.0);
+        let class = |index: usize, radius: f64| Class {
+            radius: room.disc(radius),
+            members: index..index + 1,
+            least: 0,
+            most: 9,
+        };
+        let mut fillings = Fillings::new(vec![class(0, 3.0), class(1, 2.0)], 100);
+        let left = with_meter(|meter| {
+            loop {
+                let list = fillings.list(&[], meter);
+                if list.iter().all(|filling| fillings.refute(&room, filling, meter) == Some(Verdict::Unrefutable)) {
+                    return list;
+                }
+                // The tightest fits have no slack to find, and stay undecided.
+                if meter.spent() > 300_000_000 {
+                    return list;
+                }
+            }
+        });
+        assert_eq!(left, [[0, 7], [1, 4], [2, 2]]);
+    }
+}

@@ -1,0 +1,211 @@
+//! A linear program that sends each item to a container or to a bore, within what each is known to hold. Its prices
+//! give the best mix of all those measures.
+
+mod fillings;
+mod mix;
+mod place;
+mod program;
+
+use std::f64::consts::PI;
+
+use self::{
+    fillings::Filling,
+    place::{Owner, Place},
+    program::Formulation,
+};
+use super::{Measure, Measures, lengthwise::Planes, positions::Verdict, room::Room};
+use crate::{
+    milp::Engine,
+    model::{Container, Problem, Shape, precision::raised},
+    search::Meter,
+};
+
+/// A program has at most so many pairs of an item and a place.
+const MOST_PAIRS: usize = 6_000;
+/// Bores are rounded up to so many sizes at most.
+const MOST_BORES: usize = 32;
+const MOST_CONTAINERS: usize = 100;
+/// The containers share so many combinations, and the bores as many.
+const MOST_FILLINGS: usize = 2_000;
+/// So many of the measures that take no search join the program at a time, once its solution passes them by the share.
+const MOST_JOINING: usize = 4;
+const LEAST_BREACH: f64 = 1e-6;
+/// A program's solution has nothing of what it has less of.
+const NOISE: f64 = 1e-7;
+
+/// The program of one problem, which gains rows and loses combinations as its solutions are refuted.
+#[derive(Debug)]
+pub struct Assignment<'a> {
+    problem: &'a Problem,
+    /// The most of each item that matters, and what one is worth at most; nothing under a MIN objective.
+    most: Vec<f64>,
+    values: Vec<f64>,
+    /// How many planes across a container each item is sure to cross, and how many each container has.
+    crossed: Vec<f64>,
+    held: Vec<f64>,
+    /// The containers in their order, and then the bores.
+    places: Vec<Place>,
+    /// The measures that take no search, each with whether it is in the program.
+    measures: Vec<(Measure, bool)>,
+    /// For each place, the combinations that the last solution used.
+    used: Vec<Vec<Filling>>,
+}
+
+/// What one solution of the program came to.
+pub struct Round {
+    /// A true measure, whatever HiGHS's tolerances did to the prices.
+    pub mix: Measure,
+    /// Whether the program has gained a row that the solution breaks, or may yet.
+    pub is_cut_off: bool,
+}
+
+impl<'a> Assignment<'a> {
+    /// None where the program would be too large, or the budget ends. An open container is ample until [`Self::resize`].
+    pub fn new(problem: &'a Problem, measures: &Measures, meter: &mut Meter) -> Option<Self> {
+        let (items, containers) = (problem.items.len(), problem.containers.len());
+        let bores = (MOST_PAIRS / items.max(1)).checked_sub(containers).filter(|_| containers <= MOST_CONTAINERS)?;
+        let (most, values) = match problem.objective.maximizes() {
+            true => (measures.most_of_each(), measures.best_values()),
+            false => (problem.items.iter().map(|item| item.min_count as f64).collect(), vec![0.0; items]),
+        };
+        let (crossed, held) = tightest_planes(problem, measures, &most);
+        // Capping at all that there is changes nothing for whole containers, and leaves no capacity infinite.
+        let capped = |measure: &Measure| {
+            let all = raised(measure.sizes.iter().zip(&most).map(|(size, most)| size * most).sum());
+            let capacities = measure.capacities.iter().map(|capacity| capacity.min(all)).collect();
+            (Measure { capacities, ..measure.clone() }, false)
+        };
+        let fixed_measures = measures.all().filter(|_| !problem.objective.is_open()).map(capped).collect();
+        let mut made = Self {
+            problem,
+            most,
+            values,
+            crossed,
+            held,
+            places: Vec::new(),
+            measures: fixed_measures,
+            used: Vec::new(),
+        };
+        let hosts = made.hosts(measures.slack());
+        (hosts.is_empty() || bores > 0).then_some(())?;
+        for (index, container) in problem.containers.iter().enumerate() {
+            let shape = meter.is_running().then(|| problem.roomy_shape(container))?;
+            made.places.push(made.container_place(index, &shape, !hosts.is_empty(), meter));
+        }
+        let classes = bore_classes(problem, hosts, bores.min(MOST_BORES));
+        let longest = MOST_FILLINGS / classes.len().max(8);
+        for hosts in classes {
+            meter.is_running().then_some(())?;
+            made.places.push(made.bore_place(hosts, measures.slack(), longest, meter));
+        }
+        Some(made)
+    }
+
+    /// Whether any item may lie in another.
+    pub fn has_bores(&self) -> bool {
+        self.places.len() > self.problem.containers.len()
+    }
+
+    /// Gives the open container this `shape`.
+    pub fn resize(&mut self, shape: &Shape, meter: &mut Meter) {
+        self.places[0] = self.container_place(0, shape, self.has_bores(), meter);
+        self.used.clear();
+    }
+
+    /// The most of each item that a packing holds, or under a MIN objective needs to.
+    pub fn most(&self) -> &[f64] {
+        &self.most
+    }
+
+    /// The items that matter, largest first.
+    fn stocked(&self) -> impl Iterator<Item = usize> {
+        self.problem.by_size().into_iter().filter(|&item| self.most[item] > 0.0 && self.crossed[item] > 0.0)
+    }
+
+    fn hosts(&self, slack: f64) -> Vec<usize> {
+        let smallest = self.stocked().last();
+        self.stocked().filter(|&host| smallest.is_some_and(|guest| self.problem.nests(host, guest, slack))).collect()
+    }
+
+    fn container_place(&self, index: usize, shape: &Shape, has_bores: bool, meter: &mut Meter) -> Place {
+        let problem = self.problem;
+        let is_only_room = matches!(problem.containers[..], [Container { count: 1, length: None, .. }]) && !has_bores;
+        let least = |item: usize| if is_only_room { problem.items[item].min_count } else { 0 };
+        let items = self.stocked().map(|item| (item, least(item), self.most[item] as usize)).collect();
+        let room = Room::of_container(problem, &problem.containers[index], shape);
+        Place::new(problem, Owner::Container(index), room, items, MOST_FILLINGS / problem.containers.len(), meter)
+    }
+
+    fn bore_place(&self, hosts: Vec<usize>, slack: f64, longest: usize, meter: &mut Meter) -> Place {
+        let problem = self.problem;
+        let guests = self.stocked().filter(|&guest| hosts.iter().any(|&host| problem.nests(host, guest, slack)));
+        let guests = guests.map(|item| (item, 0, self.most[item] as usize)).collect();
+        let widest = hosts.iter().map(|&host| problem.items[host].bore).fold(0.0, f64::max);
+        Place::new(problem, Owner::Hosts(hosts), Room::of_bore(problem, widest, slack), guests, longest, meter)
+    }
+
+    /// Solves the program, with no container dearer than `cap`, and adds rows that the solution breaks. None where
+    /// the budget or HiGHS gives out: a search goes on without this bound.
+    pub fn solve(&mut self, engine: &Engine, cap: f64, meter: &mut Meter) -> Option<Round> {
+        let formulation = Formulation::new(self, cap);
+        let finish = engine.optimum_for_a_bound(&formulation.program, meter)?;
+        let mix = mix::of_prices(self, &formulation, &finish);
+        let (counts, uses) = (formulation.counts(self, &finish), formulation.uses(self, &finish));
+        let mut is_cut_off = self.join_broken_measures(&counts, &uses);
+        self.used.clear();
+        for (place, block) in self.places.iter_mut().zip(&formulation.blocks) {
+            let used =
+                place.list.iter().zip(&finish.values[block.fillings.clone()]).filter(|(_, rooms)| **rooms > NOISE);
+            self.used.push(used.map(|(filling, _)| filling.clone()).collect());
+            let rooms = block.rooms.at(&finish);
+            if rooms > NOISE && meter.is_running() {
+                let in_one: Vec<f64> = finish.values[block.items.clone()].iter().map(|count| count / rooms).collect();
+                is_cut_off |= place.cut_off(&in_one, meter);
+            }
+        }
+        Some(Round { mix, is_cut_off: is_cut_off || !meter.is_running() })
+    }
+
+    fn join_broken_measures(&mut self, counts: &[f64], uses: &[f64]) -> bool {
+        let total =
+            |each: &[f64], amounts: &[f64]| each.iter().zip(amounts).map(|(each, amount)| each * amount).sum::<f64>();
+        let waiting = self.measures.iter_mut().filter(|(_, is_in)| !is_in);
+        let breaches =
+            waiting.map(|(measure, is_in)| (total(&measure.sizes, counts) / total(&measure.capacities, uses), is_in));
+        let mut broken: Vec<_> = breaches.filter(|(ratio, _)| *ratio > 1.0 + LEAST_BREACH).collect();
+        broken.sort_by(|first, second| second.0.total_cmp(&first.0));
+        broken.iter_mut().take(MOST_JOINING).for_each(|(_, is_in)| **is_in = true);
+        !broken.is_empty()
+    }
+
+    /// Tries for a turn each to refute the combinations of the last solution: refuted if one was, and None while one
+    /// is open.
+    pub fn refute(&mut self, meter: &mut Meter) -> Option<Verdict> {
+        Verdict::of_any(self.places.iter_mut().zip(&self.used).map(|(place, used)| place.refute(used, meter)))
+    }
+}
+
+/// The choice of planes at which the `most` of each item cover most of each, scaled to one for the longest container:
+/// what each item crosses, and what each container has.
+fn tightest_planes(problem: &Problem, measures: &Measures, most: &[f64]) -> (Vec<f64>, Vec<f64>) {
+    let lengthwise = measures.lengthwise();
+    let scaled = |planes: Planes| {
+        let held = || problem.containers.iter().map(|container| lengthwise.held(planes, container));
+        let unit = held().fold(f64::MIN_POSITIVE, f64::max);
+        let crossed: Vec<f64> = (0..most.len()).map(|item| lengthwise.crossed(planes, item) / unit).collect();
+        (crossed, held().map(|held| held / unit).collect::<Vec<f64>>())
+    };
+    let cover = |(crossed, _): &(Vec<f64>, Vec<f64>)| {
+        (0..most.len()).map(|item| PI * problem.reach(item).powi(2) * most[item] * crossed[item]).sum::<f64>()
+    };
+    let choices = lengthwise.choices(problem).into_iter().map(scaled);
+    choices.max_by(|first, second| cover(first).total_cmp(&cover(second))).unwrap_or_default()
+}
+
+/// `hosts` in at most so many classes of like bore.
+fn bore_classes(problem: &Problem, mut hosts: Vec<usize>, most: usize) -> Vec<Vec<usize>> {
+    let bore = |host: usize| problem.items[host].bore;
+    hosts.sort_by(|&first, &second| bore(first).total_cmp(&bore(second)));
+    let alike: Vec<&[usize]> = hosts.chunk_by(|&first, &second| bore(first) == bore(second)).collect();
+    alike.chunks(alike.len().div_ceil(most.max(1)).max(1)).map(<[_]>::concat).collect()
+}

@@ -1,0 +1,139 @@
+//! A type of container or a class of bores, with all that is known about what one of them holds.
+
+use std::f64::consts::PI;
+
+use super::fillings::{Class, Filling, Fillings};
+use crate::{
+    bounds::{cells::CellPrices, positions::Verdict, room::Room},
+    model::{Problem, precision::raised},
+    search::{Bottleneck, Meter},
+};
+
+/// Centres are counted for so many of the sizes.
+const MOST_THRESHOLDS: usize = 8;
+const MOST_CAPACITIES: usize = 40;
+/// Combinations are listed of the classes that have no more discs in a room than this.
+const MOST_IN_A_CLASS: usize = 64;
+/// A cell bound is kept if a solution passes it by this share.
+const LEAST_BREACH: f64 = 2e-4;
+const STEPS_PER_COUNT: usize = 2_000;
+
+/// Sizes of a place's items, and what those in one room cannot sum to more than.
+#[derive(Debug)]
+pub struct Capacity {
+    pub sizes: Vec<f64>,
+    pub total: f64,
+    pub bottleneck: Bottleneck,
+}
+
+impl Capacity {
+    /// The total with room for the rounding of a sum.
+    pub fn allowance(&self) -> f64 {
+        raised(self.total)
+    }
+}
+
+/// Where the rooms of a place come from.
+#[derive(Debug)]
+pub enum Owner {
+    Container(usize),
+    /// The bores of these items.
+    Hosts(Vec<usize>),
+}
+
+#[derive(Debug)]
+pub struct Place {
+    pub owner: Owner,
+    /// The items that may lie directly in it, largest first.
+    pub items: Vec<usize>,
+    pub capacities: Vec<Capacity>,
+    /// Of its largest items, each room holds no more than one of these. Without classes there is one, and it is empty.
+    pub list: Vec<Filling>,
+    room: Room,
+    /// The radius of each item's disc.
+    radii: Vec<f64>,
+    fillings: Fillings,
+}
+
+impl Place {
+    /// `room` for `items`, which are largest first, each with the least and the most that one such room holds. Its list
+    /// of combinations is about `longest` at most.
+    pub fn new(
+        problem: &Problem,
+        owner: Owner,
+        room: Room,
+        mut items: Vec<(usize, usize, usize)>,
+        longest: usize,
+        meter: &mut Meter,
+    ) -> Self {
+        let disc = |item: usize| room.disc(problem.items[item].radius);
+        items.drain(..items.partition_point(|&(item, ..)| room.corners_at(disc(item)).is_empty()));
+        let radii: Vec<f64> = items.iter().map(|&(item, ..)| disc(item)).collect();
+        let mut classes: Vec<Class> = Vec::new();
+        for (index, (&radius, &(_, least, most))) in radii.iter().zip(&items).enumerate() {
+            match classes.last_mut().filter(|class| class.radius == radius) {
+                Some(class) => {
+                    (class.least, class.most) = (class.least + least, class.most.saturating_add(most));
+                    class.members.end += 1;
+                }
+                None => classes.push(Class { radius, members: index..index + 1, least, most }),
+            }
+        }
+        let thresholds = classes.iter().step_by(classes.len().div_ceil(MOST_THRESHOLDS).max(1));
+        let centres = thresholds.filter(|class| class.radius > 0.0).map(|class| Capacity {
+            sizes: radii.iter().map(|&radius| f64::from(radius >= class.radius)).collect(),
+            total: room.most_discs(class.radius),
+            bottleneck: Bottleneck::Fit,
+        });
+        let area = Capacity {
+            sizes: radii.iter().map(|radius| PI * radius * radius).collect(),
+            total: raised(room.area_at(0.0)) - room.blocked_area(0.0, 0.0),
+            bottleneck: Bottleneck::Area,
+        };
+        let capacities = centres.chain([area]).collect();
+        let counted = |class: Class| Class { most: class.most.min(room.most_discs(class.radius) as usize), ..class };
+        let few =
+            classes.into_iter().take(MOST_IN_A_CLASS).map(counted).take_while(|class| class.most <= MOST_IN_A_CLASS);
+        let fillings = Fillings::new(few.collect(), longest);
+        meter.spend(STEPS_PER_COUNT * (MOST_THRESHOLDS + fillings.classes.len()) + room.steps_per_area());
+        let items = items.into_iter().map(|(item, ..)| item).collect();
+        let mut place = Self { owner, items, capacities, list: Vec::new(), room, radii, fillings };
+        place.list_anew(meter);
+        place
+    }
+
+    /// The classes that its combinations count.
+    pub fn listed_classes(&self) -> &[Class] {
+        &self.fillings.classes[..self.list.first().map_or(self.fillings.classes.len(), Vec::len)]
+    }
+
+    fn list_anew(&mut self, meter: &mut Meter) {
+        self.list = self.fillings.list(&self.capacities, meter);
+    }
+
+    /// Adds a cell bound that these `counts` of its items in one room break, and says whether there was one.
+    pub fn cut_off(&mut self, counts: &[f64], meter: &mut Meter) -> bool {
+        let discs: Vec<(f64, f64)> = self.radii.iter().copied().zip(counts.iter().copied()).collect();
+        let has_space = self.capacities.len() < MOST_CAPACITIES;
+        let Some(prices) = has_space.then(|| CellPrices::tuned(&self.room, &discs, meter)).flatten() else {
+            return false;
+        };
+        let (sizes, total) = prices.measure(&self.room, &self.radii, meter);
+        let is_broken =
+            sizes.iter().zip(counts).map(|(size, count)| size * count).sum::<f64>() > total * (1.0 + LEAST_BREACH);
+        if is_broken {
+            self.capacities.push(Capacity { sizes, total, bottleneck: Bottleneck::Area });
+            self.list_anew(meter);
+        }
+        is_broken
+    }
+
+    /// Tries for a turn each to show that `fillings` do not fit: refuted if one was, and None while one is open.
+    pub fn refute(&mut self, fillings: &[Filling], meter: &mut Meter) -> Option<Verdict> {
+        let verdict = Verdict::of_any(fillings.iter().map(|filling| self.fillings.refute(&self.room, filling, meter)));
+        if verdict == Some(Verdict::Refuted) {
+            self.list_anew(meter);
+        }
+        verdict
+    }
+}
