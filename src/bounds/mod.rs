@@ -1,20 +1,26 @@
-//! Bounds that hold for free placement and take no search: counts, area, weight and Oler's inequality.
+//! Bounds that hold for free placement. docs/bounds.md has their proofs.
 
 mod assignment;
 mod capacity;
 mod cells;
 mod convex;
+mod cover;
 mod lengthwise;
 mod measure;
 mod measures;
 mod obstacles;
 mod positions;
+mod refuters;
 mod room;
 mod size;
 mod staircase;
 
+pub use assignment::Assignment;
 pub use capacity::may_fit;
-pub use measures::Measures;
-pub use size::least_size;
+pub use cover::Cover;
 pub use measure::Measure;
+pub use measures::Measures;
+pub use positions::Verdict;
+pub use refuters::{ByAssignment, ByCells, ByPositions, Finding, Refuter};
+pub use size::{Sizer, least_size};
 pub use staircase::Staircase;

@@ -26,14 +26,21 @@ const MOST_CANDIDATES: f64 = 100_000.0;
 /// On a relaxed grid, an item of fewer steps across would shrink too much to be worth bounding.
 const LEAST_RELAXED_RESOLUTION: f64 = 6.0;
 
-/// Maximises the value in the problem's one container, until the budget ends. `with_helpers` adds the grid searches.
-pub fn search(problem: &Problem, setup: Setup, with_helpers: bool, incumbent: &Incumbent, budget: &Budget) {
+/// Maximises the value in the problem's one container, until the budget ends. The grid searches pay only in
+/// the long run of a whole request.
+pub fn search(problem: &Problem, setup: Setup, incumbent: &Incumbent, budget: &Budget) {
     let mut random = setup.generators();
-    let mut portfolio = free_searches(problem, 0.0, setup.threads, &mut random, incumbent, budget);
-    if with_helpers {
+    let mut portfolio = free_searches(problem, 0.0, setup, &mut random, incumbent, budget);
+    if setup.is_whole {
         let share = if problem.containers[0].zone_factors.is_empty() { GRID_SHARE } else { GRID_SHARE_WITH_ZONES };
         portfolio.add(helper(share, random(), move |steps, random, budget| {
-            search_a_grid(problem, Setup { threads: 1, seed: random.random(), ..setup }, steps, incumbent, budget);
+            search_a_grid(
+                problem,
+                Setup { threads: 1, seed: random.random(), ..setup.for_part() },
+                steps,
+                incumbent,
+                budget,
+            );
         }));
         portfolio.add(helper(BOUND_SHARE, random(), move |steps, random, budget| {
             bound_on_a_relaxed_grid(problem, steps, random.clone(), incumbent, budget);
@@ -46,18 +53,18 @@ pub fn search(problem: &Problem, setup: Setup, with_helpers: bool, incumbent: &I
 pub fn free_searches<'a>(
     problem: &'a Problem,
     floor: f64,
-    threads: usize,
+    setup: Setup<'a>,
     random: &mut impl FnMut() -> Random,
     incumbent: &'a Incumbent<'a>,
     budget: &Budget,
 ) -> Portfolio<'a> {
-    let mut portfolio = Portfolio::default();
-    for place in 0..threads {
+    let mut portfolio = setup.portfolio(problem, incumbent);
+    for place in 0..setup.threads {
         let mut search = FreeSearch::new(problem, incumbent, floor, random());
         if place == 0 {
             search.open(&mut budget.meter());
         }
-        portfolio.add(search.with_openings(place, threads));
+        portfolio.add(search.with_openings(place, setup.threads));
     }
     portfolio
 }

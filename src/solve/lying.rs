@@ -4,12 +4,12 @@ use super::Setup;
 use crate::{
     loads::lying::LyingSearch,
     model::Problem,
-    search::{Budget, Incumbent, Portfolio},
+    search::{Budget, Incumbent},
 };
 
 /// Improves the load in the problem's one container until the budget ends. No open container is below `floor`.
 pub fn search(problem: &Problem, floor: f64, setup: Setup, incumbent: &Incumbent, budget: &Budget) {
-    let mut portfolio = Portfolio::default();
+    let mut portfolio = setup.portfolio(problem, incumbent);
     let mut random = setup.generators();
     for place in 0..setup.threads {
         let mut search = LyingSearch::new(problem, incumbent, floor, random());

@@ -11,6 +11,7 @@ mod single;
 mod sizing;
 mod standing;
 mod task;
+mod tightening;
 
 pub use task::{Resources, Task};
 
@@ -18,9 +19,18 @@ use rand::SeedableRng;
 
 use crate::{
     milp::Engine,
-    model::{Lattice, Limits, Options},
-    search::{Bound, Incumbent, Random, Scope},
+    model::{Backend, Lattice, Limits, Options, Problem},
+    search::{Bound, Incumbent, Portfolio, Random, Scope},
 };
+
+/// A program sees no container as dearer than this many times the best plan.
+const DEAREST_CONTAINER: f64 = 2.0;
+
+/// What no container needs to count as dearer than.
+fn cost_cap(problem: &Problem, incumbent: &Incumbent) -> f64 {
+    let dearest = problem.containers.iter().map(|container| container.cost).fold(0.0, f64::max);
+    incumbent.objective().map_or(dearest, |best| dearest.min(DEAREST_CONTAINER * best))
+}
 
 /// How the searches of one request are to run.
 #[derive(Clone, Copy, Debug)]
@@ -32,9 +42,25 @@ struct Setup<'a> {
     grid: Option<Lattice>,
     threads: usize,
     seed: u64,
+    /// Whether this is the request's own problem, and not a part that is solved on its behalf.
+    is_whole: bool,
 }
 
-impl Setup<'_> {
+impl<'a> Setup<'a> {
+    /// The same for a part of the problem.
+    fn for_part(self) -> Self {
+        Self { is_whole: false, ..self }
+    }
+
+    /// What a problem's searches join: for the whole one, the search for a tighter bound.
+    fn portfolio(self, problem: &'a Problem, incumbent: &'a Incumbent<'a>) -> Portfolio<'a> {
+        let mut portfolio = Portfolio::default();
+        if self.is_whole && !(self.options.unaided && self.options.backend == Backend::Exact) {
+            portfolio.add(tightening::search(problem, self, incumbent));
+        }
+        portfolio
+    }
+
     /// Records a bound that holds anywhere, and so on the grid too.
     fn announce_bound(&self, incumbent: &Incumbent, bound: Bound) {
         incumbent.tighten(Scope::Anywhere, bound);

@@ -6,7 +6,7 @@ use crate::{
     grid::{Grid, SharedPrices},
     lagrangian::{Bounding, Branching, Packer, Tree},
     model::{Backend, Formulation, Lattice, Problem},
-    search::{Budget, Incumbent, Obstacle, Portfolio, Scope, Source},
+    search::{Budget, Incumbent, Obstacle, Scope, Source},
 };
 
 /// Where AUTO has to choose, HiGHS gets a program of up to this many coefficients, or a tenth of that if it would take
@@ -30,7 +30,7 @@ pub fn search(problem: &Problem, lattice: Lattice, setup: Setup, incumbent: &Inc
     let options = setup.options;
     let is_exact = options.backend == Backend::Exact;
     let tree = Tree::default();
-    let mut portfolio = Portfolio::default();
+    let mut portfolio = setup.portfolio(problem, incumbent);
     if is_exact && options.unaided {
         prices.settle();
     } else {
@@ -76,7 +76,7 @@ mod tests {
     use crate::{
         milp::Engine,
         model::{Item, Packing, Point, Shape, ShapeSet},
-        search::{Progress, Random, Source, Status, with_meter},
+        search::{Portfolio, Progress, Random, Source, Status, with_meter},
     };
 
     const UNIT_GRID: Lattice = Lattice { origin: Point::new(0.0, 0.0), step: Point::new(1.0, 1.0) };

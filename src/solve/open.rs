@@ -11,7 +11,7 @@ use super::{
 };
 use crate::{
     grid::GridSize,
-    model::{Container, Lattice, Mode, Objective, Packing, Problem, precision::TOLERANCE},
+    model::{Container, Lattice, Mode, Packing, Problem, precision::TOLERANCE},
     search::{Bound, Budget, Incumbent, Scope, Source},
 };
 
@@ -21,6 +21,8 @@ const FIRST_EFFORT: u64 = 10_000_000;
 /// With two open dimensions, trying more shapes helps more than trying one harder.
 const EFFORT_GROWTH: f64 = 3.0;
 const EFFORT_GROWTH_WITH_ASPECTS: f64 = 1.25;
+/// A trial has this many times the work that the free bound gets after it.
+const EFFORT_PER_BOUNDING: u64 = 4;
 /// Bisection gives way to trials just below the best when its range is this narrow.
 const NARROW_RANGE: f64 = 1.01;
 
@@ -29,8 +31,9 @@ pub fn search(problem: &Problem, floor: f64, setup: Setup, incumbent: &Incumbent
     match (setup.grid, problem.mode) {
         (Some(lattice), _) => bisect_on_grid(problem, floor, lattice, setup, incumbent, budget),
         (None, Mode::Lying) => lying::search(problem, floor, setup, incumbent, budget),
-        (None, Mode::Flat) => free_searches(problem, floor, setup.threads, &mut setup.generators(), incumbent, budget)
-            .run(budget, setup.threads),
+        (None, Mode::Flat) => {
+            free_searches(problem, floor, setup, &mut setup.generators(), incumbent, budget).run(budget, setup.threads)
+        }
         (None, Mode::Standing) => standing::search(problem, setup, incumbent, budget),
     }
 }
@@ -45,11 +48,15 @@ fn bisect_on_grid(
     budget: &Budget,
 ) {
     let (mut meter, mut random) = (budget.meter(), setup.generators()());
-    let has_one_dimension = matches!(problem.objective, Objective::MinLength | Objective::MinSize);
+    let has_one_dimension = !problem.objective.has_two_open_sides();
     // Below `proven` nothing fits; below `low` nothing was found at this effort.
     let (mut proven, mut low, mut effort) = (floor, floor, FIRST_EFFORT);
+    let bounding = setup.portfolio(problem, incumbent);
     while meter.look() {
         let best = incumbent.objective();
+        if best.is_some() {
+            meter.within(effort / EFFORT_PER_BOUNDING, |budget| bounding.run(budget, 1));
+        }
         let is_narrow = best.is_some_and(|best| best < NARROW_RANGE * low);
         let trial = match best {
             None => FIRST_GUESS * low,

@@ -13,15 +13,14 @@ pub fn search(problem: &Problem, setup: Setup, incumbent: &Incumbent, budget: &B
     if problem.mode == Mode::Standing {
         standing::build_greedily(problem, setup, incumbent, budget);
     }
-    improve(problem, setup, true, incumbent, budget);
+    improve(problem, setup, incumbent, budget);
 }
 
-/// `with_helpers` adds the searches that pay only in a long run.
-fn improve(problem: &Problem, setup: Setup, with_helpers: bool, incumbent: &Incumbent, budget: &Budget) {
+fn improve(problem: &Problem, setup: Setup, incumbent: &Incumbent, budget: &Budget) {
     match (setup.grid, problem.mode) {
         (Some(lattice), _) => on_grid::search(problem, lattice, setup, incumbent, budget),
         (None, Mode::Lying) => lying::search(problem, 0.0, setup, incumbent, budget),
-        (None, Mode::Flat) => free::search(problem, setup, with_helpers, incumbent, budget),
+        (None, Mode::Flat) => free::search(problem, setup, incumbent, budget),
         (None, Mode::Standing) => standing::search(problem, setup, incumbent, budget),
     }
 }
@@ -75,7 +74,7 @@ pub fn solve_part(
             incumbent.offer(packing);
         }
         if budget.stop_reason().is_none() {
-            improve(problem, setup, false, &incumbent, budget);
+            improve(problem, setup.for_part(), &incumbent, budget);
         }
         let last = incumbent.conclude();
         if let Some(outcome) = last.outcome.as_ref().filter(|outcome| outcome.stop == Stop::Failure) {

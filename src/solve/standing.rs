@@ -7,7 +7,7 @@ use crate::{
     bounds::{Measures, least_size},
     loads::standing::FloorPlan,
     model::{Packing, Problem, StopRules, check::STEPS_PER_PLACEMENT},
-    search::{Budget, Incumbent, Meter, Progress, Random},
+    search::{Budget, Incumbent, Meter, Progress, Random, Turn},
 };
 
 /// The work for the first choice of stacks. Each later one gets more by the factor.
@@ -28,30 +28,34 @@ pub fn build_greedily(problem: &Problem, setup: Setup, incumbent: &Incumbent, bu
 
 /// Improves the load in the problem's one container, fixed or open, until the budget ends.
 pub fn search(problem: &Problem, setup: Setup, incumbent: &Incumbent, budget: &Budget) {
-    let mut meter = budget.meter();
     let mut random = setup.generators()();
     let mut effort = FIRST_EFFORT;
-    let mut plan = FloorPlan::stacked(problem, &mut meter);
+    let mut plan = FloorPlan::stacked(problem, &mut budget.meter());
     // The choice that gave the best load, with its best floor to go on from.
     let mut best: Option<(FloorPlan, Packing)> = None;
-    while meter.look() {
+    let round = |meter: &mut Meter| {
         // A round plans by its own limit, so one that the clock would cut short gets none.
         let steps = if 2.0 * effort < budget.remaining() { effort as u64 } else { u64::MAX };
-        let setup = Setup { seed: random.random(), ..setup };
+        let setup = Setup { seed: random.random(), ..setup.for_part() };
         let before = incumbent.objective();
         let start = best.as_ref().filter(|(known, _)| known.is_like(&plan)).map(|(_, floor)| floor.clone());
-        let floor = lay_out(&plan, steps, incumbent, &mut meter, |floors, budget| {
+        let floor = lay_out(&plan, steps, incumbent, meter, |floors, budget| {
             if let Some(start) = start {
                 floors.offer(start);
             }
             search_floor(&plan.flat, setup, floors, budget);
         });
-        if let Some(floor) = floor.filter(|_| incumbent.objective() != before) {
-            best = Some((plan, floor));
-        }
         effort = (effort * EFFORT_GROWTH).min(u64::MAX as f64);
-        plan = choose(problem, CHOOSING_SHARE * effort, &mut random, &mut meter);
-    }
+        let tried = std::mem::replace(&mut plan, choose(problem, CHOOSING_SHARE * effort, &mut random, meter));
+        if let Some(floor) = floor.filter(|_| incumbent.objective() != before) {
+            best = Some((tried, floor));
+        }
+        Turn::Again(setup.threads as f64)
+    };
+    // A round has all the threads to itself.
+    let mut portfolio = setup.portfolio(problem, incumbent);
+    portfolio.add(round);
+    portfolio.run(budget, 1);
 }
 
 /// The most promising of some choices of stacks.
@@ -75,8 +79,7 @@ fn search_floor(flat: &Problem, setup: Setup, floors: &Incumbent, budget: &Budge
     }
     let bound = if flat.objective.is_open() { least_size(flat, &measures) } else { measures.most_worth() };
     setup.announce_bound(floors, bound);
-    free::free_searches(flat, bound.value, setup.threads, &mut setup.generators(), floors, budget)
-        .run(budget, setup.threads);
+    free::free_searches(flat, bound.value, setup, &mut setup.generators(), floors, budget).run(budget, setup.threads);
 }
 
 /// Lets `search` pack the floor of `plan` for so many `steps`, and offers the load on each better one. Returns the best.

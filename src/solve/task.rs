@@ -151,6 +151,7 @@ impl Task {
             grid: self.grid,
             threads,
             seed: self.options.seed,
+            is_whole: true,
         };
 
         let problem = &self.searched;

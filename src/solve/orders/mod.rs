@@ -1,6 +1,5 @@
 //! Plans over several containers: the single-container search makes patterns, and HiGHS chooses among them.
 
-mod cover;
 mod even_split;
 mod finish;
 mod master;
@@ -16,13 +15,13 @@ use self::{pattern::Pool, planner::Planner};
 use super::Setup;
 use crate::{
     model::Problem,
-    search::{Budget, Incumbent, Portfolio},
+    search::{Budget, Incumbent},
 };
 
 /// Minimises the cost of the containers used, or maximises the value in them, until the budget ends.
 pub fn search(problem: &Problem, setup: Setup, incumbent: &Incumbent, budget: &Budget) {
     let (pool, mut random) = (Mutex::new(Pool::default()), setup.generators());
-    let mut portfolio = Portfolio::default();
+    let mut portfolio = setup.portfolio(problem, incumbent);
     for place in 0..setup.threads {
         let mut planner = Planner::new(problem, Setup { threads: 1, ..setup }, incumbent, &pool, random());
         if place == 0 {

@@ -5,7 +5,6 @@ use std::sync::{Arc, Mutex};
 use rand::{RngExt, seq::SliceRandom};
 
 use super::{
-    cover::Cover,
     even_split::split_evenly,
     finish::offer,
     master::{DualPrices, Master},
@@ -14,11 +13,10 @@ use super::{
     pricer::{Pricer, PricingRequest},
 };
 use crate::{
-    bounds::Measures,
     milp::{Event, Finish, Program, Verdict},
     model::Problem,
     search::{Incumbent, Meter, Random, Search, Turn, lock},
-    solve::Setup,
+    solve::{Setup, cost_cap},
 };
 
 /// The work for one pattern after its greedy packing. It grows from one dive to the next.
@@ -35,10 +33,6 @@ const MOST_FREED: usize = 5;
 const MOST_INTEGER_COLUMNS: usize = 150;
 const INTEGER_STEPS: u64 = 100_000_000;
 const MOST_BULK_IN_PRICES: f64 = 0.3;
-/// The master sees no container as dearer than this many times the best plan.
-const DEAREST_CONTAINER: f64 = 2.0;
-/// The cost is bounded anew once the best plan has become cheaper by this factor, and finer differences show.
-const REBOUNDING_FACTOR: f64 = 100.0;
 /// Even splits get half the work up to so many containers, and less as one container fewer counts for less.
 const FEW_CONTAINERS: f64 = 6.0;
 /// The work for each pattern of the first even split.
@@ -54,8 +48,6 @@ pub struct Planner<'a> {
     /// The work spent on dives, and on even splits.
     diving: u64,
     splitting: u64,
-    /// The cap on costs under which this search last bounded the cost, if it is the one that does.
-    bounded_under: Option<f64>,
 }
 
 impl<'a> Planner<'a> {
@@ -73,36 +65,20 @@ impl<'a> Planner<'a> {
             dives: 0,
             diving: 0,
             splitting: 0,
-            bounded_under: None,
         }
     }
 
-    /// Offers a greedy plan, and then a bound in whole containers.
+    /// Offers a greedy plan.
     pub fn open(&mut self, meter: &mut Meter) {
         let Pricer { problem, incumbent, .. } = self.pricer;
         self.complete(PartialPlan::new(problem), meter);
         for layout in incumbent.best().iter().flat_map(|best| &best.packing.layouts) {
             lock(self.pool).add(&Pattern::of_layout(problem, layout));
         }
-        if !problem.objective.maximizes() {
-            self.bound_cost(meter);
-        }
     }
 
-    /// What no container needs to count as dearer than.
     fn cost_cap(&self) -> f64 {
-        let dearest = self.pricer.problem.containers.iter().map(|container| container.cost).fold(0.0, f64::max);
-        self.pricer.incumbent.objective().map_or(dearest, |best| dearest.min(DEAREST_CONTAINER * best))
-    }
-
-    fn bound_cost(&mut self, meter: &mut Meter) {
-        let Pricer { problem, setup, incumbent, .. } = self.pricer;
-        let cap = *self.bounded_under.insert(self.cost_cap());
-        let cover = Cover::new(problem, &Measures::new(problem), cap);
-        let finish = meter.within(INTEGER_STEPS, |budget| self.solve(&cover.program, &mut budget.meter(), |_| {}));
-        if let Some(finish) = finish {
-            setup.announce_bound(incumbent, cover.bound(&finish));
-        }
+        cost_cap(self.pricer.problem, self.pricer.incumbent)
     }
 
     /// The optimum of `program`, unless the budget or HiGHS gives out.
@@ -284,9 +260,6 @@ impl<'a> Planner<'a> {
 
 impl Search for Planner<'_> {
     fn take_turn(&mut self, meter: &mut Meter) -> Turn {
-        if self.bounded_under.is_some_and(|cap| REBOUNDING_FACTOR * self.cost_cap() < cap) {
-            self.bound_cost(meter);
-        }
         if (self.splitting as f64) < self.splitting_share() * (self.diving + self.splitting) as f64 {
             self.split(meter);
         }

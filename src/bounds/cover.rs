@@ -1,25 +1,27 @@
 //! Bounds the cost of an order by the cheapest whole containers that have room for it by every measure.
 
+use super::Measure;
 use crate::{
-    bounds::Measures,
     milp::{Column, Finish, Program, Row},
     model::{
         Container, Problem, UNLIMITED,
         precision::{Scale, lowered},
     },
-    search::{Bound, Source},
+    search::{Bottleneck, Bound, Source},
 };
 
 /// The choice of how many containers of each type to use.
 pub struct Cover {
     pub program: Program,
     scale: Scale,
+    /// That of the measure which costs most to cover by itself.
+    bottleneck: Bottleneck,
 }
 
 impl Cover {
     /// No container counts as dearer than `cap`. That can only lower the bound, and with a plan of that cost in hand
     /// it does not; but it keeps a last resort from hiding the differences between the others.
-    pub fn new(problem: &Problem, measures: &Measures, cap: f64) -> Self {
+    pub fn new(problem: &Problem, measures: &[&Measure], cap: f64) -> Self {
         let cost = |container: &Container| container.cost.min(cap);
         let scale = Scale::new(problem.containers.iter().map(cost).fold(0.0, f64::max), 0.0);
         let column = |container: &Container| Column {
@@ -28,19 +30,22 @@ impl Cover {
         };
         let factor =
             |&share: &f64| if share > 0.0 { (share * Scale::ROW_LIMIT).max(Scale::LEAST_COEFFICIENT) } else { 0.0 };
-        let rows = measures.all().filter_map(|measure| measure.shares_of_demand()).map(|shares| {
+        let rows = measures.iter().filter_map(|measure| measure.shares_of_demand()).map(|shares| {
             let all = (0..shares.len() as u32).collect();
             Row::at_least(all, lowered(Scale::ROW_LIMIT)).weighted(shares.iter().map(factor).collect())
         });
         let obliged = (0..).zip(&problem.containers).filter(|(_, container)| !container.fixed.is_empty());
         let rows = rows.chain(obliged.map(|(container, _)| Row::at_least(vec![container], 1.0))).collect();
         let columns = problem.containers.iter().map(column).collect();
-        Self { program: Program { columns, rows, integral: true, ..Program::default() }, scale }
+        let costs = measures.iter().map(|measure| measure.least_cost(problem));
+        let dearest = costs.max_by(|first, second| first.value.total_cmp(&second.value));
+        let bottleneck = dearest.map_or(Bottleneck::Quantities, |bound| bound.source.bottleneck());
+        Self { program: Program { columns, rows, integral: true, ..Program::default() }, scale, bottleneck }
     }
 
     /// What the program's optimum proves.
     pub fn bound(&self, finish: &Finish) -> Bound {
         let value = -self.scale.upper_bound(finish.bound, self.program.columns.len());
-        Bound { value, source: Source::WholeContainers(crate::search::Bottleneck::Area) }
+        Bound { value, source: Source::WholeContainers(self.bottleneck) }
     }
 }
