@@ -2,6 +2,8 @@
 
 mod size;
 mod stock;
+#[cfg(test)]
+mod tests;
 
 use self::{size::SizeBounding, stock::StockBounding};
 use super::Setup;
