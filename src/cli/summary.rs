@@ -82,6 +82,7 @@ pub fn summary(problem: &v1::Problem, response: &v1::SolveResponse) -> String {
     lines.extend(Some(outcome.detail).filter(|detail| !detail.is_empty()));
     let wording = Wording::of(problem);
     lines.extend(response.packing.as_ref().and_then(|packing| wording.standing(&wording.contents(packing), response)));
+    lines.extend((!response.limited_by.is_empty()).then(|| format!("limited by {}", response.limited_by)));
     lines.extend(response.grid.map(|grid| format!("on a grid of step {}", measured(grid.step, &problem.unit))));
     let layouts = response.packing.iter().flat_map(|packing| &packing.layouts);
     lines.extend(cut_short(layouts.map(|layout| layout_line(problem, wording.noun, layout)).collect(), "layouts"));

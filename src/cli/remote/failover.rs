@@ -121,12 +121,16 @@ impl<'a> Failover<'a> {
         }
         let tighter =
             if self.request.problem.as_ref().is_none_or(v1::Problem::maximizes) { f64::min } else { f64::max };
+        let its_own = response.grid_bound.or(response.bound);
         response.bound = response.bound.into_iter().chain(before.bound).reduce(tighter);
         response.grid_bound = response
             .grid_bound
             .into_iter()
             .chain(before.grid_bound.filter(|_| before.grid == response.grid))
             .reduce(tighter);
+        if response.grid_bound.or(response.bound) != its_own {
+            response.limited_by = before.limited_by;
+        }
         self.latest = v1::SolveResponse { sequence: before.sequence + 1, ..response };
     }
 

@@ -3,13 +3,14 @@
 use super::{options::export_grid, packing::export_packing};
 use crate::{
     formats::v1,
-    model::{Lattice, Problem, UNLIMITED, check::Checked},
-    search::{Outcome, Progress, Status, Stop},
+    model::{Lattice, Mode, Problem, UNLIMITED, check::Checked},
+    search::{Bottleneck, Outcome, Progress, Status, Stop},
 };
 
 /// The message for `progress`, without its sequence number, time and warnings.
 pub fn export_progress(problem: &Problem, grid: Option<Lattice>, progress: &Progress) -> v1::SolveResponse {
     let packing = progress.best.as_deref().filter(|_| progress.packing_is_new || progress.outcome.is_some());
+    let limiting = progress.grid_bound.or(progress.bound).filter(|_| progress.best.is_some());
     v1::SolveResponse {
         packing: packing.map(|checked| export_packing(problem, checked)),
         item_counts: packing.map(|checked| item_counts(problem, checked)).unwrap_or_default(),
@@ -18,7 +19,20 @@ pub fn export_progress(problem: &Problem, grid: Option<Lattice>, progress: &Prog
         grid_bound: progress.grid_bound.map(|bound| bound.value),
         outcome: progress.outcome.as_ref().map(export_outcome),
         grid: grid.map(export_grid),
+        limited_by: limiting.map(|bound| phrase(problem, bound.source.bottleneck()).into()).unwrap_or_default(),
         ..v1::SolveResponse::default()
+    }
+}
+
+fn phrase(problem: &Problem, bottleneck: Bottleneck) -> &'static str {
+    match bottleneck {
+        Bottleneck::Quantities => "the quantities ordered",
+        Bottleneck::Weight => "the weight limit",
+        Bottleneck::Area if problem.mode == Mode::Flat => "the area",
+        Bottleneck::Area => "the space",
+        Bottleneck::Bores => "the room in the bores",
+        Bottleneck::LargestItems => "the largest items",
+        Bottleneck::Fit => "how the items fit together",
     }
 }
 

@@ -37,7 +37,8 @@ function enableButtons() {
 function absorb(into, response, seconds) {
   const bounds = [into.state.bound, response.bound].filter((bound) => bound !== undefined);
   const bound = bounds.length ? (maximizes(into.problem.objective) ? Math.min : Math.max)(...bounds) : undefined;
-  into.state = { ...into.state, ...response, bound };
+  const { limitedBy } = bound === response.bound || response.gridBound !== undefined ? response : into.state;
+  into.state = { ...into.state, ...response, bound, limitedBy };
   into.seconds = seconds;
   if (response.objective !== undefined) into.samples.push({ seconds, objective: response.objective, bound });
 }

@@ -42,6 +42,7 @@ interface SolveResponse {
   objective?: number;
   bound?: number;
   gridBound?: number;
+  limitedBy?: string;
   outcome?: Outcome;
   warnings?: string[];
   itemCounts?: { item: string; placed?: number; unplaced?: number }[];

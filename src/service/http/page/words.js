@@ -70,9 +70,10 @@ export function headline(problem, state) {
     OBJECTIVE_MIN_AREA: [`${things} in an area of ${square(best)}`, `nothing under ${square(bound)} can hold them`],
   };
   const [found, limit] = phrases[problem.objective ?? "OBJECTIVE_MAX_VALUE"];
-  if (status === "STATUS_OPTIMAL") return `${found}; no ${subject} can do better.`;
-  if (status === "STATUS_OPTIMAL_ON_GRID") return `${found}, the best on the grid; ${limit}.`;
-  return state.bound === undefined ? `${found}.` : `${found}; ${limit}.`;
+  const cause = state.limitedBy ? ` Limited by ${state.limitedBy}.` : "";
+  if (status === "STATUS_OPTIMAL") return `${found}; no ${subject} can do better.${cause}`;
+  if (status === "STATUS_OPTIMAL_ON_GRID") return `${found}, the best on the grid; ${limit}.${cause}`;
+  return state.bound === undefined ? `${found}.` : `${found}; ${limit}.${cause}`;
 }
 
 /**
