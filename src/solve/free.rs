@@ -7,7 +7,7 @@ use crate::{
     bounds::Measures,
     grid::{Grid, SharedPrices, SizeBudget, choose_lattice},
     lagrangian::Bounding,
-    model::{Item, Lattice, Point, Problem},
+    model::{Container, Item, Lattice, Point, Problem},
     refine::FreeSearch,
     search::{Budget, Incumbent, Meter, Portfolio, Random, Turn},
 };
@@ -42,11 +42,18 @@ pub fn search(problem: &Problem, setup: Setup, incumbent: &Incumbent, budget: &B
                 budget,
             );
         }));
+    }
+    if setup.is_whole && is_irregular(&problem.containers[0]) {
         portfolio.add(helper(BOUND_SHARE, random(), move |steps, random, budget| {
             bound_on_a_relaxed_grid(problem, steps, random.clone(), incumbent, budget);
         }));
     }
     portfolio.run(budget, setup.threads);
+}
+
+/// Whether it has what the other bounds see little or nothing of.
+fn is_irregular(container: &Container) -> bool {
+    container.corners() > 1 || !container.fixed.is_empty()
 }
 
 /// A free search for each thread, after a first packing has been offered. No open container is below `floor`.
