@@ -12,7 +12,8 @@ fn request(objective: &str, shape: Value, items: Value) -> Value {
 }
 
 fn required(diameters: impl IntoIterator<Item = f64>, count: u32) -> Value {
-    let item = |(index, diameter): (usize, f64)| json!({"id": index.to_string(), "diameter": diameter, "minCount": count});
+    let item =
+        |(index, diameter): (usize, f64)| json!({"id": index.to_string(), "diameter": diameter, "minCount": count});
     diameters.into_iter().enumerate().map(item).collect()
 }
 
@@ -61,7 +62,8 @@ fn a_turned_rectangle_has_the_bound_of_an_upright_one() {
 #[test]
 fn keep_outs_count_against_the_bound() {
     let core = json!([{"circle": {"diameter": 20}}]);
-    let cable = with(&request("MIN_SIZE", json!({"circle": {}}), required([2.0], 3)), "/problem/containers/0/keepOuts", core);
+    let cable =
+        with(&request("MIN_SIZE", json!({"circle": {}}), required([2.0], 3)), "/problem/containers/0/keepOuts", core);
     assert!(solve(&cable, WORK).bound.unwrap() > 23.9);
     let sheet = request("MAX_COUNT", rectangle(40.0, 20.0), json!([{"id": "a", "diameter": 1}]));
     let halved = with(&sheet, "/problem/containers/0/keepOuts", json!([rectangle(20.0, 20.0)]));
@@ -81,7 +83,8 @@ fn a_bore_counts_for_what_it_can_hold() {
 
 #[test]
 fn the_weight_limit_and_the_order_are_named() {
-    let drums = request("MAX_COUNT", rectangle(10.0, 10.0), json!([{"id": "a", "diameter": 1, "weight": 2, "maxCount": 9}]));
+    let drums =
+        request("MAX_COUNT", rectangle(10.0, 10.0), json!([{"id": "a", "diameter": 1, "weight": 2, "maxCount": 9}]));
     assert_eq!(solve(&drums, WORK).limited_by, "the quantities ordered");
     assert_eq!(solve(&with(&drums, "/problem/containers/0/maxWeight", json!(9)), WORK).limited_by, "the weight limit");
 }
