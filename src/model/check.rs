@@ -123,12 +123,38 @@ impl Inspection<'_> {
         }
         self.positions(path, layout, grid, slack);
         self.fixed(path, layout);
+        self.materials(path, layout);
+        if let Some((index, fault)) = layout.irregularity(self.problem) {
+            self.report_placement(path, layout, index, &fault);
+        }
         let faults = self.violations.len();
         let hosts = self.spacing(path, layout, slack);
+        self.fill(path, layout, &hosts);
         // What rests on what means little among items that overlap.
         let supports =
             if self.violations.len() == faults && !self.is_full() { self.supports(path, layout) } else { Vec::new() };
         (hosts, supports)
+    }
+
+    fn materials(&mut self, path: &str, layout: &Layout) {
+        let problem = self.problem;
+        let Some(first) = problem.material_of(&problem.containers[layout.container], &layout.placements) else {
+            return;
+        };
+        let others = layout.placements.iter().map(|placement| problem.items[placement.item].material.as_ref());
+        if let Some((index, Some(other))) = others.enumerate().find(|(_, own)| own.is_some_and(|own| own != first)) {
+            self.report_placement(path, layout, index, &format!("is of material {other:?}, in a layout of {first:?}"));
+        }
+    }
+
+    fn fill(&mut self, path: &str, layout: &Layout, hosts: &[Option<usize>]) {
+        let container = &self.problem.containers[layout.container];
+        if container.max_fill.is_finite()
+            && layout.filled_area(self.problem, hosts) > container.fill_allowance(&layout.shape)
+        {
+            let (fill, limit) = (layout.fill(self.problem, hosts), container.max_fill);
+            self.report(path, format!("fills {fill} of its container, over the maxFill of {limit}"));
+        }
     }
 
     fn supports(&mut self, path: &str, layout: &Layout) -> Vec<Support> {

@@ -1,8 +1,6 @@
 //! What a layout comes to: how full it is, how high, and where its weight lies.
 
-use std::f64::consts::PI;
-
-use super::{Container, Item, Layout, Mode, Placement, Point, Problem};
+use super::{Container, Item, Layout, Mode, Placement, Point, Problem, precision::exact_sum};
 
 /// A weight, and its moment about the origin.
 #[derive(Clone, Copy, Debug, Default)]
@@ -40,13 +38,19 @@ impl Container {
 impl Layout {
     /// The share of the container that the items' material takes.
     pub fn utilization(&self, problem: &Problem) -> f64 {
-        self.share(problem, self.placements.iter(), Item::material)
+        self.share(problem, self.placements.iter(), Item::net_area)
     }
 
     /// The share of the container that the items outside any bore take, with their bores.
     pub fn fill(&self, problem: &Problem, hosts: &[Option<usize>]) -> f64 {
         let outermost = self.placements.iter().zip(hosts).filter(|(_, host)| host.is_none());
-        self.share(problem, outermost.map(|(placement, _)| placement), |item| PI * item.radius * item.radius)
+        self.share(problem, outermost.map(|(placement, _)| placement), Item::outer_area)
+    }
+
+    /// The area of the outer circles of the items outside any bore.
+    pub fn filled_area(&self, problem: &Problem, hosts: &[Option<usize>]) -> f64 {
+        let outermost = self.placements.iter().zip(hosts).filter(|(_, host)| host.is_none());
+        exact_sum(outermost.map(|(placement, _)| problem.items[placement.item].outer_area()))
     }
 
     fn share<'a>(

@@ -98,6 +98,10 @@ impl Bounds {
         self.high.y - self.low.y
     }
 
+    pub fn area(self) -> f64 {
+        self.width() * self.height()
+    }
+
     pub fn longer_side(self) -> f64 {
         self.width().max(self.height())
     }

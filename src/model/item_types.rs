@@ -31,6 +31,7 @@ impl ItemTypes {
                 problem.objective.maximizes().then_some(item.value.to_bits()),
                 weight_matters.then_some(item.weight.to_bits()),
                 is_fixed[index].then_some(index),
+                &item.material,
             );
             let number = *known.entry(key).or_insert(grouped.members.len());
             if number == grouped.members.len() {

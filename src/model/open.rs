@@ -17,7 +17,7 @@ impl Problem {
     }
 
     /// The shape of `container` with its open dimensions ample: past its keep-outs, fixed items and balance
-    /// shape, the required items fit in one row.
+    /// shape, the required items fit in one row, and within its fill limit.
     pub fn roomy_shape(&self, container: &Container) -> Shape {
         if !self.objective.is_open() {
             return container.shape.clone();
@@ -27,9 +27,23 @@ impl Problem {
             container.keep_outs.shapes().iter().chain(&container.balance).flat_map(|shape| shape.bounds().corners());
         let fixed = self.circles(&container.fixed).map(|(centre, radius)| centre.distance(anchor) + radius);
         let taken = obstacles.map(|corner| corner.distance(anchor)).chain(fixed).fold(0.0, f64::max);
-        let row: f64 = self.items.iter().map(|item| item.min_count as f64 * (2.0 * item.radius + self.gap)).sum();
+        let pitch = self.pattern.map_or(0.0, |_| self.pitch());
+        let row = self
+            .items
+            .iter()
+            .map(|item| item.min_count as f64 * (2.0 * item.radius + self.gap).max(pitch))
+            .sum::<f64>();
         let length = 2.0 * (taken + row + self.gap + 2.0 * container.margin);
-        self.sized_shape(container, length, length)
+        let filled = self.items.iter().map(|item| item.min_count as f64 * item.outer_area()).sum::<f64>();
+        self.enlarged(container, self.sized_shape(container, length, length), 2.0 * filled)
+    }
+
+    /// The open `container` with this `shape`, grown if need be until its fill limit allows an area of `filled`.
+    pub fn enlarged(&self, container: &Container, shape: Shape, filled: f64) -> Shape {
+        let lack = filled / (container.max_fill * shape.area());
+        let factor = if self.objective == Objective::MinLength { lack } else { lack.sqrt() };
+        let bounds = shape.bounds();
+        if lack > 1.0 { self.sized_shape(container, factor * bounds.width(), factor * bounds.height()) } else { shape }
     }
 
     /// The layout of the container at `index` with nothing but its fixed items, and its open dimensions ample.

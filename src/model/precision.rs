@@ -21,6 +21,11 @@ pub const GRID_PROOF_TOLERANCES: f64 = 4.0;
 /// The tolerances by which a proof off the grid lets each rule be missed. The check allows one, and the rest covers
 /// the rounding of coordinates.
 pub const FREE_PROOF_TOLERANCES: f64 = 1.5;
+/// Two centres may each miss a pattern by the tolerance.
+pub const PATTERN_TOLERANCES: f64 = 2.0;
+/// The tolerances by which a proof about a pattern lets a node cross a wall: that, twice where a fixed item sets the
+/// lattice, and the wall's own and the fixed item's.
+pub const PATTERN_PROOF_TOLERANCES: f64 = 6.5;
 
 /// A container's side is at most this many times an item's diameter, or the tolerance would swallow the item.
 pub const GREATEST_SIZE_RATIO: f64 = 1e7;

@@ -3,7 +3,7 @@
 use std::{f64::consts::PI, ops::RangeInclusive, sync::Arc};
 
 use super::{
-    Layout, Placement, Point, Shape, ShapeSet,
+    Layout, Material, Placement, Point, RegularPattern, Shape, ShapeSet,
     precision::{TOLERANCE, exact_sum},
 };
 
@@ -15,6 +15,7 @@ pub const UNLIMITED: usize = usize::MAX;
 pub struct Problem {
     pub objective: Objective,
     pub mode: Mode,
+    pub pattern: Option<RegularPattern>,
     pub items: Vec<Item>,
     pub containers: Vec<Container>,
     pub gap: f64,
@@ -59,6 +60,9 @@ pub struct Item {
     pub length: Option<f64>,
     /// The most weight that may stand on it.
     pub max_load: f64,
+    pub material: Material,
+    /// Each a centre, from the item's own, and a radius.
+    pub holes: Arc<[(Point, f64)]>,
 }
 
 /// One type of container.
@@ -80,6 +84,9 @@ pub struct Container {
     pub length: Option<f64>,
     /// Holds the centre of gravity.
     pub balance: Option<Shape>,
+    pub material: Material,
+    /// The most of its area that the items outside any bore may take; infinite without a limit.
+    pub max_fill: f64,
 }
 
 impl Objective {
@@ -118,8 +125,13 @@ impl Item {
         (2.0 * self.radius).min(self.length.unwrap_or(f64::INFINITY))
     }
 
+    /// The area of its outer circle.
+    pub fn outer_area(&self) -> f64 {
+        PI * self.radius * self.radius
+    }
+
     /// The area of the disc, less its bore.
-    pub fn material(&self) -> f64 {
+    pub fn net_area(&self) -> f64 {
         PI * (self.radius * self.radius - self.bore * self.bore)
     }
 }
@@ -149,6 +161,11 @@ impl Container {
     /// The most weight that passes the check.
     pub fn weight_allowance(&self) -> f64 {
         self.max_weight * (1.0 + TOLERANCE)
+    }
+
+    /// The most area that passes the check when it has this `shape`, for the items outside any bore.
+    pub fn fill_allowance(&self, shape: &Shape) -> f64 {
+        if self.max_fill.is_finite() { self.max_fill * shape.area() * (1.0 + TOLERANCE) } else { f64::INFINITY }
     }
 
     /// How many corners its polygons have, counting every other shape as one.
@@ -214,6 +231,12 @@ impl Problem {
     /// Whether `guest` may ever lie in the bore of `host`.
     pub fn nests(&self, host: usize, guest: usize, slack: f64) -> bool {
         self.max_depth > 0 && self.play(host, guest) >= -slack
+    }
+
+    /// No item of a greater radius lies in a bore.
+    pub fn widest_guest(&self, slack: f64) -> f64 {
+        let hosts = self.items.iter().filter(|item| item.max_count > 0 && self.max_depth > 0);
+        hosts.map(|host| (host.bore - self.bore_gap + slack).min(host.radius.next_down())).fold(0.0, f64::max)
     }
 
     /// The items' indices, largest first.
@@ -302,6 +325,8 @@ impl Problem {
             weight: 0.0,
             length: None,
             max_load: f64::INFINITY,
+            material: None,
+            holes: Arc::default(),
         };
         let container = Container {
             id: "sheet".into(),
@@ -316,11 +341,14 @@ impl Problem {
             fixed: Vec::new(),
             length: None,
             balance: None,
+            material: None,
+            max_fill: f64::INFINITY,
         };
         let (items, containers) = (vec![item], vec![container]);
         Self {
             objective: Objective::MaxValue,
             mode: Mode::Flat,
+            pattern: None,
             items,
             containers,
             gap: 0.0,

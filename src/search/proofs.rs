@@ -15,6 +15,7 @@ pub enum Source {
     /// Every item that the order allows is counted.
     Quantities,
     Weight,
+    Fill,
     Area,
     /// How many centres fit, by Oler's inequality or a cut into strips.
     Centres,
@@ -29,6 +30,10 @@ pub enum Source {
     LargestPositions,
     /// The cheapest whole containers that cover the order by every measure, of which this is the tightest.
     WholeContainers(Bottleneck),
+    /// Branch and bound over the shifts of a pattern's lattice.
+    Shifts,
+    /// The sum over the materials, of which the one with most to gain has this.
+    Materials(Bottleneck),
     /// The grid has too few nodes for an item.
     Nodes,
     Lagrangian,
@@ -45,6 +50,8 @@ pub enum Source {
 pub enum Bottleneck {
     Quantities,
     Weight,
+    Fill,
+    Pattern,
     Area,
     Bores,
     LargestItems,
@@ -57,9 +64,11 @@ impl Source {
         match self {
             Self::Quantities => Bottleneck::Quantities,
             Self::Weight => Bottleneck::Weight,
+            Self::Fill => Bottleneck::Fill,
+            Self::Shifts => Bottleneck::Pattern,
             Self::Area | Self::Cells => Bottleneck::Area,
             Self::LargestItems | Self::LargestPositions => Bottleneck::LargestItems,
-            Self::Mix(bottleneck) | Self::WholeContainers(bottleneck) => bottleneck,
+            Self::Mix(bottleneck) | Self::Materials(bottleneck) | Self::WholeContainers(bottleneck) => bottleneck,
             Self::Centres
             | Self::Positions
             | Self::Nodes

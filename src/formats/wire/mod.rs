@@ -7,12 +7,14 @@ mod packing;
 mod problem;
 mod response;
 mod shape;
+mod shop;
 mod size_precheck;
 
 pub use fields::{LONGEST_TEXT, known};
 pub use loads::load_warnings;
 pub use options::{DEFAULT_TIME_LIMIT, import_options};
-pub use packing::{import_packing, import_valid_packing};
+pub use packing::{export_cutting, import_packing, import_valid_packing};
 pub use problem::{check_item, import_problem};
 pub use response::export_progress;
+pub use shape::export_shape;
 pub use size_precheck::{decode_json, decode_protobuf};

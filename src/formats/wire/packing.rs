@@ -1,6 +1,6 @@
 //! Packings, to and from the wire.
 
-use std::collections::HashMap;
+use std::{collections::HashMap, f64::consts::TAU};
 
 use super::{
     fields::{at_most, coordinate, label, required},
@@ -9,7 +9,7 @@ use super::{
 use crate::{
     formats::v1,
     model::{
-        InputError, Lattice, Layout, Limits, Mode, Packing, Placement, Problem,
+        Bounds, InputError, Item, Lattice, Layout, Limits, Mode, Packing, Placement, Problem,
         check::{Checked, check},
         support::Support,
     },
@@ -92,8 +92,29 @@ fn look_up(field: impl std::fmt::Display, id: &str, ids: &Ids) -> Result<usize, 
 }
 
 pub fn export_packing(problem: &Problem, checked: &Checked) -> v1::Packing {
-    v1::Packing {
-        layouts: (0..checked.packing.layouts.len()).map(|index| export_layout(problem, checked, index)).collect(),
+    let smallest = problem.smallest_radius();
+    let export = |(index, layout): (usize, &Layout)| v1::Layout {
+        cutting: (problem.mode == Mode::Flat).then(|| export_cutting(problem, layout, smallest)),
+        ..export_layout(problem, checked, index)
+    };
+    v1::Packing { layouts: checked.packing.layouts.iter().enumerate().map(export).collect() }
+}
+
+/// An offcut counts if an item of the `smallest` radius fits in it.
+pub fn export_cutting(problem: &Problem, layout: &Layout, smallest: f64) -> v1::Cutting {
+    let offcut = layout.offcut(problem, smallest);
+    let kept = layout.total(problem, Item::cut_area) + offcut.map_or(0.0, Bounds::area);
+    let rectangle = |strip: Bounds| v1::Rectangle {
+        x: strip.low.x,
+        y: strip.low.y,
+        width: Some(strip.width()),
+        height: Some(strip.height()),
+    };
+    v1::Cutting {
+        cut_length: layout.total(problem, |item| item.contours().map(|(_, radius)| TAU * radius).sum()),
+        pierces: layout.total(problem, |item| item.contours().count() as f64) as u64,
+        offcut: offcut.map(rectangle),
+        scrap: (layout.shape.area() - kept).max(0.0),
     }
 }
 
@@ -132,5 +153,7 @@ fn export_layout(problem: &Problem, checked: &Checked, index: usize) -> v1::Layo
             z,
         }),
         load_height: layout.load_height(problem),
+        material: layout.material(problem).into(),
+        cutting: None,
     }
 }

@@ -7,6 +7,7 @@ use super::{
     loads::{check_lengths, import_length, import_mode},
     packing::{Ids, import_placements},
     shape::{import_outline, import_shape, polygon_points},
+    shop::{check_shop_rules, import_holes, import_material, import_max_fill, import_pattern},
 };
 use crate::{
     formats::v1,
@@ -34,6 +35,7 @@ pub fn import_problem(problem: Option<&v1::Problem>, limits: &Limits) -> Result<
     let imported = Problem {
         objective: objective(asked),
         mode,
+        pattern: import_pattern(known("problem.pattern", problem.pattern)?),
         items: items.collect::<Result<_, _>>()?,
         containers: containers.collect::<Result<_, _>>()?,
         gap,
@@ -45,6 +47,7 @@ pub fn import_problem(problem: Option<&v1::Problem>, limits: &Limits) -> Result<
     at_most("problem.items", ItemTypes::of(&imported).count(), limits.item_types, "item types")?;
     check_order(&imported)?;
     check_lengths(&imported)?;
+    check_shop_rules(&imported)?;
     check_proportions(&imported)?;
     Ok(imported)
 }
@@ -69,6 +72,7 @@ impl v1::Problem {
 
 fn check_limits(problem: &v1::Problem, limits: &Limits) -> Result<(), InputError> {
     at_most("problem.items", problem.items.len(), limits.listed_items(), "listed items")?;
+    at_most("problem.items", problem.items.iter().map(|item| item.holes.len()).sum(), limits.placements, "holes")?;
     let field = "problem.containers";
     at_most(field, problem.containers.len(), limits.container_types, "container types")?;
     let total = |count: fn(&v1::Container) -> usize| problem.containers.iter().map(count).sum();
@@ -138,6 +142,8 @@ fn import_item(field: &str, item: &v1::Item, asked: v1::Objective, mode: Mode) -
         weight: amount(format_args!("{field}.weight"), item.weight)?,
         length: import_length(field, item.length, mode)?,
         max_load: max_load.filter(|_| mode == Mode::Standing).unwrap_or(f64::INFINITY),
+        material: import_material(field, &item.material)?,
+        holes: import_holes(field, item)?,
     })
 }
 
@@ -188,6 +194,8 @@ fn import_container(
             .as_ref()
             .map(|shape| import_shape(&format!("{field}.balance"), Some(shape)))
             .transpose()?,
+        material: import_material(field, &container.material)?,
+        max_fill: import_max_fill(field, container.max_fill, mode)?,
     })
 }
 

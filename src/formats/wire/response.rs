@@ -3,7 +3,7 @@
 use super::{options::export_grid, packing::export_packing};
 use crate::{
     formats::v1,
-    model::{Lattice, Mode, Problem, UNLIMITED, check::Checked},
+    model::{Lattice, Mode, Objective, Problem, UNLIMITED, check::Checked},
     search::{Bottleneck, Outcome, Progress, Status, Stop},
 };
 
@@ -14,6 +14,7 @@ pub fn export_progress(problem: &Problem, grid: Option<Lattice>, progress: &Prog
     v1::SolveResponse {
         packing: packing.map(|checked| export_packing(problem, checked)),
         item_counts: packing.map(|checked| item_counts(problem, checked)).unwrap_or_default(),
+        materials: packing.map(|checked| material_totals(problem, checked)).unwrap_or_default(),
         objective: progress.best.as_ref().map(|checked| checked.objective),
         bound: progress.bound.map(|bound| bound.value),
         grid_bound: progress.grid_bound.map(|bound| bound.value),
@@ -30,6 +31,8 @@ fn phrase(problem: &Problem, bottleneck: Bottleneck) -> &'static str {
         Bottleneck::Weight => "the weight limit",
         Bottleneck::Area if problem.mode == Mode::Flat => "the area",
         Bottleneck::Area => "the space",
+        Bottleneck::Fill => "the fill limit",
+        Bottleneck::Pattern => "the pattern",
         Bottleneck::Bores => "the room in the bores",
         Bottleneck::LargestItems => "the largest items",
         Bottleneck::Fit => "how the items fit together",
@@ -37,12 +40,30 @@ fn phrase(problem: &Problem, bottleneck: Bottleneck) -> &'static str {
 }
 
 fn item_counts(problem: &Problem, checked: &Checked) -> Vec<v1::ItemCount> {
-    let counts = problem.items.iter().zip(checked.packing.counts(problem)).map(|(item, placed)| {
-        let wanted = if problem.objective.maximizes() { item.max_count } else { item.min_count };
-        let unplaced = (wanted != UNLIMITED).then(|| wanted.saturating_sub(placed) as u32);
-        v1::ItemCount { item: item.id.clone(), placed: placed as u32, unplaced }
-    });
+    let costs = (problem.objective == Objective::MinCost).then(|| checked.packing.costs(problem));
+    let counts =
+        problem.items.iter().zip(checked.packing.counts(problem)).enumerate().map(|(index, (item, placed))| {
+            let piece_cost = costs.as_ref().filter(|_| placed > 0).map(|costs| costs[index] / placed as f64);
+            let wanted = if problem.objective.maximizes() { item.max_count } else { item.min_count };
+            let unplaced = (wanted != UNLIMITED).then(|| wanted.saturating_sub(placed) as u32);
+            v1::ItemCount { item: item.id.clone(), placed: placed as u32, unplaced, piece_cost }
+        });
     counts.collect()
+}
+
+fn material_totals(problem: &Problem, checked: &Checked) -> Vec<v1::MaterialTotal> {
+    let (mut totals, mut places) = (Vec::new(), std::collections::HashMap::new());
+    for layout in &checked.packing.layouts {
+        let material = layout.material(problem);
+        let place = *places.entry(material).or_insert(totals.len());
+        if place == totals.len() {
+            totals.push(v1::MaterialTotal { material: material.into(), ..v1::MaterialTotal::default() });
+        }
+        totals[place].objective += layout.repeat as f64 * problem.objective_of(layout);
+        totals[place].containers += layout.repeat as u32;
+        totals[place].pieces += (layout.repeat * layout.placements.len()) as u32;
+    }
+    if totals.iter().all(|total| total.material.is_empty()) { Vec::new() } else { totals }
 }
 
 fn export_outcome(outcome: &Outcome) -> v1::Outcome {

@@ -18,6 +18,9 @@ use crate::{
     model::{InputError, Limits},
 };
 
+/// The most fields in a request to read a file.
+const MOST_OPTIONS: usize = 1_000;
+
 /// Decodes the protobuf message of the type called `name`, unless one of its lists is past a limit.
 pub fn decode_protobuf<T: Message + Default>(bytes: &[u8], name: &str, limits: &Limits) -> Result<T, InputError> {
     let mut precheck = SizePrecheck::new(limits);
@@ -61,6 +64,8 @@ impl<'a> SizePrecheck<'a> {
         let limits = self.limits;
         let (things, limit, place) = match (list, self.root == "problem") {
             ("items", _) => ("listed items", limits.listed_items(), ".items"),
+            ("holes", _) => ("holes", limits.placements, ".items"),
+            ("texts", _) => ("options", MOST_OPTIONS, "options"),
             ("containers", _) => ("container types", limits.container_types, ".containers"),
             ("keepOuts" | "keep_outs", _) => ("keep-outs", limits.keep_outs, ".containers"),
             ("zones", _) => ("zones", limits.keep_outs, ".containers"),
@@ -96,6 +101,7 @@ impl<'a> SizePrecheck<'a> {
                     self.count(field.name())?;
                     self.walk(bytes.split_off(..length)?, field.type_name())?;
                 }
+                _ if name.ends_with("ReadRequest") && self.count("texts").is_none() => return None,
                 _ => skip_field(wire_type, tag, &mut bytes, DecodeContext::default()).ok()?,
             }
         }

@@ -71,6 +71,8 @@ impl<'a> FloorPlan<'a> {
         let problem = fixed.inventory.problem;
         let item = |Footprint { radius, bore, weight }: Footprint, (min_count, max_count), value| Item {
             id: String::new(),
+            material: None,
+            holes: Default::default(),
             radius,
             bore,
             min_count,

@@ -1,0 +1,104 @@
+//! Imports materials, holes, fill limits and patterns, and refuses them where they mean nothing.
+
+use std::sync::Arc;
+
+use super::{
+    fields::{amount, at_most, label, required, size},
+    shape::import_point,
+};
+use crate::{
+    formats::v1,
+    model::{InputError, Material, Mode, Point, Problem, RegularPattern, Shape, precision::TOLERANCE},
+};
+
+/// An item has at most so many holes.
+pub const MOST_HOLES: usize = 2_000;
+/// A smaller fill limit would make an open container absurdly large.
+const LEAST_FILL: f64 = 1e-6;
+
+pub fn import_pattern(pattern: v1::Pattern) -> Option<RegularPattern> {
+    match pattern {
+        v1::Pattern::Unspecified | v1::Pattern::Free => None,
+        v1::Pattern::Triangular => Some(RegularPattern::Triangular),
+        v1::Pattern::Square => Some(RegularPattern::Square),
+        v1::Pattern::Concentric => Some(RegularPattern::Concentric),
+    }
+}
+
+/// The material of the item or container in `field`. One of only spaces is blank.
+pub fn import_material(field: &str, name: &str) -> Result<Material, InputError> {
+    Ok((!label(format_args!("{field}.material"), name)?.trim().is_empty()).then(|| name.into()))
+}
+
+pub fn import_max_fill(field: &str, max_fill: Option<f64>, mode: Mode) -> Result<f64, InputError> {
+    let field = format!("{field}.maxFill");
+    match max_fill.map(|share| amount(&field, share)).transpose()? {
+        None => Ok(f64::INFINITY),
+        Some(share) if share > 1.0 => Err(InputError::new(field, format!("{share} is above 1: write 40% as 0.4"))),
+        Some(_) if mode != Mode::Flat => Err(InputError::new(field, "needs MODE_FLAT")),
+        Some(share) => Ok(share),
+    }
+}
+
+pub fn import_holes(field: &str, item: &v1::Item) -> Result<Arc<[(Point, f64)]>, InputError> {
+    at_most(&format!("{field}.holes"), item.holes.len(), MOST_HOLES, "holes")?;
+    let import = |(index, hole): (usize, &v1::Circle)| {
+        let field = format!("{field}.holes[{index}]");
+        let diameter = required(format_args!("{field}.diameter"), hole.diameter)?;
+        let (centre, diameter) =
+            (import_point(&field, hole.x, hole.y)?, size(format_args!("{field}.diameter"), diameter)?);
+        let (far, near, slack) =
+            (2.0 * centre.length() + diameter, 2.0 * centre.length() - diameter, TOLERANCE * item.diameter);
+        if far > item.diameter + slack || (item.inner_diameter > 0.0 && near < item.inner_diameter - slack) {
+            return Err(InputError::new(field, "must lie between the item's bore and its rim, placed from its centre"));
+        }
+        Ok((centre, diameter / 2.0))
+    };
+    item.holes.iter().enumerate().map(import).collect()
+}
+
+/// Refuses materials and fill limits that an open container cannot keep, and patterns with what they do not support.
+pub fn check_shop_rules(problem: &Problem) -> Result<(), InputError> {
+    if problem.objective.is_open() {
+        check_open_container(problem)?;
+    }
+    let Some(pattern) = problem.pattern else { return Ok(()) };
+    let name = pattern.name();
+    if problem.mode != Mode::Flat {
+        return Err(InputError::new("problem.pattern", format!("{name} needs MODE_FLAT")));
+    }
+    for (index, container) in problem.containers.iter().enumerate() {
+        let middle = container.shape.bounds().centre();
+        let is_core =
+            |shape: &Shape| matches!(*shape, Shape::Circle { centre, .. } if centre.distance(middle) <= shape.slack());
+        let (part, cause) = match pattern {
+            _ if container.balance.is_some() => ("balance", "does not support balance"),
+            RegularPattern::Triangular | RegularPattern::Square => continue,
+            _ if !matches!(container.shape, Shape::Circle { .. }) => ("shape", "needs a circle"),
+            _ if !container.keep_outs.shapes().iter().all(is_core) => {
+                ("keepOuts", "supports only circles at the container's centre")
+            }
+            _ if !container.zone_factors.is_empty() => ("zones", "does not support zones"),
+            _ if !container.fixed.is_empty() => ("fixed", "does not support fixed items"),
+            RegularPattern::Concentric => continue,
+        };
+        return Err(InputError::new(format_args!("problem.containers[{index}].{part}"), format!("{name} {cause}")));
+    }
+    Ok(())
+}
+
+fn check_open_container(problem: &Problem) -> Result<(), InputError> {
+    let container = &problem.containers[0];
+    if container.max_fill < LEAST_FILL {
+        return Err(InputError::new("problem.containers[0].maxFill", "is so low that no container would do"));
+    }
+    let required = problem.items.iter().enumerate().filter(|(_, item)| item.min_count > 0);
+    let mut named = required.filter_map(|(index, item)| Some((index, item.material.as_ref()?)));
+    let Some((_, first)) = named.next() else { return Ok(()) };
+    let Some((index, other)) = named.find(|(_, other)| *other != first) else { return Ok(()) };
+    let cause = format!(
+        "{other:?} is a second material beside {first:?}, and this objective sizes one container: solve each by itself, \
+         or use OBJECTIVE_MIN_COST"
+    );
+    Err(InputError::new(format_args!("problem.items[{index}].material"), cause))
+}

@@ -1,0 +1,72 @@
+//! What a flat layout comes to for the cutter.
+
+use std::f64::consts::PI;
+
+use super::{Bounds, Item, Layout, Packing, Point, Problem, Shape};
+
+impl Item {
+    /// The circles to cut, from its centre: its holes, its bore, and last its rim.
+    pub fn contours(&self) -> impl Iterator<Item = (Point, f64)> + '_ {
+        let bore = (self.bore > 0.0 && self.bore < self.radius).then_some(self.bore);
+        self.holes.iter().copied().chain(bore.into_iter().chain([self.radius]).map(|radius| (Point::default(), radius)))
+    }
+
+    /// What is left of it after all cuts.
+    pub fn cut_area(&self) -> f64 {
+        self.net_area() - self.holes.iter().map(|(_, radius)| PI * radius * radius).sum::<f64>()
+    }
+}
+
+impl Layout {
+    /// The sum of `each` over its placements, asked once for each run of one item.
+    pub fn total(&self, problem: &Problem, each: impl Fn(&Item) -> f64) -> f64 {
+        let mut items: Vec<usize> = self.placements.iter().map(|placement| placement.item).collect();
+        items.sort_unstable();
+        items.chunk_by(usize::eq).fold(0.0, |sum, run| sum + run.len() as f64 * each(&problem.items[run[0]]))
+    }
+
+    /// The largest strip along a side of a rectangle that keeps the gap from the items and has no keep-out, if an item
+    /// of the `smallest` radius fits in it.
+    pub fn offcut(&self, problem: &Problem, smallest: f64) -> Option<Bounds> {
+        let container = &problem.containers[self.container];
+        let sheet = matches!(self.shape, Shape::Rectangle { .. }).then(|| self.shape.bounds())?;
+        let cuts =
+            problem.circles(&self.placements).map(|(centre, radius)| Bounds::around(centre, radius + problem.gap));
+        let keep_outs = container.keep_outs.shapes().iter().map(Shape::bounds).filter(|bounds| bounds.meets(sheet));
+        let taken = Bounds::of(cuts.chain(keep_outs).flat_map(|bounds| [bounds.low, bounds.high]));
+        let Bounds { low, high } = sheet;
+        let strips = [
+            Bounds { low: Point::new(taken.high.x.max(low.x), low.y), high },
+            Bounds { low: Point::new(low.x, taken.high.y.max(low.y)), high },
+            Bounds { low, high: Point::new(taken.low.x.min(high.x), high.y) },
+            Bounds { low, high: Point::new(high.x, taken.low.y.min(high.y)) },
+        ];
+        let usable =
+            strips.into_iter().filter(|strip| strip.width().min(strip.height()) >= 2.0 * (smallest + container.margin));
+        usable.max_by(|first, second| first.area().total_cmp(&second.area()))
+    }
+}
+
+impl Problem {
+    pub fn smallest_radius(&self) -> f64 {
+        self.items.iter().map(|item| item.radius).fold(f64::INFINITY, f64::min)
+    }
+}
+
+impl Packing {
+    /// What all of each item cost together, with each container's cost shared by the bulk of its items' material.
+    pub fn costs(&self, problem: &Problem) -> Vec<f64> {
+        let mut costs = vec![0.0; problem.items.len()];
+        for layout in &self.layouts {
+            let container = &problem.containers[layout.container];
+            let items = || layout.placements.iter().map(|placement| placement.item);
+            // Rings with walls of no thickness go by their outer circles.
+            let has_bulk = items().all(|item| problem.items[item].net_area() > 0.0);
+            let area = if has_bulk { Item::net_area } else { Item::outer_area };
+            let bulk = |item: usize| area(&problem.items[item]) * problem.length_in(container, item);
+            let rate = container.cost * layout.repeat as f64 / items().map(bulk).sum::<f64>();
+            items().for_each(|item| costs[item] += rate * bulk(item));
+        }
+        costs
+    }
+}

@@ -1,0 +1,110 @@
+//! The rules of regular patterns.
+
+use super::{Layout, Point, Problem, precision::PATTERN_TOLERANCES};
+
+/// The directions that rows may run in. Rows at 90 degrees are those at 0 or at 30, seen another way.
+const ROW_DEGREES: [f64; 3] = [0.0, 30.0, 45.0];
+
+/// How regular a layout must be.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum RegularPattern {
+    Triangular,
+    Square,
+    Concentric,
+}
+
+/// The lattice of a pattern, wherever it is shifted to.
+#[derive(Clone, Copy, Debug)]
+pub struct Rows {
+    /// From a node to the next in its row, and to one in the next row.
+    pub along: Point,
+    pub across: Point,
+}
+
+impl Rows {
+    /// How many steps along and across lead to `offset`.
+    pub fn steps_to(self, offset: Point) -> Point {
+        Point::new(offset.cross(self.across), self.along.cross(offset)) * self.along.cross(self.across).recip()
+    }
+
+    pub fn node(self, along: f64, across: f64) -> Point {
+        self.along * along + self.across * across
+    }
+
+    /// Whether `offset` leads from one node to within `slack` of another.
+    pub fn holds(self, offset: Point, slack: f64) -> bool {
+        let steps = self.steps_to(offset);
+        offset.distance(self.node(steps.x.round(), steps.y.round())) <= slack
+    }
+}
+
+impl RegularPattern {
+    /// As the protocol names it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Triangular => "PATTERN_TRIANGULAR",
+            Self::Square => "PATTERN_SQUARE",
+            Self::Concentric => "PATTERN_CONCENTRIC",
+        }
+    }
+}
+
+impl Problem {
+    /// The distance between neighbouring nodes of a lattice.
+    pub fn pitch(&self) -> f64 {
+        2.0 * self.items.iter().map(|item| item.radius).fold(0.0, f64::max) + self.gap
+    }
+
+    /// Each lattice that the pattern allows, with rows along x first.
+    pub fn lattices(&self) -> Vec<Rows> {
+        let slant = match self.pattern {
+            Some(RegularPattern::Triangular) => 60.0,
+            Some(RegularPattern::Square) => 90.0,
+            _ => return Vec::new(),
+        };
+        let pitch = self.pitch();
+        let step = |degrees: f64| match degrees {
+            90.0 => Point::new(0.0, pitch),
+            _ => Point::heading(degrees.to_radians()) * pitch,
+        };
+        ROW_DEGREES.map(|degrees| Rows { along: step(degrees), across: step(degrees + slant) }).into()
+    }
+}
+
+impl Layout {
+    /// A placement that breaks the problem's pattern, and how.
+    pub fn irregularity(&self, problem: &Problem) -> Option<(usize, String)> {
+        let slack = PATTERN_TOLERANCES * self.slack(problem);
+        if problem.pattern? == RegularPattern::Concentric {
+            return self.between_layers(problem, slack);
+        }
+        let first = self.placements.first()?.centre;
+        let stray = |rows: Rows| self.placements.iter().position(|placed| !rows.holds(placed.centre - first, slack));
+        let strays: Option<Vec<usize>> = problem.lattices().into_iter().map(stray).collect();
+        let fault = format!("is not on one lattice of pitch {} with the placements before it", problem.pitch());
+        Some((strays?.into_iter().max()?, fault))
+    }
+
+    fn between_layers(&self, problem: &Problem, slack: f64) -> Option<(usize, String)> {
+        let middle = self.shape.bounds().centre();
+        let mut order: Vec<(f64, usize)> =
+            self.placements.iter().map(|placed| placed.centre.distance(middle)).zip(0..).collect();
+        order.sort_by(|first, second| first.0.total_cmp(&second.0));
+        // How far the layers so far reach, and the placement that does.
+        let mut inner: Option<(f64, usize)> = None;
+        let mut rest = &order[..];
+        while let Some(&(start, _)) = rest.first() {
+            let layer = rest.split_off(..rest.partition_point(|&(distance, _)| distance <= start + slack).max(1))?;
+            let reach = |index: usize| problem.reach(self.placements[index].item);
+            if let Some((edge, other)) = inner
+                && let Some(&(_, index)) =
+                    layer.iter().find(|&&(distance, index)| distance - reach(index) < edge - slack)
+            {
+                return Some((index, format!("is neither in the layer of placement {other} nor clear of it")));
+            }
+            let edges = layer.iter().map(|&(distance, index)| (distance + reach(index), index));
+            inner = edges.max_by(|first, second| first.0.total_cmp(&second.0));
+        }
+        None
+    }
+}
