@@ -1,4 +1,4 @@
-//! The measures that take no search: weight, area and the count of centres.
+//! The measures that take no search: weight, fill, area and the count of centres.
 
 use std::f64::consts::PI;
 
@@ -10,7 +10,7 @@ use super::{
 use crate::{
     model::{
         Container, Problem, Shape,
-        precision::{lowered, raised},
+        precision::{TOLERANCE, lowered, raised},
     },
     search::{Bound, Obstacle, Source},
 };
@@ -30,6 +30,10 @@ enum Gauge {
         threshold: usize,
     },
     Weight,
+    /// The outer circles of the items wider than any guest.
+    Fill {
+        widest_guest: f64,
+    },
 }
 
 impl Gauge {
@@ -38,6 +42,7 @@ impl Gauge {
             Self::Area { .. } => Source::Area,
             Self::Centres { .. } => Source::Centres,
             Self::Weight => Source::Weight,
+            Self::Fill { .. } => Source::Fill,
         }
     }
 }
@@ -67,7 +72,9 @@ impl<'a> Measures<'a> {
         let thresholds = sizes.iter().step_by(sizes.len().div_ceil(MOST_THRESHOLDS).max(1));
         let gauges = thresholds.flat_map(|&threshold| [Gauge::Area { threshold }, Gauge::Centres { threshold }]);
         let choices = made.lengthwise.choices(problem);
-        for gauge in [Gauge::Weight].into_iter().chain(gauges) {
+        let has_fill_limit = problem.containers.iter().any(|container| container.max_fill.is_finite());
+        let fill = has_fill_limit.then(|| Gauge::Fill { widest_guest: problem.widest_guest(slack) });
+        for gauge in [Gauge::Weight].into_iter().chain(fill).chain(gauges) {
             let flat: Vec<f64> = (0..problem.items.len()).map(|item| made.size(gauge, item)).collect();
             for &planes in if matches!(gauge, Gauge::Weight) { &[Planes::One][..] } else { &choices } {
                 let sizes: Vec<f64> =
@@ -104,6 +111,8 @@ impl<'a> Measures<'a> {
         let area = |item: usize| PI * self.reach(item).powi(2);
         match gauge {
             Gauge::Weight => problem.items[item].weight,
+            Gauge::Fill { widest_guest } if problem.items[item].radius <= widest_guest => 0.0,
+            Gauge::Fill { .. } => problem.items[item].outer_area(),
             Gauge::Area { threshold } | Gauge::Centres { threshold }
                 if problem.items[item].radius < problem.items[threshold].radius =>
             {
@@ -132,6 +141,7 @@ impl<'a> Measures<'a> {
         let inset = |item: usize| self.problem.items[item].radius + container.margin - self.slack;
         match gauge {
             Gauge::Weight => raised(container.weight_allowance()),
+            Gauge::Fill { .. } => raised(container.fill_allowance(shape)),
             Gauge::Centres { threshold } => most_points(shape, inset(threshold), 2.0 * self.reach(threshold)),
             Gauge::Area { threshold }
                 if shape.bounds().width().min(shape.bounds().height()) < 2.0 * inset(threshold) =>
@@ -169,12 +179,22 @@ impl<'a> Measures<'a> {
     }
 
     /// No rectangle of less area holds the required items.
-    pub fn least_area(&self) -> f64 {
+    pub fn least_area(&self) -> Bound {
+        let container = &self.problem.containers[0];
         // With more gap than margin, the items' share of the gap reaches past the outline.
-        let is_contained = self.problem.gap / 2.0 <= self.problem.containers[0].margin;
-        let areas = self.measures.iter().filter(|((gauge, _), _)| is_contained && matches!(gauge, Gauge::Area { .. }));
-        let held = |planes: Planes| self.lengthwise.held(planes, &self.problem.containers[0]);
-        lowered(areas.map(|((_, planes), measure)| measure.demand / held(*planes)).fold(0.0, f64::max))
+        let is_contained = self.problem.gap / 2.0 <= container.margin;
+        let areas = self.measures.iter().filter_map(|((gauge, planes), measure)| {
+            let per_area = match gauge {
+                Gauge::Area { .. } if is_contained => self.lengthwise.held(*planes, container),
+                Gauge::Fill { .. } => container.max_fill * (1.0 + TOLERANCE),
+                _ => return None,
+            };
+            Some(Bound { value: lowered(measure.demand / per_area), source: measure.source })
+        });
+        areas.fold(
+            Bound { value: 0.0, source: Source::Area },
+            |best, next| if next.value > best.value { next } else { best },
+        )
     }
 
     /// No plan for the required items costs less.
@@ -208,6 +228,9 @@ impl<'a> Measures<'a> {
         let (demand, capacity) = (broken.demand, broken.stock_capacity(self.problem));
         let reason = match *gauge {
             Gauge::Weight => format!("the required items weigh {demand}, and the stock may carry {:.6}", capacity),
+            Gauge::Fill { .. } => {
+                format!("the required items take {:.3} times the area that the fill limit allows", demand / capacity)
+            }
             _ if *planes != Planes::One => {
                 format!("the required items need {:.3} times the room of the stock", demand / capacity)
             }

@@ -24,8 +24,9 @@ pub fn least_size(problem: &Problem, measures: &Measures) -> Bound {
     let Some(sizer) = Sizer::new(problem, measures) else { return Bound { value: 0.0, source: Source::Quantities } };
     let (_, by_stairs) = sizer.staircase(measures).lowest();
     // Area alone gives a bound that no stair blurs; of all rectangles with it, the square has the least perimeter.
-    let side = if problem.objective.has_two_open_sides() { measures.least_area().sqrt() } else { 0.0 };
-    let by_area = Bound { value: problem.objective.of_size(side, side), source: Source::Area };
+    let area = measures.least_area();
+    let side = if problem.objective.has_two_open_sides() { area.value.sqrt() } else { 0.0 };
+    let by_area = Bound { value: problem.objective.of_size(side, side), ..area };
     if by_area.value > by_stairs.value { by_area } else { by_stairs }
 }
 

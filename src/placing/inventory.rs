@@ -15,19 +15,36 @@ pub struct Inventory<'a> {
     /// Whether any item can lie in a bore.
     pub has_rings: bool,
     spare_weight: f64,
+    /// What the fill limit leaves for the items wider than `widest_guest`. The others may yet go into bores.
+    spare_fill: f64,
+    widest_guest: f64,
 }
 
 impl<'a> Inventory<'a> {
     /// With the fixed items placed.
     pub fn new(problem: &'a Problem) -> Self {
         let container = &problem.containers[0];
-        Self {
+        let is_limited = container.max_fill.is_finite() && !problem.objective.is_open();
+        let mut made = Self {
             problem,
             placed: problem.count_items(&container.fixed),
             least: problem.items.iter().map(|item| item.min_count).collect(),
             has_rings: problem.max_depth > 0 && problem.items.iter().any(|item| item.bore > 0.0 && item.max_count > 0),
             spare_weight: container.max_weight * (1.0 + SEARCH_SHARE * TOLERANCE) - problem.weight_of(&container.fixed),
+            spare_fill: f64::INFINITY,
+            widest_guest: f64::INFINITY,
+        };
+        if is_limited {
+            made.widest_guest = problem.widest_guest(container.slack());
+            let fixed: f64 = container.fixed.iter().map(|fixed| made.fill_of(fixed.item)).sum();
+            made.spare_fill = container.max_fill * container.shape.area() * (1.0 + SEARCH_SHARE * TOLERANCE) - fixed;
         }
+        made
+    }
+
+    fn fill_of(&self, item: usize) -> f64 {
+        let item = &self.problem.items[item];
+        if item.radius > self.widest_guest { item.outer_area() } else { 0.0 }
     }
 
     pub fn lacks(&self, item: usize) -> bool {
@@ -40,7 +57,9 @@ impl<'a> Inventory<'a> {
 
     pub fn has_room_for(&self, item: usize) -> bool {
         let limits = &self.problem.items[item];
-        self.placed[item] < limits.max_count && limits.weight <= self.spare_weight
+        self.placed[item] < limits.max_count
+            && limits.weight <= self.spare_weight
+            && self.fill_of(item) <= self.spare_fill
     }
 
     /// Whether one more of `item` is allowed, and is required or else, unless `required_only`, worth something.
@@ -63,7 +82,7 @@ impl<'a> Inventory<'a> {
         self.placed[item] < self.problem.items[item].max_count
     }
 
-    /// Whether the counts and the weight allow the items that `leaving` lists to make way for those of `entering`.
+    /// Whether the counts, the weight and the fill allow the items that `leaving` lists to make way for those of `entering`.
     pub fn allows<L: Iterator<Item = usize>, E: Iterator<Item = usize>>(
         &self,
         leaving: impl Fn() -> L,
@@ -76,7 +95,12 @@ impl<'a> Inventory<'a> {
         };
         let added = entering().map(|item| items[item].weight).sum::<f64>()
             - leaving().map(|item| items[item].weight).sum::<f64>();
+        let filled = || {
+            entering().map(|item| self.fill_of(item)).sum::<f64>()
+                - leaving().map(|item| self.fill_of(item)).sum::<f64>()
+        };
         added <= self.spare_weight
+            && (self.spare_fill == f64::INFINITY || filled() <= self.spare_fill)
             && entering().all(|item| after(item) <= items[item].max_count)
             && leaving().all(|item| after(item) >= self.least[item].min(self.placed[item]))
     }
@@ -115,16 +139,18 @@ impl<'a> Inventory<'a> {
 
     /// Takes over what `later` has placed, and keeps its own least counts.
     pub fn follow(&mut self, later: Self) {
-        (self.placed, self.spare_weight) = (later.placed, later.spare_weight);
+        (self.placed, self.spare_weight, self.spare_fill) = (later.placed, later.spare_weight, later.spare_fill);
     }
 
     pub fn take_item(&mut self, item: usize) {
         self.placed[item] += 1;
         self.spare_weight -= self.problem.items[item].weight;
+        self.spare_fill -= self.fill_of(item);
     }
 
     pub fn give_back_item(&mut self, item: usize) {
         self.placed[item] -= 1;
         self.spare_weight += self.problem.items[item].weight;
+        self.spare_fill += self.fill_of(item);
     }
 }

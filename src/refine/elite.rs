@@ -4,6 +4,7 @@ use rand::SeedableRng;
 
 use super::{
     balance::{balanced, imbalance},
+    fill::keep_fill_limit,
     state::State,
 };
 use crate::{
@@ -60,10 +61,16 @@ impl<'a> Elite<'a> {
 
     pub fn publish(&mut self, meter: &mut Meter) {
         let is_news = |elite: &Self| elite.state.is_complete() && elite.incumbent.would_improve(elite.objective);
-        // The phases leave balance aside. A state that loses by it is replaced when this search next catches up.
+        // The phases leave balance and part of the fill limit aside. A state that loses by it is replaced when this search next catches up.
         if is_news(self) && imbalance(&self.state).is_some() {
             let mut random = Random::seed_from_u64(meter.spent());
             self.state = balanced(self.state.clone(), &mut random, meter).unwrap_or_else(|| self.bare.clone());
+            self.objective = self.state.objective();
+        }
+        if is_news(self) && self.state.problem().containers[0].max_fill.is_finite() {
+            if !keep_fill_limit(&mut self.state) {
+                self.state = self.bare.clone();
+            }
             self.objective = self.state.objective();
         }
         if is_news(self) {

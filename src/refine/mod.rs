@@ -8,6 +8,7 @@ mod elite;
 pub mod energy;
 mod exchange;
 mod feasibility;
+mod fill;
 #[cfg(test)]
 mod fixtures;
 mod frame;

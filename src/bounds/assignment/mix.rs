@@ -82,6 +82,6 @@ fn tariff(place: &Place, block: &Block, price: impl Fn(usize) -> f64) -> Tariff 
 fn heaviest(weights: &[(Bottleneck, f64)]) -> Bottleneck {
     let total =
         |wanted: &Bottleneck| weights.iter().filter(|(kind, _)| kind == wanted).map(|(_, weight)| weight).sum::<f64>();
-    let kinds = [Bottleneck::Fit, Bottleneck::Bores, Bottleneck::Weight, Bottleneck::Area];
+    let kinds = [Bottleneck::Fit, Bottleneck::Bores, Bottleneck::Weight, Bottleneck::Fill, Bottleneck::Area];
     kinds.into_iter().max_by(|first, second| total(first).total_cmp(&total(second))).unwrap_or(Bottleneck::Area)
 }

@@ -10,14 +10,14 @@ use std::f64::consts::PI;
 
 use self::{
     fillings::Filling,
-    place::{Owner, Place},
+    place::{Capacity, Owner, Place},
     program::Formulation,
 };
 use super::{Measure, Measures, lengthwise::Planes, positions::Verdict, room::Room};
 use crate::{
     milp::Engine,
     model::{Container, Problem, Shape, precision::raised},
-    search::Meter,
+    search::{Bottleneck, Meter},
 };
 
 /// A program has at most so many pairs of an item and a place.
@@ -131,9 +131,20 @@ impl<'a> Assignment<'a> {
         let problem = self.problem;
         let is_only_room = matches!(problem.containers[..], [Container { count: 1, length: None, .. }]) && !has_bores;
         let least = |item: usize| if is_only_room { problem.items[item].min_count } else { 0 };
-        let items = self.stocked().map(|item| (item, least(item), self.most[item] as usize)).collect();
-        let room = Room::of_container(problem, &problem.containers[index], shape);
-        Place::new(problem, Owner::Container(index), room, items, MOST_FILLINGS / problem.containers.len(), meter)
+        let container = &problem.containers[index];
+        let taken = self.stocked().filter(|&item| problem.takes(container, item));
+        let items = taken.map(|item| (item, least(item), self.most[item] as usize)).collect();
+        let room = Room::of_container(problem, container, shape);
+        let mut place =
+            Place::new(problem, Owner::Container(index), room, items, MOST_FILLINGS / problem.containers.len(), meter);
+        if container.max_fill.is_finite() {
+            let sizes = place.items.iter().map(|&item| problem.items[item].outer_area()).collect();
+            place.add(
+                Capacity { sizes, total: raised(container.fill_allowance(shape)), bottleneck: Bottleneck::Fill },
+                meter,
+            );
+        }
+        place
     }
 
     fn bore_place(&self, hosts: Vec<usize>, slack: f64, longest: usize, meter: &mut Meter) -> Place {

@@ -107,6 +107,12 @@ impl Place {
         &self.fillings.classes[..self.list.first().map_or(self.fillings.classes.len(), Vec::len)]
     }
 
+    /// Items of one radius must have one size in it.
+    pub fn add(&mut self, capacity: Capacity, meter: &mut Meter) {
+        self.capacities.push(capacity);
+        self.list_anew(meter);
+    }
+
     fn list_anew(&mut self, meter: &mut Meter) {
         self.list = self.fillings.list(&self.capacities, meter);
     }
@@ -122,8 +128,7 @@ impl Place {
         let is_broken =
             sizes.iter().zip(counts).map(|(size, count)| size * count).sum::<f64>() > total * (1.0 + LEAST_BREACH);
         if is_broken {
-            self.capacities.push(Capacity { sizes, total, bottleneck: Bottleneck::Area });
-            self.list_anew(meter);
+            self.add(Capacity { sizes, total, bottleneck: Bottleneck::Area }, meter);
         }
         is_broken
     }
