@@ -182,6 +182,17 @@ impl<'a> Meter<'a> {
     }
 }
 
+impl Meter<'_> {
+    /// Runs `part` on a meter of `portion`, which is a lasting part of this one's budget, and counts its work here.
+    pub fn through<T>(&mut self, portion: &Budget, part: impl FnOnce(&mut Meter) -> T) -> T {
+        let mut meter = portion.meter();
+        let result = part(&mut meter);
+        self.spent += meter.spent;
+        self.charged += meter.spent;
+        result
+    }
+}
+
 impl Drop for Meter<'_> {
     fn drop(&mut self) {
         self.budget.charge(self.spent - self.charged);

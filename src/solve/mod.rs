@@ -3,6 +3,7 @@
 mod dealer;
 mod free;
 mod lying;
+mod materials;
 mod on_grid;
 mod open;
 mod orders;
@@ -44,6 +45,8 @@ struct Setup<'a> {
     seed: u64,
     /// Whether this is the request's own problem, and not a part that is solved on its behalf.
     is_whole: bool,
+    /// How many problems are solved side by side. The request has no packing until each of them has one.
+    side_by_side: usize,
 }
 
 impl<'a> Setup<'a> {

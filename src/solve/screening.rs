@@ -3,7 +3,10 @@
 
 use crate::{
     bounds::may_fit,
-    model::{Backend, Container, InputError, Mode, Options, Problem, check::check_layout, precision::raised},
+    model::{
+        Backend, Container, Formulation, InputError, Material, Mode, Options, Problem, RegularPattern,
+        check::check_layout, go_together, precision::raised,
+    },
     search::{Obstacle, Source},
 };
 
@@ -20,26 +23,40 @@ pub struct Misfits {
     pub obstacle: Option<Obstacle>,
 }
 
+/// The most that an item may be for one container.
+struct Capacity<'a> {
+    radius: f64,
+    weight: f64,
+    length: f64,
+    material: &'a Material,
+}
+
 pub fn find_misfits(problem: &Problem) -> Misfits {
     let order = problem.by_size();
     let stock = problem.containers.iter().filter(|container| container.count > 0);
     let searches = problem.containers.len() * (1 + order.len().ilog2() as usize);
-    // For each container, the radius up to which items may fit, the weight and the length.
-    let capacities: Vec<(f64, f64, f64)> = stock
+    let capacities: Vec<Capacity> = stock
         .map(|container| {
             let roomy = Container { shape: problem.roomy_shape(container), ..container.clone() };
             let effort = EFFORT / (searches * container.test_effort()) + 1;
             let first = order.partition_point(|&item| !may_fit(&roomy, problem.items[item].radius, effort));
             let length = raised(container.whole_length() + 2.0 * roomy.slack());
-            (order.get(first).map_or(0.0, |&item| problem.items[item].radius), container.weight_allowance(), length)
+            let radius = order.get(first).map_or(0.0, |&item| problem.items[item].radius);
+            let material = problem.material_of(container, &container.fixed);
+            Capacity { radius, weight: container.weight_allowance(), length, material }
         })
         .collect();
     let mut misfits = Misfits::default();
     for (index, item) in problem.items.iter().enumerate().filter(|(_, item)| item.max_count > 0) {
+        let suitable = capacities.iter().filter(|capacity| go_together(capacity.material, &item.material));
         let (wide, length) =
-            (capacities.iter().filter(|(radius, ..)| item.radius <= *radius), item.length.unwrap_or(0.0));
-        let roomy = wide.clone().filter(|&&(.., room)| length <= room);
-        let (fault, source) = match roomy.map(|&(_, weight, _)| weight).reduce(f64::max) {
+            (suitable.clone().filter(|capacity| item.radius <= capacity.radius), item.length.unwrap_or(0.0));
+        let roomy = wide.clone().filter(|capacity| length <= capacity.length);
+        let (fault, source) = match roomy.map(|capacity| capacity.weight).reduce(f64::max) {
+            None if suitable.count() == 0 && !capacities.is_empty() => {
+                let material = item.material.as_deref().unwrap_or_default();
+                (format!("is of material {material:?}, which no container in stock has"), Source::Quantities)
+            }
             None if wide.count() > 0 => {
                 (format!("(length {length}) is too long for any container that it fits across"), Source::LargestItems)
             }
@@ -67,6 +84,28 @@ pub fn find_misfits(problem: &Problem) -> Misfits {
     misfits
 }
 
+/// Warnings of what is valid, but seldom meant.
+pub fn likely_slips(problem: &Problem, options: &Options) -> Vec<String> {
+    let mut warnings = Vec::new();
+    if options.backend != Backend::Exact && (options.formulation != Formulation::Clique || options.unaided) {
+        warnings.push("options.formulation and options.unaided have an effect only with BACKEND_EXACT".into());
+    }
+    let has_weight_limit = problem.containers.iter().any(|container| container.max_weight.is_finite());
+    if has_weight_limit && problem.items.iter().all(|item| item.weight == 0.0) {
+        warnings.push("no item has a weight, so the weight limit (maxWeight, --max-weight) has no effect".into());
+    }
+    let stocked: Vec<_> = problem.containers.iter().filter_map(|container| container.material.as_ref()).collect();
+    if stocked.iter().any(|material| *material != stocked[0])
+        && let Some(blank) = problem.items.iter().find(|item| item.material.is_none())
+    {
+        warnings.push(format!(
+            "item {:?} has no material (material, --material), so it may be cut from any of those in stock",
+            blank.id
+        ));
+    }
+    warnings
+}
+
 /// Refuses fixed items that break a rule on their own, since no packing could keep them.
 pub fn check_fixed(problem: &Problem, options: &Options) -> Result<(), InputError> {
     for index in (0..problem.containers.len()).filter(|&index| !problem.containers[index].fixed.is_empty()) {
@@ -83,13 +122,17 @@ pub fn check_fixed(problem: &Problem, options: &Options) -> Result<(), InputErro
 
 /// Refuses a grid for a problem with rules that a grid's searches and bounds know nothing of.
 pub fn check_backend(problem: &Problem, options: &Options) -> Result<(), InputError> {
-    let balanced = problem.containers.iter().position(|container| container.balance.is_some());
-    let rule = match (problem.mode, balanced) {
-        (Mode::Lying, _) => "MODE_LYING".to_owned(),
-        (Mode::Standing, _) => "MODE_STANDING".to_owned(),
-        (Mode::Flat, Some(index)) => format!("problem.containers[{index}].balance"),
-        (Mode::Flat, None) => return Ok(()),
+    let field = |name: &str, has: fn(&Container) -> bool| {
+        problem.containers.iter().position(has).map(|index| format!("problem.containers[{index}].{name}"))
     };
+    let mode = match problem.mode {
+        Mode::Lying => Some("MODE_LYING"),
+        Mode::Standing => Some("MODE_STANDING"),
+        Mode::Flat => None,
+    };
+    let rule = mode.or(problem.pattern.map(RegularPattern::name)).map(String::from);
+    let rule = rule.or(field("balance", |container| container.balance.is_some()));
+    let Some(rule) = rule.or(field("maxFill", |container| container.max_fill.is_finite())) else { return Ok(()) };
     let refusal = |backend: &str| {
         InputError::new("options.backend", format!("{backend} does not support {rule}: use BACKEND_AUTO"))
     };

@@ -5,8 +5,8 @@ use std::{path::PathBuf, sync::Mutex, time::Instant};
 use super::{
     Setup,
     dealer::Dealer,
-    open, orders,
-    screening::{check_backend, check_fixed, find_misfits},
+    materials, open, orders,
+    screening::{check_backend, check_fixed, find_misfits, likely_slips},
     single,
     sizing::{coarseness_warning, settle_grid},
 };
@@ -14,8 +14,8 @@ use crate::{
     bounds::{Measures, least_size},
     milp::Engine,
     model::{
-        Backend, Container, Formulation, InputError, Item, ItemTypes, Lattice, Limits, Objective, Options, Placement,
-        Problem, check::Checked, precision::GREATEST_SIZE_RATIO,
+        Container, InputError, Item, ItemTypes, Lattice, Limits, Objective, Options, Placement, Problem,
+        check::Checked, precision::GREATEST_SIZE_RATIO,
     },
     search::{Bound, Budget, Incumbent, Obstacle, Progress, Scope, Source, StopSignal, lock},
 };
@@ -75,13 +75,7 @@ impl Task {
             check_placements(&searched, &types, &measures, &resources.limits)?;
         }
         let mut warnings = misfits.warnings;
-        if options.backend != Backend::Exact && (options.formulation != Formulation::Clique || options.unaided) {
-            warnings.push("options.formulation and options.unaided have an effect only with BACKEND_EXACT".into());
-        }
-        let has_weight_limit = problem.containers.iter().any(|container| container.max_weight.is_finite());
-        if has_weight_limit && problem.items.iter().all(|item| item.weight == 0.0) {
-            warnings.push("no item has a weight, so the weight limit (maxWeight, --max-weight) has no effect".into());
-        }
+        warnings.extend(likely_slips(&problem, &options));
         let bound = match problem.objective {
             _ if obstacle.is_some() => Bound { value: 0.0, source: Source::Quantities },
             Objective::MaxValue => measures.most_worth(),
@@ -152,12 +146,18 @@ impl Task {
             threads,
             seed: self.options.seed,
             is_whole: true,
+            side_by_side: 1,
         };
 
         let problem = &self.searched;
         setup.announce_bound(incumbent, self.bound);
+        if let Some(parts) = materials::split(problem).filter(|_| !problem.objective.is_open()) {
+            return materials::search(problem, &parts, setup, incumbent, budget);
+        }
         match (problem.objective, &problem.containers[..]) {
-            (Objective::MaxValue, [Container { count: 1, .. }]) => single::search(problem, setup, incumbent, budget),
+            (Objective::MaxValue, [Container { count: 1, .. }]) if problem.stocked_materials().len() <= 1 => {
+                single::search(problem, setup, incumbent, budget)
+            }
             (Objective::MaxValue | Objective::MinCost, _) => orders::search(problem, setup, incumbent, budget),
             _ => open::search(problem, self.bound.value, setup, incumbent, budget),
         }

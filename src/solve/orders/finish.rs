@@ -12,6 +12,8 @@ use crate::{
 const COMPACTING_SHARE: f64 = 0.003;
 const LEAST_COMPACTING: u64 = 2_000_000;
 const MOST_COMPACTING: u64 = 30_000_000;
+/// All trials together take no more of the work that is left.
+const MOST_OF_BUDGET: f64 = 0.5;
 
 /// Offers the plan if it is complete and better: equal layouts merged, the fullest first, and the emptiest sheet
 /// compacted.
@@ -46,7 +48,9 @@ pub fn offer(pricer: &mut Pricer, plan: PartialPlan, meter: &mut Meter) {
         } else {
             share.clamp(LEAST_COMPACTING, MOST_COMPACTING)
         };
-        compact(pricer, emptiest, effort, meter);
+        let problems = pricer.setup.side_by_side as u64;
+        let affordable = (MOST_OF_BUDGET * meter.budget().remaining()) as u64 / problems;
+        meter.within(affordable, |budget| compact(pricer, emptiest, effort / problems, &mut budget.meter()));
     }
     incumbent.offer(Packing { layouts: layouts.into_iter().map(|(_, layout)| layout).collect() });
 }

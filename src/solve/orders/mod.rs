@@ -15,19 +15,32 @@ use self::{pattern::Pool, planner::Planner};
 use super::Setup;
 use crate::{
     model::Problem,
-    search::{Budget, Incumbent},
+    search::{Budget, Incumbent, Search},
 };
 
 /// Minimises the cost of the containers used, or maximises the value in them, until the budget ends.
 pub fn search(problem: &Problem, setup: Setup, incumbent: &Incumbent, budget: &Budget) {
-    let (pool, mut random) = (Mutex::new(Pool::default()), setup.generators());
+    let pool = SharedPool::default();
     let mut portfolio = setup.portfolio(problem, incumbent);
-    for place in 0..setup.threads {
-        let mut planner = Planner::new(problem, Setup { threads: 1, ..setup }, incumbent, &pool, random());
-        if place == 0 {
-            planner.open(&mut budget.meter());
-        }
-        portfolio.add(planner);
-    }
+    planners(problem, setup, incumbent, &pool, budget).into_iter().for_each(|planner| portfolio.add(planner));
     portfolio.run(budget, setup.threads);
+}
+
+/// The patterns that the planners of one problem share.
+#[derive(Default)]
+pub struct SharedPool(Mutex<Pool>);
+
+/// A planner for each thread, after a first plan has been offered.
+pub fn planners<'a>(
+    problem: &'a Problem,
+    setup: Setup<'a>,
+    incumbent: &'a Incumbent<'a>,
+    pool: &'a SharedPool,
+    budget: &Budget,
+) -> Vec<impl Search + use<'a>> {
+    let mut random = setup.generators();
+    let planner = |_| Planner::new(problem, Setup { threads: 1, ..setup }, incumbent, &pool.0, random());
+    let mut planners: Vec<Planner> = (0..setup.threads).map(planner).collect();
+    planners[0].open(&mut budget.meter());
+    planners
 }

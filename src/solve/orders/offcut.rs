@@ -2,7 +2,7 @@
 
 use super::pricer::Pricer;
 use crate::{
-    model::{Bounds, Container, Layout, Placement, Point, Shape, ShapeSet},
+    model::{Bounds, Container, Layout, Placement, Point, RegularPattern, Shape, ShapeSet},
     search::Meter,
 };
 
@@ -12,8 +12,9 @@ const TRIALS: usize = 6;
 pub fn compact(pricer: &mut Pricer, layout: &mut Layout, effort: u64, meter: &mut Meter) {
     let (problem, bounds) = (pricer.problem, layout.shape.bounds());
     let container = &problem.containers[layout.container];
-    // With zones, moving the items would change their value.
-    if !container.zone_factors.is_empty() {
+    // With zones, moving the items would change their value. A fill limit and layers go by the whole outline.
+    let is_concentric = problem.pattern == Some(RegularPattern::Concentric);
+    if !container.zone_factors.is_empty() || container.max_fill.is_finite() || is_concentric {
         return;
     }
     let axis = if bounds.width() >= bounds.height() { Point::new(1.0, 0.0) } else { Point::new(0.0, 1.0) };

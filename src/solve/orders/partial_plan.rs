@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::pattern::{Pattern, RepeatedPattern};
-use crate::model::{Problem, UNLIMITED};
+use crate::model::{Problem, UNLIMITED, go_together};
 
 #[derive(Clone, Debug)]
 pub struct PartialPlan<'a> {
@@ -60,7 +60,12 @@ impl<'a> PartialPlan<'a> {
     /// How many of each item the next use of `container` may hold, fixed ones included. Under a MIN objective, only
     /// those go past the order. None if it cannot be used.
     pub fn allowance(&self, container: usize) -> Option<Vec<usize>> {
+        let own = &self.problem.containers[container];
+        let material = self.problem.material_of(own, &own.fixed);
         let allowed = |(item, fixed): (usize, usize)| {
+            if !go_together(&self.problem.items[item].material, material) {
+                return 0;
+            }
             let most = self.most[item].saturating_add(if self.must_use[container] { fixed } else { 0 });
             if self.problem.objective.maximizes() { most } else { most.min(self.least[item]).max(fixed) }
         };

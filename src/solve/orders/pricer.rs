@@ -1,12 +1,13 @@
 //! Makes patterns, and completes a plan one pattern at a time.
 
-use std::sync::Arc;
+use std::{collections::BTreeMap, sync::Arc};
 
 use rand::RngExt;
 
 use super::{partial_plan::PartialPlan, pattern::Pattern};
 use crate::{
-    model::{Container, Packing, Placement, Problem, ShapeSet},
+    bounds::may_fit,
+    model::{Container, Material, Packing, Placement, Problem, ShapeSet, go_together},
     search::{Incumbent, Meter, Random},
     solve::{
         Setup,
@@ -16,6 +17,8 @@ use crate::{
 
 /// Each step of a plan compares at most this many container types that can take something.
 const MOST_TYPES_PER_STEP: usize = 4;
+/// The parts of a container that are tried to tell whether an item fits.
+const FITTING_EFFORT: usize = 64;
 
 /// Runs the single-container search on behalf of a plan.
 pub struct Pricer<'a> {
@@ -60,12 +63,44 @@ impl Pricer<'_> {
         if !problem.objective.maximizes() {
             (container.zones, container.zone_factors) = (ShapeSet::new(Vec::new()), Vec::new());
         }
-        let start = request.start.map(|start| Packing::single(container.shape.clone(), start.placements.clone()));
+        let material = self.choose_material(&container, request);
+        let start =
+            request.start.filter(|start| go_together(problem.material_of(&container, &start.placements), &material));
+        let start = start.map(|start| Packing::single(container.shape.clone(), start.placements.clone()));
         let held = problem.count_items(request.base);
-        let part = problem
-            .filling(container, |item| (0..=request.allowance[item].max(held[item]), request.prices[item].max(0.0)));
+        let most = |item: usize| {
+            if go_together(&problem.items[item].material, &material) { request.allowance[item] } else { 0 }
+        };
+        let part = problem.filling(container, |item| (0..=most(item).max(held[item]), request.prices[item].max(0.0)));
         let placements = self.solve(&part, start, request.effort, meter).unwrap_or_else(|| request.base.to_vec());
         Pattern::new(problem, request.container, placements)
+    }
+
+    /// That of `container` and what it holds, or else one that could fill it with much worth: for a greedy pattern,
+    /// with most.
+    fn choose_material(&mut self, container: &Container, request: &PricingRequest) -> Material {
+        let problem = self.problem;
+        if let Some(own) = problem.material_of(container, request.base) {
+            return Some(own.clone());
+        }
+        // For each material, what its items are worth and the area that they take.
+        let mut totals: BTreeMap<&Arc<str>, (f64, f64)> = BTreeMap::new();
+        let (area, mut fallback) = (container.shape.area(), None);
+        for (index, item) in problem.items.iter().enumerate().filter(|&(index, _)| request.allowance[index] > 0) {
+            let Some(material) = &item.material else { continue };
+            fallback = Some(material.clone());
+            if item.weight <= container.weight_allowance() && may_fit(container, item.radius, FITTING_EFFORT) {
+                let (count, total) = (
+                    (request.allowance[index] as f64).min(area / item.outer_area()),
+                    totals.entry(material).or_default(),
+                );
+                *total = (total.0 + count * request.prices[index].max(0.0), total.1 + count * item.outer_area());
+            }
+        }
+        let mut luck = || if request.effort > 0 { self.random.random() } else { 1.0 };
+        let promises =
+            totals.into_iter().map(|(material, (worth, taken))| (worth * (area / taken).min(1.0) * luck(), material));
+        promises.max_by(|first, second| first.0.total_cmp(&second.0)).map(|(_, material)| material.clone()).or(fallback)
     }
 
     /// Adds greedy patterns to `plan`: for the required items, and then under a MAX objective for the others.
@@ -176,9 +211,10 @@ impl Pricer<'_> {
             let wanted = pattern.counts.iter().filter(|&&(item, _)| allowance[item] > 0);
             let uses = wanted.map(|&(item, count)| allowance[item] / count).min()?;
             let worth = if required_only { pattern.priced(prices, &allowance) } else { pattern.value };
-            (worth > 0.0).then_some((worth / cost(container), pattern, uses.max(1)))
+            (worth > 0.0).then_some(([worth / cost(container), worth], pattern, uses.max(1)))
         });
-        let best = useful.take(MOST_TYPES_PER_STEP).min_by(|first, second| second.0.total_cmp(&first.0));
+        // Among containers that cost nothing, worth decides.
+        let best = useful.take(MOST_TYPES_PER_STEP).reduce(|best, next| if next.0 > best.0 { next } else { best });
         best.map(|(_, pattern, uses)| plan.add(&pattern, uses)).is_some()
     }
 }

@@ -5,7 +5,8 @@ mod stock;
 #[cfg(test)]
 mod tests;
 
-use self::{size::SizeBounding, stock::StockBounding};
+pub use self::size::SizeBounding;
+use self::stock::StockBounding;
 use super::Setup;
 use crate::{
     bounds::Measures,
@@ -68,5 +69,5 @@ fn is_provable(problem: &Problem, setup: Setup, incumbent: &Incumbent) -> bool {
         Some(best) => best.packing.layouts.iter().map(|layout| layout.repeat * layout.placements.len()).sum(),
         None => problem.items.iter().map(|item| item.min_count).sum(),
     };
-    setup.grid.is_none() && items <= FEW_ITEMS
+    setup.grid.is_none() && problem.pattern.is_none() && items <= FEW_ITEMS
 }

@@ -32,6 +32,8 @@ pub struct SizeBounding<'a> {
     incumbent: &'a Incumbent<'a>,
     staircase: Staircase,
     methods: Vec<Method<'a>>,
+    /// Whether what the methods refute holds for every packing, and is announced.
+    is_proof: bool,
 }
 
 struct Method<'a> {
@@ -74,7 +76,20 @@ impl<'a> SizeBounding<'a> {
         let by_positions = Method::new(ByPositions::new(problem, &measures), true);
         let mut methods = vec![Method::new(ByCells::new(problem, measures, sizer), false), by_positions];
         methods.extend(assignment.map(|assignment| Method::new(ByAssignment::new(assignment, setup.engine), false)));
-        Some(Self { problem, setup, incumbent, staircase, methods })
+        Some(Self { problem, setup, incumbent, staircase, methods, is_proof: true })
+    }
+
+    /// With one exact method, which offers the packings that it meets.
+    pub fn by(
+        refuter: impl Refuter + 'a,
+        is_proof: bool,
+        problem: &'a Problem,
+        setup: Setup<'a>,
+        incumbent: &'a Incumbent<'a>,
+    ) -> Option<Self> {
+        let measures = Measures::new(problem);
+        let staircase = Sizer::new(problem, &measures)?.staircase(&measures);
+        Some(Self { problem, setup, incumbent, staircase, methods: vec![Method::new(refuter, true)], is_proof })
     }
 }
 
@@ -95,7 +110,9 @@ impl Search for SizeBounding<'_> {
         method.learn(trial, finding, self.staircase.has_two_sides());
         if let Finding::TooSmall(source) = finding {
             self.staircase.rule_out(trial.size, source);
-            self.setup.announce_bound(self.incumbent, self.staircase.lowest().1);
+            if self.is_proof {
+                self.setup.announce_bound(self.incumbent, self.staircase.lowest().1);
+            }
         }
         meter.spend(self.staircase.steps());
         Turn::Again(1.0)
@@ -131,7 +148,7 @@ impl<'a> Method<'a> {
 
     /// What to try between the `bound` and the `best` packing's objective.
     fn next_objective(&mut self, bound: f64, best: f64, has_two_sides: bool) -> Option<f64> {
-        if !self.is_exact || self.ceiling < best {
+        if !self.is_exact || self.ceiling < best * (1.0 - CLOSEST / 4.0) {
             let top = best.min(self.ceiling);
             self.overshoot = 0.0;
             return (top - bound > top * if has_two_sides { CLOSE_WITH_TWO_SIDES } else { CLOSE })
@@ -157,7 +174,7 @@ impl<'a> Method<'a> {
             }
             Finding::Open if self.overshoot > 0.0 && steps < EASY_GROWTH * self.last_steps => self.trial = Some(trial),
             _ if self.overshoot > 0.0 => self.overshoot /= OVERSHOOT_FALL,
-            Finding::Unrefutable => self.ceiling = trial.objective,
+            Finding::Unrefutable => (self.ceiling, self.left) = (trial.objective, HALF),
             Finding::Open if self.is_exact && steps > PATIENCE * trial.started.max(LEAST_STEPS) => {
                 self.left = self.left.max(HALF * HALF).sqrt();
             }

@@ -39,8 +39,16 @@ fn run(problem: &Problem, work: u64, search: impl FnOnce(Setup, &Incumbent, &Bud
         stop,
     };
     let limits = Limits::default();
-    let setup =
-        Setup { options: &options, limits: &limits, engine: &ENGINE, grid: None, threads: 1, seed: 1, is_whole: true };
+    let setup = Setup {
+        options: &options,
+        limits: &limits,
+        engine: &ENGINE,
+        grid: None,
+        threads: 1,
+        seed: 1,
+        is_whole: true,
+        side_by_side: 1,
+    };
     let budget = Budget::new(&options.stop, Instant::now(), StopSignal::default());
     let incumbent = Incumbent::new(problem, &budget);
     search(setup, &incumbent, &budget);
