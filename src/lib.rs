@@ -38,6 +38,7 @@ mod exact;
 mod lagrangian;
 mod loads;
 mod refine;
+mod regular;
 
 mod grid;
 mod milp;

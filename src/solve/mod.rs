@@ -7,6 +7,7 @@ mod materials;
 mod on_grid;
 mod open;
 mod orders;
+mod regular;
 mod screening;
 mod single;
 mod sizing;

@@ -5,7 +5,7 @@ use rand::RngExt;
 use super::{
     Setup,
     free::free_searches,
-    lying,
+    lying, regular,
     single::{Found, solve_part},
     standing,
 };
@@ -29,6 +29,7 @@ const NARROW_RANGE: f64 = 1.01;
 /// Minimises the objective, which is at least `floor`, until the budget ends.
 pub fn search(problem: &Problem, floor: f64, setup: Setup, incumbent: &Incumbent, budget: &Budget) {
     match (setup.grid, problem.mode) {
+        _ if problem.pattern.is_some() => regular::search_open(problem, floor, setup, incumbent, budget),
         (Some(lattice), _) => bisect_on_grid(problem, floor, lattice, setup, incumbent, budget),
         (None, Mode::Lying) => lying::search(problem, floor, setup, incumbent, budget),
         (None, Mode::Flat) => {

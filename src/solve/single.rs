@@ -1,6 +1,6 @@
 //! Fills one container of a given size, on a grid or freely, as the whole request or as a part of it.
 
-use super::{Setup, free, lying, on_grid, standing};
+use super::{Setup, free, lying, on_grid, regular, standing};
 use crate::{
     bounds::Measures,
     model::{Mode, Packing, Problem},
@@ -18,6 +18,7 @@ pub fn search(problem: &Problem, setup: Setup, incumbent: &Incumbent, budget: &B
 
 fn improve(problem: &Problem, setup: Setup, incumbent: &Incumbent, budget: &Budget) {
     match (setup.grid, problem.mode) {
+        _ if problem.pattern.is_some() => regular::search(problem, setup, incumbent, budget),
         (Some(lattice), _) => on_grid::search(problem, lattice, setup, incumbent, budget),
         (None, Mode::Lying) => lying::search(problem, 0.0, setup, incumbent, budget),
         (None, Mode::Flat) => free::search(problem, setup, incumbent, budget),
@@ -27,6 +28,7 @@ fn improve(problem: &Problem, setup: Setup, incumbent: &Incumbent, budget: &Budg
 
 fn build_greedily(problem: &Problem, setup: Setup, incumbent: &Incumbent, budget: &Budget) {
     match (setup.grid, problem.mode) {
+        _ if problem.pattern.is_some() => regular::build_greedily(problem, setup, incumbent, budget),
         (Some(lattice), _) => on_grid::build_greedily(problem, lattice, setup, incumbent, budget),
         (None, Mode::Lying) => lying::build_greedily(problem, setup, incumbent, budget),
         (None, Mode::Flat) => free::build_greedily(problem, setup, incumbent, budget),

@@ -1,0 +1,159 @@
+//! Searches for concentric layouts: tries orders of the sizes from the middle outward, and of the items to add.
+
+use rand::{RngExt, seq::SliceRandom};
+
+use super::{
+    counts::Counts,
+    layers::{Run, Sequence},
+};
+use crate::{
+    model::{
+        Packing, Placement, Problem, Shape,
+        precision::{SEARCH_SHARE, exact_sum},
+    },
+    search::{Incumbent, Meter, Random, Search, Turn},
+};
+
+/// The beam widens with each trial, from the first to the last.
+const NARROWEST_BEAM: usize = 2;
+const WIDEST_BEAM: usize = 64;
+/// After an item of which not all fit, adding goes on with the next, up to so many times.
+const MOST_PASSES: usize = 4;
+/// The search ends after so many trials for each order that the sizes have.
+const TRIALS_PER_ORDER: usize = 8;
+
+/// The search for one round container, of a given size or open.
+pub struct Layering<'a> {
+    problem: &'a Problem,
+    incumbent: &'a Incumbent<'a>,
+    random: Random,
+    trials: usize,
+}
+
+impl<'a> Layering<'a> {
+    pub fn new(problem: &'a Problem, incumbent: &'a Incumbent<'a>, random: Random) -> Self {
+        Self { problem, incumbent, random, trials: 0 }
+    }
+
+    /// The first trial has the largest items in the middle, and the second has them outside.
+    fn try_once(&mut self, meter: &mut Meter) -> Option<()> {
+        let (problem, container) = (self.problem, &self.problem.containers[0]);
+        let mut order = problem.by_size();
+        let mut counts = Counts::required(problem, container)?;
+        let mut optional = counts.optional();
+        let density = |item: usize| problem.items[item].value / problem.reach(item).powi(2);
+        optional.sort_by(|&first, &second| density(second).total_cmp(&density(first)));
+        match self.trials {
+            0 => {}
+            1 => order.reverse(),
+            _ if self.random.random() && order.len() > 2 => {
+                let cut = self.random.random_range(0..order.len());
+                order[cut..].reverse();
+            }
+            _ => order.shuffle(&mut self.random),
+        }
+        if self.trials > 1 && self.random.random() {
+            optional.shuffle(&mut self.random);
+        }
+        let trial = Trial {
+            problem,
+            order,
+            width: (NARROWEST_BEAM << self.trials.min(WIDEST_BEAM.ilog2() as usize)).min(WIDEST_BEAM),
+        };
+        let mut placements = trial.arrange(&counts, meter)?;
+        let mut rest = &optional[..];
+        for _ in 0..MOST_PASSES {
+            rest = trial.add_most(&mut counts, &mut placements, rest, meter);
+        }
+        let shape = match problem.objective.is_open() {
+            true => {
+                let filled = exact_sum(placements.iter().map(|placed| problem.items[placed.item].outer_area()));
+                problem.enlarged(container, problem.snug_shape(problem.circles(&placements)), filled)
+            }
+            false => container.shape.clone(),
+        };
+        let packing = Packing::single(shape, placements);
+        if self.incumbent.would_improve(problem.objective_of(&packing.layouts[0])) {
+            self.incumbent.offer(packing);
+        }
+        Some(())
+    }
+}
+
+impl Search for Layering<'_> {
+    fn take_turn(&mut self, meter: &mut Meter) -> Turn {
+        self.try_once(meter);
+        self.trials += 1;
+        let sizes = self.problem.items.iter().filter(|item| item.max_count > 0).count();
+        let orders = (1..=sizes).fold(1, usize::saturating_mul);
+        let enough = orders.saturating_mul(orders).saturating_mul(TRIALS_PER_ORDER);
+        if self.trials < enough { Turn::Again(1.0) } else { Turn::Finished }
+    }
+}
+
+/// One order of the items from the middle outward.
+struct Trial<'a> {
+    problem: &'a Problem,
+    order: Vec<usize>,
+    width: usize,
+}
+
+impl<'a> Trial<'a> {
+    /// The layers of `counts`, if they fit.
+    fn arrange(&self, counts: &Counts, meter: &mut Meter) -> Option<Vec<Placement>> {
+        let (problem, container) = (self.problem, &self.problem.containers[0]);
+        let inset = container.margin - problem.gap / 2.0;
+        let cores = container
+            .keep_outs
+            .shapes()
+            .iter()
+            .map(|core| (core.bounds().width() / 2.0 + inset).max(f64::MIN_POSITIVE));
+        let run = |&item: &usize| Run { item, radius: problem.reach(item), count: counts.of_item[item] };
+        let sequence = Sequence::new(self.order.iter().map(run));
+        meter.spend(self.order.len());
+        let outermost = sequence.arrange(cores.fold(0.0, f64::max), self.width, meter)?;
+        let Shape::Circle { centre, radius } = container.shape else { return None };
+        let is_empty = counts.of_item.iter().all(|&count| count == 0);
+        let fits = is_empty
+            || problem.objective.is_open()
+            || outermost.edge + inset <= radius + SEARCH_SHARE * container.slack();
+        fits.then(|| sequence.placements(&outermost, centre))
+    }
+
+    /// Adds as many of `items` as fit, all of each before the next, by bisection. Returns the items after the first of
+    /// which one was left out.
+    fn add_most<'b>(
+        &self,
+        counts: &mut Counts<'a>,
+        placements: &mut Vec<Placement>,
+        items: &'b [usize],
+        meter: &mut Meter,
+    ) -> &'b [usize] {
+        let (problem, area) = (self.problem, self.problem.containers[0].shape.area());
+        let base = counts.clone();
+        let with_more = |mut more: usize| {
+            let (mut counts, mut ended) = (base.clone(), 0);
+            for &item in items {
+                let room = counts.room_for(item).min((area / problem.items[item].outer_area()) as usize);
+                counts.add(item, room.min(more));
+                ended += 1;
+                let Some(left) = more.checked_sub(room) else { break };
+                more = left;
+            }
+            (counts, ended)
+        };
+        let total = |counts: &Counts| counts.of_item.iter().sum::<usize>();
+        let most = total(&with_more(usize::MAX).0) - total(&base);
+        // The step doubles first, so that no trial is far larger than what fits.
+        let (mut added, mut step, mut is_growing) = (0, most.min(1), true);
+        while step > 0 && meter.is_running() {
+            let trial = (added + step <= most).then(|| with_more(added + step).0);
+            match trial.and_then(|trial| Some((self.arrange(&trial, meter)?, trial))) {
+                Some(better) => ((*placements, *counts), added) = (better, added + step),
+                None => is_growing = false,
+            }
+            step = if is_growing { 2 * step } else { step / 2 };
+        }
+        &items[with_more(added).1..]
+    }
+}

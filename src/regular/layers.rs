@@ -1,0 +1,195 @@
+//! Cuts a sequence of discs into concentric layers, from the middle outward, by a beam search.
+
+use std::{f64::consts::TAU, ops::Range, rc::Rc};
+
+use crate::{
+    model::{Placement, Point},
+    search::Meter,
+};
+
+/// The first layer has up to so many discs, and a later one is widened for up to so many more than fit.
+const MOST_IN_THE_MIDDLE: usize = 7;
+const MOST_EXTRA: usize = 3;
+const BISECTIONS: usize = 48;
+const STEPS_PER_ANGLE: usize = 60;
+/// A layer may close this far past a full turn, so that an exact fit is not lost to rounding.
+const FULL_TURN: f64 = TAU * (1.0 + 1e-14);
+
+/// So many of one item in a row, with the radius that may touch another's.
+#[derive(Clone, Copy, Debug)]
+pub struct Run {
+    pub item: usize,
+    pub radius: f64,
+    pub count: usize,
+}
+
+/// Runs, one after another.
+pub struct Sequence {
+    runs: Vec<Run>,
+    /// Where each ends.
+    ends: Vec<usize>,
+}
+
+/// One layer, with all that lie within it.
+pub struct Layer {
+    discs: Range<usize>,
+    radius: f64,
+    /// How far its widest disc reaches, and the sum of the squared radii so far.
+    pub edge: f64,
+    bulk: f64,
+    inner: Option<Rc<Layer>>,
+}
+
+impl Sequence {
+    pub fn new(runs: impl Iterator<Item = Run>) -> Self {
+        let runs: Vec<Run> = runs.filter(|run| run.count > 0).collect();
+        let add = |end: &mut usize, run: &Run| {
+            *end += run.count;
+            Some(*end)
+        };
+        Self { ends: runs.iter().scan(0, add).collect(), runs }
+    }
+
+    fn len(&self) -> usize {
+        self.ends.last().copied().unwrap_or(0)
+    }
+
+    /// The outermost layer of the narrowest arrangement that a beam of this `width` finds around a `core` of that
+    /// radius. None if the budget ends.
+    pub fn arrange(&self, core: f64, width: usize, meter: &mut Meter) -> Option<Rc<Layer>> {
+        let mut beam = vec![Rc::new(Layer { discs: 0..0, radius: 0.0, edge: core, bulk: 0.0, inner: None })];
+        let mut best: Option<Rc<Layer>> = None;
+        while !beam.is_empty() {
+            meter.is_running().then_some(())?;
+            let whole = beam.extract_if(.., |layer| layer.discs.end == self.len());
+            best = whole.chain(best).min_by(|first, second| first.edge.total_cmp(&second.edge));
+            let mut next: Vec<Layer> = beam.iter().flat_map(|inner| self.layers_around(inner, meter)).collect();
+            next.retain(|layer| best.as_ref().is_none_or(|best| layer.edge < best.edge));
+            next.sort_by(|first, second| {
+                first.discs.end.cmp(&second.discs.end).then(first.edge.total_cmp(&second.edge))
+            });
+            next.dedup_by_key(|layer| layer.discs.end);
+            let waste =
+                |layer: &Layer| if layer.discs.end == self.len() { 0.0 } else { layer.edge * layer.edge / layer.bulk };
+            next.sort_by(|first, second| waste(first).total_cmp(&waste(second)));
+            beam = next.into_iter().take(width).map(Rc::new).collect();
+        }
+        best
+    }
+
+    /// The next layers worth trying: full, a little wider, or ending with a run.
+    fn layers_around(&self, inner: &Rc<Layer>, meter: &mut Meter) -> Vec<Layer> {
+        let start = inner.discs.end;
+        let least = |runs: &[Run]| if inner.edge > 0.0 { inner.edge + runs[0].radius } else { 0.0 };
+        let mut fits = |end: usize| {
+            let runs = self.widest_first(start..end);
+            meter.spend(STEPS_PER_ANGLE * runs.len());
+            turn(&runs, least(&runs)) <= FULL_TURN
+        };
+        let mut step = 1;
+        let mut full = start + 1;
+        while step > 0 {
+            let does_fit = full + step <= self.len() && fits(full + step);
+            (full, step) = if does_fit { (full + step, 2 * step) } else { (full, step / 2) };
+        }
+        let extra = if inner.edge > 0.0 { MOST_EXTRA } else { MOST_IN_THE_MIDDLE };
+        let within = &self.ends
+            [self.ends.partition_point(|&end| end <= start)..self.ends.partition_point(|&end| end <= full + extra)];
+        let ends = (full..=self.len().min(full + extra)).chain(within.first().copied()).chain(within.last().copied());
+        let layer = |end: usize| {
+            let runs = self.widest_first(start..end);
+            meter.spend(STEPS_PER_ANGLE * BISECTIONS * runs.len());
+            let radius = least_radius(&runs, least(&runs));
+            let bulk = inner.bulk + runs.iter().map(|run| run.count as f64 * run.radius * run.radius).sum::<f64>();
+            Layer { discs: start..end, radius, edge: radius + runs[0].radius, bulk, inner: Some(inner.clone()) }
+        };
+        ends.map(layer).collect()
+    }
+
+    fn widest_first(&self, discs: Range<usize>) -> Vec<Run> {
+        let first = self.ends.partition_point(|&end| end <= discs.start);
+        let runs =
+            self.runs[first..].iter().zip(&self.ends[first..]).take_while(|(run, end)| *end - run.count < discs.end);
+        let part = |(run, &end): (&Run, &usize)| Run {
+            count: end.min(discs.end) - (end - run.count).max(discs.start),
+            ..*run
+        };
+        let mut runs: Vec<Run> = runs.map(part).collect();
+        runs.sort_by(|first, second| second.radius.total_cmp(&first.radius));
+        runs
+    }
+
+    /// The discs of `outermost` and all within it, around `middle`. What a layer has to spare is shared evenly.
+    pub fn placements(&self, outermost: &Layer, middle: Point) -> Vec<Placement> {
+        let layers: Vec<&Layer> = std::iter::successors(Some(outermost), |layer| layer.inner.as_deref()).collect();
+        let mut placements = Vec::new();
+        for layer in layers.into_iter().rev().filter(|layer| !layer.discs.is_empty()) {
+            let runs = self.widest_first(layer.discs.clone());
+            let spare = (TAU - turn(&runs, layer.radius)) / layer.discs.len() as f64;
+            let (mut heading, mut before) = (0.0, None);
+            for run in runs.iter().flat_map(|run| std::iter::repeat_n(run, run.count)) {
+                heading +=
+                    before.replace(run.radius).map_or(0.0, |before| angle(before, run.radius, layer.radius) + spare);
+                placements.push(Placement::flat(run.item, middle + Point::heading(heading) * layer.radius));
+            }
+        }
+        placements
+    }
+}
+
+/// Between two discs that touch on a circle of this `radius`.
+fn angle(first: f64, second: f64, radius: f64) -> f64 {
+    let sine = (first + second) / (2.0 * radius);
+    if sine <= 1.0 { 2.0 * sine.asin() } else { f64::INFINITY }
+}
+
+/// The angle that `runs`, widest first, take on a circle of this `radius`. Narrow discs at the end cannot keep the
+/// wider ones before them from meeting the first.
+fn turn(runs: &[Run], radius: f64) -> f64 {
+    if let [Run { count: 1, .. }] = runs {
+        return 0.0;
+    }
+    let (mut heading, mut most, mut before) = (0.0, 0.0_f64, None);
+    for run in runs {
+        let is_very_first = before.is_none() && run.count == 1;
+        heading += before.replace(run.radius).map_or(0.0, |before| angle(before, run.radius, radius));
+        heading += if run.count > 1 { (run.count - 1) as f64 * angle(run.radius, run.radius, radius) } else { 0.0 };
+        most = if is_very_first { most } else { most.max(heading + angle(run.radius, runs[0].radius, radius)) };
+    }
+    most
+}
+
+fn least_radius(runs: &[Run], least: f64) -> f64 {
+    if turn(runs, least) <= FULL_TURN {
+        return least;
+    }
+    let (mut low, mut high) = (least, least + runs.iter().map(|run| run.count as f64 * run.radius).sum::<f64>());
+    for _ in 0..BISECTIONS {
+        let middle = low.midpoint(high);
+        *(if turn(runs, middle) <= TAU { &mut high } else { &mut low }) = middle;
+    }
+    high
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::search::with_meter;
+
+    fn edge(runs: &[(f64, usize)]) -> f64 {
+        let sequence = Sequence::new(runs.iter().map(|&(radius, count)| Run { item: 0, radius, count }));
+        with_meter(|meter| sequence.arrange(0.0, 16, meter).unwrap().edge)
+    }
+
+    #[test]
+    fn stranded_cables_have_their_usual_diameters() {
+        for (count, expected) in [(1, 1.0), (2, 2.0), (7, 3.0), (19, 5.0), (37, 7.0), (61, 9.0)] {
+            assert!((edge(&[(1.0, count)]) - expected).abs() < 1e-9, "{count}");
+        }
+    }
+
+    #[test]
+    fn a_tiny_disc_does_not_let_two_large_ones_overlap() {
+        assert!(edge(&[(1.0, 3), (0.01, 1)]) >= 1.0 + 2.0 / 3_f64.sqrt() - 1e-9);
+    }
+}

@@ -1,0 +1,187 @@
+//! The nodes of a lattice in one container: how large an item each takes, and which items go where.
+
+use std::collections::HashSet;
+
+use super::counts::Counts;
+use crate::{
+    model::{
+        Bounds, Container, Placement, Point, Problem, Rows, Shape,
+        precision::{PATTERN_PROOF_TOLERANCES, SEARCH_SHARE},
+    },
+    search::Meter,
+};
+
+/// Past so many nodes, a list ends as soon as it has a place for every item.
+const MANY_NODES: usize = 2_000_000;
+pub const STEPS_PER_TEST: usize = 12;
+
+/// One container, and the sizes that its nodes are judged by.
+#[derive(Debug)]
+pub struct Nodes<'a> {
+    problem: &'a Problem,
+    pub container: Container,
+    /// The different radii, largest first. A node's class is the first that it takes, or one past the last.
+    radii: Vec<f64>,
+    classes: Vec<usize>,
+    required: Counts<'a>,
+    /// The optional items by value, and under limits by yield too.
+    orders: Vec<Vec<usize>>,
+}
+
+/// Which places of a node are asked about: all, or any, within a box of these half sides around it.
+#[derive(Clone, Copy)]
+pub enum Places {
+    Own,
+    All(Point),
+    Any(Point),
+}
+
+impl<'a> Nodes<'a> {
+    /// None where the required items pass a limit.
+    pub fn new(problem: &'a Problem, container: Container) -> Option<Self> {
+        let required = Counts::required(problem, &container)?;
+        let mut by_value = required.optional();
+        let is_placed = |item: &usize| required.of_item[*item] > 0 || by_value.binary_search(item).is_ok();
+        let mut radii: Vec<f64> =
+            problem.by_size().into_iter().filter(is_placed).map(|item| problem.items[item].radius).collect();
+        radii.dedup();
+        let classes = problem.items.iter().map(|item| radii.partition_point(|&radius| radius > item.radius)).collect();
+        by_value.sort_by(|&first, &second| problem.items[second].value.total_cmp(&problem.items[first].value));
+        let mut orders = vec![by_value.clone()];
+        if required.has_limits() {
+            by_value.sort_by(|&first, &second| required.yield_of(second).total_cmp(&required.yield_of(first)));
+            orders.push(by_value);
+        }
+        Some(Self { problem, container, radii, classes, required, orders })
+    }
+
+    /// A count of 0 for each class, and for the nodes that take nothing.
+    pub fn no_nodes(&self) -> Vec<usize> {
+        vec![0; self.radii.len() + 1]
+    }
+
+    /// The work of one [`Self::class`].
+    pub fn steps(&self) -> usize {
+        STEPS_PER_TEST * self.container.test_effort() * (2 + self.radii.len().max(1).ilog2() as usize)
+    }
+
+    pub fn class(&self, node: Point, places: Places) -> usize {
+        let slack = self.container.slack();
+        // How much further in than its radius an item must lie: along each axis, and in any direction.
+        let (half, sign, give) = match places {
+            Places::Own => (Point::default(), 0.0, SEARCH_SHARE * slack),
+            Places::All(half) => (half, 1.0, SEARCH_SHARE * slack),
+            Places::Any(half) => (half, -1.0, PATTERN_PROOF_TOLERANCES * slack),
+        };
+        let Container { shape, keep_outs, margin, .. } = &self.container;
+        self.radii.partition_point(|radius| {
+            let reach = radius + margin - give;
+            let around = reach + sign * half.length();
+            let is_inside = match shape {
+                Shape::Rectangle { .. } => {
+                    let Bounds { low, high } = shape.bounds().grown(-reach);
+                    let (low, high) = (low + half * sign, high - half * sign);
+                    let has_room = shape.bounds().width().min(shape.bounds().height()) >= 2.0 * reach;
+                    has_room && (low.x..=high.x).contains(&node.x) && (low.y..=high.y).contains(&node.y)
+                }
+                _ => shape.encloses(node, around),
+            };
+            !is_inside || keep_outs.first_within(node, around).is_some()
+        })
+    }
+
+    /// The free nodes of the lattice through `origin` that may take something within `half` of their places. None if
+    /// the budget ends.
+    pub fn list(&self, rows: Rows, origin: Point, half: Point, meter: &mut Meter) -> Option<Vec<Point>> {
+        let area = self.container.shape.bounds().grown(half.length());
+        let steps = Bounds::of(area.corners().map(|corner| rows.steps_to(corner - origin)));
+        let index = |steps: Point| (steps.x.round() as i64, steps.y.round() as i64);
+        let taken: HashSet<_> =
+            self.container.fixed.iter().map(|fixed| index(rows.steps_to(fixed.centre - origin))).collect();
+        let wanted = self.problem.items.iter().map(|item| item.max_count).fold(0, usize::saturating_add);
+        let has_many = area.area() / rows.along.cross(rows.across) > MANY_NODES as f64;
+        let (mut nodes, mut sure) = (Vec::new(), 0);
+        for row in steps.low.y.floor() as i64..=steps.high.y.ceil() as i64 {
+            let start = origin + rows.across * row as f64;
+            let (first, last) = crossing(area, start, rows.along);
+            meter.spend(STEPS_PER_TEST).then_some(())?;
+            for place in (first.ceil() as i64..=last.floor() as i64)
+                .filter(|&place| taken.is_empty() || !taken.contains(&(place, row)))
+            {
+                meter.spend(self.steps()).then_some(())?;
+                let node = start + rows.along * place as f64;
+                if self.class(node, Places::Any(half)) < self.radii.len() {
+                    nodes.push(node);
+                    sure += usize::from(has_many && self.class(node, Places::All(half)) == 0);
+                    if has_many && sure >= wanted {
+                        return Some(nodes);
+                    }
+                }
+            }
+        }
+        Some(nodes)
+    }
+
+    /// The most valuable counts for so many nodes of each class; None if the required items lack a place. Taking items by
+    /// value is best where each needs one node and larger ones have fewer to choose from. With `limits` it is a guess.
+    pub fn best_counts(&self, of_class: &[usize], limits: bool, meter: &mut Meter) -> Option<Counts<'a>> {
+        let classes = self.radii.len();
+        meter.spend(STEPS_PER_TEST * (self.classes.len() + classes) + self.orders[0].len() * classes);
+        let mut needed = self.no_nodes();
+        self.classes.iter().zip(&self.required.of_item).for_each(|(&class, count)| needed[class] += count);
+        // For each class, the nodes that it could take and that no item of its size or larger needs.
+        let mut spare: Vec<usize> = Vec::with_capacity(classes);
+        for (nodes, needed) in of_class.iter().zip(needed).take(classes) {
+            spare.push((spare.last().unwrap_or(&0) + nodes).checked_sub(needed)?);
+        }
+        let fill = |order: &Vec<usize>| {
+            let (mut counts, mut spare) =
+                (if limits { self.required.clone() } else { self.required.unlimited() }, spare.clone());
+            for &item in order {
+                let spare = &mut spare[self.classes[item]..];
+                let count = spare.iter().copied().fold(counts.room_for(item), usize::min);
+                spare.iter_mut().for_each(|spare| *spare -= count);
+                counts.add(item, count);
+            }
+            counts
+        };
+        self.orders.iter().map(fill).max_by(|first, second| first.value().total_cmp(&second.value()))
+    }
+
+    /// The fixed items, and the best counts on the lattice through `origin`. Items keep to the best zones, and then to
+    /// the middle of a circle or to one end of anything else.
+    pub fn placements(&self, rows: Rows, origin: Point, meter: &mut Meter) -> Option<Vec<Placement>> {
+        let (problem, bounds) = (self.problem, self.container.shape.bounds());
+        let remoteness = |node: Point| match self.container.shape {
+            Shape::Circle { centre, .. } => node.distance(centre),
+            _ if bounds.width() >= bounds.height() => node.x,
+            _ => node.y,
+        };
+        let judged =
+            |node: Point| (-self.container.factor_at(node), remoteness(node), self.class(node, Places::Own), node);
+        let mut nodes: Vec<_> = self.list(rows, origin, Point::default(), meter)?.into_iter().map(judged).collect();
+        nodes.sort_by(|first, second| first.0.total_cmp(&second.0).then(first.1.total_cmp(&second.1)));
+        let mut of_class = self.no_nodes();
+        nodes.iter().for_each(|&(_, _, class, _)| of_class[class] += 1);
+        let counts = self.best_counts(&of_class, true, meter)?.of_item;
+        let mut placements = self.container.fixed.clone();
+        for item in problem.by_size().into_iter().filter(|&item| counts[item] > 0) {
+            meter.spend(STEPS_PER_TEST * nodes.len());
+            let suitable = nodes.extract_if(.., |&mut (_, _, class, _)| class <= self.classes[item]);
+            placements.extend(suitable.take(counts[item]).map(|(.., node)| Placement::flat(item, node)));
+        }
+        Some(placements)
+    }
+}
+
+/// From which multiple of `way` to which the line through `start` is within `area`.
+fn crossing(area: Bounds, start: Point, way: Point) -> (f64, f64) {
+    let along = |low: f64, high: f64, start: f64, way: f64| match way {
+        0.0 if (low..=high).contains(&start) => (f64::NEG_INFINITY, f64::INFINITY),
+        0.0 => (1.0, 0.0),
+        // Rows run neither left nor down.
+        _ => ((low - start) / way, (high - start) / way),
+    };
+    let (x, y) = (along(area.low.x, area.high.x, start.x, way.x), along(area.low.y, area.high.y, start.y, way.y));
+    (x.0.max(y.0), x.1.min(y.1))
+}
