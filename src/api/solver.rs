@@ -8,7 +8,10 @@ use crate::{
         drawing, v1,
         wire::{import_options, import_packing, import_problem, import_valid_packing, known, load_warnings},
     },
-    model::{ErrorKind, InputError, Limits, check::check},
+    model::{
+        ErrorKind, InputError, Limits, Problem,
+        check::{Checked, check},
+    },
     solve::{Resources, Task},
 };
 
@@ -100,11 +103,18 @@ impl Solver {
     /// # Errors
     /// When the problem or the packing is invalid or past a limit.
     pub fn render(&self, request: &v1::RenderRequest) -> Result<v1::RenderResponse, InputError> {
-        let limits = &self.resources.limits;
         let format = known("format", request.format)?;
+        let (problem, checked) = self.valid_plan(request)?;
+        let layout = request.layout.map(|layout| layout as usize);
+        drawing::render(&problem, &checked, format, drawing::Choices { layout, labels: request.labels })
+    }
+
+    /// The problem and the packing of `request`.
+    pub(crate) fn valid_plan(&self, request: &v1::RenderRequest) -> Result<(Problem, Checked), InputError> {
+        let limits = &self.resources.limits;
         let problem = import_problem(request.problem.as_ref(), limits)?;
         let checked = import_valid_packing("packing", request.packing.as_ref(), &problem, None, limits)?;
-        drawing::render(&problem, &checked, format)
+        Ok((problem, checked))
     }
 
     fn verdict(&self, request: &v1::CheckRequest) -> Result<v1::CheckResponse, InputError> {

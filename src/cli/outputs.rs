@@ -2,8 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{failure::Failure, files::Destination};
-use crate::{Solver, formats::v1};
+use super::{failure::Failure, files::Destination, say};
+use crate::{
+    Solver,
+    formats::{
+        drawing::{Choices, render},
+        v1,
+    },
+};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Files")]
@@ -14,41 +20,83 @@ pub struct OutputFlags {
     /// Write the packing to this file for a cutter
     #[arg(long, value_name = "FILE")]
     dxf: Option<PathBuf>,
+    /// Write a DXF for each layout into this folder, as layout-01.dxf and so on
+    #[arg(long, value_name = "FOLDER")]
+    dxf_each: Option<PathBuf>,
+    /// In a DXF, write each item's id on it, on the layer PART-LABELS
+    #[arg(long)]
+    labels: bool,
     /// List the placements in this file
     #[arg(long, value_name = "FILE")]
     csv: Option<PathBuf>,
     /// Write a report to print, as HTML with a page for each layout
     #[arg(long, value_name = "FILE")]
     report: Option<PathBuf>,
+    /// Save the partly cut sheets, for another job's --stock
+    #[arg(long, value_name = "FILE")]
+    remnants: Option<PathBuf>,
 }
 
 /// Files that were found writable.
-pub struct Outputs(Vec<(v1::Format, Destination)>);
+pub struct Outputs<'a> {
+    files: Vec<(v1::Format, Destination)>,
+    flags: &'a OutputFlags,
+    taken: Vec<&'a Path>,
+}
 
 impl OutputFlags {
     /// Refuses a file that cannot be written, or that is `taken` by an input or another output.
-    pub fn prepare<'a>(&'a self, taken: &mut Vec<&'a Path>) -> Result<Outputs, Failure> {
+    pub fn prepare<'a>(&'a self, taken: &mut Vec<&'a Path>) -> Result<Outputs<'a>, Failure> {
         let named = [
             (v1::Format::Svg, &self.svg),
             (v1::Format::Dxf, &self.dxf),
             (v1::Format::Csv, &self.csv),
             (v1::Format::Html, &self.report),
+            (v1::Format::Remnants, &self.remnants),
         ];
         let given = named.into_iter().filter_map(|(format, path)| Some((format, path.as_deref()?)));
-        given.map(|(format, path)| Ok((format, Destination::new(path, taken)?))).collect::<Result<_, _>>().map(Outputs)
+        let files =
+            given.map(|(format, path)| Ok((format, Destination::new(path, taken)?))).collect::<Result<_, Failure>>()?;
+        if let Some(folder) = &self.dxf_each {
+            std::fs::create_dir_all(folder)
+                .map_err(|error| Failure::file(folder, format_args!("cannot be made: {}", error.kind())))?;
+            Destination::new(&layout_file(folder, 0), &mut taken.clone())?;
+        }
+        if self.labels && self.dxf.is_none() && self.dxf_each.is_none() {
+            return Err(Failure::Input("--labels needs --dxf or --dxf-each".into()));
+        }
+        Ok(Outputs { files, flags: self, taken: taken.clone() })
     }
 }
 
-impl Outputs {
+fn layout_file(folder: &Path, index: usize) -> PathBuf {
+    folder.join(format!("layout-{:02}.dxf", index + 1))
+}
+
+impl Outputs<'_> {
     pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
+        self.files.is_empty() && self.flags.dxf_each.is_none()
     }
 
     pub fn write(&self, problem: Option<v1::Problem>, packing: v1::Packing) -> Result<(), Failure> {
-        let mut request = v1::RenderRequest { problem, packing: Some(packing), ..v1::RenderRequest::default() };
-        self.0.iter().try_for_each(|(format, destination)| {
-            request.set_format(*format);
-            destination.write(&Solver::new().render(&request)?.content)
-        })
+        if self.is_empty() {
+            return Ok(());
+        }
+        let request = v1::RenderRequest { problem, packing: Some(packing), ..v1::RenderRequest::default() };
+        let (problem, checked) = Solver::new().valid_plan(&request)?;
+        let content =
+            |format, layout| render(&problem, &checked, format, Choices { layout, labels: self.flags.labels });
+        self.files.iter().try_for_each(|(format, destination)| destination.write(&content(*format, None)?.content))?;
+        let Some(folder) = &self.flags.dxf_each else { return Ok(()) };
+        let layouts = checked.packing.layouts.len();
+        for index in 0..layouts {
+            Destination::new(&layout_file(folder, index), &mut self.taken.clone())?
+                .write(&content(v1::Format::Dxf, Some(index))?.content)?;
+        }
+        let stale = layout_file(folder, layouts);
+        if stale.exists() {
+            say(&format!("warning: {} and any after it are from another plan: do not cut them", stale.display()));
+        }
+        Ok(())
     }
 }

@@ -1,12 +1,12 @@
 //! A result in words.
 
 use crate::formats::{
-    text::{counted, fullness, measured, printable, rounded, rounded_to},
+    text::{counted, cutting_words, fullness, measured, printable, rounded, rounded_to},
     v1::{self, Objective, Status, Stop, shape::Kind},
 };
 
 /// Longer lists are cut short; the result file has them whole.
-const MOST_LINES: usize = 12;
+const MOST_ENTRIES: usize = 12;
 
 /// The words in which one problem's results are told.
 pub struct Wording {
@@ -55,6 +55,13 @@ impl Wording {
         }
     }
 
+    fn material_line(&self, total: &v1::MaterialTotal) -> String {
+        let name = if total.material.is_empty() { "any material" } else { &total.material };
+        let (pieces, containers) =
+            (counted(total.pieces as usize, self.noun), counted(total.containers as usize, "container"));
+        format!("{name}: {pieces} in {containers}, {} {}", self.name, measured(total.objective, &self.unit))
+    }
+
     /// The best packing's `contents`, its objective, and each bound with its gap. None before there is a packing.
     pub fn standing(&self, contents: &str, response: &v1::SolveResponse) -> Option<String> {
         let objective = response.objective?;
@@ -84,18 +91,34 @@ pub fn summary(problem: &v1::Problem, response: &v1::SolveResponse) -> String {
     lines.extend(response.packing.as_ref().and_then(|packing| wording.standing(&wording.contents(packing), response)));
     lines.extend((!response.limited_by.is_empty()).then(|| format!("limited by {}", response.limited_by)));
     lines.extend(response.grid.map(|grid| format!("on a grid of step {}", measured(grid.step, &problem.unit))));
-    let layouts = response.packing.iter().flat_map(|packing| &packing.layouts);
-    lines.extend(cut_short(layouts.map(|layout| layout_line(problem, wording.noun, layout)).collect(), "layouts"));
-    lines.extend(cut_short(response.item_counts.iter().map(item_line).collect(), "items"));
+    let layout_lines = |material: Option<&str>| {
+        let layouts = response.packing.iter().flat_map(|packing| &packing.layouts);
+        let layouts: Vec<&v1::Layout> =
+            layouts.filter(|layout| material.is_none_or(|name| layout.material == name)).collect();
+        let cutting = |layout: &v1::Layout| {
+            layout.cutting.map(|cutting| format!("      {}", cutting_words(&cutting, &problem.unit)))
+        };
+        let entries = layouts.iter().map(|layout| [Some(layout_line(problem, wording.noun, layout)), cutting(layout)]);
+        cut_short(entries.map(|entry| entry.into_iter().flatten().collect()).collect(), "layouts")
+    };
+    if response.materials.is_empty() {
+        lines.extend(layout_lines(None));
+    }
+    let group =
+        |total: &v1::MaterialTotal| [vec![wording.material_line(total)], layout_lines(Some(&total.material))].concat();
+    lines.extend(cut_short(response.materials.iter().map(group).collect(), "materials"));
+    lines.extend((!response.materials.is_empty()).then(|| "all items:".into()));
+    lines.extend(cut_short(response.item_counts.iter().map(|count| vec![item_line(count)]).collect(), "items"));
     lines.iter().map(|line| printable(line)).collect::<Vec<_>>().join("\n")
 }
 
-fn cut_short(mut lines: Vec<String>, things: &str) -> Vec<String> {
-    if lines.len() > MOST_LINES {
-        let left_out = lines.split_off(MOST_LINES - 1).len();
-        lines.push(format!("  and {left_out} more {things}"));
+/// The lines of the first few `entries`.
+fn cut_short(mut entries: Vec<Vec<String>>, things: &str) -> Vec<String> {
+    if entries.len() > MOST_ENTRIES {
+        let left_out = entries.split_off(MOST_ENTRIES - 1).len();
+        entries.push(vec![format!("  and {left_out} more {things}")]);
     }
-    lines
+    entries.concat()
 }
 
 fn layout_line(problem: &v1::Problem, noun: &str, layout: &v1::Layout) -> String {
@@ -143,7 +166,8 @@ fn load_facts(problem: &v1::Problem, layout: &v1::Layout) -> String {
 
 fn item_line(count: &v1::ItemCount) -> String {
     let unplaced = count.unplaced.filter(|&unplaced| unplaced > 0).map(|unplaced| format!(", {unplaced} unplaced"));
-    format!("  {}: {} placed{}", count.item, count.placed, unplaced.unwrap_or_default())
+    let cost = count.piece_cost.map(|cost| format!(", at a cost of {} each", rounded_to(cost, cost)));
+    format!("  {}: {} placed{}{}", count.item, count.placed, unplaced.unwrap_or_default(), cost.unwrap_or_default())
 }
 
 fn status_words(status: Status) -> &'static str {

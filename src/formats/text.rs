@@ -72,6 +72,16 @@ pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
+/// Such as "cut 52300 mm with 61 pierces, scrap 410000 mm², offcut 600 x 1000 mm".
+pub fn cutting_words(cutting: &super::v1::Cutting, unit: &str) -> String {
+    let figure = |number: f64, unit: &str| format!("{} {unit}", rounded_to(number, number)).trim_end().to_owned();
+    let area = if unit.is_empty() { String::new() } else { format!("{}²", printable(unit)) };
+    let offcut =
+        cutting.offcut.map(|strip| format!(", offcut {} x {}", rounded(strip.width()), measured(strip.height(), unit)));
+    let (length, pierces) = (figure(cutting.cut_length, unit), counted(cutting.pierces as usize, "pierce"));
+    format!("cut {length} with {pierces}, scrap {}{}", figure(cutting.scrap, &area), offcut.unwrap_or_default())
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -118,6 +118,7 @@ impl<'a> Failover<'a> {
         if response.packing.is_none() {
             (response.packing, response.objective, response.item_counts) =
                 (before.packing, before.objective, before.item_counts);
+            response.materials = before.materials;
         }
         let tighter =
             if self.request.problem.as_ref().is_none_or(v1::Problem::maximizes) { f64::min } else { f64::max };

@@ -3,7 +3,7 @@
 use super::plan::Plan;
 use crate::{
     formats::text::printable,
-    model::{Mode, Problem, check::Checked},
+    model::{Mode, Problem},
 };
 
 const HEADER: [&str; 11] =
@@ -12,12 +12,12 @@ const LOAD_HEADER: [&str; 5] = ["z", "length", "weight", "rests", "chock"];
 const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 
 /// One row for each placement of each layout. Layouts and placements count from 1, and `host` is a placement.
-pub fn list(problem: &Problem, checked: &Checked) -> Result<Vec<u8>, csv::Error> {
+pub fn list(problem: &Problem, plans: &[Plan]) -> Result<Vec<u8>, csv::Error> {
     let (mut writer, is_load) = (csv::Writer::from_writer(Vec::new()), problem.mode != Mode::Flat);
     writer.write_record(HEADER.iter().chain(LOAD_HEADER.iter().filter(|_| is_load)))?;
     let (ids, unit): (Vec<String>, _) =
         (problem.items.iter().map(|item| as_text(&item.id)).collect(), as_text(&problem.unit));
-    for plan in Plan::all(problem, checked) {
+    for plan in plans {
         let container = as_text(&plan.container().id);
         for (index, placement) in plan.layout.placements.iter().enumerate() {
             let (item, id, centre) = (plan.item(index), &ids[placement.item], placement.centre);

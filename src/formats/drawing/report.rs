@@ -11,8 +11,11 @@ use super::{
     words::{escaped, numbers},
 };
 use crate::{
-    formats::text::{measured, rounded},
-    model::{Mode, Problem, Shape, check::Checked},
+    formats::{
+        text::{cutting_words, measured, rounded},
+        wire::export_cutting,
+    },
+    model::{Mode, Problem, Shape},
 };
 
 const STYLE: &str = include_str!("report.css");
@@ -46,12 +49,11 @@ struct Step {
     words: usize,
 }
 
-/// One self-contained HTML file, with no script.
-pub fn write(problem: &Problem, checked: &Checked) -> String {
+/// One self-contained HTML file, with no script, for some of so many `layouts`.
+pub fn write(problem: &Problem, plans: &[Plan], layouts: usize) -> String {
     let (legend, mut body) = (Legend::of(problem), String::new());
     // Writing to a string cannot fail.
-    let _ =
-        Plan::all(problem, checked).try_for_each(|plan| page(&mut body, plan, checked.packing.layouts.len(), &legend));
+    let _ = plans.iter().try_for_each(|&plan| page(&mut body, plan, layouts, &legend));
     format!(
         r#"<!doctype html>
 <html lang="en">
@@ -100,7 +102,7 @@ fn page(body: &mut String, plan: Plan, pages: usize, legend: &Legend) -> fmt::Re
     writeln!(body, "</section>")
 }
 
-fn facts(plan: Plan) -> [(&'static str, Option<String>); 5] {
+fn facts(plan: Plan) -> [(&'static str, Option<String>); 7] {
     let problem = plan.problem;
     let container = plan.container();
     let bounds = plan.layout.shape.bounds();
@@ -115,6 +117,13 @@ fn facts(plan: Plan) -> [(&'static str, Option<String>); 5] {
         .then(|| format!(" of {}", measured(container.max_weight, &problem.weight_unit)));
     [
         ("Container", Some(format!("{sides}{length} {}", problem.unit))),
+        ("Material", Some(plan.layout.material(problem).to_owned()).filter(|name| !name.is_empty())),
+        (
+            "Cutting",
+            (problem.mode == Mode::Flat).then(|| {
+                cutting_words(&export_cutting(problem, plan.layout, problem.smallest_radius()), &problem.unit)
+            }),
+        ),
         ("Holds", Some(plan.contents())),
         ("Weight", Some(plan.weight().map_or("not given".into(), |weight| weight + &limit.unwrap_or_default()))),
         ("Centre of gravity", plan.centre_of_gravity()),

@@ -28,7 +28,9 @@ fn listed(names: &[String], joint: &str) -> String {
 
 impl Plan<'_> {
     pub fn title(&self) -> String {
-        format!("{}. {} × {}", self.number, self.container().id, self.layout.repeat)
+        let (id, material) = (&self.container().id, self.layout.material(self.problem));
+        let material = if id.contains(material) { String::new() } else { format!(" ({material})") };
+        format!("{}. {id}{material} × {}", self.number, self.layout.repeat)
     }
 
     /// A position in the container, to about a thousandth of its side.

@@ -73,6 +73,14 @@ impl Document {
         tags!(self, 10 => start.x, 20 => start.y, 30 => 0, 40 => height, 1 => text, 100 => "AcDbText");
     }
 
+    pub fn centred_label(&mut self, layer: &str, middle: Point, height: f64, text: &str) {
+        const CENTRED: u8 = 1;
+        const MIDDLE: u8 = 2;
+        self.entity("TEXT", layer, "AcDbText");
+        tags!(self, 10 => middle.x, 20 => middle.y, 30 => 0, 40 => height, 1 => text, 72 => CENTRED);
+        tags!(self, 11 => middle.x, 21 => middle.y, 31 => 0, 100 => "AcDbText", 73 => MIDDLE);
+    }
+
     /// The whole file, with `layers` as names and colours, opening on `extent`.
     pub fn finish(mut self, layers: &[(&str, u8)], unit: Option<Unit>, extent: Bounds) -> Vec<u8> {
         let entities = std::mem::take(&mut self.text);

@@ -5,37 +5,52 @@ mod document;
 use std::collections::HashSet;
 
 use self::document::{Document, PLAIN_COLOUR};
-use super::plan::{MOST_SECTIONS, Plan};
+use super::{
+    cutting_order::cutting_order,
+    plan::{MOST_SECTIONS, Plan},
+};
 use crate::{
     formats::units::Unit,
-    model::{Bounds, Point, Problem, Shape, check::Checked},
+    model::{Bounds, Item, Mode, Point, Problem, Shape},
 };
 
 const OUTLINE: &str = "OUTLINE";
 const KEEP_OUTS: &str = "KEEP-OUTS";
 const LABELS: &str = "LABELS";
+const PART_LABELS: &str = "PART-LABELS";
 /// Colours by AutoCAD's index.
 const ITEM_COLOURS: [u8; 10] = [5, 30, 3, 1, 6, 4, 2, 200, 34, 8];
 /// Layouts are this far apart, and labels this high, as shares of the container's height.
 const SPACING: f64 = 0.1;
 const LABEL_HEIGHT: f64 = 0.03;
+const MOST_CIRCLES: f64 = 2e6;
 
-/// A layout that the drawing could not hold whole.
+/// Why a drawing could not hold a plan whole.
 #[derive(Debug, thiserror::Error)]
-#[error("layout {0} has over {MOST_SECTIONS} sections or tiers; the CSV lists them all")]
-pub struct TooManySections(usize);
+pub enum TooLarge {
+    #[error("layout {0} has over {MOST_SECTIONS} sections or tiers; the CSV lists them all")]
+    Sections(usize),
+    #[error("its items have over {MOST_CIRCLES} rims, bores and holes")]
+    Circles,
+}
 
 /// The first layout lies at its own coordinates, and each later one to the right of the one before. So does each
-/// section or tier of a load.
-pub fn draw(problem: &Problem, checked: &Checked) -> Result<Vec<u8>, TooManySections> {
+/// section or tier of a load. With `labels`, each item has its id written on it.
+pub fn draw(problem: &Problem, plans: &[Plan], labels: bool) -> Result<Vec<u8>, TooLarge> {
+    if plans.iter().map(|plan| plan.layout.total(problem, |item| item.contours().count() as f64)).sum::<f64>()
+        > MOST_CIRCLES
+    {
+        return Err(TooLarge::Circles);
+    }
     let mut sections = Vec::new();
-    for plan in Plan::all(problem, checked) {
-        let (own, true) = plan.sections() else { return Err(TooManySections(plan.number)) };
+    for &plan in plans {
+        let (own, true) = plan.sections() else { return Err(TooLarge::Sections(plan.number)) };
         sections.extend(own.into_iter().map(|section| (plan, section)));
     }
     let (mut document, names) = (Document::new(), layer_names(problem));
+    let mut label_places = vec![None; problem.items.len()];
     let mut extents: Vec<Bounds> = Vec::new();
-    for (Plan { number, layout, .. }, section) in sections {
+    for (plan @ Plan { number, layout, .. }, section) in sections {
         let (container, bounds) = (&problem.containers[layout.container], layout.shape.bounds());
         // Keep-outs may reach past the outline, and must not fall on the next layout.
         let shapes = container.keep_outs.shapes().iter().chain([&layout.shape]);
@@ -48,28 +63,61 @@ pub fn draw(problem: &Problem, checked: &Checked) -> Result<Vec<u8>, TooManySect
         container.keep_outs.shapes().iter().for_each(|keep_out| outline(&mut document, KEEP_OUTS, keep_out, shift));
         let height = LABEL_HEIGHT * bounds.height();
         let label = format!(
-            "{number}. {} x {} {}",
+            "{number}. {} x {} {}{}",
             plain(&container.id),
             layout.repeat,
+            plain(layout.material(problem)),
             plain(&section.title.replace(',', ""))
         );
         document.label(LABELS, Point::new(bounds.low.x, bounds.high.y + height) + shift, height, label.trim_end());
-        for placement in section.members.iter().map(|&member| layout.placements[member]) {
-            let (item, layer) = (&problem.items[placement.item], &names[placement.item]);
-            document.circle(layer, placement.centre + shift, item.radius);
-            if item.bore > 0.0 && item.bore < item.radius {
-                document.circle(layer, placement.centre + shift, item.bore);
+        let order = if problem.mode == Mode::Flat { cutting_order(plan, &section.members) } else { section.members };
+        let placements = || order.iter().map(|&member| layout.placements[member]);
+        // A part is marked while the sheet still holds it.
+        for placement in placements().filter(|_| labels) {
+            let item = &problem.items[placement.item];
+            let &mut (offset, height) = label_places[placement.item].get_or_insert_with(|| label_place(item));
+            document.centred_label(PART_LABELS, placement.centre + shift + offset, height, &plain(&item.id));
+        }
+        for placement in placements() {
+            for (offset, radius) in problem.items[placement.item].contours() {
+                document.circle(&names[placement.item], placement.centre + shift + offset, radius);
             }
         }
     }
     let item_layers = names.iter().map(String::as_str).zip(ITEM_COLOURS.into_iter().cycle());
-    let layers: Vec<_> =
-        [OUTLINE, KEEP_OUTS, LABELS].map(|name| (name, PLAIN_COLOUR)).into_iter().chain(item_layers).collect();
+    let own_layers = [OUTLINE, KEEP_OUTS, LABELS].into_iter().chain(labels.then_some(PART_LABELS));
+    let layers: Vec<_> = own_layers.map(|name| (name, PLAIN_COLOUR)).chain(item_layers).collect();
     let extent = match extents[..] {
         [] => Bounds::around(Point::default(), 1.0),
         _ => Bounds::of(extents.into_iter().flat_map(Bounds::corners)),
     };
     Ok(document.finish(&layers, Unit::parse(&problem.unit), extent))
+}
+
+/// The middle of an item's label, from its centre, and its height: on the material, and clear of the holes.
+fn label_place(item: &Item) -> (Point, f64) {
+    /// Of its height, what a letter takes at most; and of the room, what the label takes.
+    const LETTER_WIDTH: f64 = 1.0;
+    const SHARE: f64 = 0.85;
+    const TRIALS: u32 = 48;
+    let half_width = LETTER_WIDTH * item.id.chars().count().max(2) as f64 / 2.0;
+    let room = |centre: Point| {
+        // The height at which the label's box reaches the rim, and those at which it reaches each hole.
+        let (x, y) = (centre.x.abs(), centre.y.abs());
+        let (slope, span) = (x * half_width + y / 2.0, half_width * half_width + 0.25);
+        let to_rim = ((slope * slope + span * (item.radius * item.radius - x * x - y * y)).sqrt() - slope) / span;
+        let holes = item.contours().filter(|&(_, radius)| radius < item.radius);
+        let to_hole = |(hole, radius): (Point, f64)| {
+            (((hole.x - centre.x).abs() - radius) / half_width).max(2.0 * ((hole.y - centre.y).abs() - radius))
+        };
+        (centre, SHARE * holes.map(to_hole).fold(to_rim, f64::min))
+    };
+    let places = (0..TRIALS).map(|step| Point::new(0.0, item.radius * f64::from(step) / f64::from(TRIALS)));
+    let best =
+        places.flat_map(|place| [place * -1.0, place]).map(room).max_by(|first, second| first.1.total_cmp(&second.1));
+    // A wall of no thickness has no room.
+    best.filter(|&(_, height)| height > 0.0)
+        .unwrap_or((Point::new(0.0, SHARE * item.radius), item.radius / f64::from(TRIALS)))
 }
 
 /// `text` with an underscore for each character that a layer's name cannot hold or that starts a control code.
@@ -80,7 +128,8 @@ fn plain(text: &str) -> String {
 
 /// Each item's id, made a legal name that differs from all others in more than case.
 fn layer_names(problem: &Problem) -> Vec<String> {
-    let mut taken: HashSet<String> = ["", "0", "DEFPOINTS", OUTLINE, KEEP_OUTS, LABELS].map(String::from).into();
+    let mut taken: HashSet<String> =
+        ["", "0", "DEFPOINTS", OUTLINE, KEEP_OUTS, LABELS, PART_LABELS].map(String::from).into();
     let name = |(index, id): (usize, String)| {
         let mut name = id;
         while !taken.insert(name.to_uppercase()) {

@@ -32,6 +32,7 @@ impl Page<'_> {
                 plan,
                 &[height, centre].map(Option::unwrap_or_default).concat(),
                 Point::new(PADDING, self.bottom - 9.0),
+                PAGE_WIDTH - 2.0 * PADDING,
             )?;
         }
         let (sections, is_whole) = plan.sections();

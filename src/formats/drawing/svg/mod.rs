@@ -13,7 +13,7 @@ use self::view::{PART_GAP, View, parts};
 use super::{plan::Plan, words::escaped};
 use crate::{
     formats::text::{measured, rounded},
-    model::{Bounds, Layout, Mode, Packing, Point, Problem, check::Checked},
+    model::{Bounds, Layout, Mode, Packing, Point, Problem},
 };
 
 const PAGE_WIDTH: f64 = 1_000.0;
@@ -23,8 +23,9 @@ const TITLE_HEIGHT: f64 = 26.0;
 const DIMENSION_ROOM: f64 = 30.0;
 const TALLEST_LAYOUT: f64 = 620.0;
 const LINE_HEIGHT: f64 = 22.0;
-/// Roughly how wide a character of the legend is.
+/// Roughly how wide a character of the legend is, and one of a title with its many spaces.
 const CHARACTER_WIDTH: f64 = 7.8;
+const TITLE_CHARACTER_WIDTH: f64 = 7.0;
 const INK: &str = "#1f2933";
 const FAINT_INK: &str = "#616e7c";
 
@@ -36,11 +37,9 @@ struct Page<'a> {
     bottom: f64,
 }
 
-pub fn draw(problem: &Problem, checked: &Checked) -> String {
-    let plans: Vec<Plan> = Plan::all(problem, checked).collect();
-    document(problem, &Legend::of(problem), |page| {
-        page.plans(&plans, true).and_then(|()| page.legend(&checked.packing))
-    })
+pub fn draw(problem: &Problem, plans: &[Plan]) -> String {
+    let packing = Packing { layouts: plans.iter().map(|plan| plan.layout.clone()).collect() };
+    document(problem, &Legend::of(problem), |page| page.plans(plans, true).and_then(|()| page.legend(&packing)))
 }
 
 /// The pictures of one layout, without its title or a legend.
@@ -81,7 +80,7 @@ impl Page<'_> {
             for (column, &plan) in row.iter().enumerate() {
                 let top_left = Point::new(PADDING + column as f64 * cell, top);
                 let views = View { bounds: plan.layout.shape.bounds(), top_left, scale }.wrapped(part);
-                self.layout(plan, &views, has_titles)?;
+                self.layout(plan, &views, has_titles.then_some(cell - PADDING))?;
                 let bottom = views.iter().map(|view| view.bottom_right().y).fold(top, f64::max);
                 self.bottom = self.bottom.max(bottom + DIMENSION_ROOM + PADDING / 2.0);
             }
@@ -89,17 +88,23 @@ impl Page<'_> {
         Ok(())
     }
 
-    fn layout(&mut self, plan: Plan, views: &[View], has_title: bool) -> fmt::Result {
+    /// With a title, if there is a `title_width`.
+    fn layout(&mut self, plan: Plan, views: &[View], title_width: Option<f64>) -> fmt::Result {
         let (Plan { layout, number, .. }, bounds) = (plan, plan.layout.shape.bounds());
         writeln!(self.body, "<g>")?;
-        if has_title {
+        if let Some(width) = title_width {
             let size = format!(
                 ", {} × {}, shown in {} parts",
                 rounded(bounds.width()),
                 measured(bounds.height(), &self.problem.unit),
                 views.len()
             );
-            self.title(plan, if views.len() > 1 { &size } else { "" }, views[0].top_left - Point::new(0.0, 9.0))?;
+            self.title(
+                plan,
+                if views.len() > 1 { &size } else { "" },
+                views[0].top_left - Point::new(0.0, 9.0),
+                width,
+            )?;
         }
         if let [whole] = *views {
             self.contents(&number.to_string(), layout, whole)?;
@@ -114,13 +119,17 @@ impl Page<'_> {
         writeln!(self.body, "</g>")
     }
 
-    /// Its name and its facts, with `more` after them.
-    fn title(&mut self, plan: Plan, more: &str, Point { x, y }: Point) -> fmt::Result {
+    /// Its name and its facts, with `more` after them, in smaller letters if they would pass this `width`.
+    fn title(&mut self, plan: Plan, more: &str, Point { x, y }: Point, width: f64) -> fmt::Result {
         let weight = plan.weight().map(|weight| format!(", weight {weight}")).unwrap_or_default();
-        let (title, facts) = (escaped(&plan.title()), escaped(&format!("{}{weight}{more}", plan.contents())));
+        let (title, facts) = (plan.title(), format!("{}{weight}{more}", plan.contents()));
+        let wanted = (title.chars().count() + facts.chars().count()) as f64 * TITLE_CHARACTER_WIDTH;
+        let size =
+            if wanted > width { format!(r#" font-size="{:.0}%""#, 100.0 * width / wanted) } else { String::new() };
+        let (title, facts) = (escaped(&title), escaped(&facts));
         writeln!(
             self.body,
-            r#"<text x="{x:.1}" y="{y:.1}"><tspan font-weight="bold">{title}</tspan><tspan dx="10" fill="{FAINT_INK}">{facts}</tspan></text>"#
+            r#"<text x="{x:.1}" y="{y:.1}"{size}><tspan font-weight="bold">{title}</tspan><tspan dx="10" fill="{FAINT_INK}">{facts}</tspan></text>"#
         )
     }
 

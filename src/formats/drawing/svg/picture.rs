@@ -8,6 +8,10 @@ use crate::{
     model::{Bounds, Item, Layout, Mode, Point, Shape},
 };
 
+/// An item's holes are drawn from this radius in pixels up, unless a view has more of them than the second figure.
+const SMALLEST_HOLE: f64 = 0.5;
+const MOST_HOLES: usize = 5_000;
+
 impl Page<'_> {
     /// The balance shape and the centre of gravity, where they matter and are in view.
     pub(super) fn balance(&mut self, plan: Plan, view: View) -> fmt::Result {
@@ -75,6 +79,14 @@ impl Page<'_> {
             writeln!(self.body, "<g {style}><title>{}</title>", escaped(&item.id))?;
             for Point { x, y } in group.iter().map(|placement| view.place(placement.centre)) {
                 writeln!(self.body, r#"<circle cx="{x:.2}" cy="{y:.2}" r="{radius:.3}"/>"#)?;
+            }
+            for &(offset, radius) in item.holes.iter().filter(|(_, radius)| {
+                radius * view.scale >= SMALLEST_HOLE && group.len() * item.holes.len() <= MOST_HOLES
+            }) {
+                for placement in group {
+                    let hole = element(&Shape::Circle { centre: placement.centre + offset, radius }, view);
+                    writeln!(self.body, r##"<{hole} fill="#f2f4f7" stroke="none"/>"##)?;
+                }
             }
             writeln!(self.body, "</g>")?;
         }

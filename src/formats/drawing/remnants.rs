@@ -1,0 +1,60 @@
+//! Turns the partly cut sheets of a plan into stock for another job.
+
+use super::plan::Plan;
+use crate::{
+    bounds::may_fit,
+    formats::{
+        v1,
+        wire::{LONGEST_TEXT, export_shape},
+    },
+    model::{Bounds, Container, InputError, Mode, Problem, Shape, ShapeSet},
+};
+
+/// A sheet with more holes keeps one rectangle around them all, so that a request can take several such sheets.
+const MOST_HOLES: usize = 250;
+/// The parts of a sheet that are tried, to tell whether an item still fits on it.
+const EFFORT: usize = 20_000;
+
+/// A problem with only its unit and a container for each layout that the smallest item still fits in. It costs
+/// nothing, since it is paid for.
+pub fn list(problem: &Problem, plans: &[Plan]) -> Result<Vec<u8>, InputError> {
+    if problem.mode != Mode::Flat {
+        return Err(InputError::new("format", "remnants are of sheets, and need MODE_FLAT"));
+    }
+    let smallest = problem.smallest_radius();
+    let remnant = |plan: &Plan| {
+        let own = plan.container();
+        let keep_outs = [own.keep_outs.shapes(), &holes(plan)].concat();
+        let left = Container { shape: plan.layout.shape.clone(), keep_outs: ShapeSet::new(keep_outs), ..own.clone() };
+        let suffix = format!(" remnant {}", plan.number);
+        may_fit(&left, smallest, EFFORT / left.test_effort()).then(|| v1::Container {
+            id: format!("{}{suffix}", &own.id[..own.id.floor_char_boundary(LONGEST_TEXT - suffix.len())]),
+            shape: Some(export_shape(&left.shape)),
+            keep_outs: left.keep_outs.shapes().iter().map(export_shape).collect(),
+            margin: own.margin,
+            count: Some(plan.layout.repeat as u32),
+            cost: Some(0.0),
+            material: plan.layout.material(problem).into(),
+            ..v1::Container::default()
+        })
+    };
+    let stock = v1::Problem {
+        unit: problem.unit.clone(),
+        containers: plans.iter().filter_map(remnant).collect(),
+        ..v1::Problem::default()
+    };
+    serde_json::to_vec_pretty(&stock).map_err(|error| InputError::new("packing", error))
+}
+
+/// What has been cut out. The margin holds at a hole too, and the holes grow by what that lacks of the gap.
+fn holes(plan: &Plan) -> Vec<Shape> {
+    let growth = (plan.problem.gap - plan.container().margin).max(0.0);
+    let outermost = plan.problem.circles(&plan.layout.placements).zip(plan.hosts).filter(|(_, host)| host.is_none());
+    let holes: Vec<Shape> =
+        outermost.map(|((centre, radius), _)| Shape::Circle { centre, radius: radius + growth }).collect();
+    if holes.len() <= MOST_HOLES {
+        return holes;
+    }
+    let all = Bounds::of(holes.iter().flat_map(|hole| hole.bounds().corners()));
+    vec![Shape::Rectangle { corner: all.low, width: all.width(), height: all.height() }]
+}
