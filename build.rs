@@ -30,7 +30,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     };
     stubs("client")?.build_server(false).compile_fds(compiler.file_descriptor_set())?;
     let server = stubs("server")?.build_client(false).codec_path("crate::service::grpc::LazyCodec");
-    let requests = ["SolveRequest", "CheckRequest", "RenderRequest"];
+    let requests = ["SolveRequest", "CheckRequest", "RenderRequest", "ReadRequest"];
     let server =
         requests.iter().fold(server, |server, name| server.extern_path(format!("{PACKAGE}.{name}"), "::bytes::Bytes"));
     server.compile_fds(compiler.file_descriptor_set())?;

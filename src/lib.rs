@@ -1,7 +1,7 @@
 //! Packs circles and nested rings into containers, with proven bounds.
 //!
 //! The library speaks the service's own messages, in [`v1`], and needs no async runtime. With
-//! `default-features = false` it has the same items, and builds without the service, the command line and order sheets.
+//! `default-features = false` it lacks only `Solver::read`, and builds without the service and the command line.
 //!
 //! ```
 //! let request = roundel::from_json(br#"{"problem": {
@@ -58,7 +58,10 @@ pub mod internal {
     #[cfg(feature = "cli")]
     pub use crate::cli::run;
     #[cfg(feature = "sheets")]
-    pub use crate::formats::sheet::{SheetOptions, read_order};
+    pub use crate::formats::{
+        reading::read_file,
+        sheet::{SheetOptions, read_order},
+    };
     pub use crate::{
         formats::{
             measure::Measure,

@@ -117,6 +117,21 @@ impl Solver {
         Ok((problem, checked))
     }
 
+    /// Reads items or stock from a spreadsheet or a DXF drawing. It needs the feature `sheets`.
+    ///
+    /// # Errors
+    /// When the file is damaged, past a limit, or could be read in more than one way.
+    #[cfg(feature = "sheets")]
+    pub fn read(&self, request: &v1::ReadRequest) -> Result<v1::ReadResponse, InputError> {
+        use crate::formats::reading::{parse_options, read_file};
+        let pair = |(index, option): (usize, &String)| {
+            let pair = option.split_once('=').map(|(name, value)| (name.to_owned(), value.to_owned()));
+            pair.ok_or_else(|| InputError::new(format_args!("options[{index}]"), "must be written name=value"))
+        };
+        let options = parse_options(request.options.iter().enumerate().map(pair).collect::<Result<Vec<_>, _>>()?)?;
+        read_file(&request.content, request.stock, &options, self.limits()).map_err(|refusal| refusal.error)
+    }
+
     fn verdict(&self, request: &v1::CheckRequest) -> Result<v1::CheckResponse, InputError> {
         let valid = v1::CheckResponse { valid: true, ..v1::CheckResponse::default() };
         let Some(packing) = &request.packing else {

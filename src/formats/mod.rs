@@ -7,6 +7,8 @@ pub mod measure;
 pub mod presets;
 pub mod quantity;
 #[cfg(feature = "sheets")]
+pub mod reading;
+#[cfg(feature = "sheets")]
 pub mod sheet;
 pub mod text;
 pub mod units;

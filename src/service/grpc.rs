@@ -101,6 +101,13 @@ impl PackingService for Service {
             .errand(call, move |solver| solver.render(&decode_protobuf(&bytes, "RenderRequest", solver.limits())?));
         Ok(Response::new(file.await?))
     }
+
+    async fn read(&self, request: Request<Bytes>) -> Result<Response<v1::ReadResponse>, Status> {
+        let (call, bytes) = open(request)?;
+        let file =
+            self.0.errand(call, move |solver| solver.read(&decode_protobuf(&bytes, "ReadRequest", solver.limits())?));
+        Ok(Response::new(file.await?))
+    }
 }
 
 fn open(mut request: Request<Bytes>) -> Result<(Call, Bytes), Refusal> {

@@ -5,6 +5,7 @@ use super::{
     doubts::Doubts,
     heading::{Fit, Heading, Meaning},
     loads::assign_load_roles,
+    materials::{assign_material, split_headings},
     rivals::keep_best,
     role::{ColumnChoice, Role},
     table::{Row, WHOLE_SHEET},
@@ -103,10 +104,14 @@ impl Assignment<'_> {
             column.role = if let Meaning::Role(role) = column.heading.meaning { role } else { Role::Unused };
         }
         self.options.columns.iter().try_for_each(|choice| self.choose(choice))?;
+        for column in split_headings(self.options) {
+            self.choose(&ColumnChoice { role: Role::Material, column })?;
+        }
         Doubts(self).settle_headings()?;
         assign_load_roles(self);
         FACTS.into_iter().try_for_each(|fact| keep_best(self, fact))?;
         self.check_units()?;
+        assign_material(self);
         Doubts(self).settle_rest()
     }
 
@@ -133,7 +138,8 @@ impl Assignment<'_> {
         ];
         let matches =
             tests.map(|test| (0..self.columns.len()).filter(|&place| test(&self.columns[place])).collect::<Vec<_>>());
-        let fault = |cause: String| Err(InputError::new(WHOLE_SHEET, format!("--column {role}={wanted}: {cause}")));
+        let flag = if *role == Role::Material { "--split-by ".into() } else { format!("--column {role}=") };
+        let fault = |cause: String| Err(InputError::new(WHOLE_SHEET, format!("{flag}{wanted}: {cause}")));
         match matches.iter().find(|places| !places.is_empty()).map(Vec::as_slice) {
             Some(&[place]) if self.columns[place].is_chosen && self.columns[place].role != *role => {
                 fault(format!("this column is the {} already", self.columns[place].role))

@@ -94,6 +94,12 @@ impl Heading {
         self.words().map(|token| folded(&token.text)).collect()
     }
 
+    /// Whether its name holds one of `words`, which have spaces between.
+    pub fn mentions(&self, words: &str) -> bool {
+        let name = self.name();
+        words.split_whitespace().any(|word| name.contains(&folded(word)))
+    }
+
     /// Its first letter that stands alone, as in "OD (A)".
     pub fn letter(&self) -> Option<char> {
         self.words().find_map(|token| if let Word::Letter(letter) = token.word { Some(letter) } else { None })

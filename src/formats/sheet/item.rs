@@ -3,6 +3,7 @@
 use super::{
     SheetOptions,
     columns::Column,
+    materials::material_in,
     numbers::{Numbers, place},
     pieces::{LONGEST_PIECE, SHORTEST_PIECE, is_too_dense, largest_unit},
     role::Role,
@@ -47,6 +48,7 @@ impl<'a> ItemReader<'a> {
         let mut item = v1::Item { diameter, inner_diameter, min_count, max_count, value, ..v1::Item::default() };
         item.length = self.length(diameter)?;
         item.max_load = self.same(self.figures(Role::MaxLoad, |_, number| number)?)?;
+        item.material = material_in(self.row, self.columns, self.numbers, self.warnings)?;
         self.weigh(&mut item)?;
         Ok(item)
     }

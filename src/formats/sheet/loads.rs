@@ -7,7 +7,7 @@ use super::{
     numbers::place,
     pieces::{LONGEST_PIECE, largest_unit},
     role::Role,
-    vocabulary::{Word, folded},
+    vocabulary::Word,
 };
 use crate::{
     formats::{
@@ -19,8 +19,8 @@ use crate::{
 };
 
 /// In flat mode these name nothing, so they are no part of the vocabulary.
-const HEIGHTS: &str = "height höhe hauteur altura altezza hoogte wysokość высота yüksekli 高度 高さ";
-const WIDTHS: &str = "width breite laize largeur ancho larghezza largura breedte szerokość ширина genişli 宽 幅";
+pub const HEIGHTS: &str = "height höhe hauteur altura altezza hoogte wysokość высота yüksekli 高度 高さ";
+pub const WIDTHS: &str = "width breite laize largeur ancho larghezza largura breedte szerokość ширина genişli 宽 幅";
 const LOADS: &str = "maxload maximumload topload stackload stackingload stackweight loadlimit auflast stapellast";
 /// Nothing that stands is over so many times wider than high, and has so low a figure for its height.
 const FLATTEST: f64 = 50.0;
@@ -42,10 +42,10 @@ pub fn assign_load_roles(assignment: &mut Assignment) {
         column.role = match best {
             Some((_, place)) if place == column.place => Role::Length,
             _ if heading.meaning == Meaning::Thickness && heading.fit <= Fit::Near && has_numbers => Role::Wall,
-            _ if is_standing && names(heading, LOADS) => Role::MaxLoad,
+            _ if is_standing && heading.mentions(LOADS) => Role::MaxLoad,
             _ => Role::Unused,
         };
-        if column.role == Role::Length && names(heading, WIDTHS) {
+        if column.role == Role::Length && heading.mentions(WIDTHS) {
             warnings.push(format!(
                 "{} is taken for the length of the axis, as a roll's is; if it is not, give {}",
                 column.label(),
@@ -59,11 +59,6 @@ pub fn assign_load_roles(assignment: &mut Assignment) {
     warnings.into_iter().for_each(|warning| assignment.warnings.add(warning));
 }
 
-fn names(heading: &Heading, words: &str) -> bool {
-    let name = heading.name();
-    words.split_whitespace().any(|word| name.contains(&folded(word)))
-}
-
 /// How well a heading names the length of an item's axis; lower is better. A standing roll's "length" is that of its web.
 fn rank_as_length(heading: &Heading, is_standing: bool) -> Option<(usize, Fit)> {
     let is_other =
@@ -71,8 +66,8 @@ fn rank_as_length(heading: &Heading, is_standing: bool) -> Option<(usize, Fit)> 
     let is_plain = !is_other && !heading.name().contains("stack");
     let is_length = heading.meaning == Meaning::Role(Role::Length) || heading.name() == "l";
     let is_height =
-        is_plain && (names(heading, HEIGHTS) || ["h", "ht", "hgt", "alto", "高"].contains(&&*heading.name()));
-    let is_width = is_plain && names(heading, WIDTHS);
+        is_plain && (heading.mentions(HEIGHTS) || ["h", "ht", "hgt", "alto", "高"].contains(&&*heading.name()));
+    let is_width = is_plain && heading.mentions(WIDTHS);
     let kinds = if is_standing { [is_height, is_width, is_length] } else { [is_length, is_height, is_width] };
     Some((kinds.iter().position(|&applies| applies)?, heading.fit))
 }

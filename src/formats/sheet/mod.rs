@@ -9,12 +9,14 @@ mod header;
 mod heading;
 mod item;
 mod loads;
+mod materials;
 mod names;
 mod numbers;
 mod pieces;
 mod rivals;
 mod role;
 mod rows;
+mod stock;
 mod table;
 mod vocabulary;
 mod warnings;
@@ -23,13 +25,16 @@ mod workbook;
 
 use encoding_rs::Encoding;
 
-pub use self::role::{ColumnChoice, Role};
 use self::{
     columns::{Assignment, Column, labels},
     header::Header,
     numbers::Numbers,
     table::{Row, Table},
     warnings::Warnings,
+};
+pub use self::{
+    role::{ColumnChoice, Role},
+    stock::read_stock,
 };
 use super::{
     measure::Measure,
@@ -65,6 +70,14 @@ pub struct SheetOptions {
     pub encoding: Option<&'static Encoding>,
     /// Needed where several worksheets hold an order.
     pub worksheet: Option<String>,
+    /// The headings, with commas between, of the columns that make up the material; or "none".
+    pub split_by: Option<String>,
+    /// The layers of a drawing to read; without any, all that are shown.
+    pub layers: Vec<String>,
+    /// How many to make of each part in a drawing.
+    pub quantity: Option<u32>,
+    /// What to call a drawn part or sheet that has no name.
+    pub name: String,
 }
 
 impl SheetOptions {
@@ -106,6 +119,12 @@ pub struct SheetError {
     pub columns: Vec<ColumnReading>,
 }
 
+impl From<InputError> for SheetError {
+    fn from(error: InputError) -> Self {
+        Self { error, columns: Vec::new() }
+    }
+}
+
 impl Order {
     /// In one line, which column became what, in which unit.
     pub fn reading(&self) -> String {
@@ -128,8 +147,7 @@ impl Order {
 /// # Errors
 /// When the sheet is damaged, past a limit, or could be read in more than one way.
 pub fn read_order(bytes: &[u8], options: &SheetOptions, limits: &Limits) -> Result<Order, SheetError> {
-    let table = workbook::read(bytes, options, limits).unwrap_or_else(|| delimited::read(bytes, options, limits));
-    let table = table.map_err(|error| SheetError { error, columns: Vec::new() })?;
+    let table = table_of(bytes, options, limits)?;
     let (header, mut warnings) = (Header::find(&table.rows, &options.columns), Warnings::default());
     let body = rows::body(&table, &header, &mut warnings);
     let header_row = table.rows[header.rows].first().map(|row| row.number);
@@ -141,6 +159,10 @@ pub fn read_order(bytes: &[u8], options: &SheetOptions, limits: &Limits) -> Resu
     let columns = assignment.columns;
     let order = assigned.and_then(|()| read_table(&table, &body, &columns, options, limits, warnings));
     order.map_err(|error| SheetError { error, columns: readings(&columns, &body, |_| String::new()) })
+}
+
+fn table_of(bytes: &[u8], options: &SheetOptions, limits: &Limits) -> Result<Table, InputError> {
+    workbook::read(bytes, options, limits).unwrap_or_else(|| delimited::read(bytes, options, limits))
 }
 
 fn read_table(

@@ -154,6 +154,13 @@ impl<'a> Numbers<'a> {
         Ok(Some(Written { number, unit, per_metres, is_fraction: quantity.is_fraction }))
     }
 
+    /// The thickness in a cell, in the job's unit where both have one. None where it holds no plain length.
+    pub fn thickness(&self, row: &Row, column: &Column) -> Option<f64> {
+        let as_length = Column { role: Role::Wall, ..column.clone() };
+        let Written { number, unit, .. } = self.written(row, &as_length).ok()??;
+        Some(unit.zip(self.length_unit).map_or(number, |(unit, target)| unit.convert(number, target)))
+    }
+
     /// The number in a cell, converted. None for a blank one.
     pub fn read(&self, row: &Row, column: &Column) -> Result<Option<f64>, InputError> {
         let Some(Written { number, unit, is_fraction, .. }) = self.written(row, column)? else { return Ok(None) };

@@ -28,11 +28,13 @@ pub enum Role {
     /// The unit of the row's sizes or weight.
     Unit,
     QuantityUnit,
+    /// One of the columns that together name the material.
+    Material,
     Unused,
 }
 
 /// Each role by the name that users see and give.
-const NAMES: [(&str, Role); 17] = [
+const NAMES: [(&str, Role); 18] = [
     ("id", Role::Id),
     ("diameter", Role::Diameter),
     ("radius", Role::Radius),
@@ -49,6 +51,7 @@ const NAMES: [(&str, Role); 17] = [
     ("max-load", Role::MaxLoad),
     ("unit", Role::Unit),
     ("quantity-unit", Role::QuantityUnit),
+    ("material", Role::Material),
     ("none", Role::Unused),
 ];
 const ALIASES: [(&str, Role); 5] = [
@@ -78,7 +81,7 @@ impl Role {
     }
 
     pub(super) fn is_numeric(self) -> bool {
-        !matches!(self, Self::Id | Self::Unit | Self::QuantityUnit | Self::Unused)
+        !matches!(self, Self::Id | Self::Unit | Self::QuantityUnit | Self::Material | Self::Unused)
     }
 
     /// What its numbers are converted in, to the job's unit.

@@ -48,6 +48,7 @@ pub fn router(
         .route("/v1/check", post(calls::check))
         .route("/v1/render", post(calls::render))
         .route("/v1/order", post(order::order))
+        .route("/v1/stock", post(order::stock))
         .route_layer(RequestDecompressionLayer::new().pass_through_unaccepted(true))
         .route_layer(middleware::from_fn_with_state(checks, request_checks::pass))
         .layer(DefaultBodyLimit::max(message_size))

@@ -1,0 +1,114 @@
+//! The edges of each kind of entity, in the coordinates of the block that holds it.
+
+use std::f64::consts::TAU;
+
+use super::{
+    edge::{Edge, Transform},
+    records::Record,
+};
+use crate::model::{InputError, Point};
+
+const CLOSED: u32 = 1;
+/// Of a POLYLINE that is a mesh, and of a VERTEX that only steers a spline.
+const MESH: u32 = 16 | 64;
+const FRAME_POINT: u32 = 16;
+const ARCS_PER_ELLIPSE: usize = 128;
+const ARCS_PER_SPAN: usize = 16;
+const HIGHEST_DEGREE: usize = 11;
+const MOST_CONTROL_POINTS: usize = 10_000;
+
+/// The edges of `entity`, which the records `after` it may belong to. None for a kind that has no curve.
+pub fn edges_of(entity: &Record, after: &[Record]) -> Result<Option<Vec<Edge>>, InputError> {
+    let sweep = |from: f64, to: f64| Some((to - from).rem_euclid(TAU)).filter(|&sweep| sweep > 1e-9).unwrap_or(TAU);
+    let in_its_plane = match entity.kind {
+        "LINE" => return Ok(Some(vec![Edge { start: entity.point(10)?, end: entity.point(11)?, bulge: 0.0 }])),
+        "SPLINE" => return spline(entity).map(Some),
+        "ELLIPSE" => {
+            let (centre, major, from) = (entity.point(10)?, entity.point(11)?, entity.number(41, 0.0)?);
+            let minor = major.perpendicular() * (entity.number(40, 1.0)? * plane_of(entity)?.x.x);
+            let (axes, sweep) = (Transform { x: major, y: minor, shift: centre }, sweep(from, entity.number(42, TAU)?));
+            return Ok(Some(Edge::along(|share| axes.apply(Point::heading(from + share * sweep)), ARCS_PER_ELLIPSE)));
+        }
+        "CIRCLE" | "ARC" => {
+            let (from, to) = (entity.number(50, 0.0)?.to_radians(), entity.number(51, 0.0)?.to_radians());
+            Edge::arc(entity.point(10)?, entity.number(40, 0.0)?, from, sweep(from, to))
+        }
+        "LWPOLYLINE" => polyline(entity, light_vertices(entity)?),
+        "POLYLINE" if !entity.has_flag(MESH) => {
+            let vertices = after
+                .iter()
+                .take_while(|record| record.kind == "VERTEX")
+                .filter(|vertex| !vertex.has_flag(FRAME_POINT));
+            polyline(
+                entity,
+                vertices.map(|vertex| Ok((vertex.point(10)?, vertex.number(42, 0.0)?))).collect::<Result<_, _>>()?,
+            )
+        }
+        _ => return Ok(None),
+    };
+    let plane = plane_of(entity)?;
+    Ok(Some(in_its_plane.into_iter().flat_map(|edge| plane.edges(edge)).collect()))
+}
+
+/// From an entity's own coordinates, which are mirrored where it was drawn from below.
+pub fn plane_of(entity: &Record) -> Result<Transform, InputError> {
+    const TILT: f64 = 1e-6;
+    let up = entity.number(230, 1.0)?;
+    if entity.point(210)?.length() >= TILT * up.abs() {
+        return Err(entity.fault("is tilted out of the drawing's plane"));
+    }
+    Ok(Transform::scaling(up.signum(), 1.0))
+}
+
+fn light_vertices(entity: &Record) -> Result<Vec<(Point, f64)>, InputError> {
+    let mut vertices: Vec<(Point, f64)> = Vec::new();
+    for &(code, value) in &entity.tags {
+        match (code, vertices.last_mut()) {
+            (10, _) => vertices.push((Point::new(entity.parse(value)?, 0.0), 0.0)),
+            (20, Some((point, _))) => point.y = entity.parse(value)?,
+            (42, Some((_, bulge))) => *bulge = entity.parse(value)?,
+            _ => {}
+        }
+    }
+    Ok(vertices)
+}
+
+fn polyline(entity: &Record, mut vertices: Vec<(Point, f64)>) -> Vec<Edge> {
+    vertices.extend(vertices.first().copied().filter(|_| entity.has_flag(CLOSED)));
+    vertices.windows(2).map(|pair| Edge { start: pair[0].0, end: pair[1].0, bulge: pair[0].1 }).collect()
+}
+
+/// By de Boor's algorithm, on points times their weights.
+fn spline(entity: &Record) -> Result<Vec<Edge>, InputError> {
+    let (degree, knots, weights) = (entity.number(71, 3.0)? as usize, entity.numbers(40)?, entity.numbers(41)?);
+    let weighted = |(index, (x, y)): (usize, (f64, f64))| {
+        let weight = weights.get(index).copied().unwrap_or(1.0);
+        (Point::new(x, y) * weight, weight)
+    };
+    let points: Vec<(Point, f64)> =
+        entity.numbers(10)?.into_iter().zip(entity.numbers(20)?).enumerate().map(weighted).collect();
+    let is_sound = (1..=HIGHEST_DEGREE).contains(&degree)
+        && (degree + 1..=MOST_CONTROL_POINTS).contains(&points.len())
+        && knots.len() == points.len() + degree + 1
+        && knots.is_sorted()
+        && weights.iter().all(|&weight| weight > 0.0);
+    if !is_sound {
+        return Err(entity.fault("is a spline without sound control points: convert it to a polyline"));
+    }
+    let at = |span: usize, share: f64| {
+        let knot = knots[span] + share * (knots[span + 1] - knots[span]);
+        let mut blend = points[span - degree..=span].to_vec();
+        for round in 1..=degree {
+            for index in (round..=degree).rev() {
+                let (low, high) = (knots[index + span - degree], knots[index + span + 1 - round]);
+                let (part, before, own) = ((knot - low) / (high - low), blend[index - 1], blend[index]);
+                blend[index] = (before.0 * (1.0 - part) + own.0 * part, before.1 * (1.0 - part) + own.1 * part);
+            }
+        }
+        blend[degree].0 * blend[degree].1.recip()
+    };
+    let spans = (degree..points.len()).filter(|&span| knots[span] < knots[span + 1]);
+    Ok(spans
+        .flat_map(|span| Edge::along(|share| at(span, share), if degree == 1 { 1 } else { ARCS_PER_SPAN }))
+        .collect())
+}

@@ -1,0 +1,83 @@
+//! Joins curves end to end into closed ones.
+
+use std::collections::{HashMap, HashSet};
+
+use super::{drawing::Curve, edge::Edge};
+use crate::model::{InputError, Point};
+
+/// Gives points that lie within a tolerance of each other one number.
+struct Ends {
+    tolerance: f64,
+    points: Vec<Point>,
+    squares: HashMap<(i64, i64), Vec<usize>>,
+}
+
+impl Ends {
+    fn number(&mut self, point: Point) -> usize {
+        let (column, row) = ((point.x / self.tolerance).floor() as i64, (point.y / self.tolerance).floor() as i64);
+        let around = (-1..=1).flat_map(|x| (-1..=1).map(move |y| (column.saturating_add(x), row.saturating_add(y))));
+        let mut near = around.filter_map(|square| self.squares.get(&square)).flatten().copied();
+        let known = near.find(|&other| self.points[other].distance(point) <= self.tolerance);
+        known.unwrap_or_else(|| {
+            self.squares.entry((column, row)).or_default().push(self.points.len());
+            self.points.push(point);
+            self.points.len() - 1
+        })
+    }
+}
+
+/// The closed curves, and those that lead nowhere. Ends meet within `tolerance`, and a curve drawn twice counts once.
+pub fn join(curves: Vec<Curve>, tolerance: f64) -> Result<(Vec<Curve>, Vec<Curve>), InputError> {
+    let mut ends = Ends { tolerance, points: Vec::new(), squares: HashMap::new() };
+    let (mut closed, mut open, mut seen) = (Vec::new(), Vec::new(), HashSet::new());
+    for mut curve in curves {
+        curve.edges.retain(|edge| edge.start != edge.end);
+        let (Some(first), Some(last)) = (curve.edges.first(), curve.edges.last()) else { continue };
+        let (from, to, count) = (ends.number(first.start), ends.number(last.end), curve.edges.len());
+        let middle = ends.number(curve.edges[count / 2].at(if count % 2 == 0 { 0.0 } else { 0.5 }));
+        let is_a_dot = curve.edges.iter().all(|edge| edge.at(0.5).distance(first.start) <= tolerance) && from == to;
+        if seen.insert((from.min(to), from.max(to), middle, count)) && !is_a_dot {
+            if from == to { closed.push(curve) } else { open.push(([from, to], Some(curve))) }
+        }
+    }
+    let mut meeting = vec![Vec::new(); ends.points.len()];
+    open.iter()
+        .enumerate()
+        .for_each(|(index, (its_ends, _))| its_ends.iter().for_each(|&end| meeting[end].push(index)));
+    let stray = take_strays(&mut open, &meeting);
+    meeting.iter_mut().for_each(|curves| curves.retain(|&curve| open[curve].1.is_some()));
+    for start in 0..open.len() {
+        let ([home, mut at], Some(mut whole)) = (open[start].0, open[start].1.take()) else { continue };
+        while at != home {
+            let next = meeting[at].iter().find(|&&curve| open[curve].1.is_some()).filter(|_| meeting[at].len() == 2);
+            let Some(([from, to], Some(curve))) = next.map(|&next| (open[next].0, open[next].1.take())) else {
+                return Err(whole.fault("meets several others at one point, so its outline is not clear"));
+            };
+            match from == at {
+                true => whole.edges.extend(curve.edges),
+                false => whole.edges.extend(curve.edges.into_iter().rev().map(Edge::reversed)),
+            }
+            at = if from == at { to } else { from };
+        }
+        closed.push(whole);
+    }
+    Ok((closed, stray))
+}
+
+/// Takes out each curve with a loose end, until none is left.
+fn take_strays<'a>(open: &mut [([usize; 2], Option<Curve<'a>>)], meeting: &[Vec<usize>]) -> Vec<Curve<'a>> {
+    let mut degrees: Vec<usize> = meeting.iter().map(Vec::len).collect();
+    let mut loose: Vec<usize> = (0..degrees.len()).filter(|&end| degrees[end] == 1).collect();
+    let mut strays = Vec::new();
+    while let Some(end) = loose.pop() {
+        for &curve in &meeting[end] {
+            let Some(stray) = open[curve].1.take() else { continue };
+            strays.push(stray);
+            for end in open[curve].0 {
+                degrees[end] -= 1;
+                loose.extend((degrees[end] == 1).then_some(end));
+            }
+        }
+    }
+    strays
+}

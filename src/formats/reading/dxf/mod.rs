@@ -1,0 +1,137 @@
+//! Reads parts and sheets from a DXF drawing.
+//!
+//! The file becomes records, its entities become curves of lines and arcs, those are joined into contours, and the
+//! contours that lie in others are holes.
+
+mod contour;
+mod curves;
+mod drawing;
+mod edge;
+mod joining;
+mod outlines;
+mod parts;
+mod records;
+
+use std::borrow::Cow;
+
+use encoding_rs::WINDOWS_1252;
+
+use self::drawing::{Curve, Drawing};
+use crate::{
+    formats::{
+        sheet::SheetOptions,
+        text::{counted, decode_unicode},
+        units::{MILLIMETRE, Unit},
+        v1,
+    },
+    model::{Bounds, InputError, Limits},
+};
+
+/// The field of a fault of the file as a whole.
+const WHOLE_DRAWING: &str = "drawing";
+/// In millimetres: how far a curve may stray from what it is taken for. Ends meet within a share of that.
+const TOLERANCE: f64 = 0.1;
+const JOINING_SHARE: f64 = 0.2;
+/// In a tiny drawing, or one of no known unit, the tolerance is at most this share of its size.
+const FINEST_SHARE: f64 = 1e-3;
+const UNITLESS_SHARE: f64 = 5e-5;
+const MOST_NAMED: usize = 8;
+/// By the codes of `$INSUNITS` from 1: each unit's name and its length in millimetres.
+const UNITS: [(&str, f64); 16] = [
+    ("inches", 25.4),
+    ("feet", 304.8),
+    ("miles", 1_609_344.0),
+    ("mm", 1.0),
+    ("cm", 10.0),
+    ("m", 1e3),
+    ("km", 1e6),
+    ("microinches", 25.4e-6),
+    ("mils", 0.0254),
+    ("yards", 914.4),
+    ("ångströms", 1e-7),
+    ("nm", 1e-6),
+    ("µm", 1e-3),
+    ("dm", 100.0),
+    ("dam", 1e4),
+    ("hm", 1e5),
+];
+
+/// A drawing's curves, in the job's unit.
+struct Scan<'a> {
+    closed: Vec<Curve<'a>>,
+    strays: Vec<Curve<'a>>,
+    tolerance: f64,
+    warnings: Vec<String>,
+}
+
+/// Whether `bytes` are a drawing, be it in a form that cannot be read.
+pub fn is_drawing(bytes: &[u8]) -> bool {
+    const START: usize = 4_096;
+    let start = String::from_utf8_lossy(&bytes[..bytes.len().min(START)]);
+    let lines: Vec<&str> = start.trim_start_matches('\u{feff}').lines().map(str::trim).collect();
+    is_binary(bytes) || lines.chunks(2).find(|pair| pair[0] != "999").is_some_and(|pair| pair == ["0", "SECTION"])
+}
+
+fn is_binary(bytes: &[u8]) -> bool {
+    bytes.starts_with(b"AutoCAD Binary DXF") || (bytes.starts_with(b"AC10") && bytes.get(6) == Some(&0))
+}
+
+/// The items of a drawing, or its containers if it is of `stock`.
+pub fn read(
+    bytes: &[u8],
+    stock: bool,
+    options: &SheetOptions,
+    limits: &Limits,
+) -> Result<v1::ReadResponse, InputError> {
+    if is_binary(bytes) {
+        return Err(InputError::new(WHOLE_DRAWING, "is a DWG or a binary DXF file: save it as ASCII DXF"));
+    }
+    let text: Cow<str> =
+        decode_unicode(bytes).unwrap_or_else(|| options.encoding.unwrap_or(WINDOWS_1252).decode(bytes).0);
+    let records = records::records(&text)?;
+    let drawing = Drawing::new(&records);
+    let own = drawing
+        .unit_code
+        .checked_sub(1)
+        .map(|code| UNITS.get(code).ok_or_else(|| InputError::new(WHOLE_DRAWING, "is in a unit that is not known")));
+    let own = own.transpose()?;
+    let unit = options.length_unit.or(own.map(|(name, _)| Unit::parse(name).unwrap_or(MILLIMETRE)));
+    let scale = own.zip(unit).map_or(1.0, |(&(_, millimetres), unit)| millimetres / unit.convert(1.0, MILLIMETRE));
+    let mut scan = scan(&drawing, scale, unit, &options.layers)?;
+    if own.is_none() {
+        let taken = unit.map_or("the job's unit", |unit| unit.symbol);
+        scan.warnings.push(format!("the drawing names no unit, and is taken to be in {taken}"));
+    }
+    let mut response =
+        v1::ReadResponse { unit: unit.map_or("", |unit| unit.symbol).into(), ..v1::ReadResponse::default() };
+    let found = if stock {
+        (response.containers, response.warnings) = outlines::containers(scan, &options.name, limits)?;
+        let holes = response.containers.iter().map(|container| container.keep_outs.len()).sum();
+        format!("{} with {}", counted(response.containers.len(), "outline"), counted(holes, "hole"))
+    } else {
+        (response.items, response.warnings) = parts::items(scan, options)?;
+        let holes = response.items.iter().map(|item| item.holes.len()).sum();
+        format!("{}, with {} beside any bores", counted(response.items.len(), "part"), counted(holes, "hole"))
+    };
+    response.reading = format!("read {found}{}", own.map(|(name, _)| format!(", drawn in {name}")).unwrap_or_default());
+    Ok(response)
+}
+
+fn scan<'a>(drawing: &Drawing<'a>, scale: f64, unit: Option<Unit>, layers: &[String]) -> Result<Scan<'a>, InputError> {
+    let found = drawing.curves(scale, layers)?;
+    let size =
+        Bounds::of(found.curves.iter().flat_map(|curve| &curve.edges).flat_map(|edge| [edge.start, edge.at(0.5)]))
+            .longer_side();
+    let tolerance = unit
+        .map_or(UNITLESS_SHARE * size, |unit| MILLIMETRE.convert(TOLERANCE, unit).min(FINEST_SHARE * size))
+        .max(f64::EPSILON);
+    let left_out = found.passed_over.into_iter().take(MOST_NAMED).collect::<Vec<_>>().join(", ");
+    let (closed, strays) = joining::join(found.curves, JOINING_SHARE * tolerance)?;
+    if closed.is_empty() && strays.is_empty() {
+        let place = if layers.is_empty() { "" } else { " on those layers" };
+        let beside = if left_out.is_empty() { String::new() } else { format!(", beside {left_out}") };
+        return Err(InputError::new(WHOLE_DRAWING, format!("has no circle or other closed curve{place}{beside}")));
+    }
+    let warnings = Vec::from_iter((!left_out.is_empty()).then(|| format!("these are left out: {left_out}")));
+    Ok(Scan { closed, strays, tolerance, warnings })
+}

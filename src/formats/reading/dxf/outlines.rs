@@ -1,0 +1,80 @@
+//! The sheets and remnants of a drawing, as containers.
+
+use super::{
+    Scan, WHOLE_DRAWING,
+    contour::{Contour, bodies, nest},
+    edge::Edge,
+};
+use crate::{
+    formats::{units::tidied, v1, wire::export_shape},
+    model::{Bounds, InputError, Limits, Point, Polygon, Shape},
+};
+
+/// An outline strays from the drawing by at most this share of the tolerance; the rest is for curves that are no arcs.
+const ARC_SHARE: f64 = 0.5;
+
+/// A container for each piece of material, with its holes as keep-outs. It never reaches past what is drawn.
+pub fn containers(scan: Scan, name: &str, limits: &Limits) -> Result<(Vec<v1::Container>, Vec<String>), InputError> {
+    if let Some(stray) = scan.strays.first() {
+        return Err(
+            stray.fault("does not close; if it is no edge of the sheet, choose the sheet's layers with --layer")
+        );
+    }
+    let (contours, _) = nest(scan.closed, scan.tolerance)?;
+    let (bodies, mut points_left) = (bodies(&contours), limits.polygon_points);
+    if bodies.len() > limits.container_types || contours.len() - bodies.len() > limits.keep_outs {
+        let cause = format!("is past the limit of {} sheets or {} holes", limits.container_types, limits.keep_outs);
+        return Err(InputError::past_limit(WHOLE_DRAWING, cause));
+    }
+    let mut shape =
+        |index: usize, is_hole: bool| shape_of(&contours[index], is_hole, ARC_SHARE * scan.tolerance, &mut points_left);
+    let name = if name.is_empty() { "outline" } else { name };
+    let container = |(number, (outline, holes)): (usize, &(usize, Vec<usize>))| {
+        Ok(v1::Container {
+            id: if bodies.len() > 1 { format!("{name} {}", number + 1) } else { name.into() },
+            shape: Some(shape(*outline, false)?),
+            keep_outs: holes.iter().map(|&hole| shape(hole, true)).collect::<Result<_, _>>()?,
+            ..v1::Container::default()
+        })
+    };
+    Ok((bodies.iter().enumerate().map(container).collect::<Result<_, InputError>>()?, scan.warnings))
+}
+
+fn shape_of(
+    contour: &Contour,
+    is_hole: bool,
+    tolerance: f64,
+    points_left: &mut usize,
+) -> Result<v1::Shape, InputError> {
+    let tidy = |point: Point| Point::new(tidied(point.x), tidied(point.y));
+    if let Some(circle) = contour.circle {
+        return Ok(export_shape(&Shape::Circle {
+            centre: tidy(circle.centre),
+            radius: tidied(if is_hole { circle.most } else { circle.least }),
+        }));
+    }
+    // With the material on the left.
+    let edges: Vec<Edge> = match contour.turns_left == is_hole {
+        true => contour.curve.edges.iter().rev().map(|edge| edge.reversed()).collect(),
+        false => contour.curve.edges.clone(),
+    };
+    let mut corners: Vec<Point> = Vec::new();
+    for edge in edges {
+        let more = edge.corners_on_the_left(tolerance, *points_left).filter(|more| more.len() <= *points_left);
+        let more =
+            more.ok_or_else(|| InputError::past_limit(WHOLE_DRAWING, "needs more than the limit of polygon points"))?;
+        *points_left -= more.len();
+        corners.extend(more.into_iter().map(tidy));
+    }
+    corners.dedup();
+    let bounds = Bounds::of(corners.iter().copied());
+    let polygon = Polygon::new(&corners);
+    if corners.len() < 3 || polygon.crossing().is_some() {
+        return Err(contour.curve.fault("crosses or touches itself"));
+    }
+    let is_rectangle = corners.len() == 4 && corners.iter().all(|corner| bounds.corners().contains(corner));
+    Ok(export_shape(&match is_rectangle {
+        true => Shape::Rectangle { corner: bounds.low, width: tidied(bounds.width()), height: tidied(bounds.height()) },
+        false => Shape::Polygon(polygon.into()),
+    }))
+}

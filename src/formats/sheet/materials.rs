@@ -1,0 +1,84 @@
+//! What a sheet says of materials. Parts of one grade and one thickness are cut from the same sheets.
+
+use super::{
+    SheetOptions,
+    columns::{Assignment, Column},
+    heading::{Heading, Meaning},
+    numbers::{Numbers, place},
+    role::Role,
+    table::{Cell, Row},
+    vocabulary::Word,
+    warnings::Warnings,
+};
+use crate::model::InputError;
+
+const MATERIALS: &str = "material matl grade alloy werkstoff güte matière matériau nuance materiaal materiał gatunek материал марка \
+    malzeme 材料 材质 材質";
+/// The value of `--split-by` that splits by nothing.
+const NO_SPLIT: &str = "none";
+
+/// The columns that the caller splits by.
+pub fn split_headings(options: &SheetOptions) -> Vec<String> {
+    let given = options.split_by.as_deref().filter(|headings| !headings.trim().eq_ignore_ascii_case(NO_SPLIT));
+    given.into_iter().flat_map(|headings| headings.split(',')).map(|heading| heading.trim().into()).collect()
+}
+
+pub fn names_a_material(heading: &Heading) -> bool {
+    let is_about_it = [Word::Number, Word::Id, Word::Label, Word::Value, Word::Weight, Word::Bolt]
+        .into_iter()
+        .any(|word| heading.has(word));
+    (heading.mentions(MATERIALS) || heading.name() == "mat") && heading.meaning != Meaning::Thickness && !is_about_it
+}
+
+/// Splits a flat job by its material and its thickness if it has both, unless the caller has spoken.
+pub fn assign_material(assignment: &mut Assignment) {
+    if assignment.options.is_load() || assignment.options.split_by.is_some() || assignment.gives(Role::Material) {
+        return;
+    }
+    let free = || {
+        let has_cells = |column: &Column| assignment.rows.iter().any(|row| !row.cell(column.place).is_blank());
+        assignment.with(Role::Unused).filter(move |column| !column.is_chosen && has_cells(column))
+    };
+    let materials: Vec<Column> = free().filter(|column| names_a_material(&column.heading)).cloned().collect();
+    let thickness = free().find(|column| column.heading.meaning == Meaning::Thickness).cloned();
+    match (materials.first(), &thickness) {
+        (Some(_), Some(thickness)) => materials
+            .iter()
+            .chain([thickness])
+            .for_each(|column| assignment.columns[column.place].role = Role::Material),
+        (Some(only), None) | (None, Some(only)) => assignment.warnings.add(format!(
+            "all rows may share a sheet, whatever their {}; to keep them apart, give --split-by {}",
+            only.label(),
+            only.flag(Role::Material).rsplit('=').next().unwrap_or_default()
+        )),
+        (None, None) => {}
+    }
+}
+
+/// The cells of the material's columns, with a space between and the thickness last. So two sheets that write 20 and
+/// "20.0 mm", in either order, name the same material.
+pub fn material_in(
+    row: &Row,
+    columns: &[Column],
+    numbers: &Numbers,
+    warnings: &mut Warnings,
+) -> Result<String, InputError> {
+    let mut columns: Vec<&Column> = columns.iter().filter(|column| column.role == Role::Material).collect();
+    columns.sort_by_key(|column| column.heading.meaning == Meaning::Thickness);
+    let mut words: Vec<String> = Vec::new();
+    for column in columns {
+        let thickness =
+            (column.heading.meaning == Meaning::Thickness).then(|| numbers.thickness(row, column)).flatten();
+        match row.cell(column.place) {
+            Cell::Unusable(fault) => return Err(InputError::new(place(row, column), fault)),
+            cell if cell.is_blank() => warnings.add_for_row(
+                row.number,
+                &format!("{} is blank; a row with no material at all goes with any", column.label()),
+            ),
+            cell => words.extend(
+                thickness.map_or_else(|| cell.text(), |number| number.to_string()).split_whitespace().map(String::from),
+            ),
+        }
+    }
+    Ok(words.join(" "))
+}
