@@ -39,7 +39,7 @@ enum Command {
     Solve(Box<solve::Arguments>),
     /// Check a request, or a result against its request
     Check(check::Arguments),
-    /// Write a saved result as SVG, DXF, CSV or a report
+    /// Write a saved result as SVG, DXF, CSV, a report or remnants
     Render(render::Arguments),
     /// Run the service
     Serve(Box<serve::Arguments>),

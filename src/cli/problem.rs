@@ -1,12 +1,14 @@
 //! Flags that describe a problem, or override parts of a request's.
 
+use std::path::{Path, PathBuf};
+
 use clap::ValueEnum;
 
 use super::{
     failure::Failure,
     say,
     sheet::SheetFlags,
-    stock::{BalanceFlag, StockFlag},
+    stock::{BalanceFlag, StockFlag, parse_share},
 };
 use crate::formats::{
     measure::Measure,
@@ -18,7 +20,7 @@ use crate::formats::{
 #[derive(clap::Args)]
 #[command(next_help_heading = "Problem")]
 pub struct ProblemFlags {
-    /// A rectangular container: 2500x1250, x1250 for a coil, or open; a third number is its length. Add ,cost=N ,count=N ,id=NAME; repeat for more
+    /// A rectangular container: 2500x1250, x1250 for a coil, or open; a third number is its length. Add ,cost=N ,count=N ,id=NAME ,material=NAME; repeat for more
     #[arg(long, value_parser = StockFlag::rectangle, value_name = "SIZE")]
     rectangle: Vec<StockFlag>,
     /// A round container: its diameter, or open; a second number is its length. Takes the same additions
@@ -28,6 +30,21 @@ pub struct ProblemFlags {
     /// Takes the same additions, and ,length=LENGTH
     #[arg(long, value_parser = StockFlag::preset, value_name = "NAME")]
     preset: Vec<StockFlag>,
+    /// A sheet or a remnant from a DXF drawing, with its holes as keep-outs. Takes the same additions
+    #[arg(long, value_parser = StockFlag::outline, value_name = "FILE")]
+    outline: Vec<StockFlag>,
+    /// Containers from a sheet with size, material, count and cost, or from a file that --remnants saved; repeat for more
+    #[arg(long, value_name = "FILE")]
+    stock: Vec<PathBuf>,
+    /// The material of the items that name none, such as those of a drawing
+    #[arg(long, value_name = "NAME")]
+    material: Option<String>,
+    /// How regular a layout must be [default: free]
+    #[arg(long, value_enum)]
+    pattern: Option<Pattern>,
+    /// The most of a container's area that the items may take, such as 40%
+    #[arg(long, value_parser = parse_share, value_name = "SHARE")]
+    max_fill: Option<f64>,
     /// How the items go in [default: flat]
     #[arg(long, value_enum)]
     mode: Option<Mode>,
@@ -71,6 +88,18 @@ enum Mode {
 }
 
 #[derive(Clone, Copy, ValueEnum)]
+enum Pattern {
+    /// Anywhere
+    Free,
+    /// On a triangular lattice whose pitch is the largest diameter plus the gap
+    Triangular,
+    /// On a square lattice of that pitch
+    Square,
+    /// In layers around a circle's centre
+    Concentric,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
 enum Objective {
     MaxValue,
     MaxCount,
@@ -82,7 +111,31 @@ enum Objective {
 }
 
 impl ProblemFlags {
+    /// The files that the flags read.
+    pub fn files(&self) -> impl Iterator<Item = &Path> {
+        let outlines = self.outline.iter().filter_map(|flag| flag.file.as_ref());
+        self.sheet.items.iter().chain(&self.stock).chain(outlines).map(PathBuf::as_path)
+    }
+
     pub fn apply(&self, problem: &mut v1::Problem) -> Result<(), Failure> {
+        self.choose(problem);
+        self.describe(problem)?;
+        for item in problem.items.iter_mut().filter(|item| item.material.is_empty()) {
+            item.material = self.material.clone().unwrap_or_default();
+        }
+        Ok(())
+    }
+
+    /// Sets what the flags choose from lists.
+    fn choose(&self, problem: &mut v1::Problem) {
+        if let Some(pattern) = self.pattern {
+            problem.set_pattern(match pattern {
+                Pattern::Free => v1::Pattern::Free,
+                Pattern::Triangular => v1::Pattern::Triangular,
+                Pattern::Square => v1::Pattern::Square,
+                Pattern::Concentric => v1::Pattern::Concentric,
+            });
+        }
         if let Some(objective) = self.objective {
             problem.set_objective(match objective {
                 Objective::MaxValue => v1::Objective::MaxValue,
@@ -101,15 +154,21 @@ impl ProblemFlags {
                 Mode::Standing => v1::Mode::Standing,
             });
         }
+    }
+
+    /// Sets the items, the containers and the distances.
+    fn describe(&self, problem: &mut v1::Problem) -> Result<(), Failure> {
         let stock = self.rectangle.iter().chain(&self.circle).chain(&self.preset);
         let stock: Vec<StockFlag> = stock.map(|flag| flag.sized_for(problem)).collect();
-        let unit = self.settle_unit_and_items(problem, &stock)?;
+        let mut unit = self.settle_unit_and_items(problem, &stock)?;
         let weight_unit = self.settle_weight_unit(problem)?;
-        if !stock.is_empty() {
-            problem.containers = stock.iter().map(|flag| flag.container(unit, weight_unit)).collect();
-        } else if problem.containers.is_empty() && self.sheet.items.is_some() {
+        let from_files = self.read_containers(problem, &mut unit)?;
+        if !(stock.is_empty() && self.stock.is_empty() && self.outline.is_empty()) {
+            problem.containers = stock.iter().map(|flag| flag.container(unit, weight_unit)).chain(from_files).collect();
+        } else if problem.containers.is_empty() && !self.sheet.items.is_empty() {
             return Err(Failure::Input(
-                "an order sheet needs a container: give --rectangle or --circle, or --preset".into(),
+                "an order sheet needs a container: give --rectangle or --circle, or --preset, --outline or --stock"
+                    .into(),
             ));
         }
         let length = |flag: Option<Measure>| flag.map(|measure| measure.within(unit));
@@ -120,6 +179,7 @@ impl ProblemFlags {
         for container in &mut problem.containers {
             container.margin = length(self.margin).unwrap_or(container.margin);
             container.max_weight = self.max_weight.map(|weight| weight.within(weight_unit)).or(container.max_weight);
+            container.max_fill = self.max_fill.or(container.max_fill);
             if let Some(balance) = self.balance {
                 let cause =
                     "--balance needs a rectangle or a circle of a given size; for others, set balance in a request";
@@ -127,6 +187,30 @@ impl ProblemFlags {
             }
         }
         Ok(())
+    }
+
+    /// The containers of `--stock` and `--outline`. A job without a `unit` takes that of the first file to name one.
+    fn read_containers(
+        &self,
+        problem: &mut v1::Problem,
+        unit: &mut Option<Unit>,
+    ) -> Result<Vec<v1::Container>, Failure> {
+        let outlines = self.outline.iter().filter_map(|flag| Some((flag.file.as_ref()?, Some(flag))));
+        let mut containers = Vec::new();
+        for (path, flag) in self.stock.iter().map(|path| (path, None)).chain(outlines) {
+            let file = self.sheet.read_stock(path, *unit)?;
+            if unit.is_none() && !file.unit.is_empty() && file.unit != problem.unit {
+                adopt_unit(problem, path, &file.unit, true)?;
+                *unit = Unit::parse(&file.unit);
+            }
+            let has_several = file.containers.len() > 1;
+            let apply = |(place, container)| match flag {
+                Some(flag) => flag.applied(container, has_several.then_some(place), *unit),
+                None => container,
+            };
+            containers.extend(file.containers.into_iter().enumerate().map(apply));
+        }
+        Ok(containers)
     }
 
     /// The job's unit of weight, which a preset's payload needs.
@@ -154,20 +238,20 @@ impl ProblemFlags {
             && lengths.iter().any(|length| length.unit.is_some_and(|own| Some(own) != of_flags));
         if stated.is_none()
             && of_flags.is_some()
-            && (is_mixed || self.sheet.items.is_none() || !problem.unit.is_empty())
+            && (is_mixed || self.sheet.items.is_empty() || !problem.unit.is_empty())
         {
             return Err(Failure::Input(
                 "a length has a unit, and it is not clear what the others are in: give --unit, such as mm".into(),
             ));
         }
         let weight_unit = Unit::parse_as(&problem.weight_unit, Dimension::Weight);
-        if self.sheet.items.is_none()
+        if self.sheet.items.is_empty()
             && weight_unit.is_none()
             && self.max_weight.is_some_and(|weight| weight.unit.is_some())
         {
             return Err(Failure::Input("--max-weight: the request has no weightUnit, so give the number alone".into()));
         }
-        let Some(path) = &self.sheet.items else { return Ok(stated) };
+        let Some(path) = self.sheet.items.first() else { return Ok(stated) };
         let length_unit = stated.or(of_flags);
         let sides = stock.iter().flat_map(|flag| flag.sides).flatten().map(|side| side.within(length_unit));
         let container_side = sides.reduce(f64::max);
@@ -184,25 +268,27 @@ impl ProblemFlags {
             weight_limit,
             ..SheetOptions::default()
         };
-        let order = self.sheet.read(path, job)?;
-        if let Some(unit) = order.unit.filter(|_| stated.is_none()) {
-            if !problem.unit.is_empty() {
-                return Err(Failure::file(
-                    path,
-                    format_args!("is in {}, which cannot be converted to {:?}", unit.symbol, problem.unit),
-                ));
-            }
-            let has_own_lengths = !lengths.is_empty() || stock.is_empty();
-            if of_flags.is_none() && has_own_lengths && unit != MILLIMETRE {
-                let unit = unit.symbol;
-                say(&format!(
-                    "warning: the job's other lengths are taken to be in {unit}, like the sheet's; if they are not, give --unit"
-                ));
-            }
-            problem.unit = unit.symbol.into();
+        let order = self.sheet.read_items(job)?;
+        if stated.is_none() && !order.unit.is_empty() {
+            let has_own_lengths = !lengths.is_empty() || (stock.is_empty() && !problem.containers.is_empty());
+            adopt_unit(problem, path, &order.unit, of_flags.is_none() && has_own_lengths)?;
         }
-        problem.weight_unit = order.weight_unit.map_or_else(String::new, |unit| unit.symbol.into());
+        problem.weight_unit = order.weight_unit;
         problem.items = order.items;
-        Ok(order.unit)
+        Ok(Unit::parse(&order.unit))
     }
+}
+
+/// Gives a job without a unit that of the file at `path`, with a warning if that could misread its `bare_lengths`.
+fn adopt_unit(problem: &mut v1::Problem, path: &Path, unit: &str, bare_lengths: bool) -> Result<(), Failure> {
+    if !problem.unit.is_empty() {
+        return Err(Failure::file(path, format_args!("is in {unit}, which cannot be converted to {:?}", problem.unit)));
+    }
+    if bare_lengths && unit != MILLIMETRE.symbol {
+        say(&format!(
+            "warning: the job's other lengths are taken to be in {unit}, like the sheet's; if they are not, give --unit"
+        ));
+    }
+    problem.unit = unit.into();
+    Ok(())
 }

@@ -1,4 +1,4 @@
-//! Flags that say how to read an order sheet.
+//! Flags that say how to read order sheets, drawings and stock.
 
 use std::path::{Path, PathBuf};
 
@@ -11,19 +11,30 @@ use crate::{
     formats::{
         measure::Measure,
         quantity::DecimalMark,
-        sheet::{ColumnChoice, Order, SheetOptions, read_order},
+        reading::{is_drawing, read_file},
+        sheet::{ColumnChoice, SheetOptions},
         units::{Dimension, Unit},
+        v1,
     },
 };
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Order sheet")]
 pub struct SheetFlags {
-    /// Read the items from this order sheet: CSV, TSV, xlsx, xls or ods
+    /// Read the items from this order sheet (CSV, TSV, xlsx, xls or ods) or DXF drawing of round parts; repeat for more
     #[arg(long, value_name = "FILE")]
-    pub items: Option<PathBuf>,
+    pub items: Vec<PathBuf>,
+    /// The columns that make up the material, such as grade,thickness; or none [default: material and thickness, if both are there]
+    #[arg(long, value_name = "HEADINGS")]
+    split_by: Option<String>,
+    /// How many to make of each part in a drawing: once for all drawings, or once for each in turn
+    #[arg(long, value_name = "N", requires = "items")]
+    quantity: Vec<u32>,
+    /// Read only this layer of the drawings; repeat for more
+    #[arg(long, value_name = "NAME")]
+    layer: Vec<String>,
     /// What a column holds, by its heading or its number from 1; repeat for more. Roles: id, diameter, radius, bore,
-    /// inner-radius, wall, sdr, quantity, min, max, value, weight, length, max-load, unit, quantity-unit, none
+    /// inner-radius, wall, sdr, quantity, min, max, value, weight, length, max-load, unit, quantity-unit, material, none
     #[arg(long, value_name = "ROLE=HEADING", requires = "items")]
     column: Vec<ColumnChoice>,
     /// The unit of the sheet's weights that have none: g, kg, t or lb
@@ -58,24 +69,66 @@ fn parse_weight_unit(name: &str) -> Result<Unit, &'static str> {
 }
 
 impl SheetFlags {
-    /// Reads the sheet at `path` with these flags added to what the `job` says, and tells the user how it did.
-    pub fn read(&self, path: &Path, job: SheetOptions) -> Result<Order, Failure> {
-        let options = SheetOptions {
+    /// Reads the items of all files, with these flags added to what the `job` says. The first to name a unit sets it.
+    pub fn read_items(&self, job: SheetOptions) -> Result<v1::ReadResponse, Failure> {
+        let mut options = SheetOptions {
             weight_unit: self.weight_unit,
             piece_length: self.piece_length,
             columns: self.column.clone(),
+            worksheet: self.worksheet.clone(),
+            ..self.options(job)
+        };
+        let files: Vec<Vec<u8>> = self.items.iter().map(|path| read(path)).collect::<Result<_, _>>()?;
+        let drawings = files.iter().filter(|bytes| is_drawing(bytes)).count();
+        if ![0, drawings.min(1), drawings].contains(&self.quantity.len()) {
+            return Err(Failure::Input("--quantity is for drawings: give it once, or once for each".into()));
+        }
+        let (mut all, mut quantities) = (v1::ReadResponse::default(), self.quantity.iter().copied().cycle());
+        for (path, bytes) in self.items.iter().zip(&files) {
+            options.quantity = is_drawing(bytes).then(|| quantities.next()).flatten();
+            let file = read_and_tell(path, bytes, false, &options)?;
+            let weighs = |file: &v1::ReadResponse| file.items.iter().any(|item| item.weight > 0.0);
+            if weighs(&all) && weighs(&file) && file.weight_unit != all.weight_unit {
+                return Err(Failure::file(
+                    path,
+                    "has its weights in another unit than the sheet before: give --max-weight with a unit",
+                ));
+            }
+            all.weight_unit = if weighs(&all) { all.weight_unit } else { file.weight_unit };
+            options.length_unit = Unit::parse(&file.unit);
+            all.unit = file.unit;
+            all.items.extend(file.items);
+        }
+        Ok(all)
+    }
+
+    /// Reads the containers in the file at `path`, in `unit` if that is known.
+    pub fn read_stock(&self, path: &Path, length_unit: Option<Unit>) -> Result<v1::ReadResponse, Failure> {
+        read_and_tell(path, &read(path)?, true, &self.options(SheetOptions { length_unit, ..SheetOptions::default() }))
+    }
+
+    /// `job` with the flags that hold for every file.
+    fn options(&self, job: SheetOptions) -> SheetOptions {
+        SheetOptions {
             decimal_mark: self.decimal_mark.map(|mark| match mark {
                 Mark::Point => DecimalMark::Point,
                 Mark::Comma => DecimalMark::Comma,
             }),
             encoding: self.encoding,
-            worksheet: self.worksheet.clone(),
+            split_by: self.split_by.clone(),
+            layers: self.layer.clone(),
             ..job
-        };
-        let order =
-            read_order(&read(path)?, &options, &Limits::default()).map_err(|error| Failure::file(path, error))?;
-        say(&format!("{}: {}", path.display(), order.reading()));
-        order.warnings.iter().for_each(|warning| say(&format!("warning: {}: {warning}", path.display())));
-        Ok(order)
+        }
     }
+}
+
+/// Reads the `bytes` of `path`, and tells the user how it did.
+fn read_and_tell(path: &Path, bytes: &[u8], stock: bool, options: &SheetOptions) -> Result<v1::ReadResponse, Failure> {
+    let name =
+        path.file_stem().map(|stem| stem.to_string_lossy().into_owned()).filter(|name| name != "-").unwrap_or_default();
+    let file = read_file(bytes, stock, &SheetOptions { name, ..options.clone() }, &Limits::default());
+    let file = file.map_err(|error| Failure::file(path, error))?;
+    say(&format!("{}: {}", path.display(), file.reading));
+    file.warnings.iter().for_each(|warning| say(&format!("warning: {}: {warning}", path.display())));
+    Ok(file)
 }

@@ -49,8 +49,8 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode, Failure> {
         tracing_subscriber::fmt().with_env_filter(filter).with_ansi(false).with_writer(std::io::stderr).init();
     }
     let request = arguments.request()?;
-    let inputs = [&arguments.request, &arguments.start, &arguments.problem.sheet.items];
-    let mut taken: Vec<&Path> = inputs.into_iter().filter_map(Option::as_deref).collect();
+    let inputs = [&arguments.request, &arguments.start].into_iter().filter_map(Option::as_deref);
+    let mut taken: Vec<&Path> = inputs.chain(arguments.problem.files()).collect();
     let outputs = arguments.outputs.prepare(&mut taken)?;
     if let Some(path) = &arguments.save_request {
         Destination::new(path, &mut taken)?.write(&serde_json::to_vec_pretty(&request).map_err(Failure::other)?)?;

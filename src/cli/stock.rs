@@ -1,5 +1,7 @@
 //! Containers as flags give them.
 
+use std::path::PathBuf;
+
 use crate::formats::{
     measure::Measure,
     presets::Preset,
@@ -10,7 +12,7 @@ use crate::formats::{
 const MIXED_UNITS: &str = "the last unit would hold for every number: give each its own, as in 2350mmx2390mmx12m";
 const TIMES: [char; 3] = ['x', 'X', '×'];
 
-/// One type of container: `SIZE[,cost=N][,count=N][,id=NAME][,length=LENGTH]`.
+/// One type of container: `SIZE[,cost=N][,count=N][,id=NAME][,length=LENGTH][,material=NAME]`.
 #[derive(Clone, Debug, Default)]
 pub struct StockFlag {
     is_round: bool,
@@ -20,7 +22,10 @@ pub struct StockFlag {
     pub payload: Option<Measure>,
     /// Gives the sizes, once it is known how the items go in.
     preset: Option<Preset>,
+    /// Gives the shape.
+    pub file: Option<PathBuf>,
     id: String,
+    material: String,
     cost: Option<f64>,
     count: Option<u32>,
 }
@@ -59,6 +64,25 @@ impl StockFlag {
         })
     }
 
+    /// Its size is the path of a drawing, which may have commas of its own.
+    pub fn outline(text: &str) -> Result<Self, String> {
+        let is_addition =
+            |(comma, _): &(usize, &str)| text[comma + 1..].split(',').next().is_some_and(|part| part.contains('='));
+        let (path, additions) =
+            text.split_at(text.match_indices(',').find(is_addition).map_or(text.len(), |(comma, _)| comma));
+        Self::parse(additions, |_| Ok(Self { file: Some(path.into()), ..Self::default() }))
+    }
+
+    /// A container of its file with the additions; `place` says which, if the file has several.
+    pub fn applied(&self, drawn: v1::Container, place: Option<usize>, unit: Option<Unit>) -> v1::Container {
+        let id = match place {
+            _ if self.id.is_empty() => drawn.id,
+            Some(place) => format!("{} {}", self.id, place + 1),
+            None => self.id.clone(),
+        };
+        v1::Container { id, shape: drawn.shape, keep_outs: drawn.keep_outs, ..self.container(unit, None) }
+    }
+
     fn parse(text: &str, of_size: impl FnOnce(&str) -> Result<Self, String>) -> Result<Self, String> {
         let mut parts = text.split(',');
         let size = parts.next().unwrap_or_default().trim();
@@ -69,6 +93,7 @@ impl StockFlag {
         for part in parts {
             match part.trim().split_once('=') {
                 Some(("id", id)) => flag.id = id.into(),
+                Some(("material", material)) => flag.material = material.into(),
                 Some(("length", length)) => flag.length = Some(Measure::length(length)?),
                 Some(("cost", cost)) => {
                     flag.cost = Some(cost.parse().map_err(|_| format!("cost {cost:?} is not a number"))?)
@@ -78,7 +103,7 @@ impl StockFlag {
                 }
                 _ => {
                     return Err(format!(
-                        "{part:?} is none of cost=N, count=N, id=NAME and length=LENGTH; write decimals with a point"
+                        "{part:?} is none of cost=N, count=N, id=NAME, material=NAME and length=LENGTH; write decimals with a point"
                     ));
                 }
             }
@@ -108,6 +133,7 @@ impl StockFlag {
             max_weight: self.payload.map(|payload| payload.within(weight_unit)),
             cost: self.cost,
             count: self.count,
+            material: self.material.clone(),
             ..v1::Container::default()
         }
     }
@@ -132,6 +158,13 @@ fn is_misread(text: &str, side: Measure, length: Measure) -> bool {
     let is_bare =
         text.split(TIMES).next().is_some_and(|first| Measure::length(first.trim()).is_ok_and(|own| own.unit.is_none()));
     is_bare && length.unit.is_some_and(|unit| [METRE, FOOT].contains(&unit)) && side.number > 2.0 * length.number
+}
+
+/// A share, written as 0.4 or as 40%.
+pub fn parse_share(text: &str) -> Result<f64, &'static str> {
+    let (number, whole) = text.trim().strip_suffix('%').map_or((text, 1.0), |number| (number, 100.0));
+    let share = number.trim().parse::<f64>().ok().map(|number| number / whole);
+    share.filter(|share| (0.0..=1.0).contains(share)).ok_or("write a share from 0 to 1, such as 0.4 or 40%")
 }
 
 /// The box that the centre of gravity must be in: `WIDTHxHEIGHT` about the container's middle.
