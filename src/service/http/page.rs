@@ -28,14 +28,17 @@ pub fn router() -> Router {
             "api.js",
             "camera.js",
             "dom.js",
+            "editor.js",
             "fields.js",
             "form.js",
             "loading.js",
             "main.js",
             "paint.js",
+            "pins.js",
             "plot.js",
             "presets.js",
             "result.js",
+            "shapes.js",
             "sheet.js",
             "side.js",
             "sources.js",
@@ -48,13 +51,15 @@ pub fn router() -> Router {
         "../../../examples/",
         JSON,
         [
+            "cable.json",
             "coil.json",
             "drums.json",
             "duct.json",
             "flange-sheet.json",
             "flanges.json",
             "graded-veneer.json",
-            "pipes.json"
+            "pipes.json",
+            "tube-sheet.json"
         ]
     );
     let files = page.into_iter().chain(scripts).chain(examples);

@@ -86,20 +86,22 @@ export async function* solve(request, signal) {
 }
 
 /**
- * @param {Blob} sheet
+ * @param {"order" | "stock"} kind
+ * @param {Blob} file
  * @param {string[][]} options names and values; those that are empty are left out
  * @returns {Promise<Order>}
  */
-export async function readOrder(sheet, options) {
+export async function readFile(kind, file, options) {
   const query = new URLSearchParams(options.filter(([, value]) => value !== ""));
-  return (await post(`v1/order?${query}`, sheet)).json();
+  return (await post(`v1/${kind}?${query}`, file)).json();
 }
 
 /**
  * @param {Problem | undefined} problem
  * @param {Packing | undefined} packing
- * @param {string} extension svg, dxf, csv or html
+ * @param {string} format svg, dxf, csv, html or remnants
+ * @param {{layout?: number, labels: boolean}} choices
  */
-export async function render(problem, packing, extension) {
-  return (await post("v1/render?raw=true", { problem, packing, format: `FORMAT_${extension.toUpperCase()}` })).blob();
+export async function render(problem, packing, format, choices) {
+  return (await post("v1/render?raw=true", { problem, packing, format: `FORMAT_${format.toUpperCase()}`, ...choices })).blob();
 }

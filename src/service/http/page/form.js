@@ -6,7 +6,7 @@ import { presetFields } from "./presets.js";
 import { counted, maximizes } from "./words.js";
 
 const ITEM_NUMBERS = /** @type {const} */ (["diameter", "innerDiameter", "length", "minCount", "maxCount", "value", "weight", "maxLoad"]);
-const CONTAINER_NUMBERS = /** @type {const} */ (["length", "margin", "maxWeight", "count", "cost"]);
+const CONTAINER_NUMBERS = /** @type {const} */ (["length", "margin", "maxWeight", "count", "cost", "maxFill"]);
 /** A browser takes too long over the fields of more rows. */
 const MOST_ROWS = 500;
 
@@ -17,6 +17,8 @@ const [objective, mode] = [select("objective"), select("mode")];
 const itemRows = find("#items tbody", HTMLElement);
 /** The container that each card was filled from. @type {WeakMap<Element, Container>} */
 const sources = new WeakMap();
+/** The holes of each row's item, which have no field. @type {WeakMap<Element, Item["holes"]>} */
+const holes = new WeakMap();
 /** The preset that a card shows, until one of its fields is edited. @type {WeakMap<Element, string>} */
 const presets = new WeakMap();
 /** @type {SolveRequest} */
@@ -49,33 +51,76 @@ function instantiate(name) {
 /** @param {Item} item */
 function addItem(item) {
   const row = itemRows.appendChild(instantiate("item"));
-  for (const name of /** @type {const} */ (["id", ...ITEM_NUMBERS])) field(row, name).value = text(item[name]);
+  for (const name of /** @type {const} */ (["id", "material", ...ITEM_NUMBERS])) field(row, name).value = text(item[name]);
+  holes.set(row, item.holes);
   return row;
 }
 
 /** @param {Container} container */
 function addContainer(container) {
   const card = part("containers").appendChild(instantiate("container"));
-  const { rectangle, circle, polygon } = container.shape ?? {};
   const shape = find("select", HTMLSelectElement, card);
-  if (polygon) shape.add(new Option(`Polygon of ${polygon.points.length} points`, "polygon"));
-  shape.value = polygon ? "polygon" : circle ? "circle" : "rectangle";
-  const values = { ...container, ...rectangle, ...circle };
-  for (const name of /** @type {const} */ (["id", "width", "height", "diameter", ...CONTAINER_NUMBERS])) field(card, name).value = text(values[name]);
-  sources.set(card, container);
+  for (const name of /** @type {const} */ (["id", "material", ...CONTAINER_NUMBERS])) field(card, name).value = text(container[name]);
+  change(card, { shape: undefined, ...container });
   shape.onchange = () => fillPreset(card, shape.value);
   card.addEventListener("input", () => presets.delete(card));
-
-  const extras = /** @type {const} */ ([[container.keepOuts, "keep-out"], [container.zones, "value zone"], [container.fixed, "fixed item"]]);
-  const described = extras.flatMap(([list, noun]) => (list?.length ? [counted(list.length, noun)] : [])).concat(container.balance ? ["a balance shape"] : []);
-  const note = find(".extras", HTMLElement, card);
-  note.hidden = described.length === 0;
-  find("span", HTMLElement, note).textContent = `With ${new Intl.ListFormat("en").format(described)}.`;
-  find("button", HTMLElement, note).onclick = () => {
-    sources.set(card, { ...container, keepOuts: undefined, zones: undefined, fixed: undefined, balance: undefined });
-    note.hidden = true;
+  find(".extras button", HTMLElement, card).onclick = () => {
+    change(card, { keepOuts: undefined, zones: undefined, fixed: undefined, balance: undefined });
+    part("job").dispatchEvent(new Event("change"));
   };
   return card;
+}
+
+/**
+ * Changes the shapes and the fixed items that a card carries.
+ * @param {Element} card
+ * @param {Container} changes
+ */
+function change(card, changes) {
+  const container = { ...sources.get(card), ...changes };
+  sources.set(card, container);
+  if ("shape" in changes) {
+    const [{ rectangle, circle, polygon }, shape] = [container.shape ?? {}, find("select", HTMLSelectElement, card)];
+    shape.querySelector("[value=polygon]")?.remove();
+    if (polygon) shape.add(new Option(`Polygon of ${polygon.points.length} points`, "polygon"));
+    shape.value = polygon ? "polygon" : circle ? "circle" : "rectangle";
+    for (const name of /** @type {const} */ (["width", "height", "diameter"])) field(card, name).value = text({ ...rectangle, ...circle }[name]);
+  }
+  const extras = /** @type {const} */ ([[container.keepOuts, "keep-out"], [container.zones, "value zone"], [container.fixed, "fixed item"]]);
+  const described = extras.flatMap(([list, noun]) => (list?.length ? [counted(list.length, noun)] : [])).concat(container.balance ? ["a balance shape"] : []);
+  find(".extras", HTMLElement, card).hidden = described.length === 0;
+  find(".extras span", HTMLElement, card).textContent = `With ${new Intl.ListFormat("en").format(described)}.`;
+}
+
+/** @param {string | undefined} id */
+const placeOf = (id) => cards().findIndex((card, index) => (field(card, "id").value || `container ${index + 1}`) === id);
+
+/**
+ * The container with this id, as the form has it now.
+ * @param {string | undefined} id
+ */
+export const containerNamed = (id) => (placeOf(id) < 0 ? undefined : readContainer(cards()[placeOf(id)], placeOf(id)));
+
+/**
+ * @param {string | undefined} id
+ * @param {Container} changes to its shapes, its fixed items or its count
+ */
+export function changeContainer(id, changes) {
+  const card = cards()[placeOf(id)];
+  change(card, changes);
+  if ("count" in changes) field(card, "count").value = text(changes.count);
+  adapt();
+}
+
+/**
+ * Adds containers, in place of any card that is still without a size or has the same name.
+ * @param {Container[]} containers
+ */
+export function addStock(containers) {
+  const isUnsized = (/** @type {Element} */ card) => !sources.get(card)?.shape?.polygon && ["width", "height", "diameter"].every((name) => field(card, name).value === "");
+  for (const card of cards().filter((card) => containers.length > 0 && (isUnsized(card) || containers.some(({ id }) => id === field(card, "id").value)))) card.remove();
+  containers.forEach(addContainer);
+  adapt();
 }
 
 /**
@@ -109,6 +154,7 @@ function adapt() {
       height: shape === "rectangle" && (isStocked || goal === "OBJECTIVE_MIN_LENGTH"),
       diameter: shape === "circle" && isStocked,
       length: isLoad,
+      maxFill: !isLoad,
       count: isStocked,
       cost: goal === "OBJECTIVE_MIN_COST",
     };
@@ -162,6 +208,8 @@ export function fillForm(request) {
   objective.value ||= "OBJECTIVE_MAX_VALUE";
   mode.value = problem.mode ?? "";
   mode.value ||= "MODE_FLAT";
+  select("pattern").value = problem.pattern ?? "";
+  select("pattern").selectedIndex = Math.max(0, select("pattern").selectedIndex);
   wasMaximizing = maximizes(objective.value);
   const values = { time: request.options?.timeLimit?.replace(/s$/, ""), unit: problem.unit, "weight-unit": problem.weightUnit, gap: problem.gap, "bore-gap": problem.boreGap, depth: problem.maxNestingDepth };
   for (const [id, value] of Object.entries(values)) input(id).value = text(value);
@@ -179,7 +227,8 @@ function readItem(row, index) {
   const path = `problem.items[${index}]`;
   field(row, "id").dataset.field = `${path}.id`;
   const numbers = ITEM_NUMBERS.map((name) => [name, readNumber(field(row, name), `${path}.${name}`)]);
-  return { id: field(row, "id").value || `item ${index + 1}`, ...Object.fromEntries(numbers) };
+  field(row, "material").dataset.field = `${path}.material`;
+  return { id: field(row, "id").value || `item ${index + 1}`, material: field(row, "material").value.trim() || undefined, holes: holes.get(row), ...Object.fromEntries(numbers) };
 }
 
 /**
@@ -199,7 +248,7 @@ function readContainer(card, index) {
   if (kind.value === "rectangle") shape = { rectangle: { ...shape?.rectangle, width: size("width"), height: size("height") } };
   if (kind.value === "circle") shape = { circle: { ...shape?.circle, diameter: size("diameter") } };
   const numbers = CONTAINER_NUMBERS.map((name) => [name, readNumber(field(card, name), `${path}.${name}`)]);
-  return { ...source, id: field(card, "id").value || `container ${index + 1}`, shape, ...Object.fromEntries(numbers) };
+  return { ...source, id: field(card, "id").value || `container ${index + 1}`, material: field(card, "material").value.trim() || undefined, shape, ...Object.fromEntries(numbers) };
 }
 
 /**
@@ -213,6 +262,7 @@ export function readForm() {
     ...loaded.problem,
     objective: objective.value,
     mode: mode.value === "MODE_FLAT" ? undefined : mode.value,
+    pattern: select("pattern").value || undefined,
     unit: input("unit").value.trim(),
     weightUnit: input("weight-unit").value.trim() || undefined,
     gap: readNumber(input("gap")),

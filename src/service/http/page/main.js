@@ -1,11 +1,12 @@
 // Solve, Stop, Continue and the downloads.
 
 import { render, solve } from "./api.js";
-import { button, part, save } from "./dom.js";
+import { button, input, part, save } from "./dom.js";
+import { connectEditor } from "./editor.js";
 import { clearError, showError } from "./fields.js";
 import { connectForm, readForm } from "./form.js";
 import { connectLoading } from "./loading.js";
-import { connectResult, showBlank, showRun } from "./result.js";
+import { connectResult, layoutInView, showBlank, showRun } from "./result.js";
 import { connectSources } from "./sources.js";
 import { connectView } from "./view.js";
 import { maximizes } from "./words.js";
@@ -38,7 +39,7 @@ function absorb(into, response, seconds) {
   const bounds = [into.state.bound, response.bound].filter((bound) => bound !== undefined);
   const bound = bounds.length ? (maximizes(into.problem.objective) ? Math.min : Math.max)(...bounds) : undefined;
   const { limitedBy } = bound === response.bound || response.gridBound !== undefined ? response : into.state;
-  into.state = { ...into.state, ...response, bound, limitedBy };
+  into.state = { ...into.state, ...(response.packing && { materials: undefined }), ...response, bound, limitedBy };
   into.seconds = seconds;
   if (response.objective !== undefined) into.samples.push({ seconds, objective: response.objective, bound });
 }
@@ -102,14 +103,20 @@ button("continue").onclick = guarded(() => search(readForm(), run));
 button("stop").onclick = () => running?.abort();
 button("download-request").onclick = guarded(() => save(new Blob([JSON.stringify(readForm(), null, 2)]), "request.json"));
 for (const choice of fileButtons) {
-  const extension = choice.dataset.format ?? "";
-  choice.onclick = guarded(async () => save(await render(run?.problem, run?.state.packing, extension), `plan.${extension}`), part("downloads"));
+  const format = choice.dataset.format ?? "";
+  const download = async () => {
+    const layout = "layout" in choice.dataset ? layoutInView() : undefined;
+    const name = format === "remnants" ? "remnants.json" : `${layout === undefined ? "plan" : `layout-${String(layout + 1).padStart(2, "0")}`}.${format}`;
+    save(await render(run?.problem, run?.state.packing, format, { layout, labels: input("labels").checked }), name);
+  };
+  choice.onclick = guarded(download, part("downloads"));
 }
 
 connectForm();
 connectView();
 connectLoading();
 connectResult();
+connectEditor(() => run ?? running ?? showBlank(readForm().problem ?? {}));
 connectSources((request) => {
   running?.abort();
   run = undefined;

@@ -17,9 +17,11 @@ interface Layout {
   weight?: number;
   centreOfGravity?: Point & { z?: number };
   loadHeight?: number;
+  material?: string;
+  cutting?: { cutLength?: number; pierces?: string; offcut?: Shape["rectangle"]; scrap?: number };
 }
 interface Packing { layouts?: Layout[] }
-interface Item { id?: string; diameter?: number; innerDiameter?: number; minCount?: number; maxCount?: number; value?: number; weight?: number; length?: number; maxLoad?: number }
+interface Item { id?: string; diameter?: number; innerDiameter?: number; minCount?: number; maxCount?: number; value?: number; weight?: number; length?: number; maxLoad?: number; material?: string; holes?: (Point & { diameter?: number })[] }
 interface Container {
   id?: string;
   shape?: Shape;
@@ -32,8 +34,10 @@ interface Container {
   fixed?: Placement[];
   length?: number;
   balance?: Shape;
+  material?: string;
+  maxFill?: number;
 }
-interface Problem { objective?: string; mode?: string; unit?: string; weightUnit?: string; gap?: number; boreGap?: number; maxNestingDepth?: number; containers?: Container[]; items?: Item[] }
+interface Problem { objective?: string; mode?: string; pattern?: string; unit?: string; weightUnit?: string; gap?: number; boreGap?: number; maxNestingDepth?: number; containers?: Container[]; items?: Item[] }
 interface SolveRequest { problem?: Problem; options?: { timeLimit?: string }; start?: Packing }
 interface Outcome { status: string; stop: string; detail?: string }
 interface SolveResponse {
@@ -45,12 +49,13 @@ interface SolveResponse {
   limitedBy?: string;
   outcome?: Outcome;
   warnings?: string[];
-  itemCounts?: { item: string; placed?: number; unplaced?: number }[];
+  itemCounts?: { item: string; placed?: number; unplaced?: number; pieceCost?: number }[];
+  materials?: { material?: string; objective?: number; containers?: number; pieces?: number }[];
 }
 /** In millimetres and kilograms. */
 interface Preset { name: string; title: string; length: number; width: number; height: number; payload: number }
 interface Column { number: number; heading: string; role: string; unit: string }
-interface Order { items: Item[]; unit: string | null; weightUnit: string | null; reading: string; columns: Column[]; warnings: string[] }
+interface Order { items: Item[]; containers: Container[]; unit: string | null; weightUnit: string | null; reading: string; columns: Column[]; warnings: string[] }
 interface ErrorBody { error: { message: string; field?: string; cause?: string; columns?: Column[] } }
 /** The objective and its bound, so many seconds into the search. */
 interface Sample { seconds: number; objective: number; bound?: number }

@@ -4,12 +4,16 @@ const PALETTE = ["#3b75af", "#ef8636", "#519e3e", "#c53a32", "#8d69b8", "#45a8b8
 const GOLDEN_ANGLE = 137.508;
 const MOST_SEPARATE_ITEMS = 60;
 export const INK = "#1f2933";
+const SHEET = "#f2f4f7";
+const ACCENT = "#2b6cb0";
 /** In pixels: below this radius a square looks the same and is far quicker, and no wall is drawn thinner than the next. */
 const DOT_RADIUS = 1.2;
 const THINNEST_WALL = 1.2;
 /** In pixels: an item is numbered from this radius up. */
 const NUMBERED_RADIUS = 9;
 const GRAVITY_RADIUS = 7;
+const PIN_RADIUS = 5;
+const HANDLE_RADIUS = 4;
 
 /**
  * What to paint. Each group is the placements of one item. The marks are those of a load's items that lie in no bore.
@@ -95,6 +99,13 @@ function paintGroup(context, { item, colour, placements }, { left, bottom, scale
     context.arc(across, down, radius - wall / 2, 0, 2 * Math.PI);
     if (wall > 0) context.stroke();
     else context.fill();
+    context.fillStyle = SHEET;
+    for (const { x = 0, y = 0, diameter = 0 } of radius > NUMBERED_RADIUS ? (item.holes ?? []) : []) {
+      context.beginPath();
+      context.arc(across + x * scale, down - y * scale, (diameter * scale) / 2, 0, 2 * Math.PI);
+      context.fill();
+    }
+    context.fillStyle = colour;
   }
 }
 
@@ -141,13 +152,16 @@ export function paint(context, { shape, container, groups, marks, gravity }, cam
   context.beginPath();
   context.rect(left, top, right - left, bottom - top);
   context.clip();
-  paintPath(context, outline, "#f2f4f7", INK);
+  paintPath(context, outline, SHEET, INK);
   context.save();
   context.clip(outline);
   for (const zone of container.zones ?? []) paintPath(context, pathOf(zone.shape, camera), "#f5c51833", "#9a7b00");
   for (const keepOut of container.keepOuts ?? []) paintPath(context, pathOf(keepOut, camera), "#f6caca", "#c53a32");
   context.restore();
   for (const group of groups) paintGroup(context, group, camera);
+  for (const { x = 0, y = 0 } of marks.length ? [] : (container.fixed ?? [])) {
+    paintPath(context, pathOf({ circle: { x, y, diameter: (2 * PIN_RADIUS) / camera.scale } }, camera), INK, "#fff");
+  }
   if (gravity) paintGravity(context, camera.left + (gravity.x ?? 0) * camera.scale, camera.bottom - (gravity.y ?? 0) * camera.scale);
   for (const mark of marks) paintMark(context, mark, camera);
   context.setLineDash([6, 4]);
@@ -163,4 +177,15 @@ export function paint(context, { shape, container, groups, marks, gravity }, cam
  */
 export function highlight(context, shape, camera) {
   paintPath(context, pathOf(shape, camera), "#ffffff40", INK);
+}
+
+/**
+ * The shape that is being drawn or edited, with its handles.
+ * @param {CanvasRenderingContext2D} context
+ * @param {{shape: Shape, handles: number[][]}} draft
+ * @param {Camera} camera
+ */
+export function paintDraft(context, { shape, handles }, camera) {
+  paintPath(context, pathOf(shape, camera), `${ACCENT}22`, ACCENT);
+  for (const [x, y] of handles) paintPath(context, pathOf({ circle: { x, y, diameter: (2 * HANDLE_RADIUS) / camera.scale } }, camera), "#fff", ACCENT);
 }

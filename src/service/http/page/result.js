@@ -1,6 +1,7 @@
 // The result side of the page: the verdict, the layout in view, the counts and the plot.
 
 import { button, element, find, part, showNotes } from "./dom.js";
+import { refreshQuietly } from "./editor.js";
 import { showLoading } from "./loading.js";
 import { coloursOf } from "./paint.js";
 import { plot } from "./plot.js";
@@ -24,7 +25,7 @@ let place = 0;
  * @param {Problem} problem
  * @param {Layout} layout
  */
-function describe(problem, { container, repeat = 1, shape, placements = [], utilization = 0, fill = 0, weight, loadHeight, centreOfGravity }) {
+function describe(problem, { container, repeat = 1, shape, placements = [], utilization = 0, fill = 0, weight, loadHeight, centreOfGravity, material, cutting }) {
   const { rectangle, circle } = shape;
   const size = rectangle ? `${figure(rectangle.width ?? 0)} × ${measured(rectangle.height ?? 0, problem)}` : circle && `Ø ${measured(circle.diameter ?? 0, problem)}`;
   const [used, filled] = [utilization, fill].map((share) => `${(100 * share).toFixed(1)}%`);
@@ -32,7 +33,13 @@ function describe(problem, { container, repeat = 1, shape, placements = [], util
   const { x = 0, y = 0, z } = centreOfGravity ?? {};
   const isWeighed = centreOfGravity && (isLoad(problem) || problem.containers?.some(({ balance }) => balance));
   const load = [loadHeight && `${position(loadHeight)} ${problem.unit ?? ""} high`, isWeighed && `centre of gravity at x ${position(x)}, y ${position(y)}${z ? `, z ${position(z)}` : ""}`];
-  const facts = [`${repeat} × ${container}`, size, counted(placements.length, "piece"), ...shares, weight && `weight ${figure(weight)} ${problem.weightUnit ?? ""}`.trim(), ...load];
+  const { cutLength = 0, pierces = 0, offcut, scrap = 0 } = cutting ?? {};
+  const cuts = [
+    cutting && `cut ${measured(Number(cutLength.toPrecision(4)), problem)} with ${counted(Number(pierces), "pierce")}`,
+    cutting && `scrap ${measured(Number(scrap.toPrecision(3)), problem)}${problem.unit ? "²" : ""}`,
+    offcut && `offcut ${position(offcut.width ?? 0)} × ${position(offcut.height ?? 0)} ${problem.unit ?? ""}`.trim(),
+  ];
+  const facts = [`${repeat} × ${container}`, material, size, counted(placements.length, "piece"), ...shares, weight && `weight ${figure(weight)} ${problem.weightUnit ?? ""}`.trim(), ...load, ...cuts];
   return facts.filter(Boolean).join(" · ");
 }
 
@@ -45,17 +52,23 @@ function showPacking({ problem, state }) {
   part("caption").textContent = layout ? `${layouts.length > 1 ? `Layout ${place + 1} of ${layouts.length}: ` : ""}${describe(problem, layout)}` : "";
   showLayout(problem, layout);
   showLoading(problem, layout);
+  refreshQuietly();
+  const total = ({ material = "Any material", objective = 0, containers = 0, pieces = 0 }) =>
+    `${material}: ${counted(pieces, "piece")} in ${counted(containers, "container")}${problem.objective === "OBJECTIVE_MIN_COST" ? `, at a cost of ${figure(objective)}` : ""}`;
+  showNotes(part("materials"), (state.materials ?? []).map(total));
+  part("cost-heading").hidden = problem.objective !== "OBJECTIVE_MIN_COST";
 
   /** @type {Map<string, number>} */
   const here = new Map();
   for (const { item } of layout?.placements ?? []) here.set(item, (here.get(item) ?? 0) + 1);
   const colours = coloursOf(problem);
   const counts = state.itemCounts ?? [];
-  const rows = counts.slice(0, MOST_COUNTS).map(({ item, placed = 0, unplaced }, index) => {
+  const rows = counts.slice(0, MOST_COUNTS).map(({ item, placed = 0, unplaced, pieceCost }, index) => {
     const swatch = element("span", "swatch");
     swatch.style.background = colours[index];
     const figures = [here.get(item) ?? 0, placed].map((count) => element("td", "", figure(count)));
-    return element("tr", "", element("td", "", swatch, item), ...figures, element("td", unplaced ? "short" : "", unplaced === undefined ? "–" : figure(unplaced)));
+    const cost = pieceCost === undefined ? [] : [element("td", "", figure(Number(pieceCost.toPrecision(4))))];
+    return element("tr", "", element("td", "", swatch, item), ...figures, element("td", unplaced ? "short" : "", unplaced === undefined ? "–" : figure(unplaced)), ...cost);
   });
   if (counts.length > MOST_COUNTS) rows.push(element("tr", "", Object.assign(element("td", "", `And ${counted(counts.length - MOST_COUNTS, "more item")}: see the CSV.`), { colSpan: 4 })));
   find("#counts tbody", HTMLElement).replaceChildren(...rows);
@@ -89,14 +102,18 @@ export function showRun(run) {
 export function showBlank(problem) {
   [current, drawn, place] = [undefined, undefined, 0];
   say("headline", "Describe a job, and press Solve.");
-  for (const id of ["status", "caption", "warnings"]) say(id, "");
+  for (const id of ["status", "caption", "warnings", "materials"]) say(id, "");
   for (const id of ["details", "stepper"]) part(id).hidden = true;
   const { id = "", shape } = problem.containers?.[0] ?? {};
   const isSized = shape?.polygon ?? shape?.circle?.diameter ?? shape?.rectangle?.width;
   showLayout(problem, shape && isSized ? { container: id, shape } : undefined);
   showLoading(problem, undefined);
+  refreshQuietly();
   fit();
 }
+
+/** The index of the layout in view. */
+export const layoutInView = () => place;
 
 export function connectResult() {
   /** @param {number} by */

@@ -1,9 +1,9 @@
 // Reads an order sheet, shows how it was read, and reads it again when the user changes a column's role or an option.
 
-import { Fault, readOrder } from "./api.js";
+import { Fault, readFile } from "./api.js";
 import { element, input, part, select, showNotes } from "./dom.js";
 import { clearError, showError } from "./fields.js";
-import { setItems, weightLimit } from "./form.js";
+import { addStock, setItems, weightLimit } from "./form.js";
 
 /** Each role by the server's name, in the page's words. */
 const ROLES = {
@@ -24,6 +24,7 @@ const ROLES = {
   "max-load": "Most load on it",
   unit: "Unit of the sizes",
   "quantity-unit": "Unit of the quantity",
+  material: "Material",
 };
 /** The server's messages name the command line's flags; these are the page's fields for them. */
 const FIELD_OF_FLAG = {
@@ -34,12 +35,18 @@ const FIELD_OF_FLAG = {
   "--decimal-mark": "Decimal mark",
   "--encoding": "Encoding",
   "--worksheet": "Worksheet",
+  "--split-by": "Split by",
+  "--layer": "Layer",
 };
 
 /** @type {Blob | undefined} */
 let sheet;
+let sheetName = "";
 /** The roles that the user has chosen, by the column's number. @type {Map<number, string>} */
 const chosen = new Map();
+
+/** @param {Blob} file */
+const stemOf = (file) => (file instanceof File ? file.name.replace(/\.[^.]*$/, "") : "");
 
 /** @param {string} message */
 function inPageTerms(message) {
@@ -68,17 +75,18 @@ async function read() {
   const asked = sheet;
   if (!asked) return;
   clearError();
-  const fields = { unit: "unit", weightUnit: "sheet-weight-unit", pieceLength: "piece-length", encoding: "encoding", worksheet: "worksheet" };
+  const fields = { unit: "unit", weightUnit: "sheet-weight-unit", pieceLength: "piece-length", encoding: "encoding", worksheet: "worksheet", splitBy: "split-by", layer: "layer" };
   const options = [
     ["objective", select("objective").value],
     ["mode", select("mode").value],
     ["decimalMark", select("decimal-mark").value],
     ["maxWeight", weightLimit()],
+    ["name", sheetName],
     ...Object.entries(fields).map(([name, id]) => [name, input(id).value.trim()]),
     ...[...chosen].map(([number, role]) => ["column", `${role}=${number}`]),
   ];
   try {
-    const order = await readOrder(asked, options);
+    const order = await readFile("order", asked, options);
     if (asked !== sheet) return;
     setItems(order.items);
     input("unit").value = order.unit ?? input("unit").value;
@@ -100,15 +108,32 @@ async function read() {
 export function forgetSheet() {
   sheet = undefined;
   chosen.clear();
-  for (const id of ["sheet-reading", "sheet-columns", "sheet-notes"]) part(id).replaceChildren();
+  for (const id of ["sheet-reading", "sheet-columns", "sheet-notes", "stock-notes"]) part(id).replaceChildren();
 }
 
 /** @param {Blob} file */
 export async function loadSheet(file) {
-  forgetSheet();
+  chosen.clear();
+  sheetName = stemOf(file);
   // A copy, since the file may change on disk before it is read again.
   sheet = new Blob([await file.arrayBuffer()]);
   await read();
+}
+
+/**
+ * Adds the containers of a stock sheet, of a drawing or of saved remnants.
+ * @param {Blob} file
+ */
+export async function loadStock(file) {
+  const fields = { unit: "unit", splitBy: "split-by", layer: "layer", encoding: "encoding" };
+  const options = [["name", stemOf(file)], ["decimalMark", select("decimal-mark").value], ...Object.entries(fields).map(([name, id]) => [name, input(id).value.trim()])];
+  showNotes(part("stock-notes"), []);
+  const stock = await readFile("stock", file, options).catch((error) => {
+    throw error instanceof Fault ? new Fault(inPageTerms(`${error.field}: ${error.message}`), "problem.containers") : error;
+  });
+  addStock(stock.containers);
+  input("unit").value = stock.unit ?? input("unit").value;
+  showNotes(part("stock-notes"), [`${stock.reading.replace(/^r/, "R")}.`, ...stock.warnings.map(inPageTerms)]);
 }
 
 export function connectSheet() {

@@ -3,9 +3,9 @@
 import { Fault } from "./api.js";
 import { button, input, part, select } from "./dom.js";
 import { clearError, showError } from "./fields.js";
-import { fillForm } from "./form.js";
+import { fillForm, readForm } from "./form.js";
 import { loadPresets } from "./presets.js";
-import { connectSheet, forgetSheet, loadSheet } from "./sheet.js";
+import { connectSheet, forgetSheet, loadSheet, loadStock } from "./sheet.js";
 
 /** @param {Blob} file */
 async function readRequest(file) {
@@ -49,6 +49,13 @@ export function connectSources(onNewJob) {
   select("example").onchange = () => loadExample().catch(showError);
   button("choose").onclick = () => input("file").click();
   input("file").onchange = () => load(input("file").files?.[0]).then(() => (input("file").value = ""));
+  button("choose-stock").onclick = () => input("stock-file").click();
+  input("stock-file").onchange = async () => {
+    const file = input("stock-file").files?.[0];
+    clearError();
+    if (file) await loadStock(file).then(() => onNewJob(readForm())).catch(showError);
+    input("stock-file").value = "";
+  };
   for (const kind of ["dragover", "dragleave", "drop"]) {
     document.addEventListener(kind, (event) => {
       event.preventDefault();

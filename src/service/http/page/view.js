@@ -2,7 +2,7 @@
 
 import { camerasFor, sees } from "./camera.js";
 import { button, find, part } from "./dom.js";
-import { coloursOf, highlight, paint } from "./paint.js";
+import { coloursOf, highlight, paint, paintDraft } from "./paint.js";
 import { figure, isLoad, measured } from "./words.js";
 
 const ZOOM_STEP = 1.5;
@@ -10,6 +10,9 @@ const MOST_ZOOM = 2000;
 const WHEEL_RATE = 0.002;
 const PAN_STEP = 60;
 const TOOLTIP_OFFSET = 14;
+/** In pixels: the most that rounding moves what is drawn, and the least that counts as a drag. */
+const SNAP_PIXELS = 6;
+const DRAG_PIXELS = 3;
 
 const canvas = find("#drawing", HTMLCanvasElement);
 /** The layout as last painted, so that moving the highlight does not paint it all again. */
@@ -20,6 +23,19 @@ let shown;
 let [zoom, panX, panY] = [1, 0, 0];
 let focused = -1;
 let [isStale, isScheduled] = [true, false];
+
+/**
+ * What takes the pointer and some keys in place of panning. `pixel` is a pixel's size in the layout, and `move` says
+ * whether it had a use for the move.
+ * @typedef {import("./shapes.js").Spot} Spot
+ * @typedef {{press: (spot: Spot, pixel: number, placement?: Placement) => void, move: (spot: Spot) => boolean, release: (spot: Spot, hasMoved: boolean) => void, key: (key: string, placement?: Placement) => void}} Tool
+ * @type {Tool | undefined}
+ */
+let tool;
+/** The shape that is being drawn or edited. @type {{shape: Shape, handles: number[][]} | undefined} */
+let draft;
+/** Where the pointer went down. */
+let pressed = [0, 0];
 
 const cameras = () => camerasFor(shown?.scene.shape ?? {}, { width: canvas.clientWidth, height: canvas.clientHeight, zoom, panX, panY });
 
@@ -42,6 +58,7 @@ function draw() {
   const context = blank(canvas);
   context?.drawImage(backdrop, 0, 0, width, height);
 
+  if (draft && context) for (const view of views) paintDraft(context, draft, view);
   const latest = shown?.placements[shown.latest];
   if (shown && latest && context) for (const view of views) highlight(context, { circle: { ...latest, diameter: shown.items.get(latest.item)?.diameter } }, view);
 
@@ -145,11 +162,46 @@ export function showPart(isInView, latest) {
   Object.assign(shown, { isInView, latest: isWhole || !isInView(latest) ? -1 : latest });
 }
 
+/** The problem and the layout that are drawn. */
+export const inView = () => shown && { problem: shown.problem, layout: shown.layout };
+
+/** @param {Tool | undefined} own */
+export function useTool(own) {
+  tool = own;
+  canvas.classList.toggle("editing", own !== undefined);
+}
+
+/**
+ * Shows the container as the form has it now, and a shape with its handles.
+ * @param {Container | undefined} container
+ * @param {typeof draft} own
+ */
+export function showEdits(container, own) {
+  const hasChanged = Boolean(shown && container) && JSON.stringify(container) !== JSON.stringify(shown?.scene.container);
+  const isSized = container?.shape?.polygon ?? container?.shape?.circle?.diameter ?? container?.shape?.rectangle?.width;
+  if (shown && container) Object.assign(shown.scene, { container, shape: (isSized && container.shape) || shown.layout.shape });
+  draft = own;
+  redraw(hasChanged);
+}
+
+/**
+ * The place in the layout under the pointer, in round figures of about a pixel, and a pixel's size.
+ * @param {PointerEvent} event
+ * @returns {[Spot, number]}
+ */
+function spotOf({ offsetX, offsetY }) {
+  const views = cameras();
+  const { left, bottom, scale } = views.find((view) => sees(view, offsetX, offsetY)) ?? views[0];
+  const step = 10 ** Math.floor(Math.log10(SNAP_PIXELS / scale));
+  const round = (/** @type {number} */ figure) => Number((Math.round(figure / step) * step).toPrecision(12));
+  return [[round((offsetX - left) / scale), round((bottom - offsetY) / scale)], 1 / scale];
+}
+
 /** @param {number} by 1 for the next item in view, and -1 for the one before */
 function focusNext(by) {
-  const inView = (shown?.placements ?? []).map((_, index) => index).filter((index) => shown?.isInView(index));
-  const place = inView.indexOf(focused);
-  focus(inView.at(place < 0 ? Math.min(by, 0) : (place + by) % inView.length) ?? -1);
+  const visible = (shown?.placements ?? []).map((_, index) => index).filter((index) => shown?.isInView(index));
+  const place = visible.indexOf(focused);
+  focus(visible.at(place < 0 ? Math.min(by, 0) : (place + by) % visible.length) ?? -1);
 }
 
 export function connectView() {
@@ -164,9 +216,16 @@ export function connectView() {
   };
   canvas.onpointerdown = (event) => {
     canvas.setPointerCapture(event.pointerId);
+    pressed = [event.offsetX, event.offsetY];
     point(event);
+    tool?.press(...spotOf(event), shown?.placements[focused]);
   };
-  canvas.onpointermove = (event) => (event.buttons ? panBy(event.movementX, event.movementY) : point(event));
+  canvas.onpointermove = (event) => {
+    if (tool?.move(spotOf(event)[0])) focus(-1);
+    else if (event.buttons) panBy(event.movementX, event.movementY);
+    else point(event);
+  };
+  canvas.onpointerup = (event) => tool?.release(spotOf(event)[0], Math.hypot(event.offsetX - pressed[0], event.offsetY - pressed[1]) >= DRAG_PIXELS);
   canvas.onpointerleave = (event) => event.pointerType === "mouse" && focus(-1);
   canvas.onkeydown = (event) => {
     /** @type {Record<string, () => void>} */
@@ -183,6 +242,7 @@ export function connectView() {
       p: () => focusNext(-1),
       Escape: () => focus(-1),
     };
+    if (["Enter", "Delete", "Backspace", "Escape"].includes(event.key)) tool?.key(event.key, shown?.placements[focused]);
     const action = actions[event.key] ?? actions[event.key.toLowerCase()];
     if (!action || event.ctrlKey || event.metaKey || event.altKey) return;
     event.preventDefault();
