@@ -34,7 +34,7 @@ def test_a_job_is_solved_by_keyboard_and_told_in_plain_words(visit):
     page = visit()
     four_discs(page)
     page.keyboard.press("Enter")
-    expect(page.locator("#headline")).to_have_text("4 discs; no layout can do better.")
+    expect(page.locator("#headline")).to_contain_text("4 discs; no layout can do better. Limited by")
     page.locator("#drawing").press("n")
     expect(page.locator("#tooltip")).to_have_text(re.compile(r"pan\s+Ø 400 mm at x 200, y 200"))
 
@@ -184,7 +184,7 @@ def test_a_load_is_described_with_a_preset_and_stepped_through(visit):
     page.select_option("#example", "")
     expect(cell(page, 0, "Name")).to_have_value("")
     page.select_option("#objective", "OBJECTIVE_MIN_COST")
-    page.get_by_label("Shape").select_option("40ft")
+    page.locator("#containers").get_by_label("Shape").select_option("40ft")
     page.select_option("#mode", "MODE_STANDING")
     expect(page.get_by_label("Floor length")).to_have_value("12032")
     page.select_option("#mode", "MODE_LYING")
