@@ -10,11 +10,12 @@ from concurrent.futures import ThreadPoolExecutor
 
 import grpc
 import pytest
-from conftest import PATIENCE, example
+from conftest import example
 from google.protobuf import json_format
 from grpc_health.v1.health_pb2 import HealthCheckRequest, HealthCheckResponse
 from grpc_health.v1.health_pb2_grpc import HealthStub
 from roundel.v1.service_pb2 import SolveRequest, SolveResponse
+from servers import PATIENCE
 
 JSON = {"Content-Type": "application/json"}
 ENDLESS = example("flange-sheet") | {"options": {"timeLimit": "600s"}}

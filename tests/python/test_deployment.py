@@ -8,11 +8,12 @@ import kubernetes_validate
 import pytest
 import yaml
 from client import Client
-from conftest import PATIENCE, ROOT, example
+from conftest import ROOT, example
 from google.protobuf import json_format
 from grpc_health.v1.health_pb2 import HealthCheckRequest, HealthCheckResponse
 from grpc_health.v1.health_pb2_grpc import HealthStub
 from roundel.v1.service_pb2 import STOP_PROOF, SolveRequest
+from servers import PATIENCE
 
 FOLDERS = ["base", "overlays/secure"]
 KINDS = ["Deployment", "HorizontalPodAutoscaler", "NetworkPolicy", "PodDisruptionBudget", "Service", "Service"]
