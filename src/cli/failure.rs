@@ -1,18 +1,24 @@
 //! Why a command failed, and the exit status that says so.
 
-use std::{fmt::Display, path::Path, process::ExitCode};
+use std::{fmt::Display, path::Path};
 
 use crate::model::InputError;
 
 /// The exit status of a solve without a packing, and of a check that found one invalid.
 pub const NO_PACKING: u8 = 1;
 const BAD_INPUT: u8 = 2;
-const OTHER_FAILURE: u8 = 3;
+pub const OTHER_FAILURE: u8 = 3;
 
 #[derive(Debug, thiserror::Error)]
 pub enum Failure {
+    /// A fault in one field of a request.
+    #[error(transparent)]
+    Field(#[from] InputError),
     #[error("{0}")]
     Input(String),
+    /// No server takes any call from this client.
+    #[error("{0}")]
+    Unserved(String),
     #[error("{0}")]
     Other(String),
 }
@@ -27,16 +33,10 @@ impl Failure {
         Self::Other(cause.to_string())
     }
 
-    pub fn exit_code(&self) -> ExitCode {
-        ExitCode::from(match self {
-            Self::Input(_) => BAD_INPUT,
-            Self::Other(_) => OTHER_FAILURE,
-        })
-    }
-}
-
-impl From<InputError> for Failure {
-    fn from(error: InputError) -> Self {
-        Self::Input(error.to_string())
+    pub fn status(&self) -> u8 {
+        match self {
+            Self::Field(_) | Self::Input(_) => BAD_INPUT,
+            Self::Unserved(_) | Self::Other(_) => OTHER_FAILURE,
+        }
     }
 }

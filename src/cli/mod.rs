@@ -1,5 +1,6 @@
 //! The command line: arguments, progress and exit status.
 
+mod batch;
 mod check;
 mod failure;
 mod files;
@@ -14,6 +15,7 @@ mod sheet;
 mod solve;
 mod stock;
 mod summary;
+mod venue;
 
 use std::{io::Write, process::ExitCode};
 
@@ -35,7 +37,7 @@ const EXIT_STATUS_HELP: &str =
 
 #[derive(Subcommand)]
 enum Command {
-    /// Pack a request, here or on a server. Flags override the file
+    /// Pack a request or a folder of them, here or on a server. Flags override the file
     Solve(Box<solve::Arguments>),
     /// Check a request, or a result against its request
     Check(check::Arguments),
@@ -58,7 +60,7 @@ pub fn run() -> ExitCode {
     };
     result.unwrap_or_else(|failure| {
         say(&format!("error: {failure}"));
-        failure.exit_code()
+        failure.status().into()
     })
 }
 

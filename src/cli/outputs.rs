@@ -11,7 +11,7 @@ use crate::{
     },
 };
 
-#[derive(clap::Args)]
+#[derive(Clone, clap::Args)]
 #[command(next_help_heading = "Files")]
 pub struct OutputFlags {
     /// Draw the packing to this file
@@ -45,6 +45,20 @@ pub struct Outputs<'a> {
 }
 
 impl OutputFlags {
+    /// The same files in `folder`. None if there are none to write.
+    pub fn within(&self, folder: &Path) -> Result<Option<Self>, Failure> {
+        let mut moved = self.clone();
+        let Self { svg, dxf, dxf_each, csv, report, remnants, labels: _ } = &mut moved;
+        let mut has_any = false;
+        for path in [svg, dxf, dxf_each, csv, report, remnants].into_iter().flatten() {
+            if path.file_name() != Some(path.as_os_str()) {
+                return Err(Failure::file(path, "must be a bare name, since each request gets a file of that name"));
+            }
+            (*path, has_any) = (folder.join(&path), true);
+        }
+        Ok(has_any.then_some(moved))
+    }
+
     /// Refuses a file that cannot be written, or that is `taken` by an input or another output.
     pub fn prepare<'a>(&'a self, taken: &mut Vec<&'a Path>) -> Result<Outputs<'a>, Failure> {
         let named = [

@@ -8,21 +8,23 @@ use std::{
 use tracing_subscriber::EnvFilter;
 
 use super::{
+    batch::{Batch, BatchFlags},
     failure::{Failure, NO_PACKING},
     files::{Destination, print, read_message, read_packing},
     options::OptionFlags,
     outputs::OutputFlags,
     problem::ProblemFlags,
     progress::Progress,
-    remote::RemoteFlags,
+    remote::{Clock, RemoteFlags},
     say,
     summary::summary,
+    venue::Venue,
 };
-use crate::{Solver, formats::v1, service::signals::StopSignals};
+use crate::formats::v1;
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// A SolveRequest as JSON, or - for standard input
+    /// A SolveRequest as JSON, a folder of them, or - for standard input
     #[arg(required_unless_present = "items")]
     request: Option<PathBuf>,
     /// Continue from the packing in this saved result
@@ -42,32 +44,44 @@ pub struct Arguments {
     options: OptionFlags,
     #[command(flatten)]
     remote: RemoteFlags,
+    #[command(flatten)]
+    batch: BatchFlags,
 }
 
 pub fn run(arguments: &Arguments) -> Result<ExitCode, Failure> {
     if let Ok(filter) = EnvFilter::try_from_env("ROUNDEL_LOG") {
         tracing_subscriber::fmt().with_env_filter(filter).with_ansi(false).with_writer(std::io::stderr).init();
     }
-    let request = arguments.request()?;
+    match arguments.request.as_deref().filter(|path| path.is_dir()) {
+        Some(folder) => solve_folder(arguments, folder),
+        None if arguments.batch.is_given() => {
+            Err(Failure::Input("--results and --jobs need a folder of requests".into()))
+        }
+        None => solve_one(arguments),
+    }
+}
+
+fn solve_folder(arguments: &Arguments, folder: &Path) -> Result<ExitCode, Failure> {
+    if arguments.json || arguments.start.is_some() || arguments.save_request.is_some() {
+        return Err(Failure::Input(
+            "--json, --start and --save-request are for one request, and not for a folder".into(),
+        ));
+    }
+    let batch = Batch::new(folder, &arguments.batch, &arguments.outputs)?;
+    batch.run(Venue::new(&arguments.remote)?, &|path| arguments.request(Some(path)))
+}
+
+fn solve_one(arguments: &Arguments) -> Result<ExitCode, Failure> {
+    let request = arguments.request(arguments.request.as_deref())?;
     let inputs = [&arguments.request, &arguments.start].into_iter().filter_map(Option::as_deref);
     let mut taken: Vec<&Path> = inputs.chain(arguments.problem.files()).collect();
     let outputs = arguments.outputs.prepare(&mut taken)?;
     if let Some(path) = &arguments.save_request {
         Destination::new(path, &mut taken)?.write(&serde_json::to_vec_pretty(&request).map_err(Failure::other)?)?;
     }
-    let solver = super::solver()?;
-    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build().map_err(Failure::other)?;
-    let response = runtime.block_on(async {
-        let mut signals = StopSignals::catch().map_err(Failure::other)?;
-        let progress = Progress::start(&request);
-        if arguments.remote.is_given() {
-            arguments.remote.solve(&request, &progress, &mut signals).await
-        } else {
-            solve_here(&solver, &request, progress, &mut signals).await
-        }
-    })?;
-    // A name lookup that hangs must not hold up the exit.
-    runtime.shutdown_background();
+    let progress = Progress::start(&request);
+    let response = Venue::new(&arguments.remote)?.solve(&request, Clock::Wall, &|response| progress.show(response))?;
+    drop(progress);
 
     response.warnings.iter().for_each(|warning| say(&format!("warning: {warning}")));
     print(&if arguments.json {
@@ -88,8 +102,9 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode, Failure> {
 }
 
 impl Arguments {
-    fn request(&self) -> Result<v1::SolveRequest, Failure> {
-        let mut request: v1::SolveRequest = self.request.as_deref().map(read_message).transpose()?.unwrap_or_default();
+    /// The request in the file at `path`, with the flags applied.
+    fn request(&self, path: Option<&Path>) -> Result<v1::SolveRequest, Failure> {
+        let mut request: v1::SolveRequest = path.map(read_message).transpose()?.unwrap_or_default();
         self.problem.apply(request.problem.get_or_insert_default())?;
         self.options.apply(request.options.get_or_insert_default());
         if let Some(path) = &self.start {
@@ -97,23 +112,4 @@ impl Arguments {
         }
         Ok(request)
     }
-}
-
-async fn solve_here(
-    solver: &Solver,
-    request: &v1::SolveRequest,
-    progress: Progress,
-    signals: &mut StopSignals,
-) -> Result<v1::SolveResponse, Failure> {
-    let job = solver.prepare(request)?;
-    let stopper = job.stopper();
-    let mut search = tokio::task::spawn_blocking(move || job.run(|response| progress.show(&response)));
-    let finished = tokio::select! {
-        finished = &mut search => finished,
-        () = signals.next() => {
-            stopper.cancel();
-            search.await
-        }
-    };
-    finished.map_err(Failure::other)
 }

@@ -81,6 +81,14 @@ impl Wording {
     }
 }
 
+/// The status, and what the packing comes to or why there is none.
+pub fn one_line(problem: &v1::Problem, response: &v1::SolveResponse) -> String {
+    let (outcome, wording) = (response.outcome.clone().unwrap_or_default(), Wording::of(problem));
+    let standing = response.packing.as_ref().and_then(|packing| wording.standing(&wording.contents(packing), response));
+    let detail = standing.or(Some(outcome.detail.clone()).filter(|detail| !detail.is_empty()));
+    format!("{}{}", status_words(outcome.status()), detail.map(|detail| format!("; {detail}")).unwrap_or_default())
+}
+
 pub fn summary(problem: &v1::Problem, response: &v1::SolveResponse) -> String {
     let outcome = response.outcome.clone().unwrap_or_default();
     let seconds = response.elapsed.map_or(0.0, |elapsed| elapsed.seconds as f64 + f64::from(elapsed.nanos) / 1e9);

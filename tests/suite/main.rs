@@ -1,5 +1,6 @@
 //! Roundel as its users meet it: the library, the command line and the service. One binary, so that it links once.
 
+mod batch;
 mod bounds;
 mod command_line;
 mod free_placement;

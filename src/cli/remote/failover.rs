@@ -9,11 +9,12 @@ use tonic_types::StatusExt;
 
 use super::replicas::{Replica, Replicas, fresh_random, from_transport};
 use crate::{
-    cli::{failure::Failure, progress::Progress},
+    cli::failure::Failure,
     formats::{
         v1::{self, Stop},
         wire::DEFAULT_TIME_LIMIT,
     },
+    model::InputError,
 };
 
 /// The pause after a round in which no replica served doubles from the first of these to the second.
@@ -23,11 +24,28 @@ const LONGEST_PAUSE: Duration = Duration::from_secs(2);
 const SHORTEST_CALL: Duration = Duration::from_millis(20);
 /// How long past the time limit the last message may take.
 const LATENESS: Duration = Duration::from_secs(3);
+/// Where waiting does not count, it ends when no replica has answered for this long.
+const LONGEST_SILENCE: Duration = Duration::from_secs(30);
+/// There, a call that has lost more than this share of the time limit in a replica's queue gets it back in another.
+const TOLERATED_LOSS: f64 = 0.1;
+
+/// What counts against the time limit.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Clock {
+    /// All the time, since a caller is waiting.
+    Wall,
+    /// Only the time that a replica searches.
+    Search,
+}
 
 pub struct Failover<'a> {
     request: &'a v1::SolveRequest,
-    progress: &'a Progress,
+    listener: &'a (dyn Fn(&v1::SolveResponse) + Sync),
+    clock: Clock,
     started: Instant,
+    /// The time from each call's first response to its last, and when a replica last answered at all.
+    searched: Duration,
+    answered: Instant,
     time_limit: Duration,
     /// The latest response, with the best packing and the tightest bounds from any replica.
     latest: v1::SolveResponse,
@@ -35,27 +53,40 @@ pub struct Failover<'a> {
 }
 
 impl<'a> Failover<'a> {
-    pub fn new(request: &'a v1::SolveRequest, progress: &'a Progress) -> Self {
+    pub fn new(request: &'a v1::SolveRequest, clock: Clock, listener: &'a (dyn Fn(&v1::SolveResponse) + Sync)) -> Self {
         let given =
             request.options.and_then(|options| options.time_limit).and_then(|limit| Duration::try_from(limit).ok());
         // The first call carries the request's own limit, so the server refuses one that is absurd.
         let time_limit = given.filter(|limit| !limit.is_zero()).unwrap_or(DEFAULT_TIME_LIMIT);
-        Self { request, progress, started: Instant::now(), time_limit, latest: v1::SolveResponse::default(), calls: 0 }
+        let (started, latest) = (Instant::now(), v1::SolveResponse::default());
+        Self {
+            request,
+            listener,
+            clock,
+            started,
+            searched: Duration::ZERO,
+            answered: started,
+            time_limit,
+            latest,
+            calls: 0,
+        }
     }
 
     /// Tries the replicas in rounds until one finishes the solve or the time is up.
     pub async fn run(&mut self, replicas: &Replicas) -> Result<v1::SolveResponse, Failure> {
         let mut last_fault = String::from("no answer came");
-        match timeout(self.time_limit.saturating_add(LATENESS), self.rounds(replicas, &mut last_fault)).await {
+        let longest = if self.clock == Clock::Wall { self.time_limit.saturating_add(LATENESS) } else { Duration::MAX };
+        match timeout(longest, self.rounds(replicas, &mut last_fault)).await {
             Ok(Some(Ok(()))) => Ok(self.conclude(Stop::Time)),
-            Ok(Some(Err(refusal))) if self.latest.packing.is_none() => Err(match refusal.code() {
-                Code::InvalidArgument | Code::OutOfRange => Failure::Input(refusal.message().into()),
-                _ => Failure::Other(last_fault),
-            }),
+            Ok(Some(Err(refusal))) if self.latest.packing.is_none() => Err(failure_of(&refusal, last_fault)),
             Ok(Some(Err(_))) => {
                 self.latest.warnings.push(format!("the solve could not go on: {last_fault}"));
                 Ok(self.conclude(Stop::Failure))
             }
+            _ if self.has_given_up() => Err(Failure::Unserved(format!(
+                "no server has answered for {} s; last: {last_fault}",
+                LONGEST_SILENCE.as_secs()
+            ))),
             _ if self.latest.packing.is_some() => Ok(self.conclude(Stop::Time)),
             _ => Err(Failure::Other(format!("no server gave a packing within the time limit; last: {last_fault}"))),
         }
@@ -67,31 +98,54 @@ impl<'a> Failover<'a> {
         loop {
             let mut advised = Duration::ZERO;
             let found = replicas.resolve().await.inspect_err(|status| *last_fault = status.message().into());
-            for replica in found.unwrap_or_default() {
-                (self.calls == 0 || self.time_left() >= SHORTEST_CALL).then_some(())?;
-                let Err(status) = self.follow(replicas, &replica).await else { return Some(Ok(())) };
-                *last_fault = format!("{}: {}", replica.address, status.message());
+            let mut untried = found.unwrap_or_default();
+            while let Some(lease) = replicas.least_busy(&mut untried) {
+                (self.calls == 0 || self.may_go_on()).then_some(())?;
+                let Err(status) = self.finish_on(replicas, &lease.replica).await else { return Some(Ok(())) };
+                *last_fault = format!("{}: {}", lease.replica.address, status.message());
                 tracing::info!(
                     fault = last_fault,
                     objective = self.latest.objective,
                     "a replica did not finish the solve"
                 );
-                if !matches!(
-                    status.code(),
-                    Code::Unavailable | Code::ResourceExhausted | Code::Cancelled | Code::DeadlineExceeded
-                ) {
-                    return Some(Err(status));
+                match status.code() {
+                    Code::ResourceExhausted => self.answered = Instant::now(),
+                    Code::Unavailable | Code::Cancelled | Code::DeadlineExceeded => {}
+                    _ => return Some(Err(status)),
                 }
                 advised =
                     advised.max(status.get_details_retry_info().and_then(|info| info.retry_delay).unwrap_or_default());
             }
-            (self.time_left() >= SHORTEST_CALL).then_some(())?;
-            sleep(pause.max(advised).mul_f64(random.random_range(0.5..1.5)).min(self.time_left() / 2)).await;
+            self.may_go_on().then_some(())?;
+            let longest = if self.clock == Clock::Wall { self.time_left() / 2 } else { Duration::MAX };
+            sleep(pause.max(advised).mul_f64(random.random_range(0.5..1.5)).min(longest)).await;
             pause = (2 * pause).min(LONGEST_PAUSE);
         }
     }
 
-    /// Continues the solve on `replica`, to its end.
+    fn may_go_on(&self) -> bool {
+        let is_fresh = self.searched.is_zero() && self.clock == Clock::Search;
+        (is_fresh || self.time_left() >= SHORTEST_CALL) && !self.has_given_up()
+    }
+
+    fn has_given_up(&self) -> bool {
+        self.clock == Clock::Search && self.answered.elapsed() > LONGEST_SILENCE
+    }
+
+    /// Continues the solve on `replica`, to its end. A replica counts the time in its queue, which this may make up for.
+    async fn finish_on(&mut self, replicas: &Replicas, replica: &Replica) -> Result<(), Status> {
+        self.follow(replicas, replica).await?;
+        let is_cut_short = self.clock == Clock::Search
+            && self.latest.outcome.as_ref().is_some_and(|outcome| outcome.stop() == Stop::Time)
+            && self.time_left() > self.time_limit.mul_f64(TOLERATED_LOSS).max(SHORTEST_CALL);
+        if is_cut_short {
+            self.latest.outcome = None;
+            self.follow(replicas, replica).await?;
+        }
+        Ok(())
+    }
+
+    /// Makes one call, and takes in its responses.
     async fn follow(&mut self, replicas: &Replicas, replica: &Replica) -> Result<(), Status> {
         let mut request = self.request.clone();
         request.start = self.latest.packing.clone().or(request.start);
@@ -99,16 +153,18 @@ impl<'a> Failover<'a> {
             request.options.get_or_insert_default().time_limit = Some(self.time_left().into());
         }
         self.calls += 1;
-        let mut stream = replicas.call(replica, request).await?;
+        let (mut stream, mut is_first) = (replicas.call(replica, request).await?, true);
         while let Some(response) = stream.message().await.map_err(from_transport)? {
             tracing::debug!(objective = response.objective, bound = response.bound, "response");
+            let since = std::mem::replace(&mut self.answered, Instant::now()).elapsed();
+            self.searched += if std::mem::take(&mut is_first) { Duration::ZERO } else { since };
             self.absorb(response);
-            self.progress.show(&self.latest);
             match self.latest.outcome.as_ref().map(v1::Outcome::stop) {
                 Some(Stop::Shutdown) => self.latest.outcome = None,
                 Some(_) => return Ok(()),
                 None => {}
             }
+            (self.listener)(&self.latest);
         }
         Err(Status::unavailable("it shut down"))
     }
@@ -136,7 +192,7 @@ impl<'a> Failover<'a> {
     }
 
     fn time_left(&self) -> Duration {
-        self.time_limit.saturating_sub(self.started.elapsed())
+        self.time_limit.saturating_sub(if self.clock == Clock::Wall { self.started.elapsed() } else { self.searched })
     }
 
     /// The last response. Where no server gave an outcome, it ended for `stop`.
@@ -145,5 +201,16 @@ impl<'a> Failover<'a> {
         let status = if last.packing.is_some() { v1::Status::Feasible } else { v1::Status::NoSolutionFound };
         last.outcome.get_or_insert(v1::Outcome { status: status.into(), stop: stop.into(), detail: String::new() });
         v1::SolveResponse { elapsed: Some(self.started.elapsed().into()), ..last }
+    }
+}
+
+/// What a replica's `refusal` means for the user. `fault` has it with the replica's address.
+fn failure_of(refusal: &Status, fault: String) -> Failure {
+    let violation = refusal.get_details_bad_request().and_then(|details| details.field_violations.into_iter().next());
+    match (refusal.code(), violation) {
+        (Code::InvalidArgument, Some(violation)) => InputError::new(violation.field, violation.description).into(),
+        (Code::InvalidArgument | Code::OutOfRange, _) => Failure::Input(refusal.message().into()),
+        (Code::Unauthenticated | Code::Unimplemented | Code::FailedPrecondition, _) => Failure::Unserved(fault),
+        _ => Failure::Other(fault),
     }
 }

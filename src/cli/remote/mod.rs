@@ -7,9 +7,11 @@ use std::path::PathBuf;
 
 use tonic::transport::Uri;
 
-use self::{failover::Failover, replicas::Replicas};
-use super::{failure::Failure, progress::Progress};
-use crate::{formats::v1, service::signals::StopSignals};
+pub use self::{
+    failover::{Clock, Failover},
+    replicas::Replicas,
+};
+use super::failure::Failure;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Server")]
@@ -37,21 +39,6 @@ pub struct RemoteFlags {
 impl RemoteFlags {
     pub fn is_given(&self) -> bool {
         !self.server.is_empty()
-    }
-
-    /// Returns the last response, or at a signal the best so far.
-    pub async fn solve(
-        &self,
-        request: &v1::SolveRequest,
-        progress: &Progress,
-        signals: &mut StopSignals,
-    ) -> Result<v1::SolveResponse, Failure> {
-        let replicas = Replicas::new(self)?;
-        let mut failover = Failover::new(request, progress);
-        tokio::select! {
-            finished = failover.run(&replicas) => finished,
-            () = signals.next() => Ok(failover.conclude(v1::Stop::Cancelled)),
-        }
     }
 
     /// The servers' URLs. One without a scheme uses TLS if any TLS flag is given.

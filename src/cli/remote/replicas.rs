@@ -1,6 +1,6 @@
 //! Finds the replicas behind the given URLs, and calls one.
 
-use std::{error::Error, net::SocketAddr, path::Path, time::Duration};
+use std::{collections::HashMap, error::Error, net::SocketAddr, path::Path, sync::Mutex, time::Duration};
 
 use rand::{SeedableRng, seq::SliceRandom};
 use tokio::net::lookup_host;
@@ -15,7 +15,7 @@ use super::RemoteFlags;
 use crate::{
     cli::{failure::Failure, files::read},
     formats::v1,
-    search::Random,
+    search::{Random, lock},
     service::read_tokens,
 };
 
@@ -33,6 +33,20 @@ pub struct Replicas {
     tls: ClientTlsConfig,
     tls_name: Option<String>,
     authorization: Option<AsciiMetadataValue>,
+    /// How many calls this client has under way at each address.
+    calls: Mutex<HashMap<SocketAddr, usize>>,
+}
+
+/// Counts as a call to its replica until it is dropped.
+pub struct Lease<'a> {
+    pub replica: Replica,
+    replicas: &'a Replicas,
+}
+
+impl Drop for Lease<'_> {
+    fn drop(&mut self) {
+        lock(&self.replicas.calls).entry(self.replica.address).and_modify(|calls| *calls -= 1);
+    }
 }
 
 /// One address of one URL.
@@ -72,6 +86,7 @@ impl Replicas {
             tls: tls.timeout(CONNECT_TIME),
             tls_name: flags.tls_name.clone(),
             authorization,
+            calls: Mutex::default(),
         })
     }
 
@@ -87,6 +102,15 @@ impl Replicas {
         }
         replicas.shuffle(&mut fresh_random());
         if replicas.is_empty() { Err(Status::unavailable(failure)) } else { Ok(replicas) }
+    }
+
+    /// Takes the one of `untried` that has fewest of this client's calls.
+    pub fn least_busy(&self, untried: &mut Vec<Replica>) -> Option<Lease<'_>> {
+        let mut calls = lock(&self.calls);
+        let place = (0..untried.len()).min_by_key(|&place| calls.get(&untried[place].address).copied().unwrap_or(0))?;
+        let replica = untried.remove(place);
+        *calls.entry(replica.address).or_default() += 1;
+        Some(Lease { replica, replicas: self })
     }
 
     pub async fn call(

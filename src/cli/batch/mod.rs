@@ -1,0 +1,126 @@
+//! `roundel solve FOLDER`: many requests side by side.
+
+mod results;
+mod tally;
+
+use std::{
+    fs,
+    num::NonZeroUsize,
+    panic::{AssertUnwindSafe, catch_unwind},
+    path::{Path, PathBuf},
+    process::ExitCode,
+    sync::Mutex,
+    thread,
+};
+
+use self::{
+    results::Results,
+    tally::{Ending, Tally},
+};
+use super::{failure::Failure, outputs::OutputFlags, remote::Clock, summary::one_line, venue::Venue};
+use crate::{formats::v1, search::lock};
+
+const MOST_JOBS: i64 = 1_000;
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "A folder of requests")]
+pub struct BatchFlags {
+    /// Write the results here. A request whose result is there already is skipped [default: results, in the folder]
+    #[arg(long, value_name = "FOLDER")]
+    results: Option<PathBuf>,
+    /// How many to solve at once [default: one for each core, or for each replica]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=MOST_JOBS))]
+    jobs: Option<u16>,
+}
+
+impl BatchFlags {
+    pub fn is_given(&self) -> bool {
+        self.results.is_some() || self.jobs.is_some()
+    }
+}
+
+/// Gives the request in a file.
+type Reader<'a> = &'a (dyn Fn(&Path) -> Result<v1::SolveRequest, Failure> + Sync);
+
+/// The requests of one folder.
+pub struct Batch<'a> {
+    paths: Vec<PathBuf>,
+    results: Results,
+    jobs: Option<u16>,
+    outputs: &'a OutputFlags,
+}
+
+impl<'a> Batch<'a> {
+    pub fn new(folder: &Path, flags: &BatchFlags, outputs: &'a OutputFlags) -> Result<Self, Failure> {
+        let is_request = |path: &PathBuf| {
+            path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("json"))
+                && path.file_name().is_some_and(|name| !name.as_encoded_bytes().starts_with(b"."))
+                && !path.is_dir()
+        };
+        let listed = fs::read_dir(folder).and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
+        let mut paths: Vec<PathBuf> = listed.map_err(|error| Failure::file(folder, error))?;
+        paths.retain(is_request);
+        paths.sort();
+        if paths.is_empty() {
+            return Err(Failure::file(folder, "holds no request: no file's name ends in .json"));
+        }
+        outputs.within(folder)?;
+        let results = Results::new(flags.results.clone().unwrap_or(folder.join("results")), folder)?;
+        Ok(Self { paths, results, jobs: flags.jobs, outputs })
+    }
+
+    /// Solves all that are not finished. The exit status is the worst that any would have by itself.
+    pub fn run(&self, mut venue: Venue, read: Reader) -> Result<ExitCode, Failure> {
+        let cores = thread::available_parallelism().map_or(1, NonZeroUsize::get);
+        let jobs =
+            self.jobs.map(usize::from).or_else(|| venue.replica_count()).unwrap_or(cores).clamp(1, self.paths.len());
+        venue.solver = venue.solver.clone().with_threads(NonZeroUsize::new(cores / jobs).unwrap_or(NonZeroUsize::MIN));
+        let (waiting, tally) = (Mutex::new(self.paths.iter()), Tally::new(self.paths.len()));
+        let next = || lock(&waiting).next().filter(|_| !venue.stop.is_cancelled());
+        let work = || {
+            while let Some(path) = next() {
+                let attempt = AssertUnwindSafe(|| self.finish(path, &venue, read));
+                let ending = catch_unwind(attempt).unwrap_or_else(|_| Err(Failure::other("the solver failed")));
+                if let Err(failure) = &ending {
+                    self.results.record_failure(path, failure);
+                    if matches!(failure, Failure::Unserved(_)) {
+                        venue.stop.cancel();
+                    }
+                }
+                tally.record(path, ending);
+            }
+        };
+        thread::scope(|scope| (0..jobs).for_each(|_| drop(scope.spawn(work))));
+        tally.conclude(&self.results.folder)
+    }
+
+    /// Brings the files of the request at `path` up to date.
+    fn finish(&self, path: &Path, venue: &Venue, read: Reader) -> Result<Ending, Failure> {
+        let request = read(path).inspect_err(|_| drop(self.results.forget(path)))?;
+        let (response, is_new) = match self.results.finished(path, &request) {
+            Some(response) => (response, false),
+            None => {
+                self.results.forget(path)?;
+                (venue.solve(&request, Clock::Search, &|_| {})?, true)
+            }
+        };
+        match response.outcome.as_ref().map(|outcome| (outcome.stop(), &outcome.detail)) {
+            Some((v1::Stop::Cancelled, _)) => return Ok(Ending::Stopped),
+            Some((v1::Stop::Failure, detail)) => {
+                return Err(Failure::other([&response.warnings[..], std::slice::from_ref(detail)].concat().join("; ")));
+            }
+            _ => self.results.record(path, is_new.then_some((&request, &response)))?,
+        }
+        let line = one_line(request.problem.as_ref().unwrap_or(&v1::Problem::default()), &response);
+        let (folder, has_packing) = (self.results.files_of(path), response.packing.is_some());
+        if let (Some(packing), Some(outputs)) = (response.packing, self.outputs.within(&folder)?) {
+            fs::create_dir_all(&folder).map_err(|error| Failure::file(&folder, error))?;
+            outputs.prepare(&mut Vec::new())?.write(request.problem, packing)?;
+        }
+        Ok(if is_new {
+            Ending::Solved { line, warnings: response.warnings, has_packing }
+        } else {
+            Ending::Skipped { has_packing }
+        })
+    }
+}

@@ -1,0 +1,74 @@
+//! Where a request is solved: in this process, or on servers.
+
+use tokio::runtime::Runtime;
+use tokio_util::sync::CancellationToken;
+
+use super::{
+    failure::Failure,
+    remote::{Clock, Failover, RemoteFlags, Replicas},
+};
+use crate::{Solver, formats::v1, service::signals::StopSignals};
+
+/// Solves requests from any number of threads, until a signal or [`Venue::stop`] ends them all.
+pub struct Venue {
+    pub solver: Solver,
+    replicas: Option<Replicas>,
+    /// Always there, until it is dropped.
+    runtime: Option<Runtime>,
+    pub stop: CancellationToken,
+}
+
+impl Venue {
+    pub fn new(flags: &RemoteFlags) -> Result<Self, Failure> {
+        let runtime = tokio::runtime::Builder::new_multi_thread()
+            .worker_threads(1)
+            .enable_all()
+            .build()
+            .map_err(Failure::other)?;
+        let (stop, mut signals) =
+            (CancellationToken::new(), runtime.block_on(async { StopSignals::catch() }).map_err(Failure::other)?);
+        let on_signal = stop.clone();
+        runtime.spawn(async move {
+            signals.next().await;
+            on_signal.cancel();
+        });
+        let replicas = flags.is_given().then(|| Replicas::new(flags)).transpose()?;
+        Ok(Self { solver: super::solver()?, replicas, runtime: Some(runtime), stop })
+    }
+
+    /// How many addresses the servers have now. None for this process.
+    pub fn replica_count(&self) -> Option<usize> {
+        Some(self.runtime.as_ref()?.block_on(self.replicas.as_ref()?.resolve()).map_or(0, |replicas| replicas.len()))
+    }
+
+    /// The last response, or after a stop the best so far.
+    pub fn solve(
+        &self,
+        request: &v1::SolveRequest,
+        clock: Clock,
+        listener: &(dyn Fn(&v1::SolveResponse) + Sync),
+    ) -> Result<v1::SolveResponse, Failure> {
+        let runtime = self.runtime.as_ref().ok_or_else(|| Failure::other("the runtime has ended"))?;
+        let Some(replicas) = &self.replicas else {
+            let job = self.solver.prepare(request)?;
+            let (stop, stopper) = (self.stop.clone(), job.stopper());
+            let watcher = runtime.spawn(async move {
+                stop.cancelled().await;
+                stopper.cancel();
+            });
+            let last = job.run(|response| listener(&response));
+            watcher.abort();
+            return Ok(last);
+        };
+        let mut failover = Failover::new(request, clock, listener);
+        let finished = runtime.block_on(self.stop.run_until_cancelled(failover.run(replicas)));
+        finished.unwrap_or_else(|| Ok(failover.conclude(v1::Stop::Cancelled)))
+    }
+}
+
+impl Drop for Venue {
+    fn drop(&mut self) {
+        // A name lookup that hangs must not hold up the exit.
+        self.runtime.take().into_iter().for_each(Runtime::shutdown_background);
+    }
+}
