@@ -19,7 +19,8 @@ mod venue;
 
 use std::{io::Write, process::ExitCode};
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
+use clap_complete::Shell;
 
 use self::failure::Failure;
 use crate::{Solver, formats::text::printable, milp};
@@ -45,6 +46,8 @@ enum Command {
     Render(render::Arguments),
     /// Run the service
     Serve(Box<serve::Arguments>),
+    /// Print a script that completes the commands and flags in this shell
+    Completions { shell: Shell },
     #[command(name = milp::WORKER_COMMAND, hide = true)]
     Worker { memory: u64 },
 }
@@ -56,12 +59,23 @@ pub fn run() -> ExitCode {
         Command::Check(arguments) => check::run(&arguments),
         Command::Render(arguments) => render::run(&arguments),
         Command::Serve(arguments) => serve::run(*arguments),
+        Command::Completions { shell } => print_completions(shell),
         Command::Worker { memory } => milp::serve_parent(memory).map(|()| ExitCode::SUCCESS).map_err(Failure::other),
     };
     result.unwrap_or_else(|failure| {
         say(&format!("error: {failure}"));
         failure.status().into()
     })
+}
+
+fn print_completions(shell: Shell) -> Result<ExitCode, Failure> {
+    // The generators would offer hidden commands too.
+    let all = Arguments::command();
+    let shown = all.get_subcommands().filter(|command| !command.is_hide_set()).cloned();
+    let mut command = clap::Command::new("roundel").version(env!("CARGO_PKG_VERSION")).subcommands(shown);
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut command, "roundel", &mut script);
+    files::print(&String::from_utf8_lossy(&script)).map(|()| ExitCode::SUCCESS)
 }
 
 /// Writes a line to standard error. There is nowhere to report that this failed.

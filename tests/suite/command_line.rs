@@ -138,3 +138,16 @@ fn a_long_coil_is_drawn_in_parts() {
     let drawing = fs::read_to_string(folder.path().join("plan.svg")).unwrap();
     assert!(drawing.contains("20000 × 100, shown in 11 parts") && drawing.contains(r#"r="25.575""#), "{drawing}");
 }
+
+#[test]
+fn bash_completes_commands_and_the_values_of_flags() {
+    let completed = |words: &str, place: usize| {
+        let script = format!(
+            r#"eval "$("$0" completions bash)"; COMP_WORDS=(roundel {words}); COMP_CWORD={place}
+            _roundel roundel "${{COMP_WORDS[-1]}}" "${{COMP_WORDS[-2]}}"; echo "${{COMPREPLY[@]}}""#
+        );
+        texts(std::process::Command::new("bash").args(["-c", &script, crate::support::BINARY]).output().unwrap()).1
+    };
+    assert_eq!(completed("c", 1), "check completions\n");
+    assert_eq!(completed("solve --objective max", 3), "max-value max-count\n");
+}
