@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Installs whatever is missing of what `build` needs, or of what `test` needs besides.
+# Installs whatever is missing of what `build` needs, or of what `wheel` or `test` needs besides.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
@@ -21,11 +21,12 @@ missing=()
 has cmake || missing+=(cmake:cmake:cmake)
 has c++ || missing+=(g++:gcc-c++:gcc)
 has_libclang || missing+=(libclang-dev:clang-devel:llvm)
+[ "${1:-build}" = build ] || python3 -c 'import ensurepip' 2>/dev/null || missing+=(python3-venv:python3:python)
 if [ "${1:-build}" = test ]; then
+    has javac || missing+=(default-jdk-headless:java-latest-openjdk-devel:openjdk)
     has npm || missing+=(npm:npm:node)
     has openssl || missing+=(openssl:openssl:openssl)
     has chromium || has chromium-browser || missing+=(chromium:chromium:chromium fonts-dejavu-core:dejavu-sans-fonts:)
-    python3 -c 'import ensurepip' 2>/dev/null || missing+=(python3-venv:python3:python)
     has kubectl || has apt-get || missing+=(:kubernetes-client:kubectl)
 fi
 
@@ -49,6 +50,11 @@ fi
 if ! has cargo; then
     echo "Roundel needs a Rust toolchain: see https://rustup.rs" >&2
     exit 1
+fi
+
+if [ "${1:-build}" = wheel ] && [ ! -x "$TOOLS/bin/maturin" ]; then
+    python3 -m venv "$TOOLS"
+    "$TOOLS/bin/pip" install --quiet --disable-pip-version-check --constraint tests/python/requirements.txt maturin
 fi
 
 [ "${1:-build}" = test ] || exit 0

@@ -8,6 +8,9 @@ use prost_types::{DescriptorProto, EnumDescriptorProto, FileDescriptorSet};
 /// The encoded descriptors of the protocol.
 pub const DESCRIPTORS: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/descriptors.bin"));
 
+/// The one message from elsewhere. JSON writes it as text.
+pub const DURATION: &str = ".google.protobuf.Duration";
+
 #[derive(Default)]
 struct Types {
     messages: HashMap<String, DescriptorProto>,

@@ -11,9 +11,7 @@ use prost_types::{
 use serde::de::{DeserializeSeed, Deserializer, Error, MapAccess, SeqAccess, Visitor};
 use serde_json::json;
 
-use crate::formats::descriptors;
-
-const DURATION: &str = ".google.protobuf.Duration";
+use crate::formats::descriptors::{self, DURATION};
 
 /// What a value has to be.
 #[derive(Clone, Copy)]

@@ -2,6 +2,7 @@
 
 mod calls;
 mod errors;
+mod openapi;
 mod order;
 mod origin;
 mod page;
@@ -29,7 +30,7 @@ const SOLVE: &str = "/v1/solve";
 const CONTENT_SECURITY_POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; \
     connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'";
 
-/// The calls behind the checks, and the page before it: the page holds no secret, and is what asks for the token.
+/// The calls behind the checks, and before them the description and the page, which hold no secret.
 pub fn router(
     dispatcher: &Arc<Dispatcher>,
     tokens: Option<Arc<Tokens>>,
@@ -55,6 +56,7 @@ pub fn router(
         .with_state(calls::Shared { dispatcher: dispatcher.clone(), message_size });
     calls
         .merge(page::router())
+        .merge(openapi::router())
         .fallback(async || HttpError::plain(StatusCode::NOT_FOUND, "there is nothing at this path"))
         .method_not_allowed_fallback(async || {
             HttpError::plain(StatusCode::METHOD_NOT_ALLOWED, "this path does not take this method")
