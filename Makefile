@@ -4,7 +4,7 @@ TOOLS := target/tools/bin
 NODE_TOOLS := target/tools/node_modules/.bin
 export PATH := $(PATH):$(CURDIR)/$(TOOLS)
 
-.PHONY: demo page build test lint install-check
+.PHONY: demo page build wheel messages test lint install-check
 
 # Starts the service and packs an order through it.
 demo: build
@@ -17,6 +17,17 @@ page: build
 build:
 	scripts/setup.sh build
 	cargo build --release --locked
+
+# Leaves a wheel with the program and the Python package in target/wheels.
+wheel:
+	scripts/setup.sh wheel
+	rm -rf target/wheels
+	$(TOOLS)/maturin build --release --out target/wheels
+
+# Writes the Python package's classes, after a change to the protos.
+messages:
+	scripts/setup.sh test
+	$(TOOLS)/python scripts/python_messages.py >python/roundel/messages.py
 
 test: lint
 	cargo test --locked
@@ -36,9 +47,10 @@ lint:
 	$(TOOLS)/python -m grpc_tools.protoc -I proto --python_out=target/python --pyi_out=target/python proto/roundel/v1/*.proto
 	$(TOOLS)/ruff check
 	$(TOOLS)/ruff format --check
-	$(TOOLS)/mypy
+	$(TOOLS)/mypy python/roundel scripts
+	MYPYPATH=target/python $(TOOLS)/mypy examples/python/client.py
 
-# Installs from the packaged crate and from git, and solves an example with each.
-install-check:
-	scripts/setup.sh build
+# Installs the crate and the wheel, as packaged and from git, and tries each away from the checkout.
+install-check: wheel
 	scripts/install-check.sh
+	scripts/wheel-check.sh

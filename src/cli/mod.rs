@@ -1,6 +1,7 @@
 //! The command line: arguments, progress and exit status.
 
 mod batch;
+mod call;
 mod check;
 mod failure;
 mod files;
@@ -48,6 +49,8 @@ enum Command {
     Serve(Box<serve::Arguments>),
     /// Print a script that completes the commands and flags in this shell
     Completions { shell: Shell },
+    #[command(hide = true)]
+    Call(call::Arguments),
     #[command(name = milp::WORKER_COMMAND, hide = true)]
     Worker { memory: u64 },
 }
@@ -60,6 +63,7 @@ pub fn run() -> ExitCode {
         Command::Render(arguments) => render::run(&arguments),
         Command::Serve(arguments) => serve::run(*arguments),
         Command::Completions { shell } => print_completions(shell),
+        Command::Call(arguments) => call::run(&arguments),
         Command::Worker { memory } => milp::serve_parent(memory).map(|()| ExitCode::SUCCESS).map_err(Failure::other),
     };
     result.unwrap_or_else(|failure| {

@@ -1,0 +1,82 @@
+//! `roundel call`: one call of the service in lines of JSON, for the Python package that this program comes with.
+//!
+//! The request is the first line of standard input. When that input ends, the caller has left, and a search stops.
+
+use std::{
+    io::{self, BufRead},
+    process::ExitCode,
+    sync::Mutex,
+    thread,
+};
+
+use clap::ValueEnum;
+use serde::Serialize;
+use serde_json::json;
+
+use super::{
+    failure::Failure,
+    files::print,
+    remote::{Clock, RemoteFlags},
+    venue::Venue,
+};
+use crate::{Solver, formats::json::from_json, search::lock};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    method: Method,
+    #[command(flatten)]
+    remote: RemoteFlags,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Method {
+    Solve,
+    /// As `Solve`, with each better packing before the last response.
+    Stream,
+    Check,
+    Render,
+    Read,
+}
+
+pub fn run(arguments: &Arguments) -> Result<ExitCode, Failure> {
+    let Err(failure) = answer(arguments) else { return Ok(ExitCode::SUCCESS) };
+    let error = match &failure {
+        Failure::Field(error) => json!({"field": error.field(), "cause": error.cause()}),
+        Failure::Input(cause) => json!({"field": "", "cause": cause}),
+        Failure::Unserved(cause) | Failure::Other(cause) => json!({"cause": cause}),
+    };
+    send(&json!({"error": error})).map(|()| failure.status().into())
+}
+
+fn answer(arguments: &Arguments) -> Result<(), Failure> {
+    let mut line = Vec::new();
+    io::stdin().lock().read_until(b'\n', &mut line).map_err(Failure::other)?;
+    match arguments.method {
+        Method::Solve => solve(&line, Venue::new(&arguments.remote)?, false),
+        Method::Stream => solve(&line, Venue::new(&arguments.remote)?, true),
+        Method::Check => send(&Solver::new().check(&from_json(&line)?)?),
+        Method::Render => send(&Solver::new().render(&from_json(&line)?)?),
+        Method::Read => send(&Solver::new().read(&from_json(&line)?)?),
+    }
+}
+
+fn solve(request: &[u8], venue: Venue, streams: bool) -> Result<(), Failure> {
+    let stop = venue.stop.clone();
+    thread::spawn(move || {
+        let _ = io::copy(&mut io::stdin(), &mut io::sink());
+        stop.cancel();
+    });
+    let sent = Mutex::new(None);
+    let last = venue.solve(&from_json(request)?, Clock::Wall, &|response| {
+        let is_better = response.packing.is_some()
+            && std::mem::replace(&mut *lock(&sent), response.objective) != response.objective;
+        if streams && is_better && send(response).is_err() {
+            venue.stop.cancel();
+        }
+    })?;
+    send(&last)
+}
+
+fn send(message: &impl Serialize) -> Result<(), Failure> {
+    print(&serde_json::to_string(message).map_err(Failure::other)?)
+}
