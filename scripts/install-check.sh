@@ -5,8 +5,8 @@ cd "$(dirname "$0")/.."
 checkout=$PWD
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
-# Both installs share one build folder, so that HiGHS is compiled once.
-export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$checkout/target/install}
+# All release builds share one folder, so that HiGHS is compiled once.
+export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$checkout/target}
 
 cargo package --locked --no-verify --allow-dirty
 version=$(cargo pkgid | sed 's/.*[#@]//')
