@@ -12,7 +12,7 @@ pub fn usable_area(shape: &Shape, growth: f64, radius: f64) -> f64 {
             (width * height - (4.0 - PI) * radius * radius).max(0.0)
         }
         Shape::Circle { radius, .. } => PI * (radius + growth).max(0.0).powi(2),
-        Shape::Polygon(_) => {
+        Shape::Polygon(_) | Shape::Solid(_) => {
             let (perimeter, growth) =
                 (shape.edges().iter().map(|edge| edge.start.distance(edge.end)).sum::<f64>(), growth.max(0.0));
             shape.area() + perimeter * growth + PI * growth * growth
@@ -30,7 +30,7 @@ pub fn most_points(shape: &Shape, inset: f64, pitch: f64) -> f64 {
     let most = match shape {
         Shape::Circle { .. } => in_circle(width),
         Shape::Rectangle { .. } => in_box(width, height),
-        Shape::Polygon(_) => {
+        Shape::Polygon(_) | Shape::Solid(_) => {
             in_box(width, height).min(usable_area(shape, pitch / 2.0 - inset, 0.0) / (PI * pitch * pitch / 4.0))
         }
     };
@@ -68,7 +68,9 @@ pub fn in_box(width: f64, height: f64) -> f64 {
 pub fn may_fit(container: &Container, radius: f64, effort: usize) -> bool {
     let radius = radius - raised(container.slack());
     let room = container.shape.bounds().grown(-radius - container.margin);
-    if room.width() < 0.0 || room.height() < 0.0 {
+    let is_too_short =
+        container.shape.is_solid() && container.shape.span().length() < 2.0 * (radius + container.margin);
+    if room.width() < 0.0 || room.height() < 0.0 || is_too_short {
         return false;
     }
     let mut parts = std::collections::VecDeque::from([Bounds::around(room.centre(), room.longer_side() / 2.0)]);

@@ -47,7 +47,7 @@ impl Room {
         let moved_in = |walls: &[HalfPlane]| Outline::Polygon(walls.iter().map(|wall| wall.moved_in(inset)).collect());
         let (outline, bounds) = match *shape {
             Shape::Circle { radius, .. } => (Outline::Circle { radius: radius - inset }, around.grown(-inset)),
-            Shape::Rectangle { .. } => (moved_in(&HalfPlane::sides_of(around)), around.grown(-inset)),
+            Shape::Rectangle { .. } | Shape::Solid(_) => (moved_in(&HalfPlane::sides_of(around)), around.grown(-inset)),
             Shape::Polygon(ref polygon) => {
                 let walls = walls_around(polygon.points().map(|point| point - middle).collect());
                 // No corner is sharp, so none moves out by more than twice as much as its sides.

@@ -249,7 +249,7 @@ impl<'a> Grid<'a> {
     pub fn candidates_in<'b>(&'b self, packing: &'b Packing) -> impl Iterator<Item = Candidate> + 'b {
         let slack = self.problem.containers[0].slack();
         let placements = packing.layouts.iter().flat_map(|layout| &layout.placements);
-        let on_lattice = placements.filter(move |placement| self.lattice.holds(placement.centre, slack));
+        let on_lattice = placements.filter(move |placement| self.lattice.holds(placement, slack));
         let candidates = on_lattice.map(|placement| {
             let steps = self.lattice.steps_to(placement.centre) - self.first;
             Candidate { item: placement.item, column: steps.x.round() as i32, row: steps.y.round() as i32 }

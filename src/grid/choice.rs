@@ -40,7 +40,7 @@ pub fn choose_lattice(
         Shape::Circle { centre, .. } => centre,
         _ => bounds.grown(-radii[0] - container.margin).low,
     };
-    let size = |step: f64| GridSize { problem, container, lattice: Lattice { origin, step: Point::new(step, step) } };
+    let size = |step: f64| GridSize { problem, container, lattice: Lattice::flat(origin, Point::new(step, step)) };
 
     let smallest = 2.0 * radii[radii.len() - 1] + problem.gap;
     let comfortable = (bounds.width() * bounds.height() * problem.items.len() as f64 / budget.comfortable).sqrt();

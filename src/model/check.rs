@@ -1,7 +1,7 @@
 //! The one plain feasibility check. Every packing passes it before it leaves the solver.
 
 use super::{
-    Bounds, Gravity, Item, Lattice, Layout, Mode, Objective, Packing, Problem, Shape, UNLIMITED,
+    Bounds, Form, Gravity, Item, Lattice, Layout, Mode, Objective, Packing, Problem, Shape, UNLIMITED,
     neighbours::Neighbours,
     precision::{GREATEST_SIZE_RATIO, TOLERANCE, exact_sum},
     support::{Support, find_supports},
@@ -186,7 +186,7 @@ impl Inspection<'_> {
                 return;
             }
             let reach = self.problem.items[placement.item].radius + container.margin - slack;
-            if !layout.shape.encloses(placement.centre, reach) {
+            if !layout.shape.encloses_at(placement.centre, placement.z, reach) {
                 self.report_placement(path, layout, index, "crosses the container's edge or its margin");
             }
             if let Some(keep_out) = container.keep_outs.first_within(placement.centre, reach) {
@@ -195,7 +195,7 @@ impl Inspection<'_> {
             if let Some(fault) = protrusion(self.problem, layout, index, slack) {
                 self.report_placement(path, layout, index, &fault);
             }
-            if grid.is_some_and(|grid| !grid.holds(placement.centre, slack)) {
+            if grid.is_some_and(|grid| !grid.holds(placement, slack)) {
                 self.report_placement(path, layout, index, "is off the grid");
             }
         }
@@ -222,7 +222,7 @@ impl Inspection<'_> {
                 if (radius(other), this) <= (radius(this), other) {
                     return false;
                 }
-                let distance = placed.centre.distance(placements[other].centre);
+                let distance = problem.distance(placed, &placements[other]);
                 let shortfall = problem.spacing(placed.item, placements[other].item) - distance;
                 if shortfall <= slack || interval.shared(layout.interval(problem, other)) <= slack {
                     return false;
@@ -278,6 +278,7 @@ fn protrusion(problem: &Problem, layout: &Layout, index: usize, slack: f64) -> O
     let [start, end] =
         if problem.mode == Mode::Standing { ["the floor", "the roof"] } else { ["the front wall", "the back wall"] };
     match container.length {
+        None if layout.shape.is_solid() => None,
         None => (interval.start.abs() > slack)
             .then(|| format!("must have a z of 0, since container {:?} has no length", container.id)),
         Some(_) if interval.start < -slack => Some(format!("goes {} through {start}", -interval.start)),
@@ -293,6 +294,19 @@ fn outline_fits(objective: Objective, given: &Shape, chosen: &Shape) -> bool {
         return given == chosen;
     }
     match (given, chosen) {
+        (Shape::Solid(given), Shape::Solid(solid)) => {
+            let [width, _, length] = chosen.sides();
+            match (given.form, solid.form) {
+                (Form::Prism { .. }, Form::Prism { .. }) if objective == Objective::MinLength => {
+                    given.section == solid.section
+                }
+                (Form::Prism { .. }, Form::Prism { .. }) => {
+                    outline_fits(objective, &given.section, &solid.section)
+                        && (width - length).abs() <= TOLERANCE * width
+                }
+                (form, chosen_form) => form == chosen_form && outline_fits(objective, &given.section, &solid.section),
+            }
+        }
         (Shape::Circle { centre, .. }, Shape::Circle { centre: chosen_centre, .. }) => centre == chosen_centre,
         (
             Shape::Rectangle { corner, height: given_height, .. },

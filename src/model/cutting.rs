@@ -62,8 +62,8 @@ impl Packing {
             let items = || layout.placements.iter().map(|placement| placement.item);
             // Rings with walls of no thickness go by their outer circles.
             let has_bulk = items().all(|item| problem.items[item].net_area() > 0.0);
-            let area = if has_bulk { Item::net_area } else { Item::outer_area };
-            let bulk = |item: usize| area(&problem.items[item]) * problem.length_in(container, item);
+            let content = if has_bulk { Problem::net_content_of } else { Problem::content_of };
+            let bulk = |item: usize| content(problem, item) * problem.length_in(container, item);
             let rate = container.cost * layout.repeat as f64 / items().map(bulk).sum::<f64>();
             items().for_each(|item| costs[item] += rate * bulk(item));
         }

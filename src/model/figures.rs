@@ -1,6 +1,6 @@
 //! What a layout comes to: how full it is, how high, and where its weight lies.
 
-use super::{Container, Item, Layout, Mode, Placement, Point, Problem, precision::exact_sum};
+use super::{Container, Layout, Mode, Placement, Point, Problem, precision::exact_sum};
 
 /// A weight, and its moment about the origin.
 #[derive(Clone, Copy, Debug, Default)]
@@ -38,13 +38,13 @@ impl Container {
 impl Layout {
     /// The share of the container that the items' material takes.
     pub fn utilization(&self, problem: &Problem) -> f64 {
-        self.share(problem, self.placements.iter(), Item::net_area)
+        self.share(problem, self.placements.iter(), Problem::net_content_of)
     }
 
     /// The share of the container that the items outside any bore take, with their bores.
     pub fn fill(&self, problem: &Problem, hosts: &[Option<usize>]) -> f64 {
         let outermost = self.placements.iter().zip(hosts).filter(|(_, host)| host.is_none());
-        self.share(problem, outermost.map(|(placement, _)| placement), Item::outer_area)
+        self.share(problem, outermost.map(|(placement, _)| placement), Problem::content_of)
     }
 
     /// The area of the outer circles of the items outside any bore.
@@ -57,12 +57,12 @@ impl Layout {
         &self,
         problem: &Problem,
         placements: impl Iterator<Item = &'a Placement>,
-        area: fn(&Item) -> f64,
+        content: fn(&Problem, usize) -> f64,
     ) -> f64 {
         let container = &problem.containers[self.container];
         let along = |item: usize| problem.length_in(container, item) / container.whole_length();
-        placements.fold(0.0, |sum, placed| sum + area(&problem.items[placed.item]) * along(placed.item))
-            / self.shape.area()
+        placements.fold(0.0, |sum, placed| sum + content(problem, placed.item) * along(placed.item))
+            / self.shape.content()
     }
 
     /// Its x and y, and its z. None where the items weigh nothing.
@@ -80,6 +80,7 @@ impl Layout {
         let floor = self.shape.bounds().low.y;
         let top = |placed: &Placement| match problem.mode {
             Mode::Lying => Some(placed.centre.y + problem.items[placed.item].radius - floor),
+            Mode::Spheres => Some(placed.z + problem.items[placed.item].radius - self.shape.span().start),
             _ => Some(placed.z + self.known_length(problem, placed.item)?),
         };
         let highest = |highest: f64, placed: &Placement| Some(highest.max(top(placed)?));

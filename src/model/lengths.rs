@@ -1,6 +1,6 @@
 //! Where items lie along a container's length.
 
-use super::{Container, Layout, Problem};
+use super::{Container, Layout, Mode, Problem};
 
 /// Stands for the length of a container that has none. Every item then has it too, so all are side by side.
 const ENDLESS: f64 = 1e30;
@@ -19,6 +19,15 @@ impl Interval {
 
     pub fn length(self) -> f64 {
         self.end - self.start
+    }
+
+    pub fn middle(self) -> f64 {
+        self.start.midpoint(self.end)
+    }
+
+    /// With both ends moved outward by `reach`.
+    pub fn grown(self, reach: f64) -> Self {
+        Self { start: self.start - reach, end: self.end + reach }
     }
 
     /// The length that it has in common with `other`; below zero where they are apart.
@@ -45,6 +54,9 @@ impl Layout {
     /// The stretch that the placement at `index` takes.
     pub fn interval(&self, problem: &Problem, index: usize) -> Interval {
         let placement = self.placements[index];
+        if problem.mode == Mode::Spheres {
+            return Interval::new(placement.z, 0.0).grown(problem.reach(placement.item));
+        }
         Interval::new(placement.z, problem.length_in(&problem.containers[self.container], placement.item))
     }
 }

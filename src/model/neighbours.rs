@@ -19,9 +19,9 @@ impl Neighbours {
     pub fn new(problem: &Problem, layout: &Layout, reach: impl Fn(usize) -> f64, overrun: f64) -> Self {
         let count = layout.placements.len();
         let intervals = || (0..count).map(|index| layout.interval(problem, index));
-        let thickness = match problem.containers[layout.container].length {
-            Some(_) => intervals().map(Interval::length).sum::<f64>() / count.max(1) as f64 + 2.0 * overrun,
-            None => f64::INFINITY,
+        let thickness = match problem.containers[layout.container].length.is_some() || layout.shape.is_solid() {
+            true => intervals().map(Interval::length).sum::<f64>() / count.max(1) as f64 + 2.0 * overrun,
+            false => f64::INFINITY,
         };
         let mut made = Self { thickness, first_slabs: Vec::with_capacity(count), slabs: BTreeMap::new() };
         let mut members: BTreeMap<i64, Vec<usize>> = BTreeMap::new();

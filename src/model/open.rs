@@ -1,18 +1,36 @@
 //! The shapes that a container with open dimensions can take.
 
-use super::{Container, Layout, Objective, Point, Problem, Shape};
+use super::{Container, Form, Layout, Objective, Point, Problem, Shape};
 
 impl Problem {
+    /// The width and the height of `shape` that [`Self::sized_shape`] takes. A solid has one open dimension, which
+    /// stands for both.
+    pub fn open_size(&self, shape: &Shape) -> Point {
+        let [width, height, length] = shape.sides();
+        match shape.form() {
+            Some(Form::Prism { .. }) if self.objective == Objective::MinLength => Point::new(length, length),
+            _ => Point::new(width, height),
+        }
+    }
+
     /// The shape of `container` with its open dimensions set to `width` and `height`, as far as they are open.
     pub fn sized_shape(&self, container: &Container, width: f64, height: f64) -> Shape {
-        match (self.objective, &container.shape) {
-            (Objective::MaxValue | Objective::MinCost, shape) | (_, shape @ Shape::Polygon(_)) => shape.clone(),
+        let is_solid = container.shape.is_solid();
+        let section = match (self.objective, container.shape.section()) {
+            _ if !self.objective.is_open() => return container.shape.clone(),
+            (Objective::MinLength, section) if is_solid => section.clone(),
+            (_, section @ (Shape::Polygon(_) | Shape::Solid(_))) => section.clone(),
             (_, &Shape::Circle { centre, .. }) => Shape::Circle { centre, radius: width / 2.0 },
             (Objective::MinLength, &Shape::Rectangle { corner, height, .. }) => {
                 Shape::Rectangle { corner, width, height }
             }
             (Objective::MinSize, &Shape::Rectangle { corner, .. }) => Shape::Rectangle { corner, width, height: width },
             (_, &Shape::Rectangle { corner, .. }) => Shape::Rectangle { corner, width, height },
+        };
+        match (container.shape.as_sphere(), is_solid) {
+            (Some((centre, z, _)), _) => Shape::sphere(centre, z, width / 2.0),
+            (None, true) => Shape::prism(section, width),
+            (None, false) => section,
         }
     }
 
@@ -25,7 +43,9 @@ impl Problem {
         let anchor = container.shape.bounds().low;
         let obstacles =
             container.keep_outs.shapes().iter().chain(&container.balance).flat_map(|shape| shape.bounds().corners());
-        let fixed = self.circles(&container.fixed).map(|(centre, radius)| centre.distance(anchor) + radius);
+        let along = |z: f64| if container.shape.is_solid() { z - container.shape.span().start } else { 0.0 };
+        let fixed =
+            self.balls(&container.fixed).map(|(centre, z, radius)| centre.distance(anchor).hypot(along(z)) + radius);
         let taken = obstacles.map(|corner| corner.distance(anchor)).chain(fixed).fold(0.0, f64::max);
         let pitch = self.pattern.map_or(0.0, |_| self.pitch());
         let row = self
@@ -62,7 +82,26 @@ impl Problem {
         self.sized_shape(&self.containers[0], width, width / aspect)
     }
 
-    /// The open container's smallest shape around these centres and radii.
+    /// The open container's smallest shape around these centres, their z and their radii.
+    pub fn snug_around(&self, balls: impl Iterator<Item = (Point, f64, f64)>) -> Shape {
+        let container = &self.containers[0];
+        if !container.shape.is_solid() {
+            return self.snug_shape(balls.map(|(centre, _, radius)| (centre, radius)));
+        }
+        let corner = container.shape.bounds().low;
+        let needs = balls.map(|(centre, z, radius)| {
+            let (offset, reach) = (centre - corner, radius + container.margin);
+            match container.shape.as_sphere() {
+                Some((_, middle, _)) => 2.0 * (offset.length().hypot(z - middle) + reach),
+                None if self.objective == Objective::MinLength => z + reach,
+                None => offset.x.max(offset.y).max(z) + reach,
+            }
+        });
+        let size = needs.fold(0.0, f64::max);
+        self.sized_shape(container, size, size)
+    }
+
+    /// The same in the plane.
     pub fn snug_shape(&self, circles: impl Iterator<Item = (Point, f64)>) -> Shape {
         let container = &self.containers[0];
         let (anchor, is_round) = (container.shape.bounds().low, matches!(container.shape, Shape::Circle { .. }));

@@ -24,7 +24,7 @@ pub struct Placement {
     /// Index into the problem's items.
     pub item: usize,
     pub centre: Point,
-    /// Where it starts along the container's length.
+    /// Where it starts along the container's length; of a ball, its centre.
     pub z: f64,
 }
 

@@ -16,8 +16,8 @@ pub const LEAST_BORNE: f64 = 0.75;
 /// The share of the tolerance that a free search may use; the rest is left to rounding.
 pub const SEARCH_SHARE: f64 = 0.4;
 /// The tolerances by which a proof on a grid lets two nodes be too close. The check allows one for their distance,
-/// and lets each centre miss its node by one along both axes: 1 + 2√2 in all.
-pub const GRID_PROOF_TOLERANCES: f64 = 4.0;
+/// and lets each centre miss its node by one along each axis: at most 1 + 2√3 in all.
+pub const GRID_PROOF_TOLERANCES: f64 = 4.5;
 /// The tolerances by which a proof off the grid lets each rule be missed. The check allows one, and the rest covers
 /// the rounding of coordinates.
 pub const FREE_PROOF_TOLERANCES: f64 = 1.5;

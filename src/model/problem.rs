@@ -3,7 +3,7 @@
 use std::{f64::consts::PI, ops::RangeInclusive, sync::Arc};
 
 use super::{
-    Layout, Material, Placement, Point, RegularPattern, Shape, ShapeSet,
+    Layout, Material, Placement, Point, RegularPattern, Shape, ShapeSet, ball_volume,
     precision::{TOLERANCE, exact_sum},
 };
 
@@ -43,6 +43,8 @@ pub enum Mode {
     Flat,
     Lying,
     Standing,
+    /// Each container's shape is a solid, which has its length.
+    Spheres,
 }
 
 /// One type of disc or ring.
@@ -80,7 +82,7 @@ pub struct Container {
     /// One for each of `zones`.
     pub zone_factors: Vec<f64>,
     pub fixed: Vec<Placement>,
-    /// None where all items are side by side, as in flat mode.
+    /// None where all items are side by side, as in flat mode, and where the shape is a solid.
     pub length: Option<f64>,
     /// Holds the centre of gravity.
     pub balance: Option<Shape>,
@@ -149,13 +151,19 @@ impl Container {
 
     /// Of its length and the sides of this `shape`.
     pub fn longest_side(&self, shape: &Shape) -> f64 {
-        shape.bounds().longer_side().max(self.length.unwrap_or(0.0))
+        shape.longest_side().max(self.length.unwrap_or(0.0))
     }
 
     /// Whether a circle of `radius` at `centre` keeps its margin from the outline and the keep-outs.
     pub fn admits(&self, centre: Point, radius: f64) -> bool {
         let reach = radius + self.margin;
         self.shape.encloses(centre, reach) && self.keep_outs.first_within(centre, reach).is_none()
+    }
+
+    /// The same for a ball at this `z`, in a solid.
+    pub fn admits_at(&self, centre: Point, z: f64, radius: f64) -> bool {
+        let reach = radius + self.margin;
+        self.shape.encloses_at(centre, z, reach) && self.keep_outs.first_within(centre, reach).is_none()
     }
 
     /// The most weight that passes the check.
@@ -170,8 +178,13 @@ impl Container {
 
     /// How many corners its polygons have, counting every other shape as one.
     pub fn corners(&self) -> usize {
-        let shapes =
-            self.keep_outs.shapes().iter().chain(self.zones.shapes()).chain([&self.shape]).chain(&self.balance);
+        let shapes = self
+            .keep_outs
+            .shapes()
+            .iter()
+            .chain(self.zones.shapes())
+            .chain([self.shape.section()])
+            .chain(&self.balance);
         shapes.map(|shape| if let Shape::Polygon(polygon) = shape { polygon.points().len() } else { 1 }).sum()
     }
 
@@ -179,7 +192,7 @@ impl Container {
     pub fn test_effort(&self) -> usize {
         const POLYGON_EFFORT: usize = 12;
         const MOST_KEEP_OUTS_NEAR: usize = 16;
-        let outline = if matches!(self.shape, Shape::Polygon(_)) { POLYGON_EFFORT } else { 1 };
+        let outline = if matches!(self.shape.section(), Shape::Polygon(_)) { POLYGON_EFFORT } else { 1 };
         outline + self.keep_outs.shapes().len().min(MOST_KEEP_OUTS_NEAR)
     }
 
@@ -210,7 +223,35 @@ impl Container {
     }
 }
 
+impl Mode {
+    /// Whether the items must rest on something.
+    pub fn is_load(self) -> bool {
+        matches!(self, Self::Lying | Self::Standing)
+    }
+}
+
 impl Problem {
+    /// Along how many axes the items are round.
+    pub fn dimensions(&self) -> i32 {
+        if self.mode == Mode::Spheres { 3 } else { 2 }
+    }
+
+    /// The area of the outer circle of `item`, or its volume if it is a ball.
+    pub fn content_of(&self, item: usize) -> f64 {
+        if self.mode == Mode::Spheres { ball_volume(self.items[item].radius) } else { self.items[item].outer_area() }
+    }
+
+    /// The same without its bore.
+    pub fn net_content_of(&self, item: usize) -> f64 {
+        if self.items[item].bore > 0.0 { self.items[item].net_area() } else { self.content_of(item) }
+    }
+
+    /// Between the centres of two balls, or the axes of two other items.
+    pub fn distance(&self, first: &Placement, second: &Placement) -> f64 {
+        let across = first.centre.distance(second.centre);
+        if self.mode == Mode::Spheres { across.hypot(first.z - second.z) } else { across }
+    }
+
     /// The least distance between the centres of two items that lie side by side.
     pub fn spacing(&self, first: usize, second: usize) -> f64 {
         self.items[first].radius + self.items[second].radius + self.gap
@@ -251,7 +292,8 @@ impl Problem {
         // Coarse steps, so that rounding cannot order equals differently in another unit.
         const STEPS_PER_DOUBLING: f64 = 1e6;
         let along = |item: usize| self.length_in(&self.containers[0], item) / self.containers[0].whole_length();
-        let density = |item: usize| self.items[item].value / self.spacing(item, item).powi(2) / along(item);
+        let density =
+            |item: usize| self.items[item].value / self.spacing(item, item).powi(self.dimensions()) / along(item);
         let mut order = self.by_size();
         let best = order.iter().map(|&item| density(item)).fold(0.0, f64::max);
         order.sort_by_key(|&item| ((best / density(item)).log2() * STEPS_PER_DOUBLING).round() as i64);
@@ -281,6 +323,11 @@ impl Problem {
         placements.iter().map(|placement| (placement.centre, self.items[placement.item].radius))
     }
 
+    /// The centre, its z and the radius of each placement.
+    pub fn balls<'a>(&'a self, placements: &'a [Placement]) -> impl Iterator<Item = (Point, f64, f64)> + 'a {
+        placements.iter().map(|placement| (placement.centre, placement.z, self.items[placement.item].radius))
+    }
+
     /// The problem of most value in one `container`, with the counts and the value that `terms` gives each item.
     pub fn filling(&self, container: Container, terms: impl Fn(usize) -> (RangeInclusive<usize>, f64)) -> Self {
         let items = self.items.iter().enumerate().map(|(index, item)| {
@@ -306,7 +353,7 @@ impl Problem {
             (Objective::MinCost, _) => container.cost,
             (open, Shape::Rectangle { width, height, .. }) => open.of_size(*width, *height),
             (_, Shape::Circle { radius, .. }) => 2.0 * radius,
-            (_, polygon) => polygon.bounds().longer_side(),
+            (_, other) => self.open_size(other).x,
         }
     }
 }

@@ -2,9 +2,9 @@
 
 use std::{f64::consts::PI, sync::Arc};
 
-use super::{Bounds, BoxIndex, Point, Segment, precision::TOLERANCE};
+use super::{Bounds, BoxIndex, Point, Segment, Solid, precision::TOLERANCE};
 
-/// A closed region of the plane.
+/// A closed region of the plane, or of space.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Shape {
     /// Kept as corner and size, so that the numbers a user gave come back unrounded.
@@ -18,6 +18,8 @@ pub enum Shape {
         radius: f64,
     },
     Polygon(Arc<Polygon>),
+    /// Only a container of balls is one.
+    Solid(Arc<Solid>),
 }
 
 impl Shape {
@@ -28,12 +30,13 @@ impl Shape {
             }
             Self::Circle { centre, radius } => Bounds::around(centre, radius),
             Self::Polygon(ref polygon) => polygon.bounds,
+            Self::Solid(ref solid) => solid.section.bounds(),
         }
     }
 
     /// How far a rule may be missed in a container of this shape.
     pub fn slack(&self) -> f64 {
-        TOLERANCE * self.bounds().longer_side()
+        TOLERANCE * self.longest_side()
     }
 
     pub fn area(&self) -> f64 {
@@ -41,6 +44,7 @@ impl Shape {
             Self::Rectangle { width, height, .. } => width * height,
             Self::Circle { radius, .. } => PI * radius * radius,
             Self::Polygon(polygon) => polygon.signed_area().abs(),
+            Self::Solid(solid) => solid.section.area(),
         }
     }
 
@@ -49,6 +53,7 @@ impl Shape {
         match self {
             Self::Rectangle { .. } => ring(&self.bounds().corners()).collect(),
             Self::Circle { .. } => Vec::new(),
+            Self::Solid(solid) => solid.section.edges(),
             Self::Polygon(polygon) if polygon.signed_area() > 0.0 => polygon.edges.clone(),
             Self::Polygon(polygon) => {
                 polygon.edges.iter().map(|edge| Segment { start: edge.end, end: edge.start }).collect()
@@ -67,6 +72,7 @@ impl Shape {
                 if inset.x < 0.0 && inset.y < 0.0 { -inset.length() } else { inset.x.min(inset.y) }
             }
             Self::Circle { centre, radius } => radius - point.distance(*centre),
+            Self::Solid(solid) => solid.section.depth(point, horizon),
             Self::Polygon(polygon) => {
                 let mut nearest = horizon;
                 polygon
@@ -79,8 +85,10 @@ impl Shape {
     /// Visits the point of each edge that is nearest to `point`, for at least the edges within `reach`. Seen from a
     /// circle's centre, that is its lowest.
     pub fn for_nearest_points(&self, point: Point, reach: f64, mut visit: impl FnMut(Point)) {
-        match *self {
-            Self::Rectangle { .. } => ring(&self.bounds().corners()).for_each(|edge| visit(edge.nearest(point))),
+        match *self.section() {
+            Self::Rectangle { .. } | Self::Solid(_) => {
+                ring(&self.bounds().corners()).for_each(|edge| visit(edge.nearest(point)))
+            }
             Self::Circle { centre, radius } => match point.distance(centre) {
                 away if away > TOLERANCE * radius => visit(centre + (point - centre) * (radius / away)),
                 _ => visit(centre - Point::new(0.0, radius)),

@@ -67,7 +67,7 @@ impl Frame {
         let edges =
             |shape: &Shape| shape.edges().into_iter().filter(|edge| is_near(edge.bounds().grown(space.inset.max(0.0))));
         match space.shape {
-            Shape::Rectangle { .. } => {
+            Shape::Rectangle { .. } | Shape::Solid(_) => {
                 let Bounds { low, high } = space.room_in_outline();
                 for (corner, inward) in [(self.place(low), 1.0), (self.place(high), -1.0)] {
                     let sides = (0..2).filter(|&axis| {

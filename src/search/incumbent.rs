@@ -261,7 +261,7 @@ mod tests {
         search::{Source, StopSignal},
     };
 
-    const UNIT_GRID: Scope = Scope::OnGrid(Lattice { origin: Point::new(0.0, 0.0), step: Point::new(1.0, 1.0) });
+    const UNIT_GRID: Scope = Scope::OnGrid(Lattice::flat(Point::new(0.0, 0.0), Point::new(1.0, 1.0)));
 
     /// The last report after two discs at height `y`, a true bound of 3 and then `claim`, and whether that panicked.
     fn after(y: f64, claim: impl FnOnce(&Incumbent)) -> (Progress, bool) {

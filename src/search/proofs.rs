@@ -115,7 +115,7 @@ impl Scope {
         checked.packing.layouts.iter().all(|layout| {
             let slack = layout.slack(problem);
             let mut placements = layout.placements.iter().zip(layout.fixed_mask(problem));
-            placements.all(|(placement, is_fixed)| is_fixed || lattice.holds(placement.centre, slack))
+            placements.all(|(placement, is_fixed)| is_fixed || lattice.holds(placement, slack))
         })
     }
 }

@@ -51,9 +51,9 @@ pub fn search(problem: &Problem, setup: Setup, incumbent: &Incumbent, budget: &B
     portfolio.run(budget, setup.threads);
 }
 
-/// Whether it has what the other bounds see little or nothing of.
+/// Whether it lies in the plane, and has what the other bounds see little or nothing of.
 fn is_irregular(container: &Container) -> bool {
-    container.corners() > 1 || !container.fixed.is_empty()
+    !container.shape.is_solid() && (container.corners() > 1 || !container.fixed.is_empty())
 }
 
 /// A free search for each thread, after a first packing has been offered. No open container is below `floor`.
@@ -133,7 +133,7 @@ fn bound_on_a_relaxed_grid(problem: &Problem, steps: f64, random: Random, incumb
         large.items[item] = Item { min_count: 0, max_count: fixed[item], value: 0.0, ..problem.items[item].clone() };
     }
     let step = step_for(count);
-    let lattice = Lattice { origin: bounds.centre(), step: Point::new(step, step) };
+    let lattice = Lattice::flat(bounds.centre(), Point::new(step, step));
     if bounds.width() * bounds.height() / (step * step) * order.len() as f64 > 4.0 * MOST_CANDIDATES {
         return;
     }

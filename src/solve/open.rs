@@ -32,7 +32,7 @@ pub fn search(problem: &Problem, floor: f64, setup: Setup, incumbent: &Incumbent
         _ if problem.pattern.is_some() => regular::search_open(problem, floor, setup, incumbent, budget),
         (Some(lattice), _) => bisect_on_grid(problem, floor, lattice, setup, incumbent, budget),
         (None, Mode::Lying) => lying::search(problem, floor, setup, incumbent, budget),
-        (None, Mode::Flat) => {
+        (None, Mode::Flat | Mode::Spheres) => {
             free_searches(problem, floor, setup, &mut setup.generators(), incumbent, budget).run(budget, setup.threads)
         }
         (None, Mode::Standing) => standing::search(problem, setup, incumbent, budget),
@@ -81,7 +81,7 @@ fn bisect_on_grid(
         if let Found::Packing(Packing { layouts }) = &found
             && let [layout] = &layouts[..]
             && incumbent.offer(Packing::single(
-                problem.snug_shape(problem.circles(&layout.placements)),
+                problem.snug_around(problem.balls(&layout.placements)),
                 layout.placements.clone(),
             ))
         {

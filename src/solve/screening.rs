@@ -128,7 +128,7 @@ pub fn check_backend(problem: &Problem, options: &Options) -> Result<(), InputEr
     let mode = match problem.mode {
         Mode::Lying => Some("MODE_LYING"),
         Mode::Standing => Some("MODE_STANDING"),
-        Mode::Flat => None,
+        Mode::Flat | Mode::Spheres => None,
     };
     let rule = mode.or(problem.pattern.map(RegularPattern::name)).map(String::from);
     let rule = rule.or(field("balance", |container| container.balance.is_some()));

@@ -21,7 +21,7 @@ fn improve(problem: &Problem, setup: Setup, incumbent: &Incumbent, budget: &Budg
         _ if problem.pattern.is_some() => regular::search(problem, setup, incumbent, budget),
         (Some(lattice), _) => on_grid::search(problem, lattice, setup, incumbent, budget),
         (None, Mode::Lying) => lying::search(problem, 0.0, setup, incumbent, budget),
-        (None, Mode::Flat) => free::search(problem, setup, incumbent, budget),
+        (None, Mode::Flat | Mode::Spheres) => free::search(problem, setup, incumbent, budget),
         (None, Mode::Standing) => standing::search(problem, setup, incumbent, budget),
     }
 }
@@ -31,7 +31,7 @@ fn build_greedily(problem: &Problem, setup: Setup, incumbent: &Incumbent, budget
         _ if problem.pattern.is_some() => regular::build_greedily(problem, setup, incumbent, budget),
         (Some(lattice), _) => on_grid::build_greedily(problem, lattice, setup, incumbent, budget),
         (None, Mode::Lying) => lying::build_greedily(problem, setup, incumbent, budget),
-        (None, Mode::Flat) => free::build_greedily(problem, setup, incumbent, budget),
+        (None, Mode::Flat | Mode::Spheres) => free::build_greedily(problem, setup, incumbent, budget),
         (None, Mode::Standing) => standing::build_greedily(problem, setup, incumbent, budget),
     }
 }

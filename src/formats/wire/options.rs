@@ -91,9 +91,9 @@ fn import_grid(grid: &v1::Grid, problem: &Problem) -> Result<Lattice, InputError
     if origin.x.abs().max(origin.y.abs()) > GREATEST_OFFSET_RATIO * scale {
         return Err(InputError::new("options.grid.origin", "lies too far from the containers; choose a nearer node"));
     }
-    Ok(Lattice { origin, step })
+    Ok(Lattice::flat(origin, step))
 }
 
-pub fn export_grid(Lattice { origin, step }: Lattice) -> v1::Grid {
+pub fn export_grid(Lattice { origin, step, .. }: Lattice) -> v1::Grid {
     v1::Grid { step: step.x, step_y: Some(step.y), origin: Some(v1::Point { x: origin.x, y: origin.y }) }
 }

@@ -90,6 +90,7 @@ pub fn polygon_points(shape: Option<&v1::Shape>) -> usize {
 
 pub fn export_shape(shape: &Shape) -> v1::Shape {
     let kind = match *shape {
+        Shape::Solid(ref solid) => return export_shape(&solid.section),
         Shape::Rectangle { corner, width, height } => {
             Kind::Rectangle(v1::Rectangle { x: corner.x, y: corner.y, width: Some(width), height: Some(height) })
         }

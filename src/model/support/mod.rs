@@ -24,11 +24,11 @@ impl Support {
     }
 }
 
-/// For each placement of a layout without overlap, what bears it, or in a loader's words what is wrong. In flat mode
+/// For each placement of a layout without overlap, what bears it, or in a loader's words what is wrong. Outside a load
 /// nothing needs bearing, and the list is empty.
 pub fn find_supports(problem: &Problem, layout: &Layout) -> Vec<Result<Support, String>> {
     match problem.mode {
-        Mode::Flat => Vec::new(),
+        Mode::Flat | Mode::Spheres => Vec::new(),
         Mode::Lying => lying::find_supports(problem, layout),
         Mode::Standing => standing::find_supports(problem, layout),
     }

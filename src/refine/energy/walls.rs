@@ -26,7 +26,7 @@ pub fn wall_energy(shape: &Shape, is_keep_out: bool, centre: Point, distance: f6
         Shape::Circle { centre: middle, radius } => {
             press(distance - side * (radius - centre.distance(*middle)), (*middle - centre) * side);
         }
-        Shape::Rectangle { .. } => {
+        Shape::Rectangle { .. } | Shape::Solid(_) => {
             let Bounds { low, high } = shape.bounds();
             let nearest = Point::new(centre.x.clamp(low.x, high.x), centre.y.clamp(low.y, high.y));
             if is_keep_out && nearest != centre {

@@ -137,8 +137,8 @@ fn element(shape: &Shape, view: View) -> String {
             corners.map(|corner| view.place(corner)).map(|Point { x, y }| format!("{x:.2},{y:.2}")).collect();
         format!(r#"polygon points="{}""#, points.join(" "))
     };
-    match shape {
-        Shape::Rectangle { .. } => polygon(&mut shape.bounds().corners().into_iter()),
+    match shape.section() {
+        Shape::Rectangle { .. } | Shape::Solid(_) => polygon(&mut shape.bounds().corners().into_iter()),
         Shape::Polygon(outline) => polygon(&mut outline.points()),
         Shape::Circle { centre, radius } => {
             let (Point { x, y }, radius) = (view.place(*centre), radius * view.scale);
