@@ -6,10 +6,11 @@ use super::{
     capacity::{most_points, usable_area},
     lengthwise::{Lengthwise, Planes},
     measure::{Measure, stock_capacity},
+    solids::{most_points_in, usable_volume},
 };
 use crate::{
     model::{
-        Container, Problem, Shape,
+        Container, Mode, Problem, Shape, ball_volume,
         precision::{TOLERANCE, lowered, raised},
     },
     search::{Bound, Obstacle, Source},
@@ -21,7 +22,7 @@ const MOST_THRESHOLDS: usize = 24;
 /// What a measure sums. Items smaller than the threshold item count as nothing.
 #[derive(Clone, Copy, Debug)]
 enum Gauge {
-    /// Area, less what guests could fill.
+    /// Area, less what guests could fill; of balls, volume.
     Area {
         threshold: usize,
     },
@@ -119,6 +120,7 @@ impl<'a> Measures<'a> {
                 0.0
             }
             Gauge::Centres { threshold } => f64::from(!hosts(threshold)),
+            Gauge::Area { .. } if problem.mode == Mode::Spheres => ball_volume(self.reach(item)),
             Gauge::Area { threshold } if !hosts(threshold) => area(item),
             Gauge::Area { threshold } => {
                 let play = problem.play(item, threshold) + self.slack;
@@ -142,6 +144,13 @@ impl<'a> Measures<'a> {
         match gauge {
             Gauge::Weight => raised(container.weight_allowance()),
             Gauge::Fill { .. } => raised(container.fill_allowance(shape)),
+            Gauge::Centres { threshold } if shape.is_solid() => {
+                most_points_in(shape, inset(threshold), 2.0 * self.reach(threshold))
+            }
+            Gauge::Area { threshold } if shape.is_solid() => {
+                let fits = shape.sides().iter().all(|&side| side >= 2.0 * inset(threshold));
+                if fits { raised(usable_volume(shape, self.reach(threshold) - inset(threshold))) } else { 0.0 }
+            }
             Gauge::Centres { threshold } => most_points(shape, inset(threshold), 2.0 * self.reach(threshold)),
             Gauge::Area { threshold }
                 if shape.bounds().width().min(shape.bounds().height()) < 2.0 * inset(threshold) =>
@@ -230,6 +239,9 @@ impl<'a> Measures<'a> {
             Gauge::Weight => format!("the required items weigh {demand}, and the stock may carry {:.6}", capacity),
             Gauge::Fill { .. } => {
                 format!("the required items take {:.3} times the area that the fill limit allows", demand / capacity)
+            }
+            Gauge::Area { .. } if self.problem.mode == Mode::Spheres => {
+                format!("the required items need {:.3} times the volume of the stock", demand / capacity)
             }
             _ if *planes != Planes::One => {
                 format!("the required items need {:.3} times the room of the stock", demand / capacity)

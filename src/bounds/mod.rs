@@ -13,6 +13,7 @@ mod positions;
 mod refuters;
 mod room;
 mod size;
+mod solids;
 mod staircase;
 
 pub use assignment::Assignment;

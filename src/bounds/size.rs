@@ -45,18 +45,18 @@ impl<'a> Sizer<'a> {
         };
         let pair = required.iter().copied().find(is_apart).map(|other| (largest, other));
         // A fixed item may miss both its place and the wall by the tolerance.
-        let fixed = problem.circles(&container.fixed).map(|(centre, radius)| (centre, radius - 2.0 * slack));
-        let fixed = problem.snug_shape(fixed).bounds();
+        let fixed = problem.balls(&container.fixed).map(|(centre, z, radius)| (centre, z, radius - 2.0 * slack));
+        let fixed = problem.open_size(&problem.snug_around(fixed));
         let narrowest =
             (2.0 * (problem.items[largest].radius + container.margin - slack)).max(f64::MIN_POSITIVE.sqrt());
-        let least = Point::new(narrowest.max(fixed.width()), narrowest.max(fixed.height()));
+        let least = Point::new(narrowest.max(fixed.x), narrowest.max(fixed.y));
         Some(Self { problem, pair, least })
     }
 
     /// The sizes that are left after bisections along the lowest corner.
     pub fn staircase(&self, measures: &Measures) -> Staircase {
         let (problem, container) = (self.problem, &self.problem.containers[0]);
-        let ample = problem.roomy_shape(container).bounds().width();
+        let ample = problem.open_size(&problem.roomy_shape(container)).x;
         let mut staircase = Staircase::new(problem.objective, self.least);
         for _ in 0..if problem.objective.has_two_open_sides() { STAIRS } else { 1 } {
             let (corner, _) = staircase.lowest();
@@ -79,9 +79,14 @@ impl<'a> Sizer<'a> {
         let container = &self.problem.containers[0];
         let holds_pair = self.pair.is_none_or(|(first, second)| {
             let radii = self.problem.items[first].radius + self.problem.items[second].radius;
-            let play = shape.bounds().grown(measures.slack() - container.margin - radii / 2.0);
-            let farthest =
-                if matches!(shape, Shape::Circle { .. }) { play.width() } else { play.width().hypot(play.height()) };
+            let growth = measures.slack() - container.margin - radii / 2.0;
+            let play = shape.bounds().grown(growth);
+            let across = if matches!(shape.section(), Shape::Circle { .. }) {
+                play.width()
+            } else {
+                play.width().hypot(play.height())
+            };
+            let farthest = shape.length().map_or(across, |length| across.hypot(length + 2.0 * growth));
             farthest >= self.problem.spacing(first, second) - measures.slack()
         });
         if holds_pair { measures.objection(container, shape) } else { Some(Source::LargestItems) }

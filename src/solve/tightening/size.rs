@@ -60,7 +60,7 @@ struct Trial {
 }
 
 impl<'a> SizeBounding<'a> {
-    /// None where nothing is required.
+    /// None where nothing is required, and for balls: its methods are those of the plane.
     pub fn new(
         problem: &'a Problem,
         measures: Measures<'a>,
@@ -68,7 +68,7 @@ impl<'a> SizeBounding<'a> {
         incumbent: &'a Incumbent<'a>,
         meter: &mut Meter,
     ) -> Option<Self> {
-        let sizer = Sizer::new(problem, &measures)?;
+        let sizer = Sizer::new(problem, &measures).filter(|_| problem.dimensions() == 2)?;
         let staircase = sizer.staircase(&measures);
         let has_rings = problem.max_depth > 0 && problem.items.iter().any(|item| item.bore > 0.0);
         let assignment =

@@ -46,7 +46,8 @@ impl<'a> StockBounding<'a> {
         incumbent: &'a Incumbent<'a>,
         meter: &mut Meter,
     ) -> Self {
-        let assignment = Assignment::new(problem, &measures, meter);
+        // Its rooms lie in the plane.
+        let assignment = (problem.dimensions() == 2).then(|| Assignment::new(problem, &measures, meter)).flatten();
         let mixes = VecDeque::new();
         Self {
             problem,
