@@ -140,8 +140,7 @@ mod tests {
         let rules = StopRules { time: Duration::from_secs(600), ..StopRules::default() };
         let budget = Budget::new(&rules, Instant::now(), StopSignal::default());
         let mut meter = budget.meter();
-        let grid = Grid::strict(&problem, Lattice { origin: Point::default(), step: Point::new(1.0, 1.0) }, &mut meter)
-            .unwrap();
+        let grid = Grid::strict(&problem, Lattice::flat(Point::default(), Point::new(1.0, 1.0)), &mut meter).unwrap();
         let columns = Columns::new(&grid, |_| true);
         let program = Program {
             columns: columns

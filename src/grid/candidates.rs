@@ -2,7 +2,7 @@
 
 use std::{ops::Range, sync::OnceLock};
 
-use super::{conflicts::Span, size::centres_box};
+use super::{conflicts::Span, folding::Folding, size::centres_box};
 use crate::{
     model::{
         Bounds, Container, Lattice, Packing, Placement, Point, Problem,
@@ -47,7 +47,9 @@ pub struct Grid<'a> {
     pub problem: &'a Problem,
     pub lattice: Lattice,
     pub columns: i32,
+    /// Of all layers together.
     pub rows: i32,
+    pub folding: Folding,
     /// For each item, how many must and may be added to the fixed ones.
     pub least: Vec<usize>,
     pub most: Vec<usize>,
@@ -70,7 +72,9 @@ impl<'a> Grid<'a> {
         let container = &problem.containers[0];
         // The check measures between rounded coordinates, and the grid between exact nodes.
         let corners = container.shape.bounds().corners().into_iter().chain([lattice.origin]);
-        let rounding = SHORT_ROUNDING / 2.0 * corners.map(Point::length).fold(0.0, f64::max);
+        let span = container.shape.span();
+        let along = span.start.abs().max(span.end.abs()) + lattice.layers.map_or(0.0, |layers| layers.origin.abs());
+        let rounding = SHORT_ROUNDING / 2.0 * (corners.map(Point::length).fold(0.0, f64::max) + along);
         let allowance = container.weight_allowance() * (1.0 - SHORT_ROUNDING);
         Self::build(problem, lattice, (container.slack() - rounding).max(0.0), 0.0, allowance, meter)
     }
@@ -105,6 +109,7 @@ impl<'a> Grid<'a> {
         let container = &problem.containers[0];
         let reach = drift + GRID_PROOF_TOLERANCES * container.slack();
         let (first, counts) = lattice.nodes_in(centres_box(problem, container).grown(reach));
+        let folding = Folding::new(problem, lattice, counts.y.max(1.0), reach);
         let factor_near = |centre: Point, reach: f64| {
             if drift > 0.0 { container.best_factor_near(centre, reach) } else { container.factor_at(centre) }
         };
@@ -118,7 +123,8 @@ impl<'a> Grid<'a> {
             problem,
             lattice,
             columns: counts.x.max(1.0) as i32,
-            rows: counts.y.max(1.0) as i32,
+            rows: folding.all_rows(),
+            folding,
             least: items().map(|(item, &fixed)| item.min_count.saturating_sub(fixed)).collect(),
             most: items().map(|(item, &fixed)| item.max_count.saturating_sub(fixed)).collect(),
             spare_weight: weight_allowance - problem.weight_of(&container.fixed),
@@ -149,11 +155,13 @@ impl<'a> Grid<'a> {
             if self.most[item] == 0 || shape.weight > self.spare_weight {
                 continue;
             }
-            for row in 0..self.rows {
+            let folding = self.folding;
+            for row in (0..self.rows).filter(|&row| folding.place(row).0 < folding.rows) {
                 for column in 0..self.columns {
                     let candidate = Candidate { item, column, row };
                     let index = self.index(candidate);
-                    self.allowed[index] = container.admits(self.centre(candidate), shape.radius - give);
+                    self.allowed[index] =
+                        container.admits_at(self.centre(candidate), self.z(candidate), shape.radius - give);
                     meter.spend(cost).then_some(())?;
                 }
             }
@@ -169,7 +177,8 @@ impl<'a> Grid<'a> {
                     for column in window.columns.clone() {
                         let candidate = Candidate { item, column, row };
                         let (index, offset) = (self.index(candidate), self.centre(candidate) - fixed.centre);
-                        self.allowed[index] &= !self.band(fixed.item, item).holds(offset.dot(offset));
+                        let squared_distance = offset.dot(offset) + (self.z(candidate) - fixed.z).powi(2);
+                        self.allowed[index] &= !self.band(fixed.item, item).holds(squared_distance);
                     }
                     meter.spend(STEPS_PER_TEST * window.columns.len()).then_some(())?;
                 }
@@ -195,11 +204,14 @@ impl<'a> Grid<'a> {
         NodeBox { columns: 0..self.columns, rows: 0..self.rows }
     }
 
-    /// The nodes within `bounds`.
+    /// The nodes within `bounds`. With several layers, it has all their rows.
     pub fn nodes_in(&self, bounds: Bounds) -> NodeBox {
         let (first, counts) = self.lattice.nodes_in(bounds);
         let (low, high) = (first - self.first, first - self.first + counts);
-        self.clip(low.x as i32..high.x as i32, low.y as i32..high.y as i32)
+        self.clip(
+            low.x as i32..high.x as i32,
+            if self.folding.layers > 1 { 0..self.rows } else { low.y as i32..high.y as i32 },
+        )
     }
 
     pub fn clip(&self, columns: Range<i32>, rows: Range<i32>) -> NodeBox {
@@ -238,11 +250,17 @@ impl<'a> Grid<'a> {
 
     #[inline]
     pub fn centre(&self, candidate: Candidate) -> Point {
-        self.lattice.node(self.first + Point::new(candidate.column.into(), candidate.row.into()))
+        self.lattice.node(self.first + Point::new(candidate.column.into(), self.folding.place(candidate.row).0.into()))
+    }
+
+    /// Of a ball's centre; 0 in the plane.
+    fn z(&self, candidate: Candidate) -> f64 {
+        let steps = self.folding.first_layer + f64::from(self.folding.place(candidate.row).1);
+        self.lattice.layers.map_or(0.0, |layers| layers.node(steps))
     }
 
     pub fn placement(&self, candidate: Candidate) -> Placement {
-        Placement::flat(candidate.item, self.centre(candidate))
+        Placement { item: candidate.item, centre: self.centre(candidate), z: self.z(candidate) }
     }
 
     /// The allowed candidates among the placements of `packing`.
@@ -250,9 +268,13 @@ impl<'a> Grid<'a> {
         let slack = self.problem.containers[0].slack();
         let placements = packing.layouts.iter().flat_map(|layout| &layout.placements);
         let on_lattice = placements.filter(move |placement| self.lattice.holds(placement, slack));
-        let candidates = on_lattice.map(|placement| {
+        let candidates = on_lattice.filter_map(|placement| {
             let steps = self.lattice.steps_to(placement.centre) - self.first;
-            Candidate { item: placement.item, column: steps.x.round() as i32, row: steps.y.round() as i32 }
+            let layer =
+                self.lattice.layers.map_or(0.0, |layers| layers.steps_to(placement.z) - self.folding.first_layer);
+            let [column, row, layer] = [steps.x, steps.y, layer].map(|steps| steps.round() as i32);
+            let is_inside = (0..self.folding.rows).contains(&row) && (0..self.folding.layers).contains(&layer);
+            is_inside.then(|| Candidate { item: placement.item, column, row: self.folding.fold(row, layer) })
         });
         candidates.filter(|&candidate| self.allows(candidate))
     }

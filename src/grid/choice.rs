@@ -1,7 +1,7 @@
 //! Chooses a grid where the request gives none.
 
-use super::GridSize;
-use crate::model::{Container, Lattice, Point, Problem, Shape};
+use super::{GridSize, box_content};
+use crate::model::{Container, Lattice, Layers, Point, Problem, Shape};
 
 /// A finer grid than this many steps across the smallest item gains little.
 const FINEST_RESOLUTION: f64 = 16.0;
@@ -36,23 +36,29 @@ pub fn choose_lattice(
     if radii.is_empty() {
         radii.push(bounds.longer_side() / 2.0);
     }
-    let origin = match container.shape {
+    let origin = match *container.shape.section() {
         Shape::Circle { centre, .. } => centre,
         _ => bounds.grown(-radii[0] - container.margin).low,
     };
-    let size = |step: f64| GridSize { problem, container, lattice: Lattice::flat(origin, Point::new(step, step)) };
+    let first_layer = container.shape.as_sphere().map_or(radii[0] + container.margin, |(_, z, _)| z);
+    let size = |step: f64| {
+        let layers = container.shape.is_solid().then_some(Layers { origin: first_layer, step });
+        GridSize { problem, container, lattice: Lattice { origin, step: Point::new(step, step), layers } }
+    };
+    let longest = container.shape.longest_side();
 
     let smallest = 2.0 * radii[radii.len() - 1] + problem.gap;
-    let comfortable = (bounds.width() * bounds.height() * problem.items.len() as f64 / budget.comfortable).sqrt();
+    let cell = box_content(&container.shape) * problem.items.len() as f64 / budget.comfortable;
+    let comfortable = if container.shape.is_solid() { cell.cbrt() } else { cell.sqrt() };
     let mut planned = comfortable.clamp(smallest / FINEST_RESOLUTION, smallest / COARSEST_RESOLUTION);
     // The cheap test goes first, since the other may be quadratic in the item types.
-    while size(planned).candidates() > budget.most && planned < bounds.longer_side() {
+    while size(planned).candidates() > budget.most && planned < longest {
         planned *= COARSENING;
     }
     let mut coarsening = COARSENING;
     loop {
         let step = best_step_near(planned, &radii, problem.gap);
-        if (size(step).candidates() <= budget.most && acceptable(size(step))) || step > bounds.longer_side() {
+        if (size(step).candidates() <= budget.most && acceptable(size(step))) || step > longest {
             return size(step).lattice;
         }
         planned *= coarsening;

@@ -44,8 +44,16 @@ impl Grid<'_> {
 
     #[inline]
     pub fn squared_distance(&self, columns: i32, rows: i32) -> f64 {
-        let offset = Point::new(f64::from(columns) * self.lattice.step.x, f64::from(rows) * self.lattice.step.y);
-        offset.dot(offset)
+        let (across, along) = self.displacement(columns, rows);
+        across.dot(across) + along * along
+    }
+
+    /// How far so many columns and rows lead, in the plane and along z.
+    #[inline]
+    pub fn displacement(&self, columns: i32, rows: i32) -> (Point, f64) {
+        let ((rows, layers), step) = (self.folding.offset(rows), self.lattice.step);
+        let along = self.lattice.layers.map_or(0.0, |own| f64::from(layers) * own.step);
+        (Point::new(f64::from(columns) * step.x, f64::from(rows) * step.y), along)
     }
 
     /// Whether the two cannot both be chosen. A candidate conflicts with itself.
@@ -70,10 +78,17 @@ impl Grid<'_> {
         inner..self.problem.reach(item) - trim
     }
 
-    /// The whole columns and rows within `distance`, and within the grid's size.
+    /// The whole columns, rows of one layer, and layers within `distance`, and within the grid's size.
+    pub fn steps_within(&self, distance: f64) -> [i32; 3] {
+        let (step, along) = (self.lattice.step, self.lattice.layers.map_or(f64::INFINITY, |layers| layers.step));
+        let axes = [(step.x, self.columns), (step.y, self.folding.rows), (along, self.folding.layers)];
+        axes.map(|(step, nodes)| ((distance / step) as i32).min(nodes - 1))
+    }
+
+    /// The same as columns and rows of the whole grid.
     pub fn reach(&self, distance: f64) -> (i32, i32) {
-        let step = self.lattice.step;
-        (((distance / step.x) as i32).min(self.columns - 1), ((distance / step.y) as i32).min(self.rows - 1))
+        let [columns, rows, layers] = self.steps_within(distance);
+        (columns, self.folding.fold(rows, layers))
     }
 
     /// The stencil of all candidates that conflict with one of `item`.

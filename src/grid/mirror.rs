@@ -45,7 +45,7 @@ mod tests {
     fn a_keep_out_leaves_the_mirrors_that_it_has_itself() {
         let mut problem = Problem::of_discs(8.0, 4.0, 1.0);
         let images_of_a_corner = |problem: &Problem| {
-            let lattice = Lattice { origin: Point::default(), step: Point::new(1.0, 1.0) };
+            let lattice = Lattice::flat(Point::default(), Point::new(1.0, 1.0));
             let grid = with_meter(|meter| Grid::lenient(problem, lattice, meter)).unwrap();
             let corner = grid.candidate(grid.allowed().iter().position(|&allowed| allowed).unwrap());
             grid.mirrors().iter().map(|mirror| grid.centre(mirror.image(corner))).collect::<Vec<_>>()

@@ -2,7 +2,8 @@
 
 use std::f64::consts::PI;
 
-use crate::model::{Bounds, Container, Lattice, Problem};
+use super::folding::{layers_in, padding};
+use crate::model::{Bounds, Container, Lattice, Problem, Shape, ball_volume};
 
 /// Estimates for one container, as floats because an absurd grid overflows any integer.
 #[derive(Clone, Copy, Debug)]
@@ -16,27 +17,45 @@ impl GridSize<'_> {
     /// Nodes times item types.
     pub fn candidates(&self) -> f64 {
         let (_, counts) = self.lattice.nodes_in(centres_box(self.problem, self.container));
-        counts.x.max(1.0) * counts.y.max(1.0) * self.problem.items.len() as f64
+        let (rows, (_, layers)) = (counts.y.max(1.0), layers_in(self.problem, self.container, self.lattice, 0.0));
+        let empty = if layers > 1.0 { (layers - 1.0) * padding(self.problem, self.lattice, rows) } else { 0.0 };
+        counts.x.max(1.0) * (rows * layers.max(1.0) + empty) * self.problem.items.len() as f64
     }
 
     /// Ordered pairs of conflicting candidates. It errs on the high side.
     pub fn conflicts(&self) -> f64 {
         let (problem, step) = (self.problem, self.lattice.step);
-        let room = |radius: f64| self.lattice.nodes_in(self.container.shape.bounds().grown(-radius)).1;
+        let room = |radius: f64| {
+            let layers =
+                self.lattice.layers.map(|layers| layers.nodes_in(self.container.shape.span().grown(-radius)).1);
+            (self.lattice.nodes_in(self.container.shape.bounds().grown(-radius)).1, layers.unwrap_or(1.0))
+        };
         let rooms: Vec<_> = problem.items.iter().map(|item| room(item.radius)).collect();
         let mut pairs = 0.0;
-        for (first, own) in rooms.iter().enumerate() {
-            for (second, other) in rooms.iter().enumerate() {
+        for (first, (own, own_layers)) in rooms.iter().enumerate() {
+            for (second, (other, other_layers)) in rooms.iter().enumerate() {
                 let apart = problem.spacing(first, second);
                 let play = problem.play(first, second).max(problem.play(second, first));
                 let nested = if problem.max_depth > 0 { play.max(0.0) } else { 0.0 };
-                let in_band = PI * (apart * apart - nested * nested) / (step.x * step.y);
+                let (band, layers) = match self.lattice.layers {
+                    Some(layers) => {
+                        (ball_volume(apart) / layers.step, other_layers.min(2.0 * apart / layers.step + 1.0))
+                    }
+                    None => (PI * (apart * apart - nested * nested), 1.0),
+                };
+                let in_band = band / (step.x * step.y);
                 let in_box = other.x.min(2.0 * apart / step.x + 1.0) * other.y.min(2.0 * apart / step.y + 1.0);
-                pairs += own.x * own.y * in_band.max(1.0).min(in_box);
+                pairs += own.x * own.y * own_layers * in_band.max(1.0).min(in_box * layers);
             }
         }
         pairs
     }
+}
+
+/// The area or the volume of the box around `shape`.
+pub fn box_content(shape: &Shape) -> f64 {
+    let [width, height, length] = shape.sides();
+    width * height * if shape.is_solid() { length } else { 1.0 }
 }
 
 /// The box in which the centres lie.

@@ -161,6 +161,10 @@ impl<'a, 'b> Annealing<'a, 'b> {
             let reach = 1 + self.random.random::<u32>().trailing_zeros() as i32 / 2;
             let mut new =
                 old.shifted(self.random.random_range(-reach..=reach), self.random.random_range(-reach..=reach));
+            let folding = self.selection.grid.folding;
+            if folding.layers > 1 {
+                new.row += folding.fold(0, self.random.random_range(-reach..=reach));
+            }
             if self.random.random_bool(RETYPE_SHARE) {
                 new.item = *self.round.order.choose(self.random)?;
             }

@@ -3,7 +3,7 @@
 use rand::RngExt;
 
 use super::{
-    cliques::{CliqueMaker, stencil_reach},
+    cliques::{CliqueMaker, stencil_radius},
     images::{Frame, Stencil},
     relaxation::Relaxation,
     tree::Tree,
@@ -95,8 +95,9 @@ impl<'a> Bounding<'a> {
         if self.grid.len() > MOST_CANDIDATES {
             return None;
         }
-        let frame = Frame::new(self.grid, stencil_reach(self.grid));
-        let (mut relaxation, maker) = (Relaxation::new(self.grid, frame), CliqueMaker::new(self.grid, frame.reach));
+        let radius = stencil_radius(self.grid);
+        let frame = Frame::new(self.grid, self.grid.reach(radius));
+        let (mut relaxation, maker) = (Relaxation::new(self.grid, frame), CliqueMaker::new(self.grid, radius));
         for point in COVERED_POINTS {
             for threshold in maker.thresholds() {
                 let mut members = maker.covering(threshold, point);

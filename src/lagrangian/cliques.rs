@@ -16,11 +16,11 @@ const MOST_THRESHOLDS: usize = 5;
 const MOST_NEIGHBOURS: usize = 700;
 const STEPS_PER_TEST: usize = 4;
 
-/// How many columns and rows a stencil may reach from its anchor.
-pub fn stencil_reach(grid: &Grid) -> (i32, i32) {
+/// How far a stencil may reach from its anchor.
+pub fn stencil_radius(grid: &Grid) -> f64 {
     let step = grid.lattice.step;
     let widest = placeable(grid).map(|item| grid.problem.spacing(item, item)).fold(0.0, f64::max);
-    grid.reach(WIDEST_CLIQUE * widest / 2.0 + step.x.max(step.y))
+    WIDEST_CLIQUE * widest / 2.0 + step.x.max(step.y)
 }
 
 /// The items that fit somewhere on the grid.
@@ -32,29 +32,35 @@ fn placeable<'a>(grid: &'a Grid) -> impl Iterator<Item = usize> + 'a {
 /// Makes cliques as offsets from an anchor.
 pub struct CliqueMaker<'a> {
     grid: &'a Grid<'a>,
-    reach: (i32, i32),
+    /// In columns, rows of one layer, and layers.
+    reach: [i32; 3],
     items: Vec<usize>,
 }
 
 impl<'a> CliqueMaker<'a> {
-    pub fn new(grid: &'a Grid<'a>, reach: (i32, i32)) -> Self {
-        Self { grid, reach, items: placeable(grid).collect() }
+    pub fn new(grid: &'a Grid<'a>, radius: f64) -> Self {
+        Self { grid, reach: grid.steps_within(radius), items: placeable(grid).collect() }
     }
 
     /// How many offsets a stencil could hold.
     pub fn offsets_count(&self) -> usize {
-        self.items.len() * (2 * self.reach.0 as usize + 1) * (2 * self.reach.1 as usize + 1)
+        self.items.len() * self.reach.iter().map(|&steps| 2 * steps as usize + 1).product::<usize>()
     }
 
     fn offsets(&self) -> impl Iterator<Item = Candidate> + '_ {
-        let (columns, rows) = self.reach;
-        let nodes = (-columns..=columns).flat_map(move |column| (-rows..=rows).map(move |row| (column, row)));
+        let ([columns, rows, layers], folding) = (self.reach, self.grid.folding);
+        let rows = (-layers..=layers).flat_map(move |layer| (-rows..=rows).map(move |row| (row, layer)));
+        // An offset that the grid would take for another has no place of its own.
+        let rows = rows.filter(move |&(row, layer)| folding.offset(folding.fold(row, layer)) == (row, layer));
+        let rows = rows.map(move |(row, layer)| folding.fold(row, layer));
+        let nodes = (-columns..=columns).flat_map(move |column| rows.clone().map(move |row| (column, row)));
         self.items.iter().flat_map(move |&item| nodes.clone().map(move |(column, row)| Candidate { item, column, row }))
     }
 
-    fn position(&self, offset: Candidate) -> Point {
-        let step = self.grid.lattice.step;
-        Point::new(f64::from(offset.column) * step.x, f64::from(offset.row) * step.y)
+    /// From `offset` to a point, which lies `across` the anchor's layer and `along` z from the anchor.
+    fn distance(&self, offset: Candidate, across: Point, along: f64) -> f64 {
+        let (own, own_along) = self.grid.displacement(offset.column, offset.row);
+        ((own - across).dot(own - across) + (own_along - along).powi(2)).sqrt()
     }
 
     /// The smallest item, and the smallest of each class that cannot nest within itself. Leaving out the items
@@ -74,10 +80,11 @@ impl<'a> CliqueMaker<'a> {
     pub fn covering(&self, threshold: usize, steps: Point) -> Vec<Candidate> {
         let (items, step) = (&self.grid.problem.items, self.grid.lattice.step);
         let point = Point::new(steps.x * step.x, steps.y * step.y);
+        let along = self.grid.lattice.layers.filter(|_| self.reach[2] > 0).map_or(0.0, |layers| steps.x * layers.step);
         let covers = |offset: &Candidate| {
             let material = self.grid.material(offset.item, threshold);
             items[offset.item].radius >= items[threshold].radius
-                && material.contains(&self.position(*offset).distance(point))
+                && material.contains(&self.distance(*offset, point, along))
         };
         self.offsets().filter(covers).collect()
     }
@@ -93,7 +100,7 @@ impl<'a> CliqueMaker<'a> {
         };
         let jitter = Point::new(random.random_range(-0.5..0.5), random.random_range(-0.5..0.5)) * grid.lattice.step.x;
         let remoteness =
-            |offset: Candidate| self.position(offset).distance(jitter) - grid.problem.items[offset.item].radius;
+            |offset: Candidate| self.distance(offset, jitter, 0.0) - grid.problem.items[offset.item].radius;
         let mut open: Vec<(f64, Candidate)> = self
             .offsets()
             .filter(|&offset| joins(offset, &members))
@@ -167,12 +174,18 @@ impl<'a> CliqueMaker<'a> {
 
     /// As offsets from the middle of their box, less any that lie out of reach.
     fn centred(&self, members: Vec<Candidate>) -> Vec<Candidate> {
-        let middle = |along: fn(&Candidate) -> i32| {
+        let folding = self.grid.folding;
+        let middle = |along: &dyn Fn(&Candidate) -> i32| {
             let places = members.iter().map(along);
             (places.clone().min().unwrap_or(0) + places.max().unwrap_or(0)) / 2
         };
-        let (column, row) = (middle(|member| member.column), middle(|member| member.row));
-        let offsets = members.iter().map(|member| member.shifted(-column, -row));
-        offsets.filter(|offset| offset.column.abs() <= self.reach.0 && offset.row.abs() <= self.reach.1).collect()
+        let column = middle(&|member| member.column);
+        let row =
+            folding.fold(middle(&|member| folding.place(member.row).0), middle(&|member| folding.place(member.row).1));
+        let ([columns, rows, layers], offsets) =
+            (self.reach, members.iter().map(|member| member.shifted(-column, -row)));
+        offsets
+            .filter(|offset| offset.column.abs() <= columns && offset.row.abs() <= folding.fold(rows, layers))
+            .collect()
     }
 }

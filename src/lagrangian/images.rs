@@ -9,7 +9,7 @@ use crate::grid::{Candidate, Grid};
 #[derive(Clone, Copy, Debug)]
 pub struct Frame {
     /// A stencil may reach this far from its anchor.
-    pub reach: (i32, i32),
+    reach: (i32, i32),
     columns: usize,
     rows: usize,
     stride: usize,

@@ -91,7 +91,7 @@ struct Tiling {
 impl Tiling {
     fn new(grid: &Grid, item: usize) -> Self {
         let corner = Candidate { item, column: 0, row: 0 };
-        let (mut columns, mut rows) = grid.reach(grid.problem.spacing(item, item) / std::f64::consts::SQRT_2);
+        let [mut columns, mut rows, _] = grid.steps_within(grid.problem.spacing(item, item) / std::f64::consts::SQRT_2);
         while columns + rows > 0 && !grid.conflict(corner, corner.shifted(columns, rows)) {
             (columns, rows) = ((columns - 1).max(0), (rows - 1).max(0));
         }
