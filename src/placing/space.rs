@@ -2,10 +2,15 @@
 
 use std::sync::Arc;
 
+use rand::RngExt;
+
 use super::Disc;
-use crate::model::{
-    Bounds, Point, Problem, Shape, ShapeSet,
-    precision::{SEARCH_SHARE, TOLERANCE},
+use crate::{
+    model::{
+        Bounds, Interval, Point, Problem, Shape, ShapeSet,
+        precision::{SEARCH_SHARE, TOLERANCE},
+    },
+    search::Random,
 };
 
 #[derive(Clone, Debug)]
@@ -68,7 +73,8 @@ impl Space {
     pub fn accepts(&self, problem: &Problem, item: usize) -> bool {
         let room = self.room(problem.reach(item) - self.slack);
         let nests = |host: usize| self.depth <= problem.max_depth && problem.nests(host, item, self.slack);
-        room.width() >= 0.0 && room.height() >= 0.0 && self.host.is_none_or(nests)
+        let is_long_enough = self.span(problem.reach(item) - self.slack).length() >= 0.0;
+        room.width() >= 0.0 && room.height() >= 0.0 && is_long_enough && self.host.is_none_or(nests)
     }
 
     /// The box that the discs' rims stay in, leaving the fence aside.
@@ -85,21 +91,51 @@ impl Space {
         Bounds { low, high: Point::new(high.x.min(fence.high.x), high.y.min(fence.high.y)) }
     }
 
+    /// The same along z. In the plane it holds only 0.
+    pub fn span(&self, radius: f64) -> Interval {
+        let growth = if self.shape.is_solid() { -radius - self.inset } else { 0.0 };
+        let Interval { start, end } = self.shape.span().grown(growth);
+        let Some(fence) = self.fence.filter(|_| self.shape.is_solid()) else { return Interval { start, end } };
+        Interval { start: start.max(fence.z - fence.radius + radius), end: end.min(fence.z + fence.radius - radius) }
+    }
+
+    /// The lowest and the highest corner of both together.
+    pub fn corners(&self, radius: f64) -> [[f64; 3]; 2] {
+        let (Bounds { low, high }, span) = (self.room(radius), self.span(radius));
+        [[low.x, low.y, span.start], [high.x, high.y, span.end]]
+    }
+
+    /// A disc of `radius`, centred anywhere in the box that holds the centres of such.
+    pub fn random_disc(&self, radius: f64, random: &mut Random) -> Disc {
+        let (room, span) = (self.room(radius), self.span(radius));
+        let centre =
+            room.low + Point::new(room.width() * random.random::<f64>(), room.height() * random.random::<f64>());
+        let z = if self.shape.is_solid() { span.start + span.length() * random.random::<f64>() } else { 0.0 };
+        Disc { centre, z, radius }
+    }
+
+    /// The smallest disc around all its room.
+    pub fn whole(&self) -> Disc {
+        let middle = Disc { centre: self.room(0.0).centre(), z: self.span(0.0).middle(), radius: 0.0 };
+        middle.with_radius(Disc::at(self.corners(0.0)[0], 0.0).distance(middle))
+    }
+
     /// Whether `disc` is clear of the outline and the keep-outs.
     pub fn admits(&self, disc: Disc) -> bool {
         let reach = disc.radius + self.inset - self.slack;
-        self.shape.encloses(disc.centre, reach)
+        self.shape.encloses_at(disc.centre, disc.z, reach)
             && self.keep_outs.as_ref().is_none_or(|keep_outs| keep_outs.first_within(disc.centre, reach).is_none())
     }
 
-    /// The radius, up to `horizon`, of the largest disc at `point` that is clear of outline, keep-outs and fence.
-    pub fn clearance(&self, point: Point, horizon: f64) -> f64 {
+    /// The radius, up to that of `probe`, of the largest disc in its place that is clear of outline, keep-outs and fence.
+    pub fn clearance(&self, probe: Disc) -> f64 {
+        let Disc { centre: point, z, radius: horizon } = probe;
         let reach = (horizon + self.inset).max(0.0);
-        let mut distance = self.shape.depth(point, reach).min(reach);
+        let mut distance = self.shape.depth_at(point, z, reach).min(reach);
         if let Some(keep_outs) = &self.keep_outs {
             keep_outs.for_each_near(point, reach, |_, shape| distance = distance.min(-shape.depth(point, reach)));
         }
-        (distance - self.inset).min(self.fence.map_or(horizon, |fence| -fence.clearance(point)))
+        (distance - self.inset).min(self.fence.map_or(horizon, |fence| -fence.clearance_of(probe)))
     }
 
     /// Roughly the steps of work in one test against the outline and the keep-outs.

@@ -96,7 +96,7 @@ impl Walls {
         let keep_outs = space.keep_outs.iter().flat_map(|keep_outs| keep_outs.shapes());
         for (shape, is_outline) in [(&space.shape, true)].into_iter().chain(keep_outs.map(|shape| (shape, false))) {
             if let Shape::Circle { centre, radius } = *shape {
-                walls.push(if is_outline { Wall::Rim } else { Wall::Post }(Disc { centre, radius }));
+                walls.push(if is_outline { Wall::Rim } else { Wall::Post }(Disc::flat(centre, radius)));
             }
             let edges = shape.edges();
             walls.extend(
@@ -105,7 +105,7 @@ impl Walls {
                 }),
             );
             if !(is_outline && matches!(shape, Shape::Rectangle { .. })) {
-                walls.extend(edges.iter().map(|edge| Wall::Post(Disc { centre: edge.start, radius: 0.0 })));
+                walls.extend(edges.iter().map(|edge| Wall::Post(Disc::flat(edge.start, 0.0))));
             }
         }
         Self { index: BoxIndex::new(walls.iter().map(|wall| wall.bounds()).collect()), walls }

@@ -68,7 +68,8 @@ impl<'a> Annealing<'a> {
         let by_budget = (self.budget - meter.budget().remaining()) / (self.budget - self.reserve);
         let progress = (self.spent / self.length).max(by_budget).min(1.0);
         let steps = |per_piece: f64| (per_piece * count).min(self.length / LEAST_LEVELS) as u64;
-        match self.schedule.level(progress) {
+        let level = self.schedule.level(progress);
+        match if self.state.shape().is_solid() { level.for_balls() } else { level } {
             _ if count == 0.0 => return false,
             Level::Dynamics { overlap, temperature } => {
                 let steps = steps(dynamics::LEVEL_STEPS);
@@ -119,11 +120,12 @@ impl<'a> Annealing<'a> {
         walker: &mut Walker,
         meter: &mut Meter,
     ) {
-        let (radius, area) = (mean_radius(self.state.loose()), self.state.shape().area());
-        let (problem, bounds, top) =
-            (self.state.problem(), self.state.shape().bounds(), &mut self.state.compartments[0]);
-        // Walls of about the length of the box around them take the share `overlap` of the area.
-        top.space.inset = Space::container_inset(problem) + overlap * area / (2.0 * (bounds.width() + bounds.height()));
+        let (radius, content) = (mean_radius(self.state.loose()), self.state.shape().content());
+        let (problem, [width, height, length], top) =
+            (self.state.problem(), self.state.shape().sides(), &mut self.state.compartments[0]);
+        // Walls about as large as those of the box around them take the share `overlap` of the room.
+        let walls = 2.0 * if length > 0.0 { width * height + length * (width + height) } else { width + height };
+        top.space.inset = Space::container_inset(problem) + overlap * content / walls;
         let temperature = 4.0 * overlap * radius * radius * temperature;
         walker.energy.relax(problem, &mut top.space, &mut top.pieces, None, level_stop(temperature), meter);
         let lowest = self.walk(

@@ -129,16 +129,17 @@ fn make(kind: Move, state: &mut State, way: Point, random: &mut Random, meter: &
 
 /// Swaps two pieces, in the list and in the container.
 fn swap(pieces: &mut [Piece], one: usize, other: usize) {
-    (pieces[one].disc.centre, pieces[other].disc.centre) = (pieces[other].disc.centre, pieces[one].disc.centre);
+    let [first, second] = [one, other].map(|index| pieces[index].disc);
+    (pieces[one].disc, pieces[other].disc) = (second.with_radius(first.radius), first.with_radius(second.radius));
     pieces.swap(one, other);
 }
 
 /// With room in the open container for a shift by `way`.
 fn grown(mut state: State, way: Point) -> State {
-    let (problem, bounds) = (state.problem(), state.shape().bounds());
-    let more = way.length() * OVERSHOOT * if matches!(state.shape(), Shape::Circle { .. }) { 2.0 } else { 1.0 };
-    state.compartments[0].space.shape =
-        problem.sized_shape(&problem.containers[0], bounds.width() + more, bounds.height() + more);
+    let (problem, size) = (state.problem(), state.problem().open_size(state.shape()));
+    let more =
+        way.length() * OVERSHOOT * if matches!(state.shape().section(), Shape::Circle { .. }) { 2.0 } else { 1.0 };
+    state.compartments[0].space.shape = problem.sized_shape(&problem.containers[0], size.x + more, size.y + more);
     state
 }
 

@@ -73,7 +73,11 @@ impl<'a, 'b> Exchange<'a, 'b> {
     /// What a piece of this value is worth at `centre`, as far as its own zone tells.
     fn worth_at<const D: usize>(&self, value: f64, centre: [f32; D]) -> f64 {
         let container = &self.inventory.problem.containers[0];
-        if container.zone_factors.is_empty() { value } else { value * container.factor_at(self.frame.point(centre)) }
+        if container.zone_factors.is_empty() {
+            value
+        } else {
+            value * container.factor_at(self.frame.place_of(centre).centre)
+        }
     }
 
     /// What `trial` is expected to add to the value. A new ring can be loaded from the rings that leave.
@@ -266,14 +270,14 @@ impl<const D: usize> MoveSet<D> for Exchange<'_, '_> {
         after.clear();
         // The largest first, so that they get the pick of the guests.
         for &(occupant, ball) in occupants.iter().rev() {
-            let centre = self.frame.point(ball.centre);
+            let place = self.frame.place_of(ball.centre);
             match occupant {
-                Occupant::Moved(slot) => after.push(self.pieces[slot].moved_to(centre)),
+                Occupant::Moved(slot) => after.push(self.pieces[slot].clone().placed_at(place)),
                 Occupant::New(entry) => {
                     let item = self.supply.entries[entry].best.item;
                     is_allowed &= self.inventory.has_room_for(item);
                     after.push(
-                        self.supply.take(item, self.space, self.inventory, &mut self.random, meter).moved_to(centre),
+                        self.supply.take(item, self.space, self.inventory, &mut self.random, meter).placed_at(place),
                     );
                 }
                 Occupant::Nothing => {}

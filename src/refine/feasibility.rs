@@ -6,14 +6,12 @@ use rand::{RngExt, seq::IndexedRandom};
 use super::{
     energy::{StopRule, kernels},
     exchange::Terms,
-    lattice::random_point,
     parameters::annealing,
     piece::{Piece, total_worth},
     walker::{Arrangement, Rules, Walker},
 };
 use crate::{
-    model::Point,
-    placing::Space,
+    placing::{Disc, Space},
     search::{Meter, Random},
 };
 
@@ -69,15 +67,17 @@ impl FeasibilitySearch {
                 None => {
                     let available: Vec<usize> = items().filter(|&item| problem.items[item].value > 0.0).collect();
                     // The area that an item takes for each unit of the deficit that it makes up.
-                    let cost = |item: usize| problem.reach(item).powi(2) / problem.items[item].value.min(deficit);
+                    let cost = |item: usize| {
+                        problem.reach(item).powi(problem.dimensions()) / problem.items[item].value.min(deficit)
+                    };
                     let rivals = (0..random.random_range(RIVALS)).filter_map(|_| available.choose(random).copied());
                     rivals.min_by(|&one, &other| cost(one).total_cmp(&cost(other)))?
                 }
             };
             meter.spend(STEPS_PER_ENTRY * arrangement.supply.entries.len()).then_some(())?;
-            let centre = vacancy(arrangement.space, arrangement.pieces, problem.reach(item), random, meter);
+            let place = vacancy(arrangement.space, arrangement.pieces, problem.reach(item), random, meter);
             let piece =
-                arrangement.supply.take(item, arrangement.space, arrangement.inventory, random, meter).moved_to(centre);
+                arrangement.supply.take(item, arrangement.space, arrangement.inventory, random, meter).placed_at(place);
             deficit -= piece.worth(problem, &problem.containers[0]);
             arrangement.pieces.push(piece);
         }
@@ -124,23 +124,33 @@ impl FeasibilitySearch {
 }
 
 /// The roomiest of some random points, as a place for a disc of `radius`.
-pub fn vacancy(space: &Space, pieces: &[Piece], radius: f64, random: &mut Random, meter: &mut Meter) -> Point {
+pub fn vacancy(space: &Space, pieces: &[Piece], radius: f64, random: &mut Random, meter: &mut Meter) -> Disc {
+    let find = if space.shape.is_solid() { vacancy_in::<3> } else { vacancy_in::<2> };
+    find(space, pieces, radius, random, meter)
+}
+
+fn vacancy_in<const D: usize>(
+    space: &Space,
+    pieces: &[Piece],
+    radius: f64,
+    random: &mut Random,
+    meter: &mut Meter,
+) -> Disc {
     // Even a disc too large for any hole is best dropped into one, so the points may lie nearer the walls than it can.
-    let room = space.room(radius / 2.0);
-    let local = |point: Point| [point.x - room.low.x, point.y - room.low.y].map(|place| (place / radius) as f32);
+    let origin: [f64; D] = Disc::at(space.corners(radius / 2.0)[0], 0.0).place();
+    let local = |disc: Disc| std::array::from_fn(|axis| ((disc.place::<D>()[axis] - origin[axis]) / radius) as f32);
     let (present, mut discs) = (pieces.iter().map(|piece| &piece.disc).chain(&space.pinned), Vec::new());
-    let present = present.map(|disc| ([disc.centre.x, disc.centre.y], disc.radius));
-    kernels::chunk_balls(&mut discs, present, [room.low.x, room.low.y], radius);
+    kernels::chunk_balls(&mut discs, present.map(|disc| (disc.place(), disc.radius)), origin, radius);
     let samples =
         random.random_range(kernels::LANES..=(kernels::LANES + SAMPLES_PER_PIECE * pieces.len()).min(MOST_SAMPLES));
     meter.spend(samples * (STEPS_PER_SAMPLE + 3 * discs.len()));
-    let mut best = (f64::NEG_INFINITY, room.centre());
+    let mut best = (f64::NEG_INFINITY, space.whole());
     for _ in 0..samples {
-        let point = random_point(room, random);
-        let free = f64::from(kernels::clearance(local(point), &discs)) * radius;
+        let disc = space.random_disc(radius / 2.0, random).with_radius(radius);
+        let free = f64::from(kernels::clearance(local(disc), &discs)) * radius;
         if free > best.0 {
-            let free = free.min(space.clearance(point, radius));
-            best = if free > best.0 { (free, point) } else { best };
+            let free = free.min(space.clearance(disc));
+            best = if free > best.0 { (free, disc) } else { best };
         }
     }
     best.1

@@ -5,7 +5,6 @@ use rand::{RngExt, seq::IndexedRandom};
 
 use super::{
     feasibility::FeasibilitySearch,
-    lattice::random_point,
     nesting::{Address, move_into_bores},
     parameters::{feasibility, mix},
     piece::Piece,
@@ -49,16 +48,16 @@ fn cut_region(space: &Space, tiles: &mut Tiles, is_small: bool, walker: &mut Wal
     let random = &mut walker.random;
     // Patterns leave their spare room at the edges, so the fence's centre is often drawn from the whole space.
     let beside = tiles.random_disc(random).filter(|_| random.random_bool(0.5));
-    let centre = beside.map_or_else(|| random_point(space.room(0.0), random), |disc| disc.centre);
+    let centre = beside.unwrap_or_else(|| space.random_disc(0.0, random));
     let size = random.random_range(PIECES_IN_REGION);
     if is_small || tiles.len() <= size {
         return (space.clone(), tiles.take_all());
     }
     let (fence, mut freed) = (tiles.circle_holding(centre, size, 1.0), Vec::new());
-    tiles.take(fence, &mut freed, |disc| fence.clearance(disc.centre) <= -disc.radius);
+    tiles.take(fence, &mut freed, |disc| fence.clearance_of(disc) <= -disc.radius);
     let reach = Disc { radius: fence.radius + space.slack, ..fence };
     let mut pinned: Vec<Disc> =
-        space.pinned.iter().copied().filter(|disc| disc.clearance(centre) < reach.radius).collect();
+        space.pinned.iter().copied().filter(|disc| disc.clearance_of(centre) < reach.radius).collect();
     tiles.discs_in(reach, &mut pinned, |_| true);
     (
         Space { pinned, fence: Some(fence), shape: space.shape.clone(), keep_outs: space.keep_outs.clone(), ..*space },

@@ -142,9 +142,10 @@ fn move_into_bore(state: &mut State, walker: &mut Walker, meter: &mut Meter) -> 
     let (_, old) = target.take(state);
     let mut pieces = old.clone();
     let ejected = ejected.map(|ejected| pieces.swap_remove(ejected));
-    let centre = ejected
-        .as_ref()
-        .map_or_else(|| vacancy(&bore, &pieces, guest.disc.radius, random, meter), |ejected| ejected.disc.centre);
+    let centre = ejected.as_ref().map_or_else(
+        || vacancy(&bore, &pieces, guest.disc.radius, random, meter).centre,
+        |ejected| ejected.disc.centre,
+    );
     pieces.push(guest.moved_to(centre));
     // Most guests fit at once or not at all, but the last in a full bore takes a long search.
     let steps = ((feasibility::BORE_STEPS * pieces.len() as f64) as u64) << small_number(random).min(MOST_DOUBLINGS);
@@ -177,7 +178,7 @@ pub fn surround_fixed<'a>(bare: &State<'a>, random: &mut Random, meter: &mut Met
     while bare.inventory.has_rings && !problem.containers[0].fixed.is_empty() && random.random_bool(ONE_MORE_RING) {
         let current = state.as_ref().unwrap_or(bare);
         let (space, layout) = (&current.compartments[0].space, current.layout());
-        let &Disc { centre, radius } = space.pinned.choose(random)?;
+        let &Disc { centre, radius, .. } = space.pinned.choose(random)?;
         let inventory = &current.inventory;
         let play = |ring: usize| problem.items[ring].bore - problem.bore_gap - (radius - problem.gap / 2.0);
         let is_wanted =

@@ -252,3 +252,17 @@ pub mod mix {
     /// Such a load passes over this share of the items.
     pub const PASSED_OVER: f64 = 0.3;
 }
+
+/// What differs for balls. They freeze at a lower temperature than discs do, and take longer to.
+pub mod balls {
+    /// Times the overlap of swap dynamics.
+    pub const DYNAMICS_OVERLAP: f64 = 2.2;
+    /// Times its temperature.
+    pub const DYNAMICS_TEMPERATURE: f64 = 0.8;
+    /// Times the temperature of basin hopping under pressure.
+    pub const HOPPING_TEMPERATURE: f64 = 0.3;
+    /// How often a new start for balls of one size is a lattice. The best packings of a few hundred seldom are.
+    pub const LATTICE_SHARE: f64 = 0.35;
+    /// Times the limit on the steps of a run with one size.
+    pub const RUN_STEPS: f64 = 8.0;
+}

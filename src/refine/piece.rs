@@ -31,7 +31,7 @@ pub fn total_worth(problem: &Problem, pieces: &[Piece]) -> f64 {
 impl Piece {
     pub fn new(problem: &Problem, item: usize, centre: Point, cargo: Vec<Self>) -> Self {
         let value = cargo.iter().fold(problem.items[item].value, |sum, guest| sum + guest.value);
-        let disc = Disc { centre, radius: problem.reach(item) };
+        let disc = Disc::flat(centre, problem.reach(item));
         Self { item, disc, cargo: (!cargo.is_empty()).then(|| cargo.into()), value }
     }
 
@@ -51,9 +51,14 @@ impl Piece {
         Self { disc: Disc { centre, ..self.disc }, ..self.clone() }
     }
 
+    /// With its centre at that of `place`, in two or three dimensions.
+    pub fn placed_at(self, place: Disc) -> Self {
+        Self { disc: place.with_radius(self.disc.radius), ..self }
+    }
+
     /// Visits the item and all that it holds, at any depth.
     pub fn for_each(&self, mut visit: impl FnMut(Placement)) {
-        visit(Placement::flat(self.item, self.disc.centre));
+        visit(Placement { item: self.item, centre: self.disc.centre, z: self.disc.z });
         if self.cargo.is_none() {
             return;
         }

@@ -6,12 +6,20 @@ use super::{
     energy::{OverlapEnergy, Pressure, StopRule},
     state::State,
 };
-use crate::search::Meter;
+use crate::{
+    model::{Objective, Shape},
+    placing::{Disc, Space},
+    search::Meter,
+};
 
 /// The pressure is divided by this at each stage of a release, of which there are at most so many.
 const RELEASE: f64 = 8.0;
 const MOST_STAGES: usize = 14;
 const MOST_ITERATIONS: usize = 1_500;
+/// A release of many pieces may outlast the budget. While the best is worse than its state by this factor, the state
+/// is offered spread out after so many iterations of each stage.
+const FAR_BEHIND: f64 = 1.05;
+const ITERATIONS_PER_OFFER: usize = 100;
 /// A stage ends when a span of iterations gains less than this share of the energy.
 const STAGE_PRECISION: f64 = 1e-5;
 /// The overlap energy that the first stage is taken to have, as a share of the work that the pressure has done.
@@ -44,6 +52,13 @@ pub fn release<'a>(
             FIRST_OVERLAP * pressure.strength * pressure.reference
         };
         let progress = STAGE_PRECISION * expected;
+        if elite.would_gain(FAR_BEHIND * state.objective()) && can_spread(&state) {
+            state.relax(energy, Some(pressure), StopRule::after(ITERATIONS_PER_OFFER).at_progress(progress), meter);
+            if meter.is_running() {
+                elite.consider(&spread(state.clone(), energy.spread_needed(&state.compartments[0].space)));
+                elite.publish(meter);
+            }
+        }
         let total = state.relax(energy, Some(pressure), StopRule::after(MOST_ITERATIONS).at_progress(progress), meter);
         overlap = pressure.overlap(total, state.objective());
         if !(elite.would_gain(pressure.estimate(total, state.objective()) * (1.0 + LEAST_GAIN)) && meter.is_running()) {
@@ -63,6 +78,32 @@ pub fn release<'a>(
     if state.relax(energy, Some(pressure), stop, meter) <= good_enough {
         elite.consider(&state.cut_to_size());
     }
+}
+
+/// Whether its container can grow along every axis, and has nothing that must stay where it is.
+fn can_spread(state: &State) -> bool {
+    let space = &state.compartments[0].space;
+    state.problem().objective != Objective::MinLength && space.pinned.is_empty() && space.keep_outs.is_none()
+}
+
+/// With its centres `factor` times as far apart, in a container that just holds them.
+fn spread(mut state: State, factor: f64) -> State {
+    let (inset, top) = (Space::container_inset(state.problem()), &mut state.compartments[0]);
+    let (shape, span) = (&top.space.shape, top.space.shape.span());
+    let is_round = matches!(shape.section(), Shape::Circle { .. });
+    let (centre, z) =
+        if is_round { (shape.bounds().centre(), span.middle()) } else { (shape.bounds().low, span.start) };
+    let (anchor, axes) = (Disc { centre, z, radius: 0.0 }.place::<3>(), if shape.is_solid() { 3 } else { 2 });
+    let mut places: Vec<[f64; 3]> = top.pieces.iter().map(|piece| piece.disc.place()).collect();
+    for axis in 0..axes {
+        places.iter_mut().for_each(|place| place[axis] = (place[axis] - anchor[axis]) * factor);
+        let rims = places.iter().zip(&top.pieces).map(|(place, piece)| place[axis] - piece.disc.radius - inset);
+        let shift = anchor[axis] - if is_round { 0.0 } else { rims.fold(f64::INFINITY, f64::min) };
+        places.iter_mut().for_each(|place| place[axis] += shift);
+    }
+    top.pieces.iter_mut().zip(places).for_each(|(piece, place)| piece.disc = Disc::at(place, piece.disc.radius));
+    top.space.inset = inset;
+    state.cut_to_size()
 }
 
 pub fn relaxes_to_no_overlap(state: &mut State, energy: &mut OverlapEnergy, meter: &mut Meter) -> bool {

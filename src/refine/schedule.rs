@@ -1,6 +1,6 @@
 //! The course of an annealing: which method runs when, how hot, and how soft the pieces are.
 
-use super::parameters::{annealing, dynamics};
+use super::parameters::{annealing, balls, dynamics};
 
 /// The conditions at one point of a schedule. A temperature is a share of one piece's part of the objective.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -32,6 +32,22 @@ pub struct Schedule {
     /// Where on the first ladder it begins, from 0 at the hot end to 1.
     pub from: f64,
     pub steps_per_piece: f64,
+}
+
+impl Level {
+    /// The same in three dimensions.
+    pub fn for_balls(self) -> Self {
+        match self {
+            Self::Dynamics { overlap, temperature } => Self::Dynamics {
+                overlap: balls::DYNAMICS_OVERLAP * overlap,
+                temperature: balls::DYNAMICS_TEMPERATURE * temperature,
+            },
+            Self::Pressed { overlap, temperature } => {
+                Self::Pressed { overlap, temperature: balls::HOPPING_TEMPERATURE * temperature }
+            }
+            other => other,
+        }
+    }
 }
 
 impl Schedule {

@@ -60,9 +60,9 @@ impl<'a> State<'a> {
             .push(Compartment { space: Space::container(problem, layout.shape.clone()), pieces: Vec::new() });
         let mut bores = vec![0; placements.len()];
         for &index in order.iter().rev().filter(|&&index| stays[index]) {
-            let (Placement { item, centre, .. }, around) =
+            let (Placement { item, centre, z }, around) =
                 (placements[index], hosts[index].map_or(0, |host| bores[host]));
-            state.compartments[around].space.pinned.push(Disc { centre, radius: problem.reach(item) });
+            state.compartments[around].space.pinned.push(Disc { centre, z, radius: problem.reach(item) });
             if problem.items[item].bore > 0.0 {
                 bores[index] = state.compartments.len();
                 let space = state.compartments[around].space.bore(problem, item, centre);
@@ -71,7 +71,7 @@ impl<'a> State<'a> {
         }
         let mut cargoes: Vec<Vec<Piece>> = vec![Vec::new(); placements.len()];
         for &index in order.iter().filter(|&&index| !fixed[index]) {
-            let Placement { item, centre, .. } = placements[index];
+            let Placement { item, centre, z } = placements[index];
             state.inventory.take_item(item);
             if stays[index] {
                 continue;
@@ -85,7 +85,7 @@ impl<'a> State<'a> {
                 }
                 host => state.compartments[host.map_or(0, |host| bores[host])]
                     .pieces
-                    .push(piece(centre, &mut cargoes[index])),
+                    .push(piece(centre, &mut cargoes[index]).placed_at(Disc { centre, z, radius: 0.0 })),
             }
         }
         state
@@ -126,7 +126,7 @@ impl<'a> State<'a> {
     pub fn cut_to_size(mut self) -> Self {
         let (problem, top) = (self.inventory.problem, &mut self.compartments[0]);
         let discs = top.pieces.iter().map(|piece| piece.disc).chain(top.space.pinned.iter().copied());
-        top.space.shape = problem.snug_shape(discs.map(|disc| (disc.centre, disc.radius - problem.gap / 2.0)));
+        top.space.shape = problem.snug_around(discs.map(|disc| (disc.centre, disc.z, disc.radius - problem.gap / 2.0)));
         self
     }
 
@@ -135,9 +135,9 @@ impl<'a> State<'a> {
         let (problem, top, before) = (self.inventory.problem, &mut self.compartments[0], &earlier.compartments[0]);
         for (piece, before) in top.pieces.iter_mut().zip(&before.pieces) {
             piece.disc.centre = piece.disc.centre + (piece.disc.centre - before.disc.centre) * share;
+            piece.disc.z += (piece.disc.z - before.disc.z) * share;
         }
-        let [now, before] =
-            [&top.space, &before.space].map(|space| space.shape.bounds()).map(|bounds| bounds.high - bounds.low);
+        let [now, before] = [&top.space, &before.space].map(|space| problem.open_size(&space.shape));
         let size = now + (now - before) * share;
         top.space.shape = problem.sized_shape(&problem.containers[0], size.x, size.y);
     }

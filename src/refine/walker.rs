@@ -26,7 +26,8 @@ const WALL_HORIZON: f64 = 8.0;
 pub struct Walker {
     pub random: Random,
     pub energy: OverlapEnergy,
-    hopping: BasinHopping<2>,
+    in_the_plane: BasinHopping<2>,
+    in_space: BasinHopping<3>,
 }
 
 /// The pieces of one space, which may overlap, and what they can be traded with.
@@ -47,7 +48,12 @@ pub struct Rules {
 
 impl Walker {
     pub fn new(random: Random) -> Self {
-        Self { random, energy: OverlapEnergy::default(), hopping: BasinHopping::new() }
+        Self {
+            random,
+            energy: OverlapEnergy::default(),
+            in_the_plane: BasinHopping::new(),
+            in_space: BasinHopping::new(),
+        }
     }
 
     /// Hops for about `steps` of work. Returns the best arrangement on the way, if one walk covered all the pieces and none
@@ -61,11 +67,9 @@ impl Walker {
     ) -> Option<Vec<Piece>> {
         let Arrangement { space, pieces, inventory, supply } = arrangement;
         if pieces.len() <= regions::MOST_IN_ONE {
-            let room = space.room(0.0);
-            let whole = Disc { centre: room.centre(), radius: room.low.distance(room.centre()) };
             return self.walk_region(
                 Arrangement { space, pieces, inventory, supply },
-                (&[whole], &[]),
+                (&[space.whole()], &[]),
                 &mut rules,
                 steps,
                 meter,
@@ -96,18 +100,19 @@ impl Walker {
             // Most waste lies along the walls.
             let rivals = if self.random.random_bool(regions::AT_A_WALL) { regions::WALL_RIVALS } else { 1 };
             let drawn = (0..rivals).filter_map(|_| tiles.random_disc(&mut self.random));
-            let depths = drawn.map(|disc| (space.shape.depth(disc.centre, WALL_HORIZON * disc.radius), disc));
+            let depths =
+                drawn.map(|disc| (space.shape.depth_at(disc.centre, disc.z, WALL_HORIZON * disc.radius), disc));
             let Some((_, middle)) = depths.min_by(|first, second| first.0.total_cmp(&second.0)) else { break };
             let size = regions::SIZE * if parts > 1 { regions::SPLIT_SIZE } else { 1.0 };
-            let area = tiles.circle_holding(middle.centre, size as usize, 0.0);
-            tiles.take(area, &mut freed, |disc| disc.centre.distance(area.centre) < area.radius);
+            let area = tiles.circle_holding(middle, size as usize, 0.0);
+            tiles.take(area, &mut freed, |disc| disc.distance(area) < area.radius);
             areas.push(area);
         }
         let reach = reach_of(&freed);
         let around = |area: &Disc| Disc { radius: area.radius + reach, ..*area };
         for (place, area) in areas.iter().enumerate() {
             let is_new = |disc: Disc| {
-                areas[..place].iter().map(around).all(|earlier| disc.clearance(earlier.centre) >= earlier.radius)
+                areas[..place].iter().map(around).all(|earlier| disc.clearance_of(earlier) >= earlier.radius)
             };
             tiles.discs_in(around(area), &mut pinned, is_new);
         }
@@ -117,43 +122,57 @@ impl Walker {
     fn walk_region(
         &mut self,
         arrangement: Arrangement,
+        region: (&[Disc], &[Disc]),
+        rules: &mut Rules,
+        steps: u64,
+        meter: &mut Meter,
+    ) -> Option<Vec<Piece>> {
+        match arrangement.space.shape.is_solid() {
+            true => self.in_space.walk(arrangement, region, rules, steps, &mut self.random, meter),
+            false => self.in_the_plane.walk(arrangement, region, rules, steps, &mut self.random, meter),
+        }
+    }
+}
+
+impl<const D: usize> BasinHopping<D> {
+    /// Hops among the pieces of `arrangement`, which are centred in `areas` and have `pinned` around them.
+    fn walk(
+        &mut self,
+        arrangement: Arrangement,
         (areas, pinned): (&[Disc], &[Disc]),
         rules: &mut Rules,
         steps: u64,
+        random: &mut Random,
         meter: &mut Meter,
     ) -> Option<Vec<Piece>> {
         let Arrangement { space, pieces, inventory, supply } = arrangement;
         let started = meter.spent();
         pieces.sort_by(|first, second| first.disc.radius.total_cmp(&second.disc.radius));
         let frame = Frame::new(areas, pieces, supply.entries.last().map_or(1.0, |entry| entry.best.disc.radius));
-        frame.set(&mut self.hopping.scene, pieces, pinned, space, (areas, reach_of(pieces)));
+        frame.set(&mut self.scene, pieces, pinned, space, (areas, reach_of(pieces)));
         meter.spend(
             STEPS_PER_PIECE * (pieces.len() + pinned.len())
                 + STEPS_PER_OBSTACLE * (space.pinned.len() + inventory.problem.containers[0].corners()),
         );
         let mut exchange =
-            Exchange::new(std::mem::take(pieces), (inventory, supply), (space, frame), rules.terms, &mut self.random);
+            Exchange::new(std::mem::take(pieces), (inventory, supply), (space, frame), rules.terms, random);
         let temperature = match rules.temperature {
             Some(energy) => Temperature::Fixed(frame.energy(energy)),
             None => Temperature::Relative(feasibility::TEMPERATURE),
         };
-        let hopping = &mut self.hopping;
-        hopping.begin(&exchange, temperature, meter);
-        let (mut gained, mut lowest, mut best) = (0.0, hopping.energy, None);
-        while meter.spent() - started < steps
-            && meter.spend(1)
-            && (rules.temperature.is_some() || hopping.has_overlap())
-        {
-            gained += hopping.hop(&mut exchange, temperature, &mut self.random, meter).unwrap_or(0.0);
+        self.begin(&exchange, temperature, meter);
+        let (mut gained, mut lowest, mut best) = (0.0, self.energy, None);
+        while meter.spent() - started < steps && meter.spend(1) && (rules.temperature.is_some() || self.has_overlap()) {
+            gained += self.hop(&mut exchange, temperature, random, meter).unwrap_or(0.0);
             debug_assert!(
-                exchange.pieces.iter().map(|piece| frame.length(piece.disc.radius)).eq(hopping
+                exchange.pieces.iter().map(|piece| frame.length(piece.disc.radius)).eq(self
                     .scene
                     .mobile
                     .iter()
                     .map(|ball| ball.radius))
             );
-            if hopping.energy - gained < lowest && pinned.is_empty() && exchange.supply.entries.is_empty() {
-                (lowest, best) = (hopping.energy - gained, Some(exchange.pieces.clone()));
+            if self.energy - gained < lowest && pinned.is_empty() && exchange.supply.entries.is_empty() {
+                (lowest, best) = (self.energy - gained, Some(exchange.pieces.clone()));
             }
         }
         (*pieces, rules.terms) = (exchange.pieces, exchange.terms);

@@ -79,7 +79,7 @@ mod tests {
         search::{Portfolio, Progress, Random, Source, Status, with_meter},
     };
 
-    const UNIT_GRID: Lattice = Lattice { origin: Point::new(0.0, 0.0), step: Point::new(1.0, 1.0) };
+    const UNIT_GRID: Lattice = Lattice::flat(Point::new(0.0, 0.0), Point::new(1.0, 1.0));
 
     fn random_problem(random: &mut Random) -> Problem {
         let mut whole = |range: std::ops::Range<u8>| f64::from(random.random_range(range));

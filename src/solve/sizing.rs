@@ -3,7 +3,7 @@
 use super::open::FIRST_GUESS;
 use crate::{
     exact::estimated_coefficients,
-    grid::{GridSize, SizeBudget, choose_lattice},
+    grid::{GridSize, SizeBudget, box_content, choose_lattice},
     model::{Backend, Container, InputError, Lattice, Limits, Options, Problem},
 };
 
@@ -66,7 +66,7 @@ pub fn coarseness_warning(problem: &Problem, chosen: Lattice) -> Option<String> 
 }
 
 fn choose(problem: &Problem, containers: &[Container], options: &Options, limits: &Limits) -> Lattice {
-    let area = |container: &&Container| container.shape.bounds().width() * container.shape.bounds().height();
+    let area = |container: &&Container| box_content(&container.shape);
     let largest =
         containers.iter().max_by(|first, second| area(first).total_cmp(&area(second))).unwrap_or(&containers[0]);
     let is_exact = options.backend == Backend::Exact;

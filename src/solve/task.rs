@@ -193,7 +193,7 @@ fn check_placements(
 
 /// Refuses an order whose open container, with an objective of at least `floor`, would be past the limit on size.
 fn check_span(problem: &Problem, floor: f64) -> Result<(), InputError> {
-    let side = problem.shape_with_objective(floor, 1.0).bounds().longer_side();
+    let side = problem.shape_with_objective(floor, 1.0).longest_side();
     let is_tiny = |item: &Item| item.min_count > 0 && 2.0 * item.radius * GREATEST_SIZE_RATIO < side;
     let Some(tiny) = problem.items.iter().position(is_tiny) else { return Ok(()) };
     let cause = format!("is over {GREATEST_SIZE_RATIO:e} times smaller than any container that holds the order");

@@ -159,7 +159,7 @@ impl<'a> Load<'a> {
     /// Moves every pipe toward `target` of its centre, as far as it then rests.
     pub fn move_all(&mut self, target: impl Fn(Point) -> Point, meter: &mut Meter) {
         self.pipes.iter_mut().for_each(|pipe| pipe.centre = target(pipe.centre));
-        let everywhere = Disc { centre: Point::default(), radius: f64::INFINITY };
+        let everywhere = Disc::flat(Point::default(), f64::INFINITY);
         self.lay_again(&mut Pile::new(&self.hold.clone()), &mut vec![everywhere], meter);
     }
 }

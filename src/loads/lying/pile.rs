@@ -140,9 +140,9 @@ impl<'a> Pile<'a> {
     }
 
     pub fn add(&mut self, centre: Point, slot: Slot) {
-        self.discs.add(Disc { centre, radius: slot.radius });
+        self.discs.add(Disc::flat(centre, slot.radius));
         self.slots.push(slot);
-        self.steps += if self.slots.len() > DiscSet::SCAN_LIMIT { STEPS_PER_QUERY } else { STEPS_PER_CROSSING / 2 };
+        self.steps += if self.slots.len() > <DiscSet>::SCAN_LIMIT { STEPS_PER_QUERY } else { STEPS_PER_CROSSING / 2 };
     }
 
     /// Of each pipe, the pinned ones first.
@@ -157,7 +157,7 @@ impl<'a> Pile<'a> {
     /// Whether no pipe is in the way at `centre`.
     pub fn has_room(&mut self, centre: Point, slot: Slot) -> bool {
         let (mut is_free, length_slack) = (true, self.hold.length_slack());
-        self.steps += self.discs.visit_near(centre, slot.radius - self.hold.space.slack, |index, _| {
+        self.steps += self.discs.visit_near(Disc::flat(centre, slot.radius - self.hold.space.slack), |index, _| {
             is_free = self.slots[index].extent().shared(slot.extent()) <= length_slack;
             is_free
         });
@@ -182,7 +182,7 @@ impl<'a> Pile<'a> {
         }
         places.dedup();
         self.steps += STEPS_PER_QUERY + places.len() * hold.test_steps;
-        places.retain(|&centre| hold.space.admits(Disc { centre, radius: slot.radius }) && self.has_room(centre, slot));
+        places.retain(|&centre| hold.space.admits(Disc::flat(centre, slot.radius)) && self.has_room(centre, slot));
         found.append(&mut places);
     }
 
@@ -241,7 +241,7 @@ impl<'a> Pile<'a> {
     fn gather(&mut self, point: Point, reach: f64, slot: Slot, own: Option<usize>) {
         let (hold, mut near) = (self.hold, std::mem::take(&mut self.near));
         near.clear();
-        let steps = self.discs.visit_near(point, reach + slot.radius + hold.space.slack, |index, disc| {
+        let steps = self.discs.visit_near(Disc::flat(point, reach + slot.radius + hold.space.slack), |index, disc| {
             if Some(index) != own && self.slots[index].extent().shared(slot.extent()) > hold.length_slack() {
                 near.push((disc, self.bears(index, slot)));
             }
@@ -262,7 +262,7 @@ impl<'a> Pile<'a> {
         let clears = |(other, _): &(Disc, bool)| {
             (other.centre - centre).dot(other.centre - centre) >= (other.radius + radius - space.slack).powi(2)
         };
-        self.near.iter().all(clears) && space.admits(Disc { centre, radius })
+        self.near.iter().all(clears) && space.admits(Disc::flat(centre, radius))
     }
 }
 

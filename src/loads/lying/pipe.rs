@@ -64,7 +64,7 @@ impl Pipe {
     }
 
     pub fn disc(&self) -> Disc {
-        Disc { centre: self.centre, radius: self.slot.radius }
+        Disc::flat(self.centre, self.slot.radius)
     }
 
     pub fn cargo(&self) -> &[Self] {

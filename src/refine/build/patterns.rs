@@ -128,6 +128,6 @@ impl Honeycomb {
     /// How many of its discs `space` admits.
     pub fn count(self, space: &Space, test_steps: usize, meter: &mut Meter) -> usize {
         let centres = self.centres(space).take_while(|_| meter.spend(test_steps));
-        centres.filter(|&centre| space.admits(Disc { centre, radius: self.radius })).count()
+        centres.filter(|&centre| space.admits(Disc::flat(centre, self.radius))).count()
     }
 }

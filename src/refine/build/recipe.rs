@@ -140,7 +140,7 @@ impl Recipe {
             centres = Box::new(ranked.into_iter().map(|(_, centre)| centre));
         }
         let present: DiscSet = space.pinned.iter().copied().chain(pieces.iter().map(|piece| piece.disc)).collect();
-        for disc in centres.map(|centre| Disc { centre, radius }) {
+        for disc in centres.map(|centre| Disc::flat(centre, radius)) {
             let (is_free, steps) = present.has_room_for(disc, space.slack);
             if !(loader.wants(item) && meter.spend(steps + 2 * test_steps)) {
                 return;

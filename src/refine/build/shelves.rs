@@ -59,7 +59,7 @@ impl<'a> Shelves<'a> {
                 && meter.spend(steps)
                 && let Some(centre) = self.next_slot(2.0 * radius)
             {
-                let disc = Disc { centre, radius };
+                let disc = Disc::flat(centre, radius);
                 if self.space.admits(disc) && self.pinned.has_room_for(disc, self.space.slack).0 {
                     pieces.push(loader.piece(item, centre, self.space, meter));
                 }

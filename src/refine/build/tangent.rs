@@ -124,7 +124,7 @@ impl<'a> Spots<'a> {
     /// Occupies the best free place, and returns it.
     pub fn take(&mut self, meter: &mut Meter) -> Option<Point> {
         loop {
-            let disc = Disc { centre: self.queue.pop()?.centre, radius: self.radius };
+            let disc = Disc::flat(self.queue.pop()?.centre, self.radius);
             let (is_free, steps) = self.discs.has_room_for(disc, self.space.slack);
             meter.spend(steps + STEPS_PER_CROSSING).then_some(())?;
             if is_free {
@@ -162,7 +162,7 @@ impl<'a> Spots<'a> {
         for (first, wall) in walls.walls.iter().enumerate() {
             let locus = wall.locus(distance);
             let mut consider =
-                |centre: Point| found.extend(Some(centre).filter(|&centre| space.admits(Disc { centre, radius })));
+                |centre: Point| found.extend(Some(centre).filter(|&centre| space.admits(Disc::flat(centre, radius))));
             if let Locus::Circle(circle) = locus {
                 consider(circle.centre + direction * (circle.radius / direction.length()));
             }
@@ -184,7 +184,7 @@ impl<'a> Spots<'a> {
         let own = discs.discs[index];
         let locus = Locus::around(own, radius);
         neighbours.clear();
-        let mut steps = discs.visit_near(own.centre, own.radius + 2.0 * radius + space.slack, |other, disc| {
+        let mut steps = discs.visit_near(own.with_radius(own.radius + 2.0 * radius + space.slack), |other, disc| {
             neighbours.extend((other != index).then_some(disc));
             true
         });
@@ -195,7 +195,7 @@ impl<'a> Spots<'a> {
             steps += STEPS_PER_CROSSING / 2 + neighbours.len() / 2;
             if neighbours.iter().all(clears) {
                 steps += *test_steps;
-                found.extend(Some(centre).filter(|&centre| space.admits(Disc { centre, radius })));
+                found.extend(Some(centre).filter(|&centre| space.admits(Disc::flat(centre, radius))));
             }
         };
         let crossings = neighbours.iter().filter_map(|&other| locus.crossings(Locus::around(other, radius)));

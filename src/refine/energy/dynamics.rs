@@ -9,8 +9,8 @@ use super::{
     field::{Buffers, Enclosure, Field},
 };
 use crate::{
-    model::{Point, Problem},
-    placing::Space,
+    model::Problem,
+    placing::{Disc, Space},
     refine::{parameters::dynamics, piece::Piece},
     search::{Meter, Random},
 };
@@ -37,11 +37,23 @@ pub fn run_swap_dynamics(
     meter: &mut Meter,
 ) {
     pieces.sort_by(|first, second| first.disc.radius.total_cmp(&second.disc.radius));
-    let (mut point, mut buffers) = (Vec::new(), Buffers::default());
-    let mut field = Walls { problem, space, pressure: None }.around(pieces, &mut point, &mut buffers);
+    let run = if space.shape.is_solid() { run_in::<3> } else { run_in::<2> };
+    run(Walls { problem, space, pressure: None }, pieces, temperature, steps, random, meter);
+}
+
+fn run_in<const D: usize>(
+    walls: Walls,
+    pieces: &mut [Piece],
+    temperature: f64,
+    steps: u64,
+    random: &mut Random,
+    meter: &mut Meter,
+) {
+    let (mut point, mut buffers) = (Vec::new(), Buffers::<D>::default());
+    let mut field = walls.around(pieces, &mut point, &mut buffers);
     let places = move_and_swap(&mut field, &mut point, temperature, steps, random, meter);
     for (piece, place) in pieces.iter_mut().zip(places) {
-        piece.disc.centre = Point::new(point[2 * place], point[2 * place + 1]);
+        piece.disc = Disc::at(point.as_chunks::<D>().0[place], piece.disc.radius);
     }
 }
 

@@ -1,5 +1,7 @@
 //! The overlap energy of balls in two or three dimensions with its gradient, over lists of neighbours.
 
+use std::collections::BTreeMap;
+
 use super::{
     descent::Function,
     kernels::{Chunk, LANES, Pairs, chunk_balls, find_neighbours, largest_difference, pair_energy},
@@ -10,6 +12,9 @@ const SKIN: f64 = 0.75;
 /// Two discs that each move this many skins along both axes can just close the skin between them. Far more seldom does.
 const SURE_DRIFT: f64 = 0.35;
 const LOOSE_DRIFT: f64 = 1.0;
+/// A slab is about so many balls thick, and it takes more than so many slabs to be worth having any.
+const BALLS_ACROSS_A_SLAB: f64 = 4.0;
+const LEAST_SLABS: f64 = 3.0;
 const STEPS_PER_PAIR: usize = 3;
 const STEPS_PER_LISTED_BALL: usize = 60;
 
@@ -17,6 +22,7 @@ const STEPS_PER_LISTED_BALL: usize = 60;
 pub type Ball<const D: usize> = ([f64; D], f64);
 
 /// The balls at one point of a field.
+#[derive(Clone, Copy)]
 pub struct Balls<'a> {
     /// The coordinates of each mobile ball, then of each pinned one, then the enclosure's sides, then padding.
     pub point: &'a [f64],
@@ -161,11 +167,32 @@ impl<'a, const D: usize, E: Enclosure<D>> Field<'a, D, E> {
             order.extend(0..radii.len() as u32);
         }
         order.sort_by(|first, second| start(first).total_cmp(&start(second)));
-        let balls = order.iter().map(|&ball| (turned(ball as usize), radii[ball as usize]));
-        chunk_balls(chunks, balls, turned(0), self.skin);
-        let steps =
-            STEPS_PER_LISTED_BALL * radii.len() + 2 * find_neighbours(chunks, radii.len(), 1.0, &mut pairs.ends);
-        pairs.ends.iter_mut().for_each(|ends| *ends = ends.map(|place| order[place as usize]));
+        // The sweep tests a ball against all in a slice across it. In space those are many, so it goes slab by slab.
+        let slabs = if D == 3 { (radii.len() as f64).cbrt() / BALLS_ACROSS_A_SLAB } else { 0.0 };
+        let slab_of = |ball: u32, side: f64| {
+            let place: [f64; D] = turned(ball as usize);
+            ((place[1] + side * (radii[ball as usize] + self.skin / 2.0)) * slabs / sides[(along + 1) % D]).floor()
+                as i64
+        };
+        let mut members = BTreeMap::<i64, Vec<u32>>::new();
+        for &ball in order.iter().take_while(|_| slabs > LEAST_SLABS) {
+            (slab_of(ball, -1.0)..=slab_of(ball, 1.0)).for_each(|slab| members.entry(slab).or_default().push(ball));
+        }
+        let all = members.is_empty().then_some((None, &order[..]));
+        let mut steps = 0;
+        for (slab, members) in members.iter().map(|(&slab, members)| (Some(slab), &members[..])).chain(all) {
+            let (balls, known) =
+                (members.iter().map(|&ball| (turned(ball as usize), radii[ball as usize])), pairs.ends.len());
+            chunk_balls(chunks, balls, turned(0), self.skin);
+            steps += STEPS_PER_LISTED_BALL * members.len()
+                + D * find_neighbours(chunks, members.len(), 1.0, &mut pairs.ends);
+            pairs.ends[known..].iter_mut().for_each(|ends| *ends = ends.map(|place| members[place as usize]));
+            if let Some(slab) = slab {
+                // A pair belongs to the first slab that has both.
+                let is_repeat = |ends: &mut [u32; 2]| ends.iter().all(|&ball| slab_of(ball, -1.0) < slab);
+                pairs.ends.extract_if(known.., is_repeat).for_each(drop);
+            }
+        }
         pairs.ends.retain(|&[first, second]| (first.min(second) as usize) < self.mobile);
         pairs.reaches.clear();
         pairs.reaches.extend(pairs.ends.iter().map(|&[first, second]| radii[first as usize] + radii[second as usize]));
@@ -233,6 +260,25 @@ pub(super) mod tests {
             });
             assert!(((above - below) / 2e-6 - slope).abs() < 1e-6, "variable {variable}");
         }
+    }
+
+    #[test]
+    fn slabs_miss_no_overlap_and_count_none_twice() {
+        let (mut random, mut point, mut buffers) = (Random::seed_from_u64(1), Vec::new(), Buffers::default());
+        let mut ball = |number: u32| {
+            (random.random::<[f64; 3]>().map(|share| 5.0 + 25.0 * share), if number < 5 { 4.5 } else { 0.8 })
+        };
+        let balls: Vec<Ball<3>> = (0..2_500).map(&mut ball).collect();
+        let overlap = |(first, own): &Ball<3>, (second, other): &Ball<3>| {
+            (own + other - (0..3).map(|axis| (first[axis] - second[axis]).powi(2)).sum::<f64>().sqrt()).max(0.0)
+        };
+        let pairs = balls
+            .iter()
+            .enumerate()
+            .flat_map(|(place, one)| balls[..place].iter().map(move |other| overlap(one, other)));
+        let expected: f64 = pairs.map(|overlap| overlap * overlap).sum();
+        let mut field = Field::new(Cube(35.0), balls.iter().copied(), balls.len(), (&mut point, &mut buffers));
+        assert!((field.energy(&point, &mut point.clone()).0 / expected - 1.0).abs() < 1e-12);
     }
 
     #[test]

@@ -7,7 +7,7 @@ use super::{
     pressure::Pressure,
 };
 use crate::{
-    model::{Point, Problem},
+    model::{Problem, Shape},
     placing::{Disc, Space},
     refine::piece::Piece,
     search::Meter,
@@ -16,10 +16,16 @@ use crate::{
 /// Relaxes pieces again and again, without allocating.
 #[derive(Default)]
 pub struct OverlapEnergy {
+    in_the_plane: Relaxation<2>,
+    in_space: Relaxation<3>,
+}
+
+#[derive(Default)]
+struct Relaxation<const D: usize> {
     descent: Descent,
-    /// The x and y of each piece, then of each pinned disc, then the open width and height.
+    /// Those of each piece, then of each pinned disc, then the space's sides.
     coordinates: Vec<f64>,
-    buffers: Buffers<2>,
+    buffers: Buffers<D>,
 }
 
 impl OverlapEnergy {
@@ -34,28 +40,58 @@ impl OverlapEnergy {
         stop: StopRule,
         meter: &mut Meter,
     ) -> f64 {
-        let Self { descent, coordinates, buffers } = self;
-        let mut field = Walls { problem, space, pressure }.around(pieces, coordinates, buffers);
+        let walls = Walls { problem, space, pressure };
+        let (energy, sized) = match space.shape.is_solid() {
+            true => self.in_space.relax(walls, pieces, stop, meter),
+            false => self.in_the_plane.relax(walls, pieces, stop, meter),
+        };
+        sized.into_iter().for_each(|shape| space.shape = shape);
+        energy
+    }
+
+    /// The factor by which the centres, as they were last relaxed in `space`, must spread for no two pieces to overlap.
+    pub fn spread_needed(&self, space: &Space) -> f64 {
+        if space.shape.is_solid() { self.in_space.spread_needed() } else { self.in_the_plane.spread_needed() }
+    }
+
+    /// For each of `pieces`, as they were last relaxed in `space`, the sum of its squared overlaps for its size.
+    pub fn strains(&self, space: &Space, pieces: &[Piece]) -> Vec<f64> {
+        if space.shape.is_solid() {
+            self.in_space.strains(space, pieces)
+        } else {
+            self.in_the_plane.strains(space, pieces)
+        }
+    }
+}
+
+impl<const D: usize> Relaxation<D> {
+    /// Also returns the shape that an open container has come to.
+    fn relax(&mut self, walls: Walls, pieces: &mut [Piece], stop: StopRule, meter: &mut Meter) -> (f64, Option<Shape>) {
+        let (Self { descent, coordinates, buffers }, Walls { problem, pressure, .. }) = (self, &walls);
+        let (problem, is_open) = (*problem, pressure.is_some());
+        let mut field = walls.around(pieces, coordinates, buffers);
         let (mean_radius, size_at) = (field.mean_radius(), field.size_at());
         let mut energy = descent.run(&mut field, coordinates, mean_radius, stop, meter);
         // A stale list can only miss energy, so only a result that will be used needs a sure one.
         if energy < stop.must_beat && field.make_sure(coordinates) {
             energy = descent.run(&mut field, coordinates, mean_radius, stop, meter);
         }
-        if pressure.is_some() {
-            space.shape = problem.sized_shape(&problem.containers[0], coordinates[size_at], coordinates[size_at + 1]);
+        for (piece, &place) in pieces.iter_mut().zip(coordinates.as_chunks::<D>().0) {
+            piece.disc = Disc::at(place, piece.disc.radius);
         }
-        for (piece, &[x, y]) in pieces.iter_mut().zip(coordinates.as_chunks().0) {
-            piece.disc.centre = Point::new(x, y);
-        }
-        energy
+        (energy, is_open.then(|| Walls::sized::<D>(problem, &coordinates[size_at..])))
     }
 
-    /// For each of `pieces`, as they were last relaxed in `space`, the sum of its squared overlaps for its size.
-    pub fn strains(&self, space: &Space, pieces: &[Piece]) -> Vec<f64> {
-        let against_walls = |Disc { centre, radius }: Disc| (radius - space.clearance(centre, radius)).max(0.0).powi(2);
+    fn spread_needed(&self) -> f64 {
+        let pairs = &self.buffers.pairs;
+        let overlaps = pairs.overlaps::<D>(self.coordinates.as_chunks().0).zip(&pairs.reaches);
+        overlaps.map(|((_, overlap), reach)| reach / (reach - overlap)).fold(1.0, f64::max)
+    }
+
+    fn strains(&self, space: &Space, pieces: &[Piece]) -> Vec<f64> {
+        let against_walls = |disc: Disc| (disc.radius - space.clearance(disc)).max(0.0).powi(2);
         let mut sums: Vec<f64> = pieces.iter().map(|piece| against_walls(piece.disc)).collect();
-        for (ends, overlap) in self.buffers.pairs.overlaps::<2>(self.coordinates.as_chunks().0) {
+        for (ends, overlap) in self.buffers.pairs.overlaps::<D>(self.coordinates.as_chunks().0) {
             ends.iter()
                 .filter(|&&end| (end as usize) < pieces.len())
                 .for_each(|&end| sums[end as usize] += overlap * overlap);
@@ -67,7 +103,10 @@ impl OverlapEnergy {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::refine::fixtures::{discs_at, with_meter};
+    use crate::{
+        model::Point,
+        refine::fixtures::{discs_at, with_meter},
+    };
 
     #[test]
     fn discs_that_fit_relax_to_no_overlap() {

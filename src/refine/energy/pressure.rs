@@ -22,13 +22,17 @@ pub struct Pressure {
 impl Pressure {
     /// The pressure at which the contacts in a container of about this `objective` overlap by that share of the radius.
     pub fn for_overlap(state: &State, overlap: f64, objective: f64) -> Self {
-        let (count, width) = (state.loose().len() as f64, state.shape().bounds().height());
+        let (count, [breadth, height, _]) = (state.loose().len() as f64, state.shape().sides());
+        let (width, across) = match state.shape().is_solid() {
+            true => (breadth.max(height), objective / breadth + objective / height),
+            false => (height, objective / height),
+        };
         let radius = mean_radius(state.loose());
         let strength = 4.0 * count * overlap * radius * radius / objective;
         // A chain across has a contact for each diameter of the width, and one more. Each wall makes up for half.
         let narrowing = annealing::NARROWING * overlap * (width + 2.0 * radius) / 4.0;
         let compliance = if state.problem().objective == Objective::MinLength { narrowing / strength } else { 0.0 };
-        Self { strength, reference: objective, compliance, leverage: 2.0 * (1.0 + objective / width) }
+        Self { strength, reference: objective, compliance, leverage: 2.0 * (1.0 + across) }
     }
 
     /// The part of `energy` that is overlap, in a container of this objective.

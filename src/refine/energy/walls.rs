@@ -1,18 +1,32 @@
 //! The overlap of a disc with an outline or a keep-out of any shape.
 
-use crate::model::{Bounds, Point, Segment, Shape};
+use crate::{
+    model::{Bounds, Point, Segment, Shape},
+    placing::Disc,
+};
+
+/// The squared overlap of `disc` with the inside of `wall` along the first so many axes, whose gradient it adds to
+/// `slope`. Also returns how far the wall would have to move out.
+#[inline]
+pub fn round_energy<const D: usize>(wall: Disc, disc: Disc, slope: &mut [f64]) -> (f64, f64) {
+    let (squared, room) = (disc.squared_distance::<D>(wall), wall.radius - disc.radius);
+    if squared < room * room.abs() {
+        return (0.0, 0.0);
+    }
+    // For a disc wider than the wall, the plain overlap has a cusp in the middle, at which a descent would stall.
+    let overlap = if room < 0.0 { -room } else { (disc.radius - (wall.radius - squared.sqrt())).max(0.0) };
+    let (energy, stiffness) = match room < 0.0 {
+        true => (squared + room * room, 2.0),
+        false => (overlap * overlap, 2.0 * overlap / (squared.sqrt() + f64::MIN_POSITIVE.sqrt())),
+    };
+    let (place, middle): ([f64; D], [f64; D]) = (disc.place(), wall.place());
+    (0..D).for_each(|axis| slope[axis] += (place[axis] - middle[axis]) * stiffness);
+    (energy, overlap)
+}
 
 /// The squared overlap of a centre that must stay `distance` inside `shape`, or outside it if it is a keep-out,
 /// with the gradient. Each edge in reach pushes on its own, so that a corner holds the disc from both sides.
 pub fn wall_energy(shape: &Shape, is_keep_out: bool, centre: Point, distance: f64) -> (f64, Point) {
-    // For a disc wider than a round wall, the plain overlap has a cusp in the middle, at which a descent would stall.
-    if let Shape::Circle { centre: middle, radius } = *shape
-        && distance > radius
-        && !is_keep_out
-    {
-        let offset = centre - middle;
-        return (offset.dot(offset) + (distance - radius).powi(2), offset * 2.0);
-    }
     let (mut energy, mut gradient) = (0.0, Point::default());
     // `free` points from the wall toward the centre on the free side, and the other way on the wrong side.
     let mut press = |overlap: f64, free: Point| {
@@ -22,7 +36,7 @@ pub fn wall_energy(shape: &Shape, is_keep_out: bool, centre: Point, distance: f6
         }
     };
     let side = if is_keep_out { -1.0 } else { 1.0 };
-    match shape {
+    match shape.section() {
         Shape::Circle { centre: middle, radius } => {
             press(distance - side * (radius - centre.distance(*middle)), (*middle - centre) * side);
         }

@@ -27,6 +27,8 @@ pub enum Wall<const D: usize> {
     /// Balls stay inside this one. `power` is its centre's squared length less its squared radius, worked out in double
     /// precision, which keeps distances to a very large one exact.
     Round { ball: Ball<D>, power: f32 },
+    /// The same in the first two axes alone.
+    Cylinder { disc: Ball<2>, power: f32 },
     /// Balls stay `inset` away from this edge in the first two axes.
     Edge { start: [f32; 2], along: [f32; 2], inset: f32 },
 }
@@ -45,18 +47,11 @@ impl<const D: usize> Wall<D> {
                 }
                 (place - level * inward, away)
             }
-            Self::Round { ball, power } => {
-                let mut excess = Lanes::all(power);
-                for axis in 0..D {
-                    away[axis] = Lanes::all(ball.centre[axis]) - centre[axis];
-                    excess = excess + centre[axis] * (centre[axis] - 2.0 * ball.centre[axis]);
-                }
-                let length = (Lanes::squared_length(&away) + TINY).sqrt();
-                let inverse = Lanes::all(1.0) / length;
-                for part in &mut away {
-                    *part = *part * inverse;
-                }
-                (Lanes::ZERO - excess / (length + ball.radius), away)
+            Self::Round { ball, power } => inside(ball, power, centre),
+            Self::Cylinder { disc, power } => {
+                let (distance, inward) = inside(disc, power, &[centre[0], centre[1]]);
+                away[..2].copy_from_slice(&inward);
+                (distance, away)
             }
             Self::Edge { start, along, inset } => {
                 let offset = [centre[0] - start[0], centre[1] - start[1]];
@@ -70,4 +65,20 @@ impl<const D: usize> Wall<D> {
             }
         }
     }
+}
+
+/// [`Wall::distance`] from the inside of `ball`.
+#[inline(always)]
+fn inside<const D: usize>(ball: Ball<D>, power: f32, centre: &[Lanes; D]) -> (Lanes, [Lanes; D]) {
+    let (mut excess, mut away) = (Lanes::all(power), [Lanes::ZERO; D]);
+    for axis in 0..D {
+        away[axis] = Lanes::all(ball.centre[axis]) - centre[axis];
+        excess = excess + centre[axis] * (centre[axis] - 2.0 * ball.centre[axis]);
+    }
+    let length = (Lanes::squared_length(&away) + TINY).sqrt();
+    let inverse = Lanes::all(1.0) / length;
+    for part in &mut away {
+        *part = *part * inverse;
+    }
+    (Lanes::ZERO - excess / (length + ball.radius), away)
 }

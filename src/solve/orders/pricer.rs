@@ -85,16 +85,17 @@ impl Pricer<'_> {
         }
         // For each material, what its items are worth and the area that they take.
         let mut totals: BTreeMap<&Arc<str>, (f64, f64)> = BTreeMap::new();
-        let (area, mut fallback) = (container.shape.area(), None);
+        let (area, mut fallback) = (container.shape.content(), None);
         for (index, item) in problem.items.iter().enumerate().filter(|&(index, _)| request.allowance[index] > 0) {
             let Some(material) = &item.material else { continue };
             fallback = Some(material.clone());
             if item.weight <= container.weight_allowance() && may_fit(container, item.radius, FITTING_EFFORT) {
                 let (count, total) = (
-                    (request.allowance[index] as f64).min(area / item.outer_area()),
+                    (request.allowance[index] as f64).min(area / problem.content_of(index)),
                     totals.entry(material).or_default(),
                 );
-                *total = (total.0 + count * request.prices[index].max(0.0), total.1 + count * item.outer_area());
+                *total =
+                    (total.0 + count * request.prices[index].max(0.0), total.1 + count * problem.content_of(index));
             }
         }
         let mut luck = || if request.effort > 0 { self.random.random() } else { 1.0 };
@@ -139,12 +140,14 @@ impl Pricer<'_> {
         let problem = self.problem;
         let largest =
             |measure: fn(&Container) -> f64| problem.containers.iter().map(measure).fold(f64::MIN_POSITIVE, f64::max);
-        let (area, weight) = (largest(|container| container.shape.area()), largest(|container| container.max_weight));
+        let (area, weight) =
+            (largest(|container| container.shape.content()), largest(|container| container.max_weight));
         let length = largest(|container| container.length.unwrap_or(0.0));
         let along = |item: usize| problem.items[item].length.map_or(1.0, |own| (own / length).min(1.0));
         (0..problem.items.len())
             .map(|item| {
-                (along(item) * problem.spacing(item, item).powi(2) / area).max(problem.items[item].weight / weight)
+                (along(item) * problem.spacing(item, item).powi(problem.dimensions()) / area)
+                    .max(problem.items[item].weight / weight)
             })
             .collect()
     }
@@ -197,7 +200,7 @@ impl Pricer<'_> {
         let cost =
             |container: usize| if problem.objective.maximizes() { 1.0 } else { problem.containers[container].cost };
         let mut types: Vec<usize> = (0..problem.containers.len()).collect();
-        let room = |container: &Container| container.shape.area() * container.length.unwrap_or(1.0);
+        let room = |container: &Container| container.shape.content() * container.length.unwrap_or(1.0);
         let rate = |container: usize| cost(container) / room(&problem.containers[container]);
         types.sort_by(|&first, &second| rate(first).total_cmp(&rate(second)));
         let useful = types.into_iter().filter_map(|container| {
