@@ -2,6 +2,7 @@
 
 mod loader;
 mod patterns;
+mod pockets;
 mod recipe;
 mod shelves;
 mod tangent;
