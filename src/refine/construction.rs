@@ -35,9 +35,10 @@ pub fn openings(problem: &Problem, place: usize, searches: usize) -> VecDeque<Re
         orders.push(order);
     }
     orders.dedup();
-    let bases = [Base::Rows, Base::Nothing, Base::Shelves, Base::Honeycomb(0)];
-    let recipes =
-        bases.into_iter().flat_map(|base| orders.iter().map(move |order| Recipe::plain(problem, base, order.clone())));
+    // Filling a solid is slow, and plain layers may bring the first packing's size far down before it.
+    let layers = (problem.objective.is_open() && problem.dimensions() == 3).then_some(Base::BareShelves);
+    let bases = layers.into_iter().chain([Base::Rows, Base::Nothing, Base::Shelves, Base::Honeycomb(0)]);
+    let recipes = bases.flat_map(|base| orders.iter().map(move |order| Recipe::plain(problem, base, order.clone())));
     recipes.skip(place).step_by(searches).collect()
 }
 
@@ -55,8 +56,11 @@ pub fn build_first(elite: &mut Elite, floor: f64, meter: &mut Meter) {
         objective = if problem.objective == Objective::MinLength { ample } else { ample.min(objective * growth) };
         growth *= GROWTH;
         let state = build(elite.bare.resized(objective, 1.0), &recipe, meter);
-        if state.is_complete() || objective >= ample {
+        if state.is_complete() {
             return elite.consider(&state.cut_to_size());
+        } else if objective >= ample {
+            // The container stays ample for the recipes that look harder.
+            return;
         }
     }
 }

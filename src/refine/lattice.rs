@@ -1,16 +1,16 @@
-//! Starts for annealing in an open container: pieces of about one size on a hexagonal lattice, or any at random.
+//! Starts for annealing in an open container: pieces of about one size on a lattice, or any at random.
 
 use rand::{RngExt, seq::SliceRandom};
 
 use super::{
-    build::STAGGERED_RISE,
+    build::{STAGGERED_RISE, squeezed_layers},
     parameters::lattices,
     piece::{Piece, mean_radius},
 };
 use crate::{
     model::{Bounds, Point, Shape},
-    placing::Space,
-    search::Random,
+    placing::{Disc, Space},
+    search::{Meter, Random},
 };
 
 /// Pieces whose radii are within this ratio take to a lattice.
@@ -28,33 +28,31 @@ pub fn suits_lattice(pieces: &[Piece]) -> bool {
     radii().fold(0.0, f64::max) <= MOST_SPREAD * radii().fold(f64::INFINITY, f64::min)
 }
 
-/// A point drawn evenly from `room`.
-pub fn random_point(room: Bounds, random: &mut Random) -> Point {
-    room.low + Point::new(room.width() * random.random::<f64>(), room.height() * random.random::<f64>())
-}
-
 /// Moves every piece to a random point of `space`.
 pub fn scatter(space: &Space, pieces: &mut [Piece], random: &mut Random) {
     const MOST_TRIES: usize = 8;
     for piece in pieces {
-        let mut points = std::iter::repeat_with(|| random_point(space.room(0.0), random)).take(MOST_TRIES);
-        piece.disc.centre = points.find(|&point| space.shape.encloses(point, 0.0)).unwrap_or(piece.disc.centre);
+        let mut places = std::iter::repeat_with(|| space.random_disc(0.0, random)).take(MOST_TRIES);
+        let inside = places.find(|place| space.shape.encloses_at(place.centre, place.z, 0.0));
+        piece.disc = inside.map_or(piece.disc, |place| place.with_radius(piece.disc.radius));
     }
 }
 
 /// Moves the pieces onto a random lattice that is squeezed into `space`.
-pub fn arrange(space: &Space, pieces: &mut [Piece], random: &mut Random) {
-    let radius = mean_radius(pieces);
-    let room = space.room(radius);
-    let mut points = match space.shape {
-        Shape::Circle { .. } => round_patch(room, radius, pieces.len(), random),
-        _ => stretched_rows(room, radius, pieces.len(), random),
+pub fn arrange(space: &Space, pieces: &mut [Piece], random: &mut Random, meter: &mut Meter) {
+    let (radius, count) = (mean_radius(pieces), pieces.len());
+    let flat = |points: Vec<Point>| points.into_iter().map(|point| Disc::flat(point, radius)).collect();
+    let mut places: Vec<Disc> = match space.shape {
+        Shape::Solid(_) => squeezed_layers(space, radius, count, random, meter),
+        Shape::Circle { .. } => flat(round_patch(space.room(radius), radius, count, random)),
+        _ => flat(stretched_rows(space.room(radius), radius, count, random)),
     };
-    points.shuffle(random);
-    for (piece, point) in pieces.iter_mut().zip(points) {
-        // A perfect lattice is a saddle, and would never give way.
-        piece.disc.centre =
-            point + Point::new(random.random_range(-1.0..1.0), random.random_range(-1.0..1.0)) * (JITTER * radius);
+    places.shuffle(random);
+    // A perfect lattice is a saddle, and would never give way.
+    let mut jitter = || random.random_range(-1.0..1.0) * (JITTER * radius);
+    for (piece, place) in pieces.iter_mut().zip(places) {
+        piece.disc.centre = place.centre + Point::new(jitter(), jitter());
+        piece.disc.z = if space.shape.is_solid() { place.z + jitter() } else { 0.0 };
     }
 }
 

@@ -9,7 +9,7 @@ use super::{
     energy::{Pressure, StopRule},
     history::History,
     lattice::{arrange, scatter, suits_lattice},
-    parameters::{dynamics, lattices, phases},
+    parameters::{balls, dynamics, lattices, phases},
     piece::Piece,
     schedule::{Method, Schedule, between},
     state::State,
@@ -27,13 +27,15 @@ pub fn open_start<'a>(
 ) -> (State<'a>, Schedule) {
     let (pieces, random) = (elite.state.loose(), &mut walker.random);
     let (is_crystal, method, bulk) = (suits_lattice(pieces), method_for(pieces), bulkiness(pieces));
+    let (lattice_share, run_factor) =
+        if elite.state.shape().is_solid() { (balls::LATTICE_SHARE, balls::RUN_STEPS) } else { (lattices::SHARE, 1.0) };
     let reheats = bulk.max(if is_crystal { lattices::REHEATS } else { phases::OPEN_REHEATS });
     let (state, from) = if pieces.is_empty() || random.random_bool(if is_first { bulk } else { reheats }) {
         (
             elite.state.clone(),
             random.random_range(phases::HOTTEST_REHEAT..phases::COLDEST_REHEAT).max(bulk * phases::LARGE_REHEAT),
         )
-    } else if is_crystal && (is_first || random.random_bool(lattices::SHARE)) {
+    } else if is_crystal && (is_first || random.random_bool(lattice_share)) {
         let from = lattices::LATEST_START * random.random::<f64>();
         (best_lattice(elite, history.open_schedule(method, 0.0, pieces.len()), walker, meter), from)
     } else {
@@ -46,7 +48,7 @@ pub fn open_start<'a>(
     if is_crystal {
         // Which crystal it is counts for more than how slowly it cools.
         let steps = between([lattices::LEAST_RUN_STEPS, lattices::MOST_RUN_STEPS], walker.random.random());
-        schedule.steps_per_piece = schedule.steps_per_piece.min(steps);
+        schedule.steps_per_piece = schedule.steps_per_piece.min(run_factor * steps);
     }
     (state, schedule)
 }
@@ -79,7 +81,7 @@ fn best_lattice<'a>(elite: &Elite<'a>, run: Schedule, walker: &mut Walker, meter
     for _ in 0..lattices::TRIES {
         let mut state = reshaped(elite, &mut walker.random);
         let top = &mut state.compartments[0];
-        arrange(&top.space, &mut top.pieces, &mut walker.random);
+        arrange(&top.space, &mut top.pieces, &mut walker.random, meter);
         let energy = state.relax(&mut walker.energy, Some(pressure), StopRule::after(lattices::ITERATIONS), meter);
         best = if energy < best.0 { (energy, state) } else { best };
         if (meter.spent() - started) as f64 > affordable || !meter.is_running() {

@@ -1,13 +1,16 @@
 //! Builds packings without moving anything once it is placed.
 
+mod layers;
 mod loader;
 mod patterns;
 mod pockets;
 mod recipe;
 mod shelves;
+mod stacking;
 mod tangent;
 mod triangles;
 
+pub use layers::squeezed_layers;
 pub use loader::Loader;
 pub use recipe::{Base, Recipe};
 pub use tangent::Pull;

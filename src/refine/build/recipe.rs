@@ -3,6 +3,7 @@
 use rand::{RngExt, SeedableRng};
 
 use super::{
+    layers::{Layers, stack_by_size},
     loader::Loader,
     patterns::{Honeycomb, best_rows},
     shelves::Shelves,
@@ -28,10 +29,10 @@ const SWAP_SHARE: f64 = 0.15;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Base {
     Nothing,
-    /// Rows of every size, and no filling after them.
+    /// Rows or layers of every size, and no filling after them.
     BareShelves,
     Shelves,
-    /// The best rows of the first item.
+    /// The best rows of the first item; in a solid, the best layers.
     Rows,
     /// The best of some lattices of the first item, drawn from this seed.
     Honeycomb(u64),
@@ -90,12 +91,15 @@ impl Recipe {
             }
             let first =
                 order.iter().copied().find(|&item| loader.wants(item) && space.accepts(loader.inventory.problem, item));
-            if let Some(shelves) = &mut shelves {
+            if shelves.is_some() && space.shape.is_solid() {
+                stack_by_size(&mut loader, space, pieces, meter);
+            } else if let Some(shelves) = &mut shelves {
                 shelves.fill(&mut loader, pieces, meter);
             } else if let Some(item) = first {
                 // Required items of one size continue their pattern with the optional ones.
                 if !has_pattern || pieces.iter().all(|piece| piece.item == item) {
-                    self.lay_pattern(item, &mut loader, space, pieces, meter);
+                    let lay = if space.shape.is_solid() { Self::lay_layers } else { Self::lay_pattern };
+                    lay(self, item, &mut loader, space, pieces, meter);
                 }
                 has_pattern = true;
             }
@@ -109,6 +113,29 @@ impl Recipe {
                 Loader::new(inventory, order, required_only).fill(space, pieces, self.pull, meter);
             }
         }
+    }
+
+    fn lay_layers(&self, item: usize, loader: &mut Loader, space: &Space, pieces: &mut Vec<Piece>, meter: &mut Meter) {
+        let radius = loader.inventory.problem.reach(item);
+        let stacks = match self.base {
+            Base::Rows => Layers::best(space, radius, meter),
+            Base::Honeycomb(seed) => {
+                let (mut random, started, mut best) = (Random::seed_from_u64(seed), meter.spent(), (0, Vec::new()));
+                let most = loader.inventory.problem.items[item].max_count;
+                for _ in 0..MOST_HONEYCOMBS {
+                    let layers = Layers::random(space, radius, 2.0 * radius, &mut random);
+                    let count = layers.places(radius, space, most, meter).len();
+                    best = if count > best.0 { (count, vec![layers]) } else { best };
+                    if meter.spent() - started > STEPS_FOR_HONEYCOMBS || !meter.is_running() {
+                        break;
+                    }
+                }
+                best.1
+            }
+            _ => return,
+        };
+        let present: DiscSet<3> = space.pinned.iter().copied().chain(pieces.iter().map(|piece| piece.disc)).collect();
+        stacks.iter().for_each(|layers| layers.lay(&[item], loader, (space, &present), pieces, meter));
     }
 
     fn lay_pattern(&self, item: usize, loader: &mut Loader, space: &Space, pieces: &mut Vec<Piece>, meter: &mut Meter) {
