@@ -87,7 +87,7 @@ impl OptionFlags {
             None => {}
         }
         if let Some(step) = self.grid_step {
-            options.grid = Some(v1::Grid { step, step_y: None, origin: options.grid.and_then(|grid| grid.origin) });
+            options.grid = Some(v1::Grid { step, step_y: None, step_z: None, ..options.grid.unwrap_or_default() });
         }
         options.time_limit = self.time_limit.map(Into::into).or(options.time_limit);
         options.stall_limit = self.stall_limit.map(Into::into).or(options.stall_limit);

@@ -26,6 +26,9 @@ pub struct ProblemFlags {
     /// A round container: its diameter, or open; a second number is its length. Takes the same additions
     #[arg(long, value_parser = StockFlag::circle, value_name = "SIZE")]
     circle: Vec<StockFlag>,
+    /// A sphere, for --mode spheres: its diameter, or open. Takes the same additions
+    #[arg(long, value_parser = StockFlag::sphere, value_name = "SIZE")]
+    sphere: Vec<StockFlag>,
     /// A usual container with its payload: 20ft, 40ft, 40ft-hc, trailer, euro-pallet, industrial-pallet or us-pallet.
     /// Takes the same additions, and ,length=LENGTH
     #[arg(long, value_parser = StockFlag::preset, value_name = "NAME")]
@@ -85,6 +88,8 @@ enum Mode {
     Lying,
     /// As drums do: the shape is a floor, and they stack up to the container's length
     Standing,
+    /// As balls do, in a box, a cylinder or a sphere
+    Spheres,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -152,13 +157,14 @@ impl ProblemFlags {
                 Mode::Flat => v1::Mode::Flat,
                 Mode::Lying => v1::Mode::Lying,
                 Mode::Standing => v1::Mode::Standing,
+                Mode::Spheres => v1::Mode::Spheres,
             });
         }
     }
 
     /// Sets the items, the containers and the distances.
     fn describe(&self, problem: &mut v1::Problem) -> Result<(), Failure> {
-        let stock = self.rectangle.iter().chain(&self.circle).chain(&self.preset);
+        let stock = self.rectangle.iter().chain(&self.circle).chain(&self.sphere).chain(&self.preset);
         let stock: Vec<StockFlag> = stock.map(|flag| flag.sized_for(problem)).collect();
         let mut unit = self.settle_unit_and_items(problem, &stock)?;
         let weight_unit = self.settle_weight_unit(problem)?;

@@ -12,10 +12,18 @@ use crate::formats::{
 const MIXED_UNITS: &str = "the last unit would hold for every number: give each its own, as in 2350mmx2390mmx12m";
 const TIMES: [char; 3] = ['x', 'X', '×'];
 
+#[derive(Clone, Copy, Debug, Default)]
+enum ShapeKind {
+    #[default]
+    Rectangle,
+    Circle,
+    Sphere,
+}
+
 /// One type of container: `SIZE[,cost=N][,count=N][,id=NAME][,length=LENGTH][,material=NAME]`.
 #[derive(Clone, Debug, Default)]
 pub struct StockFlag {
-    is_round: bool,
+    kind: ShapeKind,
     /// The width and the height, or the diameter twice. None where the objective chooses.
     pub sides: [Option<Measure>; 2],
     pub length: Option<Measure>,
@@ -48,10 +56,18 @@ impl StockFlag {
     /// Its size is a diameter or `open`, and may end in `xLENGTH`.
     pub fn circle(text: &str) -> Result<Self, String> {
         Self::parse(text, |size| match sizes(size)?[..] {
-            [diameter] => Ok(Self { is_round: true, sides: [diameter; 2], ..Self::default() }),
+            [diameter] => Ok(Self { kind: ShapeKind::Circle, sides: [diameter; 2], ..Self::default() }),
             [Some(diameter), Some(length)] if is_misread(size, diameter, length) => Err(MIXED_UNITS.into()),
-            [diameter, length] => Ok(Self { is_round: true, sides: [diameter; 2], length, ..Self::default() }),
+            [diameter, length] => Ok(Self { kind: ShapeKind::Circle, sides: [diameter; 2], length, ..Self::default() }),
             _ => Err("write DIAMETER, DIAMETERxLENGTH or open".into()),
+        })
+    }
+
+    /// Its size is a diameter or `open`.
+    pub fn sphere(text: &str) -> Result<Self, String> {
+        Self::parse(text, |size| match sizes(size)?[..] {
+            [diameter] => Ok(Self { kind: ShapeKind::Sphere, sides: [diameter; 2], ..Self::default() }),
+            _ => Err("write DIAMETER or open".into()),
         })
     }
 
@@ -116,15 +132,20 @@ impl StockFlag {
         let Some(Preset { length, width, height, .. }) = self.preset else { return self.clone() };
         let sizes = if problem.mode() == v1::Mode::Lying { [width, height, length] } else { [length, width, height] };
         let [across, up, along] = sizes.map(|number| Some(Measure { number, unit: Some(MILLIMETRE) }));
-        let sides = [across.filter(|_| problem.objective() != v1::Objective::MinLength), up];
-        Self { sides, length: self.length.or(along.filter(|_| problem.is_load())), ..self.clone() }
+        let is_open = problem.objective() == v1::Objective::MinLength;
+        let (across, along) = match problem.mode() {
+            v1::Mode::Spheres => (across, along.filter(|_| !is_open)),
+            _ => (across.filter(|_| !is_open), along.filter(|_| problem.is_load())),
+        };
+        Self { sides: [across, up], length: self.length.or(along), ..self.clone() }
     }
 
     pub fn container(&self, unit: Option<Unit>, weight_unit: Option<Unit>) -> v1::Container {
         let [width, height] = self.sides.map(|side| side.map(|side| side.within(unit)));
-        let kind = match self.is_round {
-            true => Kind::Circle(v1::Circle { diameter: width, ..v1::Circle::default() }),
-            false => Kind::Rectangle(v1::Rectangle { width, height, ..v1::Rectangle::default() }),
+        let kind = match self.kind {
+            ShapeKind::Circle => Kind::Circle(v1::Circle { diameter: width, ..v1::Circle::default() }),
+            ShapeKind::Sphere => Kind::Sphere(v1::Sphere { diameter: width, ..v1::Sphere::default() }),
+            ShapeKind::Rectangle => Kind::Rectangle(v1::Rectangle { width, height, ..v1::Rectangle::default() }),
         };
         v1::Container {
             id: self.id.clone(),
@@ -184,6 +205,7 @@ impl BalanceFlag {
         let (x, y, half_height) = match container.shape.as_ref()?.kind.as_ref()? {
             Kind::Rectangle(own) => (own.x + own.width? / 2.0, own.y + own.height? / 2.0, own.height? / 2.0),
             Kind::Circle(own) => (own.x, own.y, own.diameter? / 2.0),
+            Kind::Sphere(own) => (own.x, own.y, own.diameter? / 2.0),
             Kind::Polygon(_) => return None,
         };
         let [width, height] = self.0.map(|side| side.within(unit));

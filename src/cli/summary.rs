@@ -21,10 +21,12 @@ pub struct Wording {
 impl Wording {
     pub fn of(problem: &v1::Problem) -> Self {
         let length = || printable(&problem.unit).into_owned();
-        let area = || if problem.unit.is_empty() { String::new() } else { format!("{}²", length()) };
+        let raised = |power: char| if problem.unit.is_empty() { String::new() } else { format!("{}{power}", length()) };
+        let (area, has_balls) = (|| raised('²'), problem.mode() == v1::Mode::Spheres);
         let is_worth_area = problem.items.iter().all(|item| item.value.is_none())
             && problem.containers.iter().all(|container| container.zones.is_empty());
         let (name, unit) = match problem.objective() {
+            Objective::Unspecified | Objective::MaxValue if is_worth_area && has_balls => ("total volume", raised('³')),
             Objective::Unspecified | Objective::MaxValue if is_worth_area => ("total area", area()),
             Objective::Unspecified | Objective::MaxValue => ("value", String::new()),
             Objective::MaxCount => ("count", String::new()),
@@ -34,7 +36,9 @@ impl Wording {
             Objective::MinPerimeter => ("perimeter", length()),
             Objective::MinArea => ("area", area()),
         };
-        let noun = if problem.is_load() || problem.items.iter().any(|item| item.inner_diameter > 0.0) {
+        let noun = if has_balls {
+            "ball"
+        } else if problem.is_load() || problem.items.iter().any(|item| item.inner_diameter > 0.0) {
             "piece"
         } else {
             "disc"
@@ -130,11 +134,14 @@ fn cut_short(mut entries: Vec<Vec<String>>, things: &str) -> Vec<String> {
 }
 
 fn layout_line(problem: &v1::Problem, noun: &str, layout: &v1::Layout) -> String {
+    let length = layout.length.map(|length| format!(" x {}", rounded(length))).unwrap_or_default();
+    let sized = |sides: String| format!(" ({})", format!("{sides}{length} {}", problem.unit).trim_end());
     let size = match layout.shape.as_ref().and_then(|shape| shape.kind.as_ref()) {
         Some(Kind::Rectangle(rectangle)) => {
-            format!(" ({} x {})", rounded(rectangle.width()), measured(rectangle.height(), &problem.unit))
+            sized(format!("{} x {}", rounded(rectangle.width()), rounded(rectangle.height())))
         }
-        Some(Kind::Circle(circle)) => format!(" (diameter {})", measured(circle.diameter(), &problem.unit)),
+        Some(Kind::Circle(circle)) => sized(format!("diameter {}", rounded(circle.diameter()))),
+        Some(Kind::Sphere(sphere)) => sized(format!("diameter {}", rounded(sphere.diameter()))),
         _ => String::new(),
     };
     let weight = if layout.weight > 0.0 {

@@ -10,7 +10,7 @@ use super::{
     vocabulary::Word,
     warnings::Warnings,
 };
-use crate::model::InputError;
+use crate::{formats::v1::Mode, model::InputError};
 
 const MATERIALS: &str = "material matl grade alloy werkstoff güte matière matériau nuance materiaal materiał gatunek материал марка \
     malzeme 材料 材质 材質";
@@ -32,7 +32,8 @@ pub fn names_a_material(heading: &Heading) -> bool {
 
 /// Splits a flat job by its material and its thickness if it has both, unless the caller has spoken.
 pub fn assign_material(assignment: &mut Assignment) {
-    if assignment.options.is_load() || assignment.options.split_by.is_some() || assignment.gives(Role::Material) {
+    let is_flat = matches!(assignment.options.mode, Mode::Unspecified | Mode::Flat);
+    if !is_flat || assignment.options.split_by.is_some() || assignment.gives(Role::Material) {
         return;
     }
     let free = || {

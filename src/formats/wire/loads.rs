@@ -11,23 +11,27 @@ pub fn import_mode(mode: v1::Mode) -> Mode {
         v1::Mode::Unspecified | v1::Mode::Flat => Mode::Flat,
         v1::Mode::Lying => Mode::Lying,
         v1::Mode::Standing => Mode::Standing,
+        v1::Mode::Spheres => Mode::Spheres,
     }
 }
 
 impl v1::Problem {
     /// Whether its items lie or stand.
     pub(crate) fn is_load(&self) -> bool {
-        import_mode(self.mode()) != Mode::Flat
+        import_mode(self.mode()).is_load()
     }
 }
 
 /// The length of the item or the container in `field`, as far as `mode` uses it.
 pub fn import_length(field: &str, length: Option<f64>, mode: Mode) -> Result<Option<f64>, InputError> {
-    length.filter(|_| mode != Mode::Flat).map(|length| size(format_args!("{field}.length"), length)).transpose()
+    length.filter(|_| mode.is_load()).map(|length| size(format_args!("{field}.length"), length)).transpose()
 }
 
 /// Refuses a length that is missing, or that rules out a required item or every item.
 pub fn check_lengths(problem: &Problem) -> Result<(), InputError> {
+    if !problem.mode.is_load() {
+        return Ok(());
+    }
     for (index, container) in problem.containers.iter().enumerate().filter(|(_, container)| container.length.is_none())
     {
         if let Some(fixed) = container.fixed.iter().position(|fixed| fixed.z != 0.0) {
@@ -57,14 +61,14 @@ pub fn load_warnings(problem: &v1::Problem) -> Vec<String> {
     let is_weightless = item(|item| item.weight > 0.0).is_none();
     let mut warnings = Vec::new();
     if mode == Mode::Flat && (has_lengths || has_room) {
-        warnings.push("a length has an effect only in MODE_LYING and MODE_STANDING (--mode)".into());
+        warnings.push("a length has an effect only in MODE_LYING, MODE_STANDING and MODE_SPHERES (--mode)".into());
     }
     if let Some(id) =
         container(|one| one.length.is_none()).filter(|_| mode == Mode::Standing || (mode == Mode::Lying && has_lengths))
     {
         warnings.push(format!("container {id:?} has no length, so all its items are side by side, whatever their own"));
     }
-    if let Some(id) = item(|item| item.length.is_none()).filter(|_| mode != Mode::Flat && has_room) {
+    if let Some(id) = item(|item| item.length.is_none()).filter(|_| mode.is_load() && has_room) {
         warnings.push(format!("item {id:?} has no length, so it takes the container's whole length"));
     }
     if mode != Mode::Standing && item(|item| item.max_load.is_some()).is_some() {

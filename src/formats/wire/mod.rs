@@ -9,8 +9,10 @@ mod response;
 mod shape;
 mod shop;
 mod size_precheck;
+mod spheres;
 
 pub use fields::{LONGEST_TEXT, known};
+pub use loads::import_mode;
 pub use loads::load_warnings;
 pub use options::{DEFAULT_TIME_LIMIT, import_options};
 pub use packing::{export_cutting, import_packing, import_valid_packing};

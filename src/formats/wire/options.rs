@@ -3,13 +3,13 @@
 use std::time::Duration;
 
 use super::{
-    fields::{amount, known, size},
+    fields::{amount, coordinate, known, size},
     shape::import_point,
 };
 use crate::{
     formats::v1,
     model::{
-        Backend, Formulation, InputError, Lattice, Limits, Options, Point, Problem, StopRules,
+        Backend, Formulation, InputError, Lattice, Layers, Limits, Mode, Options, Point, Problem, StopRules,
         precision::GREATEST_OFFSET_RATIO,
     },
 };
@@ -86,14 +86,33 @@ fn import_grid(grid: &v1::Grid, problem: &Problem) -> Result<Lattice, InputError
     let step = Point::new(step, size("options.grid.stepY", grid.step_y.unwrap_or(step))?);
     let origin = grid.origin.unwrap_or_default();
     let origin = import_point("options.grid.origin", origin.x, origin.y)?;
-    let sides = problem.containers.iter().map(|container| container.shape.bounds().longer_side());
+    let layers = import_layers(grid, problem)?;
+    let sides = problem.containers.iter().map(|container| container.shape.longest_side());
     let scale = if problem.objective.is_open() { step.x.min(step.y) } else { sides.fold(f64::INFINITY, f64::min) };
-    if origin.x.abs().max(origin.y.abs()) > GREATEST_OFFSET_RATIO * scale {
-        return Err(InputError::new("options.grid.origin", "lies too far from the containers; choose a nearer node"));
+    let distances = [("origin", origin.x.abs().max(origin.y.abs())), ("originZ", grid.origin_z.abs())];
+    if let Some((name, _)) = distances.into_iter().find(|&(_, distance)| distance > GREATEST_OFFSET_RATIO * scale) {
+        let cause = "lies too far from the containers; choose a nearer node";
+        return Err(InputError::new(format_args!("options.grid.{name}"), cause));
     }
-    Ok(Lattice::flat(origin, step))
+    Ok(Lattice { origin, step, layers })
 }
 
-pub fn export_grid(Lattice { origin, step, .. }: Lattice) -> v1::Grid {
-    v1::Grid { step: step.x, step_y: Some(step.y), origin: Some(v1::Point { x: origin.x, y: origin.y }) }
+fn import_layers(grid: &v1::Grid, problem: &Problem) -> Result<Option<Layers>, InputError> {
+    let (step_field, origin_field) = ("options.grid.stepZ", "options.grid.originZ");
+    if problem.mode == Mode::Spheres {
+        let step = size(step_field, grid.step_z.unwrap_or(grid.step))?;
+        return Ok(Some(Layers { origin: coordinate(origin_field, grid.origin_z)?, step }));
+    }
+    let given = grid.step_z.map(|_| step_field).or((grid.origin_z != 0.0).then_some(origin_field));
+    given.map_or(Ok(None), |field| Err(InputError::new(field, "needs MODE_SPHERES")))
+}
+
+pub fn export_grid(Lattice { origin, step, layers }: Lattice) -> v1::Grid {
+    v1::Grid {
+        step: step.x,
+        step_y: Some(step.y),
+        origin: Some(v1::Point { x: origin.x, y: origin.y }),
+        step_z: layers.map(|layers| layers.step),
+        origin_z: layers.map_or(0.0, |layers| layers.origin),
+    }
 }

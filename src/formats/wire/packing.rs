@@ -5,6 +5,7 @@ use std::{collections::HashMap, f64::consts::TAU};
 use super::{
     fields::{at_most, coordinate, label, required},
     shape::{export_shape, import_point, import_shape, polygon_points},
+    spheres::import_layout_solid,
 };
 use crate::{
     formats::v1,
@@ -57,12 +58,13 @@ pub fn import_packing(
             return Err(InputError::new(format_args!("{field}.repeat"), "must be 1 or more"));
         }
         let unchanged = layout.shape.as_ref().is_none_or(|shape| *shape == outlines[container]);
-        let shape = if unchanged && !problem.objective.is_open() {
-            problem.containers[container].shape.clone()
-        } else {
-            let field = format!("{field}.shape");
-            at_most(&field, polygon_points(layout.shape.as_ref()), limits.polygon_points, "polygon points")?;
-            import_shape(&field, layout.shape.as_ref())?
+        let (given, shape_field) = (&problem.containers[container].shape, format!("{field}.shape"));
+        let has_its_length = !given.is_solid() || layout.length.is_none_or(|length| Some(length) == given.length());
+        at_most(&shape_field, polygon_points(layout.shape.as_ref()), limits.polygon_points, "polygon points")?;
+        let shape = match given.is_solid() {
+            _ if unchanged && has_its_length && !problem.objective.is_open() => given.clone(),
+            true => import_layout_solid(&field, layout, given, problem.objective)?,
+            false => import_shape(&shape_field, layout.shape.as_ref())?,
         };
         let placements = import_placements(&format!("{field}.placements"), &layout.placements, &items, problem.mode)?;
         Ok(Layout { container, repeat: layout.repeat.unwrap_or(1) as usize, shape, placements })
@@ -155,5 +157,6 @@ fn export_layout(problem: &Problem, checked: &Checked, index: usize) -> v1::Layo
         load_height: layout.load_height(problem),
         material: layout.material(problem).into(),
         cutting: None,
+        length: layout.shape.length(),
     }
 }

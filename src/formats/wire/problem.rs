@@ -8,11 +8,12 @@ use super::{
     packing::{Ids, import_placements},
     shape::{import_outline, import_shape, polygon_points},
     shop::{check_shop_rules, import_holes, import_material, import_max_fill, import_pattern},
+    spheres::{check_ball, import_solid},
 };
 use crate::{
     formats::v1,
     model::{
-        Container, InputError, Item, ItemTypes, Limits, Mode, Objective, Problem, ShapeSet, UNLIMITED,
+        Container, InputError, Item, ItemTypes, Limits, Mode, Objective, Problem, ShapeSet, UNLIMITED, ball_volume,
         precision::{GREATEST_OFFSET_RATIO, GREATEST_SIZE_RATIO},
     },
 };
@@ -118,6 +119,10 @@ pub fn check_item(item: &v1::Item) -> Result<(), InputError> {
 
 fn import_item(field: &str, item: &v1::Item, asked: v1::Objective, mode: Mode) -> Result<Item, InputError> {
     let diameter = size(format_args!("{field}.diameter"), item.diameter)?;
+    let is_ball = mode == Mode::Spheres;
+    if is_ball {
+        check_ball(field, item)?;
+    }
     let inner = distance(format_args!("{field}.innerDiameter"), item.inner_diameter)?;
     if inner > diameter {
         let cause = format!("the bore of {inner} is wider than the diameter of {diameter}");
@@ -130,7 +135,8 @@ fn import_item(field: &str, item: &v1::Item, asked: v1::Objective, mode: Mode) -
         let cause = format!("{min_count} is above the maxCount of {max_count}");
         return Err(InputError::new(format_args!("{field}.minCount"), cause));
     }
-    let value = amount(format_args!("{field}.value"), item.value.unwrap_or(PI * diameter * diameter / 4.0))?;
+    let content = if is_ball { ball_volume(diameter / 2.0) } else { PI * diameter * diameter / 4.0 };
+    let value = amount(format_args!("{field}.value"), item.value.unwrap_or(content))?;
     let max_load = item.max_load.map(|load| amount(format_args!("{field}.maxLoad"), load)).transpose()?;
     Ok(Item {
         id: item.id.clone(),
@@ -154,7 +160,10 @@ fn import_container(
     item_ids: &Ids,
 ) -> Result<Container, InputError> {
     let objective = objective(asked);
-    let shape = import_outline(&format!("{field}.shape"), container.shape.as_ref(), objective)?;
+    let shape = match mode {
+        Mode::Spheres => import_solid(field, container, objective)?,
+        _ => import_outline(&format!("{field}.shape"), container.shape.as_ref(), objective)?,
+    };
     let keep_outs = container.keep_outs.iter().enumerate();
     let keep_outs = keep_outs.map(|(index, shape)| import_shape(&format!("{field}.keepOuts[{index}]"), Some(shape)));
     let zones = container.zones.iter().enumerate().map(|(index, zone)| {
@@ -230,7 +239,9 @@ fn check_proportions(problem: &Problem) -> Result<(), InputError> {
         let bounds = container.shape.bounds();
         let least_side = if problem.objective.is_open() { widest_item + problem.gap + container.margin } else { 0.0 };
         let side = container.longest_side(&container.shape).max(least_side);
-        if bounds.low.x.abs().max(bounds.low.y.abs()) > GREATEST_OFFSET_RATIO * side {
+        if bounds.low.x.abs().max(bounds.low.y.abs()).max(container.shape.span().start.abs())
+            > GREATEST_OFFSET_RATIO * side
+        {
             let cause = "lies too far from (0, 0) for its size; move it nearer";
             return Err(InputError::new(format_args!("problem.containers[{index}].shape"), cause));
         }

@@ -12,6 +12,17 @@ pub fn import_point(field: impl std::fmt::Display, x: f64, y: f64) -> Result<Poi
     Ok(Point::new(coordinate(format_args!("{field}.x"), x)?, coordinate(format_args!("{field}.y"), y)?))
 }
 
+/// A size that must be `given`, unless it is `open`: then it must not be, and becomes 0.
+pub fn open_dimension(field: &str, given: Option<f64>, open: bool) -> Result<f64, InputError> {
+    match given {
+        None if open => Ok(0.0),
+        Some(_) if open => {
+            Err(InputError::new(field, "is chosen by the objective: leave it out, or use OBJECTIVE_MIN_COST"))
+        }
+        _ => size(field, required(field, given)?),
+    }
+}
+
 /// A shape with every dimension given.
 pub fn import_shape(field: &str, shape: Option<&v1::Shape>) -> Result<Shape, InputError> {
     import_outline(field, shape, Objective::MaxValue)
@@ -19,19 +30,12 @@ pub fn import_shape(field: &str, shape: Option<&v1::Shape>) -> Result<Shape, Inp
 
 /// A container's shape, in which the dimensions that `objective` chooses are left out and become 0.
 pub fn import_outline(field: &str, shape: Option<&v1::Shape>, objective: Objective) -> Result<Shape, InputError> {
-    let dimension = |name: &str, given: Option<f64>, open: bool| {
-        let field = format!("{field}.{name}");
-        match given {
-            None if open => Ok(0.0),
-            Some(_) if open => {
-                Err(InputError::new(field, "is chosen by the objective: leave it out, or use OBJECTIVE_MIN_COST"))
-            }
-            _ => size(&field, required(&field, given)?),
-        }
-    };
+    let dimension =
+        |name: &str, given: Option<f64>, open: bool| open_dimension(&format!("{field}.{name}"), given, open);
     let open = objective.is_open();
     match &required(field, shape)?.kind {
         None => Err(InputError::new(field, "needs one of rectangle, circle and polygon")),
+        Some(Kind::Sphere(_)) => Err(InputError::new(field, "only a container in MODE_SPHERES can be a sphere")),
         Some(Kind::Rectangle(rectangle)) => Ok(Shape::Rectangle {
             corner: import_point(format_args!("{field}.rectangle"), rectangle.x, rectangle.y)?,
             width: dimension("rectangle.width", rectangle.width, open)?,
@@ -88,9 +92,13 @@ pub fn polygon_points(shape: Option<&v1::Shape>) -> usize {
     }
 }
 
+/// Without a solid's length.
 pub fn export_shape(shape: &Shape) -> v1::Shape {
     let kind = match *shape {
-        Shape::Solid(ref solid) => return export_shape(&solid.section),
+        Shape::Solid(ref solid) => match shape.as_sphere() {
+            Some((Point { x, y }, z, radius)) => Kind::Sphere(v1::Sphere { x, y, z, diameter: Some(2.0 * radius) }),
+            None => return export_shape(&solid.section),
+        },
         Shape::Rectangle { corner, width, height } => {
             Kind::Rectangle(v1::Rectangle { x: corner.x, y: corner.y, width: Some(width), height: Some(height) })
         }
