@@ -74,7 +74,9 @@ class Pattern(StrEnum):
 
 
 class Mode(StrEnum):
-    """What a container's shape stands for, and how the items must rest. The grid backends refuse all but MODE_FLAT."""
+    """What a container's shape stands for, and how the items must rest. The grid backends refuse MODE_LYING and
+    MODE_STANDING.
+    """
 
     UNSPECIFIED = "MODE_UNSPECIFIED"
     """The same as MODE_FLAT."""
@@ -90,6 +92,11 @@ class Mode(StrEnum):
     """The shape is a floor. Placements are in loading order. Each stands on the floor, or centred on an earlier item
     whose diameter is at least its own and whose bore is narrower.
     """
+    SPHERES = "MODE_SPHERES"
+    """Items are solid balls, worth their volume by default. The shape is a sphere, or the section of a box, a
+    cylinder or a prism that reaches from z = 0 to its `length`. The margin holds at every face, and keep-outs and
+    zones reach through the whole length. Nothing needs to rest on anything.
+    """
 
 
 class Objective(StrEnum):
@@ -104,9 +111,9 @@ class Objective(StrEnum):
     MIN_COST = "OBJECTIVE_MIN_COST"
     """The least total cost of the containers that hold the order."""
     MIN_LENGTH = "OBJECTIVE_MIN_LENGTH"
-    """The least width of one rectangle, at its given height."""
+    """The least width of one rectangle, at its given height. In MODE_SPHERES, the least `length` of one container."""
     MIN_SIZE = "OBJECTIVE_MIN_SIZE"
-    """The least side of one square, or diameter of one circle."""
+    """The least side of one square, or diameter of one circle. In MODE_SPHERES, of one cube or sphere."""
     MIN_PERIMETER = "OBJECTIVE_MIN_PERIMETER"
     """The least perimeter of one rectangle."""
     MIN_AREA = "OBJECTIVE_MIN_AREA"
@@ -165,13 +172,15 @@ class Format(StrEnum):
     SVG = "FORMAT_SVG"
     """A drawing for people."""
     DXF = "FORMAT_DXF"
-    """A drawing for cutters."""
+    """A drawing for cutters. MODE_SPHERES has none."""
     CSV = "FORMAT_CSV"
     """A table of placements."""
     HTML = "FORMAT_HTML"
     """A report to print, with a page for each layout."""
     REMNANTS = "FORMAT_REMNANTS"
     """The partly cut sheets as stock for another job: a Problem as JSON, with only its unit and its containers."""
+    VTK = "FORMAT_VTK"
+    """In MODE_SPHERES, the balls as points with their radii, for ParaView."""
 
 
 @dataclass(kw_only=True, slots=True)
@@ -216,6 +225,20 @@ class Polygon:
 
     points: list[Point] = field(default_factory=list)
     """At least three corners, in either direction. The last joins the first."""
+
+
+@dataclass(kw_only=True, slots=True)
+class Sphere:
+    """A sphere."""
+
+    x: float = 0.0
+    """The centre's x."""
+    y: float = 0.0
+    """The centre's y."""
+    z: float = 0.0
+    """The centre's z."""
+    diameter: float | None = None
+    """Left out where the objective chooses it."""
 
 
 @dataclass(kw_only=True, slots=True)
@@ -270,7 +293,9 @@ class OptionFields(TypedDict, total=False):
 
 @dataclass(kw_only=True, slots=True)
 class Grid:
-    """The positions origin + (i step, j step_y), for all whole numbers i and j."""
+    """The positions origin + (i step, j step_y), for all whole numbers i and j. In MODE_SPHERES each is repeated at
+    every z of origin_z + k step_z.
+    """
 
     step: float = 0.0
     """The horizontal distance between nodes."""
@@ -278,6 +303,10 @@ class Grid:
     """The vertical distance between nodes. Default: `step`."""
     origin: Point | None = None
     """Any one node. Default: (0, 0)."""
+    step_z: float | None = None
+    """In MODE_SPHERES, the distance between nodes along z. Default: `step`."""
+    origin_z: float = 0.0
+    """In MODE_SPHERES, the z of any one node."""
 
 
 @dataclass(kw_only=True, slots=True)
@@ -320,6 +349,10 @@ class Layout:
     """Output only. The material that its container or its items name."""
     cutting: Cutting | None = None
     """Output only, and absent outside MODE_FLAT."""
+    length: float | None = None
+    """In MODE_SPHERES, the container's third side; a sphere has none. As input it may be left out, except under
+    OBJECTIVE_MIN_LENGTH.
+    """
 
 
 @dataclass(kw_only=True, slots=True)
@@ -364,7 +397,7 @@ class Placement:
     """Output only. For a nested item, the index in the layout's placements of the innermost ring around it."""
     z: float = 0.0
     """Where the item starts along the container's length: from the front when lying, and the height of its base when
-    standing. Not used in MODE_FLAT.
+    standing. In MODE_SPHERES it is the ball's centre. Not used in MODE_FLAT.
     """
     rests_on: list[int] = field(default_factory=list)
     """Output only. The indices of the earlier placements that it rests on."""
@@ -421,7 +454,9 @@ class Item:
     max_count: int | None = None
     """The most to place, over all containers. Default: no limit under a MAX objective, `min_count` under a MIN one."""
     value: float | None = None
-    """What one is worth under OBJECTIVE_MAX_VALUE; not negative. Default: the area of its outer circle."""
+    """What one is worth under OBJECTIVE_MAX_VALUE; not negative. Default: the area of its outer circle, or a ball's
+    volume.
+    """
     weight: float = 0.0
     """Counts against a container's `max_weight`."""
     length: float | None = None
@@ -468,7 +503,8 @@ class Container:
     """
     length: float | None = None
     """Its length along the pipes in MODE_LYING, or its height in MODE_STANDING. Without one, all items are side by
-    side.
+    side. In MODE_SPHERES it is the third side, and required unless the shape is a sphere or the objective chooses
+    it.
     """
     balance: Shape | None = None
     """A shape that holds the x and y of the load's centre of gravity. The grid backends refuse it."""
@@ -690,5 +726,5 @@ class Column:
     """What its numbers were taken to be in; empty where they have no unit."""
 
 
-Shape: TypeAlias = Rectangle | Circle | Polygon
+Shape: TypeAlias = Rectangle | Circle | Polygon | Sphere
 """The outline of a container, a keep-out or a zone."""

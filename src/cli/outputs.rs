@@ -6,8 +6,9 @@ use super::{failure::Failure, files::Destination, say};
 use crate::{
     Solver,
     formats::{
-        drawing::{Choices, render},
+        drawing::{Choices, check_format, render},
         v1,
+        wire::import_mode,
     },
 };
 
@@ -26,6 +27,9 @@ pub struct OutputFlags {
     /// In a DXF, write each item's id on it, on the layer PART-LABELS
     #[arg(long)]
     labels: bool,
+    /// Write balls to this file for ParaView
+    #[arg(long, value_name = "FILE")]
+    vtk: Option<PathBuf>,
     /// List the placements in this file
     #[arg(long, value_name = "FILE")]
     csv: Option<PathBuf>,
@@ -48,9 +52,9 @@ impl OutputFlags {
     /// The same files in `folder`. None if there are none to write.
     pub fn within(&self, folder: &Path) -> Result<Option<Self>, Failure> {
         let mut moved = self.clone();
-        let Self { svg, dxf, dxf_each, csv, report, remnants, labels: _ } = &mut moved;
+        let Self { svg, dxf, dxf_each, vtk, csv, report, remnants, labels: _ } = &mut moved;
         let mut has_any = false;
-        for path in [svg, dxf, dxf_each, csv, report, remnants].into_iter().flatten() {
+        for path in [svg, dxf, dxf_each, vtk, csv, report, remnants].into_iter().flatten() {
             if path.file_name() != Some(path.as_os_str()) {
                 return Err(Failure::file(path, "must be a bare name, since each request gets a file of that name"));
             }
@@ -59,16 +63,25 @@ impl OutputFlags {
         Ok(has_any.then_some(moved))
     }
 
-    /// Refuses a file that cannot be written, or that is `taken` by an input or another output.
-    pub fn prepare<'a>(&'a self, taken: &mut Vec<&'a Path>) -> Result<Outputs<'a>, Failure> {
+    /// Refuses a file that `problem` cannot have, that cannot be written, or that is `taken` by an input or another output.
+    pub fn prepare<'a>(
+        &'a self,
+        problem: Option<&v1::Problem>,
+        taken: &mut Vec<&'a Path>,
+    ) -> Result<Outputs<'a>, Failure> {
         let named = [
             (v1::Format::Svg, &self.svg),
             (v1::Format::Dxf, &self.dxf),
+            (v1::Format::Vtk, &self.vtk),
             (v1::Format::Csv, &self.csv),
             (v1::Format::Html, &self.report),
             (v1::Format::Remnants, &self.remnants),
         ];
         let given = named.into_iter().filter_map(|(format, path)| Some((format, path.as_deref()?)));
+        let mode = import_mode(problem.map(v1::Problem::mode).unwrap_or_default());
+        let mut formats =
+            given.clone().map(|(format, _)| format).chain(self.dxf_each.as_ref().map(|_| v1::Format::Dxf));
+        formats.try_for_each(|format| check_format(mode, format))?;
         let files =
             given.map(|(format, path)| Ok((format, Destination::new(path, taken)?))).collect::<Result<_, Failure>>()?;
         if let Some(folder) = &self.dxf_each {

@@ -20,13 +20,14 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<ExitCode, Failure> {
-    let outputs = arguments.outputs.prepare(&mut vec![&arguments.request, &arguments.result])?;
+    let request: v1::SolveRequest = read_message(&arguments.request)?;
+    let outputs =
+        arguments.outputs.prepare(request.problem.as_ref(), &mut vec![&arguments.request, &arguments.result])?;
     if outputs.is_empty() {
         return Err(Failure::Input(
-            "give at least one of --svg, --dxf, --dxf-each, --csv, --report and --remnants".into(),
+            "give at least one of --svg, --dxf, --dxf-each, --vtk, --csv, --report and --remnants".into(),
         ));
     }
-    let request: v1::SolveRequest = read_message(&arguments.request)?;
     outputs.write(request.problem, read_packing(&arguments.result)?)?;
     Ok(ExitCode::SUCCESS)
 }

@@ -75,7 +75,7 @@ fn solve_one(arguments: &Arguments) -> Result<ExitCode, Failure> {
     let request = arguments.request(arguments.request.as_deref())?;
     let inputs = [&arguments.request, &arguments.start].into_iter().filter_map(Option::as_deref);
     let mut taken: Vec<&Path> = inputs.chain(arguments.problem.files()).collect();
-    let outputs = arguments.outputs.prepare(&mut taken)?;
+    let outputs = arguments.outputs.prepare(request.problem.as_ref(), &mut taken)?;
     if let Some(path) = &arguments.save_request {
         Destination::new(path, &mut taken)?.write(&serde_json::to_vec_pretty(&request).map_err(Failure::other)?)?;
     }

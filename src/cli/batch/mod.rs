@@ -115,7 +115,7 @@ impl<'a> Batch<'a> {
         let (folder, has_packing) = (self.results.files_of(path), response.packing.is_some());
         if let (Some(packing), Some(outputs)) = (response.packing, self.outputs.within(&folder)?) {
             fs::create_dir_all(&folder).map_err(|error| Failure::file(&folder, error))?;
-            outputs.prepare(&mut Vec::new())?.write(request.problem, packing)?;
+            outputs.prepare(request.problem.as_ref(), &mut Vec::new())?.write(request.problem, packing)?;
         }
         Ok(if is_new {
             Ending::Solved { line, warnings: response.warnings, has_packing }

@@ -13,8 +13,13 @@ const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 
 /// One row for each placement of each layout. Layouts and placements count from 1, and `host` is a placement.
 pub fn list(problem: &Problem, plans: &[Plan]) -> Result<Vec<u8>, csv::Error> {
-    let (mut writer, is_load) = (csv::Writer::from_writer(Vec::new()), problem.mode != Mode::Flat);
-    writer.write_record(HEADER.iter().chain(LOAD_HEADER.iter().filter(|_| is_load)))?;
+    let more = match problem.mode {
+        Mode::Flat => &[],
+        Mode::Spheres => &LOAD_HEADER[..1],
+        Mode::Lying | Mode::Standing => &LOAD_HEADER[..],
+    };
+    let mut writer = csv::Writer::from_writer(Vec::new());
+    writer.write_record(HEADER.iter().chain(more))?;
     let (ids, unit): (Vec<String>, _) =
         (problem.items.iter().map(|item| as_text(&item.id)).collect(), as_text(&problem.unit));
     for plan in plans {
@@ -35,11 +40,20 @@ pub fn list(problem: &Problem, plans: &[Plan]) -> Result<Vec<u8>, csv::Error> {
                 host,
                 &unit,
             );
-            if is_load {
-                let length = plan.layout.known_length(problem, placement.item);
-                writer.serialize((row, placement.z, length, item.weight, plan.support(index), plan.chocks(index)))?;
-            } else {
-                writer.serialize(row)?;
+            match problem.mode {
+                Mode::Flat => writer.serialize(row)?,
+                Mode::Spheres => writer.serialize((row, placement.z))?,
+                Mode::Lying | Mode::Standing => {
+                    let length = plan.layout.known_length(problem, placement.item);
+                    writer.serialize((
+                        row,
+                        placement.z,
+                        length,
+                        item.weight,
+                        plan.support(index),
+                        plan.chocks(index),
+                    ))?;
+                }
             }
         }
     }

@@ -7,11 +7,12 @@ mod plan;
 mod remnants;
 mod report;
 mod svg;
+mod vtk;
 mod words;
 
 use self::plan::Plan;
 use super::v1::{Format, RenderResponse};
-use crate::model::{InputError, Problem, check::Checked};
+use crate::model::{InputError, Mode, Problem, check::Checked};
 
 /// How to write a packing.
 #[derive(Clone, Copy, Debug, Default)]
@@ -22,6 +23,19 @@ pub struct Choices {
     pub labels: bool,
 }
 
+/// Refuses a `format` that has no meaning in this `mode`.
+pub fn check_format(mode: Mode, format: Format) -> Result<(), InputError> {
+    let cause = match format {
+        Format::Dxf if mode == Mode::Spheres => {
+            "MODE_SPHERES has no FORMAT_DXF (--dxf): use FORMAT_VTK (--vtk) or the CSV"
+        }
+        Format::Vtk if mode != Mode::Spheres => "FORMAT_VTK (--vtk) is of balls, and needs MODE_SPHERES",
+        Format::Remnants if mode != Mode::Flat => "remnants are of sheets, and need MODE_FLAT",
+        _ => return Ok(()),
+    };
+    Err(InputError::new("format", cause))
+}
+
 /// `checked` as a file in `format`.
 pub fn render(
     problem: &Problem,
@@ -29,6 +43,7 @@ pub fn render(
     format: Format,
     choices: Choices,
 ) -> Result<RenderResponse, InputError> {
+    check_format(problem.mode, format)?;
     let unwritable = |cause: &dyn std::fmt::Display| {
         InputError::new("packing", format!("cannot be written in this format: {cause}"))
     };
@@ -39,6 +54,7 @@ pub fn render(
     }
     let (content, media_type) = match format {
         Format::Unspecified | Format::Svg => (svg::draw(problem, &plans).into_bytes(), "image/svg+xml"),
+        Format::Vtk => (vtk::list(problem, &plans), "model/vnd.vtk"),
         Format::Dxf => {
             (dxf::draw(problem, &plans, choices.labels).map_err(|error| unwritable(&error))?, "image/vnd.dxf")
         }

@@ -7,7 +7,7 @@ use crate::{
         v1,
         wire::{LONGEST_TEXT, export_shape},
     },
-    model::{Bounds, Container, InputError, Mode, Problem, Shape, ShapeSet},
+    model::{Bounds, Container, InputError, Problem, Shape, ShapeSet},
 };
 
 /// A sheet with more holes keeps one rectangle around them all, so that a request can take several such sheets.
@@ -18,9 +18,6 @@ const EFFORT: usize = 20_000;
 /// A problem with only its unit and a container for each layout that the smallest item still fits in. It costs
 /// nothing, since it is paid for.
 pub fn list(problem: &Problem, plans: &[Plan]) -> Result<Vec<u8>, InputError> {
-    if problem.mode != Mode::Flat {
-        return Err(InputError::new("format", "remnants are of sheets, and need MODE_FLAT"));
-    }
     let smallest = problem.smallest_radius();
     let remnant = |plan: &Plan| {
         let own = plan.container();

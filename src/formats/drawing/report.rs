@@ -12,10 +12,10 @@ use super::{
 };
 use crate::{
     formats::{
-        text::{cutting_words, measured, rounded},
+        text::{cutting_words, measured},
         wire::export_cutting,
     },
-    model::{Mode, Problem, Shape},
+    model::{Mode, Problem},
 };
 
 const STYLE: &str = include_str!("report.css");
@@ -105,18 +105,12 @@ fn page(body: &mut String, plan: Plan, pages: usize, legend: &Legend) -> fmt::Re
 fn facts(plan: Plan) -> [(&'static str, Option<String>); 7] {
     let problem = plan.problem;
     let container = plan.container();
-    let bounds = plan.layout.shape.bounds();
-    let sides = match plan.layout.shape {
-        Shape::Circle { .. } => format!("Ø {}", rounded(bounds.width())),
-        _ => format!("{} × {}", rounded(bounds.width()), rounded(bounds.height())),
-    };
-    let length = container.length.map(|length| format!(" × {}", rounded(length))).unwrap_or_default();
     let limit = container
         .max_weight
         .is_finite()
         .then(|| format!(" of {}", measured(container.max_weight, &problem.weight_unit)));
     [
-        ("Container", Some(format!("{sides}{length} {}", problem.unit))),
+        ("Container", Some(plan.size())),
         ("Material", Some(plan.layout.material(problem).to_owned()).filter(|name| !name.is_empty())),
         (
             "Cutting",

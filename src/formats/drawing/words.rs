@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use super::plan::Plan;
 use crate::{
-    formats::text::{counted, fullness, measured, printable, rounded_to},
-    model::Mode,
+    formats::text::{counted, fullness, measured, printable, rounded, rounded_to},
+    model::{Mode, Shape},
 };
 
 /// Safe as text in SVG and in HTML.
@@ -31,6 +31,18 @@ impl Plan<'_> {
         let (id, material) = (&self.container().id, self.layout.material(self.problem));
         let material = if id.contains(material) { String::new() } else { format!(" ({material})") };
         format!("{}. {id}{material} × {}", self.number, self.layout.repeat)
+    }
+
+    /// The container's, such as "2350 × 2390 × 12030 mm".
+    pub fn size(&self) -> String {
+        let (shape, [width, height, _]) = (&self.layout.shape, self.layout.shape.sides().map(rounded));
+        let sides = if matches!(shape.section(), Shape::Circle { .. }) {
+            format!("Ø {width}")
+        } else {
+            format!("{width} × {height}")
+        };
+        let length = self.container().length.or(shape.length()).map(|length| format!(" × {}", rounded(length)));
+        format!("{sides}{} {}", length.unwrap_or_default(), self.problem.unit).trim_end().into()
     }
 
     /// A position in the container, to about a thousandth of its side.

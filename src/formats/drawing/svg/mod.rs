@@ -4,6 +4,7 @@ mod legend;
 mod load;
 mod picture;
 mod side;
+mod solid;
 mod view;
 
 use std::fmt::{self, Write};
@@ -63,9 +64,14 @@ fn document(problem: &Problem, legend: &Legend, fill: impl FnOnce(&mut Page) -> 
 
 impl Page<'_> {
     fn plans(&mut self, plans: &[Plan], has_titles: bool) -> fmt::Result {
-        if self.problem.mode != Mode::Flat {
-            return plans.iter().try_for_each(|&plan| self.load(plan, has_titles));
+        match self.problem.mode {
+            Mode::Flat => self.sheets(plans, has_titles),
+            Mode::Lying | Mode::Standing => plans.iter().try_for_each(|&plan| self.load(plan, has_titles)),
+            Mode::Spheres => self.solids(plans, has_titles),
         }
+    }
+
+    fn sheets(&mut self, plans: &[Plan], has_titles: bool) -> fmt::Result {
         let extent =
             |side: fn(Bounds) -> f64| plans.iter().map(|plan| side(plan.layout.shape.bounds())).fold(0.0, f64::max);
         let (widest, tallest) = (extent(Bounds::width), extent(Bounds::height));

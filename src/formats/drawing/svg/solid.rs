@@ -1,0 +1,182 @@
+//! Draws balls in their container, shaded, as seen from above one corner with z upward.
+
+use std::{
+    collections::BTreeSet,
+    f64::consts::TAU,
+    fmt::{self, Write},
+};
+
+use super::{DIMENSION_ROOM, FAINT_INK, INK, PADDING, PAGE_WIDTH, Page, TALLEST_LAYOUT, TITLE_HEIGHT, colour};
+use crate::{
+    formats::drawing::{plan::Plan, words::escaped},
+    model::{Bounds, Point, Shape},
+};
+
+/// In radians: how far the view is turned about z, and how far it looks down.
+const TURN: f64 = 0.55;
+const TILT: f64 = 0.45;
+const CORNERS_PER_CIRCLE: u32 = 72;
+/// An outline that turns by less than this sine is smooth there, and has no edge along its length.
+const LEAST_CORNER: f64 = 0.2;
+/// Past so many, a ball has no name to point at.
+const MOST_NAMED: usize = 5_000;
+
+/// Where a point in space is seen, with y downward, and how near it is to the eye.
+fn seen(point: Point, z: f64) -> (Point, f64) {
+    let right = Point::heading(TURN);
+    let away = point.dot(right.perpendicular());
+    (Point::new(point.dot(right), -(z * TILT.cos() + away * TILT.sin())), z * TILT.sin() - away * TILT.cos())
+}
+
+/// With the inside on the left.
+fn corners(section: &Shape) -> Vec<Point> {
+    match *section {
+        Shape::Circle { centre, radius } => (0..CORNERS_PER_CIRCLE)
+            .map(|corner| centre + Point::heading(TAU * f64::from(corner) / f64::from(CORNERS_PER_CIRCLE)) * radius)
+            .collect(),
+        _ => {
+            let mut corners: Vec<Point> = match section {
+                Shape::Polygon(polygon) => polygon.points().collect(),
+                _ => section.bounds().corners().into(),
+            };
+            if section.edges()[0].start != corners[0] {
+                corners.reverse();
+            }
+            corners
+        }
+    }
+}
+
+/// What the container takes in the view.
+fn extent(solid: &Shape) -> Bounds {
+    let span = solid.span();
+    match solid.as_sphere() {
+        Some((centre, z, radius)) => Bounds::around(seen(centre, z).0, radius),
+        None => Bounds::of(
+            corners(solid.section()).into_iter().flat_map(|corner| [span.start, span.end].map(|z| seen(corner, z).0)),
+        ),
+    }
+}
+
+/// Carries the view onto the page.
+#[derive(Clone, Copy)]
+struct Camera {
+    offset: Point,
+    scale: f64,
+}
+
+impl Camera {
+    fn place(self, point: Point, z: f64) -> Point {
+        self.offset + seen(point, z).0 * self.scale
+    }
+
+    /// Part of a path, through these points.
+    fn line(self, points: impl IntoIterator<Item = (Point, f64)>) -> String {
+        let places = points.into_iter().map(|(point, z)| self.place(point, z));
+        format!("M{}", places.map(|Point { x, y }| format!("{x:.1} {y:.1}")).collect::<Vec<_>>().join(" "))
+    }
+
+    fn ring(self, shape: &Shape, z: f64) -> String {
+        self.line(corners(shape).into_iter().map(|corner| (corner, z))) + "Z"
+    }
+
+    /// The edges of a prism's walls: those behind what it holds, and those in front.
+    fn edges(self, section: &Shape, length: f64) -> [String; 2] {
+        let (corners, mut paths) = (corners(section), [String::new(), String::new()]);
+        let corner = |index: usize| corners[index % corners.len()];
+        let faces_the_eye = |index: usize| (corner(index + 1) - corner(index)).dot(Point::heading(TURN)) > 0.0;
+        for index in 0..corners.len() {
+            let (from, to, next) = (corner(index), corner(index + 1), corner(index + 2));
+            let is_in_front = faces_the_eye(index);
+            paths[usize::from(is_in_front)] += &[0.0, length].map(|z| self.line([(from, z), (to, z)])).concat();
+            let is_sharp = (to - from).cross(next - to).abs() > LEAST_CORNER * from.distance(to) * to.distance(next);
+            if is_sharp || is_in_front != faces_the_eye(index + 1) {
+                paths[usize::from(is_in_front || faces_the_eye(index + 1))] += &self.line([(to, 0.0), (to, length)]);
+            }
+        }
+        paths
+    }
+}
+
+impl Page<'_> {
+    /// All to one scale, and two in a row if there are several.
+    pub(super) fn solids(&mut self, plans: &[Plan], has_titles: bool) -> fmt::Result {
+        let largest =
+            |side: fn(Bounds) -> f64| plans.iter().map(|plan| side(extent(&plan.layout.shape))).fold(0.0, f64::max);
+        let columns = plans.len().clamp(1, 2);
+        let cell = (PAGE_WIDTH - PADDING) / columns as f64;
+        let scale = ((cell - PADDING) / largest(Bounds::width)).min(TALLEST_LAYOUT / largest(Bounds::height));
+        for row in plans.chunks(columns) {
+            let top = self.bottom + if has_titles { TITLE_HEIGHT } else { 0.0 };
+            for (column, &plan) in row.iter().enumerate() {
+                let (top_left, extent) = (Point::new(PADDING + column as f64 * cell, top), extent(&plan.layout.shape));
+                if has_titles {
+                    self.title(plan, "", top_left - Point::new(0.0, 9.0), cell - PADDING)?;
+                }
+                self.solid(plan, Camera { offset: top_left - extent.low * scale, scale })?;
+                let bottom = top + extent.height() * scale + DIMENSION_ROOM;
+                self.caption(&plan.size(), Point::new(top_left.x, bottom))?;
+                self.bottom = self.bottom.max(bottom + PADDING / 2.0);
+            }
+        }
+        Ok(())
+    }
+
+    fn solid(&mut self, plan: Plan, camera: Camera) -> fmt::Result {
+        let (solid, span) = (&plan.layout.shape, plan.layout.shape.span());
+        let [mut behind, in_front] =
+            solid.length().map(|length| camera.edges(solid.section(), length)).unwrap_or_default();
+        if let Some((centre, z, radius)) = solid.as_sphere() {
+            let (Point { x, y }, radius) = (camera.place(centre, z), radius * camera.scale);
+            writeln!(
+                self.body,
+                r##"<ellipse cx="{x:.1}" cy="{y:.1}" rx="{radius:.1}" ry="{radius:.1}" fill="#f2f4f7" stroke="{INK}"/>"##
+            )?;
+            behind = camera.ring(solid.section(), z);
+        } else {
+            writeln!(self.body, r##"<path d="{}" fill="#f2f4f7"/>"##, camera.ring(solid.section(), 0.0))?;
+        }
+        writeln!(self.body, r#"<path d="{behind}" fill="none" stroke="{FAINT_INK}"/>"#)?;
+        self.balls(plan, camera)?;
+        writeln!(self.body, r#"<path d="{in_front}" fill="none" stroke="{INK}" stroke-width="1.2"/>"#)?;
+        let top = solid.as_sphere().map_or(span.end, |(_, z, _)| z);
+        for keep_out in plan.container().keep_outs.shapes().iter().filter(|shape| shape.bounds().meets(solid.bounds()))
+        {
+            writeln!(
+                self.body,
+                r##"<path d="{}" fill="url(#hatch)" fill-opacity="0.6" stroke="#c53a32"/>"##,
+                camera.ring(keep_out, top)
+            )?;
+        }
+        Ok(())
+    }
+
+    /// From back to front. Of two balls that do not overlap, the one with the nearer centre hides the other.
+    fn balls(&mut self, plan: Plan, camera: Camera) -> fmt::Result {
+        let (items, number, group_of) = (&self.problem.items, plan.number, &self.legend.group_of);
+        let mut balls = plan.layout.placements.clone();
+        balls.sort_by(|first, second| seen(first.centre, first.z).1.total_cmp(&seen(second.centre, second.z).1));
+        for group in balls.iter().map(|ball| group_of[ball.item]).collect::<BTreeSet<_>>() {
+            writeln!(
+                self.body,
+                r##"<radialGradient id="ball-{number}-{group}" cx="0.36" cy="0.3" r="0.95"><stop stop-color="#fff"/><stop offset="0.35" stop-color="{}"/><stop offset="1" stop-color="#10161d"/></radialGradient>"##,
+                colour(group)
+            )?;
+        }
+        for ball in &balls {
+            let (Point { x, y }, item, group) =
+                (camera.place(ball.centre, ball.z), &items[ball.item], group_of[ball.item]);
+            let name = if balls.len() <= MOST_NAMED {
+                format!("><title>{}</title></circle>", escaped(&item.id))
+            } else {
+                "/>".into()
+            };
+            let radius = item.radius * camera.scale;
+            writeln!(
+                self.body,
+                r#"<circle cx="{x:.2}" cy="{y:.2}" r="{radius:.2}" fill="url(#ball-{number}-{group})"{name}"#
+            )?;
+        }
+        Ok(())
+    }
+}
