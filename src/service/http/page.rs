@@ -41,6 +41,7 @@ pub fn router() -> Router {
             "shapes.js",
             "sheet.js",
             "side.js",
+            "solid.js",
             "sources.js",
             "view.js",
             "words.js"
@@ -51,6 +52,7 @@ pub fn router() -> Router {
         "../../../examples/",
         JSON,
         [
+            "balls.json",
             "cable.json",
             "coil.json",
             "drums.json",

@@ -11,7 +11,7 @@ const CONTAINER_NUMBERS = /** @type {const} */ (["length", "margin", "maxWeight"
 const MOST_ROWS = 500;
 
 /** What a container's width, height and length are called in each mode. @type {Record<string, string[]>} */
-const SIDE_NAMES = { MODE_FLAT: ["Width", "Height", "Length"], MODE_LYING: ["Width", "Height", "Length"], MODE_STANDING: ["Floor length", "Floor width", "Inside height"] };
+const SIDE_NAMES = { MODE_FLAT: ["Width", "Height", "Length"], MODE_LYING: ["Width", "Height", "Length"], MODE_STANDING: ["Floor length", "Floor width", "Inside height"], MODE_SPHERES: ["Side along x", "Side along y", "Length along z"] };
 
 const [objective, mode] = [select("objective"), select("mode")];
 const itemRows = find("#items tbody", HTMLElement);
@@ -80,11 +80,11 @@ function change(card, changes) {
   const container = { ...sources.get(card), ...changes };
   sources.set(card, container);
   if ("shape" in changes) {
-    const [{ rectangle, circle, polygon }, shape] = [container.shape ?? {}, find("select", HTMLSelectElement, card)];
+    const [{ rectangle, circle, polygon, sphere }, shape] = [container.shape ?? {}, find("select", HTMLSelectElement, card)];
     shape.querySelector("[value=polygon]")?.remove();
     if (polygon) shape.add(new Option(`Polygon of ${polygon.points.length} points`, "polygon"));
-    shape.value = polygon ? "polygon" : circle ? "circle" : "rectangle";
-    for (const name of /** @type {const} */ (["width", "height", "diameter"])) field(card, name).value = text({ ...rectangle, ...circle }[name]);
+    shape.value = polygon ? "polygon" : circle ? "circle" : sphere ? "sphere" : "rectangle";
+    for (const name of /** @type {const} */ (["width", "height", "diameter"])) field(card, name).value = text({ ...rectangle, ...circle, ...sphere }[name]);
   }
   const extras = /** @type {const} */ ([[container.keepOuts, "keep-out"], [container.zones, "value zone"], [container.fixed, "fixed item"]]);
   const described = extras.flatMap(([list, noun]) => (list?.length ? [counted(list.length, noun)] : [])).concat(container.balance ? ["a balance shape"] : []);
@@ -144,27 +144,32 @@ function fillPreset(card, name) {
 
 /** Shows the fields that mean something under the objective, the mode and each container's shape. */
 function adapt() {
-  const [isLoad, isStanding] = [mode.value !== "MODE_FLAT", mode.value === "MODE_STANDING"];
+  const [isFlat, isStanding, hasBalls] = ["MODE_FLAT", "MODE_STANDING", "MODE_SPHERES"].map((name) => mode.value === name);
+  const isLoad = !(isFlat || hasBalls);
   const goal = objective.value;
   const isStocked = maximizes(goal) || goal === "OBJECTIVE_MIN_COST";
+  const hasSection = isStocked || (hasBalls && goal === "OBJECTIVE_MIN_LENGTH");
   for (const card of cards()) {
     const shape = find("select", HTMLSelectElement, card).value;
+    find("[value=sphere]", HTMLOptionElement, card).hidden = !hasBalls;
     const shown = {
-      width: shape === "rectangle" && isStocked,
+      width: shape === "rectangle" && hasSection,
       height: shape === "rectangle" && (isStocked || goal === "OBJECTIVE_MIN_LENGTH"),
-      diameter: shape === "circle" && isStocked,
-      length: isLoad,
-      maxFill: !isLoad,
+      diameter: ["circle", "sphere"].includes(shape) && hasSection,
+      length: isLoad || (hasBalls && isStocked && shape !== "sphere"),
+      maxFill: isFlat,
       count: isStocked,
       cost: goal === "OBJECTIVE_MIN_COST",
     };
     for (const [name, isShown] of Object.entries(shown)) field(card, name).parentElement?.toggleAttribute("hidden", !isShown);
     ["width", "height", "length"].forEach((name, side) => field(card, name).previousElementSibling?.replaceChildren(SIDE_NAMES[mode.value][side]));
+    field(card, "length").placeholder = hasBalls ? "" : "any";
     field(card, "count").placeholder = maximizes(goal) ? "1" : "any";
   }
-  for (const [name, isShown] of Object.entries({ maxCount: maximizes(goal), value: goal === "OBJECTIVE_MAX_VALUE", length: isLoad, maxLoad: isStanding })) {
+  for (const [name, isShown] of Object.entries({ maxCount: maximizes(goal), value: goal === "OBJECTIVE_MAX_VALUE", innerDiameter: !hasBalls, length: isLoad, maxLoad: isStanding })) {
     for (const cell of document.querySelectorAll(`#items [data-name=${name}]`)) cell.closest("th, td")?.toggleAttribute("hidden", !isShown);
   }
+  for (const row of rows()) field(row, "value").placeholder = hasBalls ? "volume" : "area";
   part("length-heading").textContent = isStanding ? "Height" : "Length";
   part("items").classList.toggle("crowded", isLoad);
   part("least-heading").textContent = maximizes(goal) ? "Min" : "Quantity";
@@ -246,7 +251,7 @@ function readContainer(card, index) {
   /** @type {Shape | undefined} */
   let shape = source.shape;
   if (kind.value === "rectangle") shape = { rectangle: { ...shape?.rectangle, width: size("width"), height: size("height") } };
-  if (kind.value === "circle") shape = { circle: { ...shape?.circle, diameter: size("diameter") } };
+  if (kind.value === "circle" || kind.value === "sphere") shape = { [kind.value]: { ...shape?.[kind.value], diameter: size("diameter") } };
   const numbers = CONTAINER_NUMBERS.map((name) => [name, readNumber(field(card, name), `${path}.${name}`)]);
   return { ...source, id: field(card, "id").value || `container ${index + 1}`, material: field(card, "material").value.trim() || undefined, shape, ...Object.fromEntries(numbers) };
 }

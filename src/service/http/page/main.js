@@ -7,6 +7,7 @@ import { clearError, showError } from "./fields.js";
 import { connectForm, readForm } from "./form.js";
 import { connectLoading } from "./loading.js";
 import { connectResult, layoutInView, showBlank, showRun } from "./result.js";
+import { connectSolid } from "./solid.js";
 import { connectSources } from "./sources.js";
 import { connectView } from "./view.js";
 import { maximizes } from "./words.js";
@@ -115,6 +116,7 @@ for (const choice of fileButtons) {
 connectForm();
 connectView();
 connectLoading();
+connectSolid();
 connectResult();
 connectEditor(() => run ?? running ?? showBlank(readForm().problem ?? {}));
 connectSources((request) => {

@@ -5,6 +5,7 @@ interface Shape {
   rectangle?: Point & { width?: number; height?: number };
   circle?: Point & { diameter?: number };
   polygon?: { points: Point[] };
+  sphere?: Point & { z?: number; diameter?: number };
 }
 interface Placement extends Point { item: string; z?: number; host?: number; restsOn?: number[]; restsOnContainer?: boolean; chock?: string }
 interface Layout {
@@ -17,6 +18,7 @@ interface Layout {
   weight?: number;
   centreOfGravity?: Point & { z?: number };
   loadHeight?: number;
+  length?: number;
   material?: string;
   cutting?: { cutLength?: number; pierces?: string; offcut?: Shape["rectangle"]; scrap?: number };
 }

@@ -5,8 +5,9 @@ import { refreshQuietly } from "./editor.js";
 import { showLoading } from "./loading.js";
 import { coloursOf } from "./paint.js";
 import { plot } from "./plot.js";
+import { showSolid } from "./solid.js";
 import { fit, showLayout } from "./view.js";
-import { counted, ending, figure, headline, isLoad, measured, position } from "./words.js";
+import { counted, ending, figure, hasBalls, headline, isLoad, measured, position } from "./words.js";
 
 /**
  * A search as the page knows it: the latest response with the best packing, and its history.
@@ -25,9 +26,10 @@ let place = 0;
  * @param {Problem} problem
  * @param {Layout} layout
  */
-function describe(problem, { container, repeat = 1, shape, placements = [], utilization = 0, fill = 0, weight, loadHeight, centreOfGravity, material, cutting }) {
-  const { rectangle, circle } = shape;
-  const size = rectangle ? `${figure(rectangle.width ?? 0)} × ${measured(rectangle.height ?? 0, problem)}` : circle && `Ø ${measured(circle.diameter ?? 0, problem)}`;
+function describe(problem, { container, repeat = 1, shape, placements = [], utilization = 0, fill = 0, weight, loadHeight, centreOfGravity, material, cutting, length }) {
+  const [{ rectangle }, round] = [shape, shape.circle ?? shape.sphere];
+  const sides = [rectangle?.width, rectangle?.height, round?.diameter, length].filter((side) => side !== undefined).map(figure);
+  const size = !shape.polygon && `${round ? "Ø " : ""}${sides.join(" × ")} ${problem.unit ?? ""}`.trim();
   const [used, filled] = [utilization, fill].map((share) => `${(100 * share).toFixed(1)}%`);
   const shares = [!isLoad(problem) && `${used} used`, (isLoad(problem) || used !== filled) && `${filled} filled`];
   const { x = 0, y = 0, z } = centreOfGravity ?? {};
@@ -43,6 +45,18 @@ function describe(problem, { container, repeat = 1, shape, placements = [], util
   return facts.filter(Boolean).join(" · ");
 }
 
+/**
+ * Shows `layout` in the view that suits its mode, and offers the files that this has.
+ * @param {Problem} problem
+ * @param {Layout | undefined} layout
+ */
+function showDrawing(problem, layout) {
+  showSolid(problem, layout);
+  showLayout(problem, hasBalls(problem) ? undefined : layout);
+  const isHidden = { "[data-format=dxf], label": hasBalls(problem), "[data-format=vtk]": !hasBalls(problem), "[data-format=remnants]": hasBalls(problem) || isLoad(problem) };
+  for (const [selector, hides] of Object.entries(isHidden)) part("downloads").querySelectorAll(selector).forEach((choice) => choice.toggleAttribute("hidden", hides));
+}
+
 /** @param {Run} run */
 function showPacking({ problem, state }) {
   const layouts = state.packing?.layouts ?? [];
@@ -50,7 +64,7 @@ function showPacking({ problem, state }) {
   const layout = layouts.at(place);
   part("stepper").hidden = layouts.length < 2;
   part("caption").textContent = layout ? `${layouts.length > 1 ? `Layout ${place + 1} of ${layouts.length}: ` : ""}${describe(problem, layout)}` : "";
-  showLayout(problem, layout);
+  showDrawing(problem, layout);
   showLoading(problem, layout);
   refreshQuietly();
   const total = ({ material = "Any material", objective = 0, containers = 0, pieces = 0 }) =>
@@ -105,8 +119,8 @@ export function showBlank(problem) {
   for (const id of ["status", "caption", "warnings", "materials"]) say(id, "");
   for (const id of ["details", "stepper"]) part(id).hidden = true;
   const { id = "", shape } = problem.containers?.[0] ?? {};
-  const isSized = shape?.polygon ?? shape?.circle?.diameter ?? shape?.rectangle?.width;
-  showLayout(problem, shape && isSized ? { container: id, shape } : undefined);
+  const isSized = shape?.polygon ?? (shape?.circle ?? shape?.sphere)?.diameter ?? shape?.rectangle?.width;
+  showDrawing(problem, shape && isSized ? { container: id, shape } : undefined);
   showLoading(problem, undefined);
   refreshQuietly();
   fit();

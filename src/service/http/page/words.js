@@ -22,6 +22,8 @@ export const maximizes = (objective) => !objective?.includes("_MIN_");
 
 /** @param {Problem} problem */
 export const isLoad = ({ mode }) => mode === "MODE_LYING" || mode === "MODE_STANDING";
+/** @param {Problem} problem */
+export const hasBalls = ({ mode }) => mode === "MODE_SPHERES";
 /** A position, to the four digits that a tape measure gives. @param {number} number */
 export const position = (number) => coarse.format(number);
 
@@ -50,12 +52,12 @@ export function headline(problem, state) {
   }
   const pieces = (state.itemCounts ?? []).reduce((sum, { placed = 0 }) => sum + placed, 0);
   const containers = (state.packing?.layouts ?? []).reduce((sum, { repeat = 1 }) => sum + repeat, 0);
-  const things = counted(pieces, isLoad(problem) || problem.items?.some((item) => item.innerDiameter) ? "piece" : "disc");
+  const things = counted(pieces, hasBalls(problem) ? "ball" : isLoad(problem) || problem.items?.some((item) => item.innerDiameter) ? "piece" : "disc");
   const [best, bound, subject] = [state.objective, state.bound ?? 0, containers > 1 ? "plan" : "layout"];
   /** @param {number} length */
   const long = (length) => measured(length, problem);
-  /** @param {number} area */
-  const square = (area) => `${long(area)}${problem.unit ? "²" : ""}`;
+  /** @param {number} area or, of balls, volume */
+  const square = (area) => `${long(area)}${!problem.unit ? "" : hasBalls(problem) ? "³" : "²"}`;
   const isWorthArea = problem.items?.every((item) => item.value === undefined) && !problem.containers?.some((container) => container.zones?.length);
   /** @type {Record<string, [string, string]>} */
   const phrases = {
