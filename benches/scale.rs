@@ -18,10 +18,13 @@ enum Job {
     PipeOrder,
     PipeHold,
     RollOrder,
+    /// Balls, in a cube that they would fill 70% of, or in the smallest.
+    BallBox,
+    BallCube,
 }
 
 /// So many circles, in so many sizes, with this ratio of the largest to the smallest.
-const CASES: [(Job, usize, usize, f64); 13] = [
+const CASES: [(Job, usize, usize, f64); 16] = [
     (Job::Sheet, 1_000, 3, 2.5),
     (Job::Sheet, 10_000, 3, 2.5),
     (Job::Sheet, 100_000, 3, 2.5),
@@ -35,6 +38,9 @@ const CASES: [(Job, usize, usize, f64); 13] = [
     (Job::PipeHold, 2_000, 20, 10.0),
     (Job::PipeHold, 20_000, 20, 10.0),
     (Job::RollOrder, 20_000, 20, 3.0),
+    (Job::BallBox, 100_000, 3, 2.5),
+    (Job::BallCube, 100_000, 3, 2.5),
+    (Job::BallCube, 4_000, 200, 2.5),
 ];
 
 fn main() -> Result<(), Box<dyn Error>> {
@@ -57,6 +63,9 @@ fn problem(case: usize) -> Value {
     let (job, circles, sizes, ratio) = CASES[case];
     let diameters: Vec<f64> = (0..sizes).map(|size| 10.0 * ratio.powf(size as f64 / (sizes - 1) as f64)).collect();
     let each = circles.div_ceil(sizes);
+    if matches!(job, Job::BallBox | Job::BallCube) {
+        return balls(job, &diameters, each);
+    }
     if !matches!(job, Job::Sheet | Job::SheetOrder) {
         return load(job, &diameters, each);
     }
@@ -75,6 +84,21 @@ fn problem(case: usize) -> Value {
         .map(|(id, diameter): (u32, _)| json!({"id": id.to_string(), "diameter": diameter, "maxCount": each}))
         .collect();
     json!({"items": items, "containers": [{"id": "sheet", "shape": {"rectangle": {"width": 2.0 * height, "height": height}}}]})
+}
+
+fn balls(job: Job, diameters: &[f64], each: usize) -> Value {
+    let side = (diameters.iter().map(|diameter| each as f64 * PI * diameter.powi(3) / 6.0).sum::<f64>() / 0.7).cbrt();
+    let (objective, count, side) = if job == Job::BallBox {
+        ("OBJECTIVE_MAX_VALUE", "maxCount", Some(side))
+    } else {
+        ("OBJECTIVE_MIN_SIZE", "minCount", None)
+    };
+    let items: Value = diameters
+        .iter()
+        .map(|diameter| json!({"id": diameter.to_string(), "diameter": diameter, count: each}))
+        .collect();
+    let cube = json!({"id": "cube", "shape": {"rectangle": {"width": side, "height": side}}, "length": side});
+    json!({"mode": "MODE_SPHERES", "objective": objective, "items": items, "containers": [cube]})
 }
 
 fn load(job: Job, diameters: &[f64], each: usize) -> Value {
@@ -124,6 +148,8 @@ fn measure(case: usize, backend: &str) -> Result<(), Box<dyn Error>> {
         Job::PipeOrder => "lying order of ",
         Job::PipeHold => "lying in one hold, ",
         Job::RollOrder => "standing order of ",
+        Job::BallBox => "balls in a box, ",
+        Job::BallCube => "balls in the least cube, ",
     };
     println!(
         "| {kind}{count}, {sizes} sizes, 1:{ratio} | {backend} | {first_time} | {first_circles} | {} | {gap:.1}% | {late:.0} | {} |",

@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use crate::support::{
     oracle::optimum_on_grid,
-    problems::{is_close, is_optimal, problem, scaled, seeded, threads, unit},
+    problems::{ball_problem, is_close, is_optimal, problem, scaled, seeded, threads, unit},
     solve, status,
 };
 
@@ -17,11 +17,15 @@ fn on_grid(problem: &Value, step: f64, mut options: Value) -> Value {
     json!({"problem": problem, "options": options})
 }
 
+fn discs_or_balls() -> impl Strategy<Value = Value> {
+    prop_oneof![3 => problem(), 1 => ball_problem()]
+}
+
 proptest! {
-    #![proptest_config(seeded(200))]
+    #![proptest_config(seeded(260))]
 
     #[test]
-    fn every_formulation_proves_the_optimum(problem in problem(), step in unit(), threads in threads()) {
+    fn every_formulation_proves_the_optimum(problem in discs_or_balls(), step in unit(), threads in threads()) {
         let problem = scaled(&problem, step);
         let optimum = optimum_on_grid(&problem, step);
         let unaided = ["CLIQUE", "COMPLETE", "HALF", "COMPACT", "COMPACT_HALF"].map(|name| (name, true));
@@ -41,7 +45,7 @@ proptest! {
     }
 
     #[test]
-    fn the_optimum_lies_between_the_heuristic_and_its_bounds(problem in problem(), step in unit(), threads in threads()) {
+    fn the_optimum_lies_between_the_heuristic_and_its_bounds(problem in discs_or_balls(), step in unit(), threads in threads()) {
         let problem = scaled(&problem, step);
         let result = solve(&on_grid(&problem, step, json!({"backend": "BACKEND_LAGRANGIAN", "threads": threads})), 20_000);
         let Some(optimum) = optimum_on_grid(&problem, step) else {

@@ -23,6 +23,7 @@ mod released;
 mod rules;
 mod security;
 mod sheet_readings;
+mod spheres;
 mod support;
 mod validation;
 

@@ -1,4 +1,4 @@
-//! The optimum on a grid of six by six nodes, by trying every subset. It knows the rules only through `Check`.
+//! The optimum on a grid of six by six nodes, or for balls of six layers of those, by trying every subset. It knows the rules only through `Check`.
 
 use roundel::{Solver, v1};
 use serde_json::{Value, json};
@@ -25,11 +25,16 @@ pub fn optimum_on_grid(problem: &Value, step: f64) -> Option<f64> {
         least: parsed.items.iter().map(|item| (item.id.clone(), item.min_count as usize)).collect(),
         best: None,
     };
-    let nodes = || (0..6).flat_map(|x| (0..6).map(move |y| (f64::from(x) * step, f64::from(y) * step)));
+    let layers = if parsed.mode() == v1::Mode::Spheres { 6 } else { 1 };
+    let nodes = || {
+        (0..6).flat_map(|x| {
+            (0..6).flat_map(move |y| (0..layers).map(move |z| [x, y, z].map(|steps| f64::from(steps) * step)))
+        })
+    };
     let candidates: Vec<v1::Placement> = parsed
         .items
         .iter()
-        .flat_map(|item| nodes().map(|(x, y)| message(&json!({"item": item.id, "x": x, "y": y}))))
+        .flat_map(|item| nodes().map(|[x, y, z]| message(&json!({"item": item.id, "x": x, "y": y, "z": z}))))
         .collect();
     oracle.extend(&candidates);
     oracle.best

@@ -36,8 +36,8 @@ pub fn threads() -> impl Strategy<Value = u32> {
 
 /// `problem` with every length multiplied by `factor`, and written to ten decimals as a person would.
 pub fn scaled(problem: &Value, factor: f64) -> Value {
-    const LENGTHS: [&str; 10] =
-        ["x", "y", "length", "width", "height", "diameter", "innerDiameter", "margin", "gap", "boreGap"];
+    const LENGTHS: [&str; 11] =
+        ["x", "y", "z", "length", "width", "height", "diameter", "innerDiameter", "margin", "gap", "boreGap"];
     let field = |(name, value): (&String, &Value)| match value.as_f64().filter(|_| LENGTHS.contains(&&**name)) {
         Some(length) => (name.clone(), json!((length * factor * 1e10).round() / 1e10)),
         None => (name.clone(), scaled(value, factor)),
@@ -119,6 +119,27 @@ pub fn problem() -> impl Strategy<Value = Value> {
             if has_fixed && is_valid(&fixed) { fixed } else { plain }
         },
     )
+}
+
+/// A problem of most value in one solid, in which a handful of balls fit.
+pub fn ball_problem() -> impl Strategy<Value = Value> {
+    (problem(), quarters(8..=20), prop::bool::weighted(0.2)).prop_map(|(flat, length, is_sphere)| {
+        let mut problem = with(&with(&flat, "/mode", json!("MODE_SPHERES")), "/containers/0/length", json!(length));
+        for item in problem["items"].as_array_mut().unwrap() {
+            let diameter = 1.5 + item["diameter"].as_f64().unwrap() / 2.0 - length.min(3.0) / 4.0 + 0.25;
+            let most = item["minCount"].as_u64().unwrap() + 2;
+            item["maxCount"] = json!(item["maxCount"].as_u64().unwrap_or(most).min(most));
+            (item["diameter"], item["innerDiameter"]) = (json!(diameter), json!(null));
+        }
+        let container = &mut problem["containers"][0];
+        if is_sphere {
+            (container["shape"], container["length"]) =
+                (json!({"sphere": {"x": 2, "y": 2, "z": 2, "diameter": 2.5 + length / 2.0}}), json!(null));
+        }
+        container["fixed"].as_array_mut().into_iter().flatten().for_each(|fixed| fixed["z"] = json!(1));
+        let is_valid = roundel::Solver::new().check(&super::message(&json!({"problem": problem}))).unwrap().valid;
+        if is_valid { problem } else { with(&problem, "/containers/0/fixed", json!([])) }
+    })
 }
 
 /// `problem` as an order of `quantity` of each item, under a MIN objective.
