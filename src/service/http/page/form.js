@@ -169,7 +169,8 @@ function adapt() {
   for (const [name, isShown] of Object.entries({ maxCount: maximizes(goal), value: goal === "OBJECTIVE_MAX_VALUE", innerDiameter: !hasBalls, length: isLoad, maxLoad: isStanding })) {
     for (const cell of document.querySelectorAll(`#items [data-name=${name}]`)) cell.closest("th, td")?.toggleAttribute("hidden", !isShown);
   }
-  for (const row of rows()) field(row, "value").placeholder = hasBalls ? "volume" : "area";
+  for (const id of ["bore-gap", "depth"]) part(id).parentElement?.toggleAttribute("hidden", hasBalls);
+  for (const row of rows()) field(row, "value").placeholder = hasBalls ? "vol." : "area";
   part("length-heading").textContent = isStanding ? "Height" : "Length";
   part("items").classList.toggle("crowded", isLoad);
   part("least-heading").textContent = maximizes(goal) ? "Min" : "Quantity";

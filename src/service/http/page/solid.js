@@ -62,12 +62,14 @@ function edges(section, start, end) {
   return [below, above, ...upright];
 }
 
-/** The balls whose centres lie on the near side of the cut, which it also puts into words. */
+/** The balls whose centres lie behind the cut, which it also puts into words. */
 function uncut() {
   const [axis, share, { low, high, balls, problem }] = [select("cut-axis").selectedIndex, input("cut").valueAsNumber / 100, shown];
-  const level = low[axis] + share * (high[axis] - low[axis]);
-  const kept = share === 1 ? balls : balls.filter(({ place }) => place[axis] <= level);
-  const cut = `${figure(kept.length)} of ${counted(balls.length, "ball")}, up to ${"xyz"[axis]} = ${`${position(level)} ${problem.unit ?? ""}`.trim()}.`;
+  // The first view is from the low end of y, and from the high ends of x and z. The cut comes from there.
+  const isFromLow = "xyz"[axis] === "y";
+  const level = low[axis] + (isFromLow ? 1 - share : share) * (high[axis] - low[axis]);
+  const kept = share === 1 ? balls : balls.filter(({ place }) => (isFromLow ? place[axis] >= level : place[axis] <= level));
+  const cut = `${figure(kept.length)} of ${counted(balls.length, "ball")}, ${isFromLow ? "from" : "up to"} ${"xyz"[axis]} = ${`${position(level)} ${problem.unit ?? ""}`.trim()}.`;
   part("cut-words").textContent = share === 1 ? "Drag to turn." : cut;
   return kept;
 }
