@@ -1,0 +1,53 @@
+//! A small problem for the unit tests.
+
+use std::sync::Arc;
+
+use super::{Container, Item, Mode, Objective, Point, Problem, Shape, ShapeSet, UNLIMITED};
+
+impl Problem {
+    /// As many discs of `radius` as fit in one rectangle.
+    pub fn of_discs(width: f64, height: f64, radius: f64) -> Self {
+        let item = Item {
+            id: "disc".into(),
+            radius,
+            bore: 0.0,
+            min_count: 0,
+            max_count: UNLIMITED,
+            value: 1.0,
+            weight: 0.0,
+            length: None,
+            max_load: f64::INFINITY,
+            material: None,
+            holes: Arc::default(),
+        };
+        let container = Container {
+            id: "sheet".into(),
+            shape: Shape::Rectangle { corner: Point::default(), width, height },
+            margin: 0.0,
+            count: 1,
+            cost: 1.0,
+            max_weight: f64::INFINITY,
+            keep_outs: ShapeSet::new(Vec::new()),
+            zones: ShapeSet::new(Vec::new()),
+            zone_factors: Vec::new(),
+            fixed: Vec::new(),
+            length: None,
+            balance: None,
+            material: None,
+            max_fill: f64::INFINITY,
+        };
+        let (items, containers) = (vec![item], vec![container]);
+        Self {
+            objective: Objective::MaxValue,
+            mode: Mode::Flat,
+            pattern: None,
+            items,
+            containers,
+            gap: 0.0,
+            bore_gap: 0.0,
+            max_depth: UNLIMITED,
+            unit: String::new(),
+            weight_unit: String::new(),
+        }
+    }
+}
