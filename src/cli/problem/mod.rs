@@ -1,21 +1,20 @@
 //! Flags that describe a problem, or override parts of a request's.
 
+mod choices;
+mod units;
+
 use std::path::{Path, PathBuf};
 
-use clap::ValueEnum;
-
+use self::{
+    choices::{Mode, Objective, Pattern},
+    units::adopt_unit,
+};
 use super::{
     failure::Failure,
-    say,
     sheet::SheetFlags,
     stock::{BalanceFlag, StockFlag, parse_share},
 };
-use crate::formats::{
-    measure::Measure,
-    sheet::SheetOptions,
-    units::{Dimension, KILOGRAM, MILLIMETRE, Unit},
-    v1,
-};
+use crate::formats::{measure::Measure, units::Unit, v1};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Problem")]
@@ -80,41 +79,6 @@ pub struct ProblemFlags {
     pub sheet: SheetFlags,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum Mode {
-    /// Side by side on a sheet or a floor
-    Flat,
-    /// As pipes do: the shape is a cross-section, and each rests on those before it
-    Lying,
-    /// As drums do: the shape is a floor, and they stack up to the container's length
-    Standing,
-    /// As balls do, in a box, a cylinder or a sphere
-    Spheres,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum Pattern {
-    /// Anywhere
-    Free,
-    /// On a triangular lattice whose pitch is the largest diameter plus the gap
-    Triangular,
-    /// On a square lattice of that pitch
-    Square,
-    /// In layers around a circle's centre
-    Concentric,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum Objective {
-    MaxValue,
-    MaxCount,
-    MinCost,
-    MinLength,
-    MinSize,
-    MinPerimeter,
-    MinArea,
-}
-
 impl ProblemFlags {
     /// The files that the flags read.
     pub fn files(&self) -> impl Iterator<Item = &Path> {
@@ -123,43 +87,20 @@ impl ProblemFlags {
     }
 
     pub fn apply(&self, problem: &mut v1::Problem) -> Result<(), Failure> {
-        self.choose(problem);
+        if let Some(mode) = self.mode {
+            problem.set_mode(mode.into());
+        }
+        if let Some(pattern) = self.pattern {
+            problem.set_pattern(pattern.into());
+        }
+        if let Some(objective) = self.objective {
+            problem.set_objective(objective.into());
+        }
         self.describe(problem)?;
         for item in problem.items.iter_mut().filter(|item| item.material.is_empty()) {
             item.material = self.material.clone().unwrap_or_default();
         }
         Ok(())
-    }
-
-    /// Sets what the flags choose from lists.
-    fn choose(&self, problem: &mut v1::Problem) {
-        if let Some(pattern) = self.pattern {
-            problem.set_pattern(match pattern {
-                Pattern::Free => v1::Pattern::Free,
-                Pattern::Triangular => v1::Pattern::Triangular,
-                Pattern::Square => v1::Pattern::Square,
-                Pattern::Concentric => v1::Pattern::Concentric,
-            });
-        }
-        if let Some(objective) = self.objective {
-            problem.set_objective(match objective {
-                Objective::MaxValue => v1::Objective::MaxValue,
-                Objective::MaxCount => v1::Objective::MaxCount,
-                Objective::MinCost => v1::Objective::MinCost,
-                Objective::MinLength => v1::Objective::MinLength,
-                Objective::MinSize => v1::Objective::MinSize,
-                Objective::MinPerimeter => v1::Objective::MinPerimeter,
-                Objective::MinArea => v1::Objective::MinArea,
-            });
-        }
-        if let Some(mode) = self.mode {
-            problem.set_mode(match mode {
-                Mode::Flat => v1::Mode::Flat,
-                Mode::Lying => v1::Mode::Lying,
-                Mode::Standing => v1::Mode::Standing,
-                Mode::Spheres => v1::Mode::Spheres,
-            });
-        }
     }
 
     /// Sets the items, the containers and the distances.
@@ -218,83 +159,4 @@ impl ProblemFlags {
         }
         Ok(containers)
     }
-
-    /// The job's unit of weight, which a preset's payload needs.
-    fn settle_weight_unit(&self, problem: &mut v1::Problem) -> Result<Option<Unit>, Failure> {
-        let unit = Unit::parse_as(&problem.weight_unit, Dimension::Weight);
-        if unit.is_some() || self.preset.is_empty() || self.max_weight.is_some() {
-            return Ok(unit);
-        }
-        if !problem.weight_unit.is_empty() || problem.items.iter().any(|item| item.weight > 0.0) {
-            return Err(Failure::Input("--preset has a payload in kg, and the request has no weightUnit such as kg: set it, or give --max-weight".into()));
-        }
-        problem.weight_unit = KILOGRAM.symbol.into();
-        Ok(Some(KILOGRAM))
-    }
-
-    /// Reads the order sheet, and returns the job's unit: from `--unit`, the request, the flags or the sheet, in that order.
-    fn settle_unit_and_items(&self, problem: &mut v1::Problem, stock: &[StockFlag]) -> Result<Option<Unit>, Failure> {
-        problem.unit = self.unit.clone().unwrap_or(std::mem::take(&mut problem.unit));
-        let sizes = stock.iter().flat_map(|flag| flag.sides.into_iter().chain([flag.length]));
-        let lengths = sizes.chain([self.gap, self.bore_gap, self.margin]).flatten();
-        let lengths: Vec<Measure> = lengths.chain(self.balance.into_iter().flat_map(|balance| balance.0)).collect();
-        let stated = Unit::parse_as(&problem.unit, Dimension::Length);
-        let of_flags = lengths.iter().find_map(|length| length.unit);
-        let is_mixed = lengths.iter().any(|length| length.unit.is_none())
-            && lengths.iter().any(|length| length.unit.is_some_and(|own| Some(own) != of_flags));
-        if stated.is_none()
-            && of_flags.is_some()
-            && (is_mixed || self.sheet.items.is_empty() || !problem.unit.is_empty())
-        {
-            return Err(Failure::Input(
-                "a length has a unit, and it is not clear what the others are in: give --unit, such as mm".into(),
-            ));
-        }
-        let weight_unit = Unit::parse_as(&problem.weight_unit, Dimension::Weight);
-        if self.sheet.items.is_empty()
-            && weight_unit.is_none()
-            && self.max_weight.is_some_and(|weight| weight.unit.is_some())
-        {
-            return Err(Failure::Input("--max-weight: the request has no weightUnit, so give the number alone".into()));
-        }
-        let Some(path) = self.sheet.items.first() else { return Ok(stated) };
-        let length_unit = stated.or(of_flags);
-        let sides = stock.iter().flat_map(|flag| flag.sides).flatten().map(|side| side.within(length_unit));
-        let container_side = sides.reduce(f64::max);
-        let of_request = problem.containers.iter().filter_map(|container| container.max_weight).reduce(f64::max);
-        let payload =
-            stock.iter().filter_map(|flag| flag.payload).max_by(|first, second| first.number.total_cmp(&second.number));
-        let weight_limit =
-            self.max_weight.or(payload).or(of_request.map(|number| Measure { number, unit: weight_unit }));
-        let job = SheetOptions {
-            maximizes: problem.maximizes(),
-            mode: problem.mode(),
-            length_unit,
-            container_side,
-            weight_limit,
-            ..SheetOptions::default()
-        };
-        let order = self.sheet.read_items(job)?;
-        if stated.is_none() && !order.unit.is_empty() {
-            let has_own_lengths = !lengths.is_empty() || (stock.is_empty() && !problem.containers.is_empty());
-            adopt_unit(problem, path, &order.unit, of_flags.is_none() && has_own_lengths)?;
-        }
-        problem.weight_unit = order.weight_unit;
-        problem.items = order.items;
-        Ok(Unit::parse(&order.unit))
-    }
-}
-
-/// Gives a job without a unit that of the file at `path`, with a warning if that could misread its `bare_lengths`.
-fn adopt_unit(problem: &mut v1::Problem, path: &Path, unit: &str, bare_lengths: bool) -> Result<(), Failure> {
-    if !problem.unit.is_empty() {
-        return Err(Failure::file(path, format_args!("is in {unit}, which cannot be converted to {:?}", problem.unit)));
-    }
-    if bare_lengths && unit != MILLIMETRE.symbol {
-        say(&format!(
-            "warning: the job's other lengths are taken to be in {unit}, like the sheet's; if they are not, give --unit"
-        ));
-    }
-    problem.unit = unit.into();
-    Ok(())
 }
