@@ -167,7 +167,7 @@ impl Page<'_> {
             entries.push((load::CHOCK_COLOUR.into(), "chock (a wedge)".into()));
         }
         let longest = entries.iter().map(|(_, label)| label.chars().count()).max().unwrap_or(0);
-        let width = longest as f64 * CHARACTER_WIDTH + 2.0 * SWATCH;
+        let width = longest as f64 * CHARACTER_WIDTH + 3.0 * SWATCH;
         for row in entries.chunks((((PAGE_WIDTH - 2.0 * PADDING) / width) as usize).max(1)) {
             for (column, (fill, label)) in row.iter().enumerate() {
                 let (x, y) = (PADDING + column as f64 * width, self.bottom);
