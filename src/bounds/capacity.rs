@@ -13,8 +13,8 @@ pub fn usable_area(shape: &Shape, growth: f64, radius: f64) -> f64 {
         }
         Shape::Circle { radius, .. } => PI * (radius + growth).max(0.0).powi(2),
         Shape::Polygon(_) | Shape::Solid(_) => {
-            let (perimeter, growth) =
-                (shape.edges().iter().map(|edge| edge.start.distance(edge.end)).sum::<f64>(), growth.max(0.0));
+            let perimeter = shape.edges().iter().map(|edge| edge.start.distance(edge.end)).sum::<f64>();
+            let growth = growth.max(0.0);
             shape.area() + perimeter * growth + PI * growth * growth
         }
     }
@@ -76,7 +76,8 @@ pub fn may_fit(container: &Container, radius: f64, effort: usize) -> bool {
     let mut parts = std::collections::VecDeque::from([Bounds::around(room.centre(), room.longer_side() / 2.0)]);
     for _ in 0..effort {
         let Some(part) = parts.pop_front() else { return false };
-        let (centre, half) = (part.centre(), part.width() / 2.0);
+        let centre = part.centre();
+        let half = part.width() / 2.0;
         if container.admits(centre, radius) {
             return true;
         }

@@ -83,13 +83,16 @@ impl CellPrices {
     fn in_outline(self, room: &Room, radii: &[f64], meter: &mut Meter) -> (Vec<f64>, f64, f64) {
         let walls = if let Outline::Polygon(walls) = &room.outline { &walls[..] } else { &[] };
         meter.spend(STEPS_PER_DISC * radii.len() + STEPS_PER_WALL * walls.len() * (1 + walls.len() / 8));
-        let (mut overhang, mut cut, mut band) = (0.0_f64, 0.0_f64, 0.0_f64);
+        let mut overhang = 0.0_f64;
+        let mut cut = 0.0_f64;
+        let mut band = 0.0_f64;
         let size = |&disc: &f64| {
             if disc <= self.erosion {
                 return 0.0;
             }
             let halo = Halo::new(disc, self.edge);
-            let (to_wall, whole) = (disc - self.erosion, PI * halo.radius * halo.radius);
+            let to_wall = disc - self.erosion;
+            let whole = PI * halo.radius * halo.radius;
             let lost = match room.outline {
                 Outline::Circle { radius } if radius < disc => return 0.0,
                 Outline::Circle { radius } => whole - lens(halo.radius, radius - self.erosion, radius - disc),

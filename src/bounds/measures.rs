@@ -228,13 +228,16 @@ impl<'a> Measures<'a> {
     pub fn obstacle(&self) -> Option<Obstacle> {
         let items = &self.problem.items;
         if let Some(item) = (0..items.len()).find(|&item| items[item].min_count as f64 > self.most_of(item)) {
-            let (id, least, most) = (&items[item].id, items[item].min_count, self.most_of(item));
+            let id = &items[item].id;
+            let least = items[item].min_count;
+            let most = self.most_of(item);
             let reason = format!("{least} of item {id:?} are required, and no packing holds more than {most}");
             return Some(Obstacle { reason, source: Source::Centres });
         }
         let ((gauge, planes), broken) =
             self.measures.iter().find(|(_, measure)| measure.demand > measure.stock_capacity(self.problem))?;
-        let (demand, capacity) = (broken.demand, broken.stock_capacity(self.problem));
+        let demand = broken.demand;
+        let capacity = broken.stock_capacity(self.problem);
         let reason = match *gauge {
             Gauge::Weight => format!("the required items weigh {demand}, and the stock may carry {:.6}", capacity),
             Gauge::Fill { .. } => {

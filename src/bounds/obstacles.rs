@@ -52,14 +52,16 @@ impl Obstacles {
 
     /// Whether a disc of `radius` may lie at `centre`. That holds for a `radius` smaller by d at any point within d.
     pub fn admit(&self, centre: Point, radius: f64) -> bool {
-        let (centre, reach) = (centre + self.middle, radius + self.clearance);
+        let centre = centre + self.middle;
+        let reach = radius + self.clearance;
         self.shape.encloses(centre, reach) && self.keep_outs.first_within(centre, reach).is_none()
     }
 
     /// Visits the nearest points of the outline and of the keep-outs that a disc of `radius` at `centre` would come
     /// close to, each with the distance that the centre of such a disc must keep from it.
     pub fn for_nearest_points(&self, centre: Point, radius: f64, mut visit: impl FnMut(Point, f64)) {
-        let (centre, reach) = (centre + self.middle, radius + self.clearance);
+        let centre = centre + self.middle;
+        let reach = radius + self.clearance;
         if reach <= 0.0 {
             return;
         }
@@ -75,11 +77,14 @@ impl Obstacles {
     /// A point's depth differs from another's by no more than their distance.
     pub fn blocked_area(&self, overhang: f64, depth: impl Fn(Point) -> f64) -> f64 {
         let whole = Bounds::around(Point::default(), self.shape.bounds().longer_side() / 2.0);
-        let (mut squares, mut blocked) = (VecDeque::from([whole]), 0.0);
+        let mut squares = VecDeque::from([whole]);
+        let mut blocked = 0.0;
         for _ in 0..MOST_SQUARES / (2 * self.effort) {
             let Some(square) = squares.pop_front() else { break };
-            let (centre, half) = (square.centre(), square.width() / 2.0);
-            let (depth, radius) = (depth(centre), SQRT_2 * half);
+            let centre = square.centre();
+            let half = square.width() / 2.0;
+            let depth = depth(centre);
+            let radius = SQRT_2 * half;
             if depth < -radius || self.admit(centre, radius - overhang) {
                 continue;
             }

@@ -70,7 +70,8 @@ type Plane = Vec<(f64, f64)>;
 
 impl<'a> ByCells<'a> {
     pub fn new(problem: &'a Problem, measures: Measures<'a>, sizer: Sizer<'a>) -> Self {
-        let (items, lengthwise) = (side_by_side(problem, measures.slack(), |_| true), measures.lengthwise());
+        let items = side_by_side(problem, measures.slack(), |_| true);
+        let lengthwise = measures.lengthwise();
         let choice = |planes: Planes| {
             let held = lengthwise.held(planes, &problem.containers[0]).max(f64::MIN_POSITIVE.sqrt());
             let in_plane = |item: usize| problem.items[item].min_count as f64 * lengthwise.crossed(planes, item) / held;
@@ -126,7 +127,8 @@ impl Refuter for ByAssignment<'_> {
     fn refute(&mut self, shape: &Shape, is_new: bool, meter: &mut Meter) -> Finding {
         if is_new {
             self.assignment.resize(shape, meter);
-            (self.is_stale, self.refuting_turns) = (true, 0);
+            self.is_stale = true;
+            self.refuting_turns = 0;
         }
         if self.is_stale {
             return match self.assignment.solve(self.engine, 1.0, meter) {
@@ -159,7 +161,8 @@ pub struct ByPositions<'a> {
 
 impl<'a> ByPositions<'a> {
     pub fn new(problem: &'a Problem, measures: &Measures) -> Self {
-        let (container, slack) = (&problem.containers[0], measures.slack());
+        let container = &problem.containers[0];
+        let slack = measures.slack();
         let crosses_middle =
             |item: usize| 2.0 * problem.length_in(container, item) > raised(container.whole_length() + 3.0 * slack);
         let items = side_by_side(problem, slack, crosses_middle);

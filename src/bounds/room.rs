@@ -127,7 +127,8 @@ impl Room {
 
     /// How many discs of this `radius` or more the outline can hold at most.
     pub fn most_discs(&self, radius: f64) -> f64 {
-        let (corners, pitch) = (self.corners_at(radius), 2.0 * radius);
+        let corners = self.corners_at(radius);
+        let pitch = 2.0 * radius;
         let most = match self.outline {
             _ if corners.is_empty() => 0.0,
             _ if radius == 0.0 => f64::INFINITY,

@@ -33,7 +33,8 @@ pub fn least_size(problem: &Problem, measures: &Measures) -> Bound {
 impl<'a> Sizer<'a> {
     /// None where nothing is required.
     pub fn new(problem: &'a Problem, measures: &Measures) -> Option<Self> {
-        let (container, slack) = (&problem.containers[0], measures.slack());
+        let container = &problem.containers[0];
+        let slack = measures.slack();
         let required: Vec<usize> =
             problem.by_size().into_iter().filter(|&item| problem.items[item].min_count > 0).collect();
         let &largest = required.first()?;
@@ -55,12 +56,15 @@ impl<'a> Sizer<'a> {
 
     /// The sizes that are left after bisections along the lowest corner.
     pub fn staircase(&self, measures: &Measures) -> Staircase {
-        let (problem, container) = (self.problem, &self.problem.containers[0]);
+        let problem = self.problem;
+        let container = &self.problem.containers[0];
         let ample = problem.open_size(&problem.roomy_shape(container)).x;
         let mut staircase = Staircase::new(problem.objective, self.least);
         for _ in 0..if problem.objective.has_two_open_sides() { STAIRS } else { 1 } {
             let (corner, _) = staircase.lowest();
-            let (mut low, mut high, mut objection) = (1.0, ample / corner.x.min(corner.y), None);
+            let mut low = 1.0;
+            let mut high = ample / corner.x.min(corner.y);
+            let mut objection = None;
             for _ in 0..BISECTIONS {
                 let scale = (low * high).sqrt();
                 match self.objection(measures, &problem.sized_shape(container, corner.x * scale, corner.y * scale)) {

@@ -41,7 +41,8 @@ pub struct Violation {
 /// Checks every rule of `problem`, and that the centres lie on `grid` where there is one.
 pub fn check(problem: &Problem, grid: Option<&Lattice>, packing: Packing) -> Result<Checked, Vec<Violation>> {
     let mut inspection = Inspection { problem, violations: Vec::new() };
-    let (mut hosts, mut supports) = (Vec::new(), Vec::new());
+    let mut hosts = Vec::new();
+    let mut supports = Vec::new();
     for (index, layout) in packing.layouts.iter().enumerate() {
         let path = format!("layouts[{index}]");
         inspection.outline(&path, layout);
@@ -87,7 +88,8 @@ impl Inspection<'_> {
 
     fn report_placement(&mut self, path: &str, layout: &Layout, index: usize, fault: &str) {
         let placement = layout.placements[index];
-        let (id, centre) = (&self.problem.items[placement.item].id, placement.centre);
+        let id = &self.problem.items[placement.item].id;
+        let centre = placement.centre;
         let z = if self.problem.mode == Mode::Flat { String::new() } else { format!(", {}", placement.z) };
         self.report(
             &format!("{path}.placements[{index}]"),
@@ -152,7 +154,8 @@ impl Inspection<'_> {
         if container.max_fill.is_finite()
             && layout.filled_area(self.problem, hosts) > container.fill_allowance(&layout.shape)
         {
-            let (fill, limit) = (layout.fill(self.problem, hosts), container.max_fill);
+            let fill = layout.fill(self.problem, hosts);
+            let limit = container.max_fill;
             self.report(path, format!("fills {fill} of its container, over the maxFill of {limit}"));
         }
     }
@@ -171,7 +174,9 @@ impl Inspection<'_> {
             container.balance.as_ref().map(|_| Gravity::of(self.problem, &layout.placements)).unwrap_or_default();
         if let (Some(way), Some(centre)) = (container.imbalance(gravity, layout.slack(self.problem)), gravity.centre())
         {
-            let (x, y, miss) = (centre.x, centre.y, way.length());
+            let x = centre.x;
+            let y = centre.y;
+            let miss = way.length();
             self.report(
                 path,
                 format!("is out of balance: its centre of gravity at ({x}, {y}) is {miss} outside the balance shape"),
@@ -204,19 +209,22 @@ impl Inspection<'_> {
     fn fixed(&mut self, path: &str, layout: &Layout) {
         let fixed = self.problem.containers[layout.container].fixed.iter().zip(layout.find_fixed(self.problem));
         for (fixed, _) in fixed.filter(|(_, kept)| kept.is_none()).take(MOST_VIOLATIONS) {
-            let (id, centre) = (&self.problem.items[fixed.item].id, fixed.centre);
+            let id = &self.problem.items[fixed.item].id;
+            let centre = fixed.centre;
             self.report(path, format!("lacks the fixed {id:?} at ({}, {})", centre.x, centre.y));
         }
     }
 
     /// Any two items lie apart or end to end, or one lies in the other's bore.
     fn spacing(&mut self, path: &str, layout: &Layout, slack: f64) -> Vec<Option<usize>> {
-        let (problem, placements) = (self.problem, &layout.placements);
+        let problem = self.problem;
+        let placements = &layout.placements;
         let radius = |placement: usize| problem.items[placements[placement].item].radius;
         let neighbours = Neighbours::new(problem, layout, |item| problem.reach(item), 0.0);
         let mut hosts: Vec<Option<usize>> = vec![None; placements.len()];
         for (this, placed) in placements.iter().enumerate() {
-            let (mut depth, interval) = (0, layout.interval(problem, this));
+            let mut depth = 0;
+            let interval = layout.interval(problem, this);
             neighbours.find(Bounds::around(placed.centre, problem.reach(placed.item)), interval, |other| {
                 // Each pair is judged once, from its smaller item.
                 if (radius(other), this) <= (radius(this), other) {
@@ -274,7 +282,8 @@ impl Inspection<'_> {
 
 /// How the placement at `index` leaves the container's length, if it does.
 fn protrusion(problem: &Problem, layout: &Layout, index: usize, slack: f64) -> Option<String> {
-    let (container, interval) = (&problem.containers[layout.container], layout.interval(problem, index));
+    let container = &problem.containers[layout.container];
+    let interval = layout.interval(problem, index);
     let [start, end] =
         if problem.mode == Mode::Standing { ["the floor", "the roof"] } else { ["the front wall", "the back wall"] };
     match container.length {

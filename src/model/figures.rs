@@ -30,7 +30,8 @@ impl Gravity {
 impl Container {
     /// The shortest way from the centre of `gravity` into the balance shape. None where it is within `slack` of that.
     pub fn imbalance(&self, gravity: Gravity, slack: f64) -> Option<Point> {
-        let (shape, centre) = (self.balance.as_ref()?, gravity.centre()?);
+        let shape = self.balance.as_ref()?;
+        let centre = gravity.centre()?;
         (!shape.encloses(centre, -slack)).then(|| shape.nearest(centre) - centre)
     }
 }

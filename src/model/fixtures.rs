@@ -36,7 +36,8 @@ impl Problem {
             material: None,
             max_fill: f64::INFINITY,
         };
-        let (items, containers) = (vec![item], vec![container]);
+        let items = vec![item];
+        let containers = vec![container];
         Self {
             objective: Objective::MaxValue,
             mode: Mode::Flat,

@@ -59,7 +59,8 @@ impl Lattice {
     /// The steps to the lowest node within `bounds`, and how many columns and rows lie within.
     pub fn nodes_in(&self, bounds: Bounds) -> (Point, Point) {
         let (low, high) = (self.steps_to(bounds.low), self.steps_to(bounds.high));
-        let ((left, columns), (bottom, rows)) = (nodes_between(low.x, high.x), nodes_between(low.y, high.y));
+        let (left, columns) = nodes_between(low.x, high.x);
+        let (bottom, rows) = nodes_between(low.y, high.y);
         (Point::new(left, bottom), Point::new(columns, rows))
     }
 

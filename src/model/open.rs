@@ -90,7 +90,8 @@ impl Problem {
         }
         let corner = container.shape.bounds().low;
         let needs = balls.map(|(centre, z, radius)| {
-            let (offset, reach) = (centre - corner, radius + container.margin);
+            let offset = centre - corner;
+            let reach = radius + container.margin;
             match container.shape.as_sphere() {
                 Some((_, middle, _)) => 2.0 * (offset.length().hypot(z - middle) + reach),
                 None if self.objective == Objective::MinLength => z + reach,
@@ -104,9 +105,11 @@ impl Problem {
     /// The same in the plane.
     pub fn snug_shape(&self, circles: impl Iterator<Item = (Point, f64)>) -> Shape {
         let container = &self.containers[0];
-        let (anchor, is_round) = (container.shape.bounds().low, matches!(container.shape, Shape::Circle { .. }));
+        let anchor = container.shape.bounds().low;
+        let is_round = matches!(container.shape, Shape::Circle { .. });
         let (width, height) = circles.fold((0.0_f64, 0.0_f64), |(width, height), (centre, radius)| {
-            let (offset, reach) = (centre - anchor, radius + container.margin);
+            let offset = centre - anchor;
+            let reach = radius + container.margin;
             let across = if is_round { 2.0 * (offset.length() + reach) } else { offset.x + reach };
             (width.max(across), height.max(offset.y + reach))
         });

@@ -54,7 +54,8 @@ impl Problem {
     /// How far the centre of `guest` may be from that of `host` in its bore: below zero where it does not fit.
     /// It takes no account of the limit on depth.
     pub fn play(&self, host: usize, guest: usize) -> f64 {
-        let (host, guest) = (&self.items[host], &self.items[guest]);
+        let host = &self.items[host];
+        let guest = &self.items[guest];
         if guest.radius < host.radius { host.bore - guest.radius - self.bore_gap } else { f64::NEG_INFINITY }
     }
 

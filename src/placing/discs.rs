@@ -86,7 +86,8 @@ impl<const D: usize> DiscSet<D> {
     pub fn add(&mut self, disc: Disc) {
         self.discs.push(disc);
         while self.discs.len() > Self::SCAN_LIMIT && self.earlier.len() < self.discs.len() {
-            let (index, disc @ Disc { radius, .. }) = (self.earlier.len() as u32, self.discs[self.earlier.len()]);
+            let index = self.earlier.len() as u32;
+            let disc @ Disc { radius, .. } = self.discs[self.earlier.len()];
             let found = self.levels.iter().position(|level| radius <= level.largest && 2.0 * radius > level.largest);
             let place = found.unwrap_or_else(|| {
                 self.levels.push(Level { largest: radius, heads: FxHashMap::default(), members: Vec::new() });
@@ -150,7 +151,9 @@ impl<const D: usize> DiscSet<D> {
     /// The cell of `level` that lies `shift` along every axis from the centre of `disc`.
     #[inline]
     fn cell(&self, level: &Level, disc: Disc, shift: f64) -> [i32; 3] {
-        let (place, first, scale) = (disc.place::<3>(), self.discs[0].place::<3>(), 0.5 / level.largest);
+        let place = disc.place::<3>();
+        let first = self.discs[0].place::<3>();
+        let scale = 0.5 / level.largest;
         std::array::from_fn(
             |axis| if axis < D { ((place[axis] - first[axis] + shift) * scale).floor() as i32 } else { 0 },
         )

@@ -141,7 +141,9 @@ impl<'a> Inventory<'a> {
 
     /// Takes over what `later` has placed, and keeps its own least counts.
     pub fn follow(&mut self, later: Self) {
-        (self.placed, self.spare_weight, self.spare_fill) = (later.placed, later.spare_weight, later.spare_fill);
+        self.placed = later.placed;
+        self.spare_weight = later.spare_weight;
+        self.spare_fill = later.spare_fill;
     }
 
     pub fn take_item(&mut self, item: usize) {

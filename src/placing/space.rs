@@ -101,13 +101,15 @@ impl Space {
 
     /// The lowest and the highest corner of both together.
     pub fn corners(&self, radius: f64) -> [[f64; 3]; 2] {
-        let (Bounds { low, high }, span) = (self.room(radius), self.span(radius));
+        let Bounds { low, high } = self.room(radius);
+        let span = self.span(radius);
         [[low.x, low.y, span.start], [high.x, high.y, span.end]]
     }
 
     /// A disc of `radius`, centred anywhere in the box that holds the centres of such.
     pub fn random_disc(&self, radius: f64, random: &mut Random) -> Disc {
-        let (room, span) = (self.room(radius), self.span(radius));
+        let room = self.room(radius);
+        let span = self.span(radius);
         let centre =
             room.low + Point::new(room.width() * random.random::<f64>(), room.height() * random.random::<f64>());
         let z = if self.shape.is_solid() { span.start + span.length() * random.random::<f64>() } else { 0.0 };

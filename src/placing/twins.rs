@@ -29,7 +29,8 @@ pub fn balancing_swaps<S: Ord>(
     let mut order: Vec<usize> = (0..twins.len()).collect();
     order.sort_by(|&first, &second| twins[first].size.cmp(&twins[second].size));
     let groups: Vec<&[usize]> = order.chunk_by(|&first, &second| twins[first].size == twins[second].size).collect();
-    let (mut least, mut swaps) = (miss(gravity), Vec::new());
+    let mut least = miss(gravity);
+    let mut swaps = Vec::new();
     for group in groups {
         for _ in 0..TRIES_PER_PIECE * (group.len() - 1) {
             if least == 0.0 || !meter.spend(STEPS_PER_TRY) {
@@ -39,7 +40,8 @@ pub fn balancing_swaps<S: Ord>(
             let moved = twins[first].weight - twins[second].weight;
             let trial = gravity.with(moved, twins[second].centre).with(-moved, twins[first].centre);
             if moved != 0.0 && miss(trial) < least {
-                (gravity, least) = (trial, miss(trial));
+                gravity = trial;
+                least = miss(trial);
                 (twins[first].weight, twins[second].weight) = (twins[second].weight, twins[first].weight);
                 swaps.push((first, second));
             }

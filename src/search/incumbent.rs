@@ -191,7 +191,8 @@ impl<'a> Incumbent<'a> {
                 |shown: &Bound| self.advantage(value, shown.value) > 0.0 && !self.resolution.beats(value, shown.value);
             shown.filter(is_kept).or(Some(Bound { value, ..bound }))
         };
-        (progress.bound, progress.grid_bound) = (tightest(false, progress.bound), tightest(true, progress.grid_bound));
+        progress.bound = tightest(false, progress.bound);
+        progress.grid_bound = tightest(true, progress.grid_bound);
     }
 
     fn rule_met(&self, state: &State) -> Option<Stop> {

@@ -87,7 +87,8 @@ impl Fillings {
             let taken: f64 = self.classes.iter().zip(start).map(|(class, &count)| size(class) * count as f64).sum();
             if size(next) > 0.0 { ((capacity.allowance() - taken) / size(next)) as usize } else { usize::MAX }
         };
-        let (totals, so_far) = (running_totals(start), start.iter().sum::<usize>());
+        let totals = running_totals(start);
+        let so_far = start.iter().sum::<usize>();
         let matched = self.refuted.iter().filter(|refuted| totals.iter().zip(*refuted).all(|(own, its)| own >= its));
         let by_refuted = matched.filter_map(|refuted| Some(refuted.last()?.saturating_sub(so_far + 1)));
         capacities.iter().map(by_capacity).chain(by_refuted).fold(next.most, usize::min)

@@ -30,7 +30,8 @@ pub fn of_prices(assignment: &Assignment, formulation: &Formulation, finish: &Fi
     for (place, block) in assignment.places.iter().zip(&formulation.blocks) {
         let Tariff { prices, rent } = tariff(place, block, price);
         place.items.iter().zip(prices).for_each(|(&item, price)| cheapest[item] = cheapest[item].min(price));
-        let (rooms, total) = (block.rooms.at(finish), raised(rent.iter().map(|(_, part)| part).sum()));
+        let rooms = block.rooms.at(finish);
+        let total = raised(rent.iter().map(|(_, part)| part).sum());
         match &place.owner {
             Owner::Container(index) => {
                 capacities[*index] = total * assignment.held[*index];
@@ -50,7 +51,8 @@ pub fn of_prices(assignment: &Assignment, formulation: &Formulation, finish: &Fi
     let mut sizes: Vec<f64> = (0..problem.items.len()).map(net).collect();
     let uses = formulation.uses(assignment, finish);
     for &(index, row, unit) in &formulation.measures {
-        let (measure, price) = (&assignment.measures[index].0, price(row) / unit);
+        let measure = &assignment.measures[index].0;
+        let price = price(row) / unit;
         sizes.iter_mut().zip(&measure.sizes).for_each(|(size, its_size)| *size += lowered(price * its_size));
         capacities.iter_mut().zip(&measure.capacities).for_each(|(capacity, its)| *capacity += raised(price * its));
         let held: f64 = measure.capacities.iter().zip(&uses).map(|(capacity, uses)| capacity * uses).sum();

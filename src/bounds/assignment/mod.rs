@@ -62,7 +62,8 @@ pub struct Round {
 impl<'a> Assignment<'a> {
     /// None where the program would be too large, or the budget ends. An open container is ample until [`Self::resize`].
     pub fn new(problem: &'a Problem, measures: &Measures, meter: &mut Meter) -> Option<Self> {
-        let (items, containers) = (problem.items.len(), problem.containers.len());
+        let items = problem.items.len();
+        let containers = problem.containers.len();
         let bores = (MOST_PAIRS / items.max(1)).checked_sub(containers).filter(|_| containers <= MOST_CONTAINERS)?;
         let (most, values) = match problem.objective.maximizes() {
             true => (measures.most_of_each(), measures.best_values()),
@@ -161,7 +162,8 @@ impl<'a> Assignment<'a> {
         let formulation = Formulation::new(self, cap);
         let finish = engine.optimum_for_a_bound(&formulation.program, meter)?;
         let mix = mix::of_prices(self, &formulation, &finish);
-        let (counts, uses) = (formulation.counts(self, &finish), formulation.uses(self, &finish));
+        let counts = formulation.counts(self, &finish);
+        let uses = formulation.uses(self, &finish);
         let mut is_cut_off = self.join_broken_measures(&counts, &uses);
         self.used.clear();
         for (place, block) in self.places.iter_mut().zip(&formulation.blocks) {

@@ -73,7 +73,8 @@ impl Place {
         for (index, (&radius, &(_, least, most))) in radii.iter().zip(&items).enumerate() {
             match classes.last_mut().filter(|class| class.radius == radius) {
                 Some(class) => {
-                    (class.least, class.most) = (class.least + least, class.most.saturating_add(most));
+                    class.least += least;
+                    class.most = class.most.saturating_add(most);
                     class.members.end += 1;
                 }
                 None => classes.push(Class { radius, members: index..index + 1, least, most }),

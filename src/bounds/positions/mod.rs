@@ -163,7 +163,9 @@ mod tests {
 
     #[test]
     fn squares_of_equal_discs_have_their_closed_forms() {
-        let (two, three, six) = (2_f64.sqrt(), 3_f64.sqrt(), 6_f64.sqrt());
+        let two = 2_f64.sqrt();
+        let three = 3_f64.sqrt();
+        let six = 6_f64.sqrt();
         let spreads = [two, six - two, 1.0, two / 2.0, 13_f64.sqrt() / 6.0, 4.0 - 2.0 * three, (six - two) / 2.0, 0.5];
         for (count, spread) in (2..).zip(spreads) {
             assert_least(2.0 + 2.0 / spread, |side| Room::rectangle(side, side), &[(1.0, count)]);

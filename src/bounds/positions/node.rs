@@ -115,7 +115,8 @@ impl Group {
                 region.keep_away(&[point], distance);
             });
         }
-        let (corners, pitch) = (region.corners(), 2.0 * *radius);
+        let corners = region.corners();
+        let pitch = 2.0 * *radius;
         let most = || raised(oler(area(corners) / (pitch * pitch), perimeter(corners) / pitch));
         !region.is_empty() && (*count == 1 || *count as f64 <= most())
     }

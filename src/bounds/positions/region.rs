@@ -121,7 +121,8 @@ fn last_close(close: Point, far: Point, others: &[Point], limit: f64) -> Point {
     let mut share = 1.0;
     for &other in others {
         let offset = close - other;
-        let (along, room) = (offset.dot(way), limit - offset.dot(offset));
+        let along = offset.dot(way);
+        let room = limit - offset.dot(offset);
         if share * (share * squared + 2.0 * along) > room {
             let root = (along * along + squared * room).sqrt();
             // Of the two forms of the same root, each where it loses no digits.

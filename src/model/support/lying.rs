@@ -45,7 +45,8 @@ pub fn lifts(from_left: Point, from_right: Point, lean: f64) -> bool {
 
 pub fn find_supports(problem: &Problem, layout: &Layout) -> Vec<Result<Support, String>> {
     let contacts = Contacts::new(problem, layout);
-    let (mut chocks, mut found) = (Chocks::new(&contacts), Vec::new());
+    let mut chocks = Chocks::new(&contacts);
+    let mut found = Vec::new();
     let support = |index: usize| {
         contacts.list(index, &mut found);
         let bearers = bearers(&found, |contact| contact.counts_at(index));

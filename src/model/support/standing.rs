@@ -4,7 +4,8 @@ use super::Support;
 use crate::model::{Bounds, Interval, Layout, Problem, neighbours::Neighbours, precision::TOLERANCE};
 
 pub fn find_supports(problem: &Problem, layout: &Layout) -> Vec<Result<Support, String>> {
-    let (slack, count) = (layout.slack(problem), layout.placements.len());
+    let slack = layout.slack(problem);
+    let count = layout.placements.len();
     let neighbours = Neighbours::new(problem, layout, |item| problem.items[item].radius, slack);
     let support = |index: usize| match layout.placements[index].z <= slack {
         true => Ok(Support { on_container: true, ..Support::default() }),
@@ -32,7 +33,8 @@ pub fn find_supports(problem: &Problem, layout: &Layout) -> Vec<Result<Support, 
 
 /// The placement that the one at `index` stands on, or what is wrong with the likeliest.
 fn below(problem: &Problem, layout: &Layout, neighbours: &Neighbours, index: usize) -> Result<usize, String> {
-    let (own, slack) = (layout.placements[index], layout.slack(problem));
+    let own = layout.placements[index];
+    let slack = layout.slack(problem);
     let radius = problem.items[own.item].radius;
     let mut nearest =
         (f64::INFINITY, "hangs in the air: its base is neither on the floor nor on top of an item".to_owned());
