@@ -14,7 +14,8 @@ pub struct Columns<'a> {
 impl<'a> Columns<'a> {
     /// The allowed candidates whose index `keep` accepts.
     pub fn new(grid: &'a Grid<'a>, keep: impl Fn(usize) -> bool) -> Self {
-        let (mut candidates, mut numbers) = (Vec::new(), vec![ABSENT; grid.len()]);
+        let mut candidates = Vec::new();
+        let mut numbers = vec![ABSENT; grid.len()];
         for index in (0..grid.len()).filter(|&index| grid.allowed()[index] && keep(index)) {
             numbers[index] = candidates.len() as u32;
             candidates.push(grid.candidate(index));

@@ -88,7 +88,8 @@ fn quantity_rows(columns: &Columns) -> Vec<Row> {
 /// For each candidate and fixed item: if it is there, few enough rings lie around it.
 fn depth_rows(columns: &Columns, mut allowance: usize, meter: &mut Meter) -> Option<Vec<Row>> {
     let grid = columns.grid;
-    let (problem, longest) = (grid.problem, grid.longest_chain() as f64);
+    let problem = grid.problem;
+    let longest = grid.longest_chain() as f64;
     let fixed = &problem.containers[0].fixed;
     let candidates = columns.iter().map(|(column, candidate)| (Some(column), grid.placement(candidate)));
     let mut rows = Vec::new();

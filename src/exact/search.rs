@@ -65,7 +65,8 @@ impl<'a> Exact<'a> {
         let Some(Model { columns, mut objective, mut program, left_out }) = self.model(grid, meter)? else {
             return Ok(None);
         };
-        let (scope, source) = (Scope::OnGrid(grid.lattice), Source::BranchAndBound);
+        let scope = Scope::OnGrid(grid.lattice);
+        let source = Source::BranchAndBound;
         let packing = |values: &[f64]| {
             let chosen = columns.candidates.iter().zip(values).filter(|&(_, &value)| value > 0.5);
             grid.packing(chosen.map(|(&candidate, _)| candidate))
@@ -77,8 +78,9 @@ impl<'a> Exact<'a> {
         };
         let mut optimum = None;
         for _ in 0..MOST_SOLVES {
-            let (columns, rows, coefficients) =
-                (program.columns.len(), program.rows.len(), program.rows.coefficients());
+            let columns = program.columns.len();
+            let rows = program.rows.len();
+            let coefficients = program.rows.coefficients();
             tracing::debug!(columns, rows, coefficients, "starting HiGHS");
             let finish = self.engine.solve(&program, meter, |event| match event {
                 Event::Solution(values) => drop(self.incumbent.offer(packing(&values))),
@@ -113,7 +115,8 @@ impl<'a> Exact<'a> {
 
     /// The program for the packings on `grid` that could beat the best. None if the budget ends first.
     fn model(&self, grid: &'a Grid<'a>, meter: &mut Meter) -> Result<Option<Model<'a>>, String> {
-        let (best, prices) = (self.incumbent.best(), self.prices.latest());
+        let best = self.incumbent.best();
+        let prices = self.prices.latest();
         let start = best.as_ref().and_then(|best| {
             let chosen: Vec<Candidate> = grid.candidates_in(&best.packing).collect();
             let placed: usize = best.packing.layouts.iter().map(|layout| layout.placements.len()).sum();

@@ -176,7 +176,8 @@ impl<'a> Grid<'a> {
                 for row in window.rows {
                     for column in window.columns.clone() {
                         let candidate = Candidate { item, column, row };
-                        let (index, offset) = (self.index(candidate), self.centre(candidate) - fixed.centre);
+                        let index = self.index(candidate);
+                        let offset = self.centre(candidate) - fixed.centre;
                         let squared_distance = offset.dot(offset) + (self.z(candidate) - fixed.z).powi(2);
                         self.allowed[index] &= !self.band(fixed.item, item).holds(squared_distance);
                     }
@@ -229,7 +230,8 @@ impl<'a> Grid<'a> {
     }
 
     pub fn candidate(&self, index: usize) -> Candidate {
-        let (line, column) = (index / self.columns as usize, index % self.columns as usize);
+        let line = index / self.columns as usize;
+        let column = index % self.columns as usize;
         Candidate { item: line / self.rows as usize, column: column as i32, row: (line % self.rows as usize) as i32 }
     }
 

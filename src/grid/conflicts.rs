@@ -51,7 +51,8 @@ impl Grid<'_> {
     /// How far so many columns and rows lead, in the plane and along z.
     #[inline]
     pub fn displacement(&self, columns: i32, rows: i32) -> (Point, f64) {
-        let ((rows, layers), step) = (self.folding.offset(rows), self.lattice.step);
+        let (rows, layers) = self.folding.offset(rows);
+        let step = self.lattice.step;
         let along = self.lattice.layers.map_or(0.0, |own| f64::from(layers) * own.step);
         (Point::new(f64::from(columns) * step.x, f64::from(rows) * step.y), along)
     }
@@ -80,7 +81,8 @@ impl Grid<'_> {
 
     /// The whole columns, rows of one layer, and layers within `distance`, and within the grid's size.
     pub fn steps_within(&self, distance: f64) -> [i32; 3] {
-        let (step, along) = (self.lattice.step, self.lattice.layers.map_or(f64::INFINITY, |layers| layers.step));
+        let step = self.lattice.step;
+        let along = self.lattice.layers.map_or(f64::INFINITY, |layers| layers.step);
         let axes = [(step.x, self.columns), (step.y, self.folding.rows), (along, self.folding.layers)];
         axes.map(|(step, nodes)| ((distance / step) as i32).min(nodes - 1))
     }

@@ -17,14 +17,16 @@ impl GridSize<'_> {
     /// Nodes times item types.
     pub fn candidates(&self) -> f64 {
         let (_, counts) = self.lattice.nodes_in(centres_box(self.problem, self.container));
-        let (rows, (_, layers)) = (counts.y.max(1.0), layers_in(self.problem, self.container, self.lattice, 0.0));
+        let rows = counts.y.max(1.0);
+        let (_, layers) = layers_in(self.problem, self.container, self.lattice, 0.0);
         let empty = if layers > 1.0 { (layers - 1.0) * padding(self.problem, self.lattice, rows) } else { 0.0 };
         counts.x.max(1.0) * (rows * layers.max(1.0) + empty) * self.problem.items.len() as f64
     }
 
     /// Ordered pairs of conflicting candidates. It errs on the high side.
     pub fn conflicts(&self) -> f64 {
-        let (problem, step) = (self.problem, self.lattice.step);
+        let problem = self.problem;
+        let step = self.lattice.step;
         let room = |radius: f64| {
             let layers =
                 self.lattice.layers.map(|layers| layers.nodes_in(self.container.shape.span().grown(-radius)).1);

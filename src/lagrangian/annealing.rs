@@ -77,7 +77,9 @@ impl<'a, 'b> Annealing<'a, 'b> {
         for (item, chosen) in active.iter_mut().enumerate() {
             selection.chosen_in(item, &round.window, chosen);
         }
-        let (journal, evicted, vacancies) = (Vec::new(), Vec::new(), Vec::new());
+        let journal = Vec::new();
+        let evicted = Vec::new();
+        let vacancies = Vec::new();
         let mut annealing = Self { selection, random, round, active, journal, evicted, vacancies };
         annealing.cool(meter);
         annealing.return_to_best(meter);
@@ -200,7 +202,8 @@ impl<'a, 'b> Annealing<'a, 'b> {
         self.evicted.clear();
         self.selection.conflicts(forced, &mut self.evicted);
         // A small item that pushes a far larger one out would nearly always be undone, at great cost.
-        let (radius, worth) = (items[forced.item].radius, self.worth(forced));
+        let radius = items[forced.item].radius;
+        let worth = self.worth(forced);
         let larger = self.evicted.iter().filter(|lost| items[lost.item].radius >= radius);
         let dwarfed = larger.clone().any(|&lost| self.worth(lost) > DWARFING * worth);
         if larger.count() >= HOPELESS_EVICTIONS || (dwarfed && !self.random.random_bool(DWARFED_SHARE)) {
@@ -241,11 +244,16 @@ impl<'a, 'b> Annealing<'a, 'b> {
             if !self.round.goal.wants(self.selection, item) || !self.selection.has_room_for(item) {
                 continue;
             }
-            let (mut left, mut right, mut bottom, mut top) = (i32::MAX, 0, i32::MAX, 0);
+            let mut left = i32::MAX;
+            let mut right = 0;
+            let mut bottom = i32::MAX;
+            let mut top = 0;
             for lost in &self.evicted {
                 let (across, up) = grid.reach(grid.problem.spacing(lost.item, item));
-                (left, right) = (left.min(lost.column - across), right.max(lost.column + across + 1));
-                (bottom, top) = (bottom.min(lost.row - up), top.max(lost.row + up + 1));
+                left = left.min(lost.column - across);
+                right = right.max(lost.column + across + 1);
+                bottom = bottom.min(lost.row - up);
+                top = top.max(lost.row + up + 1);
             }
             self.vacancies.clear();
             self.selection.vacancies(item, &grid.clip(left..right, bottom..top), &mut self.vacancies);

@@ -65,7 +65,8 @@ pub struct Bounding<'a> {
 impl<'a> Bounding<'a> {
     /// Bounds the packings on `grid`, a lenient one.
     pub fn new(grid: &'a Grid<'a>, incumbent: &'a Incumbent<'a>, shared: &'a SharedPrices, random: Random) -> Self {
-        let (scope, history) = (Scope::OnGrid(grid.lattice), Vec::new());
+        let scope = Scope::OnGrid(grid.lattice);
+        let history = Vec::new();
         Self {
             grid,
             incumbent,
@@ -97,7 +98,8 @@ impl<'a> Bounding<'a> {
         }
         let radius = stencil_radius(self.grid);
         let frame = Frame::new(self.grid, self.grid.reach(radius));
-        let (mut relaxation, maker) = (Relaxation::new(self.grid, frame), CliqueMaker::new(self.grid, radius));
+        let mut relaxation = Relaxation::new(self.grid, frame);
+        let maker = CliqueMaker::new(self.grid, radius);
         for point in COVERED_POINTS {
             for threshold in maker.thresholds() {
                 let mut members = maker.covering(threshold, point);
@@ -115,7 +117,8 @@ impl<'a> Bounding<'a> {
     /// Publishes the bound, and returns the shares of the relaxed solution.
     fn publish(&mut self, relaxation: &mut Relaxation) -> Vec<f32> {
         let prices = relaxation.evaluate();
-        let (bound, shares) = (prices.bound, prices.shares.clone());
+        let bound = prices.bound;
+        let shares = prices.shares.clone();
         let best = self.history.last().copied().unwrap_or(f64::INFINITY);
         self.history.push(best.min(bound));
         if bound < best {
@@ -197,7 +200,8 @@ impl Search for Bounding<'_> {
             self.shared.settle();
             return Turn::Finished;
         };
-        let (started, cost) = (meter.spent(), relaxation.iteration_steps());
+        let started = meter.spent();
+        let cost = relaxation.iteration_steps();
         while self.iteration < self.epoch_length && meter.spent() - started < STEPS_PER_TURN && meter.spend(cost) {
             relaxation.iterate(self.iteration, self.iteration + 1 == self.epoch_length);
             self.iteration += 1;

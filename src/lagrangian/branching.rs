@@ -56,7 +56,8 @@ impl<'a> Branching<'a> {
 
     /// The nodes that take the place of `node`. None if it cannot be split, or the budget ends.
     fn expand(&mut self, mut node: Node, meter: &mut Meter) -> Option<Vec<Node>> {
-        let (grid, needed) = (self.grid, self.needed()?);
+        let grid = self.grid;
+        let needed = self.needed()?;
         let shares = relax(self.relaxation.as_mut()?, &mut node, needed, meter)?;
         let chosen = (0..grid.len()).filter(|&index| shares[index] > 0.5);
         self.incumbent.offer(grid.packing(chosen.map(|index| grid.candidate(index))));
@@ -107,7 +108,8 @@ impl Search for Branching<'_> {
         let dearest = self.grid.problem.items.iter().map(|item| item.value).fold(0.0, f64::max);
         let limit = self.needed().filter(|_| self.relaxation.is_some()).map(|needed| needed + WIDEST_GAP * dearest);
         let Some(node) = limit.and_then(|limit| self.tree.take(limit)) else { return Turn::After(WAITING_STEPS) };
-        let (started, taken) = (meter.spent(), (node.bound, node.depth));
+        let started = meter.spent();
+        let taken = (node.bound, node.depth);
         let Some(children) = self.expand(node, meter) else { return Turn::Finished };
         let open = self.tree.replace(taken, children, meter.spent() - started);
         // What was ruled out is no better than the best packing.

@@ -48,7 +48,8 @@ impl<'a> CliqueMaker<'a> {
     }
 
     fn offsets(&self) -> impl Iterator<Item = Candidate> + '_ {
-        let ([columns, rows, layers], folding) = (self.reach, self.grid.folding);
+        let [columns, rows, layers] = self.reach;
+        let folding = self.grid.folding;
         let rows = (-layers..=layers).flat_map(move |layer| (-rows..=rows).map(move |row| (row, layer)));
         // An offset that the grid would take for another has no place of its own.
         let rows = rows.filter(move |&(row, layer)| folding.offset(folding.fold(row, layer)) == (row, layer));
@@ -78,7 +79,8 @@ impl<'a> CliqueMaker<'a> {
 
     /// The candidates, of items no smaller than `threshold`, whose material covers the point `steps` from the anchor.
     pub fn covering(&self, threshold: usize, steps: Point) -> Vec<Candidate> {
-        let (items, step) = (&self.grid.problem.items, self.grid.lattice.step);
+        let items = &self.grid.problem.items;
+        let step = self.grid.lattice.step;
         let point = Point::new(steps.x * step.x, steps.y * step.y);
         let along = self.grid.lattice.layers.filter(|_| self.reach[2] > 0).map_or(0.0, |layers| steps.x * layers.step);
         let covers = |offset: &Candidate| {
@@ -144,7 +146,8 @@ impl<'a> CliqueMaker<'a> {
         for (first, &(one, own)) in open.iter().enumerate() {
             for (second, &(other, share)) in open[..=first].iter().enumerate() {
                 let linked = f32::from(grid.conflict(one, other));
-                (support[first * count + second], support[second * count + first]) = (own * linked, share * linked);
+                support[first * count + second] = own * linked;
+                support[second * count + first] = share * linked;
             }
         }
         let adjust = |promise: &mut [f32], row: usize, sign: f32| {
@@ -152,7 +155,8 @@ impl<'a> CliqueMaker<'a> {
         };
         let mut promise = vec![0.0; count];
         (0..count).for_each(|row| adjust(&mut promise, row, 1.0));
-        let (mut total, mut members) = (shares[grid.index(seed)], vec![seed]);
+        let mut total = shares[grid.index(seed)];
+        let mut members = vec![seed];
         let mut alive: Vec<usize> = (0..count).collect();
         let mut next = (count > 0 && random.random_bool(0.5)).then(|| random.random_range(0..count));
         while let Some(taken) = next
@@ -182,8 +186,8 @@ impl<'a> CliqueMaker<'a> {
         let column = middle(&|member| member.column);
         let row =
             folding.fold(middle(&|member| folding.place(member.row).0), middle(&|member| folding.place(member.row).1));
-        let ([columns, rows, layers], offsets) =
-            (self.reach, members.iter().map(|member| member.shifted(-column, -row)));
+        let [columns, rows, layers] = self.reach;
+        let offsets = members.iter().map(|member| member.shifted(-column, -row));
         offsets
             .filter(|offset| offset.column.abs() <= columns && offset.row.abs() <= folding.fold(rows, layers))
             .collect()

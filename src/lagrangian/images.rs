@@ -80,9 +80,12 @@ pub struct Stencil {
 impl Stencil {
     pub fn new(mut members: Vec<Candidate>, frame: &Frame, items: usize) -> Self {
         members.sort_unstable();
-        let (mut sizes, mut gathering, mut spreading) = (vec![0; items], Vec::new(), vec![Vec::new(); items]);
+        let mut sizes = vec![0; items];
+        let mut gathering = Vec::new();
+        let mut spreading = vec![Vec::new(); items];
         for run in members.chunk_by(|&before, &after| before.shifted(0, 1) == after) {
-            let (Candidate { item, column, row }, length) = (run[0], run.len() as i32);
+            let Candidate { item, column, row } = run[0];
+            let length = run.len() as i32;
             let (plus, minus) = frame.pair(column, row..row + length);
             gathering.push((item * frame.sums_cells() + plus, item * frame.sums_cells() + minus));
             spreading[item].push(frame.pair(-column, 1 - row - length..1 - row));

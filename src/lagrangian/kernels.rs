@@ -23,7 +23,8 @@ pub fn sum_differences<T: Number>(output: &mut [T], source: &[T], pairs: &[(usiz
         let source = &source[block * BLOCK..];
         let mut sums = *cells;
         for &(plus, minus) in pairs {
-            let (plus, minus) = (&source[plus..plus + BLOCK], &source[minus..minus + BLOCK]);
+            let plus = &source[plus..plus + BLOCK];
+            let minus = &source[minus..minus + BLOCK];
             for lane in 0..BLOCK {
                 sums[lane] = sums[lane] + (plus[lane] - minus[lane]);
             }

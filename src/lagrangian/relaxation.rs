@@ -90,14 +90,17 @@ pub struct Relaxation<'a> {
 
 impl<'a> Relaxation<'a> {
     pub fn new(grid: &'a Grid<'a>, frame: Frame) -> Self {
-        let (items, cells) = (grid.items(), frame.cells());
+        let items = grid.items();
+        let cells = frame.cells();
         let allowed = || (0..grid.len()).filter(|&index| grid.allowed()[index]);
         let scale = allowed().map(|index| grid.value(grid.candidate(index))).fold(0.0, f64::max);
         let scale = if scale > 0.0 { scale } else { 1.0 };
-        let (mut values, mut ceilings, mut live) =
-            (vec![0.0; items * cells], vec![0.0; items * cells], vec![0.0; cells]);
+        let mut values = vec![0.0; items * cells];
+        let mut ceilings = vec![0.0; items * cells];
+        let mut live = vec![0.0; cells];
         for (index, cell) in candidate_cells(frame, items).enumerate().filter(|&(index, _)| grid.allowed()[index]) {
-            (values[cell], ceilings[cell]) = ((grid.value(grid.candidate(index)) / scale) as f32, 1.0);
+            values[cell] = (grid.value(grid.candidate(index)) / scale) as f32;
+            ceilings[cell] = 1.0;
         }
         frame.node_cells().for_each(|cell| live[cell] = 1.0);
         Self {
@@ -214,7 +217,8 @@ impl<'a> Relaxation<'a> {
 
     /// Takes step number `iteration` of the epoch. The last one leaves a point that can be evaluated.
     pub fn iterate(&mut self, iteration: usize, is_last: bool) {
-        let (grid, frame) = (self.grid, self.frame);
+        let grid = self.grid;
+        let frame = self.frame;
         let weight = (!is_last).then_some((iteration + 1) as f32 / (iteration + 2) as f32);
         self.prices.fill(0.0);
         for family in &self.families {
@@ -223,8 +227,10 @@ impl<'a> Relaxation<'a> {
         }
         let mut weight_load = 0.0;
         for (item, sums) in self.share_sums.chunks_mut(frame.sums_cells()).enumerate() {
-            let (layer, step) = (frame.layer(item), self.share_steps[item]);
-            let (shares, ceilings) = (&self.shares.now[layer.clone()], &self.ceilings[layer.clone()]);
+            let layer = frame.layer(item);
+            let step = self.share_steps[item];
+            let shares = &self.shares.now[layer.clone()];
+            let ceilings = &self.ceilings[layer.clone()];
             let toll = self.weights[item] * self.weight_price.now[0];
             let moved = &mut self.prices[layer.clone()];
             for ((moved, &share), &value) in moved.iter_mut().zip(shares).zip(&self.values[layer.clone()]) {
@@ -277,11 +283,13 @@ impl<'a> Relaxation<'a> {
     /// After an epoch, the Lagrangian bound of the multipliers in double precision. It holds for any multipliers
     /// that are not negative, however far the iteration has come. It leaves out the [cliques](Self::priced_cliques).
     pub fn evaluate(&mut self) -> Prices {
-        let (grid, frame) = (self.grid, self.frame);
+        let grid = self.grid;
+        let frame = self.frame;
         for (item, sums) in self.share_sums.chunks_mut(frame.sums_cells()).enumerate() {
             frame.accumulate(sums, &self.shares.now[frame.layer(item)]);
         }
-        let (mut prices, mut sums) = (vec![0.0; self.values.len()], vec![0.0; frame.sums_cells()]);
+        let mut prices = vec![0.0; self.values.len()];
+        let mut sums = vec![0.0; frame.sums_cells()];
         let weight_price = f64::from(self.weight_price.now[0]);
         let mut rent = weight_price;
         for family in &self.families {

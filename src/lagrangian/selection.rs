@@ -116,7 +116,8 @@ impl<'a> Selection<'a> {
 
     /// Appends the indices of the unblocked candidates of `item` in `window`, row by row.
     pub fn vacancies(&mut self, item: usize, window: &NodeBox, found: &mut Vec<usize>) {
-        let (length, rows) = (window.columns.len(), window.rows.len());
+        let length = window.columns.len();
+        let rows = window.rows.len();
         if length > 0 && rows > 0 {
             let start = self.grid.index(Candidate { item, column: window.columns.start, row: window.rows.start });
             find_zeros(found, &self.blockers, start, length, rows, self.grid.columns as usize);
@@ -139,8 +140,8 @@ impl<'a> Selection<'a> {
         self.runs.clear();
         for span in spans.iter() {
             let row = candidate.row + span.row;
-            let (start, end) =
-                ((candidate.column + span.start).max(0), (candidate.column + span.end).min(grid.columns));
+            let start = (candidate.column + span.start).max(0);
+            let end = (candidate.column + span.end).min(grid.columns);
             if (0..grid.rows).contains(&row) && start < end {
                 let first = Candidate { item: span.item as usize, column: start, row };
                 self.runs.push((grid.index(first), (end - start) as usize));

@@ -49,7 +49,8 @@ fn grow(grid: &Grid, seed: Candidate, open: &[bool], shares: &[f32], random: &mu
     });
     let jitter = Point::new(random.random_range(-1.0..1.0), random.random_range(-1.0..1.0)) * grid.lattice.step.x;
     rivals.sort_by_cached_key(|&other| Reverse(grid.centre(other).distance(grid.centre(seed) + jitter).to_bits()));
-    let (mut group, mut best) = (vec![seed], Split::default());
+    let mut group = vec![seed];
+    let mut best = Split::default();
     loop {
         let score = total(&group) * total(&rivals);
         if score > best.score {

@@ -60,7 +60,8 @@ impl<'a> Subproblem<'a> {
 
     /// The bound with every multiplier times `markup`, and each item's threshold.
     fn bound_at(&self, markup: f64) -> (f64, Vec<f64>) {
-        let (mut bound, mut thresholds) = (self.grid.fixed_value + markup * self.rent, Vec::new());
+        let mut bound = self.grid.fixed_value + markup * self.rent;
+        let mut thresholds = Vec::new();
         for item in 0..self.grid.items() {
             let mut reduced = self.best_of_tiles(item, markup);
             reduced.retain(|value| value.is_finite());
@@ -93,7 +94,8 @@ impl Tiling {
         let corner = Candidate { item, column: 0, row: 0 };
         let [mut columns, mut rows, _] = grid.steps_within(grid.problem.spacing(item, item) / std::f64::consts::SQRT_2);
         while columns + rows > 0 && !grid.conflict(corner, corner.shifted(columns, rows)) {
-            (columns, rows) = ((columns - 1).max(0), (rows - 1).max(0));
+            columns = (columns - 1).max(0);
+            rows = (rows - 1).max(0);
         }
         let along = |nodes: i32, span: i32| ((nodes + span) / (span + 1)) as usize;
         Self { size: (columns + 1, rows + 1), counts: (along(grid.columns, columns), along(grid.rows, rows)) }
@@ -127,7 +129,9 @@ fn best_selection(reduced: &mut [f64], least: usize, most: usize) -> (f64, f64) 
 pub fn count_shift(moved: &[f32], ceilings: &[f32], least: f32, most: f32, guess: f32) -> f32 {
     const MOST_STEPS: usize = 12;
     const CLOSE_ENOUGH: f32 = 1e-4;
-    let (mut low, mut high, mut shift) = (f32::NEG_INFINITY, f32::INFINITY, guess);
+    let mut low = f32::NEG_INFINITY;
+    let mut high = f32::INFINITY;
+    let mut shift = guess;
     let mut stride = guess.abs().max(1e-3);
     for _ in 0..MOST_STEPS {
         let (sum, slope) = clamped_sum(moved, ceilings, shift);
@@ -158,7 +162,8 @@ pub fn count_shift(moved: &[f32], ceilings: &[f32], least: f32, most: f32, guess
 /// The sum of the clamped values, and how many of them lie strictly within their bounds.
 fn clamped_sum(moved: &[f32], ceilings: &[f32], shift: f32) -> (f32, f32) {
     const LANES: usize = 16;
-    let (mut sums, mut slopes) = ([0.0; LANES], [0.0; LANES]);
+    let mut sums = [0.0; LANES];
+    let mut slopes = [0.0; LANES];
     for (moved, ceilings) in moved.as_chunks::<LANES>().0.iter().zip(ceilings.as_chunks::<LANES>().0) {
         for lane in 0..LANES {
             let share = clamp(moved[lane] - shift, ceilings[lane]);

@@ -50,7 +50,8 @@ struct State<'a> {
 impl<'a> Tree<'a> {
     /// Makes a root of all the packings on `grid`, which `relaxation` has bounded.
     pub(super) fn plant(&self, relaxation: Relaxation<'a>, grid: &Grid, bound: f64) {
-        let (mut state, start) = (lock(&self.state), Arc::new(relaxation.save()));
+        let mut state = lock(&self.state);
+        let start = Arc::new(relaxation.save());
         state.waiting.push(Node { open: grid.allowed().into(), mirrors: grid.mirrors(), bound, depth: 0, start });
         state.root = Some(relaxation);
     }

@@ -47,7 +47,8 @@ pub fn solve(program: &Program, time_limit: Option<Duration>, observer: Observer
             } else {
                 Ok(solved.objective_value())
             };
-            let (values, row_prices) = (solution.columns().to_vec(), solution.dual_rows().to_vec());
+            let values = solution.columns().to_vec();
+            let row_prices = solution.dual_rows().to_vec();
             Ok(Finish { verdict: Verdict::Optimal, bound: proven.map_err(failure)?, values, row_prices })
         }
         // Every program here is bounded.

@@ -62,7 +62,8 @@ impl Rows {
     }
 
     pub fn iter(&self) -> impl Iterator<Item = Row<&[u32], &[f64]>> {
-        let (mut columns, mut factors) = (&self.columns[..], &self.factors[..]);
+        let mut columns = &self.columns[..];
+        let mut factors = &self.factors[..];
         self.heads.iter().map_while(move |head| {
             let columns = columns.split_off(..head.columns as usize)?;
             let factors = factors.split_off(..head.factors as usize)?;

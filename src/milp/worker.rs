@@ -37,7 +37,8 @@ pub fn write_frame(pipe: &mut impl Write, message: &impl Serialize) -> io::Resul
 
 /// Reads what [`write_frame`] wrote.
 pub fn read_frame<T: DeserializeOwned>(pipe: &mut impl Read) -> io::Result<T> {
-    let (mut bytes, mut length) = (Vec::new(), [0; size_of::<u64>()]);
+    let mut bytes = Vec::new();
+    let mut length = [0; size_of::<u64>()];
     loop {
         pipe.read_exact(&mut length)?;
         if pipe.take(u64::from_le_bytes(length)).read_to_end(&mut bytes)? == 0 {
