@@ -43,7 +43,8 @@ pub struct Annealing<'a> {
 
 impl<'a> Annealing<'a> {
     pub fn new(state: State<'a>, supply: Supply, schedule: Schedule, meter: &Meter) -> Self {
-        let (count, budget) = (state.loose().len().max(1) as f64, meter.budget().remaining());
+        let count = state.loose().len().max(1) as f64;
+        let budget = meter.budget().remaining();
         // What could not pay for another run is added to this one.
         let length = Some(schedule.steps_per_piece * count).filter(|length| 2.0 * length <= budget).unwrap_or(budget);
         // A relaxation takes as many iterations as there are pieces across.
@@ -64,7 +65,8 @@ impl<'a> Annealing<'a> {
 
     /// Works at one level of the schedule, and says whether more are to come.
     pub fn cool(&mut self, elite: &mut Elite<'a>, walker: &mut Walker, meter: &mut Meter) -> bool {
-        let (started, count) = (meter.spent(), self.state.loose().len() as f64);
+        let started = meter.spent();
+        let count = self.state.loose().len() as f64;
         let by_budget = (self.budget - meter.budget().remaining()) / (self.budget - self.reserve);
         let progress = (self.spent / self.length).max(by_budget).min(1.0);
         let steps = |per_piece: f64| (per_piece * count).min(self.length / LEAST_LEVELS) as u64;
@@ -74,7 +76,8 @@ impl<'a> Annealing<'a> {
             Level::Dynamics { overlap, temperature } => {
                 let steps = steps(dynamics::LEVEL_STEPS);
                 let (_, temperature, _) = self.press(overlap, temperature, elite, walker, meter);
-                let (problem, top) = (self.state.problem(), &mut self.state.compartments[0]);
+                let problem = self.state.problem();
+                let top = &mut self.state.compartments[0];
                 run_swap_dynamics(problem, &top.space, &mut top.pieces, temperature, steps, &mut walker.random, meter);
             }
             Level::Pressed { overlap, temperature } if progress == 1.0 => {
@@ -98,7 +101,8 @@ impl<'a> Annealing<'a> {
 
     /// One level in a fixed container, whose pieces settle at an area above what fits by the share `softness`.
     fn trade(&mut self, softness: f64, temperature: f64, steps: u64, walker: &mut Walker, meter: &mut Meter) {
-        let (worth, pieces) = (self.state.worth_of(0).max(f64::MIN_POSITIVE), self.state.loose());
+        let worth = self.state.worth_of(0).max(f64::MIN_POSITIVE);
+        let pieces = self.state.loose();
         // A packing squeezed by a share s of its area has an energy of about 2 s² times the sum of its squared radii.
         let price = 4.0 * softness * pieces.iter().map(|piece| piece.disc.radius.powi(2)).sum::<f64>() / worth;
         let temperature = temperature * worth / pieces.len() as f64;
@@ -120,9 +124,11 @@ impl<'a> Annealing<'a> {
         walker: &mut Walker,
         meter: &mut Meter,
     ) {
-        let (radius, content) = (mean_radius(self.state.loose()), self.state.shape().content());
-        let (problem, [width, height, length], top) =
-            (self.state.problem(), self.state.shape().sides(), &mut self.state.compartments[0]);
+        let radius = mean_radius(self.state.loose());
+        let content = self.state.shape().content();
+        let problem = self.state.problem();
+        let [width, height, length] = self.state.shape().sides();
+        let top = &mut self.state.compartments[0];
         // Walls about as large as those of the box around them take the share `overlap` of the room.
         let walls = 2.0 * if length > 0.0 { width * height + length * (width + height) } else { width + height };
         top.space.inset = Space::container_inset(problem) + overlap * content / walls;

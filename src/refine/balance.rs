@@ -39,7 +39,8 @@ const MOVES: [Move; 6] = [Move::SwapTwins, Move::Shift, Move::Mirror, Move::Nudg
 
 /// `state`, which has no overlap, in balance. None if that cannot be reached with all required pieces.
 pub fn balanced<'a>(mut state: State<'a>, random: &mut Random, meter: &mut Meter) -> Option<State<'a>> {
-    let (mut energy, mut failures) = (OverlapEnergy::default(), 0);
+    let mut energy = OverlapEnergy::default();
+    let mut failures = 0;
     let is_open = state.problem().objective.is_open();
     for &kind in MOVES.iter().cycle().take(MOST_MOVES) {
         let Some(way) = imbalance(&state) else { return Some(if is_open { state.cut_to_size() } else { state }) };
@@ -86,7 +87,8 @@ fn weight(state: &State, piece: &Piece) -> f64 {
 }
 
 fn make(kind: Move, state: &mut State, way: Point, random: &mut Random, meter: &mut Meter) {
-    let (gravity, bounds) = (gravity(state), state.shape().bounds());
+    let gravity = gravity(state);
+    let bounds = state.shape().bounds();
     let weights: Vec<f64> = state.loose().iter().map(|piece| weight(state, piece)).collect();
     let shift = way * (OVERSHOOT * gravity.weight / weights.iter().sum::<f64>());
     let shift = if shift.length() <= bounds.longer_side() { shift } else { way };
@@ -130,13 +132,15 @@ fn make(kind: Move, state: &mut State, way: Point, random: &mut Random, meter: &
 /// Swaps two pieces, in the list and in the container.
 fn swap(pieces: &mut [Piece], one: usize, other: usize) {
     let [first, second] = [one, other].map(|index| pieces[index].disc);
-    (pieces[one].disc, pieces[other].disc) = (second.with_radius(first.radius), first.with_radius(second.radius));
+    pieces[one].disc = second.with_radius(first.radius);
+    pieces[other].disc = first.with_radius(second.radius);
     pieces.swap(one, other);
 }
 
 /// With room in the open container for a shift by `way`.
 fn grown(mut state: State, way: Point) -> State {
-    let (problem, size) = (state.problem(), state.problem().open_size(state.shape()));
+    let problem = state.problem();
+    let size = state.problem().open_size(state.shape());
     let more =
         way.length() * OVERSHOOT * if matches!(state.shape().section(), Shape::Circle { .. }) { 2.0 } else { 1.0 };
     state.compartments[0].space.shape = problem.sized_shape(&problem.containers[0], size.x + more, size.y + more);
@@ -145,7 +149,8 @@ fn grown(mut state: State, way: Point) -> State {
 
 /// Without the pieces that pull most against `way` for their value. None if none that is spare does.
 fn lightened(mut state: State, way: Point) -> Option<State> {
-    let (mut gravity, count) = (gravity(&state), state.loose().len());
+    let mut gravity = gravity(&state);
+    let count = state.loose().len();
     let centre = gravity.centre()?;
     let container = &state.problem().containers[0];
     let pull = |piece: &Piece| {

@@ -49,8 +49,10 @@ pub fn build_first(elite: &mut Elite, floor: f64, meter: &mut Meter) {
         let state = build(elite.bare.clone(), &Recipe::plain(problem, Base::BareShelves, problem.by_density()), meter);
         return elite.consider(&state);
     }
-    let (recipe, ample) = (Recipe::plain(problem, Base::BareShelves, problem.by_size()), elite.bare.objective());
-    let (mut objective, mut growth) = (floor, GROWTH);
+    let recipe = Recipe::plain(problem, Base::BareShelves, problem.by_size());
+    let ample = elite.bare.objective();
+    let mut objective = floor;
+    let mut growth = GROWTH;
     while meter.is_running() {
         // A strip is cut to what the rows reach, so it needs no guess.
         objective = if problem.objective == Objective::MinLength { ample } else { ample.min(objective * growth) };

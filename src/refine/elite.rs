@@ -43,9 +43,11 @@ impl<'a> Elite<'a> {
     /// Keeps `state`, which has no overlap, if it is better.
     pub fn consider(&mut self, state: &State<'a>) {
         debug_assert!(state.is_consistent());
-        let (objective, lack) = (state.objective(), state.inventory.shortfall() - self.state.inventory.shortfall());
+        let objective = state.objective();
+        let lack = state.inventory.shortfall() - self.state.inventory.shortfall();
         if lack < 0.0 || (lack == 0.0 && state.problem().objective.advantage(objective, self.objective) > 0.0) {
-            (self.state, self.objective) = (state.clone(), objective);
+            self.state = state.clone();
+            self.objective = objective;
         }
     }
 
@@ -77,7 +79,8 @@ impl<'a> Elite<'a> {
             meter.spend(STEPS_PER_PLACEMENT * self.state.inventory.total());
             if !self.incumbent.offer(self.state.packing()) && self.incumbent.would_improve(self.objective) {
                 // The check refused it, so nothing built on it would pass either.
-                (self.state, self.objective) = (self.bare.clone(), self.bare.objective());
+                self.state = self.bare.clone();
+                self.objective = self.bare.objective();
             }
         }
     }
@@ -89,7 +92,8 @@ impl<'a> Elite<'a> {
         if let Some(best) = self.incumbent.best().filter(|best| self.would_gain(best.objective - margin))
             && let Some(layout) = best.packing.layouts.first()
         {
-            (self.state, self.objective) = (State::of_layout(problem, layout, &best.hosts[0]), best.objective);
+            self.state = State::of_layout(problem, layout, &best.hosts[0]);
+            self.objective = best.objective;
             meter.spend(STEPS_PER_ADOPTED_PIECE * layout.placements.len());
         }
     }

@@ -127,7 +127,8 @@ impl<'a, 'b> Exchange<'a, 'b> {
 
     /// An entry in stock a few sizes above or below the piece in `slot`, in its place.
     fn resize<const D: usize>(&self, slot: usize, is_larger: bool, random: &mut Random) -> Option<Edit<D>> {
-        let (entries, own) = (&self.supply.entries, &self.pieces[slot]);
+        let entries = &self.supply.entries;
+        let own = &self.pieces[slot];
         let place = self.supply.place_of(own.disc.radius);
         let is_choice = |&entry: &usize| {
             let item = entries[entry].best.item;
@@ -148,10 +149,12 @@ impl<'a, 'b> Exchange<'a, 'b> {
         trial: &Move<D>,
         random: &mut Random,
     ) -> Option<Edit<D>> {
-        let (slot, vacancy) = (around.spare_slot(trial)?, around.vacancy(random)?);
+        let slot = around.spare_slot(trial)?;
+        let vacancy = around.vacancy(random)?;
         let wanted =
             self.frame.unit * f64::from(vacancy.radius) * (1.0 + f64::from(mix::OVERSIZE) * random.random::<f64>());
-        let (entries, place) = (&self.supply.entries, self.supply.place_of(wanted));
+        let entries = &self.supply.entries;
+        let place = self.supply.place_of(wanted);
         let is_choice =
             |&entry: &usize| entries[entry].best.value > 0.0 && self.inventory.is_in_stock(entries[entry].best.item);
         let smaller = (0..place).rev().filter(is_choice).nth(small_number(random) - 1);

@@ -91,8 +91,10 @@ impl FeasibilitySearch {
 
     /// Works for about `steps`, and says whether it has rid `arrangement` of its overlap.
     pub fn run(&mut self, arrangement: &mut Arrangement, steps: u64, walker: &mut Walker, meter: &mut Meter) -> bool {
-        let (started, stop) = (meter.spent(), StopRule::until_free(arrangement.space.slack));
-        let (mut checked, mut space) = (started, arrangement.space.clone());
+        let started = meter.spent();
+        let stop = StopRule::until_free(arrangement.space.slack);
+        let mut checked = started;
+        let mut space = arrangement.space.clone();
         loop {
             let must_beat = WORTH_FINISHING * self.lowest_energy;
             let energy = walker.energy.relax(
@@ -109,7 +111,8 @@ impl FeasibilitySearch {
             }
             self.idle_steps += meter.spent() - std::mem::replace(&mut checked, meter.spent());
             if energy < NEW_LOW * self.lowest_energy {
-                (self.lowest_energy, self.idle_steps) = (energy, 0);
+                self.lowest_energy = energy;
+                self.idle_steps = 0;
             }
             let left = steps.saturating_sub(meter.spent() - started);
             if left == 0 || !meter.spend(STEPS_PER_LEVEL) {
@@ -139,7 +142,8 @@ fn vacancy_in<const D: usize>(
     // Even a disc too large for any hole is best dropped into one, so the points may lie nearer the walls than it can.
     let origin: [f64; D] = Disc::at(space.corners(radius / 2.0)[0], 0.0).place();
     let local = |disc: Disc| std::array::from_fn(|axis| ((disc.place::<D>()[axis] - origin[axis]) / radius) as f32);
-    let (present, mut discs) = (pieces.iter().map(|piece| &piece.disc).chain(&space.pinned), Vec::new());
+    let present = pieces.iter().map(|piece| &piece.disc).chain(&space.pinned);
+    let mut discs = Vec::new();
     kernels::chunk_balls(&mut discs, present.map(|disc| (disc.place(), disc.radius)), origin, radius);
     let samples =
         random.random_range(kernels::LANES..=(kernels::LANES + SAMPLES_PER_PIECE * pieces.len()).min(MOST_SAMPLES));

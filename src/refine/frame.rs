@@ -42,7 +42,8 @@ impl Frame {
     }
 
     fn ball<const D: usize>(self, disc: Disc) -> Ball<D> {
-        let (place, origin): ([f64; D], [f64; D]) = (disc.place(), self.origin.place());
+        let place: [f64; D] = disc.place();
+        let origin: [f64; D] = self.origin.place();
         Ball {
             centre: std::array::from_fn(|axis| self.length(place[axis] - origin[axis])),
             radius: self.length(disc.radius),
@@ -92,7 +93,8 @@ impl Frame {
                 2..D
             }
         };
-        let (Bounds { low, high }, span) = (space.room_in_outline(), space.shape.span().grown(-space.inset));
+        let Bounds { low, high } = space.room_in_outline();
+        let span = space.shape.span().grown(-space.inset);
         for (centre, z, inward) in [(low, span.start, 1.0), (high, span.end, -1.0)] {
             let corner: [f32; D] = self.ball(Disc { centre, z, radius: 0.0 }).centre;
             let is_reached = |&axis: &usize| {

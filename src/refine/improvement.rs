@@ -28,9 +28,11 @@ pub fn improve(state: &mut State, least_gain: f64, walker: &mut Walker, meter: &
     move_into_bores(state, mix::NESTING, walker, meter);
     let address = Address::random(state, &mut walker.random);
     let (space, pieces) = address.take(state);
-    let (regions, is_small) = (1 + pieces.len() / PIECES_PER_EXTRA_REGION, pieces.len() <= PIECES_IN_REGION.start);
+    let regions = 1 + pieces.len() / PIECES_PER_EXTRA_REGION;
+    let is_small = pieces.len() <= PIECES_IN_REGION.start;
     let mut supply = Supply::new(&space, &state.inventory, 0.0, &pieces, meter);
-    let (mut tiles, mut has_gained) = (Tiles::new(pieces), false);
+    let mut tiles = Tiles::new(pieces);
+    let mut has_gained = false;
     for _ in 0..regions {
         let (region, mut freed) = cut_region(&space, &mut tiles, is_small, walker);
         if meter.spend(std::mem::take(&mut tiles.steps) + 5 * space.pinned.len()) {
@@ -53,7 +55,8 @@ fn cut_region(space: &Space, tiles: &mut Tiles, is_small: bool, walker: &mut Wal
     if is_small || tiles.len() <= size {
         return (space.clone(), tiles.take_all());
     }
-    let (fence, mut freed) = (tiles.circle_holding(centre, size, 1.0), Vec::new());
+    let fence = tiles.circle_holding(centre, size, 1.0);
+    let mut freed = Vec::new();
     tiles.take(fence, &mut freed, |disc| fence.clearance_of(disc) <= -disc.radius);
     let reach = Disc { radius: fence.radius + space.slack, ..fence };
     let mut pinned: Vec<Disc> =
@@ -73,7 +76,8 @@ fn improve_region(
     walker: &mut Walker,
     meter: &mut Meter,
 ) -> bool {
-    let (mut trial, mut own) = (pieces.clone(), inventory.clone());
+    let mut trial = pieces.clone();
+    let mut own = inventory.clone();
     let items = supply.entries.iter().map(|entry| entry.best.item);
     let lacking: Vec<usize> = items.filter(|&item| own.lacks(item) && space.accepts(own.problem, item)).collect();
     let wanted = lacking.choose(&mut walker.random).copied();

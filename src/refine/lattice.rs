@@ -40,7 +40,8 @@ pub fn scatter(space: &Space, pieces: &mut [Piece], random: &mut Random) {
 
 /// Moves the pieces onto a random lattice that is squeezed into `space`.
 pub fn arrange(space: &Space, pieces: &mut [Piece], random: &mut Random, meter: &mut Meter) {
-    let (radius, count) = (mean_radius(pieces), pieces.len());
+    let radius = mean_radius(pieces);
+    let count = pieces.len();
     let flat = |points: Vec<Point>| points.into_iter().map(|point| Disc::flat(point, radius)).collect();
     let mut places: Vec<Disc> = match space.shape {
         Shape::Solid(_) => squeezed_layers(space, radius, count, random, meter),
@@ -58,11 +59,13 @@ pub fn arrange(space: &Space, pieces: &mut [Piece], random: &mut Random, meter: 
 
 /// The `count` points of a lattice that lie nearest to the middle of `room`. The outer ones may be put on rings.
 fn round_patch(room: Bounds, radius: f64, count: usize, random: &mut Random) -> Vec<Point> {
-    let (shift, rim) = (Point::new(random.random(), random.random()), room.width() / (4.0 * radius));
+    let shift = Point::new(random.random(), random.random());
+    let rim = room.width() / (4.0 * radius);
     let rings = random.random_range(0..=lattices::MOST_RINGS);
     let mut points = Vec::new();
     for ring in (0..rings).map(|ring| rim - ring as f64 * RING_SPACING).take_while(|&ring| ring > 1.0) {
-        let (places, turn) = ((std::f64::consts::PI / (0.5 / ring).asin()) as usize, random.random::<f64>());
+        let places = (std::f64::consts::PI / (0.5 / ring).asin()) as usize;
+        let turn = random.random::<f64>();
         points.extend(
             (0..places)
                 .map(|place| Point::heading(std::f64::consts::TAU * (place as f64 + turn) / places as f64) * ring),

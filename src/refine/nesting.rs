@@ -39,7 +39,8 @@ pub struct Address {
 impl Address {
     pub fn random(state: &State, random: &mut Random) -> Self {
         let compartment = if random.random_bool(0.5) { 0 } else { random.random_range(0..state.compartments.len()) };
-        let (mut rings, mut pieces) = (Vec::new(), &state.compartments[compartment].pieces[..]);
+        let mut rings = Vec::new();
+        let mut pieces = &state.compartments[compartment].pieces[..];
         while !pieces.is_empty() && random.random_bool(DEEPER) {
             let drawn = random.random_range(0..pieces.len());
             if state.problem().items[pieces[drawn].item].bore == 0.0 {
@@ -64,7 +65,9 @@ impl Address {
     /// Its space, and where the positions of its pieces count from.
     fn space(&self, state: &State) -> (Space, Point) {
         let compartment = &state.compartments[self.compartment];
-        let (mut bore, mut origin, mut pieces) = (None::<Space>, Point::default(), &compartment.pieces[..]);
+        let mut bore = None::<Space>;
+        let mut origin = Point::default();
+        let mut pieces = &compartment.pieces[..];
         for ring in self.rings.iter().copied() {
             origin = origin + pieces[ring].disc.centre;
             bore = Some(bore.as_ref().unwrap_or(&compartment.space).bore(state.problem(), pieces[ring].item, origin));
@@ -86,7 +89,8 @@ impl Address {
         let Some((&innermost, outer)) = self.rings.split_last() else {
             return state.compartments[self.compartment].pieces = pieces;
         };
-        let (problem, origin) = (state.problem(), self.space(state).1);
+        let problem = state.problem();
+        let origin = self.space(state).1;
         pieces.iter_mut().for_each(|piece| piece.disc.centre = piece.disc.centre - origin);
         // Each ring around them is made anew, from the inside out.
         let mut around = Self { compartment: self.compartment, rings: outer.to_vec() };
@@ -116,11 +120,14 @@ pub fn move_into_bores(state: &mut State, chance: f64, walker: &mut Walker, mete
 /// Tries to bring a random piece into a random bore, perhaps for a smaller guest that takes its place. That adds no
 /// overlap anywhere, and never leaves less room outside the bores.
 fn move_into_bore(state: &mut State, walker: &mut Walker, meter: &mut Meter) -> Option<()> {
-    let (problem, random) = (state.problem(), &mut walker.random);
-    let (target, source) = (Address::random(state, random), Address::random(state, random));
+    let problem = state.problem();
+    let random = &mut walker.random;
+    let target = Address::random(state, random);
+    let source = Address::random(state, random);
     (target != Address { compartment: 0, rings: Vec::new() } && !source.is_within(&target)).then_some(())?;
     let index = random.random_range(0..source.pieces(state).len().max(1));
-    let (guest, (bore, _)) = (source.pieces(state).get(index)?.clone(), target.space(state));
+    let guest = source.pieces(state).get(index)?.clone();
+    let (bore, _) = target.space(state);
     let fits = |piece: &Piece, space: &Space| {
         space.accepts(problem, piece.item) && space.depth.saturating_add(piece.levels()) <= problem.max_depth
     };
@@ -177,7 +184,8 @@ pub fn surround_fixed<'a>(bare: &State<'a>, random: &mut Random, meter: &mut Met
     let mut state: Option<State> = None;
     while bare.inventory.has_rings && !problem.containers[0].fixed.is_empty() && random.random_bool(ONE_MORE_RING) {
         let current = state.as_ref().unwrap_or(bare);
-        let (space, layout) = (&current.compartments[0].space, current.layout());
+        let space = &current.compartments[0].space;
+        let layout = current.layout();
         let &Disc { centre, radius, .. } = space.pinned.choose(random)?;
         let inventory = &current.inventory;
         let play = |ring: usize| problem.items[ring].bore - problem.bore_gap - (radius - problem.gap / 2.0);
@@ -238,7 +246,8 @@ mod tests {
     fn a_ring_goes_around_a_fixed_item() {
         let mut problem = problem_of(10.0, 10.0, &[(1.0, 0.0, 1.0), (5.0, 4.0, 1.0)]);
         problem.containers[0].fixed = vec![Placement::flat(0, Point::new(6.0, 5.0))];
-        let (bare, mut random) = (State::bare(&problem), Random::seed_from_u64(1));
+        let bare = State::bare(&problem);
+        let mut random = Random::seed_from_u64(1);
         let state = with_meter(|meter| (0..20).find_map(|_| surround_fixed(&bare, &mut random, meter))).unwrap();
         assert_eq!(state.layout().placements[1], Placement::flat(1, Point::new(5.0, 5.0)));
     }

@@ -88,12 +88,15 @@ fn can_spread(state: &State) -> bool {
 
 /// With its centres `factor` times as far apart, in a container that just holds them.
 fn spread(mut state: State, factor: f64) -> State {
-    let (inset, top) = (Space::container_inset(state.problem()), &mut state.compartments[0]);
-    let (shape, span) = (&top.space.shape, top.space.shape.span());
+    let inset = Space::container_inset(state.problem());
+    let top = &mut state.compartments[0];
+    let shape = &top.space.shape;
+    let span = top.space.shape.span();
     let is_round = matches!(shape.section(), Shape::Circle { .. });
     let (centre, z) =
         if is_round { (shape.bounds().centre(), span.middle()) } else { (shape.bounds().low, span.start) };
-    let (anchor, axes) = (Disc { centre, z, radius: 0.0 }.place::<3>(), if shape.is_solid() { 3 } else { 2 });
+    let anchor = Disc { centre, z, radius: 0.0 }.place::<3>();
+    let axes = if shape.is_solid() { 3 } else { 2 };
     let mut places: Vec<[f64; 3]> = top.pieces.iter().map(|piece| piece.disc.place()).collect();
     for axis in 0..axes {
         places.iter_mut().for_each(|place| place[axis] = (place[axis] - anchor[axis]) * factor);
@@ -135,7 +138,8 @@ pub fn remove_overlap(state: &mut State, energy: &mut OverlapEnergy, meter: &mut
             inventory.give_back(&top.pieces.swap_remove(index));
         }
     }
-    let (order, top) = (state.problem().by_size(), &mut state.compartments[0]);
+    let order = state.problem().by_size();
+    let top = &mut state.compartments[0];
     for required_only in [true, false] {
         Loader::new(&mut state.inventory, &order, required_only).fill(&top.space, &mut top.pieces, Pull::LEFT, meter);
     }

@@ -164,7 +164,8 @@ fn repaired<'a>(
     meter: &mut Meter,
 ) -> Option<State<'a>> {
     let mut arrangement = state.arrangement(&mut supply);
-    let (goal, steps) = (lowered(arrangement.worth()), feasibility::REPAIR_STEPS * arrangement.pieces.len() as f64);
+    let goal = lowered(arrangement.worth());
+    let steps = feasibility::REPAIR_STEPS * arrangement.pieces.len() as f64;
     if let Some(mut search) = FeasibilitySearch::new(&mut arrangement, goal, &mut walker.random, meter) {
         search.run(&mut arrangement, steps as u64, walker, meter);
     }

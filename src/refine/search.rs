@@ -52,7 +52,8 @@ pub struct FreeSearch<'a> {
 impl Search for FreeSearch<'_> {
     fn take_turn(&mut self, meter: &mut Meter) -> Turn {
         self.elite.catch_up(meter);
-        let (shares, started) = (self.shares(), meter.spent());
+        let shares = self.shares();
+        let started = meter.spent();
         let phase = self.next_phase(shares);
         let Self { problem, elite, walker, history, .. } = self;
         match phase {
@@ -130,7 +131,8 @@ impl<'a> FreeSearch<'a> {
 
     /// The work that each phase gets. A restart of many pieces takes long to pay, so there the quick phases get more.
     fn shares(&self) -> [f64; 3] {
-        let (pieces, has_rings) = (self.elite.state.loose(), self.elite.state.inventory.has_rings);
+        let pieces = self.elite.state.loose();
+        let has_rings = self.elite.state.inventory.has_rings;
         if self.problem.objective.is_open() {
             let more = phases::BULK_SHARE * bulkiness(pieces) + (pieces.len() as f64 / phases::EVEN_SIZE).powi(2);
             return [phases::CONSTRUCTION_SHARE + more, if has_rings { phases::IMPROVEMENT_SHARE } else { 0.0 }, 1.0];

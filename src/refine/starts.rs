@@ -25,8 +25,11 @@ pub fn open_start<'a>(
     walker: &mut Walker,
     meter: &mut Meter,
 ) -> (State<'a>, Schedule) {
-    let (pieces, random) = (elite.state.loose(), &mut walker.random);
-    let (is_crystal, method, bulk) = (suits_lattice(pieces), method_for(pieces), bulkiness(pieces));
+    let pieces = elite.state.loose();
+    let random = &mut walker.random;
+    let is_crystal = suits_lattice(pieces);
+    let method = method_for(pieces);
+    let bulk = bulkiness(pieces);
     let (lattice_share, run_factor) =
         if elite.state.shape().is_solid() { (balls::LATTICE_SHARE, balls::RUN_STEPS) } else { (lattices::SHARE, 1.0) };
     let reheats = bulk.max(if is_crystal { lattices::REHEATS } else { phases::OPEN_REHEATS });
@@ -77,7 +80,8 @@ fn reshaped<'a>(elite: &Elite<'a>, random: &mut Random) -> State<'a> {
 fn best_lattice<'a>(elite: &Elite<'a>, run: Schedule, walker: &mut Walker, meter: &mut Meter) -> State<'a> {
     let pressure = Pressure::for_overlap(&elite.state, lattices::OVERLAP, elite.objective);
     let affordable = (run.steps_per_piece * elite.state.loose().len() as f64).min(meter.budget().remaining() / 4.0);
-    let (mut best, started) = ((f64::INFINITY, elite.state.clone()), meter.spent());
+    let mut best = (f64::INFINITY, elite.state.clone());
+    let started = meter.spent();
     for _ in 0..lattices::TRIES {
         let mut state = reshaped(elite, &mut walker.random);
         let top = &mut state.compartments[0];

@@ -60,8 +60,8 @@ impl<'a> State<'a> {
             .push(Compartment { space: Space::container(problem, layout.shape.clone()), pieces: Vec::new() });
         let mut bores = vec![0; placements.len()];
         for &index in order.iter().rev().filter(|&&index| stays[index]) {
-            let (Placement { item, centre, z }, around) =
-                (placements[index], hosts[index].map_or(0, |host| bores[host]));
+            let Placement { item, centre, z } = placements[index];
+            let around = hosts[index].map_or(0, |host| bores[host]);
             state.compartments[around].space.pinned.push(Disc { centre, z, radius: problem.reach(item) });
             if problem.items[item].bore > 0.0 {
                 bores[index] = state.compartments.len();
@@ -124,7 +124,8 @@ impl<'a> State<'a> {
 
     /// With the open container as small as its pieces allow.
     pub fn cut_to_size(mut self) -> Self {
-        let (problem, top) = (self.inventory.problem, &mut self.compartments[0]);
+        let problem = self.inventory.problem;
+        let top = &mut self.compartments[0];
         let discs = top.pieces.iter().map(|piece| piece.disc).chain(top.space.pinned.iter().copied());
         top.space.shape = problem.snug_around(discs.map(|disc| (disc.centre, disc.z, disc.radius - problem.gap / 2.0)));
         self
@@ -132,7 +133,9 @@ impl<'a> State<'a> {
 
     /// Moves the container's pieces and open sides on by `share` of the way that they have come from `earlier`.
     pub fn move_on_from(&mut self, earlier: &Self, share: f64) {
-        let (problem, top, before) = (self.inventory.problem, &mut self.compartments[0], &earlier.compartments[0]);
+        let problem = self.inventory.problem;
+        let top = &mut self.compartments[0];
+        let before = &earlier.compartments[0];
         for (piece, before) in top.pieces.iter_mut().zip(&before.pieces) {
             piece.disc.centre = piece.disc.centre + (piece.disc.centre - before.disc.centre) * share;
             piece.disc.z += (piece.disc.z - before.disc.z) * share;

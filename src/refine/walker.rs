@@ -75,7 +75,8 @@ impl Walker {
                 meter,
             );
         }
-        let (mut tiles, started) = (Tiles::new(std::mem::take(pieces)), meter.spent());
+        let mut tiles = Tiles::new(std::mem::take(pieces));
+        let started = meter.spent();
         while meter.spent() - started < steps && meter.spend(std::mem::take(&mut tiles.steps)) {
             let (areas, mut freed, pinned) = self.cut_region(&mut tiles, space);
             let steps = (regions::STEPS * freed.len() as f64) as u64;
@@ -95,7 +96,9 @@ impl Walker {
     /// One area or two, the pieces centred in them, and the discs around those. Two let pieces travel any distance.
     fn cut_region(&mut self, tiles: &mut Tiles, space: &Space) -> (Vec<Disc>, Vec<Piece>, Vec<Disc>) {
         let parts = 1 + usize::from(self.random.random_bool(regions::SPLIT));
-        let (mut areas, mut freed, mut pinned) = (Vec::new(), Vec::new(), Vec::new());
+        let mut areas = Vec::new();
+        let mut freed = Vec::new();
+        let mut pinned = Vec::new();
         for _ in 0..parts {
             // Most waste lies along the walls.
             let rivals = if self.random.random_bool(regions::AT_A_WALL) { regions::WALL_RIVALS } else { 1 };
@@ -161,7 +164,9 @@ impl<const D: usize> BasinHopping<D> {
             None => Temperature::Relative(feasibility::TEMPERATURE),
         };
         self.begin(&exchange, temperature, meter);
-        let (mut gained, mut lowest, mut best) = (0.0, self.energy, None);
+        let mut gained = 0.0;
+        let mut lowest = self.energy;
+        let mut best = None;
         while meter.spent() - started < steps && meter.spend(1) && (rules.temperature.is_some() || self.has_overlap()) {
             gained += self.hop(&mut exchange, temperature, random, meter).unwrap_or(0.0);
             debug_assert!(
@@ -172,10 +177,12 @@ impl<const D: usize> BasinHopping<D> {
                     .map(|ball| ball.radius))
             );
             if self.energy - gained < lowest && pinned.is_empty() && exchange.supply.entries.is_empty() {
-                (lowest, best) = (self.energy - gained, Some(exchange.pieces.clone()));
+                lowest = self.energy - gained;
+                best = Some(exchange.pieces.clone());
             }
         }
-        (*pieces, rules.terms) = (exchange.pieces, exchange.terms);
+        *pieces = exchange.pieces;
+        rules.terms = exchange.terms;
         best
     }
 }

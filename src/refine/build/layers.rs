@@ -69,11 +69,14 @@ impl Layers {
         let orientations = if is_bare_box(space) { &ORIENTATIONS } else { ACROSS_THE_LENGTH };
         let mut best = (0.0, Vec::new());
         for whole in best_stackings(sides, orientations, meter) {
-            let (up, kept) =
-                (whole.axes[2], (0..=MOST_REPLACED_LAYERS).map(|replaced| whole.layers - f64::from(replaced)));
+            let up = whole.axes[2];
+            let kept = (0..=MOST_REPLACED_LAYERS).map(|replaced| whole.layers - f64::from(replaced));
             for lower in kept.filter(|&layers| layers >= 1.0).map(|layers| whole.cut_to(layers)) {
-                let (height, mut left, mut above) = (lower.layer(lower.layers - 1.0).0 + 1.0, sides, corner);
-                (left[up], above[up]) = (sides[up] - height, corner[up] + height * diameter);
+                let height = lower.layer(lower.layers - 1.0).0 + 1.0;
+                let mut left = sides;
+                let mut above = corner;
+                left[up] = sides[up] - height;
+                above[up] = corner[up] + height * diameter;
                 let same_way: Vec<[usize; 3]> =
                     ORIENTATIONS.into_iter().filter(|axes| axes[2] == up && left[up] >= 0.0).collect();
                 let upper = best_stackings(left, &same_way, meter).first().copied();
@@ -96,7 +99,8 @@ impl Layers {
         let has_floor = matches!(space.shape.form(), Some(Form::Prism { .. }));
         for axis in 0..if has_floor { 2 } else { 3 } {
             let shift = if is_bare_box(space) { 0.0 } else { 2.0 * random.random::<f64>() };
-            (corner[axis], sides[axis]) = (corner[axis] - shift * diameter, sides[axis] + shift);
+            corner[axis] -= shift * diameter;
+            sides[axis] += shift;
         }
         let rows = if random.random_bool(0.5) { Rows::HEXAGONAL } else { Rows::SQUARE };
         let choices = if random.random_bool(0.5) { ACROSS_THE_LENGTH } else { &ORIENTATIONS };
@@ -117,7 +121,8 @@ impl Layers {
         let numbers = |count: f64| (0..count as u64).map(|number| number as f64);
         for (height, shift) in numbers(self.stacking.layers).map(|layer| self.stacking.layer(layer)) {
             for row in numbers(fitting(sides[1] - shift[1], rows.spacing)) {
-                let (start, mut number) = (rows.start(row, shift[0]), 0.0);
+                let start = rows.start(row, shift[0]);
+                let mut number = 0.0;
                 while number < fitting(sides[0] - start, rows.pitch) {
                     let mut place = self.corner;
                     let offsets = [start + number * rows.pitch, shift[1] + row * rows.spacing, height];
@@ -191,21 +196,24 @@ pub fn stack_by_size(loader: &mut Loader, space: &Space, pieces: &mut Vec<Piece>
         loader.order.iter().copied().filter(|&item| loader.wants(item) && space.accepts(problem, item)).collect();
     let is_planned = left.len() <= MOST_PLANNED_SIZES;
     while let Some(&first) = left.first().filter(|_| meter.spend(STEPS_PER_NODE * (top.len() + space.pinned.len()))) {
-        let (radius, floor) = (problem.reach(first), top.last().map_or(f64::NEG_INFINITY, |last| last.z - last.radius));
+        let radius = problem.reach(first);
+        let floor = top.last().map_or(f64::NEG_INFINITY, |last| last.z - last.radius);
         let alike =
             left.iter().take_while(|&&item| (SIMILAR_SIZE * radius..=radius).contains(&problem.reach(item))).count();
         let items: Vec<usize> = left.drain(..alike).collect();
         top.retain(|ball| ball.z + ball.radius > floor);
         let (mut corner, mut sides) = centre_box(space, radius, 2.0 * radius);
         let raised = (floor + radius - corner[2]).max(0.0);
-        (corner[2], sides[2]) = (corner[2] + raised, sides[2] - raised / (2.0 * radius));
+        corner[2] += raised;
+        sides[2] -= raised / (2.0 * radius);
         let planned = is_planned.then(|| best_stackings(sides, ACROSS_THE_LENGTH, meter).first().copied()).flatten();
         let mut layers = Layers {
             stacking: planned.unwrap_or_else(|| Stacking::new(Rows::HEXAGONAL, ORIENTATIONS[0], sides)),
             corner,
             diameter: 2.0 * radius,
         };
-        let (present, before): (DiscSet<3>, _) = (space.pinned.iter().chain(&top).copied().collect(), pieces.len());
+        let present: DiscSet<3> = space.pinned.iter().chain(&top).copied().collect();
+        let before = pieces.len();
         layers.lay(&items, loader, (space, &present), pieces, meter);
         if pieces.len() == before {
             // A narrow round container may have room on its axis alone.
@@ -256,7 +264,8 @@ mod tests {
 
     #[test]
     fn every_stacking_has_the_balls_that_it_counts_and_none_overlap() {
-        let (mut random, problem) = (Random::seed_from_u64(1), Problem::of_discs(1.0, 1.0, 0.5));
+        let mut random = Random::seed_from_u64(1);
+        let problem = Problem::of_discs(1.0, 1.0, 0.5);
         for _ in 0..12 {
             let sides = [(); 3].map(|()| random.random_range(0.0..3.5));
             let section = Shape::Rectangle { corner: Point::default(), width: sides[0] + 1.0, height: sides[1] + 1.0 };

@@ -55,7 +55,8 @@ impl<'a, 'b> Loader<'a, 'b> {
             return Piece::new(problem, item, centre, Vec::new());
         }
         if let Some(twin) = self.loaded.get(&(item, space.depth)).cloned() {
-            let (mut is_wanted, mut count) = (true, 0);
+            let mut is_wanted = true;
+            let mut count = 0;
             twin.for_each(|placement| {
                 is_wanted &= count == 0 || self.wants(placement.item);
                 self.inventory.take_item(placement.item);
@@ -121,7 +122,8 @@ impl<'a, 'b> Loader<'a, 'b> {
     }
 
     fn topped_up(&mut self, piece: &Piece, space: &Space, meter: &mut Meter) -> Piece {
-        let (problem, mut cargo) = (self.inventory.problem, piece.cargo().to_vec());
+        let problem = self.inventory.problem;
+        let mut cargo = piece.cargo().to_vec();
         let bore = space.bore(problem, piece.item, Point::default());
         meter.spend(STEPS_PER_DISC + 10 * cargo.len());
         stacker::maybe_grow(STACK_RESERVE, STACK_GROWTH, || self.fill(&bore, &mut cargo, Pull::DOWN, meter));

@@ -32,7 +32,8 @@ impl Rows {
 
     /// The best mixes of staggered and square rows for a box of this size. A fit may be missed by `give`.
     fn candidates(length: f64, breadth: f64, give: f64, upright: bool) -> impl Iterator<Item = Self> {
-        let (most, breadth) = ((length + give) as usize + 1, breadth + give);
+        let most = (length + give) as usize + 1;
+        let breadth = breadth + give;
         let thinned = (most.saturating_sub(MOST_THINNING).max(1)..=most).rev();
         // A shifted row holds either one fewer than a plain one, or as many.
         let spreads = thinned.flat_map(|count| [[count, count - 1], [count, count]]);
@@ -56,7 +57,8 @@ impl Rows {
     fn centres(self) -> impl Iterator<Item = Point> {
         (0..self.rows).flat_map(move |row| {
             let staggers = row.min(self.alternating - 1);
-            let (level, shift) = (staggers as f64 * self.rise + (row - staggers) as f64, staggers % 2);
+            let level = staggers as f64 * self.rise + (row - staggers) as f64;
+            let shift = staggers % 2;
             (0..self.counts[shift]).map(move |place| {
                 let along = (place as f64 + shift as f64 / 2.0) * self.pitch;
                 if self.upright { Point::new(level, along) } else { Point::new(along, level) }
@@ -67,7 +69,8 @@ impl Rows {
 
 /// The centres of the best pattern of rows or triangles for discs of `radius` in the box around `space`.
 pub fn best_rows(space: &Space, radius: f64, meter: &mut Meter) -> impl Iterator<Item = Point> + use<> {
-    let (room, diameter) = (space.room(radius), 2.0 * radius);
+    let room = space.room(radius);
+    let diameter = 2.0 * radius;
     let give = space.slack / diameter / 2.0;
     let (width, height) = (room.width() / diameter, room.height() / diameter);
     let affordable = meter.spend(10 * MOST_THINNING * (width + height) as usize) && width.max(height) < 1e6;
@@ -93,7 +96,8 @@ pub struct Honeycomb {
 impl Honeycomb {
     /// A lattice chosen by three numbers from 0 to 1. Where the space has straight edges, a row runs along one.
     pub fn new(space: &Space, radius: f64, [turn, along, across]: [f64; 3]) -> Self {
-        let (edges, diameter) = (space.shape.edges(), 2.0 * radius);
+        let edges = space.shape.edges();
+        let diameter = 2.0 * radius;
         let Some(edge) = edges.get((turn * edges.len() as f64) as usize) else {
             let middle = space.shape.bounds().centre();
             return Self {
@@ -102,8 +106,8 @@ impl Honeycomb {
                 radius,
             };
         };
-        let (heading, distance) =
-            ((edge.end - edge.start) * edge.start.distance(edge.end).recip(), radius + space.inset);
+        let heading = (edge.end - edge.start) * edge.start.distance(edge.end).recip();
+        let distance = radius + space.inset;
         // Half the time the row starts snug in the corner.
         let start = distance + (2.0 * along - 1.0).max(0.0) * diameter;
         Self { heading, anchor: edge.start + heading * start + heading.perpendicular() * distance, radius }
@@ -111,7 +115,8 @@ impl Honeycomb {
 
     /// Its points within the box around `space`, and some beyond.
     pub fn centres(self, space: &Space) -> impl Iterator<Item = Point> + use<> {
-        let (diameter, normal) = (2.0 * self.radius, self.heading.perpendicular());
+        let diameter = 2.0 * self.radius;
+        let normal = self.heading.perpendicular();
         let corners = space.room(self.radius - space.slack).corners();
         let span = move |axis: Point, step: f64| {
             let places = corners.map(|corner| (corner - self.anchor).dot(axis) / step);

@@ -44,7 +44,8 @@ struct Pockets<'a> {
 
 /// Adds to `pieces` all that `loader` wants and there is room for, lowest places first.
 pub fn fill_pockets(loader: &mut Loader, space: &Space, pieces: &mut Vec<Piece>, meter: &mut Meter) {
-    let (problem, mut pockets) = (loader.inventory.problem, None);
+    let problem = loader.inventory.problem;
+    let mut pockets = None;
     for &item in loader.order {
         if !(loader.wants(item) && space.accepts(problem, item) && meter.is_running()) {
             continue;
@@ -122,7 +123,8 @@ impl Pockets<'_> {
         let mut cleared = |ball: Disc| {
             self.pushed_clear(ball, meter).filter(|clear| clear.distance(start) <= (NEAR - 1.0) * start.radius)
         };
-        let (mut ball, mut step) = (cleared(start)?, FIRST_STEP * start.radius);
+        let mut ball = cleared(start)?;
+        let mut step = FIRST_STEP * start.radius;
         for _ in 0..SINKING_STEPS {
             match cleared(Disc { z: ball.z - step, ..ball }).filter(|lower| lower.z < ball.z) {
                 Some(lower) => ball = lower,
@@ -138,9 +140,11 @@ impl Pockets<'_> {
             ball = within_walls(self.space, ball);
             let mut is_free = true;
             for other in &self.near {
-                let (squared, reach) = (other.squared_distance::<3>(ball), other.radius + ball.radius);
+                let squared = other.squared_distance::<3>(ball);
+                let reach = other.radius + ball.radius;
                 if squared < (reach - self.space.slack).powi(2) {
-                    (ball, is_free) = (at_distance(*other, ball, reach + OVERSHOOT * ball.radius), false);
+                    ball = at_distance(*other, ball, reach + OVERSHOOT * ball.radius);
+                    is_free = false;
                 }
             }
             if is_free && self.space.admits(ball) {
@@ -170,7 +174,8 @@ fn at_distance(middle: Disc, ball: Disc, distance: f64) -> Disc {
 
 /// `ball` pushed off each wall that it crosses, one after another.
 fn within_walls(space: &Space, ball: Disc) -> Disc {
-    let ([low, high], reach) = (space.corners(ball.radius), ball.radius + space.inset);
+    let [low, high] = space.corners(ball.radius);
+    let reach = ball.radius + space.inset;
     let mut ball = Disc::at([0, 1, 2].map(|axis| ball.place::<3>()[axis].min(high[axis]).max(low[axis])), ball.radius);
     let pushed_off = |shape: &Shape, side: f64, centre: Point| {
         let depth = side * shape.depth(centre, reach.abs().next_up());

@@ -120,7 +120,9 @@ impl Recipe {
         let stacks = match self.base {
             Base::Rows => Layers::best(space, radius, meter),
             Base::Honeycomb(seed) => {
-                let (mut random, started, mut best) = (Random::seed_from_u64(seed), meter.spent(), (0, Vec::new()));
+                let mut random = Random::seed_from_u64(seed);
+                let started = meter.spent();
+                let mut best = (0, Vec::new());
                 let most = loader.inventory.problem.items[item].max_count;
                 for _ in 0..MOST_HONEYCOMBS {
                     let layers = Layers::random(space, radius, 2.0 * radius, &mut random);
@@ -140,11 +142,13 @@ impl Recipe {
 
     fn lay_pattern(&self, item: usize, loader: &mut Loader, space: &Space, pieces: &mut Vec<Piece>, meter: &mut Meter) {
         let problem = loader.inventory.problem;
-        let (radius, test_steps) = (problem.reach(item), space.test_steps(problem));
+        let radius = problem.reach(item);
+        let test_steps = space.test_steps(problem);
         let mut centres: Box<dyn Iterator<Item = Point>> = match self.base {
             Base::Rows => Box::new(best_rows(space, radius, meter)),
             Base::Honeycomb(seed) => {
-                let (mut random, started) = (Random::seed_from_u64(seed), meter.spent());
+                let mut random = Random::seed_from_u64(seed);
+                let started = meter.spent();
                 let mut best = (0, Honeycomb::new(space, radius, [0.0; 3]));
                 for _ in 0..MOST_HONEYCOMBS {
                     let honeycomb = Honeycomb::new(space, radius, random.random());

@@ -80,7 +80,9 @@ impl<'a> Shelves<'a> {
             if self.level + rise + diameter / 2.0 > self.breadth + slack {
                 return None;
             }
-            (self.pitch, self.level, self.is_shifted) = (pitch, self.level + rise, staggers && !self.is_shifted);
+            self.pitch = pitch;
+            self.level += rise;
+            self.is_shifted = staggers && !self.is_shifted;
             self.along = if self.is_shifted { pitch } else { pitch / 2.0 };
         }
         let offset = if self.upright { Point::new(self.level, self.along) } else { Point::new(self.along, self.level) };

@@ -76,7 +76,8 @@ impl Rows {
     /// The patterns that are worth trying in a box of these sides.
     fn choices([length, breadth, _]: [f64; 3]) -> impl Iterator<Item = Self> {
         // A row and its neighbour together reach from wall to wall in a whole number of half pitches.
-        let (most, fewest) = ((2.0 * length).floor(), (2.0 * length / WIDEST_PITCH).ceil().max(1.0));
+        let most = (2.0 * length).floor();
+        let fewest = (2.0 * length / WIDEST_PITCH).ceil().max(1.0);
         let stride = ((most - fewest) / MOST_PITCHES).ceil().max(1.0);
         let halves = (0..).map(move |step| most - f64::from(step) * stride).take_while(move |&halves| halves >= fewest);
         let pitches = std::iter::once(1.0).chain(halves.map(move |halves| 2.0 * length / halves));
@@ -90,7 +91,8 @@ impl Rows {
             spacings.flat_map(move |spacing| {
                 let hollow =
                     if is_staggered { (spacing - pitch * pitch / (4.0 * spacing)).max(0.0) } else { spacing } / 2.0;
-                let (free_along, free_across) = ((length % pitch).min(pitch / 2.0), (breadth % spacing).min(hollow));
+                let free_along = (length % pitch).min(pitch / 2.0);
+                let free_across = (breadth % spacing).min(hollow);
                 [[pitch / 2.0, hollow], [pitch / 2.0, free_across], [free_along, hollow], [free_along, free_across]]
                     .map(|shift| Self { pitch, spacing, is_staggered, shift })
             })
@@ -108,7 +110,9 @@ impl Stacking {
     /// The mix of nested and plain layers of `rows` that holds most in a box of these `sides`.
     pub fn new(rows: Rows, axes: [usize; 3], sides: [f64; 3]) -> Self {
         let sides = axes.map(|axis| sides[axis]);
-        let (rise, plain, shifted) = (rows.rise(), rows.count(sides, [0.0; 2]), rows.count(sides, rows.shift));
+        let rise = rows.rise();
+        let plain = rows.count(sides, [0.0; 2]);
+        let shifted = rows.count(sides, rows.shift);
         let with = |nested: f64, layers: f64| {
             let count = plain * layers + (shifted - plain) * (nested / 2.0).ceil();
             Self { axes, sides, rows, nested, rise, layers, count }
@@ -135,7 +139,8 @@ impl Stacking {
 
     /// Its first so many `layers`.
     pub fn cut_to(self, layers: f64) -> Self {
-        let (nested, plain) = (self.nested.min(layers - 1.0), self.rows.count(self.sides, [0.0; 2]));
+        let nested = self.nested.min(layers - 1.0);
+        let plain = self.rows.count(self.sides, [0.0; 2]);
         let count = plain * layers + (self.rows.count(self.sides, self.rows.shift) - plain) * (nested / 2.0).ceil();
         Self { nested, layers, count, ..self }
     }

@@ -75,8 +75,11 @@ impl<'a> Spots<'a> {
     pub fn new(problem: &'a Problem, space: &'a Space, pull: Pull) -> Self {
         let zoned =
             Some(&problem.containers[0]).filter(|container| space.host.is_none() && !container.zone_factors.is_empty());
-        let (discs, queue) = (DiscSet::default(), BinaryHeap::new());
-        let (closed_from, neighbours, found) = (Vec::new(), Vec::new(), Vec::new());
+        let discs = DiscSet::default();
+        let queue = BinaryHeap::new();
+        let closed_from = Vec::new();
+        let neighbours = Vec::new();
+        let found = Vec::new();
         Self {
             space,
             walls: Walls::of(space),
@@ -157,7 +160,9 @@ impl<'a> Spots<'a> {
 
     /// Adds the places that touch two walls, and one on each round wall, which may touch nothing else.
     fn find_in_corners(&mut self, meter: &mut Meter) {
-        let (radius, distance, direction) = (self.radius, self.radius + self.space.inset, self.direction());
+        let radius = self.radius;
+        let distance = self.radius + self.space.inset;
+        let direction = self.direction();
         let Self { walls, found, space, test_steps, .. } = self;
         for (first, wall) in walls.walls.iter().enumerate() {
             let locus = wall.locus(distance);
@@ -179,7 +184,8 @@ impl<'a> Spots<'a> {
 
     /// Adds the free places for a disc of `radius` that touch the one at `index`, and says whether there are any.
     fn find_beside(&mut self, index: usize, radius: f64, meter: &mut Meter) -> bool {
-        let (before, direction) = (self.found.len(), self.direction());
+        let before = self.found.len();
+        let direction = self.direction();
         let Self { walls, found, space, discs, neighbours, test_steps, .. } = self;
         let own = discs.discs[index];
         let locus = Locus::around(own, radius);

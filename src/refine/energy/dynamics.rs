@@ -49,7 +49,8 @@ fn run_in<const D: usize>(
     random: &mut Random,
     meter: &mut Meter,
 ) {
-    let (mut point, mut buffers) = (Vec::new(), Buffers::<D>::default());
+    let mut point = Vec::new();
+    let mut buffers = Buffers::<D>::default();
     let mut field = walls.around(pieces, &mut point, &mut buffers);
     let places = move_and_swap(&mut field, &mut point, temperature, steps, random, meter);
     for (piece, place) in pieces.iter_mut().zip(places) {
@@ -68,8 +69,9 @@ pub(super) fn move_and_swap<const D: usize>(
 ) -> Vec<usize> {
     let count = field.mobile_radii().len();
     let mut sizes = Sizes { radii: field.mobile_radii().to_vec(), places: (0..count).collect() };
-    let (mut velocity, mut gradient, mut loads) =
-        (vec![0.0; D * count], vec![0.0; point.len()], vec![0.0; point.len()]);
+    let mut velocity = vec![0.0; D * count];
+    let mut gradient = vec![0.0; point.len()];
+    let mut loads = vec![0.0; point.len()];
     let started = meter.spent();
     for sweep in 1.. {
         if meter.spent() - started >= steps || !meter.spend(STEPS_PER_KICK * count) {
@@ -113,15 +115,18 @@ impl Sizes {
     /// Offers each size a swap with one a few ranks larger, by Metropolis's rule. `loads` has the sum of the overlaps
     /// at each place, and is kept up.
     fn sweep(&mut self, loads: &mut [f64], temperature: f64, random: &mut Random) {
-        let (count, contacts) = (self.radii.len(), dynamics::SWAP_CONTACTS);
+        let count = self.radii.len();
+        let contacts = dynamics::SWAP_CONTACTS;
         // A disc can grow by about the root of the temperature.
         let ranks = dynamics::SWAP_REACH * temperature.sqrt() * count as f64 / self.range();
         let stride = random.random_range(1..=(ranks as usize).clamp(1, count));
         let temperature = dynamics::SWAP_TEMPERATURE * temperature;
         for (smaller, larger) in (stride..count).enumerate() {
-            let (growth, grown, shrunk) =
-                (self.radii[larger] - self.radii[smaller], self.places[smaller], self.places[larger]);
-            let (added, relief) = (contacts * growth, (contacts * growth).min(loads[shrunk]));
+            let growth = self.radii[larger] - self.radii[smaller];
+            let grown = self.places[smaller];
+            let shrunk = self.places[larger];
+            let added = contacts * growth;
+            let relief = (contacts * growth).min(loads[shrunk]);
             let cost = (added * (2.0 * loads[grown] + added) - relief * (2.0 * loads[shrunk] - relief)) / contacts;
             let mut is_lucky =
                 || cost < HOPELESS * temperature && cost < -temperature * f64::from(random.random::<f32>().ln());
@@ -141,7 +146,8 @@ mod tests {
 
     #[test]
     fn a_cold_sweep_moves_the_larger_size_to_where_there_is_room() {
-        let (mut sizes, mut random) = (Sizes { radii: vec![1.0, 1.01], places: vec![0, 1] }, Random::seed_from_u64(1));
+        let mut sizes = Sizes { radii: vec![1.0, 1.01], places: vec![0, 1] };
+        let mut random = Random::seed_from_u64(1);
         sizes.sweep(&mut [0.1, 0.0], 0.0, &mut random);
         assert_eq!(sizes.places, [0, 1]);
         sizes.sweep(&mut [0.0, 0.1], 0.0, &mut random);
@@ -150,7 +156,8 @@ mod tests {
 
     #[test]
     fn the_thermostat_holds_the_temperature() {
-        let (mut velocities, mut random) = (vec![0.0; 10_000], Random::seed_from_u64(1));
+        let mut velocities = vec![0.0; 10_000];
+        let mut random = Random::seed_from_u64(1);
         (0..20).for_each(|_| kick(&mut velocities, 0.7, 4.0, &mut random));
         let temperature = velocities.iter().map(|velocity| velocity * velocity).sum::<f64>() / 10_000.0;
         assert!((temperature - 4.0).abs() < 0.2, "{temperature}");

@@ -45,7 +45,9 @@ impl Walls<'_> {
         gradient: &mut [f64],
         steps: &mut usize,
     ) -> (f64, [f64; D]) {
-        let (Balls { point, distances, .. }, section, span) = (*balls, shape.section(), shape.span());
+        let Balls { point, distances, .. } = *balls;
+        let section = shape.section();
+        let span = shape.span();
         if let Shape::Rectangle { .. } = section {
             let Bounds { low, high } = section.bounds();
             let [low, high] =
@@ -56,15 +58,16 @@ impl Walls<'_> {
         let is_round = matches!(section, Shape::Circle { .. });
         *steps += touching * if is_round { D } else { self.space.test_steps(self.problem) / 2 };
         gradient.fill(0.0);
-        let (mut energy, mut push) = (0.0, [0.0; D]);
+        let mut energy = 0.0;
+        let mut push = [0.0; D];
         let places = point
             .as_chunks::<D>()
             .0
             .iter()
             .zip(distances.as_chunks::<D>().0)
             .map(|(&place, own)| Disc::at(place, own[0]));
-        let (sphere, has_ends) =
-            (shape.as_sphere().map(|(centre, z, radius)| Disc { centre, z, radius }), shape.length().is_some());
+        let sphere = shape.as_sphere().map(|(centre, z, radius)| Disc { centre, z, radius });
+        let has_ends = shape.length().is_some();
         for (disc, slope) in places.zip(gradient.as_chunks_mut::<D>().0).take(touching) {
             let (own, outward) = match (sphere, section) {
                 (Some(sphere), _) => round_energy::<D>(sphere, disc, slope),
@@ -128,15 +131,19 @@ impl<const D: usize> Enclosure<D> for Walls<'_> {
     }
 
     fn energy(&self, balls: Balls, gradient: &mut [f64]) -> (f64, usize) {
-        let (size_at, mut steps) = (D * balls.radii.len(), 0);
+        let size_at = D * balls.radii.len();
+        let mut steps = 0;
         let sides = &balls.point[size_at..];
         let sized = self.pressure.map(|_| Self::sized::<D>(self.problem, sides));
         let (mut energy, push) =
             self.outline::<D>(sized.as_ref().unwrap_or(&self.space.shape), &balls, gradient, &mut steps);
         energy += self.obstacles::<D>(&balls, gradient, &mut steps);
         if let Some(Pressure { strength, reference, .. }) = self.pressure {
-            let (objective, open) = (self.problem.objective, open_axis::<D>(self.problem));
-            let (width, height, slopes) = (sides[open], sides[1], &mut gradient[size_at..size_at + D]);
+            let objective = self.problem.objective;
+            let open = open_axis::<D>(self.problem);
+            let width = sides[open];
+            let height = sides[1];
+            let slopes = &mut gradient[size_at..size_at + D];
             energy += strength * (objective.of_size(width, height) - reference);
             [slopes[open], slopes[1]] = match objective {
                 Objective::MinArea => [strength * height - push[0], strength * width - push[1]],
@@ -164,7 +171,8 @@ mod tests {
     const PLACES: [(usize, f64, f64); 4] = [(0, 0.7, 0.9), (0, 2.1, 1.3), (0, 3.4, 2.9), (0, 1.2, 3.3)];
 
     fn assert_gradient_is_the_slope(problem: &Problem, space: &Space, pressure: Option<Pressure>, variables: usize) {
-        let (mut point, mut buffers) = (Vec::new(), Buffers::<2>::default());
+        let mut point = Vec::new();
+        let mut buffers = Buffers::<2>::default();
         let mut field =
             Walls { problem, space, pressure }.around(&discs_at(problem, &PLACES), &mut point, &mut buffers);
         field::tests::assert_gradient_is_the_slope(&mut field, &point, variables);
@@ -193,7 +201,8 @@ mod tests {
 
     #[test]
     fn the_gradient_is_the_slope_in_every_solid_and_its_open_dimension() {
-        let (square, middle) = (Problem::of_discs(4.0, 4.0, 1.0).containers[0].shape.clone(), Point::new(2.0, 2.0));
+        let square = Problem::of_discs(4.0, 4.0, 1.0).containers[0].shape.clone();
+        let middle = Point::new(2.0, 2.0);
         let triangle = Polygon::new(&[Point::default(), Point::new(7.0, 0.0), Point::new(0.0, 7.0)]);
         let sections = [square.clone(), Shape::Circle { centre: middle, radius: 2.3 }, Shape::Polygon(triangle.into())];
         let prisms = sections.map(|section| (Objective::MinLength, Shape::prism(section, 3.5)));
@@ -206,9 +215,10 @@ mod tests {
             state.compartments[0].space = Space::container(&problem, shape);
             state.compartments[0].pieces = discs_at(&problem, &PLACES);
             state.compartments[0].pieces.iter_mut().for_each(|piece| piece.disc.z = piece.disc.centre.y - 0.1);
-            let (space, pressure) =
-                (&state.compartments[0].space, Some(Pressure::for_overlap(&state, 0.1, state.objective())));
-            let (mut point, mut buffers) = (Vec::new(), Buffers::<3>::default());
+            let space = &state.compartments[0].space;
+            let pressure = Some(Pressure::for_overlap(&state, 0.1, state.objective()));
+            let mut point = Vec::new();
+            let mut buffers = Buffers::<3>::default();
             let mut field =
                 Walls { problem: &problem, space, pressure }.around(state.loose(), &mut point, &mut buffers);
             field::tests::assert_gradient_is_the_slope(&mut field, &point, 3 * PLACES.len() + 3);

@@ -117,7 +117,8 @@ impl<'a, const D: usize, E: Enclosure<D>> Field<'a, D, E> {
 
     /// Writes the sum of each mobile ball's overlaps, and returns the work done.
     pub fn write_loads(&self, point: &[f64], loads: &mut [f64]) -> usize {
-        let (centres, Buffers { radii, pairs, .. }) = (point.as_chunks::<D>().0, &*self.buffers);
+        let centres = point.as_chunks::<D>().0;
+        let Buffers { radii, pairs, .. } = &*self.buffers;
         let mut steps = STEPS_PER_PAIR * pairs.ends.len();
         for (ball, load) in loads.iter_mut().enumerate().take(self.mobile) {
             let (overlap, work) = self.enclosure.overlap((centres[ball], radii[ball]));
@@ -156,7 +157,8 @@ impl<'a, const D: usize, E: Enclosure<D>> Field<'a, D, E> {
     /// Lists the pairs of neighbours in which at least one ball can move. Returns the work done.
     fn list_pairs(&mut self, point: &[f64]) -> usize {
         let Buffers { radii, pairs, listed_at, chunks, order, .. } = &mut *self.buffers;
-        let (centres, sides) = (point.as_chunks::<D>().0, self.enclosure.sides());
+        let centres = point.as_chunks::<D>().0;
+        let sides = self.enclosure.sides();
         point.clone_into(listed_at);
         pairs.ends.clear();
         let along = (0..D).fold(0, |longest, axis| if sides[axis] > sides[longest] { axis } else { longest });
@@ -181,8 +183,8 @@ impl<'a, const D: usize, E: Enclosure<D>> Field<'a, D, E> {
         let all = members.is_empty().then_some((None, &order[..]));
         let mut steps = 0;
         for (slab, members) in members.iter().map(|(&slab, members)| (Some(slab), &members[..])).chain(all) {
-            let (balls, known) =
-                (members.iter().map(|&ball| (turned(ball as usize), radii[ball as usize])), pairs.ends.len());
+            let balls = members.iter().map(|&ball| (turned(ball as usize), radii[ball as usize]));
+            let known = pairs.ends.len();
             chunk_balls(chunks, balls, turned(0), self.skin);
             steps += STEPS_PER_LISTED_BALL * members.len()
                 + D * find_neighbours(chunks, members.len(), 1.0, &mut pairs.ends);
@@ -250,7 +252,8 @@ pub(super) mod tests {
     }
 
     pub fn assert_gradient_is_the_slope(field: &mut impl Function, point: &[f64], variables: usize) {
-        let (mut gradient, mut unused) = (point.to_vec(), point.to_vec());
+        let mut gradient = point.to_vec();
+        let mut unused = point.to_vec();
         assert!(field.energy(point, &mut gradient).0 > 0.1);
         for (variable, slope) in gradient.into_iter().enumerate().take(variables) {
             let [below, above] = [-1e-6, 1e-6].map(|step| {
@@ -264,7 +267,9 @@ pub(super) mod tests {
 
     #[test]
     fn slabs_miss_no_overlap_and_count_none_twice() {
-        let (mut random, mut point, mut buffers) = (Random::seed_from_u64(1), Vec::new(), Buffers::default());
+        let mut random = Random::seed_from_u64(1);
+        let mut point = Vec::new();
+        let mut buffers = Buffers::default();
         let mut ball = |number: u32| {
             (random.random::<[f64; 3]>().map(|share| 5.0 + 25.0 * share), if number < 5 { 4.5 } else { 0.8 })
         };
@@ -283,7 +288,9 @@ pub(super) mod tests {
 
     #[test]
     fn a_heap_of_spheres_comes_free_in_a_cube() {
-        let (mut random, mut point, mut buffers) = (Random::seed_from_u64(1), Vec::new(), Buffers::default());
+        let mut random = Random::seed_from_u64(1);
+        let mut point = Vec::new();
+        let mut buffers = Buffers::default();
         let heap =
             (0..20).map(|ball| (random.random::<[f64; 3]>().map(|share| 3.0 * share), 0.8 + f64::from(ball) / 50.0));
         let mut field = Field::new(Cube(6.2), heap, 20, (&mut point, &mut buffers));
@@ -294,7 +301,8 @@ pub(super) mod tests {
             Descent::default().run(&mut field, &mut point, 1.0, StopRule::until_free(1e-9), meter)
         });
         assert!(energy <= 1e-18, "{energy}");
-        let (centres, radii) = (point.as_chunks::<3>().0, field.mobile_radii());
+        let centres = point.as_chunks::<3>().0;
+        let radii = field.mobile_radii();
         for (first, second) in (0..20).flat_map(|first| (0..first).map(move |second| (first, second))) {
             let square: f64 = (0..3).map(|axis| (centres[first][axis] - centres[second][axis]).powi(2)).sum();
             assert!(square.sqrt() > radii[first] + radii[second] - 1e-8);

@@ -79,7 +79,8 @@ pub fn pair_energy<const D: usize>(pairs: &Pairs, centres: &[[f64; D]], gradient
 fn pair_energy_in_lanes<const D: usize>(pairs: &Pairs, centres: &[[f64; D]], gradient: &mut [[f64; D]]) -> f64 {
     let mut energy = [0.0; LANES];
     for (ends, reaches) in pairs.ends.as_chunks::<LANES>().0.iter().zip(pairs.reaches.as_chunks::<LANES>().0) {
-        let (mut offsets, mut forces) = ([[0.0; LANES]; D], [0.0; LANES]);
+        let mut offsets = [[0.0; LANES]; D];
+        let mut forces = [0.0; LANES];
         for lane in 0..LANES {
             let (first, second) = (centres[ends[lane][0] as usize], centres[ends[lane][1] as usize]);
             for axis in 0..D {
@@ -124,7 +125,8 @@ pub fn box_energy<const D: usize>(
         std::array::from_fn(|phase| std::array::from_fn(|lane| sides[axis(phase, lane)]))
     };
     let (low, high) = (spread(low), spread(high));
-    let (mut energy, mut pushes) = ([0.0; LANES], [[0.0; LANES]; D]);
+    let mut energy = [0.0; LANES];
+    let mut pushes = [[0.0; LANES]; D];
     let chunks = coordinates.as_chunks::<LANES>().0.iter().zip(distances.as_chunks::<LANES>().0);
     for (index, ((coordinates, distances), gradient)) in chunks.zip(gradient.as_chunks_mut::<LANES>().0).enumerate() {
         let phase = index % period;
@@ -195,7 +197,8 @@ pub fn find_neighbours<const D: usize>(balls: &[Chunk<D>], count: usize, skin: f
             }
             let mut near = 0_u64;
             for (place, chunk) in chunks.iter().enumerate() {
-                let (squares, mut flags) = (chunk.squared_distances(centre), [0; LANES]);
+                let squares = chunk.squared_distances(centre);
+                let mut flags = [0; LANES];
                 for lane in 0..LANES {
                     let reach = chunk.radii[lane] + radius + skin;
                     flags[lane] = u8::from(squares[lane] < reach * reach.abs());
@@ -260,7 +263,8 @@ mod tests {
         let mut discs: Vec<[f64; 3]> =
             (0..300).map(|disc| [whole(250), whole(20), whole(if disc < 5 { 60 } else { 4 })]).collect();
         discs.sort_by(|first, second| (first[0] - first[2]).total_cmp(&(second[0] - second[2])));
-        let (mut chunks, mut found) = (Vec::new(), Vec::new());
+        let mut chunks = Vec::new();
+        let mut found = Vec::new();
         chunk_balls(&mut chunks, discs.iter().map(|&[x, y, radius]| ([x, y], radius)), [0.0; 2], 1.0);
         find_neighbours(&chunks, discs.len(), 0.5, &mut found);
         let are_near = |ends: &[u32; 2]| {

@@ -67,10 +67,13 @@ impl OverlapEnergy {
 impl<const D: usize> Relaxation<D> {
     /// Also returns the shape that an open container has come to.
     fn relax(&mut self, walls: Walls, pieces: &mut [Piece], stop: StopRule, meter: &mut Meter) -> (f64, Option<Shape>) {
-        let (Self { descent, coordinates, buffers }, Walls { problem, pressure, .. }) = (self, &walls);
-        let (problem, is_open) = (*problem, pressure.is_some());
+        let Self { descent, coordinates, buffers } = self;
+        let Walls { problem, pressure, .. } = &walls;
+        let problem = *problem;
+        let is_open = pressure.is_some();
         let mut field = walls.around(pieces, coordinates, buffers);
-        let (mean_radius, size_at) = (field.mean_radius(), field.size_at());
+        let mean_radius = field.mean_radius();
+        let size_at = field.size_at();
         let mut energy = descent.run(&mut field, coordinates, mean_radius, stop, meter);
         // A stale list can only miss energy, so only a result that will be used needs a sure one.
         if energy < stop.must_beat && field.make_sure(coordinates) {

@@ -22,7 +22,8 @@ pub struct Pressure {
 impl Pressure {
     /// The pressure at which the contacts in a container of about this `objective` overlap by that share of the radius.
     pub fn for_overlap(state: &State, overlap: f64, objective: f64) -> Self {
-        let (count, [breadth, height, _]) = (state.loose().len() as f64, state.shape().sides());
+        let count = state.loose().len() as f64;
+        let [breadth, height, _] = state.shape().sides();
         let (width, across) = match state.shape().is_solid() {
             true => (breadth.max(height), objective / breadth + objective / height),
             false => (height, objective / height),

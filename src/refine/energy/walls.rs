@@ -9,7 +9,8 @@ use crate::{
 /// `slope`. Also returns how far the wall would have to move out.
 #[inline]
 pub fn round_energy<const D: usize>(wall: Disc, disc: Disc, slope: &mut [f64]) -> (f64, f64) {
-    let (squared, room) = (disc.squared_distance::<D>(wall), wall.radius - disc.radius);
+    let squared = disc.squared_distance::<D>(wall);
+    let room = wall.radius - disc.radius;
     if squared < room * room.abs() {
         return (0.0, 0.0);
     }
@@ -19,7 +20,8 @@ pub fn round_energy<const D: usize>(wall: Disc, disc: Disc, slope: &mut [f64]) -
         true => (squared + room * room, 2.0),
         false => (overlap * overlap, 2.0 * overlap / (squared.sqrt() + f64::MIN_POSITIVE.sqrt())),
     };
-    let (place, middle): ([f64; D], [f64; D]) = (disc.place(), wall.place());
+    let place: [f64; D] = disc.place();
+    let middle: [f64; D] = wall.place();
     (0..D).for_each(|axis| slope[axis] += (place[axis] - middle[axis]) * stiffness);
     (energy, overlap)
 }
@@ -27,7 +29,8 @@ pub fn round_energy<const D: usize>(wall: Disc, disc: Disc, slope: &mut [f64]) -
 /// The squared overlap of a centre that must stay `distance` inside `shape`, or outside it if it is a keep-out,
 /// with the gradient. Each edge in reach pushes on its own, so that a corner holds the disc from both sides.
 pub fn wall_energy(shape: &Shape, is_keep_out: bool, centre: Point, distance: f64) -> (f64, Point) {
-    let (mut energy, mut gradient) = (0.0, Point::default());
+    let mut energy = 0.0;
+    let mut gradient = Point::default();
     // `free` points from the wall toward the centre on the free side, and the other way on the wrong side.
     let mut press = |overlap: f64, free: Point| {
         if overlap > 0.0 {

@@ -187,11 +187,14 @@ fn descend<const D: usize>(batch: &mut Batch<D>, iterations: usize, momentum: &L
 #[inline(always)]
 fn descend_in_lanes<const D: usize>(batch: &mut Batch<D>, iterations: usize, momentum: &Lanes) -> Lanes {
     let Batch { slots, links, neighbours, walls, .. } = batch;
-    let (slots, momentum, lookahead) = (&mut slots[..], *momentum, relaxation::LOOKAHEAD);
+    let slots = &mut slots[..];
+    let momentum = *momentum;
+    let lookahead = relaxation::LOOKAHEAD;
     let mut energy = Lanes::ZERO;
     for _ in 0..iterations {
         energy = Lanes::ZERO;
-        let (mut first_neighbour, mut first_wall) = (0, 0);
+        let mut first_neighbour = 0;
+        let mut first_wall = 0;
         for (index, links) in links.iter().enumerate() {
             let Slot { centre, radius, mut force, .. } = slots[index];
             for &other in &neighbours[first_neighbour..links.neighbours] {
@@ -219,13 +222,15 @@ fn descend_in_lanes<const D: usize>(batch: &mut Batch<D>, iterations: usize, mom
                     force[axis] = force[axis] + away[axis] * overlap;
                 }
             }
-            (first_neighbour, first_wall) = (links.neighbours, links.walls);
+            first_neighbour = links.neighbours;
+            first_wall = links.walls;
             // No later slot reads this one, so it can move at once.
             let slot = &mut slots[index];
             for axis in 0..D {
                 let velocity = slot.velocity[axis] * momentum + force[axis] * links.step;
                 slot.centre[axis] = centre[axis] + velocity + (velocity - slot.velocity[axis]) * lookahead;
-                (slot.velocity[axis], slot.force[axis]) = (velocity, Lanes::ZERO);
+                slot.velocity[axis] = velocity;
+                slot.force[axis] = Lanes::ZERO;
             }
         }
     }
@@ -266,7 +271,8 @@ mod tests {
 
     #[test]
     fn a_move_in_one_lane_leaves_the_others_alone_and_can_be_undone() {
-        let (mut batch, ball) = (Batch::new(), Ball { centre: [0.0; 2], radius: 1.0 });
+        let mut batch = Batch::new();
+        let ball = Ball { centre: [0.0; 2], radius: 1.0 };
         batch.load(&[ball], 0, &[Ball { centre: [2.0, 0.0], ..ball }], &[]);
         batch.set_radius(0, 5, 1.2);
         batch.descend(100, Lanes::ZERO);

@@ -75,7 +75,8 @@ impl<const D: usize> Trial<D> {
     /// Takes in its `energy` after one more span, and ends it if it has converged or is unlikely to get below its limit
     /// by `bar`. Says whether it has converged there. `base` is the energy without the move, if it is screened.
     fn judge(&mut self, energy: f32, base: Option<f32>, precision: f32, bar: f32) -> bool {
-        let (progress, margin) = (std::mem::replace(&mut self.energy, energy) - energy, self.limit - energy);
+        let progress = std::mem::replace(&mut self.energy, energy) - energy;
+        let margin = self.limit - energy;
         self.spans += 1;
         let has_converged = progress.abs() < precision || energy < NO_OVERLAP || self.spans >= relaxation::MOST_SPANS;
         let hope = match (self.spans, base) {
@@ -211,8 +212,8 @@ impl<const D: usize> BasinHopping<D> {
             let (energies, steps) = self.batch.descend(SPAN, momenta);
             meter.spend(steps + STEPS_PER_SPAN).then_some(())?;
             for (lane, energy) in energies.0.into_iter().enumerate() {
-                let (precision, bar) =
-                    (self.precision(temperature), winner.as_ref().map_or(0.0, |winner| winner.margin));
+                let precision = self.precision(temperature);
+                let bar = winner.as_ref().map_or(0.0, |winner| winner.margin);
                 let trial = &mut self.trials[lane];
                 if trial.is_active
                     && trial.judge(energy, is_screened(moves, temperature).then_some(self.energy), precision, bar)
@@ -235,7 +236,8 @@ impl<const D: usize> BasinHopping<D> {
         meter: &mut Meter,
     ) -> usize {
         self.batch.reset(Lanes(std::array::from_fn(|lane| f32::from(self.trials[lane].is_active))));
-        let (degrees, mut refilled) = (self.degrees(temperature), 0);
+        let degrees = self.degrees(temperature);
+        let mut refilled = 0;
         for (lane, trial) in self.trials.iter_mut().enumerate().filter(|(_, trial)| !trial.is_active) {
             let around = Neighbourhood {
                 scene: &self.scene,
@@ -251,8 +253,11 @@ impl<const D: usize> BasinHopping<D> {
                 let allowance = gain - degrees * (1.0 - random.random::<f32>()).ln();
                 let stiffness = if is_screened(moves, temperature) { relaxation::LEAST_STIFFNESS } else { 0.0 };
                 if allowance - around.least_cost(&trial.change, stiffness).max(-self.energy) > bar {
-                    (trial.is_active, trial.spans, trial.energy) = (true, 0, f32::MAX);
-                    (trial.limit, trial.gain) = (self.energy + allowance, gain);
+                    trial.is_active = true;
+                    trial.spans = 0;
+                    trial.energy = f32::MAX;
+                    trial.limit = self.energy + allowance;
+                    trial.gain = gain;
                     break;
                 }
             }
@@ -264,7 +269,8 @@ impl<const D: usize> BasinHopping<D> {
     }
 
     fn read_outcome(&mut self, lane: usize) {
-        let (change, batch) = (&self.trials[lane].change, &self.batch);
+        let change = &self.trials[lane].change;
+        let batch = &self.batch;
         let untouched = self.scene.mobile.iter().enumerate().filter(|&(slot, _)| !change.touches(slot));
         let untouched = untouched.map(|(slot, ball)| (slot, Occupant::Moved(slot), ball.radius));
         let edited = change.edits.iter().filter(|edit| edit.occupant != Occupant::Nothing);
@@ -284,7 +290,8 @@ fn is_screened<const D: usize>(moves: &impl MoveSet<D>, temperature: Temperature
 
 /// It grows with the spans since the move, as the stiff part of the disturbance dies down.
 fn momentum(spans: usize) -> f32 {
-    let (first, last) = (relaxation::FIRST_MOMENTUM, relaxation::LAST_MOMENTUM);
+    let first = relaxation::FIRST_MOMENTUM;
+    let last = relaxation::LAST_MOMENTUM;
     last - (last - first) / (1 + spans) as f32
 }
 
@@ -318,7 +325,8 @@ mod tests {
 
     /// Whether so many balls of radius 1 come free of overlap in a cube, from a heap in its middle.
     fn come_free<const D: usize>(count: usize, side: f32) -> bool {
-        let (mut hopping, mut random) = (BasinHopping::<D>::new(), Random::seed_from_u64(1));
+        let mut hopping = BasinHopping::<D>::new();
+        let mut random = Random::seed_from_u64(1);
         hopping.scene.mobile = (0..count).map(|_| Ball { centre: random.random(), radius: 1.0 }).collect();
         hopping.scene.areas = vec![Ball { centre: [0.0; D], radius: side }];
         let sides = |axis: usize| [1.0, -1.0].map(|inward| Wall::Side { axis, level: -inward * side / 2.0, inward });

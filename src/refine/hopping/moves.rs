@@ -173,7 +173,8 @@ impl<const D: usize> Neighbourhood<'_, D> {
 
     /// A vacancy, and a ball that is about its size or somewhat larger.
     fn vacancy_and_ball(&self, random: &mut Random) -> Option<(Ball<D>, usize)> {
-        let (vacancy, balls) = (self.vacancy(random)?, &self.scene.mobile);
+        let vacancy = self.vacancy(random)?;
+        let balls = &self.scene.mobile;
         let wanted = vacancy.radius * (1.0 + mix::OVERSIZE * random.random::<f32>());
         let place = balls.partition_point(|ball| ball.radius < wanted) + small_number(random) - 1;
         let twins = self.twins(place.saturating_sub(small_number(random) - 1).min(balls.len() - 1));
@@ -196,7 +197,8 @@ impl<const D: usize> Neighbourhood<'_, D> {
 
     /// A ball a few sizes larger or smaller than `ball`, if there are several sizes.
     fn of_another_size(&self, ball: usize, random: &mut Random) -> Option<usize> {
-        let (own, last) = (self.scene.size_of[ball], self.scene.sizes.len() - 1);
+        let own = self.scene.size_of[ball];
+        let last = self.scene.sizes.len() - 1;
         let spread = mix::SWAP_SPREAD * (last as f64).sqrt();
         let steps = 1 + (spread * f64::from(-(1.0 - random.random::<f32>()).ln())) as usize;
         let is_larger = own == 0 || (own < last && random.random_bool(0.5));
@@ -222,7 +224,9 @@ mod tests {
 
     /// A move that keeps both balls, and the centre in each slot of a batch after it.
     fn made(draw: impl Fn(&Neighbourhood<2>, &mut Move<2>, &mut Random) -> bool) -> (Move<2>, Vec<[f32; 2]>) {
-        let (scene, mut trial, mut random) = (scene(), Move::default(), Random::seed_from_u64(3));
+        let scene = scene();
+        let mut trial = Move::default();
+        let mut random = Random::seed_from_u64(3);
         assert!(draw(
             &Neighbourhood { scene: &scene, loads: &[0.0; 3], vacancies: &[VACANCY], spares: 1 },
             &mut trial,

@@ -43,7 +43,8 @@ impl<const D: usize> Wall<D> {
                 let mut place = Lanes::ZERO;
                 for own in 0..D {
                     let share = if own == axis { inward } else { 0.0 };
-                    (place, away[own]) = (place + centre[own] * share, Lanes::all(share));
+                    place = place + centre[own] * share;
+                    away[own] = Lanes::all(share);
                 }
                 (place - level * inward, away)
             }
@@ -60,7 +61,8 @@ impl<const D: usize> Wall<D> {
                 let share = share.max(Lanes::ZERO).min(Lanes::all(1.0));
                 let offset = [offset[0] - share * along[0], offset[1] - share * along[1]];
                 let length = (Lanes::squared_length(&offset) + TINY).sqrt();
-                (away[0], away[1]) = (offset[0] / length, offset[1] / length);
+                away[0] = offset[0] / length;
+                away[1] = offset[1] / length;
                 (length - inset, away)
             }
         }
@@ -70,7 +72,8 @@ impl<const D: usize> Wall<D> {
 /// [`Wall::distance`] from the inside of `ball`.
 #[inline(always)]
 fn inside<const D: usize>(ball: Ball<D>, power: f32, centre: &[Lanes; D]) -> (Lanes, [Lanes; D]) {
-    let (mut excess, mut away) = (Lanes::all(power), [Lanes::ZERO; D]);
+    let mut excess = Lanes::all(power);
+    let mut away = [Lanes::ZERO; D];
     for axis in 0..D {
         away[axis] = Lanes::all(ball.centre[axis]) - centre[axis];
         excess = excess + centre[axis] * (centre[axis] - 2.0 * ball.centre[axis]);
