@@ -15,10 +15,12 @@ pub fn trimmed(problem: &Problem, layout: &Layout, allowance: &[usize]) -> Vec<P
     (0..placements.len()).flat_map(bearers).for_each(|bearer| borne[bearer] += 1);
 
     // Those that bear nothing go first, since they take nothing with them.
-    let (mut counts, mut is_kept) = (problem.count_items(placements), vec![true; placements.len()]);
+    let mut counts = problem.count_items(placements);
+    let mut is_kept = vec![true; placements.len()];
     for (index, &Placement { item, .. }) in placements.iter().enumerate().skip(container.fixed.len()).rev() {
         if counts[item] > allowance[item] && borne[index] == 0 {
-            (is_kept[index], counts[item]) = (false, counts[item] - 1);
+            is_kept[index] = false;
+            counts[item] -= 1;
             bearers(index).for_each(|bearer| borne[bearer] -= 1);
         }
     }

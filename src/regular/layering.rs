@@ -37,7 +37,8 @@ impl<'a> Layering<'a> {
 
     /// The first trial has the largest items in the middle, and the second has them outside.
     fn try_once(&mut self, meter: &mut Meter) -> Option<()> {
-        let (problem, container) = (self.problem, &self.problem.containers[0]);
+        let problem = self.problem;
+        let container = &self.problem.containers[0];
         let mut order = problem.by_size();
         let mut counts = Counts::required(problem, container)?;
         let mut optional = counts.optional();
@@ -101,7 +102,8 @@ struct Trial<'a> {
 impl<'a> Trial<'a> {
     /// The layers of `counts`, if they fit.
     fn arrange(&self, counts: &Counts, meter: &mut Meter) -> Option<Vec<Placement>> {
-        let (problem, container) = (self.problem, &self.problem.containers[0]);
+        let problem = self.problem;
+        let container = &self.problem.containers[0];
         let inset = container.margin - problem.gap / 2.0;
         let cores = container
             .keep_outs
@@ -129,10 +131,12 @@ impl<'a> Trial<'a> {
         items: &'b [usize],
         meter: &mut Meter,
     ) -> &'b [usize] {
-        let (problem, area) = (self.problem, self.problem.containers[0].shape.area());
+        let problem = self.problem;
+        let area = self.problem.containers[0].shape.area();
         let base = counts.clone();
         let with_more = |mut more: usize| {
-            let (mut counts, mut ended) = (base.clone(), 0);
+            let mut counts = base.clone();
+            let mut ended = 0;
             for &item in items {
                 let room = counts.room_for(item).min((area / problem.items[item].outer_area()) as usize);
                 counts.add(item, room.min(more));
@@ -145,7 +149,9 @@ impl<'a> Trial<'a> {
         let total = |counts: &Counts| counts.of_item.iter().sum::<usize>();
         let most = total(&with_more(usize::MAX).0) - total(&base);
         // The step doubles first, so that no trial is far larger than what fits.
-        let (mut added, mut step, mut is_growing) = (0, most.min(1), true);
+        let mut added = 0;
+        let mut step = most.min(1);
+        let mut is_growing = true;
         while step > 0 && meter.is_running() {
             let trial = (added + step <= most).then(|| with_more(added + step).0);
             match trial.and_then(|trial| Some((self.arrange(&trial, meter)?, trial))) {

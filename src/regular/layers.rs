@@ -126,7 +126,8 @@ impl Sequence {
         for layer in layers.into_iter().rev().filter(|layer| !layer.discs.is_empty()) {
             let runs = self.widest_first(layer.discs.clone());
             let spare = (TAU - turn(&runs, layer.radius)) / layer.discs.len() as f64;
-            let (mut heading, mut before) = (0.0, None);
+            let mut heading = 0.0;
+            let mut before = None;
             for run in runs.iter().flat_map(|run| std::iter::repeat_n(run, run.count)) {
                 heading +=
                     before.replace(run.radius).map_or(0.0, |before| angle(before, run.radius, layer.radius) + spare);
@@ -149,7 +150,9 @@ fn turn(runs: &[Run], radius: f64) -> f64 {
     if let [Run { count: 1, .. }] = runs {
         return 0.0;
     }
-    let (mut heading, mut most, mut before) = (0.0, 0.0_f64, None);
+    let mut heading = 0.0;
+    let mut most = 0.0_f64;
+    let mut before = None;
     for run in runs {
         let is_very_first = before.is_none() && run.count == 1;
         heading += before.replace(run.radius).map_or(0.0, |before| angle(before, run.radius, radius));

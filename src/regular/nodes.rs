@@ -100,7 +100,8 @@ impl<'a> Nodes<'a> {
             self.container.fixed.iter().map(|fixed| index(rows.steps_to(fixed.centre - origin))).collect();
         let wanted = self.problem.items.iter().map(|item| item.max_count).fold(0, usize::saturating_add);
         let has_many = area.area() / rows.along.cross(rows.across) > MANY_NODES as f64;
-        let (mut nodes, mut sure) = (Vec::new(), 0);
+        let mut nodes = Vec::new();
+        let mut sure = 0;
         for row in steps.low.y.floor() as i64..=steps.high.y.ceil() as i64 {
             let start = origin + rows.across * row as f64;
             let (first, last) = crossing(area, start, rows.along);
@@ -135,8 +136,8 @@ impl<'a> Nodes<'a> {
             spare.push((spare.last().unwrap_or(&0) + nodes).checked_sub(needed)?);
         }
         let fill = |order: &Vec<usize>| {
-            let (mut counts, mut spare) =
-                (if limits { self.required.clone() } else { self.required.unlimited() }, spare.clone());
+            let mut counts = if limits { self.required.clone() } else { self.required.unlimited() };
+            let mut spare = spare.clone();
             for &item in order {
                 let spare = &mut spare[self.classes[item]..];
                 let count = spare.iter().copied().fold(counts.room_for(item), usize::min);
@@ -151,7 +152,8 @@ impl<'a> Nodes<'a> {
     /// The fixed items, and the best counts on the lattice through `origin`. Items keep to the best zones, and then to
     /// the middle of a circle or to one end of anything else.
     pub fn placements(&self, rows: Rows, origin: Point, meter: &mut Meter) -> Option<Vec<Placement>> {
-        let (problem, bounds) = (self.problem, self.container.shape.bounds());
+        let problem = self.problem;
+        let bounds = self.container.shape.bounds();
         let remoteness = |node: Point| match self.container.shape {
             Shape::Circle { centre, .. } => node.distance(centre),
             _ if bounds.width() >= bounds.height() => node.x,

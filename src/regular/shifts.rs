@@ -107,7 +107,8 @@ impl<'a> Shifts<'a> {
 
     /// A box that holds a shift for every position of the lattice, with all nodes in doubt.
     fn root(&self, rows: Rows, meter: &mut Meter) -> Option<Case> {
-        let (container, pitch) = (&self.nodes.container, rows.along.length());
+        let container = &self.nodes.container;
+        let pitch = rows.along.length();
         let apart = rows.along.cross(rows.across) / pitch;
         let half = match container.fixed.first() {
             Some(_) => Point::default(),
@@ -123,10 +124,13 @@ impl<'a> Shifts<'a> {
 
     /// Opens the part of `parent` with its middle moved by `offset` and these `half` sides, and tries that middle.
     fn enter(&mut self, parent: &Case, offset: Point, half: Point, meter: &mut Meter) -> Option<Vec<Placement>> {
-        let (origin, nodes) = (parent.origin + offset, &self.nodes);
+        let origin = parent.origin + offset;
+        let nodes = &self.nodes;
         meter.spend(3 * nodes.steps() * parent.doubtful.len());
-        let (mut settled, mut doubtful) = (parent.settled.clone(), Vec::new());
-        let (mut at_best, mut at_middle) = (nodes.no_nodes(), nodes.no_nodes());
+        let mut settled = parent.settled.clone();
+        let mut doubtful = Vec::new();
+        let mut at_best = nodes.no_nodes();
+        let mut at_middle = nodes.no_nodes();
         for &node in &parent.doubtful {
             let best = nodes.class(origin + node, Places::Any(half));
             if best == nodes.class(origin + node, Places::All(half)) {

@@ -87,7 +87,8 @@ fn helper(
     mut random: Random,
     mut attempt: impl FnMut(f64, &mut Random, &Budget) + Send,
 ) -> impl FnMut(&mut Meter) -> Turn + Send {
-    let (mut steps, mut has_waited) = (FIRST_TURN / TURN_GROWTH, false);
+    let mut steps = FIRST_TURN / TURN_GROWTH;
+    let mut has_waited = false;
     move |meter| {
         if std::mem::replace(&mut has_waited, true) {
             steps = steps.saturating_mul(TURN_GROWTH);
@@ -115,7 +116,8 @@ fn search_a_grid(problem: &Problem, setup: Setup, steps: f64, incumbent: &Incumb
 /// Bounds the large items on a relaxed grid as fine as `steps` of work can handle, and the small ones by their measures.
 fn bound_on_a_relaxed_grid(problem: &Problem, steps: f64, random: Random, incumbent: &Incumbent, budget: &Budget) {
     let container = &problem.containers[0];
-    let (bounds, candidates) = (container.shape.bounds(), (steps / STEPS_PER_RELAXED_CANDIDATE).min(MOST_CANDIDATES));
+    let bounds = container.shape.bounds();
+    let candidates = (steps / STEPS_PER_RELAXED_CANDIDATE).min(MOST_CANDIDATES);
     let step_for = |items: usize| {
         let nodes = candidates / items as f64;
         (bounds.width() * bounds.height() / nodes).sqrt().max(bounds.longer_side() / nodes)
@@ -126,8 +128,10 @@ fn bound_on_a_relaxed_grid(problem: &Problem, steps: f64, random: Random, incumb
     let Some(count) = (1..=order.len()).take_while(|&count| is_resolved(count)).last() else { return };
 
     // Fixed items refer to items by position, so the small ones stay in the list, with nothing more to place.
-    let (fixed, factor) = (problem.count_items(&container.fixed), container.best_factor());
-    let (mut large, mut small_values) = (problem.clone(), vec![0.0; order.len()]);
+    let fixed = problem.count_items(&container.fixed);
+    let factor = container.best_factor();
+    let mut large = problem.clone();
+    let mut small_values = vec![0.0; order.len()];
     for &item in &order[count..] {
         small_values[item] = problem.items[item].value * factor;
         large.items[item] = Item { min_count: 0, max_count: fixed[item], value: 0.0, ..problem.items[item].clone() };
@@ -137,7 +141,8 @@ fn bound_on_a_relaxed_grid(problem: &Problem, steps: f64, random: Random, incumb
     if bounds.width() * bounds.height() / (step * step) * order.len() as f64 > 4.0 * MOST_CANDIDATES {
         return;
     }
-    let (prices, surplus) = (SharedPrices::default(), Measures::new(problem).most_value(&small_values).value);
+    let prices = SharedPrices::default();
+    let surplus = Measures::new(problem).most_value(&small_values).value;
     let Some(grid) = Grid::relaxed(&large, lattice, &mut budget.meter()) else { return };
     let mut portfolio = Portfolio::default();
     portfolio.add(Bounding::new(&grid, incumbent, &prices, random).off_grid(surplus));

@@ -26,13 +26,16 @@ pub fn split(problem: &Problem) -> Option<Vec<Problem>> {
     let has_blank_items = problem.items.iter().any(|item| item.max_count > 0 && item.material.is_none());
     let is_small = materials.len() * (problem.items.len() + problem.containers.len()) <= MOST_ENTRIES;
     let of_material = |material: Arc<str>| {
-        let (mut part, material) = (problem.clone(), Some(material));
+        let mut part = problem.clone();
+        let material = Some(material);
         for item in part.items.iter_mut().filter(|item| item.material != material) {
-            (item.min_count, item.max_count) = (0, 0);
+            item.min_count = 0;
+            item.max_count = 0;
         }
         for (index, container) in part.containers.iter_mut().enumerate() {
             if own(index).is_some() && *own(index) != material {
-                (container.count, container.fixed) = (0, Vec::new());
+                container.count = 0;
+                container.fixed = Vec::new();
             }
         }
         part

@@ -17,7 +17,8 @@ const AUTO_COEFFICIENTS: usize = 2_000_000;
 pub fn search(problem: &Problem, lattice: Lattice, setup: Setup, incumbent: &Incumbent, budget: &Budget) {
     let mut meter = budget.meter();
     let Some(grid) = Grid::strict(problem, lattice, &mut meter) else { return };
-    let (prices, mut random) = (SharedPrices::default(), setup.generators());
+    let prices = SharedPrices::default();
+    let mut random = setup.generators();
     let mut packer = Packer::new(&grid, incumbent, &prices, random());
     packer.open(&mut meter);
     let Some(lenient) = Grid::lenient(problem, lattice, &mut meter) else { return };
@@ -101,8 +102,9 @@ mod tests {
         with_meter(|meter| {
             let grid = Grid::lenient(problem, UNIT_GRID, meter).unwrap();
             meter.within(3_000_000_000, |budget| {
-                let (incumbent, prices, tree) =
-                    (Incumbent::new(problem, budget), SharedPrices::default(), Tree::default());
+                let incumbent = Incumbent::new(problem, budget);
+                let prices = SharedPrices::default();
+                let tree = Tree::default();
                 start.into_iter().for_each(|start| assert!(incumbent.offer(start)));
                 let mut portfolio = Portfolio::default();
                 add(&mut portfolio, &grid, &incumbent, &prices, &tree);
@@ -116,7 +118,8 @@ mod tests {
     #[test]
     fn branching_finds_and_proves_the_optimum_of_highs() {
         static ENGINE: Engine = Engine { worker: None, memory: 0 };
-        let (mut random, mut proven_by_branching) = (Random::seed_from_u64(1), 0);
+        let mut random = Random::seed_from_u64(1);
+        let mut proven_by_branching = 0;
         for problem in std::iter::repeat_with(|| random_problem(&mut random)).take(25) {
             let exact = last_report(&problem, None, |portfolio, grid, incumbent, prices, _| {
                 prices.settle();

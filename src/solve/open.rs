@@ -48,10 +48,13 @@ fn bisect_on_grid(
     incumbent: &Incumbent,
     budget: &Budget,
 ) {
-    let (mut meter, mut random) = (budget.meter(), setup.generators()());
+    let mut meter = budget.meter();
+    let mut random = setup.generators()();
     let has_one_dimension = !problem.objective.has_two_open_sides();
     // Below `proven` nothing fits; below `low` nothing was found at this effort.
-    let (mut proven, mut low, mut effort) = (floor, floor, FIRST_EFFORT);
+    let mut proven = floor;
+    let mut low = floor;
+    let mut effort = FIRST_EFFORT;
     let bounding = setup.portfolio(problem, incumbent);
     while meter.look() {
         let best = incumbent.objective();
@@ -92,10 +95,9 @@ fn bisect_on_grid(
             incumbent.tighten(Scope::OnGrid(lattice), Bound { value: proven, source: Source::Bisection });
         }
         if is_narrow {
-            (low, effort) = (
-                proven,
-                (effort as f64 * if has_one_dimension { EFFORT_GROWTH } else { EFFORT_GROWTH_WITH_ASPECTS }) as u64,
-            );
+            low = proven;
+            effort =
+                (effort as f64 * if has_one_dimension { EFFORT_GROWTH } else { EFFORT_GROWTH_WITH_ASPECTS }) as u64;
         } else {
             low = trial;
         }

@@ -68,10 +68,13 @@ pub fn search_open(problem: &Problem, floor: f64, setup: Setup, incumbent: &Incu
         return search(problem, setup, incumbent, budget);
     }
     let mut by_shifts = ByShifts { problem, incumbent, shifts: None };
-    let (mut meter, ample) = (budget.meter(), problem.objective_of(&problem.fixed_layout(0)));
-    let (mut objective, mut growth) = (floor, GROWTH);
+    let mut meter = budget.meter();
+    let ample = problem.objective_of(&problem.fixed_layout(0));
+    let mut objective = floor;
+    let mut growth = GROWTH;
     while incumbent.objective().is_none() && objective < ample && meter.is_running() {
-        (objective, growth) = (ample.min(objective * growth), growth * GROWTH);
+        objective = ample.min(objective * growth);
+        growth *= GROWTH;
         by_shifts.refute(&problem.shape_with_objective(objective, 1.0), true, &mut meter);
     }
     drop(meter);
@@ -108,7 +111,8 @@ struct ByShifts<'a> {
 
 impl Refuter for ByShifts<'_> {
     fn refute(&mut self, shape: &Shape, is_new: bool, meter: &mut Meter) -> Finding {
-        let (problem, container) = (self.problem, &self.problem.containers[0]);
+        let problem = self.problem;
+        let container = &self.problem.containers[0];
         let filled = exact_sum(problem.items.iter().map(|item| item.min_count as f64 * item.outer_area()));
         if filled > container.fill_allowance(shape) {
             return Finding::TooSmall(Source::Fill);

@@ -49,8 +49,8 @@ pub fn find_misfits(problem: &Problem) -> Misfits {
     let mut misfits = Misfits::default();
     for (index, item) in problem.items.iter().enumerate().filter(|(_, item)| item.max_count > 0) {
         let suitable = capacities.iter().filter(|capacity| go_together(capacity.material, &item.material));
-        let (wide, length) =
-            (suitable.clone().filter(|capacity| item.radius <= capacity.radius), item.length.unwrap_or(0.0));
+        let wide = suitable.clone().filter(|capacity| item.radius <= capacity.radius);
+        let length = item.length.unwrap_or(0.0);
         let roomy = wide.clone().filter(|capacity| length <= capacity.length);
         let (fault, source) = match roomy.map(|capacity| capacity.weight).reduce(f64::max) {
             None if suitable.count() == 0 && !capacities.is_empty() => {

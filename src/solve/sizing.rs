@@ -33,7 +33,8 @@ pub fn settle_grid(
     };
     for container in &containers {
         let size = GridSize { problem, container, lattice };
-        let (candidates, limit) = (size.candidates(), limits.grid_size);
+        let candidates = size.candidates();
+        let limit = limits.grid_size;
         if candidates > limit as f64 {
             let cause = format!(
                 "gives {candidates:.3e} positions (nodes times item types), past the grid size limit of {limit}: use a coarser step"
@@ -41,7 +42,8 @@ pub fn settle_grid(
             return Err(InputError::past_limit("options.grid.step", cause));
         }
         if options.backend == Backend::Exact {
-            let (coefficients, limit) = (estimated_coefficients(size, options.formulation), limits.model_size);
+            let coefficients = estimated_coefficients(size, options.formulation);
+            let limit = limits.model_size;
             if coefficients > limit as f64 {
                 let cause = format!(
                     "gives a model of about {coefficients:.1e} coefficients, past the model size limit of {limit}: \

@@ -14,7 +14,8 @@ const REMOVED_SHARE: f64 = 0.08;
 
 /// Swaps pipes of one size, shifts them all, or mirrors them. Says whether it is then in balance.
 pub fn rearrange(load: &mut Load, random: &mut Random, meter: &mut Meter) -> bool {
-    let (problem, middle) = (load.problem(), load.shape().bounds().centre().x);
+    let problem = load.problem();
+    let middle = load.shape().bounds().centre().x;
     if load.imbalance().is_none() {
         return true;
     }

@@ -31,7 +31,8 @@ impl<'a> Bays<'a> {
 
     /// The slots of `item` in `pile`, from the front. They share no length.
     pub fn slots(&self, item: usize, pile: &Pile) -> Vec<Slot> {
-        let (hold, plain) = (pile.hold, self.slot(item, pile.hold.bed.start));
+        let hold = pile.hold;
+        let plain = self.slot(item, pile.hold.bed.start);
         let room = hold.bed.length() + hold.length_slack();
         let slack = hold.length_slack();
         if plain.length > room {
@@ -48,7 +49,8 @@ impl<'a> Bays<'a> {
             ends.sort_by(f64::total_cmp);
             ends.dedup();
         }
-        let (mut slots, mut start) = (Vec::new(), hold.bed.start);
+        let mut slots = Vec::new();
+        let mut start = hold.bed.start;
         while count_from(start) >= 1.0 && slots.len() < MOST_SLOTS {
             // It starts behind the pipes that end within it, unless that costs a slot.
             let later = ends[ends.partition_point(|&end| end <= start)..].iter().copied();

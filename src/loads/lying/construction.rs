@@ -61,7 +61,8 @@ impl Recipe {
         let mut ranked: Vec<(f64, usize)> = stocked(problem, problem.by_size())
             .into_iter()
             .map(|index| {
-                let (item, slot) = (&problem.items[index], bays.slot(index, 0.0));
+                let item = &problem.items[index];
+                let slot = bays.slot(index, 0.0);
                 let rank = match (by_weight, by_value) {
                     (true, _) => item.value / item.weight.max(f64::MIN_POSITIVE.sqrt()),
                     (_, true) => item.value / (slot.radius * slot.radius * slot.length),
@@ -88,7 +89,8 @@ impl Recipe {
         meter: &mut Meter,
     ) -> Load<'a> {
         let mut load = Load::bare(problem, bays, shape);
-        let (hold, bores) = (load.hold.clone(), fixed_bores(&load, bays, meter));
+        let hold = load.hold.clone();
+        let bores = fixed_bores(&load, bays, meter);
         let mut piles: Vec<(Pile, Vec<Pipe>)> =
             bores.iter().chain([&*hold]).map(|hold| (Pile::new(hold), Vec::new())).collect();
         let mut rows = self.rows;
@@ -143,7 +145,8 @@ fn lay_rows(
 /// The bore of each fixed ring, with the fixed items that lie in it.
 fn fixed_bores(load: &Load, bays: &Bays, meter: &mut Meter) -> Vec<Hold> {
     const STEPS_PER_BORE: usize = 1_000;
-    let (problem, fixed) = (load.problem(), &load.settled);
+    let problem = load.problem();
+    let fixed = &load.settled;
     let around = |placed: &Placement| Bounds::around(placed.centre, problem.items[placed.item].radius);
     let index = BoxIndex::new(fixed.iter().map(around).collect());
     let rings =

@@ -46,7 +46,8 @@ impl<'a> Load<'a> {
         let mut load = Self::bare(problem, bays, layout.shape.clone());
         let placements = &layout.placements;
         let mut is_settled = layout.fixed_mask(problem);
-        let (mut settled, mut loose) = (load.settled.to_vec(), Vec::new());
+        let mut settled = load.settled.to_vec();
+        let mut loose = Vec::new();
         for (index, &placement) in placements.iter().enumerate() {
             let is_in_settled = hosts[index].map(|host| is_settled[host]);
             if is_settled[index] {
@@ -97,7 +98,8 @@ impl<'a> Load<'a> {
     }
 
     pub fn worth(&self) -> f64 {
-        let (problem, container) = (self.problem(), &self.problem().containers[0]);
+        let problem = self.problem();
+        let container = &self.problem().containers[0];
         match container.zone_factors.is_empty() {
             true => problem.value_of(container, &self.settled) + exact_sum(self.pipes.iter().map(|pipe| pipe.value)),
             false => problem.value_of(container, &self.layout().placements),
@@ -130,7 +132,8 @@ impl<'a> Load<'a> {
     /// Lays the pipes again on `pile`, each in the resting place nearest to where it is. Those that find none go back to
     /// stock. Only pipes that touch one of the `changed` discs can have lost their place; it adds those that do move.
     pub fn lay_again(&mut self, pile: &mut Pile, changed: &mut Vec<Disc>, meter: &mut Meter) {
-        let (slack, inventory) = (pile.hold.space.slack, &mut self.inventory);
+        let slack = pile.hold.space.slack;
+        let inventory = &mut self.inventory;
         self.pipes.retain_mut(|pipe| {
             let own = pipe.disc();
             let touches = |disc: &Disc| {

@@ -124,7 +124,8 @@ impl<'a, 'b> Loader<'a, 'b> {
             if !(self.wants(item) && space.accepts(problem, item) && meter.is_running()) {
                 continue;
             }
-            let (radius, slots) = (problem.reach(item), self.bays.slots(item, pile));
+            let radius = problem.reach(item);
+            let slots = self.bays.slots(item, pile);
             let mut places = Places::new(pile, slots, side, meter);
             let changed =
                 changes.filter(|changes| changes.stock.wants(item, self.required_only)).map(|changes| changes.discs);
@@ -158,7 +159,8 @@ impl<'a, 'b> Loader<'a, 'b> {
 
     /// Takes all that `model` holds, unless some of it is not wanted.
     fn take_cargo(&mut self, model: &Pipe, meter: &mut Meter) -> bool {
-        let (mut is_wanted, mut count) = (true, 0);
+        let mut is_wanted = true;
+        let mut count = 0;
         for guest in model.cargo() {
             guest.for_each(|placement| {
                 is_wanted &= self.wants(placement.item);

@@ -71,7 +71,8 @@ pub struct Mover<'a> {
 impl<'a> Mover<'a> {
     /// A load near `load`, which has no place left for any item that is wanted.
     pub fn neighbour(&mut self, load: &Load<'a>, meter: &mut Meter) -> Load<'a> {
-        let (mut trial, mut changed) = (load.clone(), Vec::new());
+        let mut trial = load.clone();
+        let mut changed = Vec::new();
         meter.spend(STEPS_PER_MOVE + STEPS_PER_PIPE * load.pipes.len() + load.problem().items.len());
         let mut roll = self.random.random::<f64>();
         let drawn = MOVES.into_iter().find(|(_, share)| {
@@ -190,7 +191,8 @@ impl<'a> Mover<'a> {
             }
             Move::Reload => {
                 own.give_back(&mut load.inventory);
-                let (order, mut models) = (self.varied_order(), Models::default());
+                let order = self.varied_order();
+                let mut models = Models::default();
                 let mut loader = Loader::new(&mut load.inventory, (&self.bays, &mut models), &order, false);
                 load.pipes[index] = loader.pipe(own.item, (own.centre, own.slot), &load.hold.space, meter);
                 let mut loader = Loader::new(&mut load.inventory, (&self.bays, &mut self.models), &self.order, false);

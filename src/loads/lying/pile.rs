@@ -31,7 +31,8 @@ pub struct Hold {
 impl Hold {
     /// `slot` has the length of its walls, and the length that is free.
     pub fn new(problem: &Problem, space: Space, slot: Slot, pinned: Vec<(Point, Slot)>) -> Self {
-        let (walls, test_steps) = (Walls::of(&space), space.test_steps(problem));
+        let walls = Walls::of(&space);
+        let test_steps = space.test_steps(problem);
         Self { space, walls, bed: slot.body(), end: slot.extent().end, pinned, test_steps }
     }
 
@@ -156,7 +157,8 @@ impl<'a> Pile<'a> {
 
     /// Whether no pipe is in the way at `centre`.
     pub fn has_room(&mut self, centre: Point, slot: Slot) -> bool {
-        let (mut is_free, length_slack) = (true, self.hold.length_slack());
+        let mut is_free = true;
+        let length_slack = self.hold.length_slack();
         self.steps += self.discs.visit_near(Disc::flat(centre, slot.radius - self.hold.space.slack), |index, _| {
             is_free = self.slots[index].extent().shared(slot.extent()) <= length_slack;
             is_free
@@ -166,7 +168,8 @@ impl<'a> Pile<'a> {
 
     /// Appends the free places at which a pipe rests on the walls alone.
     pub fn places_on_walls(&mut self, slot: Slot, found: &mut Vec<Point>) {
-        let (hold, distance) = (self.hold, slot.radius + self.hold.space.inset);
+        let hold = self.hold;
+        let distance = slot.radius + self.hold.space.inset;
         let neighbour = |wall: Wall| Neighbour::of_wall(wall, distance);
         let mut places = Vec::new();
         for (place, &wall) in hold.walls.walls.iter().enumerate() {
@@ -224,7 +227,8 @@ impl<'a> Pile<'a> {
                 ranked[..rank].iter().flat_map(|&(_, other)| neighbour(place).places_with(neighbour(other)));
             for centre in neighbour(place).cradle(target).into_iter().chain(crossings) {
                 if centre.distance(target) < reach && self.is_clear(centre, slot) {
-                    (best, reach) = (Some(centre), centre.distance(target));
+                    best = Some(centre);
+                    reach = centre.distance(target);
                 }
             }
         }
@@ -239,7 +243,8 @@ impl<'a> Pile<'a> {
 
     /// Lists what a pipe centred within `reach` of `point` could meet, but for the pipe at `own`.
     fn gather(&mut self, point: Point, reach: f64, slot: Slot, own: Option<usize>) {
-        let (hold, mut near) = (self.hold, std::mem::take(&mut self.near));
+        let hold = self.hold;
+        let mut near = std::mem::take(&mut self.near);
         near.clear();
         let steps = self.discs.visit_near(Disc::flat(point, reach + slot.radius + hold.space.slack), |index, disc| {
             if Some(index) != own && self.slots[index].extent().shared(slot.extent()) > hold.length_slack() {
@@ -258,7 +263,8 @@ impl<'a> Pile<'a> {
 
     /// Whether a pipe at `centre` is clear of the walls and of what was last gathered.
     fn is_clear(&self, centre: Point, slot: Slot) -> bool {
-        let (space, radius) = (&self.hold.space, slot.radius);
+        let space = &self.hold.space;
+        let radius = slot.radius;
         let clears = |(other, _): &(Disc, bool)| {
             (other.centre - centre).dot(other.centre - centre) >= (other.radius + radius - space.slack).powi(2)
         };

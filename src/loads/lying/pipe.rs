@@ -57,7 +57,9 @@ impl Pipe {
         let mut volume = slot.radius * slot.radius * slot.length;
         let mut gravity = Gravity { weight: own.weight, moment: Point::default() };
         for guest in &cargo {
-            (value, volume, gravity) = (value + guest.value, volume + guest.volume, guest.added_to(gravity));
+            value += guest.value;
+            volume += guest.volume;
+            gravity = guest.added_to(gravity);
         }
         let pieces = 1 + cargo.iter().map(|guest| guest.pieces).sum::<usize>();
         Self { item, centre, slot, pieces, cargo: (!cargo.is_empty()).then(|| cargo.into()), value, volume, gravity }

@@ -48,7 +48,8 @@ impl Places {
     pub fn take(&mut self, pile: &mut Pile, meter: &mut Meter) -> Option<(Point, Slot)> {
         loop {
             let Reverse((_, slot, place)) = self.queue.pop()?;
-            let (centre, slot) = (self.centres[place], self.slots[slot]);
+            let centre = self.centres[place];
+            let slot = self.slots[slot];
             meter.spend(STEPS_PER_PLACE).then_some(())?;
             if pile.has_room(centre, slot) {
                 pile.add(centre, slot);

@@ -24,7 +24,8 @@ pub struct Rows {
 impl Rows {
     /// The ways to lay pipes of this `diameter` with their centres in `room`, the fullest first.
     pub fn all(room: Bounds, diameter: f64) -> Vec<Self> {
-        let (width, mut all) = (room.width(), Vec::new());
+        let width = room.width();
+        let mut all = Vec::new();
         let most = (width / diameter + ROUNDING + 1.0) as usize;
         for count in
             (most.saturating_sub(MOST_SPREADINGS)..=most).rev().filter(|&count| count > 0 && room.height() >= 0.0)

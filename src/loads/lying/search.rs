@@ -106,9 +106,11 @@ impl<'a> LyingSearch<'a> {
             return;
         }
         let ample = objective_at(problem, &problem.roomy_shape(&problem.containers[0]));
-        let (mut objective, mut growth) = (self.floor, GROWTH);
+        let mut objective = self.floor;
+        let mut growth = GROWTH;
         while meter.is_running() && self.best.is_none() && objective < ample {
-            (objective, growth) = (ample.min(objective * growth), growth * GROWTH);
+            objective = ample.min(objective * growth);
+            growth *= GROWTH;
             self.build_in(shape_of(problem, objective, 1.0), &recipe, meter);
         }
     }
@@ -161,7 +163,8 @@ impl<'a> LyingSearch<'a> {
         }
         meter.spend(2 * STEPS_PER_PLACEMENT * layout.placements.len());
         if self.incumbent.offer(Packing { layouts: vec![layout] }) {
-            (self.seen, self.best) = (self.incumbent.best(), Some(load.clone()));
+            self.seen = self.incumbent.best();
+            self.best = Some(load.clone());
         }
     }
 
@@ -234,7 +237,8 @@ impl<'a> LyingSearch<'a> {
 
     /// Works for one turn, and returns the run unless it has ended.
     fn anneal(&mut self, mut run: Run<'a>, meter: &mut Meter) -> Option<Run<'a>> {
-        let (started, remaining) = (meter.spent(), meter.budget().remaining());
+        let started = meter.spent();
+        let remaining = meter.budget().remaining();
         run.length = run.length.min(run.spent + remaining);
         while meter.spent() - started < STEPS_PER_TURN && meter.is_running() {
             let progress = (run.spent + (meter.spent() - started) as f64) / run.length;
@@ -247,7 +251,8 @@ impl<'a> LyingSearch<'a> {
             let merit = run.scale.merit(&trial);
             let temperature = FIRST_TEMPERATURE * (LAST_TEMPERATURE / FIRST_TEMPERATURE).powf(progress);
             if merit >= run.merit + temperature * (1.0 - self.mover.random.random::<f64>()).ln() {
-                (run.load, run.merit) = (trial, merit);
+                run.load = trial;
+                run.merit = merit;
             }
         }
         run.spent += (meter.spent() - started) as f64;

@@ -20,7 +20,8 @@ pub fn next_shape(problem: &Problem, floor: f64, best: Option<&Checked>, random:
     if !problem.objective.is_open() {
         return ample;
     }
-    let ([least, most], share) = (SHRINKS, random.random());
+    let [least, most] = SHRINKS;
+    let share = random.random();
     let (objective, aspect) = match best {
         Some(best) => {
             let bounds = best.packing.layouts[0].shape.bounds();

@@ -43,7 +43,8 @@ pub fn tidy_layout(problem: &Problem, layout: &mut Layout, meter: &mut Meter) {
 
 /// `load`, which is in balance, as it is best carried out.
 pub fn tidied<'a>(mut load: Load<'a>, bays: &Bays, meter: &mut Meter) -> Load<'a> {
-    let (problem, worth) = (load.problem(), load.worth());
+    let problem = load.problem();
+    let worth = load.worth();
     let adopt = |load: &mut Load<'a>, trial: Option<Load<'a>>, meter: &mut Meter| {
         let Some(mut trial) = trial else { return };
         if rearrange(&mut trial, &mut Random::seed_from_u64(0), meter)
@@ -87,7 +88,8 @@ fn ranked(load: &Load, bays: &Bays, rank: fn(&Pipe) -> f64) -> Vec<usize> {
 fn laid_low<'a>(load: &Load<'a>, order: &[usize], bays: &Bays, meter: &mut Meter) -> Option<Load<'a>> {
     let mut by_item = vec![Vec::new(); load.problem().items.len()];
     load.pipes.iter().for_each(|pipe| by_item[pipe.item].push(pipe));
-    let (mut pile, mut pipes) = (Pile::new(&load.hold), Vec::new());
+    let mut pile = Pile::new(&load.hold);
+    let mut pipes = Vec::new();
     for &item in order {
         let slots = bays.slots(item, &pile);
         let mut places = Places::new(&mut pile, slots, SIDES[1], meter);
@@ -105,7 +107,8 @@ fn laid_low<'a>(load: &Load<'a>, order: &[usize], bays: &Bays, meter: &mut Meter
 
 /// With the heavier of any two pipes of one size in the lower place.
 fn heavy_underneath<'a>(load: &Load<'a>) -> Load<'a> {
-    let (pipes, mut sorted) = (&load.pipes, load.clone());
+    let pipes = &load.pipes;
+    let mut sorted = load.clone();
     let size = |&index: &usize| pipes[index].slot.size();
     let (mut places, mut heavy): (Vec<usize>, Vec<usize>) = (0..pipes.len()).map(|index| (index, index)).unzip();
     places.sort_by(|first, second| {
@@ -130,7 +133,8 @@ fn put_in_loading_order(load: &mut Load) {
     let placements = load.settled.iter().copied().chain(pipes.iter().map(Pipe::placement)).collect();
     let supports =
         find_supports(load.problem(), &Layout { container: 0, repeat: 1, shape: load.shape().clone(), placements });
-    let (mut borne, mut awaited) = (vec![Vec::new(); pipes.len()], vec![0; pipes.len()]);
+    let mut borne = vec![Vec::new(); pipes.len()];
+    let mut awaited = vec![0; pipes.len()];
     for (index, support) in supports.into_iter().skip(settled).enumerate() {
         let Ok(support) = support else { return };
         for bearer in support.bearers().filter_map(|bearer| bearer.checked_sub(settled)) {

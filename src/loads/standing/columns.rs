@@ -76,7 +76,8 @@ impl Column {
     }
 
     fn push(&mut self, problem: &Problem, item: usize) {
-        (self.top, self.footprint) = (self.top.with(problem, item, 1), self.footprint.with(problem, item));
+        self.top = self.top.with(problem, item, 1);
+        self.footprint = self.footprint.with(problem, item);
         self.items.push(item);
     }
 }
@@ -94,8 +95,9 @@ impl<'a> Columns<'a> {
                 None => columns.push(Column::on_floor(problem, item, centre)),
             }
             column_of.push(place);
-            (columns[place].items, columns[place].z, columns[place].centre) =
-                (Vec::new(), layout.interval(problem, index).end, centre);
+            columns[place].items = Vec::new();
+            columns[place].z = layout.interval(problem, index).end;
+            columns[place].centre = centre;
         }
         let hosts = check_layout(problem, None, &layout).unwrap_or_default();
         let mut nests: Vec<(usize, usize)> =
@@ -107,7 +109,8 @@ impl<'a> Columns<'a> {
             let weight = std::mem::take(&mut columns[guest].footprint.weight);
             columns[host].footprint =
                 Footprint { bore: 0.0, weight: columns[host].footprint.weight + weight, ..columns[host].footprint };
-            (is_guest[guest], columns[host].is_host) = (true, true);
+            is_guest[guest] = true;
+            columns[host].is_host = true;
         }
         let columns =
             columns.into_iter().zip(is_guest).filter_map(|(column, is_guest)| (!is_guest).then_some(column)).collect();
@@ -155,7 +158,8 @@ impl<'a> Columns<'a> {
                 .then(remoteness(first).total_cmp(&remoteness(second)))
         });
         let mut latest: Option<(Top, Tiers)> = None;
-        let (mut has_passed, mut has_built) = (false, false);
+        let mut has_passed = false;
+        let mut has_built = false;
         for column in order {
             let top = column.top.within(inventory.spare_weight());
             let weight = |tiers: &Tiers| {
@@ -174,7 +178,8 @@ impl<'a> Columns<'a> {
                 has_passed = true;
                 continue;
             }
-            (gravity, has_built) = (heavier, has_built || !tiers.is_empty());
+            gravity = heavier;
+            has_built = has_built || !tiers.is_empty();
             for item in tiers.iter().flat_map(|&(item, count)| std::iter::repeat_n(item, count)) {
                 column.push(problem, item);
                 inventory.take_item(item);

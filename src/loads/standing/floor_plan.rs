@@ -87,7 +87,8 @@ impl<'a> FloorPlan<'a> {
                 items[1..].iter().fold(Footprint::of(problem, items[0]), |below, &item| below.with(problem, item));
             item(footprint, (*least, *most), items.iter().map(|&item| problem.items[item].value).sum())
         };
-        let (mut items, mut known): (Vec<Item>, _) = (stacks.iter().map(of_stack).collect(), FxHashMap::default());
+        let mut items: Vec<Item> = stacks.iter().map(of_stack).collect();
+        let mut known = FxHashMap::default();
         let place = |(footprint, centre): (Footprint, _)| {
             let index = *known
                 .entry([footprint.radius, footprint.bore, footprint.weight].map(f64::to_bits))
@@ -114,7 +115,8 @@ impl<'a> FloorPlan<'a> {
 
     /// What its floor might be worth, and less the area that its required stacks take. More is better.
     pub fn promise(&self) -> (f64, f64) {
-        let (flat, container) = (&self.flat, &self.flat.containers[0]);
+        let flat = &self.flat;
+        let container = &self.flat.containers[0];
         let area = |item: usize| PI * flat.reach(item).powi(2);
         let required = |each: &dyn Fn(usize) -> f64| {
             (0..flat.items.len()).map(|item| flat.items[item].min_count as f64 * each(item)).sum::<f64>()
@@ -129,8 +131,9 @@ impl<'a> FloorPlan<'a> {
             let item = &flat.items[index];
             let by_weight = if item.weight > 0.0 { weight / item.weight } else { f64::INFINITY };
             let taken = ((item.max_count - item.min_count) as f64).min(room / area(index)).min(by_weight).max(0.0);
-            (worth, room, weight) =
-                (worth + taken * item.value, room - taken * area(index), weight - taken * item.weight);
+            worth += taken * item.value;
+            room -= taken * area(index);
+            weight -= taken * item.weight;
         }
         (worth, -required(&area))
     }

@@ -60,7 +60,8 @@ impl Top {
 
     /// After `count` of `item`, which is at least one.
     pub fn with(self, problem: &Problem, item: usize, count: usize) -> Self {
-        let (own, count) = (&problem.items[item], count as f64);
+        let own = &problem.items[item];
+        let count = count as f64;
         let bearable = if own.max_load == 0.0 { -1.0 } else { own.max_load * LENIENCY - (count - 1.0) * own.weight };
         Self {
             radius: own.radius,

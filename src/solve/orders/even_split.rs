@@ -11,9 +11,12 @@ const MOST_PATTERNS: usize = 8;
 
 /// The patterns of an even split, as far as `effort` of work for each finds them. None where no split could be cheaper.
 pub fn split_evenly<'a>(pricer: &mut Pricer<'a>, effort: u64, meter: &mut Meter) -> Option<PartialPlan<'a>> {
-    let (problem, best) = (pricer.problem, pricer.incumbent.best()?);
+    let problem = pricer.problem;
+    let best = pricer.incumbent.best()?;
     let index = best.packing.layouts.iter().max_by_key(|layout| layout.repeat)?.container;
-    let (container, bulk, mut plan) = (&problem.containers[index], pricer.bulk(), PartialPlan::new(problem));
+    let container = &problem.containers[index];
+    let bulk = pricer.bulk();
+    let mut plan = PartialPlan::new(problem);
     let mut left = (lowered(best.objective) / container.cost) as usize;
     (container.cost > 0.0 && left <= container.count && !plan.must_use.contains(&true)).then_some(())?;
     let wanted = || (0..problem.items.len()).filter(|&item| plan.least[item] > 0);
@@ -32,7 +35,8 @@ pub fn split_evenly<'a>(pricer: &mut Pricer<'a>, effort: u64, meter: &mut Meter)
 
 /// One of so many `parts` of `demand`. Going down `order`, each count is rounded to keep the part's bulk nearest to even.
 fn even_share(demand: &[usize], parts: usize, order: &[usize], bulk: &[f64]) -> Vec<usize> {
-    let (mut counts, mut lacking) = (vec![0; demand.len()], 0.0);
+    let mut counts = vec![0; demand.len()];
+    let mut lacking = 0.0;
     for &item in order {
         let rest = demand[item] % parts;
         lacking += bulk[item] * rest as f64 / parts as f64;

@@ -18,7 +18,9 @@ const MOST_OF_BUDGET: f64 = 0.5;
 /// Offers the plan if it is complete and better: equal layouts merged, the fullest first, and the emptiest sheet
 /// compacted.
 pub fn offer(pricer: &mut Pricer, plan: PartialPlan, meter: &mut Meter) {
-    let (problem, incumbent, objective) = (pricer.problem, pricer.incumbent, plan.objective());
+    let problem = pricer.problem;
+    let incumbent = pricer.incumbent;
+    let objective = plan.objective();
     if !(plan.is_complete() && incumbent.would_improve(objective)) {
         return;
     }

@@ -36,12 +36,14 @@ impl<'a> Master<'a> {
     /// as dearer than `cap`, or a last resort would hide the differences between the others.
     pub fn new(plan: &'a PartialPlan<'a>, mut patterns: Vec<Arc<Pattern>>, cap: f64) -> Self {
         let problem = plan.problem;
-        let (items, maximizes) = (problem.items.len(), problem.objective.maximizes());
+        let items = problem.items.len();
+        let maximizes = problem.objective.maximizes();
         let costs = problem.containers.iter().map(|container| if maximizes { 0.0 } else { container.cost.min(cap) });
         let costs: Vec<f64> = costs.collect();
         let allowances: Vec<_> = (0..problem.containers.len()).map(|container| plan.allowance(container)).collect();
         patterns.retain(|pattern| allowances[pattern.container].is_some());
-        let (mut columns, mut terms) = (Vec::new(), vec![(Vec::new(), Vec::new()); items + allowances.len()]);
+        let mut columns = Vec::new();
+        let mut terms = vec![(Vec::new(), Vec::new()); items + allowances.len()];
         let mut add_term = |row: usize, column: usize, factor: usize| {
             terms[row].0.push(column as u32);
             terms[row].1.push(factor as f64);

@@ -10,7 +10,8 @@ const TRIALS: usize = 6;
 
 /// Bisects for the shortest part of the container, along its longer side, that holds the layout's items.
 pub fn compact(pricer: &mut Pricer, layout: &mut Layout, effort: u64, meter: &mut Meter) {
-    let (problem, bounds) = (pricer.problem, layout.shape.bounds());
+    let problem = pricer.problem;
+    let bounds = layout.shape.bounds();
     let container = &problem.containers[layout.container];
     // With zones, moving the items would change their value. A fill limit and layers go by the whole outline.
     let is_concentric = problem.pattern == Some(RegularPattern::Concentric);

@@ -214,7 +214,8 @@ impl<'a> Planner<'a> {
 
     /// The best plan without its emptiest container and a few others.
     fn loosened_best(&mut self) -> Option<PartialPlan<'a>> {
-        let (problem, best) = (self.pricer.problem, self.pricer.incumbent.best()?);
+        let problem = self.pricer.problem;
+        let best = self.pricer.incumbent.best()?;
         let layouts = &best.packing.layouts;
         let mut repeats: Vec<usize> = layouts.iter().map(|layout| layout.repeat).collect();
         let fill = |layout: &usize| layouts[*layout].utilization(problem);

@@ -61,7 +61,8 @@ impl Pricer<'_> {
         let problem = self.problem;
         let mut container = Container { fixed: request.base.to_vec(), ..problem.containers[request.container].clone() };
         if !problem.objective.maximizes() {
-            (container.zones, container.zone_factors) = (ShapeSet::new(Vec::new()), Vec::new());
+            container.zones = ShapeSet::new(Vec::new());
+            container.zone_factors = Vec::new();
         }
         let material = self.choose_material(&container, request);
         let start =
@@ -85,15 +86,14 @@ impl Pricer<'_> {
         }
         // For each material, what its items are worth and the area that they take.
         let mut totals: BTreeMap<&Arc<str>, (f64, f64)> = BTreeMap::new();
-        let (area, mut fallback) = (container.shape.content(), None);
+        let area = container.shape.content();
+        let mut fallback = None;
         for (index, item) in problem.items.iter().enumerate().filter(|&(index, _)| request.allowance[index] > 0) {
             let Some(material) = &item.material else { continue };
             fallback = Some(material.clone());
             if item.weight <= container.weight_allowance() && may_fit(container, item.radius, FITTING_EFFORT) {
-                let (count, total) = (
-                    (request.allowance[index] as f64).min(area / problem.content_of(index)),
-                    totals.entry(material).or_default(),
-                );
+                let count = (request.allowance[index] as f64).min(area / problem.content_of(index));
+                let total = totals.entry(material).or_default();
                 *total =
                     (total.0 + count * request.prices[index].max(0.0), total.1 + count * problem.content_of(index));
             }
@@ -140,8 +140,8 @@ impl Pricer<'_> {
         let problem = self.problem;
         let largest =
             |measure: fn(&Container) -> f64| problem.containers.iter().map(measure).fold(f64::MIN_POSITIVE, f64::max);
-        let (area, weight) =
-            (largest(|container| container.shape.content()), largest(|container| container.max_weight));
+        let area = largest(|container| container.shape.content());
+        let weight = largest(|container| container.max_weight);
         let length = largest(|container| container.length.unwrap_or(0.0));
         let along = |item: usize| problem.items[item].length.map_or(1.0, |own| (own / length).min(1.0));
         (0..problem.items.len())

@@ -27,7 +27,8 @@ const STEPS_PER_ITEM: usize = 2_000;
 /// The search for a tighter bound on `problem`. It does nothing until there is a packing or the others have had a turn.
 pub fn search<'a>(problem: &'a Problem, setup: Setup<'a>, incumbent: &'a Incumbent<'a>) -> impl Search + 'a {
     let mut bounding: Option<Box<dyn Search + 'a>> = None;
-    let (mut spent, mut has_waited) = (0, false);
+    let mut spent = 0;
+    let mut has_waited = false;
     move |meter: &mut Meter| {
         if !std::mem::replace(&mut has_waited, true) && incumbent.objective().is_none() {
             return Turn::After(1.0);

@@ -95,7 +95,8 @@ impl<'a> SizeBounding<'a> {
 
 impl Search for SizeBounding<'_> {
     fn take_turn(&mut self, meter: &mut Meter) -> Turn {
-        let (problem, container) = (self.problem, &self.problem.containers[0]);
+        let problem = self.problem;
+        let container = &self.problem.containers[0];
         let best = self.incumbent.objective().unwrap_or_else(|| problem.objective_of(&problem.fixed_layout(0)));
         self.methods.sort_by_key(|method| method.spent);
         let next = self.methods.iter_mut().find_map(|method| Some((method.next_trial(&self.staircase, best)?, method)));

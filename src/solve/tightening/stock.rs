@@ -63,7 +63,8 @@ impl<'a> StockBounding<'a> {
     }
 
     fn solve(&mut self, meter: &mut Meter) -> Option<Step> {
-        let (problem, assignment) = (self.problem, self.assignment.as_mut()?);
+        let problem = self.problem;
+        let assignment = self.assignment.as_mut()?;
         let round = assignment.solve(self.setup.engine, self.cap, meter)?;
         let mix = round.mix;
         if mix.demand > mix.stock_capacity(problem) {
@@ -109,7 +110,8 @@ impl Search for StockBounding<'_> {
         let maximizes = self.problem.objective.maximizes();
         let cap = cost_cap(self.problem, self.incumbent);
         if !maximizes && REBOUNDING_FACTOR * cap < self.cap {
-            (self.cap, self.next) = (cap, Step::Solve);
+            self.cap = cap;
+            self.next = Step::Solve;
             self.cover(meter);
             return Turn::Again(1.0);
         }

@@ -20,13 +20,15 @@ pub fn open_order(random: &mut Random) -> Problem {
     let unit = one_of(&[1.0, 1.0, 0.1, 1e-3, 333.3], random);
     let mut problem = Problem::of_discs(0.0, 0.0, 1.0);
     let sometimes = |random: &mut Random| unit * one_of(&[0.0, 0.0, 0.0, 0.05, 0.3, 2.0], random);
-    (problem.gap, problem.bore_gap, problem.containers[0].margin) =
-        (sometimes(random), sometimes(random) / 4.0, sometimes(random));
+    problem.gap = sometimes(random);
+    problem.bore_gap = sometimes(random) / 4.0;
+    problem.containers[0].margin = sometimes(random);
     problem.mode = one_of(&[Mode::Flat, Mode::Flat, Mode::Flat, Mode::Flat, Mode::Lying, Mode::Standing], random);
     problem.max_depth = one_of(&[UNLIMITED, UNLIMITED, UNLIMITED, 1, 0], random);
     let length = (problem.mode != Mode::Flat).then_some(6.0 * unit);
     let ratio: f64 = one_of(&[1.0, 1.2, 2.0, 3.0, 8.0, 30.0, 1000.0], random);
-    let (most, rings) = (one_of(&[1, 2, 3, 6, 20], random), one_of(&[0.0, 0.0, 0.7], random));
+    let most = one_of(&[1, 2, 3, 6, 20], random);
+    let rings = one_of(&[0.0, 0.0, 0.7], random);
     let types = one_of(&[1, 2, 3, 5, 8], random);
     let disc = problem.items[0].clone();
     let item = |index: usize| {
@@ -52,7 +54,8 @@ pub fn open_order(random: &mut Random) -> Problem {
 
 /// A problem of value or cost in containers that `layout` only just fits, and the objective of repeating it.
 pub fn problem_around(order: &Problem, layout: &Layout, random: &mut Random) -> (Problem, f64) {
-    let (repeat, maximizes) = (one_of(&[1, 1, 1, 3], random), random.random_bool(0.6));
+    let repeat = one_of(&[1, 1, 1, 3], random);
+    let maximizes = random.random_bool(0.6);
     let mut problem =
         Problem { objective: if maximizes { Objective::MaxValue } else { Objective::MinCost }, ..order.clone() };
     for item in &mut problem.items {
@@ -84,7 +87,8 @@ pub fn problem_around(order: &Problem, layout: &Layout, random: &mut Random) -> 
 
 /// Makes the outline a polygon whose every side touches the packing.
 fn wrap(problem: &mut Problem, layout: &Layout, random: &mut Random) {
-    let (sides, first) = (one_of(&[3, 4, 4, 6, 11, 200], random), one_of(&[0.0, 0.4], random));
+    let sides = one_of(&[3, 4, 4, 6, 11, 200], random);
+    let first = one_of(&[0.0, 0.4], random);
     let margin = problem.containers[0].margin;
     let line = |side: u32| {
         let normal = Point::heading(first + TAU * f64::from(side) / f64::from(sides));
@@ -92,7 +96,8 @@ fn wrap(problem: &mut Problem, layout: &Layout, random: &mut Random) {
         (normal, reaches.fold(f64::NEG_INFINITY, f64::max))
     };
     let corner = |side: u32| {
-        let ((first, to_first), (second, to_second)) = (line(side), line(side + 1));
+        let (first, to_first) = line(side);
+        let (second, to_second) = line(side + 1);
         (first * to_second - second * to_first).perpendicular() * first.cross(second).recip()
     };
     problem.containers[0].shape = Shape::Polygon(Polygon::new(&(0..sides).map(corner).collect::<Vec<_>>()).into());
@@ -112,7 +117,8 @@ fn notch(problem: &mut Problem, _: &Layout, random: &mut Random) {
 
 /// Adds the largest round or square keep-out around some point between the items.
 fn fill_a_hole(problem: &mut Problem, layout: &Layout, random: &mut Random) {
-    let (container, bounds) = (&problem.containers[0], layout.shape.bounds());
+    let container = &problem.containers[0];
+    let bounds = layout.shape.bounds();
     let hole = |_| {
         let centre =
             bounds.low + Point::new(bounds.width() * random.random::<f64>(), bounds.height() * random.random::<f64>());

@@ -112,8 +112,10 @@ fn setting(name: &str, default: u64) -> u64 {
 
 #[test]
 fn no_bound_cuts_off_a_packing_that_has_no_room_to_spare() {
-    let (first, cases) = (setting("PROPTEST_RNG_SEED", 0) << 32, setting("PROPTEST_CASES", CASES));
-    let (mut checked, mut tight) = (0, 0);
+    let first = setting("PROPTEST_RNG_SEED", 0) << 32;
+    let cases = setting("PROPTEST_CASES", CASES);
+    let mut checked = 0;
+    let mut tight = 0;
     for seed in first..first + cases {
         let mut random = Random::seed_from_u64(seed);
         let order = draws::open_order(&mut random);
@@ -123,7 +125,8 @@ fn no_bound_cuts_off_a_packing_that_has_no_room_to_spare() {
         let (fixed, objective) = draws::problem_around(&order, layout, &mut random);
         for (problem, objective) in [(&order, best.objective), (&fixed, objective)] {
             let gap = assert_holds(&format!("seed {seed}"), problem, objective, 1e-12, BOUND_WORK);
-            (checked, tight) = (checked + 1, tight + u64::from(gap < 1e-3));
+            checked += 1;
+            tight += u64::from(gap < 1e-3);
         }
     }
     assert!(checked > cases && tight > cases / 4, "{checked} were checked, and {tight} of those were tight");
