@@ -42,14 +42,16 @@ impl Quantity {
         let first = text.find(|character: char| character.is_ascii_digit())?;
         let last = text.rfind(|character: char| character.is_ascii_digit())?;
         let prefix = text[..first].trim_end_matches(['.', ',']).trim_end().trim_end_matches(['-', '+']);
-        let (body, suffix) = (text[prefix.len()..=last].trim(), text[last + 1..].trim_start_matches(['.', ',']));
+        let body = text[prefix.len()..=last].trim();
+        let suffix = text[last + 1..].trim_start_matches(['.', ',']);
         let (sign, body) = body.strip_prefix('-').map_or((1.0, body.trim_start_matches('+')), |rest| (-1.0, rest));
         let is_fraction = body.contains('/');
         let read = |mark: DecimalMark| {
             let number = if is_fraction { fraction(body.trim()) } else { decimal(body.trim(), mark) };
             number.filter(|number| number.is_finite()).map(|number| sign * number)
         };
-        let (with_point, with_comma) = (read(DecimalMark::Point), read(DecimalMark::Comma));
+        let with_point = read(DecimalMark::Point);
+        let with_comma = read(DecimalMark::Comma);
         with_point.or(with_comma)?;
         Some(Self { with_point, with_comma, is_fraction, prefix: prefix.trim().into(), suffix: suffix.trim().into() })
     }
@@ -108,7 +110,9 @@ fn fraction(text: &str) -> Option<f64> {
     let (whole, numerator) = front.trim().rsplit_once([' ', '-']).unwrap_or(("0", front));
     let [whole, numerator, denominator] = [whole, numerator, denominator]
         .map(|part| Some(part.trim()).filter(|part| is_digits(part))?.parse::<u32>().ok());
-    let (whole, numerator, denominator) = (whole?, numerator?, denominator?);
+    let whole = whole?;
+    let numerator = numerator?;
+    let denominator = denominator?;
     let is_proper = numerator < denominator && denominator.is_power_of_two() && denominator <= FINEST;
     is_proper.then(|| f64::from(whole) + f64::from(numerator) / f64::from(denominator))
 }

@@ -78,7 +78,8 @@ pub fn cutting_words(cutting: &super::v1::Cutting, unit: &str) -> String {
     let area = if unit.is_empty() { String::new() } else { format!("{}²", printable(unit)) };
     let offcut =
         cutting.offcut.map(|strip| format!(", offcut {} x {}", rounded(strip.width()), measured(strip.height(), unit)));
-    let (length, pierces) = (figure(cutting.cut_length, unit), counted(cutting.pierces as usize, "pierce"));
+    let length = figure(cutting.cut_length, unit);
+    let pierces = counted(cutting.pierces as usize, "pierce");
     format!("cut {length} with {pierces}, scrap {}{}", figure(cutting.scrap, &area), offcut.unwrap_or_default())
 }
 

@@ -20,13 +20,16 @@ pub fn list(problem: &Problem, plans: &[Plan]) -> Result<Vec<u8>, csv::Error> {
     };
     let mut writer = csv::Writer::from_writer(Vec::new());
     writer.write_record(HEADER.iter().chain(more))?;
-    let (ids, unit): (Vec<String>, _) =
-        (problem.items.iter().map(|item| as_text(&item.id)).collect(), as_text(&problem.unit));
+    let ids: Vec<String> = problem.items.iter().map(|item| as_text(&item.id)).collect();
+    let unit = as_text(&problem.unit);
     for plan in plans {
         let container = as_text(&plan.container().id);
         for (index, placement) in plan.layout.placements.iter().enumerate() {
-            let (item, id, centre) = (plan.item(index), &ids[placement.item], placement.centre);
-            let (bore, host) = ((item.bore > 0.0).then_some(2.0 * item.bore), plan.hosts[index].map(|host| host + 1));
+            let item = plan.item(index);
+            let id = &ids[placement.item];
+            let centre = placement.centre;
+            let bore = (item.bore > 0.0).then_some(2.0 * item.bore);
+            let host = plan.hosts[index].map(|host| host + 1);
             let row = (
                 plan.number,
                 &container,

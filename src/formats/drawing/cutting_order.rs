@@ -19,7 +19,9 @@ pub fn cutting_order(plan: Plan, members: &[usize]) -> Vec<usize> {
         guests.entry(host).or_default().push(member);
     }
     // Rings nest to any depth, so the walk keeps its own stack: of those still to visit, the next last.
-    let (mut order, mut at, mut waiting) = (Vec::new(), plan.layout.shape.bounds().low, vec![None]);
+    let mut order = Vec::new();
+    let mut at = plan.layout.shape.bounds().low;
+    let mut waiting = vec![None];
     while let Some(&next) = waiting.last() {
         match guests.remove(&next).filter(|inside| !inside.is_empty()) {
             Some(inside) => waiting.extend(tour(at, inside, centre).into_iter().rev().map(Some)),

@@ -76,7 +76,8 @@ impl<'a> Plan<'a> {
         let count = self.layout.placements.len();
         let slack = self.layout.slack(self.problem);
         let intervals: Vec<Interval> = (0..count).map(|index| self.layout.interval(self.problem, index)).collect();
-        let (mut sections, mut cut) = (Vec::new(), f64::NEG_INFINITY);
+        let mut sections = Vec::new();
+        let mut cut = f64::NEG_INFINITY;
         while let Some(end) =
             intervals.iter().filter(|interval| interval.start > cut).map(|interval| interval.end).reduce(f64::min)
         {

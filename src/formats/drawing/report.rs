@@ -51,7 +51,8 @@ struct Step {
 
 /// One self-contained HTML file, with no script, for some of so many `layouts`.
 pub fn write(problem: &Problem, plans: &[Plan], layouts: usize) -> String {
-    let (legend, mut body) = (Legend::of(problem), String::new());
+    let legend = Legend::of(problem);
+    let mut body = String::new();
     // Writing to a string cannot fail.
     let _ = plans.iter().try_for_each(|&plan| page(&mut body, plan, layouts, &legend));
     format!(
@@ -83,7 +84,8 @@ fn page(body: &mut String, plan: Plan, pages: usize, legend: &Legend) -> fmt::Re
         fact.into_iter()
             .try_for_each(|fact| writeln!(body, "<div><dt>{name}</dt><dd>{}</dd></div>", escaped(&fact)))?;
     }
-    let (mut table, steps) = (String::new(), steps(plan));
+    let mut table = String::new();
+    let steps = steps(plan);
     let rows = item_table(&mut table, plan, legend)?;
     // The pictures get the height that the lists leave, and a long list is set smaller.
     let left = |list: &ListStyle| {
@@ -135,7 +137,8 @@ fn item_table(body: &mut String, plan: Plan, legend: &Legend) -> Result<usize, f
         "<table>\n<tr><th>Item</th><th>Size</th><th>Pieces</th><th>Weight of each</th><th>Weight of all</th></tr>"
     )?;
     for twins in items.chunk_by(|first, second| first == second) {
-        let (item, count) = (&problem.items[twins[0]], twins.len());
+        let item = &problem.items[twins[0]];
+        let count = twins.len();
         let [each, all] = [1, count].map(|count| match item.weight > 0.0 {
             true => escaped(&measured(count as f64 * item.weight, &problem.weight_unit)),
             false => "–".into(),
@@ -163,7 +166,8 @@ fn steps(plan: Plan) -> Vec<Step> {
             "both" => " Chock both sides.".into(),
             side => format!(" Chock {side}."),
         };
-        let (number, rest) = (numbers(&step), format!("at {place}, {support}."));
+        let number = numbers(&step);
+        let rest = format!("at {place}, {support}.");
         let words = cargo.chars().count() + 1 + rest.len() + chock.len();
         Step { markup: format!("<li><b>{number}</b>{} <span>{rest}</span><b>{chock}</b></li>", escaped(&cargo)), words }
     };

@@ -28,14 +28,16 @@ fn listed(names: &[String], joint: &str) -> String {
 
 impl Plan<'_> {
     pub fn title(&self) -> String {
-        let (id, material) = (&self.container().id, self.layout.material(self.problem));
+        let id = &self.container().id;
+        let material = self.layout.material(self.problem);
         let material = if id.contains(material) { String::new() } else { format!(" ({material})") };
         format!("{}. {id}{material} × {}", self.number, self.layout.repeat)
     }
 
     /// The container's, such as "2350 × 2390 × 12030 mm".
     pub fn size(&self) -> String {
-        let (shape, [width, height, _]) = (&self.layout.shape, self.layout.shape.sides().map(rounded));
+        let shape = &self.layout.shape;
+        let [width, height, _] = self.layout.shape.sides().map(rounded);
         let sides = if matches!(shape.section(), Shape::Circle { .. }) {
             format!("Ø {width}")
         } else {
@@ -110,7 +112,8 @@ impl Plan<'_> {
 
     /// What it rests on, such as "on 3 and the wall".
     pub fn support(&self, index: usize) -> String {
-        let (support, host) = (self.supports[index], self.hosts[index]);
+        let support = self.supports[index];
+        let host = self.hosts[index];
         let mut bearers: Vec<String> =
             support.bearers().filter(|&bearer| Some(bearer) != host).map(|bearer| (bearer + 1).to_string()).collect();
         bearers.extend(

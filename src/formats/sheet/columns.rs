@@ -145,7 +145,8 @@ impl Assignment<'_> {
                 fault(format!("this column is the {} already", self.columns[place].role))
             }
             Some(&[place]) => {
-                (self.columns[place].role, self.columns[place].is_chosen) = (*role, true);
+                self.columns[place].role = *role;
+                self.columns[place].is_chosen = true;
                 Ok(())
             }
             Some(places) => {

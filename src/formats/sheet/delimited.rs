@@ -128,7 +128,8 @@ fn split(text: &str, delimiter: u8, most_rows: usize, limits: &Limits) -> Result
     table.usual_mark = usual_mark;
     let mut reader =
         csv::ReaderBuilder::new().delimiter(delimiter).has_headers(false).flexible(true).from_reader(text.as_bytes());
-    let (mut record, mut number) = (csv::StringRecord::new(), 0);
+    let mut record = csv::StringRecord::new();
+    let mut number = 0;
     while table.rows.len() < most_rows {
         let start = reader.position().byte() as usize;
         if !reader.read_record(&mut record).map_err(|error| InputError::new(WHOLE_SHEET, error))? {

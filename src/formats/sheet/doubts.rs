@@ -81,7 +81,8 @@ impl Doubts<'_, '_> {
     }
 
     fn role_of(&self, column: &Column) -> Result<Role, InputError> {
-        let (heading, all) = (&column.heading, &self.0.columns);
+        let heading = &column.heading;
+        let all = &self.0.columns;
         let others = || all.iter().filter(|other| other.place != column.place);
         let has_letter = |letter: char| others().any(|other| other.heading.name() == letter.to_lowercase().to_string());
         let is_numeric = !self.figures(column).is_empty();
@@ -136,7 +137,8 @@ impl Doubts<'_, '_> {
 
     /// Whether a column headed "ID" holds names or inner diameters.
     fn role_of_id(&self, column: &Column) -> Result<Role, InputError> {
-        let (heading, figures) = (&column.heading, self.figures(column));
+        let heading = &column.heading;
+        let figures = self.figures(column);
         let sizes = || self.0.columns.iter().filter(|other| other.role.fact() == Role::Diameter);
         let is_beside_od = sizes().any(|size| size.heading.has(Word::OuterDiameter));
         let follows_size = sizes().any(|size| size.place + 1 == column.place);
@@ -248,7 +250,8 @@ impl Doubts<'_, '_> {
     /// A length is the quantity where nothing else is and pieces have a length of their own. Otherwise a flat job uses it only
     /// to work out a quantity or a weight; and a weight by length only where there is a length or a limit.
     fn settle_length(&mut self) {
-        let (options, has_count) = (self.0.options, self.0.columns.iter().any(|column| column.role.is_count()));
+        let options = self.0.options;
+        let has_count = self.0.columns.iter().any(|column| column.role.is_count());
         let length = self.0.with(Role::Length).next().cloned();
         if let Some(length) = length.as_ref().filter(|length| {
             !has_count

@@ -95,7 +95,8 @@ fn likeness(rows: &[Row], choices: &[ColumnChoice]) -> Likeness {
     let surest = if rows[0].has_number() { [Fit::Exact; 2] } else { [Fit::Exact, Fit::Letter] };
     let has_exact_size = count(&|heading| heading.is_size() && surest.contains(&heading.fit)) > 0;
     let is_title = rows[0].filled() == 1 && rows.get(1).is_some_and(|next| next.filled() > 1);
-    let (chosen, known) = (count(&is_chosen), count(&Heading::is_known));
+    let chosen = count(&is_chosen);
+    let known = count(&Heading::is_known);
     let is_lone_name = rows[0].filled() == 1 && count(&|heading| heading.meaning == Meaning::Role(Role::Id)) == 1;
     if (rows[0].has_number() || is_title || is_lone_name) && !has_exact_size && chosen == 0 {
         return Likeness::default();
@@ -117,7 +118,8 @@ fn continues_header(row: &Row) -> bool {
 
 /// Whether `above` holds what the headings of `main` lack, rather than a title.
 fn begins_header(above: &Row, main: &Row) -> bool {
-    let (groups, parts) = (headings(above), headings(main));
+    let groups = headings(above);
+    let parts = headings(main);
     let is_needed = |(place, group): (usize, &Heading)| {
         let Some(part) = parts.get(place).filter(|part| !part.title.is_empty()) else { return group.is_known() };
         let is_repeated = parts.iter().filter(|other| other.title == part.title).count() > 1;

@@ -148,7 +148,8 @@ impl Order {
 /// When the sheet is damaged, past a limit, or could be read in more than one way.
 pub fn read_order(bytes: &[u8], options: &SheetOptions, limits: &Limits) -> Result<Order, SheetError> {
     let table = table_of(bytes, options, limits)?;
-    let (header, mut warnings) = (Header::find(&table.rows, &options.columns), Warnings::default());
+    let header = Header::find(&table.rows, &options.columns);
+    let mut warnings = Warnings::default();
     let body = rows::body(&table, &header, &mut warnings);
     let header_row = table.rows[header.rows].first().map(|row| row.number);
     let columns = header.headings.into_iter().enumerate();

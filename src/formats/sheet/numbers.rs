@@ -255,7 +255,8 @@ impl<'a> Numbers<'a> {
         let Some((with_point, with_comma)) = quantity.ambiguity() else {
             return Some(quantity.number(DecimalMark::Point));
         };
-        let (decimal, grouped) = (with_point.min(with_comma), with_point.max(with_comma));
+        let decimal = with_point.min(with_comma);
+        let grouped = with_point.max(with_comma);
         match self.known_mark {
             Some(mark) => Some(quantity.number(mark)),
             None if role.is_count() && unit.is_none() && decimal.fract() != 0.0 => Some(grouped),

@@ -21,7 +21,8 @@ struct Claim {
 
 impl Claim {
     fn of(column: &Column) -> Self {
-        let (heading, role) = (&column.heading, column.role);
+        let heading = &column.heading;
+        let role = column.role;
         let best = Self { is_guessed: !column.is_chosen, is_derived: false, fit: Fit::Exact, rank: 0 };
         if column.is_chosen {
             return best;

@@ -101,7 +101,8 @@ struct Stock<'a> {
 /// # Errors
 /// When the sheet is damaged, past a limit, or could be read in more than one way.
 pub fn read_stock(bytes: &[u8], options: &SheetOptions, limits: &Limits) -> Result<v1::ReadResponse, InputError> {
-    let (table, split_by) = (table_of(bytes, options, limits)?, split_headings(options));
+    let table = table_of(bytes, options, limits)?;
+    let split_by = split_headings(options);
     let headings = |row: &Row| row.cells.iter().map(|cell| Heading::new(&cell.text())).collect::<Vec<_>>();
     let is_header = |row: &Row| {
         !row.has_number() && row.filled() > 0 && headings(row).iter().any(|heading| Holds::of(heading, &[]).is_size())
@@ -141,7 +142,8 @@ pub fn read_stock(bytes: &[u8], options: &SheetOptions, limits: &Limits) -> Resu
     (!unused.is_empty()).then(|| warnings.add(format!("these columns are not used: {unused}")));
     split_sizes(&mut columns, &mut holds, &mut rows)?;
     let numbers = Numbers::survey(&table, &rows.iter().collect::<Vec<_>>(), &columns, options)?;
-    let (stock, mut names) = (Stock { columns: &columns, holds: &holds, numbers }, HashSet::new());
+    let stock = Stock { columns: &columns, holds: &holds, numbers };
+    let mut names = HashSet::new();
     let mut containers = Vec::new();
     for row in &rows {
         let mut container = stock.container(row, &mut warnings)?;
@@ -250,7 +252,8 @@ impl Stock<'_> {
         let material = material_in(row, self.columns, &self.numbers, warnings)?;
         let name = self.column(Holds::Name).map(|column| row.cell(column.place)).filter(|cell| !cell.is_blank());
         let id = name.map_or_else(|| format!("{size} {material}").trim().into(), Cell::text);
-        let (shape, count) = (Some(v1::Shape { kind: Some(kind) }), count.map(|count| count as u32));
+        let shape = Some(v1::Shape { kind: Some(kind) });
+        let count = count.map(|count| count as u32);
         Ok(v1::Container { id, shape, count, cost, material, ..v1::Container::default() })
     }
 }

@@ -40,7 +40,8 @@ pub fn tokens(heading: &str) -> Vec<Token> {
         tokens.extend(parts.into_iter().map(|(word, text)| Token { word, text, is_bracketed: *is_bracketed }));
     }
     for place in 1..tokens.len() {
-        let (before, word) = (tokens[place - 1].word, tokens[place].word);
+        let before = tokens[place - 1].word;
+        let word = tokens[place].word;
         let is_unit = matches!(word, Word::Symbol(_) | Word::OtherUnit | Word::Detail | Word::Quantity);
         if tokens[place - 1].text.eq_ignore_ascii_case("in") && is_unit {
             tokens[place - 1].word = Word::Filler;
@@ -62,7 +63,9 @@ fn runs(heading: &str) -> Vec<(String, bool)> {
     if text.matches('"').count() == 1 {
         text = text.replace('"', " inch ");
     }
-    let (mut runs, mut depth, mut previous) = (Vec::<(String, bool)>::new(), 0_usize, ' ');
+    let mut runs = Vec::<(String, bool)>::new();
+    let mut depth = 0_usize;
+    let mut previous = ' ';
     for letter in text.nfkc() {
         match letter {
             '(' | '[' | '【' => depth += 1,

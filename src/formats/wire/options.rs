@@ -98,7 +98,8 @@ fn import_grid(grid: &v1::Grid, problem: &Problem) -> Result<Lattice, InputError
 }
 
 fn import_layers(grid: &v1::Grid, problem: &Problem) -> Result<Option<Layers>, InputError> {
-    let (step_field, origin_field) = ("options.grid.stepZ", "options.grid.originZ");
+    let step_field = "options.grid.stepZ";
+    let origin_field = "options.grid.originZ";
     if problem.mode == Mode::Spheres {
         let step = size(step_field, grid.step_z.unwrap_or(grid.step))?;
         return Ok(Some(Layers { origin: coordinate(origin_field, grid.origin_z)?, step }));

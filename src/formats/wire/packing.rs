@@ -58,7 +58,8 @@ pub fn import_packing(
             return Err(InputError::new(format_args!("{field}.repeat"), "must be 1 or more"));
         }
         let unchanged = layout.shape.as_ref().is_none_or(|shape| *shape == outlines[container]);
-        let (given, shape_field) = (&problem.containers[container].shape, format!("{field}.shape"));
+        let given = &problem.containers[container].shape;
+        let shape_field = format!("{field}.shape");
         let has_its_length = !given.is_solid() || layout.length.is_none_or(|length| Some(length) == given.length());
         at_most(&shape_field, polygon_points(layout.shape.as_ref()), limits.polygon_points, "polygon points")?;
         let shape = match given.is_solid() {
@@ -121,7 +122,9 @@ pub fn export_cutting(problem: &Problem, layout: &Layout, smallest: f64) -> v1::
 }
 
 fn export_layout(problem: &Problem, checked: &Checked, index: usize) -> v1::Layout {
-    let (layout, hosts, supports) = (&checked.packing.layouts[index], &checked.hosts[index], &checked.supports[index]);
+    let layout = &checked.packing.layouts[index];
+    let hosts = &checked.hosts[index];
+    let supports = &checked.supports[index];
     let export_placement = |(index, placement): (usize, &Placement)| {
         let support: Support = supports.get(index).copied().unwrap_or_default();
         let chock = match support.chocks {

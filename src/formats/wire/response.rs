@@ -52,7 +52,8 @@ fn item_counts(problem: &Problem, checked: &Checked) -> Vec<v1::ItemCount> {
 }
 
 fn material_totals(problem: &Problem, checked: &Checked) -> Vec<v1::MaterialTotal> {
-    let (mut totals, mut places) = (Vec::new(), std::collections::HashMap::new());
+    let mut totals = Vec::new();
+    let mut places = std::collections::HashMap::new();
     for layout in &checked.packing.layouts {
         let material = layout.material(problem);
         let place = *places.entry(material).or_insert(totals.len());

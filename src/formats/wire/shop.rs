@@ -45,10 +45,11 @@ pub fn import_holes(field: &str, item: &v1::Item) -> Result<Arc<[(Point, f64)]>,
     let import = |(index, hole): (usize, &v1::Circle)| {
         let field = format!("{field}.holes[{index}]");
         let diameter = required(format_args!("{field}.diameter"), hole.diameter)?;
-        let (centre, diameter) =
-            (import_point(&field, hole.x, hole.y)?, size(format_args!("{field}.diameter"), diameter)?);
-        let (far, near, slack) =
-            (2.0 * centre.length() + diameter, 2.0 * centre.length() - diameter, TOLERANCE * item.diameter);
+        let centre = import_point(&field, hole.x, hole.y)?;
+        let diameter = size(format_args!("{field}.diameter"), diameter)?;
+        let far = 2.0 * centre.length() + diameter;
+        let near = 2.0 * centre.length() - diameter;
+        let slack = TOLERANCE * item.diameter;
         if far > item.diameter + slack || (item.inner_diameter > 0.0 && near < item.inner_diameter - slack) {
             return Err(InputError::new(field, "must lie between the item's bore and its rim, placed from its centre"));
         }

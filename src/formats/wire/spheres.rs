@@ -11,7 +11,8 @@ use crate::{
 
 /// The solid of the container in `field`. The dimensions that `objective` chooses are left out, and become 0.
 pub fn import_solid(field: &str, container: &v1::Container, objective: Objective) -> Result<Shape, InputError> {
-    let (shape_field, length_field) = (format!("{field}.shape"), format!("{field}.length"));
+    let shape_field = format!("{field}.shape");
+    let length_field = format!("{field}.length");
     let refusal = |cause: &str| Err(InputError::new(&shape_field, cause));
     let section = match (&required(&shape_field, container.shape.as_ref())?.kind, objective) {
         (_, Objective::MinPerimeter | Objective::MinArea) => {
@@ -39,7 +40,8 @@ fn import_sphere(field: &str, sphere: &v1::Sphere, length: Option<f64>, is_open:
         return Err(InputError::new(format_args!("{field}.length"), "a sphere has none: leave it out"));
     }
     let field = format!("{field}.shape.sphere");
-    let (centre, z) = (import_point(&field, sphere.x, sphere.y)?, coordinate(format_args!("{field}.z"), sphere.z)?);
+    let centre = import_point(&field, sphere.x, sphere.y)?;
+    let z = coordinate(format_args!("{field}.z"), sphere.z)?;
     Ok(Shape::sphere(centre, z, open_dimension(&format!("{field}.diameter"), sphere.diameter, is_open)? / 2.0))
 }
 

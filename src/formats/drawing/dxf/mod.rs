@@ -47,11 +47,13 @@ pub fn draw(problem: &Problem, plans: &[Plan], labels: bool) -> Result<Vec<u8>, 
         let (own, true) = plan.sections() else { return Err(TooLarge::Sections(plan.number)) };
         sections.extend(own.into_iter().map(|section| (plan, section)));
     }
-    let (mut document, names) = (Document::new(), layer_names(problem));
+    let mut document = Document::new();
+    let names = layer_names(problem);
     let mut label_places = vec![None; problem.items.len()];
     let mut extents: Vec<Bounds> = Vec::new();
     for (plan @ Plan { number, layout, .. }, section) in sections {
-        let (container, bounds) = (&problem.containers[layout.container], layout.shape.bounds());
+        let container = &problem.containers[layout.container];
+        let bounds = layout.shape.bounds();
         // Keep-outs may reach past the outline, and must not fall on the next layout.
         let shapes = container.keep_outs.shapes().iter().chain([&layout.shape]);
         let extent = Bounds::of(shapes.flat_map(|shape| shape.bounds().corners()));
@@ -104,7 +106,8 @@ fn label_place(item: &Item) -> (Point, f64) {
     let room = |centre: Point| {
         // The height at which the label's box reaches the rim, and those at which it reaches each hole.
         let (x, y) = (centre.x.abs(), centre.y.abs());
-        let (slope, span) = (x * half_width + y / 2.0, half_width * half_width + 0.25);
+        let slope = x * half_width + y / 2.0;
+        let span = half_width * half_width + 0.25;
         let to_rim = ((slope * slope + span * (item.radius * item.radius - x * x - y * y)).sqrt() - slope) / span;
         let holes = item.contours().filter(|&(_, radius)| radius < item.radius);
         let to_hole = |(hole, radius): (Point, f64)| {

@@ -52,7 +52,8 @@ fn document(problem: &Problem, legend: &Legend, fill: impl FnOnce(&mut Page) -> 
     let mut page = Page { problem, legend, body: String::new(), bottom: PADDING };
     // Writing to a string cannot fail.
     let _ = fill(&mut page);
-    let (height, body) = ((page.bottom + PADDING).ceil(), page.body);
+    let height = (page.bottom + PADDING).ceil();
+    let body = page.body;
     format!(
         r##"<svg xmlns="http://www.w3.org/2000/svg" width="{PAGE_WIDTH}" height="{height}" viewBox="0 0 {PAGE_WIDTH} {height}" font-family="Helvetica, Arial, sans-serif" font-size="13" fill="{INK}">
 <defs><pattern id="hatch" width="6" height="6" patternUnits="userSpaceOnUse" patternTransform="rotate(45)"><rect width="6" height="6" fill="#fde8e8"/><rect width="2" height="6" fill="#c53a32"/></pattern></defs>
@@ -74,7 +75,8 @@ impl Page<'_> {
     fn sheets(&mut self, plans: &[Plan], has_titles: bool) -> fmt::Result {
         let extent =
             |side: fn(Bounds) -> f64| plans.iter().map(|plan| side(plan.layout.shape.bounds())).fold(0.0, f64::max);
-        let (widest, tallest) = (extent(Bounds::width), extent(Bounds::height));
+        let widest = extent(Bounds::width);
+        let tallest = extent(Bounds::height);
         let parts = parts(Point::new(widest, tallest));
         let part = Point::new(widest / parts.x, tallest / parts.y);
         let columns = if plans.len() > 1 && widest < 4.0 * tallest && parts.y == 1.0 { 2 } else { 1 };
@@ -96,7 +98,8 @@ impl Page<'_> {
 
     /// With a title, if there is a `title_width`.
     fn layout(&mut self, plan: Plan, views: &[View], title_width: Option<f64>) -> fmt::Result {
-        let (Plan { layout, number, .. }, bounds) = (plan, plan.layout.shape.bounds());
+        let Plan { layout, number, .. } = plan;
+        let bounds = plan.layout.shape.bounds();
         writeln!(self.body, "<g>")?;
         if let Some(width) = title_width {
             let size = format!(
@@ -128,11 +131,13 @@ impl Page<'_> {
     /// Its name and its facts, with `more` after them, in smaller letters if they would pass this `width`.
     fn title(&mut self, plan: Plan, more: &str, Point { x, y }: Point, width: f64) -> fmt::Result {
         let weight = plan.weight().map(|weight| format!(", weight {weight}")).unwrap_or_default();
-        let (title, facts) = (plan.title(), format!("{}{weight}{more}", plan.contents()));
+        let title = plan.title();
+        let facts = format!("{}{weight}{more}", plan.contents());
         let wanted = (title.chars().count() + facts.chars().count()) as f64 * TITLE_CHARACTER_WIDTH;
         let size =
             if wanted > width { format!(r#" font-size="{:.0}%""#, 100.0 * width / wanted) } else { String::new() };
-        let (title, facts) = (escaped(&title), escaped(&facts));
+        let title = escaped(&title);
+        let facts = escaped(&facts);
         writeln!(
             self.body,
             r#"<text x="{x:.1}" y="{y:.1}"{size}><tspan font-weight="bold">{title}</tspan><tspan dx="10" fill="{FAINT_INK}">{facts}</tspan></text>"#
@@ -141,7 +146,8 @@ impl Page<'_> {
 
     /// One part of a wrapped layout, cut off at its ends, with how far along it begins.
     fn part(&mut self, name: &str, layout: &Layout, view: View) -> fmt::Result {
-        let (Point { x, y }, size) = (view.top_left - Point::new(1.0, 1.0), view.bottom_right() - view.top_left);
+        let Point { x, y } = view.top_left - Point::new(1.0, 1.0);
+        let size = view.bottom_right() - view.top_left;
         let (width, height) = (size.x + 2.0, size.y + 2.0);
         writeln!(
             self.body,

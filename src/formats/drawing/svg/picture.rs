@@ -122,7 +122,8 @@ impl Page<'_> {
 
 /// The radius to draw and the attributes to draw it with. A ring is a stroke as wide as its wall.
 fn item_style(index: usize, item: &Item, scale: f64) -> (f64, String) {
-    let (radius, colour) = (item.radius * scale, colour(index));
+    let radius = item.radius * scale;
+    let colour = colour(index);
     if item.bore == 0.0 {
         return (radius, format!(r#"fill="{colour}""#));
     }
@@ -141,7 +142,8 @@ fn element(shape: &Shape, view: View) -> String {
         Shape::Rectangle { .. } | Shape::Solid(_) => polygon(&mut shape.bounds().corners().into_iter()),
         Shape::Polygon(outline) => polygon(&mut outline.points()),
         Shape::Circle { centre, radius } => {
-            let (Point { x, y }, radius) = (view.place(*centre), radius * view.scale);
+            let Point { x, y } = view.place(*centre);
+            let radius = radius * view.scale;
             format!(r#"ellipse cx="{x:.2}" cy="{y:.2}" rx="{radius:.2}" ry="{radius:.2}""#)
         }
     }

@@ -19,7 +19,8 @@ impl Page<'_> {
     /// At no more than the sections' `scale`. A container without a length has no side to show.
     pub(super) fn side_view(&mut self, plan: Plan, scale: f64) -> fmt::Result {
         let Some(length) = plan.container().length else { return Ok(()) };
-        let (layout, is_lying) = (plan.layout, self.problem.mode == Mode::Lying);
+        let layout = plan.layout;
+        let is_lying = self.problem.mode == Mode::Lying;
         let seen = |point: Point, z: f64| if is_lying { Point::new(z, point.y) } else { Point::new(point.x, z) };
         let bounds =
             Bounds { low: seen(layout.shape.bounds().low, 0.0), high: seen(layout.shape.bounds().high, length) };
@@ -41,8 +42,10 @@ impl Page<'_> {
             Bounds { low: seen(disc.low, interval.start), high: seen(disc.high, interval.end) }
         };
         let outlines: Vec<Bounds> = shown.iter().map(outline).collect();
-        let (index, labels) = (BoxIndex::new(outlines.clone()), labels(plan));
-        let (mut numbers, slack) = (Vec::new(), layout.slack(self.problem));
+        let index = BoxIndex::new(outlines.clone());
+        let labels = labels(plan);
+        let mut numbers = Vec::new();
+        let slack = layout.slack(self.problem);
         for (place, (&member, &own)) in shown.iter().zip(&outlines).enumerate() {
             let hides = |other: usize, part: Bounds| {
                 other > place
@@ -60,7 +63,8 @@ impl Page<'_> {
         // Of numbers that would run into each other, that of the nearest item is written.
         let mut written = HashSet::new();
         for (member, own) in numbers.into_iter().rev() {
-            let (text, at) = (&labels[member], view.place(own.centre()));
+            let text = &labels[member];
+            let at = view.place(own.centre());
             let cell = |shift: f64| ((at.x / NUMBER_CELL.x) as i64, ((at.y + shift) / NUMBER_CELL.y) as i64);
             let room = scale * own.width().min(0.5 * own.height() * text.chars().count().max(2) as f64);
             if !(is_lying && written.contains(&cell(0.0))) {

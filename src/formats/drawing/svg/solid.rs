@@ -82,11 +82,14 @@ impl Camera {
 
     /// The edges of a prism's walls: those behind what it holds, and those in front.
     fn edges(self, section: &Shape, length: f64) -> [String; 2] {
-        let (corners, mut paths) = (corners(section), [String::new(), String::new()]);
+        let corners = corners(section);
+        let mut paths = [String::new(), String::new()];
         let corner = |index: usize| corners[index % corners.len()];
         let faces_the_eye = |index: usize| (corner(index + 1) - corner(index)).dot(Point::heading(TURN)) > 0.0;
         for index in 0..corners.len() {
-            let (from, to, next) = (corner(index), corner(index + 1), corner(index + 2));
+            let from = corner(index);
+            let to = corner(index + 1);
+            let next = corner(index + 2);
             let is_in_front = faces_the_eye(index);
             paths[usize::from(is_in_front)] += &[0.0, length].map(|z| self.line([(from, z), (to, z)])).concat();
             let is_sharp = (to - from).cross(next - to).abs() > LEAST_CORNER * from.distance(to) * to.distance(next);
@@ -109,7 +112,8 @@ impl Page<'_> {
         for row in plans.chunks(columns) {
             let top = self.bottom + if has_titles { TITLE_HEIGHT } else { 0.0 };
             for (column, &plan) in row.iter().enumerate() {
-                let (top_left, extent) = (Point::new(PADDING + column as f64 * cell, top), extent(&plan.layout.shape));
+                let top_left = Point::new(PADDING + column as f64 * cell, top);
+                let extent = extent(&plan.layout.shape);
                 if has_titles {
                     self.title(plan, "", top_left - Point::new(0.0, 9.0), cell - PADDING)?;
                 }
@@ -123,11 +127,13 @@ impl Page<'_> {
     }
 
     fn solid(&mut self, plan: Plan, camera: Camera) -> fmt::Result {
-        let (solid, span) = (&plan.layout.shape, plan.layout.shape.span());
+        let solid = &plan.layout.shape;
+        let span = plan.layout.shape.span();
         let [mut behind, in_front] =
             solid.length().map(|length| camera.edges(solid.section(), length)).unwrap_or_default();
         if let Some((centre, z, radius)) = solid.as_sphere() {
-            let (Point { x, y }, radius) = (camera.place(centre, z), radius * camera.scale);
+            let Point { x, y } = camera.place(centre, z);
+            let radius = radius * camera.scale;
             writeln!(
                 self.body,
                 r##"<ellipse cx="{x:.1}" cy="{y:.1}" rx="{radius:.1}" ry="{radius:.1}" fill="#f2f4f7" stroke="{INK}"/>"##
@@ -153,7 +159,9 @@ impl Page<'_> {
 
     /// From back to front. Of two balls that do not overlap, the one with the nearer centre hides the other.
     fn balls(&mut self, plan: Plan, camera: Camera) -> fmt::Result {
-        let (items, number, group_of) = (&self.problem.items, plan.number, &self.legend.group_of);
+        let items = &self.problem.items;
+        let number = plan.number;
+        let group_of = &self.legend.group_of;
         let mut balls = plan.layout.placements.clone();
         balls.sort_by(|first, second| seen(first.centre, first.z).1.total_cmp(&seen(second.centre, second.z).1));
         for group in balls.iter().map(|ball| group_of[ball.item]).collect::<BTreeSet<_>>() {
@@ -164,8 +172,9 @@ impl Page<'_> {
             )?;
         }
         for ball in &balls {
-            let (Point { x, y }, item, group) =
-                (camera.place(ball.centre, ball.z), &items[ball.item], group_of[ball.item]);
+            let Point { x, y } = camera.place(ball.centre, ball.z);
+            let item = &items[ball.item];
+            let group = group_of[ball.item];
             let name = if balls.len() <= MOST_NAMED {
                 format!("><title>{}</title></circle>", escaped(&item.id))
             } else {

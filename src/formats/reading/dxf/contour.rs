@@ -109,7 +109,9 @@ impl<'a> Contour<'a> {
 fn fitted_centre(points: &[Point]) -> Point {
     let mean = points.iter().fold(Point::default(), |sum, &point| sum + point) * (points.len() as f64).recip();
     let sum = |term: fn(Point) -> f64| points.iter().map(|&point| term(point - mean)).sum::<f64>();
-    let (xx, xy, yy) = (sum(|point| point.x * point.x), sum(|point| point.x * point.y), sum(|point| point.y * point.y));
+    let xx = sum(|point| point.x * point.x);
+    let xy = sum(|point| point.x * point.y);
+    let yy = sum(|point| point.y * point.y);
     let (x, y) = (sum(|point| point.x * point.dot(point)), sum(|point| point.y * point.dot(point)));
     mean + Point::new(x * yy - y * xy, y * xx - x * xy) * (2.0 * (xx * yy - xy * xy)).recip()
 }
@@ -130,7 +132,8 @@ pub fn nest(curves: Vec<Curve>, tolerance: f64) -> Result<(Vec<Contour>, Vec<[us
     };
     contours.retain(|contour| contour.circle.is_none_or(|circle| seen.insert(key(circle))));
     let index = BoxIndex::new(contours.iter().map(|contour| contour.bounds).collect());
-    let (mut work, mut crossings) = (0, Vec::new());
+    let mut work = 0;
+    let mut crossings = Vec::new();
     for own in 0..contours.len() {
         let mut parent: Option<usize> = None;
         index.for_each(contours[own].bounds, |other| {

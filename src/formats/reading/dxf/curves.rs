@@ -24,9 +24,12 @@ pub fn edges_of(entity: &Record, after: &[Record]) -> Result<Option<Vec<Edge>>, 
         "LINE" => return Ok(Some(vec![Edge { start: entity.point(10)?, end: entity.point(11)?, bulge: 0.0 }])),
         "SPLINE" => return spline(entity).map(Some),
         "ELLIPSE" => {
-            let (centre, major, from) = (entity.point(10)?, entity.point(11)?, entity.number(41, 0.0)?);
+            let centre = entity.point(10)?;
+            let major = entity.point(11)?;
+            let from = entity.number(41, 0.0)?;
             let minor = major.perpendicular() * (entity.number(40, 1.0)? * plane_of(entity)?.x.x);
-            let (axes, sweep) = (Transform { x: major, y: minor, shift: centre }, sweep(from, entity.number(42, TAU)?));
+            let axes = Transform { x: major, y: minor, shift: centre };
+            let sweep = sweep(from, entity.number(42, TAU)?);
             return Ok(Some(Edge::along(|share| axes.apply(Point::heading(from + share * sweep)), ARCS_PER_ELLIPSE)));
         }
         "CIRCLE" | "ARC" => {
@@ -80,7 +83,9 @@ fn polyline(entity: &Record, mut vertices: Vec<(Point, f64)>) -> Vec<Edge> {
 
 /// By de Boor's algorithm, on points times their weights.
 fn spline(entity: &Record) -> Result<Vec<Edge>, InputError> {
-    let (degree, knots, weights) = (entity.number(71, 3.0)? as usize, entity.numbers(40)?, entity.numbers(41)?);
+    let degree = entity.number(71, 3.0)? as usize;
+    let knots = entity.numbers(40)?;
+    let weights = entity.numbers(41)?;
     let weighted = |(index, (x, y)): (usize, (f64, f64))| {
         let weight = weights.get(index).copied().unwrap_or(1.0);
         (Point::new(x, y) * weight, weight)
@@ -101,7 +106,9 @@ fn spline(entity: &Record) -> Result<Vec<Edge>, InputError> {
         for round in 1..=degree {
             for index in (round..=degree).rev() {
                 let (low, high) = (knots[index + span - degree], knots[index + span + 1 - round]);
-                let (part, before, own) = ((knot - low) / (high - low), blend[index - 1], blend[index]);
+                let part = (knot - low) / (high - low);
+                let before = blend[index - 1];
+                let own = blend[index];
                 blend[index] = (before.0 * (1.0 - part) + own.0 * part, before.1 * (1.0 - part) + own.1 * part);
             }
         }

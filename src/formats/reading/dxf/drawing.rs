@@ -150,8 +150,8 @@ impl<'a> Drawing<'a> {
             return Ok(());
         }
         let scaling = Transform::scaling(entity.number(41, 1.0)?, entity.number(42, 1.0)?);
-        let (heading, base) =
-            (Point::heading(entity.number(50, 0.0)?.to_radians()), scaling.apply(block[0].point(10)?));
+        let heading = Point::heading(entity.number(50, 0.0)?.to_radians());
+        let base = scaling.apply(block[0].point(10)?);
         let placing = context.transform.after(plane_of(entity)?).after(Transform {
             x: heading,
             y: heading.perpendicular(),
@@ -177,7 +177,8 @@ impl<'a> Drawing<'a> {
 
 impl<'a> Found<'a> {
     fn spend(&mut self, work: usize, edges: usize) -> Result<(), InputError> {
-        (self.work, self.edges) = (self.work + work, self.edges + edges);
+        self.work += work;
+        self.edges += edges;
         let cause = || format!("comes to more than the limit of {MOST_EDGES} lines and arcs, with its blocks in place");
         if self.work > MOST_WORK || self.edges > MOST_EDGES {
             Err(InputError::past_limit(WHOLE_DRAWING, cause()))

@@ -63,7 +63,8 @@ impl Edge {
 
     /// The point this `share` of the way along.
     pub fn at(self, share: f64) -> Point {
-        let (chord, half) = (self.end - self.start, self.sweep() / 2.0);
+        let chord = self.end - self.start;
+        let half = self.sweep() / 2.0;
         if self.is_straight() {
             return self.start + chord * share;
         }
@@ -77,7 +78,8 @@ impl Edge {
         if self.is_straight() {
             return Some(vec![self.start]);
         }
-        let (centre, radius) = (self.centre(), self.centre().distance(self.start));
+        let centre = self.centre();
+        let radius = self.centre().distance(self.start);
         let step = (2.0 * (radius / (radius + tolerance)).acos()).min(TAU / 8.0);
         let count = Some((self.sweep().abs() / step).ceil().max(1.0)).filter(|&count| count <= most as f64)?;
         // An arc that turns left has its chords on its left, and one that turns right has its tangents there.

@@ -29,11 +29,15 @@ impl Ends {
 /// The closed curves, and those that lead nowhere. Ends meet within `tolerance`, and a curve drawn twice counts once.
 pub fn join(curves: Vec<Curve>, tolerance: f64) -> Result<(Vec<Curve>, Vec<Curve>), InputError> {
     let mut ends = Ends { tolerance, points: Vec::new(), squares: HashMap::new() };
-    let (mut closed, mut open, mut seen) = (Vec::new(), Vec::new(), HashSet::new());
+    let mut closed = Vec::new();
+    let mut open = Vec::new();
+    let mut seen = HashSet::new();
     for mut curve in curves {
         curve.edges.retain(|edge| edge.start != edge.end);
         let (Some(first), Some(last)) = (curve.edges.first(), curve.edges.last()) else { continue };
-        let (from, to, count) = (ends.number(first.start), ends.number(last.end), curve.edges.len());
+        let from = ends.number(first.start);
+        let to = ends.number(last.end);
+        let count = curve.edges.len();
         let middle = ends.number(curve.edges[count / 2].at(if count % 2 == 0 { 0.0 } else { 0.5 }));
         let is_a_dot = curve.edges.iter().all(|edge| edge.at(0.5).distance(first.start) <= tolerance) && from == to;
         if seen.insert((from.min(to), from.max(to), middle, count)) && !is_a_dot {

@@ -21,7 +21,8 @@ pub fn containers(scan: Scan, name: &str, limits: &Limits) -> Result<(Vec<v1::Co
         );
     }
     let (contours, _) = nest(scan.closed, scan.tolerance)?;
-    let (bodies, mut points_left) = (bodies(&contours), limits.polygon_points);
+    let bodies = bodies(&contours);
+    let mut points_left = limits.polygon_points;
     if bodies.len() > limits.container_types || contours.len() - bodies.len() > limits.keep_outs {
         let cause = format!("is past the limit of {} sheets or {} holes", limits.container_types, limits.keep_outs);
         return Err(InputError::past_limit(WHOLE_DRAWING, cause));

@@ -28,7 +28,8 @@ pub fn items(mut scan: Scan, options: &SheetOptions) -> Result<(Vec<v1::Item>, V
         return Err(contour.curve.fault(ONLY_CIRCLES));
     }
     refuse_strays(&mut scan, &contours)?;
-    let (mut items, mut places) = (Vec::<(v1::Item, u32)>::new(), HashMap::new());
+    let mut items = Vec::<(v1::Item, u32)>::new();
+    let mut places = HashMap::new();
     for (rim, holes) in bodies(&contours) {
         let item = part(&contours, rim, &holes, scan.tolerance, options)?;
         let mut sizes: Vec<String> =
@@ -45,7 +46,8 @@ pub fn items(mut scan: Scan, options: &SheetOptions) -> Result<(Vec<v1::Item>, V
         items.extend((place == items.len()).then_some((item, 0)));
         items[place].1 += 1;
     }
-    let (mut names, has_several) = (HashSet::new(), items.len() > 1);
+    let mut names = HashSet::new();
+    let has_several = items.len() > 1;
     let finish = |(mut item, drawn): (v1::Item, u32)| {
         let wanted = drawn.saturating_mul(options.quantity.unwrap_or(1));
         (item.min_count, item.max_count) =

@@ -19,7 +19,8 @@ pub struct Record<'a> {
 
 /// All records before the end mark.
 pub fn records(text: &str) -> Result<Vec<Record<'_>>, InputError> {
-    let (mut records, mut lines) = (Vec::<Record>::new(), text.lines().map(str::trim).zip(1..));
+    let mut records = Vec::<Record>::new();
+    let mut lines = text.lines().map(str::trim).zip(1..);
     while let (Some((code, line)), Some((value, _))) = (lines.next(), lines.next()) {
         if line > 2 * MOST_TAGS {
             return Err(InputError::past_limit(

@@ -41,7 +41,8 @@ impl<'a> Cells<'a> {
 
     /// Adds a cell with the value that was saved for it, if any was.
     pub fn add(&mut self, (row, column): (u32, u32), saved: Option<Cell>, is_formula: bool) -> Result<(), InputError> {
-        let (number, column) = (row as usize + 1, column as usize);
+        let number = row as usize + 1;
+        let column = column as usize;
         let is_doubtful = is_formula && matches!(saved, Some(Cell::Empty | Cell::Number(0.0)));
         self.has_calculated_value |= is_formula && saved.is_some() && !is_doubtful;
         let cell = match saved {
@@ -78,7 +79,8 @@ impl<'a> Cells<'a> {
     /// Copies each merged cell down its first column, into the rows that hold anything else. Across, the header
     /// spreads a heading itself, and in an item's row a number belongs to one column alone.
     fn spread_merges(&mut self) -> Result<(), InputError> {
-        let (rows, mut work) = (&mut self.table.rows, 0);
+        let rows = &mut self.table.rows;
+        let mut work = 0;
         for Dimensions { start: (top, column), end: (bottom, _) } in &self.merges {
             let column = *column as usize;
             let Ok(first) = rows.binary_search_by_key(&(*top as usize + 1), |row| row.number) else { continue };

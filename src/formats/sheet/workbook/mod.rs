@@ -80,13 +80,15 @@ fn find_order(workbook: &mut dyn Workbook, options: &SheetOptions, limits: &Limi
         let (table, outcome) = read(name);
         return outcome.map(|()| table);
     }
-    let (mut best, mut rivals) = (None, Vec::new());
+    let mut best = None;
+    let mut rivals = Vec::new();
     for &name in shown.iter().take(MOST_WORKSHEETS) {
         let (table, outcome) = read(name);
         let header = Header::find(&table.rows, &options.columns);
         let rank = (header.is_surely_of_order(), header.is_of_order(), !table.rows.is_empty() || outcome.is_err());
         if best.as_ref().is_none_or(|(best, _)| rank > *best) {
-            (best, rivals) = (Some((rank, outcome.map(|()| table))), vec![name]);
+            best = Some((rank, outcome.map(|()| table)));
+            rivals = vec![name];
         } else if rank.2 && best.as_ref().is_some_and(|(best, _)| rank == *best) {
             rivals.push(name);
         }

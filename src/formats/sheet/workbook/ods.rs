@@ -33,7 +33,9 @@ struct Run {
 
 pub fn open(content: String) -> Result<Box<dyn Workbook>, InputError> {
     let mut reader = reader(&content);
-    let (mut worksheets, mut hidden_styles, mut style) = (Vec::new(), HashSet::new(), None);
+    let mut worksheets = Vec::new();
+    let mut hidden_styles = HashSet::new();
+    let mut style = None;
     loop {
         let start = reader.buffer_position() as usize;
         match reader.read_event().map_err(damaged)? {
@@ -94,15 +96,18 @@ impl Run {
 }
 
 fn read_row(reader: &mut Reader<&[u8]>) -> Result<Vec<Run>, InputError> {
-    let (mut runs, mut column) = (Vec::new(), 0_u32);
+    let mut runs = Vec::new();
+    let mut column = 0_u32;
     loop {
         let tag = match reader.read_event().map_err(damaged)? {
             Event::Start(tag) => tag,
             Event::End(_) | Event::Eof => return Ok(runs),
             _ => continue,
         };
-        let (text, repeat) = (read_text(reader)?, count(&tag, "table:number-columns-repeated"));
-        let (saved, is_formula) = (saved_value(&tag, &text), attribute(&tag, "table:formula").is_some());
+        let text = read_text(reader)?;
+        let repeat = count(&tag, "table:number-columns-repeated");
+        let saved = saved_value(&tag, &text);
+        let is_formula = attribute(&tag, "table:formula").is_some();
         if is(&tag, "table:table-cell") && (is_formula || saved.as_ref().is_some_and(|cell| *cell != Cell::Empty)) {
             runs.push(Run {
                 column,
@@ -118,7 +123,8 @@ fn read_row(reader: &mut Reader<&[u8]>) -> Result<Vec<Run>, InputError> {
 
 /// The text of the element that has just begun, without its comments.
 fn read_text(reader: &mut Reader<&[u8]>) -> Result<String, InputError> {
-    let (mut text, mut depth) = (String::new(), 1_usize);
+    let mut text = String::new();
+    let mut depth = 1_usize;
     while depth > 0 {
         match reader.read_event().map_err(damaged)? {
             Event::Start(tag) if is(&tag, "office:annotation") => {

@@ -25,8 +25,8 @@ impl Workbook for Xls<Cursor<&[u8]>> {
     }
 
     fn read(&mut self, name: &str, cells: &mut Cells) -> Result<(), InputError> {
-        let (values, formulas) =
-            (self.worksheet_range(name).map_err(damaged)?, self.worksheet_formula(name).map_err(damaged)?);
+        let values = self.worksheet_range(name).map_err(damaged)?;
+        let formulas = self.worksheet_formula(name).map_err(damaged)?;
         let (top, left) = values.start().unwrap_or_default();
         for (row, column, value) in values.cells() {
             let position = (top + row as u32, left + column as u32);
