@@ -19,7 +19,8 @@ fn main() {
 }
 
 fn stencil_sums(criterion: &mut Criterion) {
-    let (source, mut output) = (vec![1.0_f32; 2 * CELLS], vec![0.0; CELLS]);
+    let source = vec![1.0_f32; 2 * CELLS];
+    let mut output = vec![0.0; CELLS];
     let pairs: Vec<_> = (0..STENCIL_WIDTH).map(|column| (column + STENCIL_WIDTH * STRIDE, column)).collect();
     let mut group = criterion.benchmark_group("stencil");
     group.throughput(Throughput::Elements(CELLS as u64)).bench_function("sum of 16 columns at every node", |bencher| {
@@ -28,7 +29,8 @@ fn stencil_sums(criterion: &mut Criterion) {
 }
 
 fn blocked_counters(criterion: &mut Criterion) {
-    let (mut counters, mut zeros) = (vec![1_u16; CELLS], Vec::new());
+    let mut counters = vec![1_u16; CELLS];
+    let mut zeros = Vec::new();
     let runs: Vec<_> = (0..STENCIL_WIDTH).map(|row| (row * STRIDE + row, STENCIL_WIDTH - 1)).collect();
     let mut group = criterion.benchmark_group("selection");
     group.bench_function("scan 32 x 32 for vacancies", |bencher| {
@@ -45,8 +47,8 @@ fn overlap_energy(criterion: &mut Criterion) {
     let neighbours =
         |disc: usize| [1, ROW - 1, ROW, ROW + 1].map(|offset| [disc as u32, ((disc + offset) % DISCS) as u32]);
     let ends: Vec<_> = (0..DISCS).flat_map(neighbours).collect();
-    let (pairs, mut gradient) =
-        (overlap_kernels::Pairs { reaches: vec![1.05; ends.len()], ends }, vec![[0.0; 2]; DISCS]);
+    let pairs = overlap_kernels::Pairs { reaches: vec![1.05; ends.len()], ends };
+    let mut gradient = vec![[0.0; 2]; DISCS];
     let mut group = criterion.benchmark_group("overlap");
     group.throughput(Throughput::Elements(pairs.ends.len() as u64)).bench_function("energy of 512 pairs", |bencher| {
         bencher.iter(|| overlap_kernels::pair_energy(&pairs, black_box(&centres), &mut gradient));

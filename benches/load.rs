@@ -77,14 +77,16 @@ async fn overload() {
         .connect()
         .await
         .expect("the admin port");
-    let (mut health, request) = (HealthClient::new(admin), with(&endless(), "/options/timeLimit", json!("0.1s")));
+    let mut health = HealthClient::new(admin);
+    let request = with(&endless(), "/options/timeLimit", json!("0.1s"));
     println!("Idle: {:?} (MB, threads)", footprint(&server));
     for round in 1..=3 {
         let mut clients = Vec::new();
         for _ in 0..CLIENTS {
             clients.push(tokio::spawn(call_repeatedly(server.client().await, request.clone())));
         }
-        let (mut waits, mut peak) = (Vec::new(), (0, 0));
+        let mut waits = Vec::new();
+        let mut peak = (0, 0);
         while !clients.iter().all(tokio::task::JoinHandle::is_finished) {
             let asked = Instant::now();
             health.check(HealthCheckRequest::default()).await.expect("health");
@@ -98,7 +100,9 @@ async fn overload() {
         }
         tokio::time::sleep(Duration::from_secs(2)).await;
         waits.sort();
-        let (median, slowest, after) = (waits[waits.len() / 2], waits[waits.len() - 1], footprint(&server));
+        let median = waits[waits.len() / 2];
+        let slowest = waits[waits.len() - 1];
+        let after = footprint(&server);
         println!(
             "Round {round}: {served} of {} calls served, the rest refused; health {median:.1?}, at worst {slowest:.1?}; peak {peak:?}, after {after:?}",
             CLIENTS * CALLS_EACH
@@ -110,7 +114,8 @@ async fn overload() {
 fn call_steadily(urls: &str, done: &AtomicBool) -> (usize, usize) {
     let folder = tempfile::tempdir().expect("a folder");
     fs::write(folder.path().join("request.json"), endless().to_string()).expect("a request");
-    let (mut calls, mut moved) = (0, 0);
+    let mut calls = 0;
+    let mut moved = 0;
     while !done.load(Relaxed) {
         let mut solve =
             command(folder.path(), &["solve", "request.json", "--json", "--time-limit", "2s", "--server", urls]);
@@ -128,13 +133,14 @@ fn call_steadily(urls: &str, done: &AtomicBool) -> (usize, usize) {
 fn restarts() {
     let start = |address: &str| Server::start(&["--listen", address, "--drain-time", "1200ms"]);
     let mut servers = [(); REPLICAS].map(|()| start("127.0.0.1:0"));
-    let (urls, done) = (servers.each_ref().map(Server::url).join(","), Arc::new(AtomicBool::new(false)));
+    let urls = servers.each_ref().map(Server::url).join(",");
+    let done = Arc::new(AtomicBool::new(false));
     let spawn = |(urls, done): (String, Arc<AtomicBool>)| thread::spawn(move || call_steadily(&urls, &done));
     let clients: Vec<_> = std::iter::repeat_n((urls, done.clone()), STEADY_CLIENTS).map(spawn).collect();
     for restart in 0..RESTARTS {
         thread::sleep(Duration::from_millis(1_500));
-        let (server, ending) =
-            (&mut servers[restart % REPLICAS], if restart % 2 == 0 { Signal::TERM } else { Signal::KILL });
+        let server = &mut servers[restart % REPLICAS];
+        let ending = if restart % 2 == 0 { Signal::TERM } else { Signal::KILL };
         signal(server.process.id(), ending);
         assert_eq!(server.process.wait().expect("an exit").success(), ending == Signal::TERM);
         *server = start(&server.address("grpc"));

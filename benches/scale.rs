@@ -129,7 +129,8 @@ fn measure(case: usize, backend: &str) -> Result<(), Box<dyn Error>> {
     let request = roundel::from_json(request.to_string().as_bytes())?;
     let circles =
         |response: &roundel::v1::SolveResponse| response.item_counts.iter().map(|count| count.placed).sum::<u32>();
-    let (started, mut first) = (Instant::now(), None);
+    let started = Instant::now();
+    let mut first = None;
     let last = Solver::new().with_worker(env!("CARGO_BIN_EXE_roundel")).prepare(&request)?.run(|response| {
         first.get_or_insert((started.elapsed().as_millis(), circles(&response)));
     });
@@ -141,7 +142,8 @@ fn measure(case: usize, backend: &str) -> Result<(), Box<dyn Error>> {
         .lines()
         .find_map(|line| line.strip_prefix("VmHWM:")?.split_whitespace().next()?.parse().ok())
         .ok_or("no peak")?;
-    let ((job, count, sizes, ratio), (first_time, first_circles)) = (CASES[case], first.unwrap_or_default());
+    let (job, count, sizes, ratio) = CASES[case];
+    let (first_time, first_circles) = first.unwrap_or_default();
     let kind = match job {
         Job::Sheet => "",
         Job::SheetOrder => "order of ",

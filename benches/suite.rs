@@ -106,7 +106,8 @@ fn run(
             v1::Backend::from_str_name(&format!("BACKEND_{}", case.backend.to_uppercase())).ok_or("unknown backend")?,
         );
     }
-    let (started, mut to_target) = (Instant::now(), None);
+    let started = Instant::now();
+    let mut to_target = None;
     let last = solver.prepare(&request)?.run(|response| {
         let shortfall = case
             .target

@@ -67,7 +67,8 @@ impl Job {
     /// `listener` gets every response before the last, in order. A search thread waits while it runs.
     pub fn run(mut self, mut listener: impl FnMut(v1::SolveResponse) + Send) -> v1::SolveResponse {
         let start = self.task.start.take();
-        let (task, arrived) = (&self.task, self.arrived);
+        let task = &self.task;
+        let arrived = self.arrived;
         let mut sequence = 0;
         let mut respond = move |progress: &Progress| {
             sequence += 1;
@@ -79,13 +80,17 @@ impl Job {
                 ..response
             }
         };
-        let (items, backend) = (task.problem.items.len(), task.options.backend);
+        let items = task.problem.items.len();
+        let backend = task.options.backend;
         let _span = tracing::info_span!("solve", items, ?backend, objective = ?task.problem.objective).entered();
         let last = task.run(start, arrived, self.signal, &mut |progress| listener(respond(progress)));
         let response = respond(&last);
         if let Some(outcome) = &response.outcome {
-            let (status, stop) = (outcome.status().as_str_name(), outcome.stop().as_str_name());
-            let (objective, bound, seconds) = (response.objective, response.bound, arrived.elapsed().as_secs_f64());
+            let status = outcome.status().as_str_name();
+            let stop = outcome.stop().as_str_name();
+            let objective = response.objective;
+            let bound = response.bound;
+            let seconds = arrived.elapsed().as_secs_f64();
             let bound_source = last.bound.map(|bound| tracing::field::debug(bound.source));
             let grid_bound_source = last.grid_bound.map(|bound| tracing::field::debug(bound.source));
             tracing::info!(status, stop, objective, bound, bound_source, grid_bound_source, seconds, "solve ended");

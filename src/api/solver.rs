@@ -78,7 +78,8 @@ impl Solver {
         let arrived = Instant::now();
         let mut task = self.task(request.problem.as_ref(), request.options.as_ref())?;
         if request.start.is_some() {
-            let (grid, limits) = (task.options.grid.as_ref(), &self.resources.limits);
+            let grid = task.options.grid.as_ref();
+            let limits = &self.resources.limits;
             task.start = Some(import_valid_packing("start", request.start.as_ref(), &task.problem, grid, limits)?);
         }
         Ok(Job::new(task, arrived))

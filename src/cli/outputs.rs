@@ -58,7 +58,8 @@ impl OutputFlags {
             if path.file_name() != Some(path.as_os_str()) {
                 return Err(Failure::file(path, "must be a bare name, since each request gets a file of that name"));
             }
-            (*path, has_any) = (folder.join(&path), true);
+            *path = folder.join(&path);
+            has_any = true;
         }
         Ok(has_any.then_some(moved))
     }

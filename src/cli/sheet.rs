@@ -83,7 +83,8 @@ impl SheetFlags {
         if ![0, drawings.min(1), drawings].contains(&self.quantity.len()) {
             return Err(Failure::Input("--quantity is for drawings: give it once, or once for each".into()));
         }
-        let (mut all, mut quantities) = (v1::ReadResponse::default(), self.quantity.iter().copied().cycle());
+        let mut all = v1::ReadResponse::default();
+        let mut quantities = self.quantity.iter().copied().cycle();
         for (path, bytes) in self.items.iter().zip(&files) {
             options.quantity = is_drawing(bytes).then(|| quantities.next()).flatten();
             let file = read_and_tell(path, bytes, false, &options)?;

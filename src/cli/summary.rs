@@ -22,7 +22,8 @@ impl Wording {
     pub fn of(problem: &v1::Problem) -> Self {
         let length = || printable(&problem.unit).into_owned();
         let raised = |power: char| if problem.unit.is_empty() { String::new() } else { format!("{}{power}", length()) };
-        let (area, has_balls) = (|| raised('²'), problem.mode() == v1::Mode::Spheres);
+        let area = || raised('²');
+        let has_balls = problem.mode() == v1::Mode::Spheres;
         let is_worth_area = problem.items.iter().all(|item| item.value.is_none())
             && problem.containers.iter().all(|container| container.zones.is_empty());
         let (name, unit) = match problem.objective() {
@@ -51,7 +52,8 @@ impl Wording {
         let total = |each: fn(&v1::Layout) -> usize| {
             packing.layouts.iter().map(|layout| layout.repeat() as usize * each(layout)).sum()
         };
-        let (pieces, containers) = (counted(total(|layout| layout.placements.len()), self.noun), total(|_| 1));
+        let pieces = counted(total(|layout| layout.placements.len()), self.noun);
+        let containers = total(|_| 1);
         if containers > 1 || self.objective == Objective::MinCost {
             format!("{pieces} in {}", counted(containers, "container"))
         } else {
@@ -61,8 +63,8 @@ impl Wording {
 
     fn material_line(&self, total: &v1::MaterialTotal) -> String {
         let name = if total.material.is_empty() { "any material" } else { &total.material };
-        let (pieces, containers) =
-            (counted(total.pieces as usize, self.noun), counted(total.containers as usize, "container"));
+        let pieces = counted(total.pieces as usize, self.noun);
+        let containers = counted(total.containers as usize, "container");
         format!("{name}: {pieces} in {containers}, {} {}", self.name, measured(total.objective, &self.unit))
     }
 
@@ -87,7 +89,8 @@ impl Wording {
 
 /// The status, and what the packing comes to or why there is none.
 pub fn one_line(problem: &v1::Problem, response: &v1::SolveResponse) -> String {
-    let (outcome, wording) = (response.outcome.clone().unwrap_or_default(), Wording::of(problem));
+    let outcome = response.outcome.clone().unwrap_or_default();
+    let wording = Wording::of(problem);
     let standing = response.packing.as_ref().and_then(|packing| wording.standing(&wording.contents(packing), response));
     let detail = standing.or(Some(outcome.detail.clone()).filter(|detail| !detail.is_empty()));
     format!("{}{}", status_words(outcome.status()), detail.map(|detail| format!("; {detail}")).unwrap_or_default())
@@ -150,7 +153,8 @@ fn layout_line(problem: &v1::Problem, noun: &str, layout: &v1::Layout) -> String
         String::new()
     };
     let used = fullness(problem.is_load(), layout.utilization, layout.fill);
-    let (repeat, items) = (layout.repeat(), counted(layout.placements.len(), noun));
+    let repeat = layout.repeat();
+    let items = counted(layout.placements.len(), noun);
     format!("  {repeat} x {}{size}: {items}, {used}{weight}{}", layout.container, load_facts(problem, layout))
 }
 

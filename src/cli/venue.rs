@@ -25,8 +25,8 @@ impl Venue {
             .enable_all()
             .build()
             .map_err(Failure::other)?;
-        let (stop, mut signals) =
-            (CancellationToken::new(), runtime.block_on(async { StopSignals::catch() }).map_err(Failure::other)?);
+        let stop = CancellationToken::new();
+        let mut signals = runtime.block_on(async { StopSignals::catch() }).map_err(Failure::other)?;
         let on_signal = stop.clone();
         runtime.spawn(async move {
             signals.next().await;
@@ -51,7 +51,8 @@ impl Venue {
         let runtime = self.runtime.as_ref().ok_or_else(|| Failure::other("the runtime has ended"))?;
         let Some(replicas) = &self.replicas else {
             let job = self.solver.prepare(request)?;
-            let (stop, stopper) = (self.stop.clone(), job.stopper());
+            let stop = self.stop.clone();
+            let stopper = job.stopper();
             let watcher = runtime.spawn(async move {
                 stop.cancelled().await;
                 stopper.cancel();

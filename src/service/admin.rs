@@ -39,7 +39,8 @@ impl Health {
 }
 
 pub fn router(health: &Health, dispatcher: &Arc<Dispatcher>) -> Router {
-    let (measured, probed) = (dispatcher.clone(), dispatcher.clone());
+    let measured = dispatcher.clone();
+    let probed = dispatcher.clone();
     let metrics = async move || ([(CONTENT_TYPE, OPEN_METRICS)], measured.metrics.text());
     let ready = async move || {
         if probed.is_closed() { (StatusCode::SERVICE_UNAVAILABLE, "draining\n") } else { (StatusCode::OK, "ready\n") }

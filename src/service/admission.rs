@@ -54,7 +54,8 @@ mod tests {
     #[tokio::test(start_paused = true)]
     async fn the_queue_is_bounded_in_length_and_in_time() {
         let lane = Lane::new(1, 1);
-        let (_running, _queued) = (lane.ticket().unwrap(), lane.ticket().unwrap());
+        let _running = lane.ticket().unwrap();
+        let _queued = lane.ticket().unwrap();
         assert!(matches!(lane.ticket(), Err(Refusal::Full)));
         let slot = lane.slot(PATIENCE).await.unwrap();
         assert!(matches!(lane.slot(PATIENCE).await, Err(Refusal::Full)));

@@ -95,10 +95,13 @@ impl Dispatcher {
             let slot = self.solves.slot(self.queue_time.min(job.time_left() / 2)).await?;
             drop(queued);
 
-            let (dispatcher, stopper, running) = (self.clone(), job.stopper(), Raised::new(&self.metrics.running));
+            let dispatcher = self.clone();
+            let stopper = job.stopper();
+            let running = Raised::new(&self.metrics.running);
             let (sender, updates) = mailbox(job.stopper());
             let finished = self.on_thread((), move |_| {
-                let (held, mut has_packing) = ((call.ticket, slot, running), false);
+                let held = (call.ticket, slot, running);
+                let mut has_packing = false;
                 let last = job.run(|response| {
                     if response.packing.is_some() && !std::mem::replace(&mut has_packing, true) {
                         dispatcher.metrics.first_packing.observe(call.arrived.elapsed().as_secs_f64());
@@ -143,12 +146,16 @@ impl Dispatcher {
         work: impl FnOnce(&Solver) -> T + Send + 'static,
     ) -> Result<oneshot::Receiver<T>, Refusal> {
         let (reply, answer) = oneshot::channel();
-        let (solver, tracked, span) = (self.solver.clone(), self.threads.token(), tracing::Span::current());
+        let solver = self.solver.clone();
+        let tracked = self.threads.token();
+        let span = tracing::Span::current();
         let run = move || {
             yield_to_the_runtime();
             let result = {
                 // Dropped before the reply even in a panic, so that a caller who hears of the end finds its place free.
-                let (_held, _tracked, _entered) = (held, tracked, span.entered());
+                let _held = held;
+                let _tracked = tracked;
+                let _entered = span.entered();
                 work(&solver)
             };
             let _ = reply.send(result);
@@ -197,7 +204,8 @@ mod tests {
 
     #[tokio::test]
     async fn a_panic_ends_one_call_and_frees_its_place() {
-        let (time, size) = (Duration::from_secs(60), 1);
+        let time = Duration::from_secs(60);
+        let size = 1;
         let capacity = Capacity {
             solves: 1,
             queue_length: 0,

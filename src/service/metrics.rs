@@ -47,10 +47,13 @@ impl Drop for Raised {
 impl Metrics {
     pub fn new(slots: usize) -> Self {
         let mut registry = Registry::with_prefix("roundel");
-        let (running, queued, capacity) = (Gauge::default(), Gauge::default(), <Gauge>::default());
-        let (solves, refused) = (Labelled::default(), Labelled::default());
-        let (first_packing, final_gap) =
-            (Histogram::new(exponential_buckets(0.001, 2.0, 15)), Histogram::new(GAP_BUCKETS));
+        let running = Gauge::default();
+        let queued = Gauge::default();
+        let capacity = <Gauge>::default();
+        let solves = Labelled::default();
+        let refused = Labelled::default();
+        let first_packing = Histogram::new(exponential_buckets(0.001, 2.0, 15));
+        let final_gap = Histogram::new(GAP_BUCKETS);
         capacity.set(slots as i64);
         registry.register("solve_slots", "Solves that can run at once", capacity);
         registry.register("solves_running", "Solves that are running", running.clone());

@@ -38,7 +38,8 @@ pub async fn serve(settings: Settings) -> Result<(), StartError> {
     );
     warn_if_exposed(&settings);
 
-    let (dispatcher, health) = (Dispatcher::new(settings.solver.clone(), &capacity), Health::serving().await);
+    let dispatcher = Dispatcher::new(settings.solver.clone(), &capacity);
+    let health = Health::serving().await;
     let connections = Connections {
         most: capacity.connections,
         age: capacity.connection_age,

@@ -38,7 +38,8 @@ fn laborious(seed: usize) -> Value {
 fn a_bad_request_stops_no_other_and_a_second_run_solves_only_what_has_changed() {
     let impossible = with(&discs(2.0, 2.0, 2.0), "/problem/items/0/minCount", json!(2));
     let folder = folder_of([discs(2.0, 2.0, -1.0), discs(4.0, 2.0, 2.0), discs(6.0, 2.0, 2.0), impossible]);
-    let (folder, solve) = (folder.path(), ["solve", ".", "--svg", "plan.svg"]);
+    let folder = folder.path();
+    let solve = ["solve", ".", "--svg", "plan.svg"];
     let (code, lines, errors) = run(folder, &solve);
     assert_eq!(code, 2);
     assert!(lines.contains("1.json: Optimal; 2 discs") && errors.contains("0.json: error: problem.items[0].diameter"));
@@ -88,7 +89,8 @@ fn a_signal_keeps_what_has_ended_and_leaves_the_rest() {
 #[test]
 fn three_replicas_share_a_folder_and_one_is_killed_on_the_way() {
     let mut servers = [(); 3].map(|()| Server::start(&["--max-solves", "1"]));
-    let (folder, urls) = (folder_of((0..9).map(laborious)), servers.each_ref().map(Server::url).join(","));
+    let folder = folder_of((0..9).map(laborious));
+    let urls = servers.each_ref().map(Server::url).join(",");
     let process = command(folder.path(), &["solve", ".", "--server", &urls]).spawn().unwrap();
     servers[0].await_metric("roundel_solves_running 1");
     servers[0].process.kill().unwrap();

@@ -100,7 +100,8 @@ fn the_worker_dies_with_its_parent() {
 
 #[test]
 fn a_server_gives_the_same_packing_as_the_process() {
-    let (server, folder) = (Server::start(&[]), folder_with(&endless()));
+    let server = Server::start(&[]);
+    let folder = folder_with(&endless());
     let local = ["solve", "request.json", "--json", "--work-limit", "30000", "--seed", "3"];
     let remote = run(folder.path(), &[&local[..], &["--server", &server.url()]].concat());
     assert_eq!(parsed(&remote.1).packing, parsed(&run(folder.path(), &local).1).packing);

@@ -53,7 +53,8 @@ proptest! {
             return Ok(());
         };
         prop_assert!(result.objective.is_some(), "an easy problem got no packing: {result:?}");
-        let (value, bound) = (result.objective.unwrap(), result.grid_bound.unwrap().min(result.bound.unwrap()));
+        let value = result.objective.unwrap();
+        let bound = result.grid_bound.unwrap().min(result.bound.unwrap());
         prop_assert!(value <= optimum || is_close(value, optimum), "{value} is above {optimum}");
         prop_assert!(bound >= optimum || is_close(bound, optimum), "{bound} is below {optimum}");
         prop_assert!(status(&result) == Status::Feasible || is_optimal(&problem, value, optimum), "{value} is not {optimum}");

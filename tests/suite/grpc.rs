@@ -34,7 +34,8 @@ pub fn endless_in_highs() -> Value {
 
 #[tokio::test(flavor = "multi_thread")]
 async fn a_stream_improves_and_its_result_checks_and_renders() {
-    let (server, request) = (Server::start(&[]), with(&endless(), "/options/workLimit", json!(500_000)));
+    let server = Server::start(&[]);
+    let request = with(&endless(), "/options/workLimit", json!(500_000));
     let stream = read_all(open(&server, &request).await).await;
     assert_stream_is_sound(&request, &stream);
     let last = stream.last().unwrap();
@@ -78,8 +79,8 @@ async fn a_killed_worker_ends_the_call_with_the_best_packing_and_the_cause() {
 
 #[tokio::test(flavor = "multi_thread")]
 async fn bad_input_names_its_field_in_the_details() {
-    let (server, request) =
-        (Server::start(&[]), with(&discs(6.0, 4.0, 2.0), "/problem/items/0/diameter", json!("NaN")));
+    let server = Server::start(&[]);
+    let request = with(&discs(6.0, 4.0, 2.0), "/problem/items/0/diameter", json!("NaN"));
     let refusal = server.client().await.solve(message::<v1::SolveRequest>(&request)).await.unwrap_err();
     assert_eq!(refusal.code(), Code::InvalidArgument);
     assert_eq!(refusal.get_details_bad_request().unwrap().field_violations[0].field, "problem.items[0].diameter");

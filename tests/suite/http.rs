@@ -11,7 +11,8 @@ use crate::support::{
 
 #[test]
 fn a_solve_streams_lines_or_gives_its_last_alone() {
-    let (server, request) = (Server::start(&[]), with(&endless(), "/options/workLimit", json!(100_000)));
+    let server = Server::start(&[]);
+    let request = with(&endless(), "/options/workLimit", json!(100_000));
     let answer = server.post("/v1/solve", &request);
     let stream: Vec<_> = answer.body.lines().map(|line| roundel::from_json(line.as_bytes()).unwrap()).collect();
     assert_stream_is_sound(&request, &stream);
@@ -39,7 +40,8 @@ fn closing_the_connection_cancels_the_solve() {
 #[test]
 fn each_error_has_its_status_and_a_json_body() {
     let server = Server::start(&["--max-message-size", "1000B"]);
-    let (address, plain) = (server.address("http"), discs(4.0, 2.0, 2.0));
+    let address = server.address("http");
+    let plain = discs(4.0, 2.0, 2.0);
     let bad = server.post("/v1/solve", &with(&plain, "/problem/gap", json!(-1)));
     assert_eq!((bad.status, &bad.json()["error"]["field"]), (400, &json!("problem.gap")));
     let answers = [
@@ -58,7 +60,8 @@ fn each_error_has_its_status_and_a_json_body() {
 #[test]
 fn another_site_cannot_drive_the_server() {
     let server = Server::start(&["--http-allowed-host", "planning.example"]);
-    let (address, body) = (server.address("http"), discs(4.0, 2.0, 2.0).to_string());
+    let address = server.address("http");
+    let body = discs(4.0, 2.0, 2.0).to_string();
     let own = format!("Origin: http://{address}");
     let cases: [(&[&str], u16); 7] = [
         (&[&own], 200),

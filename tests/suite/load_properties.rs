@@ -23,8 +23,8 @@ fn load() -> impl Strategy<Value = Value> {
     (problem(), mode, option::weighted(0.85, quarters(16..=24)), prop::collection::vec(item, 3), balance).prop_map(
         |(mut problem, mode, length, items, balance)| {
             for (item, (length, tenths)) in problem["items"].as_array_mut().unwrap().iter_mut().zip(items) {
-                (item["length"], item["maxLoad"]) =
-                    (json!(length), json!(tenths.map(|tenths| f64::from(tenths) / 10.0)));
+                item["length"] = json!(length);
+                item["maxLoad"] = json!(tenths.map(|tenths| f64::from(tenths) / 10.0));
             }
             let floor = problem["items"][0]["diameter"].as_f64().unwrap() / 2.0
                 + problem["containers"][0]["margin"].as_f64().unwrap();

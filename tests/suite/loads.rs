@@ -11,7 +11,8 @@ use crate::support::{message, placements, rectangle, solve, status, with};
 const WORK: u64 = 100_000;
 
 fn request(mode: &str, objective: &str, container: Value, items: Value) -> Value {
-    let (mode, objective) = (format!("MODE_{mode}"), format!("OBJECTIVE_{objective}"));
+    let mode = format!("MODE_{mode}");
+    let objective = format!("OBJECTIVE_{objective}");
     json!({"problem": {"mode": mode, "objective": objective, "containers": [with(&container, "/id", json!("box"))], "items": items}})
 }
 
@@ -51,7 +52,9 @@ fn check_says_why_a_pipe_does_not_rest() {
         {"id": "host", "diameter": 4, "innerDiameter": 3},
     ]);
     let request = request("LYING", "MAX_COUNT", json!({"shape": rectangle(9.0, 9.0), "length": 10}), items);
-    let (left, right, top) = (("long", 2.0, 1.0, 0.0), ("long", 4.0, 1.0, 0.0), ("long", 3.0, 1.0 + 3_f64.sqrt(), 0.0));
+    let left = ("long", 2.0, 1.0, 0.0);
+    let right = ("long", 4.0, 1.0, 0.0);
+    let top = ("long", 3.0, 1.0 + 3_f64.sqrt(), 0.0);
     assert_faults(
         &request,
         &[

@@ -144,7 +144,8 @@ fn stock_is_read_with_size_material_count_and_cost() {
 async fn the_service_reads_stock_over_grpc_and_http() {
     let server = Server::start(&[]);
     let mut request = v1::ReadRequest::default();
-    (request.content, request.stock) = (STOCK.into(), true);
+    request.content = STOCK.into();
+    request.stock = true;
     let file = server.client().await.read(request.clone()).await.unwrap().into_inner();
     assert_eq!((file.containers.len(), &*file.containers[2].material), (4, "1.4301 12"));
     assert_eq!(

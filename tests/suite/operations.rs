@@ -34,7 +34,8 @@ async fn refusal(server: &Server, request: &serde_json::Value) -> Status {
 #[tokio::test(flavor = "multi_thread")]
 async fn a_full_server_queues_a_few_and_refuses_the_rest() {
     let server = Server::start(&["--max-solves", "1", "--queue-length", "1", "--queue-time", "10m"]);
-    let (running, mut client) = (open(&server, &endless()).await, server.client().await);
+    let running = open(&server, &endless()).await;
+    let mut client = server.client().await;
     let patient = with(&discs(4.0, 2.0, 2.0), "/options/timeLimit", json!("600s"));
     let queued =
         tokio::spawn(async move { client.solve(message::<v1::SolveRequest>(&patient)).await.unwrap().into_inner() });
@@ -79,7 +80,8 @@ async fn every_call_names_the_limit_that_it_passes() {
         "--max-message-size",
         "1KB",
     ]);
-    let (problem, mut client) = (json!({"problem": endless()["problem"]}), server.client().await);
+    let problem = json!({"problem": endless()["problem"]});
+    let mut client = server.client().await;
     let repeated = with(&discs(4.0, 2.0, 2.0), "/packing", json!({"layouts": [{"container": "sheet", "repeat": 10}]}));
     let refusals = [
         (refusal(&server, &problem).await, "limit of 2 item types"),
@@ -120,7 +122,8 @@ async fn a_drain_refuses_new_calls_and_ends_running_ones_with_their_best() {
 #[test]
 fn the_command_line_continues_on_another_replica() {
     for ending in [Signal::TERM, Signal::KILL] {
-        let (servers, folder) = ([(); 2].map(|()| Server::start(&["--drain-time", "0s"])), folder_with(&endless()));
+        let servers = [(); 2].map(|()| Server::start(&["--drain-time", "0s"]));
+        let folder = folder_with(&endless());
         let urls = servers.each_ref().map(Server::url).join(",");
         let client =
             command(folder.path(), &["solve", "request.json", "--json", "--work-limit", "2000000", "--server", &urls])
@@ -151,8 +154,8 @@ impl TraceService for Collector {
 
 #[tokio::test(flavor = "multi_thread")]
 async fn logs_carry_the_request_id_and_traces_continue_the_callers() {
-    let (spans, incoming) =
-        (Arc::<Mutex<Vec<Span>>>::default(), TcpIncoming::bind("127.0.0.1:0".parse().unwrap()).unwrap());
+    let spans = Arc::<Mutex<Vec<Span>>>::default();
+    let incoming = TcpIncoming::bind("127.0.0.1:0".parse().unwrap()).unwrap();
     let mut server = Server::start(&["--otlp-endpoint", &format!("http://{}", incoming.local_addr().unwrap())]);
     tokio::spawn(
         tonic::transport::Server::builder()

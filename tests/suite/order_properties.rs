@@ -70,7 +70,8 @@ proptest! {
             return Ok(());
         };
         prop_assert!(result.objective.is_some(), "an easy order got no plan: {result:?}");
-        let (cost, bound) = (result.objective.unwrap(), result.bound.unwrap());
+        let cost = result.objective.unwrap();
+        let bound = result.bound.unwrap();
         prop_assert!(bound <= optimum || is_close(bound, optimum), "{bound} is above {optimum}");
         prop_assert!(cost >= optimum || is_close(cost, optimum), "{cost} is below {optimum}");
         prop_assert!(status(&result) != Status::Optimal || is_close(cost, optimum), "{cost} is not {optimum}");

@@ -102,8 +102,8 @@ fn a_coil_on_a_grid_is_proven_shortest_on_that_grid_alone() {
 
 #[test]
 fn a_combination_without_meaning_says_what_to_use_instead() {
-    let (open, triangle) =
-        (json!({"id": "a", "shape": {"rectangle": {}}}), json!({"polygon": {"points": [{}, {"x": 9}, {"y": 9}]}}));
+    let open = json!({"id": "a", "shape": {"rectangle": {}}});
+    let triangle = json!({"polygon": {"points": [{}, {"x": 9}, {"y": 9}]}});
     let zoned =
         json!({"id": "a", "shape": rectangle(9.0, 9.0), "zones": [{"shape": rectangle(1.0, 1.0), "factor": 2}]});
     let cases = [

@@ -72,7 +72,8 @@ fn ten_thousand_tubes_take_little_work() {
 #[test]
 fn the_check_knows_each_pattern() {
     let tubes = |pattern| in_circle("MAX_COUNT", pattern, Some(9.0), json!([{"id": "a", "diameter": 1}]));
-    let (square, triangle) = ([(0.3, 0.1), (1.3, 0.1), (0.3, 1.1)], [(0.0, 0.0), (1.0, 0.0), (0.5, 0.75_f64.sqrt())]);
+    let square = [(0.3, 0.1), (1.3, 0.1), (0.3, 1.1)];
+    let triangle = [(0.0, 0.0), (1.0, 0.0), (0.5, 0.75_f64.sqrt())];
     assert_eq!([violations(&tubes("SQUARE"), &square), violations(&tubes("TRIANGULAR"), &triangle)].concat(), [""; 0]);
     assert!(violations(&tubes("SQUARE"), &triangle)[0].contains("not on one lattice"));
     assert!(violations(&tubes("TRIANGULAR"), &square)[0].contains("not on one lattice"));

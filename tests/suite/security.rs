@@ -33,10 +33,8 @@ fn secrets() -> TempDir {
         let mut parameters = CertificateParams::default();
         parameters.is_ca = IsCa::Ca(BasicConstraints::Unconstrained);
         parameters.distinguished_name.push(rcgen::DnType::CommonName, name);
-        let (authority, key) = (
-            CertifiedIssuer::self_signed(parameters, KeyPair::generate().unwrap()).unwrap(),
-            KeyPair::generate().unwrap(),
-        );
+        let authority = CertifiedIssuer::self_signed(parameters, KeyPair::generate().unwrap()).unwrap();
+        let key = KeyPair::generate().unwrap();
         write(format!("{name}.ca"), authority.pem());
         write(
             format!("{name}.crt"),
@@ -60,7 +58,8 @@ async fn codes(channel: Channel, authorization: Option<&str>) -> [Code; 5] {
         authorization.and_then(|value| request.metadata_mut().insert("authorization", value.parse().unwrap()));
         request
     }
-    let (mut client, problem) = (Client::new(channel.clone()), discs(4.0, 2.0, 2.0));
+    let mut client = Client::new(channel.clone());
+    let problem = discs(4.0, 2.0, 2.0);
     let drawing = message::<v1::RenderRequest>(&with(&problem, "/packing", serde_json::json!({})));
     let results: [Result<(), Status>; 5] = [
         client.solve(signed(message::<v1::SolveRequest>(&problem), authorization)).await.map(drop),

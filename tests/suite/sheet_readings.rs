@@ -45,7 +45,8 @@ fn assert_readings(cases: &[(&str, &str, &str, &str)]) {
 
 #[test]
 fn weights_are_in_the_unit_that_a_person_would_take() {
-    let (pipes, rolls) = ("OD,wall,weight,qty\n110,5,18,167\n", "roll,diameter,weight,qty\nkraft,1200,2.1,9\n");
+    let pipes = "OD,wall,weight,qty\n110,5,18,167\n";
+    let rolls = "roll,diameter,weight,qty\nkraft,1200,2.1,9\n";
     assert_readings(&[
         (pipes, "--max-weight 24t", "", "denser than any metal: give --weight-unit"),
         (pipes, "--max-weight 24t --objective min-cost --rectangle 2400x2300", "", "--weight-unit"),
@@ -66,7 +67,8 @@ fn weights_are_in_the_unit_that_a_person_would_take() {
 
 #[test]
 fn weights_and_quantities_go_by_length() {
-    let (rate, metres) = ("OD,Weight (kg/m),qty\n200,7.5,4\n", "OD,Quantity (m)\n200,100\n");
+    let rate = "OD,Weight (kg/m),qty\n200,7.5,4\n";
+    let metres = "OD,Quantity (m)\n200,100\n";
     assert_readings(&[
         ("OD,kg/m,Length (m),qty\n200,7.5,6,4\n", "", "200/0 x4 @45", "\"kg/m\" as weight in kg/m"),
         ("OD,kg/m,length,qty\n200,7.5,6000,4\n90,2,12,1\n", "", "200/0 x4 @45, 90/0 x1 @24", "taken to be in mm"),
@@ -241,8 +243,8 @@ fn a_load_takes_its_lengths_and_its_walls_from_the_sheet() {
 fn a_preset_is_a_section_for_lying_items_and_a_floor_for_standing_ones() {
     let container = |flags: &str| read("OD (mm),height (mm),kg,qty\n585,880,200,2\n", flags).0["containers"][0].take();
     let sizes = |flags: &str| {
-        let (container, pointers) =
-            (container(flags), ["/shape/rectangle/width", "/shape/rectangle/height", "/length", "/maxWeight"]);
+        let container = container(flags);
+        let pointers = ["/shape/rectangle/width", "/shape/rectangle/height", "/length", "/maxWeight"];
         pointers.map(|pointer| container.pointer(pointer).and_then(Value::as_f64).unwrap_or(0.0))
     };
     assert_eq!(sizes("--objective min-cost --mode lying --preset 20ft"), [2352.0, 2393.0, 5898.0, 28200.0]);

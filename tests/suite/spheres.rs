@@ -110,8 +110,8 @@ fn the_check_knows_every_face_the_gap_and_keep_outs() {
     let round = balls("MAX_COUNT", json!({"sphere": {"z": 5, "diameter": 3}}), None, 0);
     assert_eq!(violations(&boxed, json!({}), &[[1.0, 1.0, 1.0], [1.0, 1.0, 2.5]]), [""; 0]);
     assert_eq!(violations(&round, json!({}), &[[0.0, 0.0, 4.0], [0.6, 0.0, 5.8]]), [""; 0]);
-    let (long, cube) =
-        (balls("MIN_LENGTH", rectangle(1.0, 1.0), None, 1), balls("MIN_SIZE", json!({"rectangle": {}}), None, 1));
+    let long = balls("MIN_LENGTH", rectangle(1.0, 1.0), None, 1);
+    let cube = balls("MIN_SIZE", json!({"rectangle": {}}), None, 1);
     let cases = [
         (&boxed, json!({}), vec![[1.0, 1.0, 0.9]], "edge or its margin"),
         (&boxed, json!({}), vec![[1.0, 1.0, 3.1]], "edge or its margin"),
@@ -141,8 +141,8 @@ fn a_grid_has_its_own_step_and_origin_along_z() {
 
 #[test]
 fn what_has_no_meaning_for_balls_is_refused_by_name() {
-    let (boxed, cube) =
-        (balls("MAX_COUNT", rectangle(3.0, 3.0), Some(3.0), 1), balls("MIN_SIZE", json!({"rectangle": {}}), None, 1));
+    let boxed = balls("MAX_COUNT", rectangle(3.0, 3.0), Some(3.0), 1);
+    let cube = balls("MIN_SIZE", json!({"rectangle": {}}), None, 1);
     let sphere = json!({"sphere": {"diameter": 3}});
     let flat = with(&with(&boxed, "/problem/mode", json!(null)), "/problem/containers/0/length", json!(null));
     let cases = [
@@ -192,8 +192,8 @@ fn flags_describe_a_sphere_and_the_summary_speaks_of_balls() {
 /// An order of `problem`'s balls under a MIN objective, or else the problem itself.
 fn under(objective: &str, problem: &Value) -> Value {
     let order = with(&as_order(problem, &format!("OBJECTIVE_{objective}"), 3), "/containers/0/maxWeight", json!(null));
-    let (open, is_sphere) =
-        (with(&order, "/containers/0/length", json!(null)), problem["containers"][0]["length"].is_null());
+    let open = with(&order, "/containers/0/length", json!(null));
+    let is_sphere = problem["containers"][0]["length"].is_null();
     match (objective, is_sphere) {
         ("MIN_COST", _) => order,
         ("MIN_LENGTH", false) => open,

@@ -75,7 +75,8 @@ impl<'a> Batch<'a> {
         let jobs =
             self.jobs.map(usize::from).or_else(|| venue.replica_count()).unwrap_or(cores).clamp(1, self.paths.len());
         venue.solver = venue.solver.clone().with_threads(NonZeroUsize::new(cores / jobs).unwrap_or(NonZeroUsize::MIN));
-        let (waiting, tally) = (Mutex::new(self.paths.iter()), Tally::new(self.paths.len()));
+        let waiting = Mutex::new(self.paths.iter());
+        let tally = Tally::new(self.paths.len());
         let next = || lock(&waiting).next().filter(|_| !venue.stop.is_cancelled());
         let work = || {
             while let Some(path) = next() {
@@ -112,7 +113,8 @@ impl<'a> Batch<'a> {
             _ => self.results.record(path, is_new.then_some((&request, &response)))?,
         }
         let line = one_line(request.problem.as_ref().unwrap_or(&v1::Problem::default()), &response);
-        let (folder, has_packing) = (self.results.files_of(path), response.packing.is_some());
+        let folder = self.results.files_of(path);
+        let has_packing = response.packing.is_some();
         if let (Some(packing), Some(outputs)) = (response.packing, self.outputs.within(&folder)?) {
             fs::create_dir_all(&folder).map_err(|error| Failure::file(&folder, error))?;
             outputs.prepare(request.problem.as_ref(), &mut Vec::new())?.write(request.problem, packing)?;

@@ -63,7 +63,8 @@ impl Tally {
     }
 
     pub fn record(&self, path: &Path, ending: Result<Ending, Failure>) {
-        let (mut counts, name) = (lock(&self.counts), path.file_name().unwrap_or_default().display());
+        let mut counts = lock(&self.counts);
+        let name = path.file_name().unwrap_or_default().display();
         let place = format!("[{}/{}] {name}", counts.ended() + 1, self.total);
         match &ending {
             Ok(Ending::Solved { line, warnings, has_packing }) => {

@@ -58,7 +58,8 @@ impl<'a> Failover<'a> {
             request.options.and_then(|options| options.time_limit).and_then(|limit| Duration::try_from(limit).ok());
         // The first call carries the request's own limit, so the server refuses one that is absurd.
         let time_limit = given.filter(|limit| !limit.is_zero()).unwrap_or(DEFAULT_TIME_LIMIT);
-        let (started, latest) = (Instant::now(), v1::SolveResponse::default());
+        let started = Instant::now();
+        let latest = v1::SolveResponse::default();
         Self {
             request,
             listener,
@@ -94,7 +95,8 @@ impl<'a> Failover<'a> {
 
     /// None when the time is up, and an error for a refusal that no other replica would answer differently.
     async fn rounds(&mut self, replicas: &Replicas, last_fault: &mut String) -> Option<Result<(), Status>> {
-        let (mut pause, mut random) = (FIRST_PAUSE, fresh_random());
+        let mut pause = FIRST_PAUSE;
+        let mut random = fresh_random();
         loop {
             let mut advised = Duration::ZERO;
             let found = replicas.resolve().await.inspect_err(|status| *last_fault = status.message().into());
@@ -153,7 +155,8 @@ impl<'a> Failover<'a> {
             request.options.get_or_insert_default().time_limit = Some(self.time_left().into());
         }
         self.calls += 1;
-        let (mut stream, mut is_first) = (replicas.call(replica, request).await?, true);
+        let mut stream = replicas.call(replica, request).await?;
+        let mut is_first = true;
         while let Some(response) = stream.message().await.map_err(from_transport)? {
             tracing::debug!(objective = response.objective, bound = response.bound, "response");
             let since = std::mem::replace(&mut self.answered, Instant::now()).elapsed();
@@ -172,8 +175,9 @@ impl<'a> Failover<'a> {
     fn absorb(&mut self, mut response: v1::SolveResponse) {
         let before = std::mem::take(&mut self.latest);
         if response.packing.is_none() {
-            (response.packing, response.objective, response.item_counts) =
-                (before.packing, before.objective, before.item_counts);
+            response.packing = before.packing;
+            response.objective = before.objective;
+            response.item_counts = before.item_counts;
             response.materials = before.materials;
         }
         let tighter =

@@ -92,7 +92,8 @@ impl Replicas {
 
     /// Every address that the names have now, in random order. An error only if there is none.
     pub async fn resolve(&self) -> Result<Vec<Replica>, Status> {
-        let (mut replicas, mut failure) = (Vec::new(), String::new());
+        let mut replicas = Vec::new();
+        let mut failure = String::new();
         for url in &self.urls {
             let port = url.port_u16().unwrap_or(if is_secure(url) { 443 } else { 80 });
             match lookup_host((host(url), port)).await {

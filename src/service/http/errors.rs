@@ -42,7 +42,8 @@ impl HttpError {
         };
         let mut error = json!({"code": self.status.as_u16(), "status": name, "message": self.message});
         if let Some(Refusal::Input(fault)) = &self.refusal {
-            (error["field"], error["cause"]) = (fault.field().into(), fault.cause().into());
+            error["field"] = fault.field().into();
+            error["cause"] = fault.cause().into();
         }
         if let Some((name, value)) = self.detail.as_deref() {
             error[name] = value.clone();

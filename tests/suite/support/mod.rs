@@ -76,7 +76,8 @@ pub fn placements(response: &v1::SolveResponse) -> &[v1::Placement] {
 pub fn assert_stream_is_sound(request: &Value, stream: &[v1::SolveResponse]) {
     let sign =
         if request["problem"]["objective"].as_str().is_some_and(|name| name.contains("_MIN_")) { -1.0 } else { 1.0 };
-    let (mut best, mut bounds) = (f64::NEG_INFINITY, [f64::INFINITY; 2]);
+    let mut best = f64::NEG_INFINITY;
+    let mut bounds = [f64::INFINITY; 2];
     for (index, response) in stream.iter().enumerate() {
         let is_last = index + 1 == stream.len();
         assert_eq!((response.sequence as usize, response.outcome.is_some()), (index + 1, is_last));

@@ -50,7 +50,8 @@ impl Oracle {
     }
 
     fn extend(&mut self, candidates: &[v1::Placement]) {
-        let (value, placed) = (self.value().unwrap(), self.placed().clone());
+        let value = self.value().unwrap();
+        let placed = self.placed().clone();
         if self
             .least
             .iter()

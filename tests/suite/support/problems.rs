@@ -129,12 +129,13 @@ pub fn ball_problem() -> impl Strategy<Value = Value> {
             let diameter = 1.5 + item["diameter"].as_f64().unwrap() / 2.0 - length.min(3.0) / 4.0 + 0.25;
             let most = item["minCount"].as_u64().unwrap() + 2;
             item["maxCount"] = json!(item["maxCount"].as_u64().unwrap_or(most).min(most));
-            (item["diameter"], item["innerDiameter"]) = (json!(diameter), json!(null));
+            item["diameter"] = json!(diameter);
+            item["innerDiameter"] = json!(null);
         }
         let container = &mut problem["containers"][0];
         if is_sphere {
-            (container["shape"], container["length"]) =
-                (json!({"sphere": {"x": 2, "y": 2, "z": 2, "diameter": 2.5 + length / 2.0}}), json!(null));
+            container["shape"] = json!({"sphere": {"x": 2, "y": 2, "z": 2, "diameter": 2.5 + length / 2.0}});
+            container["length"] = json!(null);
         }
         container["fixed"].as_array_mut().into_iter().flatten().for_each(|fixed| fixed["z"] = json!(1));
         let is_valid = roundel::Solver::new().check(&super::message(&json!({"problem": problem}))).unwrap().valid;
@@ -146,7 +147,8 @@ pub fn ball_problem() -> impl Strategy<Value = Value> {
 pub fn as_order(problem: &Value, objective: &str, quantity: u32) -> Value {
     let mut order = with(problem, "/objective", json!(objective));
     for item in order["items"].as_array_mut().unwrap() {
-        (item["minCount"], item["maxCount"]) = (json!(quantity), json!(null));
+        item["minCount"] = json!(quantity);
+        item["maxCount"] = json!(null);
     }
     order["containers"].as_array_mut().unwrap().iter_mut().for_each(|container| container["zones"] = json!([]));
     order

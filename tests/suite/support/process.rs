@@ -90,7 +90,8 @@ impl Server {
         let free_ports =
             ["ROUNDEL_LISTEN", "ROUNDEL_HTTP_LISTEN", "ROUNDEL_ADMIN_LISTEN"].map(|name| (name, "127.0.0.1:0"));
         let mut process = command.args(arguments).envs(free_ports).spawn().unwrap();
-        let (log, errors) = (Arc::<Mutex<Vec<Value>>>::default(), process.stderr.take().unwrap());
+        let log = Arc::<Mutex<Vec<Value>>>::default();
+        let errors = process.stderr.take().unwrap();
         let lines = BufReader::new(errors).lines().map_while(Result::ok);
         let written = log.clone();
         thread::spawn(move || {

@@ -20,8 +20,8 @@ pub fn router() -> Router {
 }
 
 fn description() -> Value {
-    let (mut document, protos): (Value, _) =
-        (serde_json::from_str(include_str!("routes.json")).unwrap_or_default(), Protos::new());
+    let mut document: Value = serde_json::from_str(include_str!("routes.json")).unwrap_or_default();
+    let protos = Protos::new();
     document["info"]["version"] = env!("CARGO_PKG_VERSION").into();
     let mut schemas = protos.schemas();
     // Those two routes answer with a ReadResponse in which nothing is left out, and a unit that is not known is null.
@@ -33,7 +33,8 @@ fn description() -> Value {
     schemas.remove("ReadRequest");
     schemas.into_iter().for_each(|(name, schema)| document["components"]["schemas"][name] = schema);
 
-    let (errors, options) = (take(&mut document, "x-errors"), take(&mut document, "x-reading-options"));
+    let errors = take(&mut document, "x-errors");
+    let options = take(&mut document, "x-reading-options");
     let calls = document["paths"].as_object_mut().into_iter().flat_map(|paths| paths.values_mut());
     for operation in calls.filter_map(|path| path.get_mut("post")) {
         let rpc = take(operation, RPC);

@@ -75,7 +75,8 @@ fn message(file: &FileDescriptorProto, place: i32, own: &DescriptorProto) -> Val
     let mut schema =
         json!({"type": "object", "description": comment(file, &[MESSAGES, place]), "properties": properties});
     if own.field.iter().all(|field| field.oneof_index.is_some() && !field.proto3_optional()) {
-        (schema["minProperties"], schema["maxProperties"]) = (1.into(), 1.into());
+        schema["minProperties"] = 1.into();
+        schema["maxProperties"] = 1.into();
     }
     schema
 }
