@@ -43,6 +43,7 @@ lint:
 	$(NODE_TOOLS)/buf lint
 	for release in tests/released/*; do $(NODE_TOOLS)/buf breaking --against $$release/protos.binpb || exit; done
 	$(NODE_TOOLS)/tsc
+	$(NODE_TOOLS)/prettier --check "src/service/http/page/*.js"
 	mkdir -p target/python
 	$(TOOLS)/python -m grpc_tools.protoc -I proto --python_out=target/python --pyi_out=target/python proto/roundel/v1/*.proto
 	$(TOOLS)/ruff check

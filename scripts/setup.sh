@@ -4,6 +4,7 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 
 BUF_VERSION=1.76.0
+PRETTIER_VERSION=3.10.3
 TYPESCRIPT_VERSION=7.1.2
 TOOLS=target/tools
 
@@ -64,7 +65,8 @@ stamp=$(cat scripts/setup.sh tests/python/requirements.txt | cksum)
 if [ "$(cat "$TOOLS/stamp" 2>/dev/null)" != "$stamp" ]; then
     python3 -m venv "$TOOLS"
     "$TOOLS/bin/pip" install --quiet --disable-pip-version-check -r tests/python/requirements.txt
-    npm install --silent --no-audit --no-fund --prefix "$TOOLS" "@bufbuild/buf@$BUF_VERSION" "typescript@$TYPESCRIPT_VERSION"
+    npm install --silent --no-audit --no-fund --prefix "$TOOLS" \
+        "@bufbuild/buf@$BUF_VERSION" "prettier@$PRETTIER_VERSION" "typescript@$TYPESCRIPT_VERSION"
     echo "$stamp" >"$TOOLS/stamp"
 fi
 

@@ -32,7 +32,9 @@ function askForToken() {
   return new Promise((resolve) => {
     dialog.onclose = () => {
       // A header cannot hold anything else, and neither does a token.
-      token = input("token").value.trim().replace(/[^\x21-\x7e]/g, "?");
+      token = input("token")
+        .value.trim()
+        .replace(/[^\x21-\x7e]/g, "?");
       input("token").value = "";
       resolve(dialog.returnValue === "use");
     };
@@ -49,7 +51,12 @@ async function post(path, content, signal) {
   for (;;) {
     const headers = new Headers({ "Content-Type": isFile ? "application/octet-stream" : "application/json" });
     if (token) headers.set("Authorization", `Bearer ${token}`);
-    const response = await fetch(path, { method: "POST", headers, body: isFile ? content : JSON.stringify(content), signal }).catch(() => {
+    const response = await fetch(path, {
+      method: "POST",
+      headers,
+      body: isFile ? content : JSON.stringify(content),
+      signal,
+    }).catch(() => {
       throw new Fault("the server cannot be reached");
     });
     if (response.ok) return response;
@@ -103,5 +110,7 @@ export async function readFile(kind, file, options) {
  * @param {{layout?: number, labels: boolean}} choices
  */
 export async function render(problem, packing, format, choices) {
-  return (await post("v1/render?raw=true", { problem, packing, format: `FORMAT_${format.toUpperCase()}`, ...choices })).blob();
+  return (
+    await post("v1/render?raw=true", { problem, packing, format: `FORMAT_${format.toUpperCase()}`, ...choices })
+  ).blob();
 }

@@ -43,7 +43,11 @@ function entries() {
   const { shape = {}, keepOuts = [], zones = [] } = container() ?? {};
   /** @type {(role: Entry["role"], own: Omit<Entry, "role">) => Entry} */
   const entry = (role, own) => ({ role, ...own });
-  return [entry("outline", { shape }), ...keepOuts.map((shape) => entry("keepOut", { shape })), ...zones.map((zone) => entry("zone", zone))];
+  return [
+    entry("outline", { shape }),
+    ...keepOuts.map((shape) => entry("keepOut", { shape })),
+    ...zones.map((zone) => entry("zone", zone)),
+  ];
 }
 
 /**
@@ -53,7 +57,11 @@ function entries() {
  */
 function store(all, next) {
   const [outline, keepOuts, zones] = Object.keys(NAMES).map((role) => all.filter((entry) => entry.role === role));
-  changeContainer(container()?.id, { shape: outline.at(-1)?.shape, keepOuts: keepOuts.map(({ shape }) => shape), zones: zones.map(({ shape, factor }) => ({ shape, factor })) });
+  changeContainer(container()?.id, {
+    shape: outline.at(-1)?.shape,
+    keepOuts: keepOuts.map(({ shape }) => shape),
+    zones: zones.map(({ shape, factor }) => ({ shape, factor })),
+  });
   refresh(next && [outline.at(-1), ...keepOuts, ...zones].indexOf(next));
 }
 
@@ -65,34 +73,70 @@ function store(all, next) {
 function commit(shape, factor) {
   const all = entries();
   if (!isSolid(shape)) return refresh();
-  const [place, role] = isDrawing() ? [all.length, /** @type {Entry["role"]} */ (tool.value)] : [chosen.selectedIndex, all[chosen.selectedIndex].role];
+  const [place, role] = isDrawing()
+    ? [all.length, /** @type {Entry["role"]} */ (tool.value)]
+    : [chosen.selectedIndex, all[chosen.selectedIndex].role];
   all[place] = { role, shape, factor: factor ?? (all[place] ? all[place].factor : NEW_FACTOR) };
   tool.value = "edit";
   store(all, all[place]);
 }
 
 function removeChosen() {
-  if (tool.value === "edit" && chosen.selectedIndex > 0) store(entries().filter((_, index) => index !== chosen.selectedIndex));
+  if (tool.value === "edit" && chosen.selectedIndex > 0)
+    store(entries().filter((_, index) => index !== chosen.selectedIndex));
 }
 
 /** @param {Entry} entry */
 function showFigures({ role, shape, factor = 0 }) {
-  const points = shape.polygon && cornersOf(shape).map((corner) => corner.join(" ")).join("; ");
-  const figures = { ...(points ? { points } : { x: 0, y: 0, ...shape.rectangle, ...shape.circle }), ...(role === "zone" && { factor }) };
-  const fields = Object.entries(figures).filter(([, value]) => value !== undefined).map(([name, value]) => Object.assign(document.createElement("input"), { name, value }));
+  const points =
+    shape.polygon &&
+    cornersOf(shape)
+      .map((corner) => corner.join(" "))
+      .join("; ");
+  const figures = {
+    ...(points ? { points } : { x: 0, y: 0, ...shape.rectangle, ...shape.circle }),
+    ...(role === "zone" && { factor }),
+  };
+  const fields = Object.entries(figures)
+    .filter(([, value]) => value !== undefined)
+    .map(([name, value]) => Object.assign(document.createElement("input"), { name, value }));
   const read = () => {
-    const { factor, ...own } = Object.fromEntries(fields.filter(({ name }) => name !== "points").map((field) => [field.name, readNumber(field, `shape.${field.name}`) ?? 0]));
+    const { factor, ...own } = Object.fromEntries(
+      fields
+        .filter(({ name }) => name !== "points")
+        .map((field) => [field.name, readNumber(field, `shape.${field.name}`) ?? 0]),
+    );
     const spots = points ? fields[0].value.split(";").map((pair) => pair.trim().split(/\s+/).map(Number)) : [];
-    if (spots.some((spot) => spot.length !== 2 || !spot.every(Number.isFinite))) throw new Fault("write each corner as x and y with a space between, and a semicolon before the next");
+    if (spots.some((spot) => spot.length !== 2 || !spot.every(Number.isFinite)))
+      throw new Fault("write each corner as x and y with a space between, and a semicolon before the next");
     commit(points ? polygonOf(spots) : { [shape.circle ? "circle" : "rectangle"]: own }, factor);
   };
   for (const field of fields) field.onchange = guarded(read);
-  const remove = Object.assign(element("button", "", "Delete"), { type: "button", hidden: role === "outline", onclick: guarded(removeChosen) });
+  const remove = Object.assign(element("button", "", "Delete"), {
+    type: "button",
+    hidden: role === "outline",
+    onclick: guarded(removeChosen),
+  });
   const shown = [...part("figures").querySelectorAll("input")];
   // The fields stay while one is typed in, so that the focus does.
-  if (part("figures").dataset.of === `${chosen.selectedIndex}` && shown.length === fields.length && shown.every((field, index) => field.value === fields[index].value)) return;
+  if (
+    part("figures").dataset.of === `${chosen.selectedIndex}` &&
+    shown.length === fields.length &&
+    shown.every((field, index) => field.value === fields[index].value)
+  )
+    return;
   part("figures").dataset.of = `${chosen.selectedIndex}`;
-  part("figures").replaceChildren(...fields.map((field) => element("label", "", field.name.replace(/^[^xy]/, (first) => first.toUpperCase()), field)), remove);
+  part("figures").replaceChildren(
+    ...fields.map((field) =>
+      element(
+        "label",
+        "",
+        field.name.replace(/^[^xy]/, (first) => first.toUpperCase()),
+        field,
+      ),
+    ),
+    remove,
+  );
 }
 
 /**
@@ -100,12 +144,21 @@ function showFigures({ role, shape, factor = 0 }) {
  * @param {number} [place] of the shape to choose
  */
 export function refresh(place = chosen.selectedIndex) {
-  const [own, all, isEditing] = [container(), entries(), tool.value === "edit"];
+  const own = container();
+  const all = entries();
+  const isEditing = tool.value === "edit";
   const cannotPin = tool.value === "pin" && isLoad(inView()?.problem ?? {});
   for (const id of ["kind", "add-shape"]) part(id).hidden = !isDrawing();
   for (const id of ["chosen", "figures"]) part(id).hidden = !(isEditing && own);
-  part("hint").textContent = !tool.value ? "" : !own ? "Give a container its size first." : cannotPin ? "Items that lie or stand rest on each other, and cannot be pinned here." : HINTS[isDrawing() ? kind.value : tool.value];
-  const name = (/** @type {Entry} */ { role }, /** @type {number} */ index) => `${NAMES[role]}${role === "outline" ? "" : ` ${index + 1 - all.findIndex((other) => other.role === role)}`}`;
+  part("hint").textContent = !tool.value
+    ? ""
+    : !own
+      ? "Give a container its size first."
+      : cannotPin
+        ? "Items that lie or stand rest on each other, and cannot be pinned here."
+        : HINTS[isDrawing() ? kind.value : tool.value];
+  const name = (/** @type {Entry} */ { role }, /** @type {number} */ index) =>
+    `${NAMES[role]}${role === "outline" ? "" : ` ${index + 1 - all.findIndex((other) => other.role === role)}`}`;
   chosen.replaceChildren(...all.map((entry, index) => new Option(name(entry, index))));
   chosen.selectedIndex = Math.min(Math.max(place, 0), all.length - 1);
   const { shape } = all[chosen.selectedIndex];
@@ -115,14 +168,16 @@ export function refresh(place = chosen.selectedIndex) {
 }
 
 /** @type {<T extends unknown[]>(action: (...given: T) => void) => (...given: T) => void} */
-const guarded = (action) => (...given) => {
-  try {
-    clearError();
-    action(...given);
-  } catch (error) {
-    showError(error, part("hint"));
-  }
-};
+const guarded =
+  (action) =>
+  (...given) => {
+    try {
+      clearError();
+      action(...given);
+    } catch (error) {
+      showError(error, part("hint"));
+    }
+  };
 
 /** @param {Placement | undefined} placement */
 function pin(placement) {
@@ -135,7 +190,9 @@ function pin(placement) {
 function grab(spot, pixel) {
   const all = entries();
   const own = all[chosen.selectedIndex].shape;
-  const handle = isSolid(own) ? handlesOf(own).findIndex(([x, y]) => Math.hypot(x - spot[0], y - spot[1]) <= REACH * pixel) : -1;
+  const handle = isSolid(own)
+    ? handlesOf(own).findIndex(([x, y]) => Math.hypot(x - spot[0], y - spot[1]) <= REACH * pixel)
+    : -1;
   if (handle >= 0) return void (drag = (to) => reshaped(own, handle, to));
   const place = all.map(({ shape }) => contains(shape, spot)).lastIndexOf(true);
   refresh(place);
@@ -144,7 +201,8 @@ function grab(spot, pixel) {
 
 /** @type {(spot: Spot, pixel: number) => void} */
 function addCorner(spot, pixel) {
-  const isNear = (/** @type {Spot | undefined} */ other) => other && Math.hypot(other[0] - spot[0], other[1] - spot[1]) <= REACH * pixel;
+  const isNear = (/** @type {Spot | undefined} */ other) =>
+    other && Math.hypot(other[0] - spot[0], other[1] - spot[1]) <= REACH * pixel;
   if (corners.length > 2 && (isNear(corners[0]) || isNear(corners.at(-1)))) return commit(polygonOf(corners.splice(0)));
   if (!isNear(corners.at(-1))) corners.push(spot);
   showEdits(container(), { shape: polygonOf(corners), handles: corners });
@@ -180,11 +238,16 @@ const gestures = {
 /** Adds a shape in the middle, for those who would rather type its figures. */
 function addInTheMiddle() {
   const outline = cornersOf(inView()?.layout.shape ?? {});
-  const at = (/** @type {number[]} */ ...shares) => shares.map((share, axis) => {
-    const [low, high] = [Math.min, Math.max].map((end) => end(...outline.map((corner) => corner[axis])));
-    return Number((low + share * (high - low)).toPrecision(3));
-  });
-  commit(kind.value === "polygon" ? polygonOf([at(0.4, 0.4), at(0.6, 0.4), at(0.5, 0.6)]) : dragged(kind.value, at(0.5, 0.5), at(0.6, 0.6)));
+  const at = (/** @type {number[]} */ ...shares) =>
+    shares.map((share, axis) => {
+      const [low, high] = [Math.min, Math.max].map((end) => end(...outline.map((corner) => corner[axis])));
+      return Number((low + share * (high - low)).toPrecision(3));
+    });
+  commit(
+    kind.value === "polygon"
+      ? polygonOf([at(0.4, 0.4), at(0.6, 0.4), at(0.5, 0.6)])
+      : dragged(kind.value, at(0.5, 0.5), at(0.6, 0.6)),
+  );
 }
 
 /** @param {() => void} showForm puts the form's first container in view, if there is no result */

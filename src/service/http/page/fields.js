@@ -14,10 +14,12 @@ export function readNumber(field, path = field.dataset.field ?? "") {
   field.dataset.field = path;
   const text = field.value.trim();
   if (text === "" || field.closest("[hidden]")) return undefined;
-  if (/^[1-9]\d{0,2},\d{3}$/.test(text)) throw new Fault("the comma could mark decimals or thousands; write it without", path);
+  if (/^[1-9]\d{0,2},\d{3}$/.test(text))
+    throw new Fault("the comma could mark decimals or thousands; write it without", path);
   const number = Number(text.replace(",", "."));
   if (!Number.isFinite(number) || /[box]/i.test(text)) throw new Fault("is not a number", path);
-  if (field.inputMode === "numeric" && !(Number.isInteger(number) && number >= 0)) throw new Fault("must be a whole number, 0 or more", path);
+  if (field.inputMode === "numeric" && !(Number.isInteger(number) && number >= 0))
+    throw new Fault("must be a whole number, 0 or more", path);
   return number;
 }
 
@@ -40,7 +42,11 @@ export function showError(error, fallback = part("actions")) {
   const { message, field: path } = error instanceof Fault ? error : new Fault(String(error));
   const fields = [...document.querySelectorAll("[data-field]")].filter((field) => field instanceof HTMLElement);
   const pathOf = (/** @type {HTMLElement} */ field) => field.dataset.field ?? "";
-  const matching = fields.filter((field) => `${path}.`.replaceAll("[", ".[").startsWith(`${pathOf(field)}.`.replaceAll("[", ".[")) && !field.closest("[hidden]"));
+  const matching = fields.filter(
+    (field) =>
+      `${path}.`.replaceAll("[", ".[").startsWith(`${pathOf(field)}.`.replaceAll("[", ".[")) &&
+      !field.closest("[hidden]"),
+  );
   const field = matching.sort((first, second) => pathOf(second).length - pathOf(first).length)[0];
 
   const text = path && (!field || pathOf(field) !== path) ? `${path}: ${message}` : message;
@@ -49,7 +55,9 @@ export function showError(error, fallback = part("actions")) {
   note.role = "alert";
   const row = field?.closest("tr");
   if (row) {
-    const cell = Object.assign(element("td", "", note), { colSpan: [...row.cells].filter((cell) => !cell.hidden).length });
+    const cell = Object.assign(element("td", "", note), {
+      colSpan: [...row.cells].filter((cell) => !cell.hidden).length,
+    });
     row.after(element("tr", "error-row", cell));
   } else {
     (field?.closest("label") ?? field ?? fallback).append(note);

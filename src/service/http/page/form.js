@@ -5,13 +5,27 @@ import { clearError, readNumber, showError } from "./fields.js";
 import { presetFields } from "./presets.js";
 import { counted, maximizes } from "./words.js";
 
-const ITEM_NUMBERS = /** @type {const} */ (["diameter", "innerDiameter", "length", "minCount", "maxCount", "value", "weight", "maxLoad"]);
+const ITEM_NUMBERS = /** @type {const} */ ([
+  "diameter",
+  "innerDiameter",
+  "length",
+  "minCount",
+  "maxCount",
+  "value",
+  "weight",
+  "maxLoad",
+]);
 const CONTAINER_NUMBERS = /** @type {const} */ (["length", "margin", "maxWeight", "count", "cost", "maxFill"]);
 /** A browser takes too long over the fields of more rows. */
 const MOST_ROWS = 500;
 
 /** What a container's width, height and length are called in each mode. @type {Record<string, string[]>} */
-const SIDE_NAMES = { MODE_FLAT: ["Width", "Height", "Length"], MODE_LYING: ["Width", "Height", "Length"], MODE_STANDING: ["Floor length", "Floor width", "Inside height"], MODE_SPHERES: ["Side along x", "Side along y", "Length along z"] };
+const SIDE_NAMES = {
+  MODE_FLAT: ["Width", "Height", "Length"],
+  MODE_LYING: ["Width", "Height", "Length"],
+  MODE_STANDING: ["Floor length", "Floor width", "Inside height"],
+  MODE_SPHERES: ["Side along x", "Side along y", "Length along z"],
+};
 
 const [objective, mode] = [select("objective"), select("mode")];
 const itemRows = find("#items tbody", HTMLElement);
@@ -39,7 +53,11 @@ const cards = () => [...part("containers").children];
  * @param {string} name
  */
 function instantiate(name) {
-  const copy = find("*", HTMLElement, document.importNode(find(`#${name}-template`, HTMLTemplateElement).content, true));
+  const copy = find(
+    "*",
+    HTMLElement,
+    document.importNode(find(`#${name}-template`, HTMLTemplateElement).content, true),
+  );
   find(".remove", HTMLButtonElement, copy).onclick = () => {
     clearError();
     copy.remove();
@@ -51,7 +69,8 @@ function instantiate(name) {
 /** @param {Item} item */
 function addItem(item) {
   const row = itemRows.appendChild(instantiate("item"));
-  for (const name of /** @type {const} */ (["id", "material", ...ITEM_NUMBERS])) field(row, name).value = text(item[name]);
+  for (const name of /** @type {const} */ (["id", "material", ...ITEM_NUMBERS]))
+    field(row, name).value = text(item[name]);
   holes.set(row, item.holes);
   return row;
 }
@@ -60,7 +79,8 @@ function addItem(item) {
 function addContainer(container) {
   const card = part("containers").appendChild(instantiate("container"));
   const shape = find("select", HTMLSelectElement, card);
-  for (const name of /** @type {const} */ (["id", "material", ...CONTAINER_NUMBERS])) field(card, name).value = text(container[name]);
+  for (const name of /** @type {const} */ (["id", "material", ...CONTAINER_NUMBERS]))
+    field(card, name).value = text(container[name]);
   change(card, { shape: undefined, ...container });
   shape.onchange = () => fillPreset(card, shape.value);
   card.addEventListener("input", () => presets.delete(card));
@@ -80,20 +100,29 @@ function change(card, changes) {
   const container = { ...sources.get(card), ...changes };
   sources.set(card, container);
   if ("shape" in changes) {
-    const [{ rectangle, circle, polygon, sphere }, shape] = [container.shape ?? {}, find("select", HTMLSelectElement, card)];
+    const { rectangle, circle, polygon, sphere } = container.shape ?? {};
+    const shape = find("select", HTMLSelectElement, card);
     shape.querySelector("[value=polygon]")?.remove();
     if (polygon) shape.add(new Option(`Polygon of ${polygon.points.length} points`, "polygon"));
     shape.value = polygon ? "polygon" : circle ? "circle" : sphere ? "sphere" : "rectangle";
-    for (const name of /** @type {const} */ (["width", "height", "diameter"])) field(card, name).value = text({ ...rectangle, ...circle, ...sphere }[name]);
+    for (const name of /** @type {const} */ (["width", "height", "diameter"]))
+      field(card, name).value = text({ ...rectangle, ...circle, ...sphere }[name]);
   }
-  const extras = /** @type {const} */ ([[container.keepOuts, "keep-out"], [container.zones, "value zone"], [container.fixed, "fixed item"]]);
-  const described = extras.flatMap(([list, noun]) => (list?.length ? [counted(list.length, noun)] : [])).concat(container.balance ? ["a balance shape"] : []);
+  const extras = /** @type {const} */ ([
+    [container.keepOuts, "keep-out"],
+    [container.zones, "value zone"],
+    [container.fixed, "fixed item"],
+  ]);
+  const described = extras
+    .flatMap(([list, noun]) => (list?.length ? [counted(list.length, noun)] : []))
+    .concat(container.balance ? ["a balance shape"] : []);
   find(".extras", HTMLElement, card).hidden = described.length === 0;
   find(".extras span", HTMLElement, card).textContent = `With ${new Intl.ListFormat("en").format(described)}.`;
 }
 
 /** @param {string | undefined} id */
-const placeOf = (id) => cards().findIndex((card, index) => (field(card, "id").value || `container ${index + 1}`) === id);
+const placeOf = (id) =>
+  cards().findIndex((card, index) => (field(card, "id").value || `container ${index + 1}`) === id);
 
 /**
  * The container with this id, as the form has it now.
@@ -117,8 +146,13 @@ export function changeContainer(id, changes) {
  * @param {Container[]} containers
  */
 export function addStock(containers) {
-  const isUnsized = (/** @type {Element} */ card) => !sources.get(card)?.shape?.polygon && ["width", "height", "diameter"].every((name) => field(card, name).value === "");
-  for (const card of cards().filter((card) => containers.length > 0 && (isUnsized(card) || containers.some(({ id }) => id === field(card, "id").value)))) card.remove();
+  const isUnsized = (/** @type {Element} */ card) =>
+    !sources.get(card)?.shape?.polygon &&
+    ["width", "height", "diameter"].every((name) => field(card, name).value === "");
+  for (const card of cards().filter(
+    (card) => containers.length > 0 && (isUnsized(card) || containers.some(({ id }) => id === field(card, "id").value)),
+  ))
+    card.remove();
   containers.forEach(addContainer);
   adapt();
 }
@@ -144,7 +178,9 @@ function fillPreset(card, name) {
 
 /** Shows the fields that mean something under the objective, the mode and each container's shape. */
 function adapt() {
-  const [isFlat, isStanding, hasBalls] = ["MODE_FLAT", "MODE_STANDING", "MODE_SPHERES"].map((name) => mode.value === name);
+  const [isFlat, isStanding, hasBalls] = ["MODE_FLAT", "MODE_STANDING", "MODE_SPHERES"].map(
+    (name) => mode.value === name,
+  );
   const isLoad = !(isFlat || hasBalls);
   const goal = objective.value;
   const isStocked = maximizes(goal) || goal === "OBJECTIVE_MIN_COST";
@@ -161,13 +197,23 @@ function adapt() {
       count: isStocked,
       cost: goal === "OBJECTIVE_MIN_COST",
     };
-    for (const [name, isShown] of Object.entries(shown)) field(card, name).parentElement?.toggleAttribute("hidden", !isShown);
-    ["width", "height", "length"].forEach((name, side) => field(card, name).previousElementSibling?.replaceChildren(SIDE_NAMES[mode.value][side]));
+    for (const [name, isShown] of Object.entries(shown))
+      field(card, name).parentElement?.toggleAttribute("hidden", !isShown);
+    ["width", "height", "length"].forEach((name, side) =>
+      field(card, name).previousElementSibling?.replaceChildren(SIDE_NAMES[mode.value][side]),
+    );
     field(card, "length").placeholder = hasBalls ? "" : "any";
     field(card, "count").placeholder = maximizes(goal) ? "1" : "any";
   }
-  for (const [name, isShown] of Object.entries({ maxCount: maximizes(goal), value: goal === "OBJECTIVE_MAX_VALUE", innerDiameter: !hasBalls, length: isLoad, maxLoad: isStanding })) {
-    for (const cell of document.querySelectorAll(`#items [data-name=${name}]`)) cell.closest("th, td")?.toggleAttribute("hidden", !isShown);
+  for (const [name, isShown] of Object.entries({
+    maxCount: maximizes(goal),
+    value: goal === "OBJECTIVE_MAX_VALUE",
+    innerDiameter: !hasBalls,
+    length: isLoad,
+    maxLoad: isStanding,
+  })) {
+    for (const cell of document.querySelectorAll(`#items [data-name=${name}]`))
+      cell.closest("th, td")?.toggleAttribute("hidden", !isShown);
   }
   for (const id of ["bore-gap", "depth"]) part(id).parentElement?.toggleAttribute("hidden", hasBalls);
   for (const row of rows()) field(row, "value").placeholder = hasBalls ? "vol." : "area";
@@ -201,7 +247,9 @@ export function setItems(items) {
 
 /** The greatest weight limit of any container, with its unit; empty if there is none. */
 export function weightLimit() {
-  const limits = cards().map((card) => Number(field(card, "maxWeight").value.replace(",", "."))).filter((limit) => limit > 0);
+  const limits = cards()
+    .map((card) => Number(field(card, "maxWeight").value.replace(",", ".")))
+    .filter((limit) => limit > 0);
   return limits.length ? `${Math.max(...limits)} ${input("weight-unit").value}`.trim() : "";
 }
 
@@ -217,7 +265,14 @@ export function fillForm(request) {
   select("pattern").value = problem.pattern ?? "";
   select("pattern").selectedIndex = Math.max(0, select("pattern").selectedIndex);
   wasMaximizing = maximizes(objective.value);
-  const values = { time: request.options?.timeLimit?.replace(/s$/, ""), unit: problem.unit, "weight-unit": problem.weightUnit, gap: problem.gap, "bore-gap": problem.boreGap, depth: problem.maxNestingDepth };
+  const values = {
+    time: request.options?.timeLimit?.replace(/s$/, ""),
+    unit: problem.unit,
+    "weight-unit": problem.weightUnit,
+    gap: problem.gap,
+    "bore-gap": problem.boreGap,
+    depth: problem.maxNestingDepth,
+  };
   for (const [id, value] of Object.entries(values)) input(id).value = text(value);
   part("containers").replaceChildren();
   (problem.containers ?? [{ id: "sheet" }]).forEach(addContainer);
@@ -234,7 +289,12 @@ function readItem(row, index) {
   field(row, "id").dataset.field = `${path}.id`;
   const numbers = ITEM_NUMBERS.map((name) => [name, readNumber(field(row, name), `${path}.${name}`)]);
   field(row, "material").dataset.field = `${path}.material`;
-  return { id: field(row, "id").value || `item ${index + 1}`, material: field(row, "material").value.trim() || undefined, holes: holes.get(row), ...Object.fromEntries(numbers) };
+  return {
+    id: field(row, "id").value || `item ${index + 1}`,
+    material: field(row, "material").value.trim() || undefined,
+    holes: holes.get(row),
+    ...Object.fromEntries(numbers),
+  };
 }
 
 /**
@@ -243,7 +303,9 @@ function readItem(row, index) {
  * @returns {Container}
  */
 function readContainer(card, index) {
-  const [path, source, kind] = [`problem.containers[${index}]`, sources.get(card) ?? {}, find("select", HTMLSelectElement, card)];
+  const path = `problem.containers[${index}]`;
+  const source = sources.get(card) ?? {};
+  const kind = find("select", HTMLSelectElement, card);
   card.setAttribute("data-field", path);
   kind.dataset.field = `${path}.shape`;
   field(card, "id").dataset.field = `${path}.id`;
@@ -251,10 +313,18 @@ function readContainer(card, index) {
   const size = (name) => readNumber(field(card, name), `${path}.shape.${kind.value}.${name}`);
   /** @type {Shape | undefined} */
   let shape = source.shape;
-  if (kind.value === "rectangle") shape = { rectangle: { ...shape?.rectangle, width: size("width"), height: size("height") } };
-  if (kind.value === "circle" || kind.value === "sphere") shape = { [kind.value]: { ...shape?.[kind.value], diameter: size("diameter") } };
+  if (kind.value === "rectangle")
+    shape = { rectangle: { ...shape?.rectangle, width: size("width"), height: size("height") } };
+  if (kind.value === "circle" || kind.value === "sphere")
+    shape = { [kind.value]: { ...shape?.[kind.value], diameter: size("diameter") } };
   const numbers = CONTAINER_NUMBERS.map((name) => [name, readNumber(field(card, name), `${path}.${name}`)]);
-  return { ...source, id: field(card, "id").value || `container ${index + 1}`, material: field(card, "material").value.trim() || undefined, shape, ...Object.fromEntries(numbers) };
+  return {
+    ...source,
+    id: field(card, "id").value || `container ${index + 1}`,
+    material: field(card, "material").value.trim() || undefined,
+    shape,
+    ...Object.fromEntries(numbers),
+  };
 }
 
 /**
@@ -263,7 +333,8 @@ function readContainer(card, index) {
  */
 export function readForm() {
   // Rows come and go, so the paths are handed out afresh.
-  for (const stale of document.querySelectorAll("#items [data-field], #containers [data-field]")) stale.removeAttribute("data-field");
+  for (const stale of document.querySelectorAll("#items [data-field], #containers [data-field]"))
+    stale.removeAttribute("data-field");
   const problem = {
     ...loaded.problem,
     objective: objective.value,
@@ -275,15 +346,24 @@ export function readForm() {
     boreGap: readNumber(input("bore-gap")),
     maxNestingDepth: readNumber(input("depth")),
     containers: cards().map(readContainer),
-    items: rows().filter((row) => [...row.querySelectorAll("input")].some((cell) => cell.value.trim() !== "")).map(readItem).concat(unshown),
+    items: rows()
+      .filter((row) => [...row.querySelectorAll("input")].some((cell) => cell.value.trim() !== ""))
+      .map(readItem)
+      .concat(unshown),
   };
   const seconds = readNumber(input("time"));
-  return { ...loaded, problem, options: { ...loaded.options, timeLimit: seconds === undefined ? undefined : `${Number(seconds.toFixed(3))}s` } };
+  return {
+    ...loaded,
+    problem,
+    options: { ...loaded.options, timeLimit: seconds === undefined ? undefined : `${Number(seconds.toFixed(3))}s` },
+  };
 }
 
 export function connectForm() {
   objective.addEventListener("change", carryQuantities);
-  mode.addEventListener("change", () => cards().forEach((card) => presets.has(card) && fillPreset(card, presets.get(card) ?? "")));
+  mode.addEventListener("change", () =>
+    cards().forEach((card) => presets.has(card) && fillPreset(card, presets.get(card) ?? "")),
+  );
   part("job").addEventListener("change", (event) => event.target instanceof HTMLSelectElement && adapt());
   /** @param {Element} added */
   const enter = (added) => {

@@ -26,7 +26,8 @@ const fileButtons = [...part("downloads").querySelectorAll("button")].filter((ch
 function enableButtons() {
   button("solve").disabled = running !== undefined;
   button("stop").disabled = running === undefined;
-  button("continue").disabled = running !== undefined || !run?.state.packing || run.state.outcome?.stop === "STOP_PROOF";
+  button("continue").disabled =
+    running !== undefined || !run?.state.packing || run.state.outcome?.stop === "STOP_PROOF";
   for (const choice of fileButtons) choice.disabled = !run?.state.packing;
 }
 
@@ -54,13 +55,18 @@ async function search(request, earlier) {
   // After an edit, the old packing is only a start: the old bound and history no longer hold.
   const isSameJob = earlier && JSON.stringify(earlier.problem) === JSON.stringify(request.problem);
   const own = isSameJob ? earlier : { problem: request.problem ?? {}, state: {}, samples: [], seconds: 0 };
-  const [control, before] = [new AbortController(), own.seconds];
-  let [clockStart, ticker] = [0, 0];
+  const control = new AbortController();
+  const before = own.seconds;
+  let clockStart = 0;
+  let ticker = 0;
   running = control;
   enableButtons();
   button("stop").focus({ preventScroll: true });
   try {
-    for await (const response of solve(earlier ? { ...request, start: earlier.state.packing } : request, control.signal)) {
+    for await (const response of solve(
+      earlier ? { ...request, start: earlier.state.packing } : request,
+      control.signal,
+    )) {
       const elapsed = parseFloat(response.elapsed ?? "0");
       absorb(own, { outcome: undefined, ...response }, before + elapsed);
       clockStart = performance.now() - 1000 * elapsed;
@@ -69,10 +75,16 @@ async function search(request, earlier) {
       showRun(own);
       enableButtons();
       if (NARROW.matches) part("result").scrollIntoView();
-      ticker = setInterval(() => showRun(Object.assign(own, { seconds: before + (performance.now() - clockStart) / 1000 })), REDRAW_MILLISECONDS);
+      ticker = setInterval(
+        () => showRun(Object.assign(own, { seconds: before + (performance.now() - clockStart) / 1000 })),
+        REDRAW_MILLISECONDS,
+      );
     }
   } catch (error) {
-    own.state.outcome ??= { status: "STATUS_FEASIBLE", stop: control.signal.aborted ? "STOP_CANCELLED" : "STOP_FAILURE" };
+    own.state.outcome ??= {
+      status: "STATUS_FEASIBLE",
+      stop: control.signal.aborted ? "STOP_CANCELLED" : "STOP_FAILURE",
+    };
     if (!control.signal.aborted) showError(error);
   }
   clearInterval(ticker);
@@ -102,12 +114,17 @@ const guarded = (action, place) => async (event) => {
 part("job").onsubmit = guarded(() => search(readForm()));
 button("continue").onclick = guarded(() => search(readForm(), run));
 button("stop").onclick = () => running?.abort();
-button("download-request").onclick = guarded(() => save(new Blob([JSON.stringify(readForm(), null, 2)]), "request.json"));
+button("download-request").onclick = guarded(() =>
+  save(new Blob([JSON.stringify(readForm(), null, 2)]), "request.json"),
+);
 for (const choice of fileButtons) {
   const format = choice.dataset.format ?? "";
   const download = async () => {
     const layout = "layout" in choice.dataset ? layoutInView() : undefined;
-    const name = format === "remnants" ? "remnants.json" : `${layout === undefined ? "plan" : `layout-${String(layout + 1).padStart(2, "0")}`}.${format}`;
+    const name =
+      format === "remnants"
+        ? "remnants.json"
+        : `${layout === undefined ? "plan" : `layout-${String(layout + 1).padStart(2, "0")}`}.${format}`;
     save(await render(run?.problem, run?.state.packing, format, { layout, labels: input("labels").checked }), name);
   };
   choice.onclick = guarded(download, part("downloads"));

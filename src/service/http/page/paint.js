@@ -1,6 +1,17 @@
 // Paints one layout on a canvas.
 
-const PALETTE = ["#3b75af", "#ef8636", "#519e3e", "#c53a32", "#8d69b8", "#45a8b8", "#d57dbf", "#b5a22e", "#84584e", "#6f7b87"];
+const PALETTE = [
+  "#3b75af",
+  "#ef8636",
+  "#519e3e",
+  "#c53a32",
+  "#8d69b8",
+  "#45a8b8",
+  "#d57dbf",
+  "#b5a22e",
+  "#84584e",
+  "#6f7b87",
+];
 const GOLDEN_ANGLE = 137.508;
 const MOST_SEPARATE_ITEMS = 60;
 export const INK = "#1f2933";
@@ -23,7 +34,8 @@ const HANDLE_RADIUS = 4;
  */
 
 /** @param {number} index */
-const colourOf = (index) => PALETTE[index] ?? `hsl(${Math.round((index * GOLDEN_ANGLE) % 360)} 55% ${40 + 10 * (index % 3)}%)`;
+const colourOf = (index) =>
+  PALETTE[index] ?? `hsl(${Math.round((index * GOLDEN_ANGLE) % 360)} 55% ${40 + 10 * (index % 3)}%)`;
 
 /**
  * The colour of each item, as in the SVG drawing: in a long list, items of one size share one.
@@ -46,8 +58,14 @@ export function coloursOf({ items = [] }) {
 export function cornersOf({ rectangle, circle, polygon }) {
   if (polygon) return polygon.points.map(({ x = 0, y = 0 }) => [x, y]);
   const { x = 0, y = 0, diameter = 0, width = diameter, height = diameter } = { ...rectangle, ...circle };
-  const [left, bottom] = [x - diameter / 2, y - diameter / 2];
-  return [[left, bottom], [left + width, bottom], [left + width, bottom + height], [left, bottom + height]];
+  const left = x - diameter / 2;
+  const bottom = y - diameter / 2;
+  return [
+    [left, bottom],
+    [left + width, bottom],
+    [left + width, bottom + height],
+    [left, bottom + height],
+  ];
 }
 
 /**
@@ -85,12 +103,20 @@ function paintPath(context, path, fill, stroke) {
  * @param {Camera} camera
  */
 function paintGroup(context, { item, colour, placements }, { left, bottom, scale, window }) {
-  const [radius, bore] = [((item.diameter ?? 0) * scale) / 2, ((item.innerDiameter ?? 0) * scale) / 2];
+  const radius = ((item.diameter ?? 0) * scale) / 2;
+  const bore = ((item.innerDiameter ?? 0) * scale) / 2;
   const wall = bore > 0 ? Math.max(radius - bore, Math.min(radius / 4, THINNEST_WALL)) : 0;
   Object.assign(context, { fillStyle: colour, strokeStyle: colour, lineWidth: wall });
   for (const { x = 0, y = 0 } of placements) {
-    const [across, down] = [left + x * scale, bottom - y * scale];
-    if (across < window.left - radius || down < window.top - radius || across > window.right + radius || down > window.bottom + radius) continue;
+    const across = left + x * scale;
+    const down = bottom - y * scale;
+    if (
+      across < window.left - radius ||
+      down < window.top - radius ||
+      across > window.right + radius ||
+      down > window.bottom + radius
+    )
+      continue;
     if (radius < DOT_RADIUS) {
       context.fillRect(across - 0.9 * radius, down - 0.9 * radius, 1.8 * radius, 1.8 * radius);
       continue;
@@ -116,12 +142,28 @@ function paintGroup(context, { item, colour, placements }, { left, bottom, scale
  * @param {Camera} camera
  */
 function paintMark(context, { placement: { x = 0, y = 0, chock }, radius, number }, { left, bottom, scale }) {
-  const [across, down, size] = [left + x * scale, bottom - y * scale, radius * scale];
+  const across = left + x * scale;
+  const down = bottom - y * scale;
+  const size = radius * scale;
   for (const side of [chock?.match(/LEFT|BOTH/) && -1, chock?.match(/RIGHT|BOTH/) && 1]) {
-    if (side) paintPath(context, new Path2D(`M${across + 0.3 * side * size} ${down + size}h${0.5 * side * size}v${-0.4 * size}z`), "#7a4a00", "#7a4a00");
+    if (side)
+      paintPath(
+        context,
+        new Path2D(`M${across + 0.3 * side * size} ${down + size}h${0.5 * side * size}v${-0.4 * size}z`),
+        "#7a4a00",
+        "#7a4a00",
+      );
   }
   if (size < NUMBERED_RADIUS) return;
-  Object.assign(context, { font: "11px system-ui", textAlign: "center", textBaseline: "middle", lineJoin: "round", lineWidth: 3, strokeStyle: "#fff", fillStyle: INK });
+  Object.assign(context, {
+    font: "11px system-ui",
+    textAlign: "center",
+    textBaseline: "middle",
+    lineJoin: "round",
+    lineWidth: 3,
+    strokeStyle: "#fff",
+    fillStyle: INK,
+  });
   context.strokeText(String(number), across, down);
   context.fillText(String(number), across, down);
 }
@@ -146,7 +188,8 @@ export function paintGravity(context, across, down) {
  * @param {Camera} camera
  */
 export function paint(context, { shape, container, groups, marks, gravity }, camera) {
-  const [outline, { left, top, right, bottom }] = [pathOf(shape, camera), camera.window];
+  const outline = pathOf(shape, camera);
+  const { left, top, right, bottom } = camera.window;
   if (left >= right || top >= bottom) return;
   context.save();
   context.beginPath();
@@ -162,7 +205,12 @@ export function paint(context, { shape, container, groups, marks, gravity }, cam
   for (const { x = 0, y = 0 } of marks.length ? [] : (container.fixed ?? [])) {
     paintPath(context, pathOf({ circle: { x, y, diameter: (2 * PIN_RADIUS) / camera.scale } }, camera), INK, "#fff");
   }
-  if (gravity) paintGravity(context, camera.left + (gravity.x ?? 0) * camera.scale, camera.bottom - (gravity.y ?? 0) * camera.scale);
+  if (gravity)
+    paintGravity(
+      context,
+      camera.left + (gravity.x ?? 0) * camera.scale,
+      camera.bottom - (gravity.y ?? 0) * camera.scale,
+    );
   for (const mark of marks) paintMark(context, mark, camera);
   context.setLineDash([6, 4]);
   if (container.balance) paintPath(context, pathOf(container.balance, camera), "#0000", INK);
@@ -187,5 +235,11 @@ export function highlight(context, shape, camera) {
  */
 export function paintDraft(context, { shape, handles }, camera) {
   paintPath(context, pathOf(shape, camera), `${ACCENT}22`, ACCENT);
-  for (const [x, y] of handles) paintPath(context, pathOf({ circle: { x, y, diameter: (2 * HANDLE_RADIUS) / camera.scale } }, camera), "#fff", ACCENT);
+  for (const [x, y] of handles)
+    paintPath(
+      context,
+      pathOf({ circle: { x, y, diameter: (2 * HANDLE_RADIUS) / camera.scale } }, camera),
+      "#fff",
+      ACCENT,
+    );
 }

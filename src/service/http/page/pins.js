@@ -12,7 +12,8 @@ const copies = new WeakMap();
 export const containerFor = (layout) => (containerNamed(copies.get(layout)) ? copies.get(layout) : layout.container);
 
 /** @type {(one: Placement, other: Placement) => boolean} */
-const isSame = (one, other) => one.item === other.item && (one.x ?? 0) === (other.x ?? 0) && (one.y ?? 0) === (other.y ?? 0);
+const isSame = (one, other) =>
+  one.item === other.item && (one.x ?? 0) === (other.x ?? 0) && (one.y ?? 0) === (other.y ?? 0);
 
 /**
  * Pins `placement`, or lets it go. Every use of a container holds its fixed items, so one sheet of several becomes a
@@ -24,9 +25,11 @@ const isSame = (one, other) => one.item === other.item && (one.x ?? 0) === (othe
 export function togglePin(problem, layout, { item, x, y }) {
   const container = containerNamed(containerFor(layout));
   if (!container) return;
-  const [fixed, pin] = [container.fixed ?? [], { item, x, y }];
+  const fixed = container.fixed ?? [];
+  const pin = { item, x, y };
   const stock = container.count ?? (problem.objective !== "OBJECTIVE_MIN_COST" ? 1 : Infinity);
-  if (fixed.some((other) => isSame(other, pin))) return changeContainer(container.id, { fixed: fixed.filter((other) => !isSame(other, pin)) });
+  if (fixed.some((other) => isSame(other, pin)))
+    return changeContainer(container.id, { fixed: fixed.filter((other) => !isSame(other, pin)) });
   if (stock === 1) return changeContainer(container.id, { fixed: [...fixed, pin] });
   let number = 1;
   while (containerNamed(`${container.id}, pinned ${number}`)) number += 1;

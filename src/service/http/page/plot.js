@@ -31,7 +31,10 @@ function ticks(low, high) {
   // A level line lies in the middle, and not on the frame.
   const room = high === low ? 1 : 0;
   const first = Math.max(0, Math.floor(low / step) - room);
-  return Array.from({ length: Math.max(2, Math.ceil(high / step) + room - first + 1) }, (_, index) => (first + index) * step);
+  return Array.from(
+    { length: Math.max(2, Math.ceil(high / step) + room - first + 1) },
+    (_, index) => (first + index) * step,
+  );
 }
 
 /**
@@ -44,7 +47,10 @@ export function plot(samples, now, hasEnded) {
   const end = hasEnded ? Math.max(now, RUN_ON * samples[0].seconds) : now;
   const [perSecond, unit] = end < 1 ? [1000, "ms"] : [1, "s"];
   const values = samples.flatMap(({ objective, bound = objective }) => [objective, bound]);
-  const levels = ticks(values.reduce((least, value) => Math.min(least, value), Infinity), values.reduce((most, value) => Math.max(most, value), 0));
+  const levels = ticks(
+    values.reduce((least, value) => Math.min(least, value), Infinity),
+    values.reduce((most, value) => Math.max(most, value), 0),
+  );
   const times = ticks(0, end);
   /** @param {number} seconds */
   const x = (seconds) => LEFT + ((RIGHT - LEFT) * seconds) / Math.max(end, times[1]);
@@ -52,15 +58,27 @@ export function plot(samples, now, hasEnded) {
   const y = (value) => BOTTOM - ((BOTTOM - TOP) * (value - levels[0])) / (levels[levels.length - 1] - levels[0]);
   /** @param {"objective" | "bound"} series */
   const line = (series) => {
-    const points = samples.flatMap((sample) => (sample[series] === undefined ? [] : [[x(sample.seconds), y(sample[series])]]));
-    return points.length ? `${points.map(([across, down], index) => (index ? `H${across}V${down}` : `M${across} ${down}`)).join("")}H${x(end)}` : "";
+    const points = samples.flatMap((sample) =>
+      sample[series] === undefined ? [] : [[x(sample.seconds), y(sample[series])]],
+    );
+    return points.length
+      ? `${points.map(([across, down], index) => (index ? `H${across}V${down}` : `M${across} ${down}`)).join("")}H${x(end)}`
+      : "";
   };
   find("#plot", SVGElement).replaceChildren(
     ...levels.flatMap((level) => [
       mark("path", { class: "rule", d: `M${LEFT} ${y(level)}H${RIGHT}` }),
       mark("text", { x: LEFT - 6, y: y(level) + 4, "text-anchor": "end" }, short.format(level)),
     ]),
-    ...times.filter((time) => x(time) <= RIGHT).map((time) => mark("text", { x: x(time), y: BOTTOM + 16, "text-anchor": "middle" }, `${short.format(time * perSecond)} ${unit}`)),
+    ...times
+      .filter((time) => x(time) <= RIGHT)
+      .map((time) =>
+        mark(
+          "text",
+          { x: x(time), y: BOTTOM + 16, "text-anchor": "middle" },
+          `${short.format(time * perSecond)} ${unit}`,
+        ),
+      ),
     mark("path", { class: "bound", d: line("bound") }),
     mark("path", { class: "value", d: line("objective") }),
     ...samples.slice(-1).map(({ objective }) => mark("circle", { cx: x(now), cy: y(objective), r: 3.5 })),

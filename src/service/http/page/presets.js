@@ -28,7 +28,8 @@ export async function loadPresets() {
  */
 function converter(id, sizes, usual) {
   const unit = (input(id).value = input(id).value.trim() || usual);
-  if (!Object.hasOwn(sizes, unit)) throw new Fault(`a preset needs one of the units ${Object.keys(sizes).join(", ")}`, input(id).dataset.field);
+  if (!Object.hasOwn(sizes, unit))
+    throw new Fault(`a preset needs one of the units ${Object.keys(sizes).join(", ")}`, input(id).dataset.field);
   return (figure) => Number((figure / sizes[unit]).toPrecision(DIGITS));
 }
 
@@ -40,7 +41,14 @@ function converter(id, sizes, usual) {
 export function presetFields(name, mode) {
   const preset = presets.find((preset) => preset.name === name);
   if (!preset) return undefined;
-  const sizes = mode === "MODE_LYING" ? [preset.width, preset.height, preset.length] : [preset.length, preset.width, preset.height];
+  const sizes =
+    mode === "MODE_LYING" ? [preset.width, preset.height, preset.length] : [preset.length, preset.width, preset.height];
   const [width, height, length] = sizes.map(converter("unit", MILLIMETRES, "mm"));
-  return { id: preset.title, width, height, length, maxWeight: converter("weight-unit", KILOGRAMS, "kg")(preset.payload) };
+  return {
+    id: preset.title,
+    width,
+    height,
+    length,
+    maxWeight: converter("weight-unit", KILOGRAMS, "kg")(preset.payload),
+  };
 }

@@ -26,22 +26,53 @@ let place = 0;
  * @param {Problem} problem
  * @param {Layout} layout
  */
-function describe(problem, { container, repeat = 1, shape, placements = [], utilization = 0, fill = 0, weight, loadHeight, centreOfGravity, material, cutting, length }) {
-  const [{ rectangle }, round] = [shape, shape.circle ?? shape.sphere];
-  const sides = [rectangle?.width, rectangle?.height, round?.diameter, length].filter((side) => side !== undefined).map(figure);
+function describe(
+  problem,
+  {
+    container,
+    repeat = 1,
+    shape,
+    placements = [],
+    utilization = 0,
+    fill = 0,
+    weight,
+    loadHeight,
+    centreOfGravity,
+    material,
+    cutting,
+    length,
+  },
+) {
+  const { rectangle } = shape;
+  const round = shape.circle ?? shape.sphere;
+  const sides = [rectangle?.width, rectangle?.height, round?.diameter, length]
+    .filter((side) => side !== undefined)
+    .map(figure);
   const size = !shape.polygon && `${round ? "Ø " : ""}${sides.join(" × ")} ${problem.unit ?? ""}`.trim();
   const [used, filled] = [utilization, fill].map((share) => `${(100 * share).toFixed(1)}%`);
   const shares = [!isLoad(problem) && `${used} used`, (isLoad(problem) || used !== filled) && `${filled} filled`];
   const { x = 0, y = 0, z } = centreOfGravity ?? {};
   const isWeighed = centreOfGravity && (isLoad(problem) || problem.containers?.some(({ balance }) => balance));
-  const load = [loadHeight && `${position(loadHeight)} ${problem.unit ?? ""} high`, isWeighed && `centre of gravity at x ${position(x)}, y ${position(y)}${z ? `, z ${position(z)}` : ""}`];
+  const load = [
+    loadHeight && `${position(loadHeight)} ${problem.unit ?? ""} high`,
+    isWeighed && `centre of gravity at x ${position(x)}, y ${position(y)}${z ? `, z ${position(z)}` : ""}`,
+  ];
   const { cutLength = 0, pierces = 0, offcut, scrap = 0 } = cutting ?? {};
   const cuts = [
     cutting && `cut ${measured(Number(cutLength.toPrecision(4)), problem)} with ${counted(Number(pierces), "pierce")}`,
     cutting && `scrap ${measured(Number(scrap.toPrecision(3)), problem)}${problem.unit ? "²" : ""}`,
     offcut && `offcut ${position(offcut.width ?? 0)} × ${position(offcut.height ?? 0)} ${problem.unit ?? ""}`.trim(),
   ];
-  const facts = [`${repeat} × ${container}`, material, size, counted(placements.length, "piece"), ...shares, weight && `weight ${figure(weight)} ${problem.weightUnit ?? ""}`.trim(), ...load, ...cuts];
+  const facts = [
+    `${repeat} × ${container}`,
+    material,
+    size,
+    counted(placements.length, "piece"),
+    ...shares,
+    weight && `weight ${figure(weight)} ${problem.weightUnit ?? ""}`.trim(),
+    ...load,
+    ...cuts,
+  ];
   return facts.filter(Boolean).join(" · ");
 }
 
@@ -53,8 +84,15 @@ function describe(problem, { container, repeat = 1, shape, placements = [], util
 function showDrawing(problem, layout) {
   showSolid(problem, layout);
   showLayout(problem, hasBalls(problem) ? undefined : layout);
-  const isHidden = { "[data-format=dxf], label": hasBalls(problem), "[data-format=vtk]": !hasBalls(problem), "[data-format=remnants]": hasBalls(problem) || isLoad(problem) };
-  for (const [selector, hides] of Object.entries(isHidden)) part("downloads").querySelectorAll(selector).forEach((choice) => choice.toggleAttribute("hidden", hides));
+  const isHidden = {
+    "[data-format=dxf], label": hasBalls(problem),
+    "[data-format=vtk]": !hasBalls(problem),
+    "[data-format=remnants]": hasBalls(problem) || isLoad(problem),
+  };
+  for (const [selector, hides] of Object.entries(isHidden))
+    part("downloads")
+      .querySelectorAll(selector)
+      .forEach((choice) => choice.toggleAttribute("hidden", hides));
 }
 
 /** @param {Run} run */
@@ -63,7 +101,9 @@ function showPacking({ problem, state }) {
   place = Math.min(place, Math.max(0, layouts.length - 1));
   const layout = layouts.at(place);
   part("stepper").hidden = layouts.length < 2;
-  part("caption").textContent = layout ? `${layouts.length > 1 ? `Layout ${place + 1} of ${layouts.length}: ` : ""}${describe(problem, layout)}` : "";
+  part("caption").textContent = layout
+    ? `${layouts.length > 1 ? `Layout ${place + 1} of ${layouts.length}: ` : ""}${describe(problem, layout)}`
+    : "";
   showDrawing(problem, layout);
   showLoading(problem, layout);
   refreshQuietly();
@@ -82,9 +122,25 @@ function showPacking({ problem, state }) {
     swatch.style.background = colours[index];
     const figures = [here.get(item) ?? 0, placed].map((count) => element("td", "", figure(count)));
     const cost = pieceCost === undefined ? [] : [element("td", "", figure(Number(pieceCost.toPrecision(4))))];
-    return element("tr", "", element("td", "", swatch, item), ...figures, element("td", unplaced ? "short" : "", unplaced === undefined ? "–" : figure(unplaced)), ...cost);
+    return element(
+      "tr",
+      "",
+      element("td", "", swatch, item),
+      ...figures,
+      element("td", unplaced ? "short" : "", unplaced === undefined ? "–" : figure(unplaced)),
+      ...cost,
+    );
   });
-  if (counts.length > MOST_COUNTS) rows.push(element("tr", "", Object.assign(element("td", "", `And ${counted(counts.length - MOST_COUNTS, "more item")}: see the CSV.`), { colSpan: 4 })));
+  if (counts.length > MOST_COUNTS)
+    rows.push(
+      element(
+        "tr",
+        "",
+        Object.assign(element("td", "", `And ${counted(counts.length - MOST_COUNTS, "more item")}: see the CSV.`), {
+          colSpan: 4,
+        }),
+      ),
+    );
   find("#counts tbody", HTMLElement).replaceChildren(...rows);
 }
 

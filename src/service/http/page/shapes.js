@@ -13,7 +13,8 @@ import { cornersOf } from "./paint.js";
  */
 export function dragged(kind, [fromX, fromY], [toX, toY]) {
   const [width, height] = [Math.abs(toX - fromX), Math.abs(toY - fromY)].map(tidy);
-  if (kind === "circle") return { circle: { x: fromX, y: fromY, diameter: Number((2 * Math.hypot(width, height)).toPrecision(3)) } };
+  if (kind === "circle")
+    return { circle: { x: fromX, y: fromY, diameter: Number((2 * Math.hypot(width, height)).toPrecision(3)) } };
   return { rectangle: { x: Math.min(fromX, toX), y: Math.min(fromY, toY), width, height } };
 }
 
@@ -33,7 +34,9 @@ export const polygonOf = (spots) => ({ polygon: { points: spots.map(([x, y]) => 
 export function handlesOf(shape) {
   const { x = 0, y = 0, diameter = 0 } = shape.circle ?? {};
   const corners = shape.circle ? [[x + diameter / 2, y]] : cornersOf(shape);
-  const middles = corners.map((corner, index) => corner.map((figure, axis) => (figure + corners[(index + 1) % corners.length][axis]) / 2));
+  const middles = corners.map((corner, index) =>
+    corner.map((figure, axis) => (figure + corners[(index + 1) % corners.length][axis]) / 2),
+  );
   return shape.polygon ? [...corners, ...middles] : corners;
 }
 
@@ -59,7 +62,9 @@ export function reshaped(shape, handle, to) {
 export function moved(shape, [byX, byY]) {
   if (shape.polygon) return polygonOf(cornersOf(shape).map(([x, y]) => [x + byX, y + byY]));
   const own = shape.circle ?? shape.rectangle ?? {};
-  return { [shape.circle ? "circle" : "rectangle"]: { ...own, x: tidy((own.x ?? 0) + byX), y: tidy((own.y ?? 0) + byY) } };
+  return {
+    [shape.circle ? "circle" : "rectangle"]: { ...own, x: tidy((own.x ?? 0) + byX), y: tidy((own.y ?? 0) + byY) },
+  };
 }
 
 /**
@@ -67,7 +72,8 @@ export function moved(shape, [byX, byY]) {
  * @param {Spot} spot
  */
 export function contains(shape, [x, y]) {
-  if (shape.circle) return 2 * Math.hypot(x - (shape.circle.x ?? 0), y - (shape.circle.y ?? 0)) <= (shape.circle.diameter ?? 0);
+  if (shape.circle)
+    return 2 * Math.hypot(x - (shape.circle.x ?? 0), y - (shape.circle.y ?? 0)) <= (shape.circle.diameter ?? 0);
   const corners = cornersOf(shape);
   const crossings = corners.filter(([fromX, fromY], index) => {
     const [toX, toY] = corners[(index + 1) % corners.length];
@@ -80,4 +86,5 @@ export function contains(shape, [x, y]) {
  * Whether it has an area.
  * @param {Shape} shape
  */
-export const isSolid = ({ rectangle, circle, polygon }) => Boolean(circle?.diameter || (rectangle?.width && rectangle.height) || (polygon && polygon.points.length > 2));
+export const isSolid = ({ rectangle, circle, polygon }) =>
+  Boolean(circle?.diameter || (rectangle?.width && rectangle.height) || (polygon && polygon.points.length > 2));

@@ -51,8 +51,13 @@ const stemOf = (file) => (file instanceof File ? file.name.replace(/\.[^.]*$/, "
 /** @param {string} message */
 function inPageTerms(message) {
   const roles = new Map(Object.entries(ROLES));
-  const withRoles = message.replace(/--column ([a-z-]+)=[\p{L}\p{N}]+/gu, (flag, role) => (roles.has(role) ? `it the role “${roles.get(role)}”` : flag));
-  return Object.entries(FIELD_OF_FLAG).reduce((text, [flag, name]) => text.replaceAll(flag, `the field “${name}”`), withRoles);
+  const withRoles = message.replace(/--column ([a-z-]+)=[\p{L}\p{N}]+/gu, (flag, role) =>
+    roles.has(role) ? `it the role “${roles.get(role)}”` : flag,
+  );
+  return Object.entries(FIELD_OF_FLAG).reduce(
+    (text, [flag, name]) => text.replaceAll(flag, `the field “${name}”`),
+    withRoles,
+  );
 }
 
 /** @param {Column[]} columns */
@@ -60,7 +65,8 @@ function showColumns(columns) {
   const focused = document.activeElement?.id;
   const choices = columns.map(({ number, heading, role }) => {
     const choice = Object.assign(document.createElement("select"), { id: `column-${number}` });
-    for (const [name, words] of Object.entries(ROLES)) choice.add(new Option(words, name, false, name === (chosen.get(number) ?? role)));
+    for (const [name, words] of Object.entries(ROLES))
+      choice.add(new Option(words, name, false, name === (chosen.get(number) ?? role)));
     choice.onchange = () => {
       chosen.set(number, choice.value);
       read();
@@ -75,7 +81,15 @@ async function read() {
   const asked = sheet;
   if (!asked) return;
   clearError();
-  const fields = { unit: "unit", weightUnit: "sheet-weight-unit", pieceLength: "piece-length", encoding: "encoding", worksheet: "worksheet", splitBy: "split-by", layer: "layer" };
+  const fields = {
+    unit: "unit",
+    weightUnit: "sheet-weight-unit",
+    pieceLength: "piece-length",
+    encoding: "encoding",
+    worksheet: "worksheet",
+    splitBy: "split-by",
+    layer: "layer",
+  };
   const options = [
     ["objective", select("objective").value],
     ["mode", select("mode").value],
@@ -100,7 +114,8 @@ async function read() {
     part("sheet-reading").textContent = "";
     showNotes(part("sheet-notes"), []);
     showColumns(error instanceof Fault ? error.columns : []);
-    if (error instanceof Fault && Object.keys(FIELD_OF_FLAG).some((flag) => error.message.includes(flag))) part("sheet-options").setAttribute("open", "");
+    if (error instanceof Fault && Object.keys(FIELD_OF_FLAG).some((flag) => error.message.includes(flag)))
+      part("sheet-options").setAttribute("open", "");
     showError(error instanceof Fault ? new Fault(inPageTerms(error.message), error.field) : error, part("sheet"));
   }
 }
@@ -126,10 +141,16 @@ export async function loadSheet(file) {
  */
 export async function loadStock(file) {
   const fields = { unit: "unit", splitBy: "split-by", layer: "layer", encoding: "encoding" };
-  const options = [["name", stemOf(file)], ["decimalMark", select("decimal-mark").value], ...Object.entries(fields).map(([name, id]) => [name, input(id).value.trim()])];
+  const options = [
+    ["name", stemOf(file)],
+    ["decimalMark", select("decimal-mark").value],
+    ...Object.entries(fields).map(([name, id]) => [name, input(id).value.trim()]),
+  ];
   showNotes(part("stock-notes"), []);
   const stock = await readFile("stock", file, options).catch((error) => {
-    throw error instanceof Fault ? new Fault(inPageTerms(`${error.field}: ${error.message}`), "problem.containers") : error;
+    throw error instanceof Fault
+      ? new Fault(inPageTerms(`${error.field}: ${error.message}`), "problem.containers")
+      : error;
   });
   addStock(stock.containers);
   input("unit").value = stock.unit ?? input("unit").value;

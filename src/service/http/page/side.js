@@ -10,9 +10,14 @@ const PADDING = 8;
  * @param {number} loaded how many of its items are in
  */
 export function showSide({ problem, layout, container: { length }, items }, loaded) {
-  const [canvas, placements, isLying] = [find("#side", HTMLCanvasElement), layout.placements ?? [], problem.mode === "MODE_LYING"];
+  const canvas = find("#side", HTMLCanvasElement);
+  const placements = layout.placements ?? [];
+  const isLying = problem.mode === "MODE_LYING";
   part("side-stage").hidden = length === undefined;
-  Object.assign(canvas, { width: Math.max(1, canvas.clientWidth * devicePixelRatio), height: Math.max(1, canvas.clientHeight * devicePixelRatio) });
+  Object.assign(canvas, {
+    width: Math.max(1, canvas.clientWidth * devicePixelRatio),
+    height: Math.max(1, canvas.clientHeight * devicePixelRatio),
+  });
   const context = canvas.getContext("2d");
   if (!context || length === undefined) return;
   context.scale(devicePixelRatio, devicePixelRatio);
@@ -21,7 +26,10 @@ export function showSide({ problem, layout, container: { length }, items }, load
   const [wide, tall] = isLying ? [length, high - low] : [high - low, length];
   const scale = Math.min((canvas.clientWidth - 2 * PADDING) / wide, (canvas.clientHeight - 2 * PADDING) / tall);
   /** The pixel of a point that is at `side` across the container and `z` along it. @type {(side: number, z: number) => [number, number]} */
-  const pixel = (side, z) => [canvas.clientWidth / 2 + scale * ((isLying ? z : side - low) - wide / 2), canvas.clientHeight / 2 - scale * ((isLying ? side - low : z) - tall / 2)];
+  const pixel = (side, z) => [
+    canvas.clientWidth / 2 + scale * ((isLying ? z : side - low) - wide / 2),
+    canvas.clientHeight / 2 - scale * ((isLying ? side - low : z) - tall / 2),
+  ];
   /** @type {(from: [number, number], to: [number, number], fill: string, stroke: string) => void} */
   const box = ([left, bottom], [right, top], fill, stroke) => {
     Object.assign(context, { fillStyle: fill, strokeStyle: stroke });
@@ -31,13 +39,21 @@ export function showSide({ problem, layout, container: { length }, items }, load
   const colours = new Map(coloursOf(problem).map((colour, index) => [problem.items?.[index].id, colour]));
   /** @type {(index: number, stroke: string) => void} */
   const paintItem = (index, stroke) => {
-    const [{ item, x = 0, y = 0, z = 0 }, { diameter = 0, length: own = length }] = [placements[index], items[index]];
-    box(pixel((isLying ? y : x) - diameter / 2, z), pixel((isLying ? y : x) + diameter / 2, z + own), colours.get(item) ?? INK, stroke);
+    const { item, x = 0, y = 0, z = 0 } = placements[index];
+    const { diameter = 0, length: own = length } = items[index];
+    box(
+      pixel((isLying ? y : x) - diameter / 2, z),
+      pixel((isLying ? y : x) + diameter / 2, z + own),
+      colours.get(item) ?? INK,
+      stroke,
+    );
   };
 
   box(pixel(low, 0), pixel(high, length), "#f2f4f7", INK);
   const depth = (/** @type {number} */ index) => (isLying ? placements[index].x : placements[index].y) ?? 0;
-  const outermost = Array.from({ length: loaded }, (_, index) => index).filter((index) => placements[index].host === undefined);
+  const outermost = Array.from({ length: loaded }, (_, index) => index).filter(
+    (index) => placements[index].host === undefined,
+  );
   for (const index of outermost.sort((first, second) => depth(second) - depth(first))) paintItem(index, "#fff");
   const centre = layout.centreOfGravity;
   if (loaded < placements.length) paintItem(loaded - 1, INK);

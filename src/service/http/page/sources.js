@@ -53,7 +53,10 @@ export function connectSources(onNewJob) {
   input("stock-file").onchange = async () => {
     const file = input("stock-file").files?.[0];
     clearError();
-    if (file) await loadStock(file).then(() => onNewJob(readForm())).catch(showError);
+    if (file)
+      await loadStock(file)
+        .then(() => onNewJob(readForm()))
+        .catch(showError);
     input("stock-file").value = "";
   };
   for (const kind of ["dragover", "dragleave", "drop"]) {

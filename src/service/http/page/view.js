@@ -20,9 +20,12 @@ const backdrop = document.createElement("canvas");
 /** @type {{problem: Problem, layout: Layout, placements: Placement[], isInView: (index: number) => boolean, latest: number, items: Map<string | undefined, Item>, scene: import("./paint.js").Scene} | undefined} */
 let shown;
 /** The zoom, and how far the layout's middle is from the canvas's, in pixels. */
-let [zoom, panX, panY] = [1, 0, 0];
+let zoom = 1;
+let panX = 0;
+let panY = 0;
 let focused = -1;
-let [isStale, isScheduled] = [true, false];
+let isStale = true;
+let isScheduled = false;
 
 /**
  * What takes the pointer and some keys in place of panning. `pixel` is a pixel's size in the layout, and `move` says
@@ -37,21 +40,27 @@ let draft;
 /** Where the pointer went down. */
 let pressed = [0, 0];
 
-const cameras = () => camerasFor(shown?.scene.shape ?? {}, { width: canvas.clientWidth, height: canvas.clientHeight, zoom, panX, panY });
+const cameras = () =>
+  camerasFor(shown?.scene.shape ?? {}, { width: canvas.clientWidth, height: canvas.clientHeight, zoom, panX, panY });
 
 /**
  * Clears `target`, at the screen's own resolution.
  * @param {HTMLCanvasElement} target
  */
 function blank(target) {
-  Object.assign(target, { width: Math.max(1, canvas.clientWidth * devicePixelRatio), height: Math.max(1, canvas.clientHeight * devicePixelRatio) });
+  Object.assign(target, {
+    width: Math.max(1, canvas.clientWidth * devicePixelRatio),
+    height: Math.max(1, canvas.clientHeight * devicePixelRatio),
+  });
   const context = target.getContext("2d");
   context?.scale(devicePixelRatio, devicePixelRatio);
   return context;
 }
 
 function draw() {
-  const [views, width, height] = [cameras(), canvas.clientWidth, canvas.clientHeight];
+  const views = cameras();
+  const width = canvas.clientWidth;
+  const height = canvas.clientHeight;
   const background = isStale ? blank(backdrop) : null;
   if (background && shown) for (const view of views) paint(background, shown.scene, view);
   [isStale, isScheduled] = [false, false];
@@ -60,7 +69,9 @@ function draw() {
 
   if (draft && context) for (const view of views) paintDraft(context, draft, view);
   const latest = shown?.placements[shown.latest];
-  if (shown && latest && context) for (const view of views) highlight(context, { circle: { ...latest, diameter: shown.items.get(latest.item)?.diameter } }, view);
+  if (shown && latest && context)
+    for (const view of views)
+      highlight(context, { circle: { ...latest, diameter: shown.items.get(latest.item)?.diameter } }, view);
 
   const [tooltip, placement] = [part("tooltip"), shown?.placements[focused]];
   tooltip.hidden = !placement;
@@ -119,10 +130,16 @@ function point({ offsetX, offsetY }) {
   const view = cameras().find((view) => sees(view, offsetX, offsetY));
   if (!view) return focus(-1);
   const { left, bottom, scale } = view;
-  let [found, smallest] = [-1, Infinity];
+  let found = -1;
+  let smallest = Infinity;
   shown?.placements.forEach(({ item, x = 0, y = 0 }, index) => {
     const radius = (shown?.items.get(item)?.diameter ?? 0) / 2;
-    if (shown?.isInView(index) && radius < smallest && Math.hypot(left + x * scale - offsetX, bottom - y * scale - offsetY) <= radius * scale) [found, smallest] = [index, radius];
+    if (
+      shown?.isInView(index) &&
+      radius < smallest &&
+      Math.hypot(left + x * scale - offsetX, bottom - y * scale - offsetY) <= radius * scale
+    )
+      [found, smallest] = [index, radius];
   });
   focus(found);
 }
@@ -134,7 +151,15 @@ function point({ offsetX, offsetY }) {
 export function showLayout(problem, layout) {
   const container = problem.containers?.find(({ id }) => id === layout?.container) ?? {};
   const items = new Map(problem.items?.map((item) => [item.id, item]));
-  shown = layout && { problem, layout, placements: layout.placements ?? [], isInView: () => true, latest: -1, items, scene: { shape: layout.shape, container, groups: [], marks: [] } };
+  shown = layout && {
+    problem,
+    layout,
+    placements: layout.placements ?? [],
+    isInView: () => true,
+    latest: -1,
+    items,
+    scene: { shape: layout.shape, container, groups: [], marks: [] },
+  };
   showPart(() => true, Infinity);
 }
 
@@ -148,14 +173,20 @@ export function showPart(isInView, latest) {
   redraw(true);
   if (!shown) return;
   const { problem, layout, placements, items, scene } = shown;
-  const [colours, isWhole] = [coloursOf(problem), latest + 1 >= placements.length];
-  const groups = (problem.items ?? []).map((item, index) => ({ item, colour: colours[index], placements: /** @type {Placement[]} */ ([]) }));
+  const colours = coloursOf(problem);
+  const isWhole = latest + 1 >= placements.length;
+  const groups = (problem.items ?? []).map((item, index) => ({
+    item,
+    colour: colours[index],
+    placements: /** @type {Placement[]} */ ([]),
+  }));
   const groupOf = new Map(groups.map((group) => [group.item.id, group]));
   scene.marks = [];
   placements.forEach((placement, index) => {
     if (!isInView(index)) return;
     groupOf.get(placement.item)?.placements.push(placement);
-    if (isLoad(problem) && placement.host === undefined) scene.marks.push({ placement, radius: (items.get(placement.item)?.diameter ?? 0) / 2, number: index + 1 });
+    if (isLoad(problem) && placement.host === undefined)
+      scene.marks.push({ placement, radius: (items.get(placement.item)?.diameter ?? 0) / 2, number: index + 1 });
   });
   scene.groups = groups.filter((group) => group.placements.length > 0);
   scene.gravity = isWhole && (isLoad(problem) || scene.container.balance) ? layout.centreOfGravity : undefined;
@@ -177,9 +208,11 @@ export function useTool(own) {
  * @param {typeof draft} own
  */
 export function showEdits(container, own) {
-  const hasChanged = Boolean(shown && container) && JSON.stringify(container) !== JSON.stringify(shown?.scene.container);
+  const hasChanged =
+    Boolean(shown && container) && JSON.stringify(container) !== JSON.stringify(shown?.scene.container);
   const isSized = container?.shape?.polygon ?? container?.shape?.circle?.diameter ?? container?.shape?.rectangle?.width;
-  if (shown && container) Object.assign(shown.scene, { container, shape: (isSized && container.shape) || shown.layout.shape });
+  if (shown && container)
+    Object.assign(shown.scene, { container, shape: (isSized && container.shape) || shown.layout.shape });
   draft = own;
   redraw(hasChanged);
 }
@@ -212,7 +245,11 @@ export function connectView() {
   canvas.onwheel = (event) => {
     // Wheeling out of a fitted drawing scrolls the page.
     if (zoom > 1 || event.deltaY < 0) event.preventDefault();
-    zoomBy(Math.exp(-WHEEL_RATE * event.deltaY), event.offsetX - canvas.clientWidth / 2, event.offsetY - canvas.clientHeight / 2);
+    zoomBy(
+      Math.exp(-WHEEL_RATE * event.deltaY),
+      event.offsetX - canvas.clientWidth / 2,
+      event.offsetY - canvas.clientHeight / 2,
+    );
   };
   canvas.onpointerdown = (event) => {
     canvas.setPointerCapture(event.pointerId);
@@ -225,7 +262,8 @@ export function connectView() {
     else if (event.buttons) panBy(event.movementX, event.movementY);
     else point(event);
   };
-  canvas.onpointerup = (event) => tool?.release(spotOf(event)[0], Math.hypot(event.offsetX - pressed[0], event.offsetY - pressed[1]) >= DRAG_PIXELS);
+  canvas.onpointerup = (event) =>
+    tool?.release(spotOf(event)[0], Math.hypot(event.offsetX - pressed[0], event.offsetY - pressed[1]) >= DRAG_PIXELS);
   canvas.onpointerleave = (event) => event.pointerType === "mouse" && focus(-1);
   canvas.onkeydown = (event) => {
     /** @type {Record<string, () => void>} */
@@ -242,7 +280,8 @@ export function connectView() {
       p: () => focusNext(-1),
       Escape: () => focus(-1),
     };
-    if (["Enter", "Delete", "Backspace", "Escape"].includes(event.key)) tool?.key(event.key, shown?.placements[focused]);
+    if (["Enter", "Delete", "Backspace", "Escape"].includes(event.key))
+      tool?.key(event.key, shown?.placements[focused]);
     const action = actions[event.key] ?? actions[event.key.toLowerCase()];
     if (!action || event.ctrlKey || event.metaKey || event.altKey) return;
     event.preventDefault();

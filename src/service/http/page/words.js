@@ -1,7 +1,15 @@
 // Results in plain words.
 
-const plain = new Intl.NumberFormat("en", { maximumSignificantDigits: 6, maximumFractionDigits: 0, roundingPriority: "morePrecision" });
-const coarse = new Intl.NumberFormat("en", { maximumSignificantDigits: 4, maximumFractionDigits: 0, roundingPriority: "morePrecision" });
+const plain = new Intl.NumberFormat("en", {
+  maximumSignificantDigits: 6,
+  maximumFractionDigits: 0,
+  roundingPriority: "morePrecision",
+});
+const coarse = new Intl.NumberFormat("en", {
+  maximumSignificantDigits: 4,
+  maximumFractionDigits: 0,
+  roundingPriority: "morePrecision",
+});
 
 /** @type {Record<string, string>} */
 const STOPS = {
@@ -47,28 +55,46 @@ export const measured = (length, problem) => `${figure(length)} ${problem.unit ?
 export function headline(problem, state) {
   const status = state.outcome?.status ?? "";
   if (state.objective === undefined) {
-    if (status.startsWith("STATUS_INFEASIBLE")) return `This order cannot be packed${status.endsWith("GRID") ? " on the grid" : ""}.`;
+    if (status.startsWith("STATUS_INFEASIBLE"))
+      return `This order cannot be packed${status.endsWith("GRID") ? " on the grid" : ""}.`;
     return state.outcome ? "No packing was found, though one may exist." : "Looking for a first packing…";
   }
   const pieces = (state.itemCounts ?? []).reduce((sum, { placed = 0 }) => sum + placed, 0);
   const containers = (state.packing?.layouts ?? []).reduce((sum, { repeat = 1 }) => sum + repeat, 0);
-  const things = counted(pieces, hasBalls(problem) ? "ball" : isLoad(problem) || problem.items?.some((item) => item.innerDiameter) ? "piece" : "disc");
-  const [best, bound, subject] = [state.objective, state.bound ?? 0, containers > 1 ? "plan" : "layout"];
+  const things = counted(
+    pieces,
+    hasBalls(problem)
+      ? "ball"
+      : isLoad(problem) || problem.items?.some((item) => item.innerDiameter)
+        ? "piece"
+        : "disc",
+  );
+  const best = state.objective;
+  const bound = state.bound ?? 0;
+  const subject = containers > 1 ? "plan" : "layout";
   /** @param {number} length */
   const long = (length) => measured(length, problem);
   /** @param {number} area or, of balls, volume */
   const square = (area) => `${long(area)}${!problem.unit ? "" : hasBalls(problem) ? "³" : "²"}`;
-  const isWorthArea = problem.items?.every((item) => item.value === undefined) && !problem.containers?.some((container) => container.zones?.length);
+  const isWorthArea =
+    problem.items?.every((item) => item.value === undefined) &&
+    !problem.containers?.some((container) => container.zones?.length);
   /** @type {Record<string, [string, string]>} */
   const phrases = {
     OBJECTIVE_MAX_VALUE: isWorthArea
       ? [`${things}, ${square(best)} in all`, `no ${subject} holds more than ${square(bound)}`]
       : [`${things} worth ${figure(best)}`, `no ${subject} is worth more than ${figure(bound)}`],
     OBJECTIVE_MAX_COUNT: [things, `no ${subject} can hold more than ${figure(bound)}`],
-    OBJECTIVE_MIN_COST: [`${counted(containers, "container")} at a cost of ${figure(best)}`, `no plan costs less than ${figure(bound)}`],
+    OBJECTIVE_MIN_COST: [
+      `${counted(containers, "container")} at a cost of ${figure(best)}`,
+      `no plan costs less than ${figure(bound)}`,
+    ],
     OBJECTIVE_MIN_LENGTH: [`${things} in a length of ${long(best)}`, `no layout is shorter than ${long(bound)}`],
     OBJECTIVE_MIN_SIZE: [`${things} in ${long(best)} across`, `nothing under ${long(bound)} can hold them`],
-    OBJECTIVE_MIN_PERIMETER: [`${things} in a perimeter of ${long(best)}`, `nothing under ${long(bound)} can hold them`],
+    OBJECTIVE_MIN_PERIMETER: [
+      `${things} in a perimeter of ${long(best)}`,
+      `nothing under ${long(bound)} can hold them`,
+    ],
     OBJECTIVE_MIN_AREA: [`${things} in an area of ${square(best)}`, `nothing under ${square(bound)} can hold them`],
   };
   const [found, limit] = phrases[problem.objective ?? "OBJECTIVE_MAX_VALUE"];
