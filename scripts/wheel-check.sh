@@ -18,7 +18,7 @@ PATH=$scratch/wheel/bin roundel --version
 
 wheel/bin/pip install --constraint "$checkout/tests/python/requirements.txt" mypy pandas polars pytest ruff
 wheel/bin/pytest -p no:cacheprovider -p servers --quiet -o pythonpath=. test_package.py
-wheel/bin/ruff check --isolated wheel/lib/python*/site-packages/roundel/*.py
+wheel/bin/ruff check --no-cache --config "$checkout/pyproject.toml" wheel/lib/python*/site-packages/roundel/*.py
 wheel/bin/mypy --strict quick_start.py
 wheel/bin/mypy --strict --package roundel
 
