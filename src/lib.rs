@@ -1,4 +1,4 @@
-//! Packs circles and nested rings into containers, with proven bounds.
+//! Packs circles, nested rings and balls into containers, with proven bounds.
 //!
 //! The library speaks the service's own messages, in [`v1`], and needs no async runtime. With
 //! `default-features = false` it lacks only `Solver::read`, and builds without the service and the command line.

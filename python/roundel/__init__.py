@@ -1,4 +1,4 @@
-"""Packs circles and nested rings into containers, with proven bounds.
+"""Packs circles, nested rings and balls into containers, with proven bounds.
 
 >>> tray = Container(id="tray", shape=Rectangle(width=810, height=810))
 >>> solve(Problem(objective=Objective.MAX_COUNT, containers=[tray], items=[Item(id="pan", diameter=400)])).objective

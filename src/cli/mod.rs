@@ -26,7 +26,7 @@ use clap_complete::Shell;
 use self::failure::Failure;
 use crate::{Solver, formats::text::printable, milp};
 
-/// Packs circles and nested rings into containers, with proven bounds.
+/// Packs circles, nested rings and balls into containers, with proven bounds.
 #[derive(Parser)]
 #[command(name = "roundel", version, after_help = EXIT_STATUS_HELP)]
 struct Arguments {
