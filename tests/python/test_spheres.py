@@ -56,7 +56,8 @@ def test_the_page_turns_a_packing_and_cuts_it_away(visit):
     expect(page.locator("#cut-words")).to_have_text("4 of 8 balls, up to z = 100 mm.")
     page.select_option("#cut-axis", index=1)
     expect(page.locator("#cut-words")).to_have_text("4 of 8 balls, from y = 100 mm.")
-    assert download(page, "VTK").startswith("# vtk") and page.get_by_role("button", name="DXF").count() == 0
+    assert download(page, "VTK").startswith("# vtk")
+    expect(page.locator("[data-format=dxf]:visible")).to_have_count(0)
 
     page.locator("#containers").get_by_label("Shape").select_option("sphere")
     page.select_option("#objective", "OBJECTIVE_MIN_SIZE")
