@@ -9,6 +9,7 @@ use super::{
     nesting::move_into_bores,
     parameters::{annealing, dynamics, mix, regions},
     piece::{Piece, mean_radius},
+    progress::Progress,
     repair::release,
     schedule::{Level, Schedule},
     state::State,
@@ -17,9 +18,8 @@ use super::{
 };
 use crate::{placing::Space, search::Meter};
 
-/// A run has at least this many levels, and each counts at least so much work.
+/// A run has at least this many levels.
 const LEAST_LEVELS: f64 = 20.0;
-const LEAST_LEVEL_STEPS: f64 = 1_000.0;
 /// An estimate counts as a new low when it is below this share of the lowest.
 const NEW_LOW: f64 = 1.0 - 1e-5;
 /// Estimates made under more pressure are bolder, so the lowest drifts up at each level lest it hide later, truer ones.
@@ -30,12 +30,7 @@ pub struct Annealing<'a> {
     pub state: State<'a>,
     pub supply: Supply,
     schedule: Schedule,
-    /// The work that it is to take, and has taken.
-    length: f64,
-    spent: f64,
-    /// What was left of the budget when it began, and the part of that which is kept for the repair.
-    budget: f64,
-    reserve: f64,
+    progress: Progress,
     /// The lowest objective that a state was estimated to have without pressure, and the work spent on releasing such.
     lowest_estimate: f64,
     releasing: f64,
@@ -43,33 +38,17 @@ pub struct Annealing<'a> {
 
 impl<'a> Annealing<'a> {
     pub fn new(state: State<'a>, supply: Supply, schedule: Schedule, meter: &Meter) -> Self {
-        let count = state.loose().len().max(1) as f64;
-        let budget = meter.budget().remaining();
-        // What could not pay for another run is added to this one.
-        let length = Some(schedule.steps_per_piece * count).filter(|length| 2.0 * length <= budget).unwrap_or(budget);
-        // A relaxation takes as many iterations as there are pieces across.
-        let reserve =
-            (annealing::RESERVE * budget).max(annealing::RELEASE_STEPS * count * count.sqrt()).min(budget / 2.0);
-        Self {
-            state,
-            supply,
-            schedule,
-            length,
-            spent: 0.0,
-            budget,
-            reserve,
-            lowest_estimate: f64::INFINITY,
-            releasing: 0.0,
-        }
+        let count = state.loose().len().max(1);
+        let progress = Progress::new(schedule.steps_per_piece * count as f64, count, meter);
+        Self { state, supply, schedule, progress, lowest_estimate: f64::INFINITY, releasing: 0.0 }
     }
 
     /// Works at one level of the schedule, and says whether more are to come.
     pub fn cool(&mut self, elite: &mut Elite<'a>, walker: &mut Walker, meter: &mut Meter) -> bool {
         let started = meter.spent();
         let count = self.state.loose().len() as f64;
-        let by_budget = (self.budget - meter.budget().remaining()) / (self.budget - self.reserve);
-        let progress = (self.spent / self.length).max(by_budget).min(1.0);
-        let steps = |per_piece: f64| (per_piece * count).min(self.length / LEAST_LEVELS) as u64;
+        let progress = self.progress.share(meter);
+        let steps = |per_piece: f64| (per_piece * count).min(self.progress.length / LEAST_LEVELS) as u64;
         let level = self.schedule.level(progress);
         match if self.state.shape().is_solid() { level.for_balls() } else { level } {
             _ if count == 0.0 => return false,
@@ -95,7 +74,7 @@ impl<'a> Annealing<'a> {
             }
         }
         move_into_bores(&mut self.state, mix::NESTING, walker, meter);
-        self.spent += (meter.spent() - started) as f64 + LEAST_LEVEL_STEPS;
+        self.progress.add(meter.spent() - started);
         progress < 1.0
     }
 
@@ -188,7 +167,9 @@ impl<'a> Annealing<'a> {
             let lower = pressure.estimate(energy, state.objective());
             best = if lower < estimate.min(bar) { Some((lower, state)) } else { best };
         }
-        if let Some((estimate, state)) = best.filter(|_| self.releasing <= annealing::RELEASE_SHARE * self.spent) {
+        if let Some((estimate, state)) =
+            best.filter(|_| self.releasing <= annealing::RELEASE_SHARE * self.progress.spent)
+        {
             let started = meter.spent();
             release(state, pressure, elite, &mut walker.energy, meter);
             self.lowest_estimate = estimate;

@@ -19,6 +19,7 @@ mod lattice;
 mod nesting;
 mod parameters;
 mod piece;
+mod progress;
 mod repair;
 mod restart;
 mod schedule;
