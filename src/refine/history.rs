@@ -1,7 +1,7 @@
 //! What the restarts of one search learn from each other.
 
 use super::{
-    parameters::{annealing, phases},
+    parameters::{annealing, halving, phases},
     schedule::{Method, Schedule},
 };
 
@@ -29,6 +29,11 @@ impl History {
     pub fn begin_restart(&mut self) -> bool {
         self.count = self.count.saturating_add(1);
         self.count == 1
+    }
+
+    /// If it is the turn of successive halving, how many it has had before.
+    pub fn halving_due(&self) -> Option<i32> {
+        (self.count % halving::EVERY == 0).then(|| self.count / halving::EVERY - 1)
     }
 
     /// Records `value`, and says whether it is among the better ones, which alone go on.

@@ -4,6 +4,7 @@ mod annealing;
 mod balance;
 mod build;
 mod construction;
+mod crystal;
 mod elite;
 pub mod energy;
 mod exchange;
@@ -12,6 +13,7 @@ mod fill;
 #[cfg(test)]
 mod fixtures;
 mod frame;
+mod halving;
 mod history;
 mod hopping;
 mod improvement;

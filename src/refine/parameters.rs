@@ -147,6 +147,56 @@ pub mod lattices {
     pub const MOST_RUN_STEPS: f64 = 350_000.0;
 }
 
+/// Successive halving. An energy is a share of one piece's part of the objective, and a length is in radii.
+pub mod halving {
+    /// It takes one restart in so many.
+    pub const EVERY: i32 = 3;
+    /// The steps of work in the first run.
+    pub const FIRST_RUN_STEPS: f64 = 6e9;
+    /// Each run is so many times as long as the last.
+    pub const RUN_GROWTH: f64 = 4.0;
+    /// Unless it is the last, it has no more steps than this times the square of the number of pieces.
+    pub const MOST_RUN_STEPS: f64 = 200_000.0;
+    /// It has a crystal for every so many steps times that square.
+    pub const ENTRANT_STEPS: f64 = 1_200.0;
+    /// The share of its work that goes to drawing lattices.
+    pub const DRAWING_SHARE: f64 = 0.15;
+    /// The pressure falls over at least so many rounds.
+    pub const LEAST_ROUNDS: u32 = 4;
+    /// Contacts overlap by this much in the first round.
+    pub const FIRST_OVERLAP: f64 = 0.009;
+    /// The same in the last.
+    pub const LAST_OVERLAP: f64 = 0.002;
+    /// For Metropolis's rule.
+    pub const TEMPERATURE: f64 = 0.04;
+    /// Two energies closer than this are taken to be of one crystal.
+    pub const ALIKE: f64 = 0.001;
+    /// The most iterations that relax a move.
+    pub const MOST_ITERATIONS: usize = 400;
+    /// Those end at a gain below this.
+    pub const PRECISION: f64 = 5e-5;
+    /// A move is taken to have so many more spans of its present progress in it. Rows are slow to start sliding.
+    pub const HOPE: f64 = 60.0;
+    /// The most of a run's work that goes to releasing the pressure after a move.
+    pub const RELEASE_SHARE: f64 = 0.04;
+    /// The share of glides among the moves.
+    pub const GLIDES: f64 = 0.2;
+    /// The share of twists among the rest. The others are jumps.
+    pub const TWISTS: f64 = 0.5;
+    /// A band that glides ends up to this far from its first row.
+    pub const WIDEST_BAND: f64 = 8.0;
+    /// A twist leaves the pieces alone whose centres are nearer to a wall than this, at most.
+    pub const THICKEST_RIM: f64 = 3.0;
+    /// It moves the edge of the core by up to this.
+    pub const LONGEST_TWIST: f64 = 2.0;
+    /// A piece that jumps is the most strained of up to so many.
+    pub const MOST_RIVALS: usize = 12;
+    /// A vacancy is larger than this. The holes of a perfect lattice have 0.155.
+    pub const LEAST_VACANCY: f32 = 0.22;
+    /// Its rank by size is a number from 0 to 1 to this power.
+    pub const VACANCY_BIAS: f64 = 2.5;
+}
+
 /// The feasibility search, and local improvement by it.
 pub mod feasibility {
     /// As a share of the energy that is left.

@@ -1,4 +1,5 @@
-//! One restart: from a start through penalty annealing and repair to a feasibility search just above the best.
+//! One restart: from a start through penalty annealing and repair to a feasibility search just above the best, or a
+//! run of successive halving.
 
 use rand::RngExt;
 
@@ -8,6 +9,7 @@ use super::{
     construction::build,
     elite::Elite,
     feasibility::FeasibilitySearch,
+    halving::Halving,
     history::{History, Kind},
     improvement::improve,
     nesting::surround_fixed,
@@ -33,6 +35,7 @@ const IMPROVEMENT_PATIENCE: usize = 6;
 /// The stage that a restart is at.
 pub enum Restart<'a> {
     Annealing(Box<Annealing<'a>>, Kind),
+    Halving(Box<Halving<'a>>),
     Improving { state: State<'a>, regions_left: usize },
     Feasibility { state: State<'a>, supply: Supply, search: Option<FeasibilitySearch> },
 }
@@ -44,6 +47,9 @@ impl<'a> Restart<'a> {
         let is_first = history.begin_restart();
         meter.spend(STEPS_PER_COPY * elite.state.inventory.total());
         if problem.objective.is_open() {
+            if let Some(halving) = history.halving_due().and_then(|earlier| Halving::new(elite, earlier, meter)) {
+                return Self::Halving(Box::new(halving));
+            }
             let (state, schedule) = open_start(elite, history, is_first, walker, meter);
             return Self::annealing(state, Kind::Fine, 0.0, schedule, meter);
         }
@@ -123,6 +129,7 @@ impl<'a> Restart<'a> {
                     }
                 })
             }
+            Self::Halving(mut halving) => halving.advance(elite, walker, meter).then_some(Self::Halving(halving)),
             Self::Improving { state, regions_left: 0 } => {
                 elite.would_gain(state.objective() / phases::PROMISING).then(|| Self::feasibility(state, meter))
             }

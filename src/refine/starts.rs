@@ -75,6 +75,14 @@ fn reshaped<'a>(elite: &Elite<'a>, random: &mut Random) -> State<'a> {
     elite.state.resized(elite.objective, random_aspect(elite.state.problem(), random))
 }
 
+/// The best state's pieces on a random lattice.
+pub fn random_lattice<'a>(elite: &Elite<'a>, random: &mut Random, meter: &mut Meter) -> State<'a> {
+    let mut state = reshaped(elite, random);
+    let top = &mut state.compartments[0];
+    arrange(&top.space, &mut top.pieces, random, meter);
+    state
+}
+
 /// The best state's pieces on the one of some random lattices that relaxes to the least energy. The choice takes no
 /// more work than the run that it is for.
 fn best_lattice<'a>(elite: &Elite<'a>, run: Schedule, walker: &mut Walker, meter: &mut Meter) -> State<'a> {
@@ -83,9 +91,7 @@ fn best_lattice<'a>(elite: &Elite<'a>, run: Schedule, walker: &mut Walker, meter
     let mut best = (f64::INFINITY, elite.state.clone());
     let started = meter.spent();
     for _ in 0..lattices::TRIES {
-        let mut state = reshaped(elite, &mut walker.random);
-        let top = &mut state.compartments[0];
-        arrange(&top.space, &mut top.pieces, &mut walker.random, meter);
+        let mut state = random_lattice(elite, &mut walker.random, meter);
         let energy = state.relax(&mut walker.energy, Some(pressure), StopRule::after(lattices::ITERATIONS), meter);
         best = if energy < best.0 { (energy, state) } else { best };
         if (meter.spent() - started) as f64 > affordable || !meter.is_running() {

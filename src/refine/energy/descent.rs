@@ -9,8 +9,7 @@ use crate::search::Meter;
 const MEMORY: usize = 5;
 /// Progress is judged over this many iterations.
 const SPAN: usize = 4;
-/// A descent is taken to have at most this many more spans' worth of its present progress in it.
-const HOPE: f64 = 4.5;
+const USUAL_HOPE: f64 = 4.5;
 /// The step for a disc held by two springs.
 const FIRST_STEP: f64 = 0.25;
 const SUFFICIENT_DECREASE: f64 = 1e-4;
@@ -29,6 +28,8 @@ pub struct StopRule {
     pub good_enough: f64,
     /// Once it is unlikely to get below this energy.
     pub must_beat: f64,
+    /// For that, it is taken to have at most so many more spans' worth of its present progress in it.
+    pub hope: f64,
     /// Once a span gains less than this share of the energy.
     pub least_gain: f64,
     /// Or less than this much.
@@ -40,7 +41,14 @@ impl StopRule {
     /// After so many iterations, or when no step leads down.
     pub fn after(most_iterations: usize) -> Self {
         let good_enough = f64::NEG_INFINITY;
-        Self { good_enough, must_beat: f64::INFINITY, least_gain: 0.0, least_progress: 0.0, most_iterations }
+        Self {
+            good_enough,
+            must_beat: f64::INFINITY,
+            hope: USUAL_HOPE,
+            least_gain: 0.0,
+            least_progress: 0.0,
+            most_iterations,
+        }
     }
 
     /// Once no overlap is above `slack`, or the energy has all but stopped falling.
@@ -96,7 +104,7 @@ impl Descent {
             }
             if iteration % SPAN == 0 {
                 let gain = std::mem::replace(&mut span_start, energy) - energy;
-                if energy - HOPE * gain > stop.must_beat
+                if energy - stop.hope * gain > stop.must_beat
                     || gain <= stop.least_progress.max(stop.least_gain * energy.abs())
                 {
                     break;

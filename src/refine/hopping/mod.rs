@@ -16,11 +16,11 @@ use self::{
     batch::Batch,
     lanes::{LANES, Lanes},
     moves::{Move, Neighbourhood, Occupant},
-    vacancies::find_vacancies,
 };
 pub use self::{
     batch::EMPTY,
     scene::Scene,
+    vacancies::find_vacancies,
     walls::{Ball, Wall},
 };
 use super::parameters::relaxation;
