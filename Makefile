@@ -2,7 +2,8 @@
 
 TOOLS := target/tools/bin
 NODE_TOOLS := target/tools/node_modules/.bin
-export PATH := $(PATH):$(CURDIR)/$(TOOLS)
+# Debian keeps nginx in /usr/sbin.
+export PATH := $(PATH):$(CURDIR)/$(TOOLS):/usr/sbin
 
 .PHONY: demo page build wheel messages test lint install-check
 

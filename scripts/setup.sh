@@ -8,6 +8,8 @@ KUBECTL_VERSION=1.34
 PRETTIER_VERSION=3.10.3
 TYPESCRIPT_VERSION=7.1.2
 TOOLS=target/tools
+# Debian keeps nginx in /usr/sbin, which only root has on the PATH.
+PATH=$PATH:/usr/sbin
 
 has() { command -v "$1" >/dev/null; }
 
@@ -17,6 +19,19 @@ has_libclang() {
 }
 
 as_root() { if [ "$(id -u)" = 0 ]; then "$@"; else sudo "$@"; fi; }
+
+# Debian starts a server as soon as it is installed, and at every boot. The tests start their own, so both are prevented.
+apt_install() (
+    policy=/usr/sbin/policy-rc.d
+    if [ ! -e $policy ]; then
+        trap 'as_root rm -f $policy' EXIT
+        printf '#!/bin/sh\nexit 101\n' | as_root install /dev/stdin $policy
+    fi
+    as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "$@"
+    for package; do
+        [ ! -e "/etc/init.d/$package" ] || as_root update-rc.d "$package" disable
+    done
+)
 
 # Each entry is "Debian's package:Fedora's:Homebrew's".
 missing=()
@@ -29,6 +44,8 @@ if [ "${1:-build}" = test ]; then
     has npm || missing+=(npm:npm:node)
     has openssl || missing+=(openssl:openssl:openssl)
     has chromium || has chromium-browser || missing+=(chromium:chromium:chromium fonts-dejavu-core:dejavu-sans-fonts:)
+    has nginx || missing+=(nginx:nginx:nginx)
+    has promtool || missing+=(promtool:golang-github-prometheus:prometheus)
     has kubectl || has apt-get || missing+=(:kubernetes-client:kubectl)
 fi
 
@@ -39,7 +56,9 @@ if [ ${#missing[@]} = 0 ]; then
     :
 elif has apt-get; then
     as_root apt-get update -qq
-    as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends $(packages 1)
+    # Up to Debian 12, promtool is part of the package prometheus.
+    apt-cache show promtool 2>/dev/null | grep '^Package:' >/dev/null || missing=("${missing[@]/#promtool:/prometheus:}")
+    apt_install $(packages 1)
 elif has dnf; then
     as_root dnf install -y $(packages 2)
 elif has brew; then
