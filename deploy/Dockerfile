@@ -9,16 +9,19 @@ WORKDIR /source
 COPY scripts/setup.sh scripts/
 RUN scripts/setup.sh build
 COPY Cargo.toml Cargo.lock build.rs README.md ./
-COPY benches benches
-COPY examples examples
 COPY proto proto
 COPY src src
-RUN cargo build --release --locked && strip target/release/roundel
+# Cargo refuses a manifest if a bench, example or test that it names is missing.
+COPY benches benches
+COPY examples examples
+COPY tests tests
+RUN cargo build --release --locked && strip -o roundel target/release/roundel
 
 FROM ${RUNTIME_IMAGE}
 COPY --from=build /etc/ssl/certs/ca-certificates.crt /etc/ssl/certs/
-COPY --from=build /source/target/release/roundel /usr/local/bin/
-COPY examples/*.json /usr/local/share/roundel/
+COPY --from=build /source/roundel /usr/local/bin/
+COPY LICENSE-* /usr/local/share/doc/roundel/
+COPY examples/*.json examples/*.csv /usr/local/share/roundel/
 USER 65532:65532
 ENV ROUNDEL_LISTEN=0.0.0.0:50051
 EXPOSE 50051
