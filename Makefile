@@ -5,7 +5,7 @@ NODE_TOOLS := target/tools/node_modules/.bin
 # Debian keeps nginx in /usr/sbin.
 export PATH := $(PATH):$(CURDIR)/$(TOOLS):/usr/sbin
 
-.PHONY: demo page build wheel messages test lint install-check
+.PHONY: demo page build wheel messages test lint install-check image-source-check
 
 # Starts the service and packs an order through it.
 demo: build
@@ -49,10 +49,15 @@ lint:
 	$(TOOLS)/python -m grpc_tools.protoc -I proto --python_out=target/python --pyi_out=target/python proto/roundel/v1/*.proto
 	$(TOOLS)/ruff check
 	$(TOOLS)/ruff format --check
-	$(TOOLS)/mypy python/roundel scripts
+	$(TOOLS)/mypy python/roundel scripts tests/python/test_image_source_check.py
 	MYPYPATH=target/python $(TOOLS)/mypy examples/python/client.py
 
 # Installs the crate and the wheel, as packaged and from git, and tries each away from the checkout.
 install-check: wheel
 	scripts/install-check.sh
 	scripts/wheel-check.sh
+
+# Builds from exactly the files that the Dockerfile copies. It needs no container engine.
+image-source-check:
+	scripts/setup.sh image
+	$(TOOLS)/python scripts/image_source_check.py

@@ -4,6 +4,7 @@
 ARG BUILD_IMAGE=rust:1.95-bookworm
 ARG RUNTIME_IMAGE=debian:bookworm-slim
 
+# `make image-source-check` replays this stage outside a container: it copies the same files and runs the same commands.
 FROM ${BUILD_IMAGE} AS build
 WORKDIR /source
 COPY scripts/setup.sh scripts/

@@ -102,6 +102,7 @@ fi
 
 case $purpose in
 wheel) pip_install maturin ;;
+image) pip_install docker dockerfile-parse ;;
 esac
 
 [ "$purpose" = test ] || exit 0
