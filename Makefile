@@ -5,7 +5,11 @@ NODE_TOOLS := target/tools/node_modules/.bin
 # Debian keeps nginx in /usr/sbin.
 export PATH := $(PATH):$(CURDIR)/$(TOOLS):/usr/sbin
 
-.PHONY: demo page build wheel messages test lint install-check image-source-check
+# For `make image` and `make image-check`.
+ENGINE ?= $(shell command -v docker || command -v podman || echo docker)
+IMAGE ?= roundel:$(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
+
+.PHONY: demo page build wheel messages test lint install-check image image-check image-source-check
 
 # Starts the service and packs an order through it.
 demo: build
@@ -56,6 +60,13 @@ lint:
 install-check: wheel
 	scripts/install-check.sh
 	scripts/wheel-check.sh
+
+image:
+	$(ENGINE) build --file deploy/Dockerfile --tag $(IMAGE) .
+
+# Builds the image, and solves through it on a read-only root and under a memory limit.
+image-check: image
+	ENGINE=$(ENGINE) scripts/image-check.sh $(IMAGE)
 
 # Builds from exactly the files that the Dockerfile copies. It needs no container engine.
 image-source-check:
