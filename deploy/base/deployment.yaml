@@ -39,10 +39,14 @@ spec:
           labelSelector:
             matchLabels:
               app.kubernetes.io/name: roundel
+          # A rollout spreads the new pods without counting those that they replace.
+          matchLabelKeys: [pod-template-hash]
       containers:
         - name: roundel
           image: roundel
           args: [serve]
+          # `kubectl describe` then shows why a server did not start.
+          terminationMessagePolicy: FallbackToLogsOnError
           env:
             - name: ROUNDEL_LISTEN
               value: 0.0.0.0:50051
@@ -59,20 +63,22 @@ spec:
               containerPort: 8080
             - name: admin
               containerPort: 9090
-          # The server reads these limits: here it runs two solves at once. Their HiGHS workers get 1 GiB each at
-          # the most, which leaves the server 2 GiB.
+          # The server reads these limits: here it runs two solves at once. Their HiGHS workers may take half the
+          # memory. The other half holds two searches of 1 GiB, 256 MiB of unread responses, and the requests.
           resources:
             requests:
               cpu: "2"
-              memory: 4Gi
+              memory: 5Gi
             limits:
               cpu: "2"
-              memory: 4Gi
+              memory: 5Gi
           # The kubelet's gRPC probes are plaintext and carry no token, so they use the admin port.
           readinessProbe:
             grpc:
               port: 9090
             periodSeconds: 5
+            # Full slots use the whole CPU limit, so a probe can be throttled.
+            timeoutSeconds: 3
           livenessProbe:
             grpc:
               port: 9090

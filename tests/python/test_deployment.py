@@ -2,6 +2,7 @@
 
 import functools
 import subprocess
+import tomllib
 
 import grpc
 import kubernetes_validate
@@ -51,8 +52,21 @@ def test_ports_and_times_agree(folder):
 
 def test_workers_at_their_caps_leave_the_server_its_memory():
     limits = pod("base")[1]["resources"]["limits"]
-    # A core is a slot, whose search is planned at 1 GiB. The workers get the other half of the memory.
-    assert int(limits["memory"].removesuffix("Gi")) / 2 >= int(limits["cpu"])
+    # The workers get half the memory. The rest holds 1 GiB for each core's search, and 256 MiB of unread responses.
+    assert int(limits["memory"].removesuffix("Gi")) / 2 > int(limits["cpu"]) + 0.25
+
+
+def test_renewed_secrets_reach_a_running_pod():
+    _, container, environment = pod("overlays/secure")
+    folders = {mount["mountPath"] for mount in container["volumeMounts"] if not {"subPath", "subPathExpr"} & set(mount)}
+    files = [environment[f"ROUNDEL_{name}"] for name in ("TLS_CERT", "TLS_KEY", "TOKEN_FILE")]
+    assert {file.rpartition("/")[0] for file in files} == folders
+
+
+@pytest.mark.parametrize("folder", FOLDERS)
+def test_the_image_has_the_version_of_the_crate(folder):
+    version = tomllib.loads((ROOT / "Cargo.toml").read_text())["package"]["version"]
+    assert pod(folder)[1]["image"] == f"roundel:{version}"
 
 
 @pytest.mark.parametrize("folder", FOLDERS)

@@ -14,6 +14,7 @@ spec:
               value: /etc/roundel/tls/tls.key
             - name: ROUNDEL_TOKEN_FILE
               value: /etc/roundel/tokens/tokens
+          # No subPath: the kubelet would not update such a file, and the server would never see a renewal.
           volumeMounts:
             - name: tls
               mountPath: /etc/roundel/tls
