@@ -9,7 +9,7 @@ export PATH := $(PATH):$(CURDIR)/$(TOOLS):/usr/sbin
 ENGINE ?= $(shell command -v docker || command -v podman || echo docker)
 IMAGE ?= roundel:$(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
 
-.PHONY: demo page build wheel messages test lint install-check image image-check image-source-check
+.PHONY: demo page build wheel messages test lint install-check image image-check image-source-check cluster-check
 
 # Starts the service and packs an order through it.
 demo: build
@@ -53,7 +53,7 @@ lint:
 	$(TOOLS)/python -m grpc_tools.protoc -I proto --python_out=target/python --pyi_out=target/python proto/roundel/v1/*.proto
 	$(TOOLS)/ruff check
 	$(TOOLS)/ruff format --check
-	$(TOOLS)/mypy python/roundel scripts tests/python/test_image_source_check.py
+	$(TOOLS)/mypy python/roundel scripts tests/cluster tests/python/test_image_source_check.py
 	MYPYPATH=target/python $(TOOLS)/mypy examples/python/client.py
 
 # Installs the crate and the wheel, as packaged and from git, and tries each away from the checkout.
@@ -72,3 +72,8 @@ image-check: image
 image-source-check:
 	scripts/setup.sh image
 	$(TOOLS)/python scripts/image_source_check.py
+
+# Applies every kustomization to a Kubernetes API server on loopback, under the restricted Pod Security level.
+cluster-check:
+	scripts/setup.sh cluster
+	$(TOOLS)/pytest tests/cluster

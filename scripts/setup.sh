@@ -4,6 +4,7 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 
 BUF_VERSION=1.76.0
+ETCD_VERSION=3
 KUBERNETES_VERSION=1.34
 PRETTIER_VERSION=3.10.3
 TYPESCRIPT_VERSION=7.1.2
@@ -103,6 +104,10 @@ fi
 case $purpose in
 wheel) pip_install maturin ;;
 image) pip_install docker dockerfile-parse ;;
+cluster)
+    conda_install cluster "etcd=$ETCD_VERSION" kubernetes-{client,server}="$KUBERNETES_VERSION"
+    pip_install pytest
+    ;;
 esac
 
 [ "$purpose" = test ] || exit 0
