@@ -55,6 +55,7 @@ lint:
 	$(TOOLS)/ruff format --check
 	$(TOOLS)/mypy python/roundel scripts tests/cluster tests/python/test_image_source_check.py
 	MYPYPATH=target/python $(TOOLS)/mypy examples/python/client.py
+	scripts/lint-ci.sh
 
 # Installs the crate and the wheel, as packaged and from git, and tries each away from the checkout.
 install-check: wheel

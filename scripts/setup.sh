@@ -3,10 +3,12 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
+ACTIONLINT_VERSION=1.7.12
 BUF_VERSION=1.76.0
 ETCD_VERSION=3
 KUBERNETES_VERSION=1.34
 PRETTIER_VERSION=3.10.3
+SHELLCHECK_VERSION=0.11
 TYPESCRIPT_VERSION=7.1.2
 TOOLS=target/tools
 purpose=${1:-build}
@@ -119,6 +121,12 @@ if [ "$(cat "$TOOLS/stamp" 2>/dev/null)" != "$stamp" ]; then
     npm install --silent --no-audit --no-fund --prefix "$TOOLS" \
         "@bufbuild/buf@$BUF_VERSION" "prettier@$PRETTIER_VERSION" "typescript@$TYPESCRIPT_VERSION"
     echo "$stamp" >"$TOOLS/stamp"
+fi
+
+# CI must have these linters. Elsewhere `make lint` says that it skips them, so that the tests do not need conda.
+if [ -n "$conda" ] || [ -n "${CI:-}" ]; then
+    conda_install linters "actionlint=$ACTIONLINT_VERSION" "shellcheck=$SHELLCHECK_VERSION"
+    ln -sf ../linters/bin/{actionlint,shellcheck} "$TOOLS/bin"
 fi
 
 # Debian 12's kubectl predates the kustomize syntax in deploy/, and Ubuntu has none.
