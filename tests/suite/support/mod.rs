@@ -1,5 +1,6 @@
 //! Fixtures and helpers that the tests share.
 
+pub mod brute_force;
 pub mod oracle;
 pub mod problems;
 pub mod process;
@@ -10,6 +11,8 @@ use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
 pub const BINARY: &str = env!("CARGO_BIN_EXE_roundel");
+/// A layout with more pieces is left to the product's check alone.
+const MOST_PIECES_FOR_ALL_PAIRS: usize = 20_000;
 
 pub fn message<T: DeserializeOwned>(value: &Value) -> T {
     roundel::from_json(value.to_string().as_bytes()).unwrap()
@@ -85,6 +88,7 @@ pub fn assert_stream_is_sound(request: &Value, stream: &[v1::SolveResponse]) {
             let check = json!({"problem": request["problem"], "options": request["options"], "packing": packing});
             let verdict = Solver::new().check(&message(&check)).unwrap();
             assert_eq!((verdict.violations, verdict.objective), (vec![], response.objective));
+            assert_passes_brute_force(request, response);
             let objective = sign * response.objective.unwrap();
             assert!(objective > best || (is_last && objective == best), "{objective} after {best}");
             best = objective;
@@ -97,4 +101,25 @@ pub fn assert_stream_is_sound(request: &Value, stream: &[v1::SolveResponse]) {
             *before = now;
         }
     }
+}
+
+/// The packing of `response` keeps every rule and has the objective that it claims, by the tests' own check.
+fn assert_passes_brute_force(request: &Value, response: &v1::SolveResponse) {
+    let packing = response.packing.as_ref().unwrap();
+    if packing.layouts.iter().any(|layout| layout.placements.len() > MOST_PIECES_FOR_ALL_PAIRS) {
+        return;
+    }
+    // A grid that the solver chose does not bind a packing that came as `start`.
+    let grid = response.grid.as_ref().filter(|_| !request["options"]["grid"].is_null());
+    let problem = message(&request["problem"]);
+    let verdict = brute_force::judge(&problem, grid, packing);
+    let is_sound = verdict.as_ref().is_ok_and(|&objective| is_same_sum(objective, response.objective.unwrap()));
+    assert!(is_sound, "{verdict:?}, not {:?}, for {} in {request}", response.objective, json!(packing));
+    let has_start = !request["start"].is_null();
+    assert!(has_start || brute_force::loads_fixed_items_first(&problem, packing), "{} in {request}", json!(packing));
+}
+
+/// Whether two sums of the same terms, in any order, differ by no more than their rounding.
+pub fn is_same_sum(first: f64, second: f64) -> bool {
+    (first - second).abs() <= 1e-11 * first.abs()
 }

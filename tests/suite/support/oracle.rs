@@ -1,14 +1,15 @@
-//! The optimum on a grid of six by six nodes, or for balls of six layers of those, by trying every subset. It knows the rules only through `Check`.
+//! The optimum on a grid of six by six nodes, or for balls of six layers of those, by trying every subset. It knows
+//! the rules only through the brute-force check.
 
-use roundel::{Solver, v1};
+use roundel::v1;
 use serde_json::{Value, json};
 
-use super::{message, with};
+use super::{brute_force::judge, message, with};
 
 struct Oracle {
-    solver: Solver,
     /// The problem without its least counts, so that a part of a valid packing is valid.
-    lenient: v1::CheckRequest,
+    lenient: v1::Problem,
+    packing: v1::Packing,
     least: Vec<(String, usize)>,
     best: Option<f64>,
 }
@@ -20,8 +21,8 @@ pub fn optimum_on_grid(problem: &Value, step: f64) -> Option<f64> {
         .fold(problem.clone(), |problem, item| with(&problem, &format!("/items/{item}/minCount"), json!(0)));
     let layout = json!({"container": "sheet", "placements": parsed.containers[0].fixed});
     let mut oracle = Oracle {
-        solver: Solver::new(),
-        lenient: message(&json!({"problem": lenient, "packing": {"layouts": [layout]}})),
+        lenient: message(&lenient),
+        packing: message(&json!({"layouts": [layout]})),
         least: parsed.items.iter().map(|item| (item.id.clone(), item.min_count as usize)).collect(),
         best: None,
     };
@@ -42,11 +43,11 @@ pub fn optimum_on_grid(problem: &Value, step: f64) -> Option<f64> {
 
 impl Oracle {
     fn placed(&mut self) -> &mut Vec<v1::Placement> {
-        &mut self.lenient.packing.as_mut().unwrap().layouts[0].placements
+        &mut self.packing.layouts[0].placements
     }
 
     fn value(&self) -> Option<f64> {
-        self.solver.check(&self.lenient).unwrap().objective
+        judge(&self.lenient, None, &self.packing).ok()
     }
 
     fn extend(&mut self, candidates: &[v1::Placement]) {
