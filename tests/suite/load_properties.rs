@@ -1,51 +1,15 @@
 //! Every streamed load obeys its mode's rules, no bound is beaten, and an easy order gets a plan.
 
-use proptest::{option, prelude::*};
+use proptest::prelude::*;
 use roundel::v1::{SolveResponse, Status};
 use serde_json::{Value, json};
 
 use crate::support::{
-    message,
-    problems::{
-        as_order, container, is_close, open_shape, problem, quarters, scaled, seeded, threads, unit,
-        with_second_container,
-    },
+    problems::{as_order, container, is_close, load, open_shape, seeded, threads, unit, valid, with_second_container},
     solve, status, with,
 };
 
 const WORK: u64 = 15_000;
-
-/// A problem in any mode, with lengths, limits on load and perhaps a balance shape. Its fixed item lies on the floor.
-fn load() -> impl Strategy<Value = Value> {
-    let mode = prop_oneof![3 => Just("MODE_LYING"), 3 => Just("MODE_STANDING"), 1 => Just("MODE_FLAT")];
-    let item = (option::weighted(0.85, quarters(4..=16)), option::weighted(0.3, 0..5_u32));
-    let balance = option::weighted(0.3, (quarters(4..=8), quarters(1..=6), any::<bool>()));
-    (problem(), mode, option::weighted(0.85, quarters(16..=24)), prop::collection::vec(item, 3), balance).prop_map(
-        |(mut problem, mode, length, items, balance)| {
-            for (item, (length, tenths)) in problem["items"].as_array_mut().unwrap().iter_mut().zip(items) {
-                item["length"] = json!(length);
-                item["maxLoad"] = json!(tenths.map(|tenths| f64::from(tenths) / 10.0));
-            }
-            let floor = problem["items"][0]["diameter"].as_f64().unwrap() / 2.0
-                + problem["containers"][0]["margin"].as_f64().unwrap();
-            let container = &mut problem["containers"][0];
-            container["length"] = json!(length);
-            container["balance"] = json!(balance.map(|(x, size, is_round)| match is_round {
-                true => json!({"circle": {"x": x, "y": 1.5, "diameter": 2.0 * size}}),
-                false => json!({"rectangle": {"x": x, "width": size, "height": 2}}),
-            }));
-            container.pointer_mut("/fixed/0").into_iter().for_each(|fixed| fixed["y"] = json!(floor));
-            with(&problem, "/mode", json!(mode))
-        },
-    )
-}
-
-/// `problem` in another unit, and without its fixed item where that breaks a rule.
-fn valid(problem: &Value, unit: f64) -> Value {
-    let problem = scaled(problem, unit);
-    let is_valid = roundel::Solver::new().check(&message(&json!({"problem": problem}))).unwrap().valid;
-    if is_valid { problem } else { with(&problem, "/containers/0/fixed", json!([])) }
-}
 
 /// Solves `problem`, and again from that result. Each stream is checked, and a bound that a packing beats panics.
 fn solve_twice(problem: &Value, threads: u32) -> SolveResponse {

@@ -8,7 +8,7 @@ use crate::{
     command_line::folder_with,
     support::{
         message, placements,
-        problems::{as_order, ball_problem, is_close, scaled, seeded, unit},
+        problems::{ball_problem, balls_under, is_close, scaled, seeded, unit},
         process::run,
         rectangle, solve, status, with,
     },
@@ -189,20 +189,6 @@ fn flags_describe_a_sphere_and_the_summary_speaks_of_balls() {
     assert!(summary.starts_with("Optimal") && summary.contains("2 balls, size 80 mm"), "{summary}");
 }
 
-/// An order of `problem`'s balls under a MIN objective, or else the problem itself.
-fn under(objective: &str, problem: &Value) -> Value {
-    let order = with(&as_order(problem, &format!("OBJECTIVE_{objective}"), 3), "/containers/0/maxWeight", json!(null));
-    let open = with(&order, "/containers/0/length", json!(null));
-    let is_sphere = problem["containers"][0]["length"].is_null();
-    match (objective, is_sphere) {
-        ("MIN_COST", _) => order,
-        ("MIN_LENGTH", false) => open,
-        ("MIN_SIZE", false) => with(&open, "/containers/0/shape", json!({"rectangle": {}})),
-        ("MIN_SIZE", true) => with(&open, "/containers/0/shape/sphere/diameter", json!(null)),
-        _ => problem.clone(),
-    }
-}
-
 proptest! {
     #![proptest_config(seeded(80))]
 
@@ -212,7 +198,7 @@ proptest! {
         objective in prop::sample::select(&["MAX_VALUE", "MIN_COST", "MIN_LENGTH", "MIN_SIZE"][..]),
         unit in unit(),
     ) {
-        let problem = scaled(&under(objective, &problem), unit);
+        let problem = scaled(&balls_under(objective, &problem), unit);
         let options = [json!({}), json!({"backend": "BACKEND_LAGRANGIAN", "grid": {"step": 0.5 * unit}})];
         let [free, on_grid]: [v1::SolveResponse; 2] = options.map(|options| solve(&json!({"problem": problem, "options": options}), 60_000));
         prop_assert!(free.objective.is_some() || on_grid.objective.is_none(), "{free:?}");

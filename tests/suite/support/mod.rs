@@ -2,6 +2,7 @@
 
 pub mod brute_force;
 pub mod oracle;
+pub mod perturb;
 pub mod problems;
 pub mod process;
 pub mod web;

@@ -143,6 +143,38 @@ pub fn ball_problem() -> impl Strategy<Value = Value> {
     })
 }
 
+/// A flat, lying or standing problem, with lengths, limits on load and perhaps a balance shape. Its fixed item lies on the floor.
+pub fn load() -> impl Strategy<Value = Value> {
+    let mode = prop_oneof![3 => Just("MODE_LYING"), 3 => Just("MODE_STANDING"), 1 => Just("MODE_FLAT")];
+    let item = (option::weighted(0.85, quarters(4..=16)), option::weighted(0.3, 0..5_u32));
+    let balance = option::weighted(0.3, (quarters(4..=8), quarters(1..=6), any::<bool>()));
+    (problem(), mode, option::weighted(0.85, quarters(16..=24)), prop::collection::vec(item, 3), balance).prop_map(
+        |(mut problem, mode, length, items, balance)| {
+            for (item, (length, tenths)) in problem["items"].as_array_mut().unwrap().iter_mut().zip(items) {
+                item["length"] = json!(length);
+                item["maxLoad"] = json!(tenths.map(|tenths| f64::from(tenths) / 10.0));
+            }
+            let floor = problem["items"][0]["diameter"].as_f64().unwrap() / 2.0
+                + problem["containers"][0]["margin"].as_f64().unwrap();
+            let container = &mut problem["containers"][0];
+            container["length"] = json!(length);
+            container["balance"] = json!(balance.map(|(x, size, is_round)| match is_round {
+                true => json!({"circle": {"x": x, "y": 1.5, "diameter": 2.0 * size}}),
+                false => json!({"rectangle": {"x": x, "width": size, "height": 2}}),
+            }));
+            container.pointer_mut("/fixed/0").into_iter().for_each(|fixed| fixed["y"] = json!(floor));
+            with(&problem, "/mode", json!(mode))
+        },
+    )
+}
+
+/// `problem` in another unit, and without its fixed item where that breaks a rule.
+pub fn valid(problem: &Value, unit: f64) -> Value {
+    let problem = scaled(problem, unit);
+    let is_valid = roundel::Solver::new().check(&super::message(&json!({"problem": problem}))).unwrap().valid;
+    if is_valid { problem } else { with(&problem, "/containers/0/fixed", json!([])) }
+}
+
 /// `problem` as an order of `quantity` of each item, under a MIN objective.
 pub fn as_order(problem: &Value, objective: &str, quantity: u32) -> Value {
     let mut order = with(problem, "/objective", json!(objective));
@@ -168,4 +200,18 @@ pub fn open_shape() -> impl Strategy<Value = (&'static str, Value)> {
         ("OBJECTIVE_MIN_PERIMETER", json!({"rectangle": {}})),
         ("OBJECTIVE_MIN_AREA", json!({"rectangle": {}})),
     ])
+}
+
+/// An order of `problem`'s balls under a MIN objective, or else the problem itself.
+pub fn balls_under(objective: &str, problem: &Value) -> Value {
+    let order = with(&as_order(problem, &format!("OBJECTIVE_{objective}"), 3), "/containers/0/maxWeight", json!(null));
+    let open = with(&order, "/containers/0/length", json!(null));
+    let is_sphere = problem["containers"][0]["length"].is_null();
+    match (objective, is_sphere) {
+        ("MIN_COST", _) => order,
+        ("MIN_LENGTH", false) => open,
+        ("MIN_SIZE", false) => with(&open, "/containers/0/shape", json!({"rectangle": {}})),
+        ("MIN_SIZE", true) => with(&open, "/containers/0/shape/sphere/diameter", json!(null)),
+        _ => problem.clone(),
+    }
 }
