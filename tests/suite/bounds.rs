@@ -88,3 +88,28 @@ fn the_weight_limit_and_the_order_are_named() {
     assert_eq!(solve(&drums, WORK).limited_by, "the quantities ordered");
     assert_eq!(solve(&with(&drums, "/problem/containers/0/maxWeight", json!(9)), WORK).limited_by, "the weight limit");
 }
+
+#[test]
+fn two_discs_whose_areas_fit_are_proven_not_to_fit_together() {
+    let items = json!([{"id": "large", "diameter": 9, "maxCount": 1}, {"id": "small", "diameter": 4, "maxCount": 1}]);
+    let result = solve(&request("MAX_COUNT", rectangle(10.0, 10.0), items), WORK);
+    assert_eq!((result.objective, status(&result)), (Some(1.0), Status::Optimal));
+}
+
+/// No other bound looks at where a zone or a fixed item lies.
+#[test]
+fn the_relaxed_grid_proves_what_no_measure_can() {
+    // Only one centre can lie in the zone. The other bounds value all three discs as if they did, at 9.
+    let three =
+        request("MAX_VALUE", rectangle(10.0, 10.0), json!([{"id": "a", "diameter": 3, "value": 1, "maxCount": 3}]));
+    let zones = json!([{"shape": {"circle": {"x": 5, "y": 5, "diameter": 1}}, "factor": 3}]);
+    let result = solve(&with(&three, "/problem/containers/0/zones", zones), 10 * WORK);
+    assert_eq!((result.objective, status(&result)), (Some(5.0), Status::Optimal));
+
+    // The disc would fit beside a pin in a corner, but the pin is fixed in the middle.
+    let items = json!([{"id": "disc", "diameter": 7, "maxCount": 1}, {"id": "pin", "diameter": 2, "maxCount": 1}]);
+    let two = request("MAX_COUNT", rectangle(10.0, 10.0), items);
+    assert_eq!(solve(&two, WORK).objective, Some(2.0));
+    let result = solve(&with(&two, "/problem/containers/0/fixed", json!([{"item": "pin", "x": 5, "y": 5}])), 10 * WORK);
+    assert_eq!((result.objective, status(&result)), (Some(1.0), Status::Optimal));
+}

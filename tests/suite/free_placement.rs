@@ -74,16 +74,3 @@ fn a_thousand_rings_nest_in_one_another() {
     let request = with(&discs(1_000.0, 1_000.0, 1.0), "/problem/items", (1..=1_000).map(ring).collect());
     assert_eq!(solve(&request, WORK).objective, Some(1_000.0));
 }
-
-#[test]
-fn the_relaxed_grid_proves_what_no_measure_can() {
-    // Each fits alone and their area fits, but their centres cannot get far enough apart.
-    let items = json!([{"id": "large", "diameter": 9, "value": 5, "maxCount": 1}, {"id": "small", "diameter": 4, "value": 5, "maxCount": 1}]);
-    let request = with(
-        &with(&discs(10.0, 10.0, 1.0), "/problem/items", items),
-        "/problem/objective",
-        json!("OBJECTIVE_MAX_VALUE"),
-    );
-    let result = solve(&request, 10 * WORK);
-    assert_eq!((result.objective, status(&result)), (Some(5.0), Status::Optimal));
-}
