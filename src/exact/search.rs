@@ -76,6 +76,8 @@ impl<'a> Exact<'a> {
                 self.incumbent.tighten(scope, Bound { value: bound.max(left_out.unwrap_or(0.0)), source });
             }
         };
+        // The lenient grid has sets of candidates that miss a rule by a few tolerances, and HiGHS has tolerances too.
+        let offer = |packing: Packing| _ = self.incumbent.try_offer(packing);
         let mut optimum = None;
         for _ in 0..MOST_SOLVES {
             let columns = program.columns.len();
@@ -83,7 +85,7 @@ impl<'a> Exact<'a> {
             let coefficients = program.rows.coefficients();
             tracing::debug!(columns, rows, coefficients, "starting HiGHS");
             let finish = self.engine.solve(&program, meter, |event| match event {
-                Event::Solution(values) => drop(self.incumbent.offer(packing(&values))),
+                Event::Solution(values) => offer(packing(&values)),
                 Event::Progress { bound, .. } if bound.is_finite() => {
                     tighten(objective.bound(bound + UNFINISHED_GUARD * bound.abs()));
                 }
@@ -92,7 +94,7 @@ impl<'a> Exact<'a> {
             let finish = finish.map_err(|failure| failure.to_string())?;
             match finish.verdict {
                 Verdict::Optimal => {
-                    self.incumbent.offer(optimum.insert(packing(&finish.values)).clone());
+                    offer(optimum.insert(packing(&finish.values)).clone());
                     tighten(objective.bound(finish.bound));
                 }
                 Verdict::Infeasible if left_out.is_some() => tighten(0.0),

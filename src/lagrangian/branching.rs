@@ -60,7 +60,8 @@ impl<'a> Branching<'a> {
         let needed = self.needed()?;
         let shares = relax(self.relaxation.as_mut()?, &mut node, needed, meter)?;
         let chosen = (0..grid.len()).filter(|&index| shares[index] > 0.5);
-        self.incumbent.offer(grid.packing(chosen.map(|index| grid.candidate(index))));
+        // The rounded relaxation is a packing only where it happens to be free of conflicts.
+        _ = self.incumbent.try_offer(grid.packing(chosen.map(|index| grid.candidate(index))));
         if node.bound < self.needed()? {
             return Some(Vec::new());
         }

@@ -1,19 +1,36 @@
 //! The best packing and the tightest bounds, where all searches meet.
 
 use std::{
-    sync::{Arc, Mutex, MutexGuard, PoisonError},
+    sync::{
+        Arc, Mutex, MutexGuard, PoisonError,
+        atomic::{AtomicU64, Ordering::Relaxed},
+    },
     time::Instant,
 };
 
 use super::{Bound, Budget, Obstacle, Outcome, Progress, Scope, Status, Stop, proofs::Proofs};
 use crate::model::{
     Lattice, Packing, Problem, StopRules,
-    check::{Checked, check},
+    check::{Checked, Violation, check},
     precision::Resolution,
 };
 
 /// A bound is reported on its own once it has moved by this share.
 const NEWSWORTHY_BOUND_MOVE: f64 = 1e-3;
+
+static INVALID_PACKINGS: AtomicU64 = AtomicU64::new(0);
+
+/// How many invalid packings the searches of this process have built. Each is a fault in Roundel, and was dropped.
+pub fn invalid_packings() -> u64 {
+    INVALID_PACKINGS.load(Relaxed)
+}
+
+/// Counts and logs a packing that was meant to be valid and has these `violations`. A debug build panics.
+pub fn report_invalid(violations: &[Violation]) {
+    INVALID_PACKINGS.fetch_add(1, Relaxed);
+    tracing::error!(violation = ?violations.first(), "a search built an invalid packing");
+    debug_assert!(false, "a search built an invalid packing: {violations:?}");
+}
 
 type Listener<'a> = &'a (dyn Fn(&Progress) + Sync);
 
@@ -82,16 +99,17 @@ impl<'a> Incumbent<'a> {
         self.resolution.granularity()
     }
 
-    /// Checks `packing`, and publishes it if it is valid and the best so far. Says whether it was.
+    /// Checks `packing`, and publishes it if it is the best so far. Says whether it was. The search must have built it
+    /// to be valid: an invalid one is [reported](report_invalid) as a fault.
     pub fn offer(&self, packing: Packing) -> bool {
+        self.try_offer(packing).inspect_err(|violations| report_invalid(violations)).unwrap_or(false)
+    }
+
+    /// As [`Self::offer`], for the solution of a relaxation, which may break a rule through no fault of the search.
+    pub fn try_offer(&self, packing: Packing) -> Result<bool, Vec<Violation>> {
         let started = Instant::now();
-        match check(self.problem, self.demanded_grid.as_ref(), packing) {
-            Ok(checked) => self.adopt(Arc::new(checked), started),
-            Err(violations) => {
-                tracing::debug!(violation = ?violations[0], "a search offered an invalid packing");
-                false
-            }
-        }
+        let checked = check(self.problem, self.demanded_grid.as_ref(), packing)?;
+        Ok(self.adopt(Arc::new(checked), started))
     }
 
     /// Publishes a packing whose check began at `started`, if it is the best so far. Says whether it was.
@@ -291,6 +309,17 @@ mod tests {
             assert_eq!((last.bound, last.grid_bound), (Some(Bound { value: 3.0, source: Source::Centres }), None));
             assert_eq!(last.outcome.unwrap().status, Status::Feasible);
         }
+    }
+
+    #[test]
+    fn an_invalid_offer_is_counted_and_fails_a_debug_build() {
+        let before = invalid_packings();
+        let (last, has_panicked) = after(1.0, |incumbent| {
+            let heap = vec![Placement::flat(0, Point::new(1.0, 1.0)); 3];
+            incumbent.offer(Packing::single(incumbent.problem.containers[0].shape.clone(), heap));
+        });
+        assert_eq!((has_panicked, invalid_packings() - before), (cfg!(debug_assertions), 1));
+        assert_eq!(last.best.unwrap().objective, 2.0);
     }
 
     #[test]

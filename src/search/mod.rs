@@ -9,7 +9,7 @@ mod proofs;
 #[cfg(test)]
 pub use budget::with_meter;
 pub use budget::{Budget, Meter, StopSignal};
-pub use incumbent::{Incumbent, lock};
+pub use incumbent::{Incumbent, invalid_packings, lock, report_invalid};
 pub use outcome::{Outcome, Progress, Status, Stop};
 pub use portfolio::{Portfolio, Search, Turn};
 pub use proofs::{Bottleneck, Bound, Obstacle, Scope, Source};

@@ -7,7 +7,7 @@ use crate::{
         ItemTypes, Lattice, Problem,
         check::{Checked, check},
     },
-    search::{Outcome, Progress, Status, Stop},
+    search::{Outcome, Progress, Status, Stop, report_invalid},
 };
 
 /// Gives the places in each packing back to the request's own items.
@@ -29,8 +29,8 @@ impl<'a> Dealer<'a> {
         if self.types.are_items() {
             return Some(Arc::new(start));
         }
-        let of_types =
-            Arc::new(check(merged, self.grid.as_ref(), self.types.merged_packing(start.packing.clone())).ok()?);
+        let checked = check(merged, self.grid.as_ref(), self.types.merged_packing(start.packing.clone()));
+        let of_types = Arc::new(checked.inspect_err(|violations| report_invalid(violations)).ok()?);
         self.latest = Some((of_types.clone(), Arc::new(start)));
         Some(of_types)
     }
@@ -44,7 +44,7 @@ impl<'a> Dealer<'a> {
                 Ok(dealt) => self.latest = Some((best, Arc::new(dealt))),
                 Err(violations) => {
                     let detail = format!("a packing was lost in naming its items: {}", violations[0].description);
-                    debug_assert!(false, "{detail}");
+                    report_invalid(&violations);
                     let status = if self.latest.is_some() { Status::Feasible } else { Status::NoSolutionFound };
                     progress.packing_is_new = false;
                     progress.outcome = progress.outcome.and(Some(Outcome { status, stop: Stop::Failure, detail }));

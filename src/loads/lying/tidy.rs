@@ -13,7 +13,7 @@ use crate::{
         precision::SHORT_ROUNDING,
         support::find_supports,
     },
-    search::{Meter, Random},
+    search::{Meter, Random, report_invalid},
 };
 
 /// A load that fills more than this share of its container has no room to lie otherwise.
@@ -35,8 +35,9 @@ pub fn tidy_layout(problem: &Problem, layout: &mut Layout, meter: &mut Meter) {
         check_layout(&part, None, &own).ok().and_then(|hosts| Load::of_layout(&part, &bays, &own, &hosts))
     {
         let tidy = tidied(load, &bays, meter).layout();
-        if check_layout(&part, None, &tidy).is_ok() {
-            layout.placements = tidy.placements;
+        match check_layout(&part, None, &tidy) {
+            Ok(_) => layout.placements = tidy.placements,
+            Err(violations) => report_invalid(&violations),
         }
     }
 }
