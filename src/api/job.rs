@@ -1,6 +1,10 @@
 //! One validated request, ready to run.
 
-use std::time::{Duration, Instant};
+use std::{
+    sync::mpsc::{self, RecvTimeoutError},
+    thread,
+    time::{Duration, Instant},
+};
 
 use crate::{
     formats::{v1, wire::export_progress},
@@ -62,10 +66,25 @@ impl Job {
         self.task.options.stop.time.saturating_sub(self.arrived.elapsed())
     }
 
+    /// Raises the stop signal at the time limit, unless the returned handle is dropped first.
+    fn start_timer(&self) -> mpsc::Sender<()> {
+        let (handle, dropped) = mpsc::channel();
+        let signal = self.signal.clone();
+        let time_left = self.time_left();
+        // Where the system refuses a thread, the searches still read the clock as they count their work.
+        let _ = thread::Builder::new().name("roundel-timer".into()).spawn(move || {
+            if dropped.recv_timeout(time_left) == Err(RecvTimeoutError::Timeout) {
+                signal.raise(Stop::Time);
+            }
+        });
+        handle
+    }
+
     /// Searches on the calling thread until a stop rule is met, and returns the last response.
     ///
     /// `listener` gets every response before the last, in order. A search thread waits while it runs.
     pub fn run(mut self, mut listener: impl FnMut(v1::SolveResponse) + Send) -> v1::SolveResponse {
+        let _timer = self.start_timer();
         let start = self.task.start.take();
         let task = &self.task;
         let arrived = self.arrived;

@@ -1,6 +1,7 @@
 //! How much time and work a search may spend.
 
 use std::{
+    cell::Cell,
     sync::{
         Arc, OnceLock,
         atomic::{AtomicU64, Ordering::Relaxed},
@@ -15,19 +16,28 @@ use crate::model::StopRules;
 const STEPS_PER_UNIT: u64 = 1_000;
 /// A meter consults the clock after this many steps.
 const STEPS_PER_LOOK: u64 = 50_000;
+/// A loop that asks this many times whether it may go on, and records no work, is charged [`STEPS_PER_LOOK`].
+const MOST_IDLE_ASKS: u32 = 64;
+/// How long a search that the clock or its caller has stopped may go on checking its last packing.
+const FINISHING_TIME: Duration = Duration::from_secs(1);
 const NEVER: u64 = u64::MAX;
 
 /// The first reason to stop that anyone gave, shared with whoever may give one.
 #[derive(Clone, Debug, Default)]
-pub struct StopSignal(Arc<OnceLock<Stop>>);
+pub struct StopSignal(Arc<OnceLock<(Stop, Instant)>>);
 
 impl StopSignal {
     pub fn raise(&self, stop: Stop) {
-        self.0.get_or_init(|| stop);
+        self.0.get_or_init(|| (stop, Instant::now()));
     }
 
     pub fn reason(&self) -> Option<Stop> {
-        self.0.get().copied()
+        self.0.get().map(|&(stop, _)| stop)
+    }
+
+    #[inline]
+    fn is_raised(&self) -> bool {
+        self.0.get().is_some()
     }
 }
 
@@ -70,7 +80,26 @@ impl<'a> Budget<'a> {
     }
 
     pub fn meter(&'a self) -> Meter<'a> {
-        Meter { budget: self, spent: 0, charged: 0, stopped: self.stop_reason().is_some() }
+        Meter {
+            budget: self,
+            request_signal: &self.root().signal,
+            spent: 0,
+            charged: 0,
+            stopped: Cell::new(self.stop_reason().is_some()),
+            idle_asks: Cell::new(0),
+        }
+    }
+
+    /// The budget of the whole request.
+    fn root(&self) -> &Self {
+        self.parent.map_or(self, Budget::root)
+    }
+
+    /// Whether the request's time ran out, or its caller left, so long ago that even a check should be given up.
+    pub fn is_overdue(&self) -> bool {
+        self.root().signal.0.get().is_some_and(|(stop, raised)| {
+            matches!(stop, Stop::Time | Stop::Cancelled | Stop::Shutdown) && raised.elapsed() > FINISHING_TIME
+        })
     }
 
     pub fn stop(&self, stop: Stop) {
@@ -129,36 +158,58 @@ impl<'a> Budget<'a> {
 }
 
 /// One thread's tally of work against a budget, cheap enough for inner loops.
+///
+/// Every answer reads the request's stop signal, which a timer raises at the time limit. So a loop that asks at all
+/// hears of a deadline or a cancellation at once, however little work it records.
 #[derive(Debug)]
 pub struct Meter<'a> {
     budget: &'a Budget<'a>,
+    request_signal: &'a StopSignal,
     spent: u64,
     charged: u64,
-    stopped: bool,
+    /// What the budget said when it was last consulted.
+    stopped: Cell<bool>,
+    /// Calls of [`Self::is_running`] since work was last recorded.
+    idle_asks: Cell<u32>,
 }
 
 impl<'a> Meter<'a> {
     /// Records `steps` of work, and says whether the search may go on.
     #[inline]
     pub fn spend(&mut self, steps: usize) -> bool {
+        if steps == 0 {
+            return self.is_running();
+        }
         self.spent += steps as u64;
+        self.idle_asks.set(0);
         if self.spent - self.charged >= STEPS_PER_LOOK {
             return self.look();
         }
-        !self.stopped
+        !self.has_stopped()
     }
 
     /// Consults the budget now, and says whether the search may go on.
     pub fn look(&mut self) -> bool {
         self.budget.charge(self.spent - self.charged);
         self.charged = self.spent;
-        self.stopped = self.budget.stop_reason().is_some();
-        !self.stopped
+        self.stopped.set(self.budget.stop_reason().is_some());
+        !self.stopped.get()
     }
 
-    /// Whether the search could go on when the budget was last consulted.
+    /// Whether the search may go on. Asking over and over counts as work, so that a work limit ends any loop.
     pub fn is_running(&self) -> bool {
-        !self.stopped
+        self.idle_asks.update(|asks| asks + 1);
+        if self.idle_asks.get() == MOST_IDLE_ASKS {
+            self.idle_asks.set(0);
+            self.budget.charge(STEPS_PER_LOOK);
+            self.stopped.set(self.budget.stop_reason().is_some());
+        }
+        !self.has_stopped()
+    }
+
+    #[inline]
+    fn has_stopped(&self) -> bool {
+        self.stopped.get() || self.request_signal.is_raised()
     }
 
     /// The steps recorded on this meter.
@@ -204,4 +255,35 @@ impl Drop for Meter<'_> {
 pub fn with_meter<T>(work: impl FnOnce(&mut Meter) -> T) -> T {
     let rules = StopRules { time: Duration::MAX, ..StopRules::default() };
     work(&mut Budget::new(&rules, Instant::now(), StopSignal::default()).meter())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn budget(work: Option<u64>, signal: StopSignal) -> Budget<'static> {
+        Budget::new(&StopRules { time: Duration::MAX, work, ..StopRules::default() }, Instant::now(), signal)
+    }
+
+    #[test]
+    fn a_work_limit_ends_a_loop_that_records_no_work() {
+        let asks: [fn(&mut Meter) -> bool; 2] = [|meter| meter.is_running(), |meter| meter.spend(0)];
+        for ask in asks {
+            let budget = budget(Some(1_000), StopSignal::default());
+            let mut meter = budget.meter();
+            assert!((0..10_000).any(|_| !ask(&mut meter)));
+            assert_eq!(budget.stop_reason(), Some(Stop::Work));
+        }
+    }
+
+    #[test]
+    fn a_portions_meter_hears_of_the_requests_stop_at_its_next_question() {
+        let signal = StopSignal::default();
+        let budget = budget(None, signal.clone());
+        let portion = budget.portion(NEVER);
+        let mut meter = portion.meter();
+        assert!(meter.is_running());
+        signal.raise(Stop::Cancelled);
+        assert!(!meter.is_running() && !meter.spend(1));
+    }
 }
