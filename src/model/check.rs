@@ -1,10 +1,12 @@
 //! The one plain feasibility check. Every packing passes it before it leaves the solver.
 
+use std::cell::Cell;
+
 use super::{
-    Bounds, Form, Gravity, Item, Lattice, Layout, Mode, Objective, Packing, Problem, Shape, UNLIMITED,
-    neighbours::Neighbours,
+    Form, Gravity, Item, Lattice, Layout, Mode, Objective, Packing, Problem, Shape, UNLIMITED,
+    neighbours::{Group, Neighbours, Surroundings},
     precision::{GREATEST_SIZE_RATIO, TOLERANCE, exact_sum},
-    support::{Support, find_supports},
+    support::{Support, find_supports_until},
 };
 
 /// The check stops at this many broken rules, which also bounds its time on a heap of coincident items.
@@ -40,7 +42,18 @@ pub struct Violation {
 
 /// Checks every rule of `problem`, and that the centres lie on `grid` where there is one.
 pub fn check(problem: &Problem, grid: Option<&Lattice>, packing: Packing) -> Result<Checked, Vec<Violation>> {
-    let mut inspection = Inspection { problem, violations: Vec::new() };
+    check_until(problem, grid, packing, &|| false)
+}
+
+/// As [`check`], but asks `is_late` at every placement. Once that holds, and it must then go on holding, the check
+/// gives up and the packing fails.
+pub fn check_until(
+    problem: &Problem,
+    grid: Option<&Lattice>,
+    packing: Packing,
+    is_late: &dyn Fn() -> bool,
+) -> Result<Checked, Vec<Violation>> {
+    let mut inspection = Inspection { problem, is_late, violations: Vec::new() };
     let mut hosts = Vec::new();
     let mut supports = Vec::new();
     for (index, layout) in packing.layouts.iter().enumerate() {
@@ -52,6 +65,9 @@ pub fn check(problem: &Problem, grid: Option<&Lattice>, packing: Packing) -> Res
         inspection.balance(&path, layout);
     }
     inspection.quantities(&packing);
+    if is_late() {
+        return Err(vec![Violation { field: "layouts".into(), description: "were not checked in time".into() }]);
+    }
     if !inspection.violations.is_empty() {
         return Err(inspection.violations);
     }
@@ -65,19 +81,21 @@ pub fn check_layout(
     grid: Option<&Lattice>,
     layout: &Layout,
 ) -> Result<Vec<Option<usize>>, Vec<Violation>> {
-    let mut inspection = Inspection { problem, violations: Vec::new() };
+    let mut inspection = Inspection { problem, is_late: &|| false, violations: Vec::new() };
     let (hosts, _) = inspection.layout("", layout, grid);
     if inspection.violations.is_empty() { Ok(hosts) } else { Err(inspection.violations) }
 }
 
 struct Inspection<'a> {
     problem: &'a Problem,
+    is_late: &'a dyn Fn() -> bool,
     violations: Vec<Violation>,
 }
 
 impl Inspection<'_> {
+    /// Whether there is no point in looking further.
     fn is_full(&self) -> bool {
-        self.violations.len() >= MOST_VIOLATIONS
+        self.violations.len() >= MOST_VIOLATIONS || (self.is_late)()
     }
 
     fn report(&mut self, field: &str, description: String) {
@@ -161,7 +179,7 @@ impl Inspection<'_> {
     }
 
     fn supports(&mut self, path: &str, layout: &Layout) -> Vec<Support> {
-        let found = find_supports(self.problem, layout);
+        let found = find_supports_until(self.problem, layout, self.is_late);
         let reported = |(index, support): (usize, Result<Support, String>)| {
             support.map_err(|fault| self.report_placement(path, layout, index, &fault)).unwrap_or_default()
         };
@@ -220,12 +238,23 @@ impl Inspection<'_> {
         let problem = self.problem;
         let placements = &layout.placements;
         let radius = |placement: usize| problem.items[placements[placement].item].radius;
-        let neighbours = Neighbours::new(problem, layout, |item| problem.reach(item), 0.0);
+        let neighbours = Neighbours::new(problem, layout);
         let mut hosts: Vec<Option<usize>> = vec![None; placements.len()];
         for (this, placed) in placements.iter().enumerate() {
             let mut depth = 0;
+            let host: Cell<Option<usize>> = Cell::new(None);
             let interval = layout.interval(problem, this);
-            neighbours.find(Bounds::around(placed.centre, problem.reach(placed.item)), interval, |other| {
+            let reach = radius(this) + problem.gap;
+            let near = Surroundings { centre: placed.centre, reach, interval: interval.grown(-slack / 2.0) };
+            // Where depth has no limit, rings that surely hold the item matter only if one could be the innermost.
+            let are_outer_hosts = |group: &Group| {
+                let least_play = group.bores.least - radius(this) - problem.bore_gap;
+                problem.max_depth == UNLIMITED
+                    && host.get().is_some_and(|host| group.radii.least >= radius(host))
+                    && group.farthest_from(placed.centre) <= least_play + slack / 2.0
+            };
+            let may_matter = |group: &Group| group.radii.most >= radius(this) && !are_outer_hosts(group);
+            neighbours.find(near, may_matter, |other| {
                 // Each pair is judged once, from its smaller item.
                 if (radius(other), this) <= (radius(this), other) {
                     return false;
@@ -237,14 +266,15 @@ impl Inspection<'_> {
                 }
                 if distance <= problem.play(placements[other].item, placed.item) + slack {
                     depth += 1;
-                    if hosts[this].is_none_or(|host| radius(other) < radius(host)) {
-                        hosts[this] = Some(other);
+                    if host.get().is_none_or(|host| (radius(other), other) < (radius(host), host)) {
+                        host.set(Some(other));
                     }
-                } else {
-                    self.report_placement(path, layout, this, &format!("is too close to placement {other}"));
+                    return false;
                 }
+                self.report_placement(path, layout, this, &format!("is too close to placement {other}"));
                 self.is_full()
             });
+            hosts[this] = host.get();
             if self.is_full() {
                 break;
             }

@@ -1,6 +1,9 @@
 //! Where the items lie.
 
-use super::{Bounds, Interval, Point, Problem, Shape, neighbours::Neighbours};
+use super::{
+    Interval, Point, Problem, Shape,
+    neighbours::{Group, Neighbours, Surroundings},
+};
 
 /// A plan: every layout with its repeat.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -61,9 +64,13 @@ impl Layout {
             return Vec::new();
         }
         let slack = self.slack(problem);
-        let neighbours = Neighbours::new(problem, self, |_| slack, slack);
+        let neighbours = Neighbours::new(problem, self);
         let find = |fixed: &Placement| {
-            neighbours.find(Bounds::around(fixed.centre, 0.0), Interval::new(fixed.z, 0.0), |other| {
+            let near =
+                Surroundings { centre: fixed.centre, reach: slack, interval: Interval::new(fixed.z, 0.0).grown(slack) };
+            let radius = problem.items[fixed.item].radius;
+            let has_its_size = |group: &Group| (group.radii.least..=group.radii.most).contains(&radius);
+            neighbours.find(near, has_its_size, |other| {
                 let other = self.placements[other];
                 other.item == fixed.item && other.centre.distance(fixed.centre).hypot(other.z - fixed.z) <= slack
             })

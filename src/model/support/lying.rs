@@ -2,8 +2,8 @@
 
 use super::{Support, chocks::Chocks};
 use crate::model::{
-    Bounds, Layout, Point, Problem, Shape,
-    neighbours::Neighbours,
+    Layout, Point, Problem, Shape,
+    neighbours::{Group, Neighbours, Surroundings},
     precision::{CONTACT_TOLERANCES, LEAST_BORNE, LEAST_LEAN},
 };
 
@@ -43,7 +43,12 @@ pub fn lifts(from_left: Point, from_right: Point, lean: f64) -> bool {
     from_left.x > lean && from_right.x < -lean && from_left.cross(from_right) > lean
 }
 
-pub fn find_supports(problem: &Problem, layout: &Layout) -> Vec<Result<Support, String>> {
+/// What bears each of `placements`, which count up from 0.
+pub fn find_supports(
+    problem: &Problem,
+    layout: &Layout,
+    placements: impl Iterator<Item = usize>,
+) -> Vec<Result<Support, String>> {
     let contacts = Contacts::new(problem, layout);
     let mut chocks = Chocks::new(&contacts);
     let mut found = Vec::new();
@@ -58,7 +63,7 @@ pub fn find_supports(problem: &Problem, layout: &Layout) -> Vec<Result<Support, 
             chocks: [false; 2],
         })
     };
-    let mut supports: Vec<Result<Support, String>> = (0..layout.placements.len()).map(support).collect();
+    let mut supports: Vec<Result<Support, String>> = placements.map(support).collect();
     for (support, needed) in supports.iter_mut().zip(chocks.needed) {
         support.iter_mut().for_each(|support| support.chocks = needed);
     }
@@ -109,9 +114,7 @@ fn fault(contacts: &[Contact], index: usize) -> String {
 
 impl<'a> Contacts<'a> {
     fn new(problem: &'a Problem, layout: &'a Layout) -> Self {
-        let slack = layout.slack(problem);
-        let neighbours = Neighbours::new(problem, layout, |item| problem.reach(item) + CONTACT_TOLERANCES * slack, 0.0);
-        Self { problem, layout, neighbours, slack }
+        Self { problem, layout, neighbours: Neighbours::new(problem, layout), slack: layout.slack(problem) }
     }
 
     /// Sets `found` to all that the placement at `index` touches.
@@ -140,7 +143,19 @@ impl<'a> Contacts<'a> {
         container
             .keep_outs
             .for_each_near(own.centre, reach, |_, shape| add_wall(shape, !matches!(shape, Shape::Circle { .. })));
-        self.neighbours.find(Bounds::around(own.centre, problem.reach(own.item)), interval, |other| {
+        let radius = problem.items[own.item].radius;
+        let near = Surroundings {
+            centre: own.centre,
+            reach: radius + problem.gap + 2.0 * touch,
+            interval: interval.grown(-slack / 2.0),
+        };
+        // Guests, and hosts whose bores are out of reach, are too near to touch.
+        let may_touch = |group: &Group| {
+            let farthest = group.farthest_from(own.centre) + 2.0 * touch;
+            farthest >= radius + group.radii.least + problem.gap
+                || (group.radii.most > radius && farthest >= group.bores.least - radius - problem.bore_gap)
+        };
+        self.neighbours.find(near, may_touch, |other| {
             let theirs = layout.placements[other];
             let shared = interval.shared(layout.interval(problem, other));
             let offset = own.centre - theirs.centre;

@@ -27,9 +27,19 @@ impl Support {
 /// For each placement of a layout without overlap, what bears it, or in a loader's words what is wrong. Outside a load
 /// nothing needs bearing, and the list is empty.
 pub fn find_supports(problem: &Problem, layout: &Layout) -> Vec<Result<Support, String>> {
+    find_supports_until(problem, layout, &|| false)
+}
+
+/// As [`find_supports`], but only for the placements that are reached before `is_late` holds.
+pub fn find_supports_until(
+    problem: &Problem,
+    layout: &Layout,
+    is_late: &dyn Fn() -> bool,
+) -> Vec<Result<Support, String>> {
+    let placements = (0..layout.placements.len()).take_while(|_| !is_late());
     match problem.mode {
         Mode::Flat | Mode::Spheres => Vec::new(),
-        Mode::Lying => lying::find_supports(problem, layout),
-        Mode::Standing => standing::find_supports(problem, layout),
+        Mode::Lying => lying::find_supports(problem, layout, placements),
+        Mode::Standing => standing::find_supports(problem, layout, placements),
     }
 }

@@ -1,17 +1,26 @@
 //! The rule for standing items: each is on the floor, or centred on an earlier one that is wide and strong enough.
 
 use super::Support;
-use crate::model::{Bounds, Interval, Layout, Problem, neighbours::Neighbours, precision::TOLERANCE};
+use crate::model::{
+    Interval, Layout, Problem,
+    neighbours::{Group, Neighbours, Surroundings},
+    precision::TOLERANCE,
+};
 
-pub fn find_supports(problem: &Problem, layout: &Layout) -> Vec<Result<Support, String>> {
+/// What bears each of `placements`, which count up from 0.
+pub fn find_supports(
+    problem: &Problem,
+    layout: &Layout,
+    placements: impl Iterator<Item = usize>,
+) -> Vec<Result<Support, String>> {
     let slack = layout.slack(problem);
-    let count = layout.placements.len();
-    let neighbours = Neighbours::new(problem, layout, |item| problem.items[item].radius, slack);
+    let neighbours = Neighbours::new(problem, layout);
     let support = |index: usize| match layout.placements[index].z <= slack {
         true => Ok(Support { on_container: true, ..Support::default() }),
         false => Ok(Support { items: [Some(below(problem, layout, &neighbours, index)?), None], ..Support::default() }),
     };
-    let mut supports: Vec<Result<Support, String>> = (0..count).map(support).collect();
+    let mut supports: Vec<Result<Support, String>> = placements.map(support).collect();
+    let count = supports.len();
     let mut loads: Vec<Option<f64>> = vec![None; count];
     for index in (0..count).rev() {
         let item = &problem.items[layout.placements[index].item];
@@ -38,7 +47,10 @@ fn below(problem: &Problem, layout: &Layout, neighbours: &Neighbours, index: usi
     let radius = problem.items[own.item].radius;
     let mut nearest =
         (f64::INFINITY, "hangs in the air: its base is neither on the floor nor on top of an item".to_owned());
-    let found = neighbours.find(Bounds::around(own.centre, radius), Interval::new(own.z, 0.0), |other| {
+    let base = Interval::new(own.z, 0.0).grown(2.0 * slack);
+    let near = Surroundings { centre: own.centre, reach: radius, interval: base };
+    let may_end_at_base = |group: &Group| group.ends.least <= base.end;
+    let found = neighbours.find(near, may_end_at_base, |other| {
         let lower = &problem.items[layout.placements[other].item];
         let offset = own.centre.distance(layout.placements[other].centre);
         let fault = match offset {
