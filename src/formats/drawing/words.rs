@@ -112,7 +112,7 @@ impl Plan<'_> {
 
     /// What it rests on, such as "on 3 and the wall".
     pub fn support(&self, index: usize) -> String {
-        let support = self.supports[index];
+        let support = &self.supports[index];
         let host = self.hosts[index];
         let mut bearers: Vec<String> =
             support.bearers().filter(|&bearer| Some(bearer) != host).map(|bearer| (bearer + 1).to_string()).collect();

@@ -125,8 +125,9 @@ fn export_layout(problem: &Problem, checked: &Checked, index: usize) -> v1::Layo
     let layout = &checked.packing.layouts[index];
     let hosts = &checked.hosts[index];
     let supports = &checked.supports[index];
+    let unsupported = Support::default();
     let export_placement = |(index, placement): (usize, &Placement)| {
-        let support: Support = supports.get(index).copied().unwrap_or_default();
+        let support = supports.get(index).unwrap_or(&unsupported);
         let chock = match support.chocks {
             [false, false] => v1::Chock::Unspecified,
             [true, false] => v1::Chock::Left,

@@ -4,7 +4,7 @@
 //! ends at a wall, or else the last of them needs a chock. Pushes from both sides are not set against each other, since
 //! one of them comes first.
 
-use super::lying::{Contact, Contacts};
+use super::lying::{Bearers, Contacts};
 use crate::model::precision::LEAST_LEAN;
 
 /// The direction along x of a push to the left, and to the right.
@@ -26,15 +26,17 @@ impl<'a> Chocks<'a> {
     }
 
     /// Adds the next placement, with what bears it from the left and from the right.
-    pub fn load(&mut self, bearers: Option<[Contact; 2]>) {
-        for (side, bearer) in bearers.into_iter().flatten().enumerate() {
-            // What lies in a bore pushes its host no way as a whole.
-            if let Some(pushed) = bearer.with.filter(|&other| self.is_on_floor[other] && !bearer.can_cradle) {
-                self.push(pushed, side);
+    pub fn load(&mut self, bearers: Option<&Bearers>) {
+        for (side, line) in bearers.into_iter().flatten().enumerate() {
+            for bearer in line {
+                // What lies in a bore pushes its host no way as a whole.
+                if let Some(pushed) = bearer.with.filter(|&other| self.is_on_floor[other] && !bearer.can_cradle) {
+                    self.push(pushed, side);
+                }
             }
         }
-        self.is_on_floor
-            .push(bearers.is_some_and(|[first, _]| first.with.is_none() && first.push.x.abs() <= LEAST_LEAN));
+        let first = bearers.map(|[left, _]| left[0]);
+        self.is_on_floor.push(first.is_some_and(|first| first.with.is_none() && first.push.x.abs() <= LEAST_LEAN));
         self.passed_to.push([self.needed.len(); 2]);
         self.needed.push([false; 2]);
     }

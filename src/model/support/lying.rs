@@ -18,10 +18,14 @@ pub struct Contact {
     pub with: Option<usize>,
     /// Whether an item may lie straight above it: a floor or a bore, but no round thing seen from outside.
     pub can_cradle: bool,
-    /// The share of the item's length that it reaches along, and whether that is enough.
+    /// The share of the item's length that it reaches along, and whether that is enough by itself.
     share: f64,
     is_long_enough: bool,
 }
+
+/// What holds an item up: a cradle twice, or what pushes from the left and what pushes from the right. Each is one
+/// contact, or several short pipes that push in one direction.
+pub type Bearers = [Vec<Contact>; 2];
 
 /// The contacts of one layout's placements.
 pub struct Contacts<'a> {
@@ -32,9 +36,26 @@ pub struct Contacts<'a> {
 }
 
 impl Contact {
-    /// Whether it counts once the placements below `loaded` are in.
+    /// Whether it counts by itself once the placements below `loaded` are in.
     pub fn counts_at(&self, loaded: usize) -> bool {
-        self.is_long_enough && self.with.is_none_or(|other| other < loaded)
+        self.is_long_enough && self.is_there_at(loaded)
+    }
+
+    fn is_there_at(&self, loaded: usize) -> bool {
+        self.with.is_none_or(|other| other < loaded)
+    }
+
+    /// The angle of its push from upright, in radians.
+    fn lean(&self) -> f64 {
+        self.push.x.atan2(self.push.y)
+    }
+
+    /// Whether both are pipes that push in one direction, and both as bores or both from outside.
+    fn joins(&self, other: &Self) -> bool {
+        self.with.is_some()
+            && other.with.is_some()
+            && self.can_cradle == other.can_cradle
+            && (self.lean() - other.lean()).abs() <= LEAST_LEAN
     }
 }
 
@@ -54,14 +75,15 @@ pub fn find_supports(
     let mut found = Vec::new();
     let support = |index: usize| {
         contacts.list(index, &mut found);
-        let bearers = bearers(&found, |contact| contact.counts_at(index));
-        chocks.load(bearers);
-        let [first, second] = bearers.ok_or_else(|| fault(&found, index))?;
-        Ok(Support {
-            items: [first.with, second.with.filter(|_| second.with != first.with)],
-            on_container: first.with.is_none() || second.with.is_none(),
-            chocks: [false; 2],
-        })
+        let bearers = contacts.bearers(index, &found);
+        chocks.load(bearers.as_ref());
+        let bearers = bearers.ok_or_else(|| fault(&contacts.joined(index, &found), index))?;
+        let mut items: Vec<usize> = bearers[0].iter().filter_map(|contact| contact.with).collect();
+        if bearers[1][0].with != bearers[0][0].with {
+            items.extend(bearers[1].iter().filter_map(|contact| contact.with));
+        }
+        let on_container = bearers.iter().any(|side| side[0].with.is_none());
+        Ok(Support { items, on_container, chocks: [false; 2] })
     };
     let mut supports: Vec<Result<Support, String>> = placements.map(support).collect();
     for (support, needed) in supports.iter_mut().zip(chocks.needed) {
@@ -71,7 +93,7 @@ pub fn find_supports(
 }
 
 /// Of the contacts that `count`: a cradle twice, or one from the left and one from the right that lift.
-fn bearers(contacts: &[Contact], counts: impl Fn(&Contact) -> bool) -> Option<[Contact; 2]> {
+fn lifting_pair(contacts: &[Contact], counts: impl Fn(&Contact) -> bool) -> Option<[Contact; 2]> {
     let counted = || contacts.iter().copied().filter(&counts);
     let is_cradle =
         |contact: &Contact| contact.can_cradle && contact.push.y > 0.0 && contact.push.x.abs() <= LEAST_LEAN;
@@ -87,8 +109,8 @@ fn bearers(contacts: &[Contact], counts: impl Fn(&Contact) -> bool) -> Option<[C
 
 /// Why the placement at `index` does not rest on its `contacts`.
 fn fault(contacts: &[Contact], index: usize) -> String {
-    let would_bear = bearers(contacts, |contact| contact.with.is_none_or(|other| other < index));
-    let would_bear = would_bear.or_else(|| bearers(contacts, |contact| contact.is_long_enough));
+    let would_bear = lifting_pair(contacts, |contact| contact.is_there_at(index));
+    let would_bear = would_bear.or_else(|| lifting_pair(contacts, |contact| contact.is_long_enough));
     let culprit = would_bear.into_iter().flatten().find(|contact| !contact.counts_at(index));
     let beneath = contacts.iter().find(|contact| contact.push.y > 0.0 && contact.counts_at(index));
     match (culprit, beneath) {
@@ -96,7 +118,8 @@ fn fault(contacts: &[Contact], index: usize) -> String {
             format!("rests on placement {other}, which is loaded after it")
         }
         (Some(Contact { with: Some(other), share, .. }), _) => format!(
-            "would tip: placement {other} reaches under {}% of its length, and must reach under {}%",
+            "would tip: placement {other} reaches under {}% of its length, and must reach under {}%, alone or with \
+             earlier pipes in line with it",
             (100.0 * share).floor(),
             100.0 * LEAST_BORNE
         ),
@@ -115,6 +138,45 @@ fn fault(contacts: &[Contact], index: usize) -> String {
 impl<'a> Contacts<'a> {
     fn new(problem: &'a Problem, layout: &'a Layout) -> Self {
         Self { problem, layout, neighbours: Neighbours::new(problem, layout), slack: layout.slack(problem) }
+    }
+
+    /// What holds up the placement at `index`, of the contacts that were `found` for it.
+    fn bearers(&self, index: usize, found: &[Contact]) -> Option<Bearers> {
+        if let Some(pair) = lifting_pair(found, |contact| contact.counts_at(index)) {
+            return Some(pair.map(|contact| vec![contact]));
+        }
+        let pair = lifting_pair(&self.joined(index, found), |contact| contact.counts_at(index))?;
+        Some(pair.map(|bearer| {
+            let mut line: Vec<Contact> =
+                found.iter().copied().filter(|other| other.is_there_at(index) && bearer.joins(other)).collect();
+            line.sort_by_key(|contact| contact.with);
+            if line.is_empty() { vec![bearer] } else { line }
+        }))
+    }
+
+    /// The contacts `found`, where each earlier pipe also has the shares of those that push in its direction.
+    fn joined(&self, index: usize, found: &[Contact]) -> Vec<Contact> {
+        let least_share = LEAST_BORNE - self.slack / self.layout.interval(self.problem, index).length();
+        let (mut pipes, mut joined): (Vec<Contact>, Vec<Contact>) =
+            found.iter().partition(|contact| contact.with.is_some_and(|other| other < index));
+        pipes.sort_by(|first, second| {
+            first.can_cradle.cmp(&second.can_cradle).then(first.lean().total_cmp(&second.lean()))
+        });
+        // The pipes that join one pipe are a run of this list, and the run moves on as the pipe does.
+        let mut run = 0..0;
+        let mut share = 0.0;
+        for (place, pipe) in pipes.iter().enumerate() {
+            while run.end <= place || pipes.get(run.end).is_some_and(|next| pipe.joins(next)) {
+                share += pipes[run.end].share;
+                run.end += 1;
+            }
+            while run.start < place && !pipe.joins(&pipes[run.start]) {
+                share -= pipes[run.start].share;
+                run.start += 1;
+            }
+            joined.push(Contact { share, is_long_enough: pipe.is_long_enough || share >= least_share, ..*pipe });
+        }
+        joined
     }
 
     /// Sets `found` to all that the placement at `index` touches.

@@ -8,10 +8,10 @@ pub use self::lying::lifts;
 use super::{Layout, Mode, Problem};
 
 /// What bears one placement.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Support {
     /// Earlier placements.
-    pub items: [Option<usize>; 2],
+    pub items: Vec<usize>,
     /// The floor, a wall or a keep-out.
     pub on_container: bool,
     /// Whether it needs a chock on its left, and on its right.
@@ -19,8 +19,8 @@ pub struct Support {
 }
 
 impl Support {
-    pub fn bearers(self) -> impl Iterator<Item = usize> {
-        self.items.into_iter().flatten()
+    pub fn bearers(&self) -> impl Iterator<Item = usize> {
+        self.items.iter().copied()
     }
 }
 

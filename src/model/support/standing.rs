@@ -17,7 +17,7 @@ pub fn find_supports(
     let neighbours = Neighbours::new(problem, layout);
     let support = |index: usize| match layout.placements[index].z <= slack {
         true => Ok(Support { on_container: true, ..Support::default() }),
-        false => Ok(Support { items: [Some(below(problem, layout, &neighbours, index)?), None], ..Support::default() }),
+        false => Ok(Support { items: vec![below(problem, layout, &neighbours, index)?], ..Support::default() }),
     };
     let mut supports: Vec<Result<Support, String>> = placements.map(support).collect();
     let count = supports.len();
