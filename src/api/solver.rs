@@ -107,7 +107,7 @@ impl Solver {
         let format = known("format", request.format)?;
         let (problem, checked) = self.valid_plan(request)?;
         let layout = request.layout.map(|layout| layout as usize);
-        drawing::render(&problem, &checked, format, drawing::Choices { layout, labels: request.labels })
+        drawing::render(&problem, &checked, format, drawing::Choices { layout, labels: request.labels }, self.limits())
     }
 
     /// The problem and the packing of `request`.

@@ -6,7 +6,7 @@ use super::{failure::Failure, files::Destination, say};
 use crate::{
     Solver,
     formats::{
-        drawing::{Choices, check_format, render},
+        drawing::{Choices, check_format, render, render_each_dxf},
         v1,
         wire::import_mode,
     },
@@ -111,16 +111,17 @@ impl Outputs<'_> {
             return Ok(());
         }
         let request = v1::RenderRequest { problem, packing: Some(packing), ..v1::RenderRequest::default() };
-        let (problem, checked) = Solver::new().valid_plan(&request)?;
-        let content =
-            |format, layout| render(&problem, &checked, format, Choices { layout, labels: self.flags.labels });
-        self.files.iter().try_for_each(|(format, destination)| destination.write(&content(*format, None)?.content))?;
-        let Some(folder) = &self.flags.dxf_each else { return Ok(()) };
-        let layouts = checked.packing.layouts.len();
-        for index in 0..layouts {
-            Destination::new(&layout_file(folder, index), &mut self.taken.clone())?
-                .write(&content(v1::Format::Dxf, Some(index))?.content)?;
+        let solver = Solver::new();
+        let (problem, checked) = solver.valid_plan(&request)?;
+        let choices = Choices { layout: None, labels: self.flags.labels };
+        for (format, destination) in &self.files {
+            destination.write(&render(&problem, &checked, *format, choices, solver.limits())?.content)?;
         }
+        let Some(folder) = &self.flags.dxf_each else { return Ok(()) };
+        for (index, file) in render_each_dxf(&problem, &checked, choices, solver.limits()).enumerate() {
+            Destination::new(&layout_file(folder, index), &mut self.taken.clone())?.write(&file?)?;
+        }
+        let layouts = checked.packing.layouts.len();
         let stale = layout_file(folder, layouts);
         if stale.exists() {
             say(&format!("warning: {} and any after it are from another plan: do not cut them", stale.display()));

@@ -100,6 +100,9 @@ struct LimitFlags {
     /// Its encoded size
     #[arg(long, env = "ROUNDEL_MAX_MESSAGE_SIZE", default_value = "64MiB", value_name = "SIZE")]
     max_message_size: ByteSize,
+    /// The size of a file that it asks for, and of its packing as JSON
+    #[arg(long, env = "ROUNDEL_MAX_OUTPUT_SIZE", default_value = "256MiB", value_name = "SIZE")]
+    max_output_size: ByteSize,
     /// Item types; items that differ only in id and counts are one, and 25 times as many may be listed
     #[arg(long, env = "ROUNDEL_MAX_ITEM_TYPES", default_value_t = Limits::default().item_types, value_name = "N")]
     max_item_types: usize,
@@ -129,6 +132,10 @@ struct LimitFlags {
 /// A count from `least` up, small enough for every counter that it sizes.
 fn count(least: u64) -> RangedU64ValueParser<usize> {
     RangedU64ValueParser::new().range(least..=i32::MAX as u64)
+}
+
+fn bytes(size: ByteSize) -> usize {
+    usize::try_from(size.as_u64()).unwrap_or(usize::MAX)
 }
 
 pub fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
@@ -163,6 +170,7 @@ impl Arguments {
             keep_outs: limits.max_keep_outs,
             grid_size: limits.max_grid_size,
             model_size: limits.max_model_size,
+            output_size: bytes(limits.max_output_size),
             time_limit: limits.max_time_limit,
             worker_memory: capacity
                 .worker_memory
@@ -185,7 +193,7 @@ impl Arguments {
                 solves,
                 queue_length: capacity.queue_length.unwrap_or(LEAST_QUEUE.max(2 * solves)),
                 queue_time: capacity.queue_time,
-                message_size: usize::try_from(limits.max_message_size.as_u64()).unwrap_or(usize::MAX),
+                message_size: bytes(limits.max_message_size),
                 connections: capacity.max_connections,
                 connection_age: capacity.max_connection_age,
             },

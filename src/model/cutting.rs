@@ -1,6 +1,6 @@
 //! What a flat layout comes to for the cutter.
 
-use std::f64::consts::PI;
+use std::f64::consts::{PI, TAU};
 
 use super::{Bounds, Item, Layout, Packing, Point, Problem, Shape};
 
@@ -10,21 +10,49 @@ impl Item {
         let bore = (self.bore > 0.0 && self.bore < self.radius).then_some(self.bore);
         self.holes.iter().copied().chain(bore.into_iter().chain([self.radius]).map(|radius| (Point::default(), radius)))
     }
+}
 
-    /// What is left of it after all cuts.
-    pub fn cut_area(&self) -> f64 {
-        self.net_area() - self.holes.iter().map(|(_, radius)| PI * radius * radius).sum::<f64>()
+/// What cutting one piece of an item, or all of a layout, comes to.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Cuts {
+    pub length: f64,
+    pub pierces: u64,
+    /// The area of the finished parts, without their bores and holes.
+    pub part_area: f64,
+}
+
+/// The cuts of every item, worked out once, since an item with many holes may be in many layouts.
+pub struct CutList {
+    each: Vec<Cuts>,
+    pub smallest_radius: f64,
+}
+
+impl CutList {
+    pub fn of(problem: &Problem) -> Self {
+        let cuts = |item: &Item| Cuts {
+            length: item.contours().map(|(_, radius)| TAU * radius).sum(),
+            pierces: item.contours().count() as u64,
+            part_area: item.net_area() - item.holes.iter().map(|(_, radius)| PI * radius * radius).sum::<f64>(),
+        };
+        Self { each: problem.items.iter().map(cuts).collect(), smallest_radius: problem.smallest_radius() }
+    }
+
+    /// The sum over the placements of `layout`.
+    pub fn total(&self, layout: &Layout) -> Cuts {
+        let mut items: Vec<usize> = layout.placements.iter().map(|placement| placement.item).collect();
+        items.sort_unstable();
+        let mut total = Cuts::default();
+        for run in items.chunk_by(usize::eq) {
+            let each = self.each[run[0]];
+            total.length += run.len() as f64 * each.length;
+            total.pierces += run.len() as u64 * each.pierces;
+            total.part_area += run.len() as f64 * each.part_area;
+        }
+        total
     }
 }
 
 impl Layout {
-    /// The sum of `each` over its placements, asked once for each run of one item.
-    pub fn total(&self, problem: &Problem, each: impl Fn(&Item) -> f64) -> f64 {
-        let mut items: Vec<usize> = self.placements.iter().map(|placement| placement.item).collect();
-        items.sort_unstable();
-        items.chunk_by(usize::eq).fold(0.0, |sum, run| sum + run.len() as f64 * each(&problem.items[run[0]]))
-    }
-
     /// The largest strip along a side of a rectangle that keeps the gap from the items and has no keep-out, if an item
     /// of the `smallest` radius fits in it.
     pub fn offcut(&self, problem: &Problem, smallest: f64) -> Option<Bounds> {

@@ -20,6 +20,8 @@ pub struct Limits {
     pub grid_size: usize,
     /// Most coefficients in the exact backend's model.
     pub model_size: usize,
+    /// Most bytes in one rendered file, and in the packing of one response as JSON.
+    pub output_size: usize,
     /// Longest time limit.
     pub time_limit: Duration,
     /// Most bytes of address space for one HiGHS worker process.
@@ -45,6 +47,7 @@ impl Default for Limits {
             keep_outs: 2_000,
             grid_size: 8_000_000,
             model_size: 20_000_000,
+            output_size: 256 << 20,
             time_limit: Duration::from_secs(3_600),
             worker_memory: 4 << 30,
         }

@@ -29,6 +29,7 @@ mod solid;
 pub mod support;
 
 pub use container::Container;
+pub use cutting::CutList;
 pub use error::InputError;
 pub(crate) use error::Kind as ErrorKind;
 pub use figures::Gravity;

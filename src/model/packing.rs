@@ -46,8 +46,15 @@ impl Packing {
 
     /// How many of each item are placed, repeats included.
     pub fn counts(&self, problem: &Problem) -> Vec<usize> {
-        let mut counts = vec![0; problem.items.len()];
-        for layout in &self.layouts {
+        problem.count_in_layouts(&self.layouts)
+    }
+}
+
+impl Problem {
+    /// How many of each item `layouts` hold, repeats included.
+    pub fn count_in_layouts<'a>(&self, layouts: impl IntoIterator<Item = &'a Layout>) -> Vec<usize> {
+        let mut counts = vec![0; self.items.len()];
+        for layout in layouts {
             for placement in &layout.placements {
                 counts[placement.item] += layout.repeat;
             }

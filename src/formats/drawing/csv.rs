@@ -1,6 +1,8 @@
 //! Lists a packing's placements as CSV.
 
-use super::plan::Plan;
+use std::io::Write;
+
+use super::{output::Output, plan::Plan};
 use crate::{
     formats::text::printable,
     model::{Mode, Problem},
@@ -12,13 +14,13 @@ const LOAD_HEADER: [&str; 5] = ["z", "length", "weight", "rests", "chock"];
 const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 
 /// One row for each placement of each layout. Layouts and placements count from 1, and `host` is a placement.
-pub fn list(problem: &Problem, plans: &[Plan]) -> Result<Vec<u8>, csv::Error> {
+pub fn list(output: &mut Output, problem: &Problem, plans: &[Plan]) -> Result<(), csv::Error> {
     let more = match problem.mode {
         Mode::Flat => &[],
         Mode::Spheres => &LOAD_HEADER[..1],
         Mode::Lying | Mode::Standing => &LOAD_HEADER[..],
     };
-    let mut writer = csv::Writer::from_writer(Vec::new());
+    let mut writer = csv::Writer::from_writer(output);
     writer.write_record(HEADER.iter().chain(more))?;
     let ids: Vec<String> = problem.items.iter().map(|item| as_text(&item.id)).collect();
     let unit = as_text(&problem.unit);
@@ -60,9 +62,14 @@ pub fn list(problem: &Problem, plans: &[Plan]) -> Result<Vec<u8>, csv::Error> {
             }
         }
     }
-    let text = writer.into_inner().map_err(|error| error.into_error())?;
+    let output = writer.into_inner().map_err(|error| error.into_error())?;
     // Without the mark, Excel reads UTF-8 in the local code page.
-    Ok(if text.is_ascii() { text } else { [BYTE_ORDER_MARK, &text].concat() })
+    if !output.bytes().is_ascii() {
+        let end = output.bytes().len();
+        output.write_all(BYTE_ORDER_MARK)?;
+        output.move_back(end, 0);
+    }
+    Ok(())
 }
 
 /// With an apostrophe before anything that a spreadsheet would run as a formula, even one that splits at semicolons.

@@ -3,6 +3,7 @@
 mod csv;
 mod cutting_order;
 mod dxf;
+mod output;
 mod plan;
 mod remnants;
 mod report;
@@ -10,9 +11,11 @@ mod svg;
 mod vtk;
 mod words;
 
-use self::plan::Plan;
+use std::error::Error;
+
+use self::{output::Output, plan::Plan};
 use super::v1::{Format, RenderResponse};
-use crate::model::{InputError, Mode, Problem, check::Checked};
+use crate::model::{InputError, Limits, Mode, Problem, check::Checked};
 
 /// How to write a packing.
 #[derive(Clone, Copy, Debug, Default)]
@@ -42,25 +45,64 @@ pub fn render(
     checked: &Checked,
     format: Format,
     choices: Choices,
+    limits: &Limits,
 ) -> Result<RenderResponse, InputError> {
     check_format(problem.mode, format)?;
-    let unwritable = |cause: &dyn std::fmt::Display| {
-        InputError::new("packing", format!("cannot be written in this format: {cause}"))
-    };
     let mut plans: Vec<Plan> = Plan::all(problem, checked).collect();
     if let Some(index) = choices.layout {
         let past_the_end = || InputError::new("layout", format!("counts from 0, and the packing has {}", plans.len()));
         plans = vec![*plans.get(index).ok_or_else(past_the_end)?];
     }
-    let (content, media_type) = match format {
-        Format::Unspecified | Format::Svg => (svg::draw(problem, &plans).into_bytes(), "image/svg+xml"),
-        Format::Vtk => (vtk::list(problem, &plans), "model/vnd.vtk"),
-        Format::Dxf => {
-            (dxf::draw(problem, &plans, choices.labels).map_err(|error| unwritable(&error))?, "image/vnd.dxf")
+    let content = written(limits, |output| {
+        match format {
+            Format::Unspecified | Format::Svg => svg::draw(output, problem, &plans)?,
+            Format::Vtk => vtk::list(output, problem, &plans)?,
+            Format::Dxf => dxf::Drafter::new(problem, choices.labels).draw(output, &plans)?,
+            Format::Html => report::write(output, problem, &plans, checked.packing.layouts.len())?,
+            Format::Csv => csv::list(output, problem, &plans)?,
+            Format::Remnants => remnants::list(output, problem, &plans)?,
         }
-        Format::Html => (report::write(problem, &plans, checked.packing.layouts.len()).into_bytes(), "text/html"),
-        Format::Csv => (csv::list(problem, &plans).map_err(|error| unwritable(&error))?, "text/csv"),
-        Format::Remnants => (remnants::list(problem, &plans)?, "application/json"),
-    };
-    Ok(RenderResponse { content, media_type: media_type.into() })
+        Ok(())
+    })?;
+    Ok(RenderResponse { content, media_type: media_type(format).into() })
+}
+
+/// A DXF file for each layout of `checked`.
+pub fn render_each_dxf<'a>(
+    problem: &'a Problem,
+    checked: &'a Checked,
+    choices: Choices,
+    limits: &'a Limits,
+) -> impl Iterator<Item = Result<Vec<u8>, InputError>> + 'a {
+    let drafter = dxf::Drafter::new(problem, choices.labels);
+    Plan::all(problem, checked).map(move |plan| written(limits, |output| Ok(drafter.draw(output, &[plan])?)))
+}
+
+/// The file that `write` makes, unless it would pass the limit on output.
+fn written(
+    limits: &Limits,
+    write: impl FnOnce(&mut Output) -> Result<(), Box<dyn Error>>,
+) -> Result<Vec<u8>, InputError> {
+    let mut output = Output::new(limits.output_size);
+    let result = write(&mut output);
+    if output.is_full() {
+        let cause = format!(
+            "would be past the limit of {} bytes of output in this format: write one layout at a time",
+            limits.output_size
+        );
+        return Err(InputError::past_limit("packing", cause));
+    }
+    result.map_err(|cause| InputError::new("packing", format!("cannot be written in this format: {cause}")))?;
+    Ok(output.into_bytes())
+}
+
+fn media_type(format: Format) -> &'static str {
+    match format {
+        Format::Unspecified | Format::Svg => "image/svg+xml",
+        Format::Vtk => "model/vnd.vtk",
+        Format::Dxf => "image/vnd.dxf",
+        Format::Html => "text/html",
+        Format::Csv => "text/csv",
+        Format::Remnants => "application/json",
+    }
 }

@@ -1,13 +1,13 @@
 //! Turns the partly cut sheets of a plan into stock for another job.
 
-use super::plan::Plan;
+use super::{output::Output, plan::Plan};
 use crate::{
     bounds::may_fit,
     formats::{
         v1,
         wire::{LONGEST_TEXT, export_shape},
     },
-    model::{Bounds, Container, InputError, Problem, Shape, ShapeSet},
+    model::{Bounds, Container, Problem, Shape, ShapeSet},
 };
 
 /// A sheet with more holes keeps one rectangle around them all, so that a request can take several such sheets.
@@ -17,7 +17,7 @@ const EFFORT: usize = 20_000;
 
 /// A problem with only its unit and a container for each layout that the smallest item still fits in. It costs
 /// nothing, since it is paid for.
-pub fn list(problem: &Problem, plans: &[Plan]) -> Result<Vec<u8>, InputError> {
+pub fn list(output: &mut Output, problem: &Problem, plans: &[Plan]) -> serde_json::Result<()> {
     let smallest = problem.smallest_radius();
     let remnant = |plan: &Plan| {
         let own = plan.container();
@@ -40,7 +40,7 @@ pub fn list(problem: &Problem, plans: &[Plan]) -> Result<Vec<u8>, InputError> {
         containers: plans.iter().filter_map(remnant).collect(),
         ..v1::Problem::default()
     };
-    serde_json::to_vec_pretty(&stock).map_err(|error| InputError::new("packing", error))
+    serde_json::to_writer_pretty(output, &stock)
 }
 
 /// What has been cut out. The margin holds at a hole too, and the holes grow by what that lacks of the gap.

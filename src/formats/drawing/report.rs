@@ -6,6 +6,7 @@ use std::{
 };
 
 use super::{
+    output::Output,
     plan::Plan,
     svg::{Legend, colour, draw_one, size},
     words::{escaped, numbers},
@@ -15,7 +16,7 @@ use crate::{
         text::{cutting_words, measured},
         wire::export_cutting,
     },
-    model::{Mode, Problem},
+    model::{CutList, Mode, Problem},
 };
 
 const STYLE: &str = include_str!("report.css");
@@ -49,13 +50,19 @@ struct Step {
     words: usize,
 }
 
-/// One self-contained HTML file, with no script, for some of so many `layouts`.
-pub fn write(problem: &Problem, plans: &[Plan], layouts: usize) -> String {
-    let legend = Legend::of(problem);
-    let mut body = String::new();
-    // Writing to a string cannot fail.
-    let _ = plans.iter().try_for_each(|&plan| page(&mut body, plan, layouts, &legend));
-    format!(
+/// What all pages of a report share.
+struct Report {
+    legend: Legend,
+    cuts: CutList,
+    /// Of the whole packing, though the report may show only one.
+    layout_count: usize,
+}
+
+/// One self-contained HTML file, with no script. `plans` are some of a packing's `layout_count` layouts.
+pub fn write(output: &mut Output, problem: &Problem, plans: &[Plan], layout_count: usize) -> fmt::Result {
+    let report = Report { legend: Legend::of(problem), cuts: CutList::of(problem), layout_count };
+    writeln!(
+        output,
         r#"<!doctype html>
 <html lang="en">
 <head>
@@ -66,21 +73,21 @@ pub fn write(problem: &Problem, plans: &[Plan], layouts: usize) -> String {
 <style>
 {STYLE}</style>
 </head>
-<body>
-{body}</body>
-</html>
-"#
-    )
+<body>"#
+    )?;
+    plans.iter().try_for_each(|&plan| page(output, plan, &report))?;
+    writeln!(output, "</body>\n</html>")
 }
 
-fn page(body: &mut String, plan: Plan, pages: usize, legend: &Legend) -> fmt::Result {
+fn page(body: &mut Output, plan: Plan, report: &Report) -> fmt::Result {
+    let Report { legend, cuts, layout_count } = report;
     writeln!(
         body,
-        "<section>\n<h1>{} <small>Layout {} of {pages}</small></h1>\n<dl>",
+        "<section>\n<h1>{} <small>Layout {} of {layout_count}</small></h1>\n<dl>",
         escaped(&plan.title()),
         plan.number
     )?;
-    for (name, fact) in facts(plan) {
+    for (name, fact) in facts(plan, cuts) {
         fact.into_iter()
             .try_for_each(|fact| writeln!(body, "<div><dt>{name}</dt><dd>{}</dd></div>", escaped(&fact)))?;
     }
@@ -94,7 +101,9 @@ fn page(body: &mut String, plan: Plan, pages: usize, legend: &Legend) -> fmt::Re
     };
     let list = LISTS.iter().find(|list| left(list) >= PICTURE_HEIGHTS[1]).unwrap_or(&LISTS[1]);
     let height = left(list).clamp(PICTURE_HEIGHTS[0], PICTURE_HEIGHTS[2]);
-    writeln!(body, r#"</dl><figure style="--height:{height:.0}mm">{}</figure>{table}"#, draw_one(plan, legend))?;
+    write!(body, r#"</dl><figure style="--height:{height:.0}mm">"#)?;
+    draw_one(body, plan, legend)?;
+    writeln!(body, "</figure>{table}")?;
     if !steps.is_empty() {
         let note = if plan.problem.mode == Mode::Lying { LYING_NOTE } else { STANDING_NOTE };
         writeln!(body, r#"<h2>Loading order</h2><ol class="{}">"#, list.class)?;
@@ -104,7 +113,7 @@ fn page(body: &mut String, plan: Plan, pages: usize, legend: &Legend) -> fmt::Re
     writeln!(body, "</section>")
 }
 
-fn facts(plan: Plan) -> [(&'static str, Option<String>); 7] {
+fn facts(plan: Plan, cuts: &CutList) -> [(&'static str, Option<String>); 7] {
     let problem = plan.problem;
     let container = plan.container();
     let limit = container
@@ -116,9 +125,8 @@ fn facts(plan: Plan) -> [(&'static str, Option<String>); 7] {
         ("Material", Some(plan.layout.material(problem).to_owned()).filter(|name| !name.is_empty())),
         (
             "Cutting",
-            (problem.mode == Mode::Flat).then(|| {
-                cutting_words(&export_cutting(problem, plan.layout, problem.smallest_radius()), &problem.unit)
-            }),
+            (problem.mode == Mode::Flat)
+                .then(|| cutting_words(&export_cutting(problem, plan.layout, cuts), &problem.unit)),
         ),
         ("Holds", Some(plan.contents())),
         ("Weight", Some(plan.weight().map_or("not given".into(), |weight| weight + &limit.unwrap_or_default()))),

@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Write};
 
-use super::plan::Plan;
+use super::{output::Output, plan::Plan};
 use crate::model::Problem;
 
 /// Layouts are this far apart, as a share of the container's width.
@@ -11,14 +11,7 @@ const SPACING: f64 = 0.1;
 const VERTEX: u8 = 1;
 
 /// The first layout lies at its own coordinates, and each later one further along x. Items and layouts count from 1.
-pub fn list(problem: &Problem, plans: &[Plan]) -> Vec<u8> {
-    let mut text = String::new();
-    // Writing to a string cannot fail.
-    let _ = write(&mut text, problem, plans);
-    text.into_bytes()
-}
-
-fn write(text: &mut String, problem: &Problem, plans: &[Plan]) -> fmt::Result {
+pub fn list(text: &mut Output, problem: &Problem, plans: &[Plan]) -> fmt::Result {
     let balls = || plans.iter().flat_map(|plan| plan.layout.placements.iter().map(move |placement| (plan, placement)));
     let count = balls().count();
     writeln!(

@@ -1,6 +1,6 @@
 //! Packings, to and from the wire.
 
-use std::{collections::HashMap, f64::consts::TAU};
+use std::collections::HashMap;
 
 use super::{
     fields::{at_most, coordinate, label, required},
@@ -10,7 +10,7 @@ use super::{
 use crate::{
     formats::v1,
     model::{
-        Bounds, InputError, Item, Lattice, Layout, Limits, Mode, Packing, Placement, Problem,
+        Bounds, CutList, InputError, Lattice, Layout, Limits, Mode, Packing, Placement, Problem,
         check::{Checked, check},
         support::Support,
     },
@@ -95,18 +95,19 @@ fn look_up(field: impl std::fmt::Display, id: &str, ids: &Ids) -> Result<usize, 
 }
 
 pub fn export_packing(problem: &Problem, checked: &Checked) -> v1::Packing {
-    let smallest = problem.smallest_radius();
+    let cuts = CutList::of(problem);
     let export = |(index, layout): (usize, &Layout)| v1::Layout {
-        cutting: (problem.mode == Mode::Flat).then(|| export_cutting(problem, layout, smallest)),
+        cutting: (problem.mode == Mode::Flat).then(|| export_cutting(problem, layout, &cuts)),
         ..export_layout(problem, checked, index)
     };
     v1::Packing { layouts: checked.packing.layouts.iter().enumerate().map(export).collect() }
 }
 
-/// An offcut counts if an item of the `smallest` radius fits in it.
-pub fn export_cutting(problem: &Problem, layout: &Layout, smallest: f64) -> v1::Cutting {
-    let offcut = layout.offcut(problem, smallest);
-    let kept = layout.total(problem, Item::cut_area) + offcut.map_or(0.0, Bounds::area);
+/// An offcut counts if the smallest item fits in it.
+pub fn export_cutting(problem: &Problem, layout: &Layout, cuts: &CutList) -> v1::Cutting {
+    let offcut = layout.offcut(problem, cuts.smallest_radius);
+    let total = cuts.total(layout);
+    let kept = total.part_area + offcut.map_or(0.0, Bounds::area);
     let rectangle = |strip: Bounds| v1::Rectangle {
         x: strip.low.x,
         y: strip.low.y,
@@ -114,8 +115,8 @@ pub fn export_cutting(problem: &Problem, layout: &Layout, smallest: f64) -> v1::
         height: Some(strip.height()),
     };
     v1::Cutting {
-        cut_length: layout.total(problem, |item| item.contours().map(|(_, radius)| TAU * radius).sum()),
-        pierces: layout.total(problem, |item| item.contours().count() as f64) as u64,
+        cut_length: total.length,
+        pierces: total.pierces,
         offcut: offcut.map(rectangle),
         scrap: (layout.shape.area() - kept).max(0.0),
     }

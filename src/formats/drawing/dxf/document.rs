@@ -4,7 +4,7 @@
 use std::fmt::{Display, Write};
 
 use crate::{
-    formats::units::Unit,
+    formats::{drawing::output::Output, units::Unit},
     model::{Bounds, Point},
 };
 
@@ -47,14 +47,22 @@ macro_rules! tags {
 }
 
 /// A drawing in the making. No text that it is given may hold a control character.
-pub struct Document {
-    text: String,
+pub struct Document<'a> {
+    output: &'a mut Output,
     next_handle: u64,
 }
 
-impl Document {
-    pub fn new() -> Self {
-        Self { text: String::new(), next_handle: FIRST_FREE_HANDLE }
+impl<'a> Document<'a> {
+    /// Begins with the entities, in an empty `output`.
+    pub fn new(output: &'a mut Output) -> Self {
+        let mut document = Self { output, next_handle: FIRST_FREE_HANDLE };
+        tags!(document, 0 => "SECTION", 2 => "ENTITIES");
+        document
+    }
+
+    /// Whether the output has reached its limit, so that nothing more is written.
+    pub fn is_full(&self) -> bool {
+        self.output.is_full()
     }
 
     pub fn circle(&mut self, layer: &str, centre: Point, radius: f64) {
@@ -81,24 +89,29 @@ impl Document {
         tags!(self, 11 => middle.x, 21 => middle.y, 31 => 0, 100 => "AcDbText", 73 => MIDDLE);
     }
 
-    /// The whole file, with `layers` as names and colours, opening on `extent`.
-    pub fn finish(mut self, layers: &[(&str, u8)], unit: Option<Unit>, extent: Bounds) -> Vec<u8> {
-        let entities = std::mem::take(&mut self.text);
-        self.section("CLASSES", Self::classes);
-        self.section("TABLES", |document| document.tables(layers, extent));
-        self.section("BLOCKS", Self::blocks);
-        self.section("ENTITIES", |document| document.text.push_str(&entities));
+    /// Puts the other sections around the entities, with `layers` as names and colours. The file opens on `extent`.
+    pub fn finish(mut self, layers: &[(&str, u8)], unit: Option<Unit>, extent: Bounds) {
+        self.tag(0, "ENDSEC");
+        self.at_the_front(|document| {
+            document.section("CLASSES", Self::classes);
+            document.section("TABLES", |document| document.tables(layers, extent));
+            document.section("BLOCKS", Self::blocks);
+        });
         self.section("OBJECTS", |document| document.objects(extent));
         self.tag(0, "EOF");
         // The header names the first unused handle, so it is written last.
-        let body = std::mem::take(&mut self.text);
-        self.section("HEADER", |document| document.header(unit, extent));
-        (self.text + &body).into_bytes()
+        self.at_the_front(|document| document.section("HEADER", |document| document.header(unit, extent)));
+    }
+
+    fn at_the_front(&mut self, content: impl FnOnce(&mut Self)) {
+        let end = self.output.bytes().len();
+        content(self);
+        self.output.move_back(end, 0);
     }
 
     fn tag(&mut self, code: u16, value: impl Display) {
-        // Writing to a string cannot fail.
-        let _ = write!(self.text, "{code:>3}\r\n{value}\r\n");
+        // The output remembers a refused write.
+        let _ = write!(self.output, "{code:>3}\r\n{value}\r\n");
     }
 
     fn handle(&mut self) -> Handle {

@@ -2,16 +2,17 @@
 
 mod document;
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 use self::document::{Document, PLAIN_COLOUR};
 use super::{
     cutting_order::cutting_order,
-    plan::{MOST_SECTIONS, Plan},
+    output::Output,
+    plan::{MOST_SECTIONS, Plan, Section},
 };
 use crate::{
     formats::units::Unit,
-    model::{Bounds, Item, Mode, Point, Problem, Shape},
+    model::{Bounds, CutList, Item, Mode, Point, Problem, Shape},
 };
 
 const OUTLINE: &str = "OUTLINE";
@@ -23,7 +24,7 @@ const ITEM_COLOURS: [u8; 10] = [5, 30, 3, 1, 6, 4, 2, 200, 34, 8];
 /// Layouts are this far apart, and labels this high, as shares of the container's height.
 const SPACING: f64 = 0.1;
 const LABEL_HEIGHT: f64 = 0.03;
-const MOST_CIRCLES: f64 = 2e6;
+const MOST_CIRCLES: u64 = 2_000_000;
 
 /// Why a drawing could not hold a plan whole.
 #[derive(Debug, thiserror::Error)]
@@ -32,27 +33,71 @@ pub enum TooLarge {
     Sections(usize),
     #[error("its items have over {MOST_CIRCLES} rims, bores and holes")]
     Circles,
+    #[error("it is past the limit on output")]
+    Output,
 }
 
-/// The first layout lies at its own coordinates, and each later one to the right of the one before. So does each
-/// section or tier of a load. With `labels`, each item has its id written on it.
-pub fn draw(problem: &Problem, plans: &[Plan], labels: bool) -> Result<Vec<u8>, TooLarge> {
-    if plans.iter().map(|plan| plan.layout.total(problem, |item| item.contours().count() as f64)).sum::<f64>()
-        > MOST_CIRCLES
-    {
-        return Err(TooLarge::Circles);
+/// Draws layouts of one problem. An item's layer has the same name and colour in every file.
+pub struct Drafter<'a> {
+    problem: &'a Problem,
+    layer_names: Vec<String>,
+    cuts: CutList,
+    /// Whether each item has its id written on it.
+    has_labels: bool,
+}
+
+/// One file in the making.
+struct Sheet<'a> {
+    document: Document<'a>,
+    /// Where each layout or section lies.
+    extents: Vec<Bounds>,
+    /// By item, as [`label_place`] gives it.
+    label_places: HashMap<usize, (Point, f64)>,
+}
+
+impl<'a> Drafter<'a> {
+    pub fn new(problem: &'a Problem, has_labels: bool) -> Self {
+        Self { problem, layer_names: layer_names(problem), cuts: CutList::of(problem), has_labels }
     }
-    let mut sections = Vec::new();
-    for &plan in plans {
-        let (own, true) = plan.sections() else { return Err(TooLarge::Sections(plan.number)) };
-        sections.extend(own.into_iter().map(|section| (plan, section)));
+
+    /// The first layout lies at its own coordinates, and each later one to the right of the one before. So does each
+    /// section or tier of a load.
+    pub fn draw(&self, output: &mut Output, plans: &[Plan]) -> Result<(), TooLarge> {
+        if plans.iter().map(|plan| self.cuts.total(plan.layout).pierces).sum::<u64>() > MOST_CIRCLES {
+            return Err(TooLarge::Circles);
+        }
+        let mut sheet = Sheet { document: Document::new(output), extents: Vec::new(), label_places: HashMap::new() };
+        for &plan in plans {
+            let (sections, true) = plan.sections() else { return Err(TooLarge::Sections(plan.number)) };
+            for section in sections {
+                self.section(&mut sheet, plan, section);
+                if sheet.document.is_full() {
+                    return Err(TooLarge::Output);
+                }
+            }
+        }
+        let extent = match sheet.extents[..] {
+            [] => Bounds::around(Point::default(), 1.0),
+            _ => Bounds::of(sheet.extents.into_iter().flat_map(Bounds::corners)),
+        };
+        sheet.document.finish(&self.layers(plans), Unit::parse(&self.problem.unit), extent);
+        Ok(())
     }
-    let mut document = Document::new();
-    let names = layer_names(problem);
-    let mut label_places = vec![None; problem.items.len()];
-    let mut extents: Vec<Bounds> = Vec::new();
-    for (plan @ Plan { number, layout, .. }, section) in sections {
-        let container = &problem.containers[layout.container];
+
+    /// The name and colour of each layer that `plans` need.
+    fn layers(&self, plans: &[Plan]) -> Vec<(&str, u8)> {
+        let own = [OUTLINE, KEEP_OUTS, LABELS].into_iter().chain(self.has_labels.then_some(PART_LABELS));
+        let items: BTreeSet<usize> =
+            plans.iter().flat_map(|plan| &plan.layout.placements).map(|placement| placement.item).collect();
+        let of_items =
+            items.into_iter().map(|item| (&*self.layer_names[item], ITEM_COLOURS[item % ITEM_COLOURS.len()]));
+        own.map(|name| (name, PLAIN_COLOUR)).chain(of_items).collect()
+    }
+
+    fn section(&self, sheet: &mut Sheet, plan: Plan, section: Section) {
+        let Sheet { document, extents, label_places } = sheet;
+        let Plan { problem, layout, number, .. } = plan;
+        let container = plan.container();
         let bounds = layout.shape.bounds();
         // Keep-outs may reach past the outline, and must not fall on the next layout.
         let shapes = container.keep_outs.shapes().iter().chain([&layout.shape]);
@@ -61,8 +106,8 @@ pub fn draw(problem: &Problem, plans: &[Plan], labels: bool) -> Result<Vec<u8>, 
         let shift = Point::new(left - extent.low.x, 0.0);
         extents.push(Bounds { low: extent.low + shift, high: extent.high + shift });
 
-        outline(&mut document, OUTLINE, &layout.shape, shift);
-        container.keep_outs.shapes().iter().for_each(|keep_out| outline(&mut document, KEEP_OUTS, keep_out, shift));
+        outline(document, OUTLINE, &layout.shape, shift);
+        container.keep_outs.shapes().iter().for_each(|keep_out| outline(document, KEEP_OUTS, keep_out, shift));
         let height = LABEL_HEIGHT * bounds.height();
         let label = format!(
             "{number}. {} x {} {}{}",
@@ -75,25 +120,17 @@ pub fn draw(problem: &Problem, plans: &[Plan], labels: bool) -> Result<Vec<u8>, 
         let order = if problem.mode == Mode::Flat { cutting_order(plan, &section.members) } else { section.members };
         let placements = || order.iter().map(|&member| layout.placements[member]);
         // A part is marked while the sheet still holds it.
-        for placement in placements().filter(|_| labels) {
+        for placement in placements().filter(|_| self.has_labels) {
             let item = &problem.items[placement.item];
-            let &mut (offset, height) = label_places[placement.item].get_or_insert_with(|| label_place(item));
+            let (offset, height) = *label_places.entry(placement.item).or_insert_with(|| label_place(item));
             document.centred_label(PART_LABELS, placement.centre + shift + offset, height, &plain(&item.id));
         }
         for placement in placements() {
             for (offset, radius) in problem.items[placement.item].contours() {
-                document.circle(&names[placement.item], placement.centre + shift + offset, radius);
+                document.circle(&self.layer_names[placement.item], placement.centre + shift + offset, radius);
             }
         }
     }
-    let item_layers = names.iter().map(String::as_str).zip(ITEM_COLOURS.into_iter().cycle());
-    let own_layers = [OUTLINE, KEEP_OUTS, LABELS].into_iter().chain(labels.then_some(PART_LABELS));
-    let layers: Vec<_> = own_layers.map(|name| (name, PLAIN_COLOUR)).chain(item_layers).collect();
-    let extent = match extents[..] {
-        [] => Bounds::around(Point::default(), 1.0),
-        _ => Bounds::of(extents.into_iter().flat_map(Bounds::corners)),
-    };
-    Ok(document.finish(&layers, Unit::parse(&problem.unit), extent))
 }
 
 /// The middle of an item's label, from its centre, and its height: on the material, and clear of the holes.

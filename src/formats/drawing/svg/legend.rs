@@ -1,8 +1,11 @@
 //! The colour of each item, and the entries that explain them.
 
 use crate::{
-    formats::text::{measured, rounded},
-    model::{Item, ItemTypes, Packing, Problem},
+    formats::{
+        drawing::plan::Plan,
+        text::{measured, rounded},
+    },
+    model::{Item, ItemTypes, Problem},
 };
 
 const PALETTE: [&str; 10] =
@@ -31,8 +34,8 @@ impl Legend {
     }
 
     /// Each group's colour and its text, not yet escaped.
-    pub fn entries(&self, problem: &Problem, packing: &Packing) -> Vec<(String, String)> {
-        let counts = packing.counts(problem);
+    pub fn entries(&self, problem: &Problem, plans: &[Plan]) -> Vec<(String, String)> {
+        let counts = problem.count_in_layouts(plans.iter().map(|plan| plan.layout));
         let entry = |(group, members): (usize, &Vec<usize>)| {
             let (item, placed) = (&problem.items[members[0]], members.iter().map(|&item| counts[item]).sum::<usize>());
             let others = if members.len() > 1 { format!(" and {} more", members.len() - 1) } else { String::new() };

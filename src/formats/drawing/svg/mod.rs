@@ -11,10 +11,10 @@ use std::fmt::{self, Write};
 
 pub use self::legend::{Legend, colour, size};
 use self::view::{PART_GAP, View, parts};
-use super::{plan::Plan, words::escaped};
+use super::{output::Output, plan::Plan, words::escaped};
 use crate::{
     formats::text::{measured, rounded},
-    model::{Bounds, Layout, Mode, Packing, Point, Problem},
+    model::{Bounds, Layout, Mode, Point, Problem},
 };
 
 const PAGE_WIDTH: f64 = 1_000.0;
@@ -33,34 +33,41 @@ const FAINT_INK: &str = "#616e7c";
 struct Page<'a> {
     problem: &'a Problem,
     legend: &'a Legend,
-    body: String,
+    body: &'a mut Output,
     /// How far down the page is filled.
     bottom: f64,
 }
 
-pub fn draw(problem: &Problem, plans: &[Plan]) -> String {
-    let packing = Packing { layouts: plans.iter().map(|plan| plan.layout.clone()).collect() };
-    document(problem, &Legend::of(problem), |page| page.plans(plans, true).and_then(|()| page.legend(&packing)))
+pub fn draw(output: &mut Output, problem: &Problem, plans: &[Plan]) -> fmt::Result {
+    document(output, problem, &Legend::of(problem), |page| page.plans(plans, true).and_then(|()| page.legend(plans)))
 }
 
 /// The pictures of one layout, without its title or a legend.
-pub fn draw_one(plan: Plan, legend: &Legend) -> String {
-    document(plan.problem, legend, |page| page.plans(&[plan], false))
+pub fn draw_one(output: &mut Output, plan: Plan, legend: &Legend) -> fmt::Result {
+    document(output, plan.problem, legend, |page| page.plans(&[plan], false))
 }
 
-fn document(problem: &Problem, legend: &Legend, fill: impl FnOnce(&mut Page) -> fmt::Result) -> String {
-    let mut page = Page { problem, legend, body: String::new(), bottom: PADDING };
-    // Writing to a string cannot fail.
-    let _ = fill(&mut page);
+fn document(
+    output: &mut Output,
+    problem: &Problem,
+    legend: &Legend,
+    fill: impl FnOnce(&mut Page) -> fmt::Result,
+) -> fmt::Result {
+    let start = output.bytes().len();
+    let mut page = Page { problem, legend, body: output, bottom: PADDING };
+    fill(&mut page)?;
     let height = (page.bottom + PADDING).ceil();
-    let body = page.body;
-    format!(
+    writeln!(output, "</svg>")?;
+    // The opening tag gives the height, so it is written last.
+    let end = output.bytes().len();
+    writeln!(
+        output,
         r##"<svg xmlns="http://www.w3.org/2000/svg" width="{PAGE_WIDTH}" height="{height}" viewBox="0 0 {PAGE_WIDTH} {height}" font-family="Helvetica, Arial, sans-serif" font-size="13" fill="{INK}">
 <defs><pattern id="hatch" width="6" height="6" patternUnits="userSpaceOnUse" patternTransform="rotate(45)"><rect width="6" height="6" fill="#fde8e8"/><rect width="2" height="6" fill="#c53a32"/></pattern></defs>
-<rect width="100%" height="100%" fill="#fff"/>
-{body}</svg>
-"##
-    )
+<rect width="100%" height="100%" fill="#fff"/>"##
+    )?;
+    output.move_back(end, start);
+    Ok(())
 }
 
 impl Page<'_> {
@@ -162,10 +169,10 @@ impl Page<'_> {
         )
     }
 
-    fn legend(&mut self, packing: &Packing) -> fmt::Result {
+    fn legend(&mut self, plans: &[Plan]) -> fmt::Result {
         const SWATCH: f64 = 14.0;
         let problem = self.problem;
-        let mut entries = self.legend.entries(problem, packing);
+        let mut entries = self.legend.entries(problem, plans);
         if problem.containers.iter().any(|container| !container.keep_outs.shapes().is_empty()) {
             entries.push(("url(#hatch)".into(), "keep-out".into()));
         }

@@ -1,0 +1,61 @@
+//! The buffer that every format is written to. It refuses to grow past the limit on output.
+
+use std::{fmt, io};
+
+/// A file in the making. Once one write has been refused, so is every later one.
+pub struct Output {
+    bytes: Vec<u8>,
+    limit: usize,
+    is_full: bool,
+}
+
+impl Output {
+    /// An empty file that may grow to `limit` bytes.
+    pub fn new(limit: usize) -> Self {
+        Self { bytes: Vec::new(), limit, is_full: false }
+    }
+
+    pub fn bytes(&self) -> &[u8] {
+        &self.bytes
+    }
+
+    /// Whether a write has been refused.
+    pub fn is_full(&self) -> bool {
+        self.is_full
+    }
+
+    pub fn into_bytes(self) -> Vec<u8> {
+        self.bytes
+    }
+
+    /// Moves what was written from `start` on to the earlier `place`. It serves headers that depend on what follows them.
+    pub fn move_back(&mut self, start: usize, place: usize) {
+        let moved = self.bytes.len() - start;
+        self.bytes[place..].rotate_right(moved);
+    }
+
+    fn push(&mut self, bytes: &[u8]) -> fmt::Result {
+        self.is_full |= bytes.len() > self.limit - self.bytes.len();
+        if self.is_full {
+            return Err(fmt::Error);
+        }
+        self.bytes.extend_from_slice(bytes);
+        Ok(())
+    }
+}
+
+impl fmt::Write for Output {
+    fn write_str(&mut self, text: &str) -> fmt::Result {
+        self.push(text.as_bytes())
+    }
+}
+
+impl io::Write for Output {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.push(bytes).map(|()| bytes.len()).map_err(io::Error::other)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
