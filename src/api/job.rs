@@ -6,6 +6,7 @@ use std::{
     time::{Duration, Instant},
 };
 
+use super::output_limit::OutputLimit;
 use crate::{
     formats::{v1, wire::export_progress},
     search::{Progress, Stop, StopSignal},
@@ -18,6 +19,8 @@ pub struct Job {
     task: Task,
     arrived: Instant,
     signal: StopSignal,
+    /// The most bytes in a packing.
+    output_size: usize,
 }
 
 /// Ends a [`Job`] early, from any thread. The job still returns its best packing.
@@ -42,8 +45,8 @@ impl Stopper {
 }
 
 impl Job {
-    pub(super) fn new(task: Task, arrived: Instant) -> Self {
-        Self { task, arrived, signal: StopSignal::default() }
+    pub(super) fn new(task: Task, arrived: Instant, output_size: usize) -> Self {
+        Self { task, arrived, signal: StopSignal::default(), output_size }
     }
 
     /// A handle that ends this job early.
@@ -89,9 +92,10 @@ impl Job {
         let task = &self.task;
         let arrived = self.arrived;
         let mut sequence = 0;
+        let mut limit = OutputLimit::new(&task.problem, self.output_size, self.signal.clone());
         let mut respond = move |progress: &Progress| {
             sequence += 1;
-            let response = export_progress(&task.problem, task.grid, progress);
+            let response = export_progress(&task.problem, task.grid, &limit.apply(progress));
             v1::SolveResponse {
                 sequence,
                 elapsed: Some(arrived.elapsed().into()),

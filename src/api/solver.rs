@@ -82,7 +82,7 @@ impl Solver {
             let limits = &self.resources.limits;
             task.start = Some(import_valid_packing("start", request.start.as_ref(), &task.problem, grid, limits)?);
         }
-        Ok(Job::new(task, arrived))
+        Ok(Job::new(task, arrived, self.limits().output_size))
     }
 
     /// Says whether a problem is valid, or whether a packing is, and lists each broken rule.

@@ -68,14 +68,9 @@ impl Container {
 
     /// How many corners its polygons have, counting every other shape as one.
     pub fn corners(&self) -> usize {
-        let shapes = self
-            .keep_outs
-            .shapes()
-            .iter()
-            .chain(self.zones.shapes())
-            .chain([self.shape.section()])
-            .chain(&self.balance);
-        shapes.map(|shape| if let Shape::Polygon(polygon) = shape { polygon.points().len() } else { 1 }).sum()
+        let shapes =
+            self.keep_outs.shapes().iter().chain(self.zones.shapes()).chain([&self.shape]).chain(&self.balance);
+        shapes.map(Shape::corner_count).sum()
     }
 
     /// Roughly how many times longer [`Self::admits`] takes here than in a bare rectangle.

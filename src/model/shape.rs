@@ -48,6 +48,11 @@ impl Shape {
         }
     }
 
+    /// How many corners it has if its section is a polygon, and otherwise 1.
+    pub fn corner_count(&self) -> usize {
+        if let Self::Polygon(polygon) = self.section() { polygon.points().len() } else { 1 }
+    }
+
     /// The straight edges, with the inside on their left.
     pub fn edges(&self) -> Vec<Segment> {
         match self {

@@ -15,7 +15,7 @@ pub use fields::{LONGEST_TEXT, known};
 pub use loads::import_mode;
 pub use loads::load_warnings;
 pub use options::{DEFAULT_TIME_LIMIT, import_options};
-pub use packing::{export_cutting, import_packing, import_valid_packing};
+pub use packing::{export_cutting, exported_size, import_packing, import_valid_packing};
 pub use problem::{check_item, import_problem};
 pub use response::export_progress;
 pub use shape::export_shape;

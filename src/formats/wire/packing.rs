@@ -94,6 +94,26 @@ fn look_up(field: impl std::fmt::Display, id: &str, ids: &Ids) -> Result<usize, 
     found.ok_or_else(|| InputError::new(field, format!("{id:?} is not an id in the problem")))
 }
 
+/// No fewer bytes than `checked` takes as JSON, known before anything is built.
+pub fn exported_size(problem: &Problem, checked: &Checked) -> usize {
+    // What the keys and the numbers of each take at most, in bytes.
+    const LAYOUT: usize = 900;
+    const CORNER: usize = 60;
+    const FLAT_PLACEMENT: usize = 85;
+    const PLACEMENT: usize = 180;
+    const BEARER: usize = 11;
+    let quoted = |text: &str| serde_json::to_string(text).map_or(0, |quoted| quoted.len());
+    let figures = if problem.mode == Mode::Flat { FLAT_PLACEMENT } else { PLACEMENT };
+    let of_item: Vec<usize> = problem.items.iter().map(|item| figures + quoted(&item.id)).collect();
+    let of_layout = |layout: &Layout| {
+        let names = quoted(&problem.containers[layout.container].id) + quoted(layout.material(problem));
+        let placements: usize = layout.placements.iter().map(|placement| of_item[placement.item]).sum();
+        LAYOUT + names + CORNER * layout.shape.corner_count() + placements
+    };
+    let bearers: usize = checked.supports.iter().flatten().map(|support| support.items.len()).sum();
+    checked.packing.layouts.iter().map(of_layout).sum::<usize>() + BEARER * bearers
+}
+
 pub fn export_packing(problem: &Problem, checked: &Checked) -> v1::Packing {
     let cuts = CutList::of(problem);
     let export = |(index, layout): (usize, &Layout)| v1::Layout {
