@@ -2,6 +2,9 @@
 
 use std::fmt::Display;
 
+/// A field or a cause is cut after this many bytes, since it may quote the input and must fit in a header.
+const LONGEST_PART: usize = 1_500;
+
 /// A request that cannot be served: the field at fault, and what is wrong with it.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{field}: {cause}")]
@@ -20,7 +23,7 @@ pub(crate) enum Kind {
 
 impl InputError {
     pub(crate) fn new(field: impl Display, cause: impl Display) -> Self {
-        Self { field: field.to_string(), cause: cause.to_string(), kind: Kind::Invalid }
+        Self { field: shortened(field), cause: shortened(cause), kind: Kind::Invalid }
     }
 
     /// A request that may be sound, but is larger than this solver is set up for.
@@ -41,4 +44,9 @@ impl InputError {
     pub(crate) fn kind(&self) -> Kind {
         self.kind
     }
+}
+
+fn shortened(text: impl Display) -> String {
+    let text = text.to_string();
+    if text.len() <= LONGEST_PART { text } else { format!("{}...", &text[..text.floor_char_boundary(LONGEST_PART)]) }
 }

@@ -13,10 +13,16 @@ use crate::{
     model::InputError,
 };
 
+/// The most bytes in an option's value, which may be compared with every heading or copied to every part.
+const LONGEST_VALUE: usize = 2_048;
+
 /// The options that pairs of a name and a value give.
 pub fn parse_options(pairs: impl IntoIterator<Item = (String, String)>) -> Result<SheetOptions, InputError> {
     let mut options = SheetOptions { maximizes: true, ..SheetOptions::default() };
     for (name, text) in pairs {
+        if text.len() > LONGEST_VALUE {
+            return Err(InputError::past_limit(name, format!("is past the limit of {LONGEST_VALUE} bytes")));
+        }
         set(&mut options, &name, text)?;
     }
     Ok(options)

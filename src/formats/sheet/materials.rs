@@ -10,7 +10,10 @@ use super::{
     vocabulary::Word,
     warnings::Warnings,
 };
-use crate::{formats::v1::Mode, model::InputError};
+use crate::{
+    formats::{v1::Mode, wire::LONGEST_TEXT},
+    model::InputError,
+};
 
 const MATERIALS: &str = "material matl grade alloy werkstoff güte matière matériau nuance materiaal materiał gatunek материал марка \
     malzeme 材料 材质 材質";
@@ -81,5 +84,10 @@ pub fn material_in(
             ),
         }
     }
-    Ok(words.join(" "))
+    let material = words.join(" ");
+    if material.len() > LONGEST_TEXT {
+        let cause = format!("material: is {} bytes long; the most is {LONGEST_TEXT}", material.len());
+        return Err(InputError::new(format_args!("row {}", row.number), cause));
+    }
+    Ok(material)
 }

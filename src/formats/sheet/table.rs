@@ -1,5 +1,7 @@
 //! The cells of a sheet, whatever file they came from.
 
+use std::rc::Rc;
+
 use super::vocabulary::means_pieces;
 use crate::{
     formats::{
@@ -23,7 +25,8 @@ const LONGEST_CELL: usize = 300;
 pub enum Cell {
     #[default]
     Empty,
-    Text(String),
+    /// Shared, since a workbook can put one text into any number of cells at almost no cost.
+    Text(Rc<str>),
     Number(f64),
     /// A value of a kind that no column takes, as the error that it gives.
     Unusable(&'static str),
@@ -36,17 +39,13 @@ impl Cell {
         });
         // Exports wrap a value in a formula to keep it text.
         let text = text.strip_prefix("=\"").and_then(|inner| inner.strip_suffix('"')).unwrap_or(text);
-        if text.is_empty() {
-            Self::Empty
-        } else {
-            Self::Text(text[..text.floor_char_boundary(LONGEST_CELL)].to_owned())
-        }
+        if text.is_empty() { Self::Empty } else { Self::Text(text[..text.floor_char_boundary(LONGEST_CELL)].into()) }
     }
 
     pub fn text(&self) -> String {
         match self {
             Self::Empty | Self::Unusable(_) => String::new(),
-            Self::Text(text) => text.clone(),
+            Self::Text(text) => text.to_string(),
             Self::Number(number) => number.to_string(),
         }
     }

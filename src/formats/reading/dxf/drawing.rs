@@ -1,28 +1,23 @@
 //! Walks a drawing's model space and its blocks, and gathers the curves that are meant to be cut.
 
-use std::collections::{BTreeSet, HashMap};
+use std::{collections::BTreeSet, fmt};
 
 use super::{
     WHOLE_DRAWING,
     curves::{edges_of, plane_of},
     edge::{Edge, Transform},
+    entities::{Entity, Layer, Tables, cost_of, shortened},
     records::Record,
 };
 use crate::model::{InputError, Point};
 
-/// Blocks within blocks multiply, so what they come to is limited: in records and tags read, and in edges.
+/// Blocks within blocks multiply, so what they come to is limited: in depth, in values read, and in lines and arcs.
 const DEEPEST_NESTING: usize = 16;
-const MOST_WORK: usize = 5_000_000;
+const MOST_VALUES: usize = 5_000_000;
 const MOST_EDGES: usize = 200_000;
 const FARTHEST: f64 = 1e12;
-const FROZEN: u32 = 1;
-/// Kinds that annotate a drawing, or belong to another record.
-const NOTES: &str = "TEXT MTEXT ATTRIB ATTDEF DIMENSION ARC_DIMENSION LEADER MLEADER MULTILEADER TOLERANCE HATCH POINT SOLID \
-    XLINE RAY VIEWPORT IMAGE WIPEOUT ACAD_TABLE VERTEX SEQEND";
-/// Parts of the names of line types that mark centres, pitch circles and hidden edges.
-const BROKEN_LINES: [&str; 8] = ["CENTER", "CENTRE", "MITTE", "DASH", "HIDDEN", "PHANTOM", "DOT", "ACAD_ISO"];
 
-/// The edges of one entity, and where it came from.
+/// The edges of one entity, and where it came from. Its names are cut to the length of an id.
 #[derive(Clone, Debug)]
 pub struct Curve<'a> {
     pub edges: Vec<Edge>,
@@ -36,19 +31,38 @@ pub struct Curve<'a> {
 pub struct Drawing<'a> {
     /// The code of `$INSUNITS`; 0 where there is none.
     pub unit_code: usize,
-    layers: HashMap<String, &'a Record<'a>>,
-    /// Each block's own record, and then its entities.
-    blocks: HashMap<String, &'a [Record<'a>]>,
-    entities: &'a [Record<'a>],
+    /// Each block's own record, and its entities.
+    blocks: Vec<(&'a Record<'a>, Vec<Entity<'a>>)>,
+    entities: Vec<Entity<'a>>,
+    layer_zero: Layer<'a>,
+    /// Whether the options name the layers to read. Those are then read even if hidden or dashed.
+    pub has_chosen_layers: bool,
+}
+
+/// What a walk passes over that might have been meant to be cut.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Omission<'a> {
+    DashedLines,
+    Kind(&'a str),
+    HiddenLayer(&'a str),
+}
+
+impl fmt::Display for Omission<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::DashedLines => formatter.write_str("dashed lines and centre lines"),
+            Self::Kind(kind) => write!(formatter, "entities of the kind {kind:.40}"),
+            Self::HiddenLayer(layer) => write!(formatter, "the hidden layer {:?}", format!("{layer:.40}")),
+        }
+    }
 }
 
 /// What a walk has found.
 #[derive(Default)]
 pub struct Found<'a> {
     pub curves: Vec<Curve<'a>>,
-    /// What it passed over that might have been meant to be cut.
-    pub passed_over: BTreeSet<String>,
-    work: usize,
+    pub omissions: BTreeSet<Omission<'a>>,
+    values: usize,
     edges: usize,
 }
 
@@ -56,148 +70,133 @@ pub struct Found<'a> {
 struct Context<'a> {
     transform: Transform,
     /// What an entity on layer 0 takes on.
-    layer: &'a str,
+    layer: Layer<'a>,
     block: &'a str,
     depth: usize,
 }
 
 impl<'a> Drawing<'a> {
-    pub fn new(records: &'a [Record<'a>]) -> Self {
+    /// It will read only the `chosen_layers`, or without any, all that are shown.
+    pub fn new(records: &'a [Record<'a>], chosen_layers: &[String]) -> Self {
         let section = |name: &str| {
             let mut sections = records.split(|record| record.kind == "ENDSEC");
             sections.find(|section| section.first().is_some_and(|first| first.text(2) == name)).unwrap_or_default()
         };
         let header = section("HEADER").first().map_or(&[][..], |header| &header.tags);
         let unit = header.windows(2).find(|pair| pair[0].1 == "$INSUNITS").and_then(|pair| pair[1].1.parse().ok());
-        let layers = section("TABLES").iter().filter(|record| record.kind == "LAYER");
         let blocks = section("BLOCKS").get(1..).unwrap_or_default().split(|record| record.kind == "ENDBLK");
+        let blocks: Vec<&[Record]> = blocks.filter(|block| !block.is_empty()).collect();
+        let tables = Tables::new(section("TABLES"), &blocks, chosen_layers);
         Self {
             unit_code: unit.unwrap_or(0),
-            layers: layers.map(|layer| (layer.text(2).to_uppercase(), layer)).collect(),
-            blocks: blocks.filter_map(|block| Some((block.first()?.text(2).to_uppercase(), block))).collect(),
-            entities: section("ENTITIES").get(1..).unwrap_or_default(),
+            blocks: blocks.into_iter().map(|block| (&block[0], tables.entities(&block[1..]))).collect(),
+            entities: tables.entities(section("ENTITIES").get(1..).unwrap_or_default()),
+            layer_zero: tables.layer("0"),
+            has_chosen_layers: !chosen_layers.is_empty(),
         }
     }
 
-    /// The curves on the `chosen` layers, or else on all that are shown, with their lengths times `scale`.
-    pub fn curves(&self, scale: f64, chosen: &[String]) -> Result<Found<'a>, InputError> {
+    /// Its curves, with their lengths times `scale`.
+    pub fn curves(&self, scale: f64) -> Result<Found<'a>, InputError> {
         let mut found = Found::default();
-        let context = Context { transform: Transform::scaling(scale, scale), layer: "0", block: "", depth: 0 };
-        self.walk(self.entities, context, chosen, &mut found)?;
+        let context =
+            Context { transform: Transform::scaling(scale, scale), layer: self.layer_zero, block: "", depth: 0 };
+        self.walk(&self.entities, context, &mut found)?;
         Ok(found)
     }
 
-    fn walk(
-        &self,
-        records: &'a [Record<'a>],
-        context: Context<'a>,
-        chosen: &[String],
-        found: &mut Found<'a>,
-    ) -> Result<(), InputError> {
-        for (index, entity) in records.iter().enumerate() {
-            found.spend(1 + entity.tags.len(), 0)?;
-            let is_on_paper = entity.text(67) == "1";
-            if is_on_paper || entity.text(60) == "1" || NOTES.split_whitespace().any(|kind| kind == entity.kind) {
-                continue;
-            }
-            let layer = Some(entity.text(8)).filter(|layer| !["", "0"].contains(layer)).unwrap_or(context.layer);
-            if entity.kind == "INSERT" {
-                self.insert(entity, Context { layer, ..context }, chosen, found)?;
-            } else if chosen.is_empty() || chosen.iter().any(|name| name.to_uppercase() == layer.to_uppercase()) {
-                let edges = match self.reason_to_pass(entity, layer).filter(|_| chosen.is_empty()) {
-                    Some(reason) => Err(reason),
-                    None => edges_of(entity, &records[index + 1..])?
-                        .ok_or_else(|| format!("entities of the kind {:.40}", entity.kind)),
-                };
-                match edges {
-                    Ok(edges) => found.add(entity, edges, Context { layer, ..context })?,
-                    Err(reason) => drop(found.passed_over.insert(reason)),
+    fn walk(&self, entities: &[Entity<'a>], context: Context<'a>, found: &mut Found<'a>) -> Result<(), InputError> {
+        for entity in entities {
+            found.count_values(entity.cost)?;
+            let context = Context { layer: entity.layer.unwrap_or(context.layer), ..context };
+            if entity.record.kind == "INSERT" {
+                self.insert(entity, context, found)?;
+            } else if let Some(omission) = self.omission(entity, context.layer) {
+                found.omissions.insert(omission);
+            } else if context.layer.is_chosen || !self.has_chosen_layers {
+                match edges_of(entity.record, entity.following)? {
+                    Some(edges) => found.add(entity.record, edges, context)?,
+                    None => drop(found.omissions.insert(Omission::Kind(shortened(entity.record.kind)))),
                 }
             }
         }
         Ok(())
     }
 
-    fn reason_to_pass(&self, entity: &Record, layer: &str) -> Option<String> {
-        let entry = self.layers.get(&layer.to_uppercase());
-        if entry.is_some_and(|entry| entry.has_flag(FROZEN) || entry.text(62).starts_with('-'))
-            || layer.eq_ignore_ascii_case("defpoints")
-        {
-            return Some(format!("the hidden layer {:?}", format!("{layer:.40}")));
+    /// Why `entity`, which is on `layer`, is not meant to be cut.
+    fn omission(&self, entity: &Entity, layer: Layer<'a>) -> Option<Omission<'a>> {
+        if self.has_chosen_layers {
+            None
+        } else if layer.is_hidden {
+            Some(Omission::HiddenLayer(layer.name))
+        } else {
+            entity.is_dashed.unwrap_or(layer.is_dashed).then_some(Omission::DashedLines)
         }
-        let own = Some(entity.text(6)).filter(|name| !name.is_empty() && !name.eq_ignore_ascii_case("bylayer"));
-        let line_type = own.or(entry.map(|entry| entry.text(6)))?.to_uppercase();
-        BROKEN_LINES.iter().any(|name| line_type.contains(name)).then(|| "dashed lines and centre lines".into())
     }
 
-    fn insert(
-        &self,
-        entity: &'a Record<'a>,
-        context: Context<'a>,
-        chosen: &[String],
-        found: &mut Found<'a>,
-    ) -> Result<(), InputError> {
-        const EXTERNAL: u32 = 4;
-        let name = entity.text(2);
-        let block = self.blocks.get(&name.to_uppercase()).filter(|block| !block[0].has_flag(EXTERNAL));
-        let block = block.ok_or_else(|| entity.fault("inserts a block that is not in this file"))?;
+    fn insert(&self, entity: &Entity<'a>, context: Context<'a>, found: &mut Found<'a>) -> Result<(), InputError> {
+        let record = entity.record;
+        let block = entity.block.ok_or_else(|| record.fault("inserts a block that is not in this file"))?;
+        let (block_record, entities) = &self.blocks[block];
         if context.depth == DEEPEST_NESTING {
             let cause = format!("has blocks within blocks past the limit of {DEEPEST_NESTING} deep");
-            return Err(InputError::past_limit(format_args!("line {}", entity.line), cause));
+            return Err(InputError::past_limit(format_args!("line {}", record.line), cause));
         }
-        if let Some(reason) = self.reason_to_pass(entity, context.layer).filter(|_| chosen.is_empty()) {
-            found.passed_over.insert(reason);
+        if let Some(omission) = self.omission(entity, context.layer) {
+            found.omissions.insert(omission);
             return Ok(());
         }
-        let scaling = Transform::scaling(entity.number(41, 1.0)?, entity.number(42, 1.0)?);
-        let heading = Point::heading(entity.number(50, 0.0)?.to_radians());
-        let base = scaling.apply(block[0].point(10)?);
-        let placing = context.transform.after(plane_of(entity)?).after(Transform {
+        found.count_values(cost_of(block_record))?;
+        let scaling = Transform::scaling(record.number(41, 1.0)?, record.number(42, 1.0)?);
+        let heading = Point::heading(record.number(50, 0.0)?.to_radians());
+        let base = scaling.apply(block_record.point(10)?);
+        let placing = context.transform.after(plane_of(record)?).after(Transform {
             x: heading,
             y: heading.perpendicular(),
-            shift: entity.point(10)?,
+            shift: record.point(10)?,
         });
-        let (columns, rows) = (entity.number(70, 1.0)?.max(1.0) as usize, entity.number(71, 1.0)?.max(1.0) as usize);
-        let spacing = Point::new(entity.number(44, 0.0)?, entity.number(45, 0.0)?);
+        let (columns, rows) = (record.number(70, 1.0)?.max(1.0) as usize, record.number(71, 1.0)?.max(1.0) as usize);
+        let spacing = Point::new(record.number(44, 0.0)?, record.number(45, 0.0)?);
+        let name = shortened(record.text(2));
         let named = if context.block.is_empty() && !name.starts_with('*') { name } else { context.block };
         for (column, row) in (0..columns).flat_map(|column| (0..rows).map(move |row| (column as f64, row as f64))) {
-            found.spend(1, 0)?;
+            found.count_values(1)?;
             let transform =
                 placing.after(Transform { shift: Point::new(column * spacing.x, row * spacing.y) - base, ..scaling });
-            self.walk(
-                &block[1..],
-                Context { transform, block: named, depth: context.depth + 1, ..context },
-                chosen,
-                found,
-            )?;
+            self.walk(entities, Context { transform, block: named, depth: context.depth + 1, ..context }, found)?;
         }
         Ok(())
     }
 }
 
 impl<'a> Found<'a> {
-    fn spend(&mut self, work: usize, edges: usize) -> Result<(), InputError> {
-        self.work += work;
-        self.edges += edges;
-        let cause = || format!("comes to more than the limit of {MOST_EDGES} lines and arcs, with its blocks in place");
-        if self.work > MOST_WORK || self.edges > MOST_EDGES {
-            Err(InputError::past_limit(WHOLE_DRAWING, cause()))
-        } else {
-            Ok(())
-        }
+    fn count_values(&mut self, values: usize) -> Result<(), InputError> {
+        self.values += values;
+        within_limit(self.values, MOST_VALUES, "values")
     }
 
-    fn add(&mut self, entity: &Record, own: Vec<Edge>, context: Context<'a>) -> Result<(), InputError> {
+    fn add(&mut self, record: &Record, own: Vec<Edge>, context: Context<'a>) -> Result<(), InputError> {
+        // A circle or an arc is kept as two halves, and counts as the one arc that the user drew.
+        let mut uncounted = usize::from(matches!(record.kind, "CIRCLE" | "ARC"));
         let mut edges = Vec::new();
         for parts in own.into_iter().map(|edge| context.transform.edges(edge)) {
-            self.spend(0, parts.len())?;
+            self.edges += parts.len() - std::mem::take(&mut uncounted);
+            within_limit(self.edges, MOST_EDGES, "lines and arcs")?;
             edges.extend(parts);
         }
         if !edges.iter().all(|edge| [edge.start, edge.at(0.5), edge.end].iter().all(|point| point.length() < FARTHEST))
         {
-            return Err(entity.fault("lies too far away, or is damaged"));
+            return Err(record.fault("lies too far away, or is damaged"));
         }
-        self.curves.push(Curve { edges, line: entity.line, layer: context.layer, block: context.block });
+        self.curves.push(Curve { edges, line: record.line, layer: context.layer.name, block: context.block });
         Ok(())
     }
+}
+
+fn within_limit(count: usize, limit: usize, things: &str) -> Result<(), InputError> {
+    if count > limit {
+        let cause = format!("comes to more than the limit of {limit} {things}, with its blocks in place");
+        return Err(InputError::past_limit(WHOLE_DRAWING, cause));
+    }
+    Ok(())
 }

@@ -7,6 +7,7 @@ mod contour;
 mod curves;
 mod drawing;
 mod edge;
+mod entities;
 mod joining;
 mod outlines;
 mod parts;
@@ -89,7 +90,7 @@ pub fn read(
     let text: Cow<str> =
         decode_unicode(bytes).unwrap_or_else(|| options.encoding.unwrap_or(WINDOWS_1252).decode(bytes).0);
     let records = records::records(&text)?;
-    let drawing = Drawing::new(&records);
+    let drawing = Drawing::new(&records, &options.layers);
     let own = drawing
         .unit_code
         .checked_sub(1)
@@ -97,7 +98,7 @@ pub fn read(
     let own = own.transpose()?;
     let unit = options.length_unit.or(own.map(|(name, _)| Unit::parse(name).unwrap_or(MILLIMETRE)));
     let scale = own.zip(unit).map_or(1.0, |(&(_, millimetres), unit)| millimetres / unit.convert(1.0, MILLIMETRE));
-    let mut scan = scan(&drawing, scale, unit, &options.layers)?;
+    let mut scan = scan(&drawing, scale, unit)?;
     if own.is_none() {
         let taken = unit.map_or("the job's unit", |unit| unit.symbol);
         scan.warnings.push(format!("the drawing names no unit, and is taken to be in {taken}"));
@@ -117,18 +118,18 @@ pub fn read(
     Ok(response)
 }
 
-fn scan<'a>(drawing: &Drawing<'a>, scale: f64, unit: Option<Unit>, layers: &[String]) -> Result<Scan<'a>, InputError> {
-    let found = drawing.curves(scale, layers)?;
+fn scan<'a>(drawing: &Drawing<'a>, scale: f64, unit: Option<Unit>) -> Result<Scan<'a>, InputError> {
+    let found = drawing.curves(scale)?;
     let size =
         Bounds::of(found.curves.iter().flat_map(|curve| &curve.edges).flat_map(|edge| [edge.start, edge.at(0.5)]))
             .longer_side();
     let tolerance = unit
         .map_or(UNITLESS_SHARE * size, |unit| MILLIMETRE.convert(TOLERANCE, unit).min(FINEST_SHARE * size))
         .max(f64::EPSILON);
-    let left_out = found.passed_over.into_iter().take(MOST_NAMED).collect::<Vec<_>>().join(", ");
+    let left_out = found.omissions.iter().take(MOST_NAMED).map(ToString::to_string).collect::<Vec<_>>().join(", ");
     let (closed, strays) = joining::join(found.curves, JOINING_SHARE * tolerance)?;
     if closed.is_empty() && strays.is_empty() {
-        let place = if layers.is_empty() { "" } else { " on those layers" };
+        let place = if drawing.has_chosen_layers { " on those layers" } else { "" };
         let beside = if left_out.is_empty() { String::new() } else { format!(", beside {left_out}") };
         return Err(InputError::new(WHOLE_DRAWING, format!("has no circle or other closed curve{place}{beside}")));
     }

@@ -6,12 +6,18 @@ use super::{
     edge::Edge,
 };
 use crate::{
-    formats::{units::tidied, v1, wire::export_shape},
+    formats::{
+        units::tidied,
+        v1,
+        wire::{LONGEST_TEXT, export_shape},
+    },
     model::{Bounds, InputError, Limits, Point, Polygon, Shape},
 };
 
 /// An outline strays from the drawing by at most this share of the tolerance; the rest is for curves that are no arcs.
 const ARC_SHARE: f64 = 0.5;
+/// The most bytes of a name that leave room in an id for a number.
+const LONGEST_NAME: usize = LONGEST_TEXT - 8;
 
 /// A container for each piece of material, with its holes as keep-outs. It never reaches past what is drawn.
 pub fn containers(scan: Scan, name: &str, limits: &Limits) -> Result<(Vec<v1::Container>, Vec<String>), InputError> {
@@ -29,7 +35,7 @@ pub fn containers(scan: Scan, name: &str, limits: &Limits) -> Result<(Vec<v1::Co
     }
     let mut shape =
         |index: usize, is_hole: bool| shape_of(&contours[index], is_hole, ARC_SHARE * scan.tolerance, &mut points_left);
-    let name = if name.is_empty() { "outline" } else { name };
+    let name = if name.is_empty() { "outline" } else { &name[..name.floor_char_boundary(LONGEST_NAME)] };
     let container = |(number, (outline, holes)): (usize, &(usize, Vec<usize>))| {
         Ok(v1::Container {
             id: if bodies.len() > 1 { format!("{name} {}", number + 1) } else { name.into() },

@@ -1,6 +1,6 @@
 //! Workbooks of Excel 2007 and later.
 
-use std::io::Cursor;
+use std::{collections::HashMap, io::Cursor};
 
 use calamine::{DataRef, Reader, Sheet, SheetType, SheetVisible, Xlsx};
 
@@ -40,11 +40,14 @@ impl Workbook for OpenXlsx<'_> {
     /// Reads cell by cell, since a range would be allocated whole up to its farthest cell.
     fn read(&mut self, name: &str, cells: &mut Cells) -> Result<(), InputError> {
         cells.is_calculated = self.is_calculated;
+        let mut shared_texts: HashMap<*const str, Cell> = HashMap::new();
         let mut reader = self.workbook.worksheet_cells_reader(name).map_err(damaged)?;
         while let Some(cell) = reader.next_cell_with_formula_metadata().map_err(damaged)? {
             let saved = match cell.value {
-                // Many cells may share one long text, which is not to be copied whole for each.
-                DataRef::SharedString(text) => Some(Cell::of_text(text)),
+                // Many cells may share one long text, which is read and kept only once.
+                DataRef::SharedString(text) => {
+                    Some(shared_texts.entry(text).or_insert_with(|| Cell::of_text(text)).clone())
+                }
                 other => saved_value(&other.into()),
             };
             cells.add(cell.pos, saved, cell.formula.is_some())?;
