@@ -21,7 +21,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         .compile_fds(compiler.file_descriptor_set())?;
     pbjson_build::Builder::new().register_descriptors(&encoded)?.build(&[PACKAGE])?;
 
-    // The stubs get files of their own: the messages are public and they are not. The server's take requests as bytes.
+    // The stubs get files of their own: the messages are public and they are not. The server's deal in bytes.
     let stubs = |side: &str| {
         fs::create_dir_all(output.join(side))?;
         Ok::<_, std::io::Error>(
@@ -29,10 +29,11 @@ fn main() -> Result<(), Box<dyn Error>> {
         )
     };
     stubs("client")?.build_server(false).compile_fds(compiler.file_descriptor_set())?;
-    let server = stubs("server")?.build_client(false).codec_path("crate::service::grpc::LazyCodec");
-    let requests = ["SolveRequest", "CheckRequest", "RenderRequest", "ReadRequest"];
-    let server =
-        requests.iter().fold(server, |server, name| server.extern_path(format!("{PACKAGE}.{name}"), "::bytes::Bytes"));
+    let mut server = stubs("server")?.build_client(false).codec_path("crate::service::grpc::BytesCodec");
+    for method in ["Solve", "Check", "Render", "Read"] {
+        server = server.extern_path(format!("{PACKAGE}.{method}Request"), "::bytes::Bytes");
+        server = server.extern_path(format!("{PACKAGE}.{method}Response"), "crate::service::grpc::Encoded");
+    }
     server.compile_fds(compiler.file_descriptor_set())?;
     Ok(())
 }

@@ -37,11 +37,6 @@ impl Stopper {
     pub(crate) fn shut_down(&self) {
         self.0.raise(Stop::Shutdown);
     }
-
-    #[cfg(test)]
-    pub(crate) fn detached() -> Self {
-        Self(StopSignal::default())
-    }
 }
 
 impl Job {
@@ -54,14 +49,16 @@ impl Job {
         Stopper(self.signal.clone())
     }
 
-    /// Counts the time limit from `arrived`, and ends the search by `deadline` even if that is sooner.
-    pub(crate) fn timed(mut self, arrived: Instant, deadline: Option<Instant>) -> Self {
+    /// Counts the time limit from `arrived`, and lowers it to `most`.
+    pub(crate) fn timed(mut self, arrived: Instant, most: Option<Duration>) -> Self {
         self.arrived = arrived;
-        if let Some(deadline) = deadline {
-            let limit = &mut self.task.options.stop.time;
-            *limit = deadline.saturating_duration_since(arrived).min(*limit);
-        }
+        let limit = &mut self.task.options.stop.time;
+        *limit = most.map_or(*limit, |most| most.min(*limit));
         self
+    }
+
+    pub(crate) fn task(&self) -> &Task {
+        &self.task
     }
 
     /// How much of its time limit is left.

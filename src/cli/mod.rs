@@ -18,13 +18,17 @@ mod stock;
 mod summary;
 mod venue;
 
-use std::{io::Write, process::ExitCode};
+use std::{
+    io::Write,
+    path::{Path, PathBuf},
+    process::ExitCode,
+};
 
 use clap::{CommandFactory, Parser, Subcommand};
 use clap_complete::Shell;
 
 use self::failure::Failure;
-use crate::{Solver, formats::text::printable, milp};
+use crate::{Solver, formats::text::printable, milp, service};
 
 /// Packs circles, nested rings and balls into containers, with proven bounds.
 #[derive(Parser)]
@@ -52,7 +56,9 @@ enum Command {
     #[command(hide = true)]
     Call(call::Arguments),
     #[command(name = milp::WORKER_COMMAND, hide = true)]
-    Worker { memory: u64 },
+    HighsWorker { memory: u64 },
+    #[command(name = service::CALL_WORKER_COMMAND, hide = true)]
+    CallWorker { memory: u64 },
 }
 
 /// Runs the `roundel` program.
@@ -64,7 +70,10 @@ pub fn run() -> ExitCode {
         Command::Serve(arguments) => serve::run(*arguments),
         Command::Completions { shell } => print_completions(shell),
         Command::Call(arguments) => call::run(&arguments),
-        Command::Worker { memory } => milp::serve_parent(memory).map(|()| ExitCode::SUCCESS).map_err(Failure::other),
+        Command::HighsWorker { memory } => {
+            milp::serve_parent(memory).map(|()| ExitCode::SUCCESS).map_err(Failure::other)
+        }
+        Command::CallWorker { memory } => serve_call(memory),
     };
     result.unwrap_or_else(|failure| {
         say(&format!("error: {failure}"));
@@ -90,4 +99,14 @@ fn say(line: &str) {
 /// A solver that runs HiGHS in children of this program.
 fn solver() -> Result<Solver, Failure> {
     Ok(Solver::new().with_worker(std::env::current_exe().map_err(Failure::other)?))
+}
+
+/// The path by which a server starts its workers. On Linux it stays this version when an upgrade replaces the file.
+fn own_program() -> Result<PathBuf, Failure> {
+    let running = Path::new("/proc/self/exe");
+    if running.exists() { Ok(running.into()) } else { std::env::current_exe().map_err(Failure::other) }
+}
+
+fn serve_call(memory: u64) -> Result<ExitCode, Failure> {
+    service::serve_call(own_program()?, memory).map(|()| ExitCode::SUCCESS).map_err(Failure::other)
 }

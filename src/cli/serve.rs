@@ -1,6 +1,6 @@
 //! `roundel serve`. Every flag has an environment variable.
 
-use std::{net::SocketAddr, num::NonZeroUsize, path::PathBuf, process::ExitCode, time::Duration};
+use std::{net::SocketAddr, num::NonZeroUsize, ops::RangeInclusive, path::PathBuf, process::ExitCode, time::Duration};
 
 use bytesize::ByteSize;
 use clap::builder::RangedU64ValueParser;
@@ -8,12 +8,13 @@ use clap::builder::RangedU64ValueParser;
 use super::{failure::Failure, options::parse_duration};
 use crate::{
     Limits,
-    service::{Capacity, Machine, Settings, StartError, TlsFiles, serve},
+    service::{Capacity, Launcher, Machine, Settings, StartError, TlsFiles, serve},
 };
 
 /// From this many cores up, each solve gets two threads.
 const CORES_FOR_TWO_THREADS: usize = 4;
 const LEAST_QUEUE: usize = 4;
+const HEARTBEATS: RangeInclusive<Duration> = Duration::from_millis(10)..=Duration::from_secs(3_600);
 /// The async workers only move bytes, so a few serve any machine.
 const MOST_ASYNC_WORKERS: usize = 4;
 
@@ -34,6 +35,9 @@ pub struct Arguments {
     /// After SIGTERM, how long running solves may go on
     #[arg(long, env = "ROUNDEL_DRAIN_TIME", default_value = "20s", value_parser = parse_duration, value_name = "DURATION")]
     drain_time: Duration,
+    /// The most time between two messages of a solve; keep it below the idle timeout of any proxy
+    #[arg(long, env = "ROUNDEL_HEARTBEAT", default_value = "10s", value_parser = parse_heartbeat, value_name = "DURATION")]
+    heartbeat: Duration,
     /// error, warn, info or debug
     #[arg(long, env = "ROUNDEL_LOG_LEVEL", default_value = "info", value_name = "LEVEL")]
     log_level: tracing::Level,
@@ -77,6 +81,12 @@ struct CapacityFlags {
     /// The memory that each solve is planned to need
     #[arg(long, env = "ROUNDEL_MEMORY_PER_SOLVE", default_value = "1GiB", value_name = "SIZE")]
     memory_per_solve: ByteSize,
+    /// The most memory for one call, without HiGHS [default: an equal share, and at least --memory-per-solve]
+    #[arg(long, env = "ROUNDEL_CALL_MEMORY", value_name = "SIZE")]
+    call_memory: Option<ByteSize>,
+    /// The most memory for finished results that their callers have not read
+    #[arg(long, env = "ROUNDEL_UNREAD_MEMORY", default_value = "256MiB", value_name = "SIZE")]
+    unread_memory: ByteSize,
     /// Address space for each HiGHS worker [default: a share of the memory that the server does not keep, up to 4GiB]
     #[arg(long, env = "ROUNDEL_WORKER_MEMORY", value_name = "SIZE")]
     worker_memory: Option<ByteSize>,
@@ -127,11 +137,19 @@ struct LimitFlags {
     /// Its time limit
     #[arg(long, env = "ROUNDEL_MAX_TIME_LIMIT", default_value = "1h", value_parser = parse_duration, value_name = "DURATION")]
     max_time_limit: Duration,
+    /// The time to check, render or read it, or to validate a solve
+    #[arg(long, env = "ROUNDEL_MAX_SHORT_CALL_TIME", default_value = "30s", value_parser = parse_duration, value_name = "DURATION")]
+    max_short_call_time: Duration,
 }
 
 /// A count from `least` up, small enough for every counter that it sizes.
 fn count(least: u64) -> RangedU64ValueParser<usize> {
     RangedU64ValueParser::new().range(least..=i32::MAX as u64)
+}
+
+fn parse_heartbeat(text: &str) -> Result<Duration, String> {
+    let heartbeat = parse_duration(text)?;
+    if HEARTBEATS.contains(&heartbeat) { Ok(heartbeat) } else { Err("must be from 10ms to 1h".into()) }
 }
 
 fn bytes(size: ByteSize) -> usize {
@@ -162,7 +180,7 @@ impl Arguments {
         let threads = capacity.threads_per_solve.unwrap_or(usual_threads);
         let solves = capacity.max_solves.unwrap_or(machine.solves(threads.get(), capacity.memory_per_solve.as_u64()));
         let share = machine.worker_memory(solves.saturating_mul(threads.get()));
-        let solver = super::solver()?.with_threads(threads).with_limits(Limits {
+        let request_limits = Limits {
             item_types: limits.max_item_types,
             container_types: limits.max_container_types,
             placements: limits.max_placements,
@@ -175,7 +193,15 @@ impl Arguments {
             worker_memory: capacity
                 .worker_memory
                 .map_or(share.min(Limits::default().worker_memory), |size| size.as_u64()),
-        });
+        };
+        let usual_memory = machine.call_memory(solves, capacity.memory_per_solve.as_u64());
+        let launcher = Launcher {
+            program: super::own_program()?,
+            limits: request_limits,
+            threads,
+            memory: capacity.call_memory.map_or(usual_memory, |size| size.as_u64()),
+            log_level: self.log_level,
+        };
         let identity = security.tls_cert.zip(security.tls_key);
         Ok(Settings {
             listen: self.listen,
@@ -188,17 +214,19 @@ impl Arguments {
                 client_authority: security.tls_client_ca,
             }),
             token_file: security.token_file,
-            solver,
+            launcher,
             capacity: Capacity {
                 solves,
                 queue_length: capacity.queue_length.unwrap_or(LEAST_QUEUE.max(2 * solves)),
                 queue_time: capacity.queue_time,
                 message_size: bytes(limits.max_message_size),
+                short_call_time: limits.max_short_call_time,
+                unread_size: bytes(capacity.unread_memory),
+                heartbeat: self.heartbeat,
                 connections: capacity.max_connections,
                 connection_age: capacity.max_connection_age,
             },
             drain_time: self.drain_time,
-            log_level: self.log_level,
             otlp_endpoint: self.otlp_endpoint,
         })
     }

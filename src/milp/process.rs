@@ -115,6 +115,11 @@ fn solve_empty(program: &Program) -> Finish {
     Finish { verdict: Verdict::Optimal, bound: 0.0, values: Vec::new(), row_prices: vec![0.0; program.rows.len()] }
 }
 
+/// Whether a dead process's standard error tells of a failed allocation, in Rust's words or in those of C++.
+pub fn ran_out_of_memory(last_words: &str) -> bool {
+    ["memory allocation", "bad_alloc", "out of memory"].iter().any(|sign| last_words.contains(sign))
+}
+
 /// A child that is killed and reaped on every way out, a panic included.
 struct Worker(Child);
 
@@ -128,9 +133,7 @@ impl Worker {
             let _ = errors.take(LONGEST_LAST_WORDS).read_to_string(&mut last_words);
         }
         tracing::warn!(status, last_words, "the HiGHS worker died");
-        // How Rust and C++ each report a failed allocation.
-        let starved = ["memory allocation", "bad_alloc", "out of memory"].iter().any(|sign| last_words.contains(sign));
-        if starved { Failure::OutOfMemory } else { Failure::Died(status) }
+        if ran_out_of_memory(&last_words) { Failure::OutOfMemory } else { Failure::Died(status) }
     }
 }
 

@@ -47,12 +47,19 @@ pub fn read_frame<T: DeserializeOwned>(pipe: &mut impl Read) -> io::Result<T> {
     }
 }
 
+/// Holds this process to `bytes` of one kind of memory, and keeps it from leaving a core file when it passes them.
+pub fn limit_memory(kind: Resource, bytes: u64) {
+    let ceiling = rustix::process::getrlimit(kind).maximum;
+    // Not every system enforces these limits, and one that refuses them should still solve.
+    let _ = setrlimit(kind, Rlimit { current: Some(bytes.min(ceiling.unwrap_or(bytes))), maximum: ceiling });
+    let _ = setrlimit(Resource::Core, Rlimit { current: Some(0), maximum: Some(0) });
+}
+
 /// Solves the program on standard input within `memory` bytes of address space, with events on standard output.
 pub fn serve_parent(memory: u64) -> io::Result<()> {
-    let ceiling = rustix::process::getrlimit(Resource::As).maximum;
-    // Not every system enforces this limit, and one that refuses it should still solve.
-    let _ = setrlimit(Resource::As, Rlimit { current: Some(memory.min(ceiling.unwrap_or(memory))), maximum: ceiling });
-    let _ = setrlimit(Resource::Core, Rlimit { current: Some(0), maximum: Some(0) });
+    limit_memory(Resource::As, memory);
+    // This replaces the limit that it inherits from a call's worker.
+    limit_memory(Resource::Data, memory);
     let program: Program = read_frame(&mut io::stdin())?;
     // The parent holds the pipe open, so its end of file is the parent's death, however it died.
     thread::Builder::new().spawn(|| {

@@ -1,70 +1,92 @@
-//! The one path from a call to the solver. Each piece of work gets a thread, so that nothing slow runs on the async
-//! workers and a panic ends one call alone.
+//! The one path from a call to the solver: it waits for a slot, and gives the work to a process of its own.
 
 use std::{
     sync::Arc,
-    thread,
     time::{Duration, Instant},
 };
 
-use tokio::sync::oneshot;
+use bytes::Bytes;
+use tokio::time::timeout;
 use tokio_util::{sync::CancellationToken, task::TaskTracker};
+use tracing::Instrument;
 
 use super::{
     Capacity,
     admission::{Lane, Ticket},
+    backlog::{Backlog, Delivery},
     mailbox::{Updates, mailbox},
     metrics::{Metrics, Raised},
     refusal::Refusal,
+    relay::Relay,
+    worker::{Encoding, Launcher, Loss, Method, Reply, SolveLabels, Worker},
 };
-use crate::{Limits, Solver, formats::v1, model::InputError};
+use crate::{formats::json::DOCUMENT, model::InputError};
 
-/// Checks, drawings and order sheets have slots of their own, so that long solves do not hold them up.
-const ERRAND_SLOTS: usize = 2;
-const ERRAND_QUEUE: usize = 8;
+/// Short calls have slots of their own, so that long solves do not hold them up.
+const SHORT_CALL_SLOTS: usize = 2;
+const SHORT_CALL_QUEUE: usize = 8;
 
 #[derive(Clone, Copy, Debug)]
 pub enum Work {
     Solve,
-    Errand,
+    /// Checking, rendering, or reading a file.
+    ShortCall,
 }
 
 /// A call that has passed the checks.
 #[derive(Clone)]
 pub struct Call {
     pub arrived: Instant,
+    /// These two are for the log.
+    pub request_id: String,
+    pub path: String,
     pub ticket: Ticket,
     /// Cancelled once the whole request is here.
     pub received: CancellationToken,
+    pub delivery: Delivery,
+}
+
+/// The encoded answer to a short call.
+pub struct Answer {
+    pub content: Bytes,
+    pub media_type: String,
 }
 
 pub struct Dispatcher {
     pub metrics: Metrics,
-    solver: Solver,
-    queue_time: Duration,
+    pub capacity: Capacity,
+    pub backlog: Backlog,
+    launcher: Launcher,
     solves: Lane,
-    errands: Lane,
-    threads: TaskTracker,
+    short_calls: Lane,
+    /// Has a token for each call that has a worker.
+    working: TaskTracker,
     shutdown: CancellationToken,
 }
 
 impl Dispatcher {
-    pub fn new(solver: Solver, capacity: &Capacity) -> Arc<Self> {
+    pub fn new(launcher: Launcher, capacity: Capacity) -> Arc<Self> {
         Arc::new(Self {
-            metrics: Metrics::new(capacity.solves),
-            solver,
-            queue_time: capacity.queue_time,
+            metrics: Metrics::new(capacity.solves, SHORT_CALL_SLOTS),
+            capacity,
+            backlog: Backlog::new(capacity.unread_size),
+            launcher,
             solves: Lane::new(capacity.solves, capacity.queue_length),
-            errands: Lane::new(ERRAND_SLOTS, ERRAND_QUEUE),
-            threads: TaskTracker::new(),
+            short_calls: Lane::new(SHORT_CALL_SLOTS, SHORT_CALL_QUEUE),
+            working: TaskTracker::new(),
             shutdown: CancellationToken::new(),
         })
+    }
+
+    /// The most workers that can exist at once. A solve has one while it is queued, too.
+    pub fn most_workers(&self) -> usize {
+        self.capacity.solves + self.capacity.queue_length + SHORT_CALL_SLOTS
     }
 
     pub fn ticket(&self, work: Work) -> Result<Ticket, Refusal> {
         match work {
             Work::Solve => self.solves.ticket(),
-            Work::Errand => self.errands.ticket(),
+            Work::ShortCall => self.short_calls.ticket(),
         }
     }
 
@@ -75,100 +97,102 @@ impl Dispatcher {
         refusal
     }
 
-    /// Starts the solve that `decode` yields, to end by `deadline`, and returns its responses.
+    /// Starts the solve of `request`, and returns its responses. It ends within `time_limit` of the call's arrival.
     pub async fn solve(
         self: &Arc<Self>,
         call: Call,
-        deadline: Option<Instant>,
-        decode: impl FnOnce(&Limits) -> Result<v1::SolveRequest, InputError> + Send + 'static,
+        request: Bytes,
+        encoding: Encoding,
+        time_limit: Option<Duration>,
     ) -> Result<Updates, Refusal> {
         call.received.cancel();
-        let started = async {
-            let queued = Raised::new(&self.metrics.queued);
-            let prepare = |solver: &Solver| solver.prepare(&decode(solver.limits())?);
-            let job = self
-                .on_thread(call.ticket.clone(), prepare)?
-                .await
-                .map_err(|_| Refusal::Internal)??
-                .timed(call.arrived, deadline);
-            // A call that would start with most of its time gone is better off on another replica.
-            let slot = self.solves.slot(self.queue_time.min(job.time_left() / 2)).await?;
-            drop(queued);
-
-            let dispatcher = self.clone();
-            let stopper = job.stopper();
-            let running = Raised::new(&self.metrics.running);
-            let (sender, updates) = mailbox(job.stopper());
-            let finished = self.on_thread((), move |_| {
-                let held = (call.ticket, slot, running);
-                let mut has_packing = false;
-                let last = job.run(|response| {
-                    if response.packing.is_some() && !std::mem::replace(&mut has_packing, true) {
-                        dispatcher.metrics.first_packing.observe(call.arrived.elapsed().as_secs_f64());
-                    }
-                    sender.send(response);
-                });
-                dispatcher.metrics.record_result(&last);
-                // Freed first, so that a client that calls again on the last message finds its slot.
-                drop(held);
-                sender.send(last);
-            })?;
-            let dispatcher = self.clone();
-            tokio::spawn(async move {
-                tokio::select! {
-                    () = dispatcher.shutdown.cancelled() => stopper.shut_down(),
-                    finished = finished => if finished.is_err() { dispatcher.metrics.record_refusal(&Refusal::Internal) },
-                }
-            });
-            Ok(updates)
-        };
-        started.await.map_err(|refusal| self.noted(refusal))
+        let started = self.start_solve(call, request, Method::Solve { encoding, time_limit }).await;
+        started.map_err(|refusal| self.noted(refusal))
     }
 
-    /// Answers a call that needs no search.
-    pub async fn errand<T: Send + 'static>(
-        &self,
-        call: Call,
-        work: impl FnOnce(&Solver) -> Result<T, InputError> + Send + 'static,
-    ) -> Result<T, Refusal> {
+    async fn start_solve(self: &Arc<Self>, call: Call, request: Bytes, method: Method) -> Result<Updates, Refusal> {
+        let working = self.working.token();
+        let queued = Raised::new(&self.metrics.queued);
+        let (worker, Reply::Ready { time_left, labels }, _) = self.ask(&call, method, request).await? else {
+            return Err(Refusal::Internal);
+        };
+        let ready = Instant::now();
+        // A call that would start with most of its time gone is better off on another replica.
+        let slot = self.solves.slot(self.capacity.queue_time.min(time_left / 2)).await?;
+        drop(queued);
+
+        let running = Raised::new(&self.metrics.running);
+        let (sender, updates) = mailbox(call.arrived, self.capacity.heartbeat);
+        let dispatcher = self.clone();
+        let relayed = async move {
+            let Self { metrics, capacity, shutdown, .. } = &*dispatcher;
+            let relay = Relay::new(&sender, metrics, call.arrived, capacity.short_call_time);
+            let last = relay.run(worker, time_left.saturating_sub(ready.elapsed()), shutdown).await;
+            metrics.record_result(&last.state);
+            if let Some(outcome) = &last.state.outcome {
+                let span = tracing::Span::current();
+                span.record("status", outcome.status().as_str_name()).record("stop", outcome.stop().as_str_name());
+            }
+            // Freed first, so that a client that calls again on the last message finds its slot.
+            drop((call.ticket, slot, running));
+            call.delivery.finish(sender.taken_size() + last.packing_size());
+            sender.send(last);
+            drop(working);
+        };
+        let SolveLabels { items, backend, objective } = labels;
+        let unknown = tracing::field::Empty;
+        let span = tracing::info_span!("solve", items, backend, objective, status = unknown, stop = unknown);
+        tokio::spawn(relayed.instrument(span));
+        Ok(updates)
+    }
+
+    /// Answers a call that needs no search. If the caller leaves, this future is dropped and the worker killed.
+    pub async fn short_call(&self, call: Call, request: Bytes, method: Method) -> Result<Answer, Refusal> {
         call.received.cancel();
         let answered = async {
-            let slot = self.errands.slot(self.queue_time).await?;
-            Ok(self.on_thread((call.ticket, slot), work)?.await.map_err(|_| Refusal::Internal)??)
+            let _working = self.working.token();
+            let _slot = self.short_calls.slot(self.capacity.queue_time).await?;
+            let _running = Raised::new(&self.metrics.short_calls_running);
+            let (_, Reply::Answer { media_type }, content) = self.ask(&call, method, request).await? else {
+                return Err(Refusal::Internal);
+            };
+            call.delivery.finish(content.len());
+            Ok(Answer { content, media_type })
         };
         answered.await.map_err(|refusal| self.noted(refusal))
     }
 
-    /// Starts `work`, and keeps `held` until it ends, even if the caller has left. A panic closes the channel.
-    fn on_thread<T: Send + 'static>(
-        &self,
-        held: impl Send + 'static,
-        work: impl FnOnce(&Solver) -> T + Send + 'static,
-    ) -> Result<oneshot::Receiver<T>, Refusal> {
-        let (reply, answer) = oneshot::channel();
-        let solver = self.solver.clone();
-        let tracked = self.threads.token();
-        let span = tracing::Span::current();
-        let run = move || {
-            yield_to_the_runtime();
-            let result = {
-                // Dropped before the reply even in a panic, so that a caller who hears of the end finds its place free.
-                let _held = held;
-                let _tracked = tracked;
-                let _entered = span.entered();
-                work(&solver)
-            };
-            let _ = reply.send(result);
+    /// Starts a worker for `call`, and returns it with its first reply and payload, unless that refuses the request.
+    async fn ask(&self, call: &Call, method: Method, request: Bytes) -> Result<(Worker, Reply, Bytes), Refusal> {
+        let mut worker = self.launcher.start().map_err(|error| {
+            tracing::error!(%error, "a worker could not be started");
+            Refusal::Full
+        })?;
+        let limit = self.capacity.short_call_time;
+        let Ok(replied) = timeout(limit, self.launcher.ask(&mut worker, call, method, request)).await else {
+            self.metrics.killed_workers.inc();
+            let cause = format!("takes more than the limit of {} to process", humantime::format_duration(limit));
+            return Err(InputError::past_limit(DOCUMENT, cause).into());
         };
-        thread::Builder::new().name("roundel-call".into()).spawn(run).map_err(|_| Refusal::Full)?;
-        Ok(answer)
+        match replied {
+            Ok((Reply::Refused { field, cause, is_past_limit }, columns)) => {
+                let error =
+                    if is_past_limit { InputError::past_limit(field, cause) } else { InputError::new(field, cause) };
+                Err(Refusal::Input { error, columns: serde_json::from_slice(&columns).ok() })
+            }
+            Ok((reply, payload)) => Ok((worker, reply, payload)),
+            Err(_) => Err(match worker.loss().await {
+                loss @ Loss::OutOfMemory(_) => InputError::past_limit(DOCUMENT, loss).into(),
+                Loss::Died(_) => Refusal::Internal,
+            }),
+        }
     }
 
     /// Turns away new and queued calls.
     pub fn close(&self) {
         self.solves.close();
-        self.errands.close();
-        self.threads.close();
+        self.short_calls.close();
+        self.working.close();
     }
 
     pub fn is_closed(&self) -> bool {
@@ -180,50 +204,13 @@ impl Dispatcher {
         self.shutdown.cancel();
     }
 
+    /// Whether no call has a worker.
+    pub fn is_idle(&self) -> bool {
+        self.working.is_empty()
+    }
+
     /// After [`Self::close`], waits until no work is left.
     pub async fn idle(&self) {
-        self.threads.wait().await;
-    }
-}
-
-/// Lowers this thread's priority, and so that of the threads and workers that it starts, so that health checks and
-/// refusals stay prompt with every core busy. Only on Linux is the priority a thread's own.
-fn yield_to_the_runtime() {
-    const NICENESS: i32 = 5;
-    if cfg!(target_os = "linux") {
-        let _ = rustix::process::nice(NICENESS);
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use tokio_stream::StreamExt;
-
-    use super::*;
-    use crate::formats::json::from_json;
-
-    #[tokio::test]
-    async fn a_panic_ends_one_call_and_frees_its_place() {
-        let time = Duration::from_secs(60);
-        let size = 1;
-        let capacity = Capacity {
-            solves: 1,
-            queue_length: 0,
-            queue_time: time,
-            message_size: size,
-            connections: size,
-            connection_age: time,
-        };
-        let dispatcher = Dispatcher::new(Solver::new(), &capacity);
-        let call = || Call {
-            arrived: Instant::now(),
-            ticket: dispatcher.ticket(Work::Solve).unwrap(),
-            received: CancellationToken::new(),
-        };
-        assert!(matches!(dispatcher.solve(call(), None, |_| panic!("a bug")).await, Err(Refusal::Internal)));
-
-        let request = br#"{"problem": {"items": [{"id": "a", "diameter": 2, "value": 7}], "containers": [{"id": "b", "shape": {"circle": {"diameter": 2}}}]}}"#;
-        let responses: Vec<_> = dispatcher.solve(call(), None, |_| from_json(request)).await.unwrap().collect().await;
-        assert_eq!(responses.last().unwrap().as_ref().unwrap().objective, Some(7.0));
+        self.working.wait().await;
     }
 }

@@ -1,21 +1,15 @@
 //! The gRPC face of the service.
 
-use std::{
-    marker::PhantomData,
-    pin::Pin,
-    sync::Arc,
-    time::{Duration, Instant},
-};
+use std::{pin::Pin, sync::Arc, time::Duration};
 
 use axum::{Router, middleware};
-use bytes::{Buf, Bytes};
+use bytes::{Buf, BufMut, Bytes};
 use tokio_stream::{Stream, StreamExt};
 use tonic::{
     Request, Response, Status,
-    codec::{BufferSettings, Codec, CompressionEncoding::Gzip, DecodeBuf, Decoder},
+    codec::{Codec, CompressionEncoding::Gzip, DecodeBuf, Decoder, EncodeBuf, Encoder},
     service::Routes,
 };
-use tonic_prost::ProstEncoder;
 
 use self::stubs::packing_service_server::{PackingService, PackingServiceServer};
 use super::{
@@ -24,8 +18,9 @@ use super::{
     refusal::Refusal,
     request_checks::{self, RequestChecks},
     security::Tokens,
+    worker::{Encoding::Protobuf, Method},
 };
-use crate::formats::{descriptors::DESCRIPTORS, v1, wire::decode_protobuf};
+use crate::formats::descriptors::DESCRIPTORS;
 
 #[allow(clippy::all, reason = "generated code")]
 mod stubs {
@@ -35,24 +30,20 @@ mod stubs {
 pub use stubs::packing_service_server::SERVICE_NAME;
 
 /// Adds the packing service and reflection to `routes`, all behind the checks.
-pub fn router(
-    routes: Routes,
-    dispatcher: &Arc<Dispatcher>,
-    tokens: Option<Arc<Tokens>>,
-    message_size: usize,
-) -> Result<Router, StartError> {
+pub fn router(routes: Routes, dispatcher: &Arc<Dispatcher>, tokens: Option<Arc<Tokens>>) -> Result<Router, StartError> {
     let reflection = || {
         let builder = tonic_reflection::server::Builder::configure().register_encoded_file_descriptor_set(DESCRIPTORS);
         builder.register_encoded_file_descriptor_set(tonic_health::pb::FILE_DESCRIPTOR_SET)
     };
-    let packing = PackingServiceServer::new(Service(dispatcher.clone())).max_decoding_message_size(message_size);
+    let packing = PackingServiceServer::new(Service(dispatcher.clone()))
+        .max_decoding_message_size(dispatcher.capacity.message_size);
     let routes = routes
         .add_service(packing.accept_compressed(Gzip).send_compressed(Gzip))
         .add_service(reflection().build_v1().map_err(StartError::other)?.accept_compressed(Gzip))
         .add_service(reflection().build_v1alpha().map_err(StartError::other)?.accept_compressed(Gzip));
     let work_of = |path: &str| match path.strip_prefix('/')?.strip_prefix(SERVICE_NAME)? {
         "/Solve" => Some(Work::Solve),
-        _ => Some(Work::Errand),
+        _ => Some(Work::ShortCall),
     };
     let checks = RequestChecks {
         dispatcher: dispatcher.clone(),
@@ -74,39 +65,34 @@ async fn answer_in_kind(mut request: axum::extract::Request) -> axum::extract::R
 
 struct Service(Arc<Dispatcher>);
 
+impl Service {
+    async fn answer(&self, request: Request<Bytes>, method: Method) -> Result<Response<Encoded>, Status> {
+        let (call, bytes) = open(request)?;
+        Ok(Response::new(Encoded(vec![self.0.short_call(call, bytes, method).await?.content])))
+    }
+}
+
 #[tonic::async_trait]
 impl PackingService for Service {
-    type SolveStream = Pin<Box<dyn Stream<Item = Result<v1::SolveResponse, Status>> + Send>>;
+    type SolveStream = Pin<Box<dyn Stream<Item = Result<Encoded, Status>> + Send>>;
 
     async fn solve(&self, request: Request<Bytes>) -> Result<Response<Self::SolveStream>, Status> {
         let timeout = request.metadata().get("grpc-timeout").and_then(|header| parse_timeout(header.to_str().ok()?));
         let (call, bytes) = open(request)?;
-        let deadline = timeout.and_then(|timeout| search_deadline(call.arrived, timeout));
-        let updates =
-            self.0.solve(call, deadline, move |limits| decode_protobuf(&bytes, "SolveRequest", limits)).await?;
-        Ok(Response::new(Box::pin(updates.map(|update| update.map_err(Status::from)))))
+        let updates = self.0.solve(call, bytes, Protobuf, timeout.map(search_time)).await?;
+        Ok(Response::new(Box::pin(updates.map(|update| Ok(Encoded(update?.into_protobuf()))))))
     }
 
-    async fn check(&self, request: Request<Bytes>) -> Result<Response<v1::CheckResponse>, Status> {
-        let (call, bytes) = open(request)?;
-        let verdict =
-            self.0.errand(call, move |solver| solver.check(&decode_protobuf(&bytes, "CheckRequest", solver.limits())?));
-        Ok(Response::new(verdict.await?))
+    async fn check(&self, request: Request<Bytes>) -> Result<Response<Encoded>, Status> {
+        self.answer(request, Method::Check(Protobuf)).await
     }
 
-    async fn render(&self, request: Request<Bytes>) -> Result<Response<v1::RenderResponse>, Status> {
-        let (call, bytes) = open(request)?;
-        let file = self
-            .0
-            .errand(call, move |solver| solver.render(&decode_protobuf(&bytes, "RenderRequest", solver.limits())?));
-        Ok(Response::new(file.await?))
+    async fn render(&self, request: Request<Bytes>) -> Result<Response<Encoded>, Status> {
+        self.answer(request, Method::Render(Protobuf)).await
     }
 
-    async fn read(&self, request: Request<Bytes>) -> Result<Response<v1::ReadResponse>, Status> {
-        let (call, bytes) = open(request)?;
-        let file =
-            self.0.errand(call, move |solver| solver.read(&decode_protobuf(&bytes, "ReadRequest", solver.limits())?));
-        Ok(Response::new(file.await?))
+    async fn read(&self, request: Request<Bytes>) -> Result<Response<Encoded>, Status> {
+        self.answer(request, Method::Read).await
     }
 }
 
@@ -114,10 +100,10 @@ fn open(mut request: Request<Bytes>) -> Result<(Call, Bytes), Refusal> {
     Ok((request.extensions_mut().remove().ok_or(Refusal::Internal)?, request.into_inner()))
 }
 
-/// When a search must end for its last message to arrive within the call's `timeout`.
-fn search_deadline(arrived: Instant, timeout: Duration) -> Option<Instant> {
+/// How long a search may take for its last message to arrive within the call's `timeout`.
+fn search_time(timeout: Duration) -> Duration {
     const MARGIN: std::ops::Range<Duration> = Duration::from_millis(60)..Duration::from_millis(500);
-    arrived.checked_add(timeout - (timeout / 10).clamp(MARGIN.start, MARGIN.end).min(timeout / 2))
+    timeout - (timeout / 10).clamp(MARGIN.start, MARGIN.end).min(timeout / 2)
 }
 
 /// Reads a `grpc-timeout` header, which tonic does not apply to a stream.
@@ -135,26 +121,40 @@ fn parse_timeout(header: &str) -> Option<Duration> {
     Duration::from_nanos(nanoseconds).checked_mul(number.parse().ok()?)
 }
 
-/// Leaves requests as bytes, to be counted and decoded off the async workers.
+/// The parts of a message that a worker has encoded.
+pub struct Encoded(Vec<Bytes>);
+
+/// Leaves messages as bytes. Only workers decode and encode them.
 #[derive(Default)]
-pub struct LazyCodec<T>(PhantomData<T>);
+pub struct BytesCodec;
 
-impl<T: prost::Message + 'static> Codec for LazyCodec<T> {
-    type Encode = T;
+impl Codec for BytesCodec {
+    type Encode = Encoded;
     type Decode = Bytes;
-    type Encoder = ProstEncoder<T>;
-    type Decoder = LazyCodec<()>;
+    type Encoder = Self;
+    type Decoder = Self;
 
-    fn encoder(&mut self) -> Self::Encoder {
-        ProstEncoder::new(BufferSettings::default())
+    fn encoder(&mut self) -> Self {
+        Self
     }
 
-    fn decoder(&mut self) -> Self::Decoder {
-        LazyCodec::default()
+    fn decoder(&mut self) -> Self {
+        Self
     }
 }
 
-impl Decoder for LazyCodec<()> {
+impl Encoder for BytesCodec {
+    type Item = Encoded;
+    type Error = Status;
+
+    fn encode(&mut self, message: Encoded, target: &mut EncodeBuf<'_>) -> Result<(), Status> {
+        target.reserve(message.0.iter().map(Bytes::len).sum());
+        message.0.into_iter().for_each(|part| target.put(part));
+        Ok(())
+    }
+}
+
+impl Decoder for BytesCodec {
     type Item = Bytes;
     type Error = Status;
 
@@ -177,8 +177,7 @@ mod tests {
 
     #[test]
     fn the_search_ends_before_the_deadline() {
-        let now = Instant::now();
-        let allowed = |timeout: u64| (search_deadline(now, Duration::from_millis(timeout)).unwrap() - now).as_millis();
+        let allowed = |timeout: u64| search_time(Duration::from_millis(timeout)).as_millis();
         assert_eq!([100, 300, 2_000, 60_000].map(allowed), [50, 240, 1_800, 59_500]);
     }
 }

@@ -2,7 +2,9 @@
 
 use std::{fs, num::NonZeroUsize, path::Path, thread};
 
-/// The server keeps one part in so many of the memory for its searches and its messages.
+use rustix::process::WaitOptions;
+
+/// The memory, divided by this, is kept for the server and its calls. HiGHS gets the rest.
 const SERVER_SHARE: u64 = 2;
 /// With less address space than this, a worker might not even start.
 const LEAST_WORKER_MEMORY: u64 = 256 << 20;
@@ -34,6 +36,20 @@ impl Machine {
     pub fn worker_memory(self, workers: usize) -> u64 {
         self.memory
             .map_or(u64::MAX, |memory| ((memory - memory / SERVER_SHARE) / workers as u64).max(LEAST_WORKER_MEMORY))
+    }
+
+    /// The bytes that one call may take: an equal share with the other `solves` and the server, and at least the
+    /// `planned` bytes. One call at its cap always leaves the server a quarter of the memory.
+    pub fn call_memory(self, solves: usize, planned: u64) -> u64 {
+        self.memory.map_or(u64::MAX, |memory| (memory / (solves as u64 + 1)).max(planned).min(memory - memory / 4))
+    }
+}
+
+/// Waits for the processes that have died after their parents did. As a container's first process, the server
+/// inherits the HiGHS workers of a call that it kills. Call it only while no call has a worker.
+pub fn reap_orphans() {
+    if rustix::process::getpid().is_init() {
+        while let Ok(Some(_)) = rustix::process::wait(WaitOptions::NOHANG) {}
     }
 }
 
@@ -92,6 +108,13 @@ mod tests {
     #[test]
     fn workers_at_their_caps_leave_the_server_half_the_memory() {
         assert_eq!(Machine { cores: 4, memory: Some(8 << 30) }.worker_memory(4), 1 << 30);
+    }
+
+    #[test]
+    fn a_call_gets_its_share_or_its_plan_but_never_the_whole_machine() {
+        let machine = Machine { cores: 4, memory: Some(12 << 30) };
+        let caps = [(2, 1), (11, 2), (1, 16)].map(|(solves, planned)| machine.call_memory(solves, planned << 30) >> 30);
+        assert_eq!(caps, [4, 2, 9]);
     }
 
     #[test]

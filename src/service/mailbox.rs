@@ -1,91 +1,168 @@
 //! Carries responses from a search to its reader. It holds one at a time, so a slow reader gets the newest packing
-//! and the search never waits.
+//! and the search never waits. While there is nothing new, the reader gets heartbeats.
 
 use std::{
     pin::Pin,
     sync::{Arc, Mutex},
-    task::{Context, Poll, Waker},
+    task::{Context, Poll, Waker, ready},
+    time::{Duration, Instant},
 };
 
+use bytes::Bytes;
+use prost::Message;
+use tokio::time::{Interval, MissedTickBehavior, interval};
 use tokio_stream::Stream;
+use tokio_util::sync::{CancellationToken, DropGuard};
 
-use super::refusal::Refusal;
-use crate::{Stopper, formats::v1::SolveResponse, search::lock};
+use super::{refusal::Refusal, worker::json_line};
+use crate::{formats::v1::SolveResponse, search::lock};
+
+/// One response, in two parts.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Update {
+    /// Without the fields that come with a packing.
+    pub state: SolveResponse,
+    /// A `SolveResponse` of those fields alone, in the call's encoding.
+    pub packing: Option<Bytes>,
+}
 
 #[derive(Default)]
 struct Slot {
-    unread: Option<SolveResponse>,
+    unread: Option<Update>,
     reader: Option<Waker>,
     is_closed: bool,
+    /// The size in bytes of the last packing that the reader took, which may still be on its way.
+    taken_size: usize,
 }
 
 /// The search's end.
-pub struct Sender(Arc<Mutex<Slot>>);
+pub struct Sender {
+    slot: Arc<Mutex<Slot>>,
+    /// Cancelled when the reader leaves.
+    pub abandoned: CancellationToken,
+}
 
 /// The reader's end. Dropping it cancels the search.
 pub struct Updates {
     slot: Arc<Mutex<Slot>>,
-    stopper: Stopper,
-    delivered: u32,
-    has_ended: bool,
+    _abandoned: DropGuard,
+    arrived: Instant,
+    heartbeat: Interval,
+    /// The state that was delivered last, which a heartbeat repeats.
+    latest: SolveResponse,
+    wants_only_the_last: bool,
 }
 
-pub fn mailbox(stopper: Stopper) -> (Sender, Updates) {
+/// For a call that `arrived` then. Its reader gets a response at least once in every `heartbeat`.
+pub fn mailbox(arrived: Instant, heartbeat: Duration) -> (Sender, Updates) {
     let slot = Arc::<Mutex<Slot>>::default();
-    (Sender(slot.clone()), Updates { slot, stopper, delivered: 0, has_ended: false })
+    let abandoned = CancellationToken::new();
+    let mut heartbeat = interval(heartbeat);
+    heartbeat.set_missed_tick_behavior(MissedTickBehavior::Delay);
+    heartbeat.reset();
+    let updates = Updates {
+        slot: slot.clone(),
+        _abandoned: abandoned.clone().drop_guard(),
+        arrived,
+        heartbeat,
+        latest: SolveResponse::default(),
+        wants_only_the_last: false,
+    };
+    (Sender { slot, abandoned }, updates)
+}
+
+impl Update {
+    pub fn is_last(&self) -> bool {
+        self.state.outcome.is_some()
+    }
+
+    pub fn packing_size(&self) -> usize {
+        self.packing.as_ref().map_or(0, Bytes::len)
+    }
+
+    /// The parts of the whole message. Two protobuf messages in a row are one, with the fields of both.
+    pub fn into_protobuf(self) -> Vec<Bytes> {
+        [self.state.encode_to_vec().into()].into_iter().chain(self.packing).collect()
+    }
+
+    /// The parts of the whole message as a line of JSON: the state without its closing brace, and the packing without
+    /// its opening one.
+    pub fn into_json(self) -> Vec<Bytes> {
+        let mut state = json_line(&self.state);
+        let Some(packing) = self.packing else { return vec![state.into()] };
+        state.truncate(state.len() - b"}\n".len());
+        state.push(b',');
+        vec![state.into(), packing.slice(b"{".len()..)]
+    }
 }
 
 impl Sender {
     /// Replaces any unread response, keeping its packing if this one brings none.
-    pub fn send(&self, mut response: SolveResponse) {
-        let mut slot = lock(&self.0);
-        let mut replaced = slot.unread.take();
-        if let Some(replaced) = replaced.as_mut().filter(|_| response.packing.is_none()) {
-            response.packing = replaced.packing.take();
-            response.item_counts = std::mem::take(&mut replaced.item_counts);
-        }
-        slot.unread = Some(response);
+    pub fn send(&self, mut update: Update) {
+        let mut slot = lock(&self.slot);
+        update.packing = update.packing.or(slot.unread.take().and_then(|replaced| replaced.packing));
+        slot.unread = Some(update);
         slot.reader.take().into_iter().for_each(Waker::wake);
-        // A large packing takes long to free, and the reader should not wait for that.
-        drop(slot);
+    }
+
+    /// The size in bytes of the last packing that the reader took, which may still be on its way.
+    pub fn taken_size(&self) -> usize {
+        lock(&self.slot).taken_size
     }
 }
 
 impl Drop for Sender {
     fn drop(&mut self) {
-        let mut slot = lock(&self.0);
+        let mut slot = lock(&self.slot);
         slot.is_closed = true;
         slot.reader.take().into_iter().for_each(Waker::wake);
     }
 }
 
-impl Stream for Updates {
-    type Item = Result<SolveResponse, Refusal>;
+impl Updates {
+    /// The same stream with nothing but heartbeats before its last response.
+    pub fn only_the_last(self) -> Self {
+        Self { wants_only_the_last: true, ..self }
+    }
 
-    fn poll_next(self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<Option<Self::Item>> {
-        let this = self.get_mut();
-        if this.has_ended {
-            return Poll::Ready(None);
+    /// The unread response, or else a heartbeat once one is due.
+    fn poll_update(&mut self, context: &mut Context<'_>) -> Poll<Result<Update, Refusal>> {
+        let mut slot = lock(&self.slot);
+        if let Some(update) = slot.unread.take_if(|update| update.is_last() || !self.wants_only_the_last) {
+            if update.packing.is_some() {
+                slot.taken_size = update.packing_size();
+            }
+            return Poll::Ready(Ok(update));
         }
-        let mut slot = lock(&this.slot);
-        if let Some(response) = slot.unread.take() {
-            this.delivered += 1;
-            this.has_ended = response.outcome.is_some();
-            Poll::Ready(Some(Ok(SolveResponse { sequence: this.delivered, ..response })))
-        } else if slot.is_closed {
-            // Only a panic closes the mailbox before the outcome.
-            this.has_ended = true;
-            Poll::Ready(Some(Err(Refusal::Internal)))
-        } else {
-            slot.reader = Some(context.waker().clone());
-            Poll::Pending
+        // Only a panic closes the mailbox before the outcome.
+        if slot.is_closed {
+            return Poll::Ready(Err(Refusal::Internal));
         }
+        slot.reader = Some(context.waker().clone());
+        ready!(self.heartbeat.poll_tick(context));
+        let state = SolveResponse { elapsed: Some(self.arrived.elapsed().into()), ..self.latest.clone() };
+        Poll::Ready(Ok(Update { state, packing: None }))
     }
 }
 
-impl Drop for Updates {
-    fn drop(&mut self) {
-        self.stopper.cancel();
+impl Stream for Updates {
+    type Item = Result<Update, Refusal>;
+
+    fn poll_next(self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<Option<Self::Item>> {
+        let this = self.get_mut();
+        if this.latest.outcome.is_some() {
+            return Poll::Ready(None);
+        }
+        let mut next = ready!(this.poll_update(context));
+        this.heartbeat.reset();
+        match &mut next {
+            Ok(update) => {
+                update.state.sequence = this.latest.sequence + 1;
+                this.latest = update.state.clone();
+            }
+            Err(_) => this.latest.outcome = Some(Default::default()),
+        }
+        Poll::Ready(Some(next))
     }
 }
 
@@ -94,27 +171,59 @@ mod tests {
     use tokio_stream::StreamExt;
 
     use super::*;
-    use crate::formats::v1::{Layout, Packing};
+    use crate::formats::{
+        json::from_json,
+        v1::{Outcome, Packing},
+    };
 
-    fn with_layouts(count: usize) -> SolveResponse {
-        SolveResponse { packing: Some(Packing { layouts: vec![Layout::default(); count] }), ..SolveResponse::default() }
+    const HEARTBEAT: Duration = Duration::from_secs(10);
+
+    fn update(bound: f64, packing: Option<&'static str>) -> Update {
+        Update {
+            state: SolveResponse { bound: Some(bound), ..SolveResponse::default() },
+            packing: packing.map(Bytes::from),
+        }
     }
 
     #[tokio::test]
     async fn a_slow_reader_gets_the_newest_packing_with_the_newest_bound() {
-        let (sender, mut updates) = mailbox(Stopper::detached());
-        sender.send(with_layouts(1));
-        sender.send(with_layouts(2));
-        sender.send(SolveResponse { bound: Some(7.0), ..SolveResponse::default() });
-        let response = updates.next().await.unwrap().unwrap();
-        assert_eq!(response, SolveResponse { sequence: 1, bound: Some(7.0), ..with_layouts(2) });
+        let (sender, mut updates) = mailbox(Instant::now(), HEARTBEAT);
+        sender.send(update(9.0, Some("first")));
+        sender.send(update(8.0, Some("second")));
+        sender.send(update(7.0, None));
+        let Update { state, packing } = updates.next().await.unwrap().unwrap();
+        assert_eq!((state.sequence, state.bound, packing), (1, Some(7.0), Some("second".into())));
+    }
+
+    #[tokio::test(start_paused = true)]
+    async fn a_quiet_stream_repeats_its_state_without_the_packing() {
+        let (sender, mut updates) = mailbox(Instant::now(), HEARTBEAT);
+        sender.send(update(7.0, Some("first")));
+        updates.next().await;
+        let started = tokio::time::Instant::now();
+        for beat in 1..=2 {
+            let Update { state, packing } = updates.next().await.unwrap().unwrap();
+            assert_eq!((state.sequence, state.bound, packing), (1 + beat, Some(7.0), None));
+            assert_eq!(started.elapsed(), beat * HEARTBEAT);
+        }
     }
 
     #[tokio::test]
     async fn a_search_that_ends_without_an_outcome_is_an_error() {
-        let (sender, mut updates) = mailbox(Stopper::detached());
+        let (sender, mut updates) = mailbox(Instant::now(), HEARTBEAT);
         drop(sender);
         assert!(matches!(updates.next().await, Some(Err(Refusal::Internal))));
         assert!(updates.next().await.is_none());
+    }
+
+    #[test]
+    fn the_two_parts_join_into_one_message_in_both_encodings() {
+        let state = SolveResponse { sequence: 3, outcome: Some(Outcome::default()), ..SolveResponse::default() };
+        let packing = SolveResponse { packing: Some(Packing::default()), ..SolveResponse::default() };
+        let whole = SolveResponse { packing: packing.packing.clone(), ..state.clone() };
+        let protobuf = Update { state: state.clone(), packing: Some(packing.encode_to_vec().into()) }.into_protobuf();
+        assert_eq!(SolveResponse::decode(&protobuf.concat()[..]).unwrap(), whole);
+        let json = Update { state, packing: Some(json_line(&packing).into()) }.into_json();
+        assert_eq!(from_json::<SolveResponse>(&json.concat()).unwrap(), whole);
     }
 }

@@ -8,7 +8,7 @@ use prometheus_client::{
         gauge::Gauge,
         histogram::{Histogram, exponential_buckets},
     },
-    registry::Registry,
+    registry::{Metric, Registry},
 };
 
 use super::refusal::Refusal;
@@ -21,6 +21,11 @@ type Labelled<const N: usize> = Family<[(&'static str, &'static str); N], Counte
 pub struct Metrics {
     pub running: Gauge,
     pub queued: Gauge,
+    pub short_calls_running: Gauge,
+    pub unread_bytes: Gauge,
+    pub dropped_results: Counter,
+    pub killed_workers: Counter,
+    pub invalid_packings: Counter,
     pub first_packing: Histogram,
     solves: Labelled<2>,
     refused: Labelled<1>,
@@ -45,39 +50,69 @@ impl Drop for Raised {
 }
 
 impl Metrics {
-    pub fn new(slots: usize) -> Self {
+    pub fn new(solve_slots: usize, short_call_slots: usize) -> Self {
         let mut registry = Registry::with_prefix("roundel");
-        let running = Gauge::default();
-        let queued = Gauge::default();
-        let capacity = <Gauge>::default();
-        let solves = Labelled::default();
-        let refused = Labelled::default();
-        let first_packing = Histogram::new(exponential_buckets(0.001, 2.0, 15));
-        let final_gap = Histogram::new(GAP_BUCKETS);
-        capacity.set(slots as i64);
-        registry.register("solve_slots", "Solves that can run at once", capacity);
-        registry.register("solves_running", "Solves that are running", running.clone());
-        registry.register("solves_queued", "Solves that wait for a slot", queued.clone());
-        registry.register("solves", "Solves that ended, by outcome", solves.clone());
-        registry.register("refused", "Calls that were not served, by reason", refused.clone());
-        registry.register(
-            "first_packing_seconds",
-            "Time from a request's arrival to its first packing",
-            first_packing.clone(),
-        );
-        registry.register(
-            "final_gap",
-            "Distance from a result to its tightest bound, as a share of the result",
-            final_gap.clone(),
-        );
+        let all = &mut registry;
+        added(all, "solve_slots", "Solves that can run at once", <Gauge>::default()).set(solve_slots as i64);
+        added(all, "short_call_slots", "Checks, renderings and file reads that can run at once", <Gauge>::default())
+            .set(short_call_slots as i64);
+        let metrics = Self {
+            running: added(all, "solves_running", "Solves that are running", Gauge::default()),
+            queued: added(all, "solves_queued", "Solves that wait for a slot", Gauge::default()),
+            short_calls_running: added(
+                all,
+                "short_calls_running",
+                "Checks, renderings and file reads that are running",
+                Gauge::default(),
+            ),
+            unread_bytes: added(
+                all,
+                "unread_bytes",
+                "Finished results that their callers have not read",
+                Gauge::default(),
+            ),
+            dropped_results: added(
+                all,
+                "dropped_results",
+                "Unread results that were dropped at the limit",
+                Counter::default(),
+            ),
+            killed_workers: added(
+                all,
+                "killed_workers",
+                "Calls that had to be killed for taking too long",
+                Counter::default(),
+            ),
+            invalid_packings: added(
+                all,
+                "invalid_packings",
+                "Packings that a search offered and the check refused",
+                Counter::default(),
+            ),
+            solves: added(all, "solves", "Solves that ended, by outcome", Labelled::default()),
+            refused: added(all, "refused", "Calls that were not served, by reason", Labelled::default()),
+            first_packing: added(
+                all,
+                "first_packing_seconds",
+                "Time from a request's arrival to its first packing",
+                Histogram::new(exponential_buckets(0.001, 2.0, 15)),
+            ),
+            final_gap: added(
+                all,
+                "final_gap",
+                "Distance from a result to its tightest bound, as a share of the result",
+                Histogram::new(GAP_BUCKETS),
+            ),
+            registry,
+        };
         // A series that appears with its first event would hide that event from every rate.
         for reason in Refusal::REASONS {
-            drop(refused.get_or_create(&[("reason", reason)]));
+            drop(metrics.refused.get_or_create(&[("reason", reason)]));
         }
         for (status, stop) in outcomes() {
-            drop(solves.get_or_create(&[("status", status.as_str_name()), ("stop", stop.as_str_name())]));
+            drop(metrics.solves.get_or_create(&[("status", status.as_str_name()), ("stop", stop.as_str_name())]));
         }
-        Self { running, queued, first_packing, solves, refused, final_gap, registry }
+        metrics
     }
 
     pub fn record_refusal(&self, refusal: &Refusal) {
@@ -104,6 +139,11 @@ impl Metrics {
         let _ = encode(&mut text, &self.registry);
         text
     }
+}
+
+fn added<M: Metric + Clone>(registry: &mut Registry, name: &str, help: &str, metric: M) -> M {
+    registry.register(name, help, metric.clone());
+    metric
 }
 
 /// Every way in which a solve can end.

@@ -2,6 +2,7 @@
 
 mod admin;
 mod admission;
+mod backlog;
 mod dispatcher;
 mod grpc;
 mod http;
@@ -11,6 +12,7 @@ mod mailbox;
 mod metrics;
 mod otlp;
 mod refusal;
+mod relay;
 mod request_checks;
 mod security;
 mod server;
@@ -18,8 +20,11 @@ mod settings;
 pub mod signals;
 mod telemetry;
 mod upload;
+mod worker;
 
 pub use machine::Machine;
+pub use request_checks::{HEARTBEAT_SECONDS, SOLVE_SLOTS};
 pub use security::{TlsFiles, read_tokens};
 pub use server::serve;
 pub use settings::{Capacity, Settings, StartError};
+pub use worker::{CALL_WORKER_COMMAND, Launcher, serve_call};

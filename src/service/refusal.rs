@@ -12,8 +12,9 @@ const RETRY_DELAY: Duration = Duration::from_millis(500);
 
 #[derive(Clone, Debug, thiserror::Error)]
 pub enum Refusal {
-    #[error(transparent)]
-    Input(#[from] InputError),
+    /// A sheet's refusal has its `columns`, as far as they were understood.
+    #[error("{error}")]
+    Input { error: InputError, columns: Option<Box<serde_json::Value>> },
     #[error("a valid bearer token is required")]
     Unauthenticated,
     #[error("the server is full; try another replica, or again shortly")]
@@ -33,7 +34,7 @@ impl Refusal {
 
     pub fn code(&self) -> Code {
         match self {
-            Self::Input(_) => Code::InvalidArgument,
+            Self::Input { .. } => Code::InvalidArgument,
             Self::Unauthenticated => Code::Unauthenticated,
             Self::Full => Code::ResourceExhausted,
             Self::Draining => Code::Unavailable,
@@ -45,8 +46,8 @@ impl Refusal {
     /// Its label in metrics and logs.
     pub fn reason(&self) -> &'static str {
         match self {
-            Self::Input(error) if error.kind() == ErrorKind::PastLimit => "past_limit",
-            Self::Input(_) => "invalid",
+            Self::Input { error, .. } if error.kind() == ErrorKind::PastLimit => "past_limit",
+            Self::Input { .. } => "invalid",
             Self::Unauthenticated => "unauthenticated",
             Self::Full => "full",
             Self::Draining => "draining",
@@ -60,10 +61,16 @@ impl Refusal {
     }
 }
 
+impl From<InputError> for Refusal {
+    fn from(error: InputError) -> Self {
+        Self::Input { error, columns: None }
+    }
+}
+
 impl From<Refusal> for Status {
     fn from(refusal: Refusal) -> Self {
         let mut details = ErrorDetails::new();
-        if let Refusal::Input(error) = &refusal {
+        if let Refusal::Input { error, .. } = &refusal {
             details.add_bad_request_violation(error.field(), error.cause());
         }
         if let Some(delay) = refusal.retry_delay() {

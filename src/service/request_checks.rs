@@ -12,6 +12,7 @@ use tokio_util::sync::CancellationToken;
 use tracing::Instrument;
 
 use super::{
+    Capacity,
     dispatcher::{Call, Dispatcher, Work},
     refusal::Refusal,
     security::Tokens,
@@ -20,6 +21,9 @@ use super::{
 };
 
 const REQUEST_ID: &str = "x-request-id";
+/// Response headers: how many solves the replica runs at once, and the most seconds between a stream's messages.
+pub const SOLVE_SLOTS: &str = "roundel-solve-slots";
+pub const HEARTBEAT_SECONDS: &str = "roundel-heartbeat-seconds";
 const LONGEST_REQUEST_ID: usize = 128;
 const LONGEST_LOGGED_PATH: usize = 100;
 
@@ -43,13 +47,14 @@ pub async fn pass(State(checks): State<RequestChecks>, request: Request, next: N
     let given = request.headers().get(REQUEST_ID).and_then(|id| id.to_str().ok()).filter(is_plain);
     let request_id = given.map_or_else(|| uuid::Uuid::new_v4().to_string(), String::from);
     let path = request.uri().path();
-    let path = &path[..path.floor_char_boundary(LONGEST_LOGGED_PATH)];
+    let path = path[..path.floor_char_boundary(LONGEST_LOGGED_PATH)].to_owned();
     // At the level of errors, so that every log line has the id whatever the level.
     let span = tracing::error_span!("call", request_id, path, otel.kind = "server");
     continue_trace(&span, request.headers());
 
     let answered = async {
-        admit(&checks, request, next).await.unwrap_or_else(|refusal| (checks.refuse)(checks.dispatcher.noted(refusal)))
+        let admitted = admit(&checks, request, next, &request_id, path).await;
+        admitted.unwrap_or_else(|refusal| (checks.refuse)(checks.dispatcher.noted(refusal)))
     };
     let mut response = answered.instrument(span).await;
     response
@@ -58,20 +63,42 @@ pub async fn pass(State(checks): State<RequestChecks>, request: Request, next: N
     response
 }
 
-async fn admit(checks: &RequestChecks, mut request: Request, next: Next) -> Result<Response, Refusal> {
+async fn admit(
+    checks: &RequestChecks,
+    mut request: Request,
+    next: Next,
+    request_id: &str,
+    path: String,
+) -> Result<Response, Refusal> {
     if checks.tokens.as_ref().is_some_and(|tokens| !tokens.admit(request.headers())) {
         return Err(Refusal::Unauthenticated);
     }
-    let Some(work) = (checks.work_of)(request.uri().path()) else { return Ok(next.run(request).await) };
+    let capacity = &checks.dispatcher.capacity;
+    let Some(work) = (checks.work_of)(request.uri().path()) else {
+        return Ok(advertising(capacity, next.run(request).await));
+    };
+    let ticket = checks.dispatcher.ticket(work)?;
+    let delivery = checks.dispatcher.backlog.open();
     let received = CancellationToken::new();
     request.extensions_mut().insert(Call {
         arrived: Instant::now(),
-        ticket: checks.dispatcher.ticket(work)?,
+        request_id: request_id.into(),
+        path,
+        ticket,
+        delivery: delivery.clone(),
         received: received.clone(),
     });
     // A call holds its place in the queue while its request arrives, but not for ever.
     tokio::select! {
-        response = next.run(request) => Ok(response),
+        response = next.run(request) => Ok(advertising(capacity, response.map(|body| delivery.carry(body)))),
         Err(_) = tokio::time::timeout(UPLOAD_TIME, received.cancelled()) => Err(Refusal::SlowUpload),
     }
+}
+
+/// `response` with the headers that let a client fill the replica, and tell a quiet stream from a dead one.
+fn advertising(capacity: &Capacity, mut response: Response) -> Response {
+    let headers = response.headers_mut();
+    headers.insert(SOLVE_SLOTS, capacity.solves.into());
+    headers.insert(HEARTBEAT_SECONDS, (capacity.heartbeat.as_secs_f64().ceil() as u64).into());
+    response
 }

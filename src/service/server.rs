@@ -11,7 +11,7 @@ use super::{
     dispatcher::Dispatcher,
     grpc, http,
     listener::Connections,
-    machine::release_free_memory,
+    machine::{reap_orphans, release_free_memory},
     security::Tokens,
     signals::StopSignals,
     telemetry::Telemetry,
@@ -21,12 +21,12 @@ use super::{
 const SENDING_TIME: Duration = Duration::from_secs(1);
 /// How long a reader has, past the longest time limit, to take its last message.
 const READING_TIME: Duration = Duration::from_secs(60);
-const TIDYING_INTERVAL: Duration = Duration::from_secs(1);
+const TIDYING_INTERVAL: Duration = Duration::from_millis(500);
 
 /// Serves until SIGTERM or Ctrl-C, then drains.
 pub async fn serve(settings: Settings) -> Result<(), StartError> {
     let mut signals = StopSignals::catch().map_err(StartError::other)?;
-    let telemetry = Telemetry::start(settings.log_level, settings.otlp_endpoint.as_deref())?;
+    let telemetry = Telemetry::start(settings.launcher.log_level, settings.otlp_endpoint.as_deref())?;
     let tls = settings.tls.as_ref().map(TlsFiles::acceptor).transpose()?;
     let tokens = settings.token_file.as_deref().map(Tokens::load).transpose()?.map(Arc::new);
     let capacity = settings.capacity;
@@ -38,19 +38,20 @@ pub async fn serve(settings: Settings) -> Result<(), StartError> {
     );
     warn_if_exposed(&settings);
 
-    let dispatcher = Dispatcher::new(settings.solver.clone(), &capacity);
+    let longest_solve = settings.launcher.limits.time_limit;
+    let dispatcher = Dispatcher::new(settings.launcher, capacity);
     let health = Health::serving().await;
     let connections = Connections {
         most: capacity.connections,
         age: capacity.connection_age,
-        grace: settings.solver.limits().time_limit + READING_TIME,
+        grace: longest_solve.saturating_add(READING_TIME),
         closing: CancellationToken::new(),
         open: TaskTracker::new(),
     };
-    let router = grpc::router(health.routes.clone(), &dispatcher, tokens.clone(), capacity.message_size)?;
+    let router = grpc::router(health.routes.clone(), &dispatcher, tokens.clone())?;
     connections.listen("grpc", settings.listen, router, tls.clone()).await?;
     if let Some(address) = settings.http_listen {
-        let router = http::router(&dispatcher, tokens, capacity.message_size, settings.http_allowed_hosts);
+        let router = http::router(&dispatcher, tokens, settings.http_allowed_hosts);
         connections.listen("http", address, router, tls).await?;
     }
     // Last, so that a replica is never ready before it can serve.
@@ -58,7 +59,7 @@ pub async fn serve(settings: Settings) -> Result<(), StartError> {
         connections.listen("admin", address, admin::router(&health, &dispatcher), None).await?;
     }
 
-    tokio::spawn(tidy_when_idle(dispatcher.clone()));
+    tokio::spawn(tidy(dispatcher.clone()));
     signals.next().await;
     health.fail_readiness().await;
     dispatcher.close();
@@ -77,11 +78,19 @@ pub async fn serve(settings: Settings) -> Result<(), StartError> {
     Ok(())
 }
 
-async fn tidy_when_idle(dispatcher: Arc<Dispatcher>) {
+/// Keeps the unread results within their limit, and gives back what finished calls leave behind.
+async fn tidy(dispatcher: Arc<Dispatcher>) {
     loop {
         tokio::time::sleep(TIDYING_INTERVAL).await;
-        if dispatcher.metrics.running.get() == 0 {
-            release_free_memory();
+        let sweep = dispatcher.backlog.sweep();
+        dispatcher.metrics.unread_bytes.set(sweep.unread_bytes as i64);
+        if sweep.dropped > 0 {
+            dispatcher.metrics.dropped_results.inc_by(sweep.dropped as u64);
+            tracing::warn!(count = sweep.dropped, "results that their callers did not read were dropped");
+        }
+        release_free_memory();
+        if dispatcher.is_idle() {
+            reap_orphans();
         }
     }
 }

@@ -7,8 +7,7 @@ use std::{
     time::Duration,
 };
 
-use super::TlsFiles;
-use crate::Solver;
+use super::{Launcher, TlsFiles};
 
 pub struct Settings {
     pub listen: SocketAddr,
@@ -19,10 +18,9 @@ pub struct Settings {
     pub admin_listen: Option<SocketAddr>,
     pub tls: Option<TlsFiles>,
     pub token_file: Option<PathBuf>,
-    pub solver: Solver,
+    pub launcher: Launcher,
     pub capacity: Capacity,
     pub drain_time: Duration,
-    pub log_level: tracing::Level,
     pub otlp_endpoint: Option<String>,
 }
 
@@ -33,6 +31,12 @@ pub struct Capacity {
     pub queue_length: usize,
     pub queue_time: Duration,
     pub message_size: usize,
+    /// The most time for a check, a rendering, a file to read, or the validation of a solve.
+    pub short_call_time: Duration,
+    /// The most bytes of finished results that are kept for callers that do not read.
+    pub unread_size: usize,
+    /// The most time between two messages of a solve.
+    pub heartbeat: Duration,
     /// On each port.
     pub connections: usize,
     pub connection_age: Duration,

@@ -7,7 +7,9 @@ use opentelemetry::{propagation::TextMapPropagator, trace::TracerProvider};
 use opentelemetry_sdk::{propagation::TraceContextPropagator, trace::SdkTracerProvider};
 use tracing::{Level, Span};
 use tracing_opentelemetry::OpenTelemetrySpanExt;
-use tracing_subscriber::{Layer, filter::Targets, layer::SubscriberExt, util::SubscriberInitExt};
+use tracing_subscriber::{
+    Layer, Registry, filter::Targets, fmt::MakeWriter, layer::SubscriberExt, util::SubscriberInitExt,
+};
 
 use super::{StartError, otlp};
 
@@ -32,19 +34,12 @@ impl Telemetry {
                 .with_tracer(provider.tracer(NAME))
                 .with_filter(Targets::new().with_target(NAME, Level::INFO))
         });
-        // Libraries stay at warnings whatever the level: below that, they may log headers, and so tokens.
-        let wanted = Targets::new().with_default(Level::WARN).with_target(NAME, level);
-        let logs = tracing_subscriber::fmt::layer()
-            .json()
-            .flatten_event(true)
-            .with_current_span(false)
-            .with_writer(std::io::stderr);
         tracing_subscriber::registry()
-            .with(logs.with_filter(wanted))
+            .with(json_logs(level, std::io::stderr))
             .with(traces)
             .try_init()
             .map_err(StartError::other)?;
-        std::panic::set_hook(Box::new(|panic| tracing::error!(%panic, "a call panicked")));
+        log_panics();
         if let Some(fault) = fault {
             tracing::error!(%fault, "no traces are sent");
         }
@@ -57,6 +52,26 @@ impl Telemetry {
             tracing::warn!(%error, "the last traces were not sent");
         }
     }
+}
+
+/// Starts the logs of a call's worker. Its standard output is the server's standard error.
+pub fn start_worker_logs(level: &str) {
+    // It fails only if called twice.
+    let _ = tracing_subscriber::registry()
+        .with(json_logs(level.parse().unwrap_or(Level::INFO), std::io::stdout))
+        .try_init();
+    log_panics();
+}
+
+fn json_logs(level: Level, writer: impl for<'a> MakeWriter<'a> + 'static) -> impl Layer<Registry> {
+    // Libraries stay at warnings whatever the level: below that, they may log headers, and so tokens.
+    let wanted = Targets::new().with_default(Level::WARN).with_target(NAME, level);
+    let logs = tracing_subscriber::fmt::layer().json().flatten_event(true).with_current_span(false);
+    logs.with_writer(writer).with_filter(wanted)
+}
+
+fn log_panics() {
+    std::panic::set_hook(Box::new(|panic| tracing::error!(%panic, "a call panicked")));
 }
 
 /// Makes `span` part of the trace that the caller's `traceparent` names.

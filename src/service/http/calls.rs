@@ -1,31 +1,31 @@
-//! The handlers. Each decodes JSON, and goes through the same dispatcher as gRPC.
+//! The handlers. Each takes in a request's bytes, and goes through the same dispatcher as gRPC.
 
-use std::{convert::Infallible, sync::Arc};
+use std::sync::Arc;
 
 use axum::{
-    body::Body,
     extract::{FromRequest, Query, Request},
     http::{StatusCode, header},
     response::{IntoResponse, Response},
 };
 use bytes::Bytes;
-use serde::{Deserialize, Serialize, de::DeserializeOwned};
-use serde_json::json;
-use tokio_stream::StreamExt;
+use serde::{Deserialize, de::DeserializeOwned};
 
-use super::errors::{HttpError, JSON};
+use super::{
+    errors::{HttpError, JSON},
+    solve_body::{last_alone, lines},
+};
 use crate::{
-    formats::{v1, wire::decode_json},
     model::InputError,
     service::{
         dispatcher::{Call, Dispatcher},
         refusal::Refusal,
+        worker::{Encoding, Method},
     },
 };
 
 const JSON_LINES: &str = "application/x-ndjson";
-/// A response with more placements than this takes too long to write on an async worker.
-const MOST_PLACEMENTS_INLINE: usize = 2_000;
+/// With the value `no`, it keeps nginx from holding back a stream's lines.
+const PROXY_BUFFERING: &str = "x-accel-buffering";
 
 #[derive(Clone)]
 pub struct Shared {
@@ -82,6 +82,11 @@ impl<Q> Posted<Q> {
             || HttpError::plain(StatusCode::UNSUPPORTED_MEDIA_TYPE, "the Content-Type must be application/json");
         if self.is_json { Ok(self) } else { Err(refusal()) }
     }
+
+    async fn answer(self, method: Method) -> Result<Response, HttpError> {
+        let answer = self.dispatcher.short_call(self.call, self.body, method).await?;
+        Ok(([(header::CONTENT_TYPE, answer.media_type)], answer.content).into_response())
+    }
 }
 
 #[derive(Deserialize)]
@@ -102,61 +107,32 @@ pub struct RenderQuery {
     raw: bool,
 }
 
+/// The query of a file to read, as pairs, since `column` may be given many times.
+type ReadQuery = Vec<(String, String)>;
+
 pub async fn solve(posted: Posted<SolveQuery>) -> Result<Response, HttpError> {
     let Posted { dispatcher, call, query, body, .. } = posted.json()?;
-    let mut updates = dispatcher.solve(call, None, move |limits| decode_json(&body, limits)).await?;
-    if query.stream.unwrap_or(true) {
-        let lines = updates.map(|update| {
-            Ok::<_, Infallible>(
-                update
-                    .map_or_else(|refusal| line(&HttpError::from(refusal).body()), |response| response_line(&response)),
-            )
-        });
-        return Ok(([(header::CONTENT_TYPE, JSON_LINES)], Body::from_stream(lines)).into_response());
-    }
-    while let Some(response) = updates.next().await.transpose()? {
-        if response.outcome.is_some() {
-            return Ok(json_response(response_line(&response)));
-        }
-    }
-    Err(Refusal::Internal.into())
+    let updates = dispatcher.solve(call, body, Encoding::Json, None).await?;
+    let (media_type, body) =
+        if query.stream.unwrap_or(true) { (JSON_LINES, lines(updates)) } else { (JSON, last_alone(updates).await?) };
+    Ok(([(header::CONTENT_TYPE.as_str(), media_type), (PROXY_BUFFERING, "no")], body).into_response())
 }
 
 pub async fn check(posted: Posted<NoQuery>) -> Result<Response, HttpError> {
-    let Posted { dispatcher, call, body, .. } = posted.json()?;
-    let verdict = dispatcher.errand(call, move |solver| solver.check(&decode_json(&body, solver.limits())?)).await?;
-    // Proto3 JSON leaves out a false, which is the one answer that a caller must not miss.
-    let mut answer = json!(verdict);
-    answer["valid"] = verdict.valid.into();
-    Ok(json_response(line(&answer)))
+    posted.json()?.answer(Method::Check(Encoding::Json)).await
 }
 
 pub async fn render(posted: Posted<RenderQuery>) -> Result<Response, HttpError> {
-    let Posted { dispatcher, call, query, body, .. } = posted.json()?;
-    let respond = dispatcher.errand(call, move |solver| {
-        let file = solver.render(&decode_json(&body, solver.limits())?)?;
-        Ok(if query.raw {
-            ([(header::CONTENT_TYPE, file.media_type)], file.content).into_response()
-        } else {
-            json_response(line(&file))
-        })
-    });
-    Ok(respond.await?)
+    let method = if posted.query.raw { Method::RenderFile } else { Method::Render(Encoding::Json) };
+    posted.json()?.answer(method).await
 }
 
-pub fn json_response(body: Vec<u8>) -> Response {
-    ([(header::CONTENT_TYPE, JSON)], body).into_response()
+pub async fn order(posted: Posted<ReadQuery>) -> Result<Response, HttpError> {
+    let method = Method::ReadFile { is_stock: false, options: posted.query.clone() };
+    posted.answer(method).await
 }
 
-fn response_line(response: &v1::SolveResponse) -> Vec<u8> {
-    let placements: usize =
-        response.packing.iter().flat_map(|packing| &packing.layouts).map(|layout| layout.placements.len()).sum();
-    if placements > MOST_PLACEMENTS_INLINE { tokio::task::block_in_place(|| line(response)) } else { line(response) }
-}
-
-pub fn line(message: &impl Serialize) -> Vec<u8> {
-    // Only a map with keys that are not strings could fail, and no message has one.
-    let mut bytes = serde_json::to_vec(message).unwrap_or_default();
-    bytes.push(b'\n');
-    bytes
+pub async fn stock(posted: Posted<ReadQuery>) -> Result<Response, HttpError> {
+    let method = Method::ReadFile { is_stock: true, options: posted.query.clone() };
+    posted.answer(method).await
 }

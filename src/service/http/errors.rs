@@ -14,18 +14,12 @@ pub struct HttpError {
     status: StatusCode,
     message: String,
     refusal: Option<Refusal>,
-    detail: Option<Box<(&'static str, Value)>>,
 }
 
 impl HttpError {
     /// A fault that only HTTP knows.
     pub fn plain(status: StatusCode, message: impl Into<String>) -> Self {
-        Self { status, message: message.into(), refusal: None, detail: None }
-    }
-
-    /// With one more field in its body.
-    pub fn with_detail(self, name: &'static str, value: Value) -> Self {
-        Self { detail: Some(Box::new((name, value))), ..self }
+        Self { status, message: message.into(), refusal: None }
     }
 
     /// `{"error": {code, status, message}}`, with `field` and `cause` where the input is at fault.
@@ -41,12 +35,12 @@ impl HttpError {
             _ => "INVALID_ARGUMENT",
         };
         let mut error = json!({"code": self.status.as_u16(), "status": name, "message": self.message});
-        if let Some(Refusal::Input(fault)) = &self.refusal {
+        if let Some(Refusal::Input { error: fault, columns }) = &self.refusal {
             error["field"] = fault.field().into();
             error["cause"] = fault.cause().into();
-        }
-        if let Some((name, value)) = self.detail.as_deref() {
-            error[name] = value.clone();
+            if let Some(columns) = columns {
+                error["columns"] = json!(columns);
+            }
         }
         json!({"error": error})
     }
@@ -55,14 +49,14 @@ impl HttpError {
 impl From<Refusal> for HttpError {
     fn from(refusal: Refusal) -> Self {
         let status = match refusal {
-            Refusal::Input(_) => StatusCode::BAD_REQUEST,
+            Refusal::Input { .. } => StatusCode::BAD_REQUEST,
             Refusal::Unauthenticated => StatusCode::UNAUTHORIZED,
             Refusal::Full => StatusCode::TOO_MANY_REQUESTS,
             Refusal::Draining => StatusCode::SERVICE_UNAVAILABLE,
             Refusal::SlowUpload => StatusCode::REQUEST_TIMEOUT,
             Refusal::Internal => StatusCode::INTERNAL_SERVER_ERROR,
         };
-        Self { status, message: refusal.to_string(), refusal: Some(refusal), detail: None }
+        Self { status, message: refusal.to_string(), refusal: Some(refusal) }
     }
 }
 

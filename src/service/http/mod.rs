@@ -3,9 +3,9 @@
 mod calls;
 mod errors;
 mod openapi;
-mod order;
 mod origin;
 mod page;
+mod solve_body;
 
 use std::sync::Arc;
 
@@ -31,13 +31,9 @@ const CONTENT_SECURITY_POLICY: &str = "default-src 'none'; script-src 'self'; st
     connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'";
 
 /// The calls behind the checks, and before them the description and the page, which hold no secret.
-pub fn router(
-    dispatcher: &Arc<Dispatcher>,
-    tokens: Option<Arc<Tokens>>,
-    message_size: usize,
-    allowed_hosts: Vec<String>,
-) -> Router {
-    let work_of = |path: &str| Some(if path == SOLVE { Work::Solve } else { Work::Errand });
+pub fn router(dispatcher: &Arc<Dispatcher>, tokens: Option<Arc<Tokens>>, allowed_hosts: Vec<String>) -> Router {
+    let message_size = dispatcher.capacity.message_size;
+    let work_of = |path: &str| Some(if path == SOLVE { Work::Solve } else { Work::ShortCall });
     let checks = RequestChecks {
         dispatcher: dispatcher.clone(),
         tokens,
@@ -48,8 +44,8 @@ pub fn router(
         .route(SOLVE, post(calls::solve))
         .route("/v1/check", post(calls::check))
         .route("/v1/render", post(calls::render))
-        .route("/v1/order", post(order::order))
-        .route("/v1/stock", post(order::stock))
+        .route("/v1/order", post(calls::order))
+        .route("/v1/stock", post(calls::stock))
         .route_layer(RequestDecompressionLayer::new().pass_through_unaccepted(true))
         .route_layer(middleware::from_fn_with_state(checks, request_checks::pass))
         .layer(DefaultBodyLimit::max(message_size))

@@ -1,0 +1,128 @@
+//! The short calls, from a request's bytes to its answer's: check, render and read.
+
+use prost::Message;
+use serde::{Serialize, de::DeserializeOwned};
+use serde_json::{Value, json};
+
+use super::protocol::{Encoding, Method, Reply};
+use crate::{
+    InputError, Solver,
+    formats::{
+        json::DOCUMENT,
+        reading::{export_column, parse_options, read_file},
+        sheet::SheetError,
+        v1,
+        wire::{decode_json, decode_protobuf},
+    },
+};
+
+const JSON: &str = "application/json";
+
+/// A payload and its media type.
+struct Answer(Vec<u8>, String);
+
+/// The reply to a short call, and its payload.
+pub fn answer(solver: &Solver, method: Method, request: &[u8]) -> (Reply, Vec<u8>) {
+    let answered = match method {
+        Method::Check(encoding) => check(solver, request, encoding),
+        Method::Render(encoding) => render(solver, request, encoding).map(|file| message(&file, encoding)),
+        Method::RenderFile => render(solver, request, Encoding::Json).map(|file| Answer(file.content, file.media_type)),
+        Method::Read => read(solver, request),
+        Method::ReadFile { is_stock, options } => return read_as_json(solver, request, is_stock, options),
+        Method::Solve { .. } => Err(InputError::new(DOCUMENT, "is a solve, which has no single answer")),
+    };
+    match answered {
+        Ok(Answer(payload, media_type)) => (Reply::Answer { media_type }, payload),
+        Err(error) => (Reply::refusing(&error), Vec::new()),
+    }
+}
+
+/// The message of the type called `name` that `bytes` hold.
+pub fn decode<T: Message + Default + DeserializeOwned>(
+    bytes: &[u8],
+    name: &str,
+    encoding: Encoding,
+    solver: &Solver,
+) -> Result<T, InputError> {
+    match encoding {
+        Encoding::Protobuf => decode_protobuf(bytes, name, solver.limits()),
+        Encoding::Json => decode_json(bytes, solver.limits()),
+    }
+}
+
+/// JSON ends with a line break.
+pub fn encode(message: &(impl Message + Serialize), encoding: Encoding) -> Vec<u8> {
+    match encoding {
+        Encoding::Protobuf => message.encode_to_vec(),
+        Encoding::Json => json_line(message),
+    }
+}
+
+pub fn json_line(message: &impl Serialize) -> Vec<u8> {
+    // Only a map with keys that are not strings could fail, and no message has one.
+    let mut bytes = serde_json::to_vec(message).unwrap_or_default();
+    bytes.push(b'\n');
+    bytes
+}
+
+fn message(message: &(impl Message + Serialize), encoding: Encoding) -> Answer {
+    Answer(encode(message, encoding), JSON.into())
+}
+
+fn check(solver: &Solver, request: &[u8], encoding: Encoding) -> Result<Answer, InputError> {
+    let verdict = solver.check(&decode(request, "CheckRequest", encoding, solver)?)?;
+    if encoding == Encoding::Protobuf {
+        return Ok(message(&verdict, encoding));
+    }
+    // Proto3 JSON leaves out a false, which is the one answer that a caller must not miss.
+    let mut answer = json!(verdict);
+    answer["valid"] = verdict.valid.into();
+    Ok(Answer(json_line(&answer), JSON.into()))
+}
+
+fn render(solver: &Solver, request: &[u8], encoding: Encoding) -> Result<v1::RenderResponse, InputError> {
+    solver.render(&decode(request, "RenderRequest", encoding, solver)?)
+}
+
+fn read(solver: &Solver, request: &[u8]) -> Result<Answer, InputError> {
+    let file = solver.read(&decode(request, "ReadRequest", Encoding::Protobuf, solver)?)?;
+    Ok(message(&file, Encoding::Protobuf))
+}
+
+/// A refusal of the file comes with its columns, as far as they were understood.
+fn read_as_json(solver: &Solver, file: &[u8], is_stock: bool, options: Vec<(String, String)>) -> (Reply, Vec<u8>) {
+    let options = match parse_options(options) {
+        Ok(options) => options,
+        Err(error) => return (Reply::refusing(&error), Vec::new()),
+    };
+    match read_file(file, is_stock, &options, solver.limits()) {
+        Ok(file) => (Reply::Answer { media_type: JSON.into() }, json_line(&file_as_json(&file, is_stock))),
+        Err(SheetError { error, columns }) => {
+            let columns: Vec<v1::Column> = columns.iter().map(export_column).collect();
+            (Reply::refusing(&error), json_line(&columns_as_json(&columns)))
+        }
+    }
+}
+
+/// With every key there, which proto3 JSON would leave out where it is empty.
+fn file_as_json(file: &v1::ReadResponse, is_stock: bool) -> Value {
+    let [unit, weight_unit] = [&file.unit, &file.weight_unit].map(|unit| Some(unit).filter(|unit| !unit.is_empty()));
+    let mut answer = json!({
+        "unit": unit,
+        "weightUnit": weight_unit,
+        "reading": file.reading,
+        "columns": columns_as_json(&file.columns),
+        "warnings": file.warnings,
+    });
+    if is_stock {
+        answer["containers"] = json!(file.containers);
+    } else {
+        answer["items"] = json!(file.items);
+    }
+    answer
+}
+
+fn columns_as_json(columns: &[v1::Column]) -> Value {
+    let describe = |column: &v1::Column| json!({"number": column.number, "heading": column.heading, "role": column.role, "unit": column.unit});
+    columns.iter().map(describe).collect()
+}
