@@ -16,6 +16,7 @@ use super::{
     StartError,
     dispatcher::{Call, Dispatcher, Work},
     refusal::Refusal,
+    renewal::Renewed,
     request_checks::{self, RequestChecks},
     security::Tokens,
     worker::{Encoding::Protobuf, Method},
@@ -30,7 +31,11 @@ mod stubs {
 pub use stubs::packing_service_server::SERVICE_NAME;
 
 /// Adds the packing service and reflection to `routes`, all behind the checks.
-pub fn router(routes: Routes, dispatcher: &Arc<Dispatcher>, tokens: Option<Arc<Tokens>>) -> Result<Router, StartError> {
+pub fn router(
+    routes: Routes,
+    dispatcher: &Arc<Dispatcher>,
+    tokens: Option<Renewed<Tokens>>,
+) -> Result<Router, StartError> {
     let reflection = || {
         let builder = tonic_reflection::server::Builder::configure().register_encoded_file_descriptor_set(DESCRIPTORS);
         builder.register_encoded_file_descriptor_set(tonic_health::pb::FILE_DESCRIPTOR_SET)

@@ -19,7 +19,7 @@ use tokio_rustls::TlsAcceptor;
 use tokio_util::{sync::CancellationToken, task::TaskTracker};
 use tower::ServiceExt;
 
-use super::{StartError, upload::Upload};
+use super::{StartError, renewal::Renewed, upload::Upload};
 
 /// How long a new connection may take over its TLS handshake, and then over its first request.
 const GREETING_TIME: Duration = Duration::from_secs(20);
@@ -53,7 +53,7 @@ impl Connections {
         name: &str,
         address: SocketAddr,
         router: Router,
-        tls: Option<TlsAcceptor>,
+        tls: Option<Renewed<TlsAcceptor>>,
     ) -> Result<(), StartError> {
         let failed = |source| StartError::Listen { address, source };
         let listener = TcpListener::bind(address).await.map_err(failed)?;
@@ -63,7 +63,7 @@ impl Connections {
         Ok(())
     }
 
-    async fn accept(self, listener: TcpListener, router: Router, tls: Option<TlsAcceptor>) {
+    async fn accept(self, listener: TcpListener, router: Router, tls: Option<Renewed<TlsAcceptor>>) {
         let places = Arc::new(Semaphore::new(self.most));
         loop {
             match listener.accept().await {
@@ -82,10 +82,10 @@ impl Connections {
         }
     }
 
-    async fn greet(self, stream: TcpStream, router: Router, tls: Option<TlsAcceptor>) {
+    async fn greet(self, stream: TcpStream, router: Router, tls: Option<Renewed<TlsAcceptor>>) {
         let Ok(local) = stream.set_nodelay(true).and(stream.local_addr()).map(LocalAddress) else { return };
         let Some(tls) = tls else { return self.serve(stream, router, local).await };
-        match self.closing.run_until_cancelled(timeout(GREETING_TIME, tls.accept(stream))).await {
+        match self.closing.run_until_cancelled(timeout(GREETING_TIME, tls.current().accept(stream))).await {
             Some(Ok(Ok(stream))) => self.serve(stream, router, local).await,
             Some(Ok(Err(error))) => tracing::info!(%error, "a TLS handshake failed"),
             _ => {}

@@ -13,6 +13,7 @@ mod metrics;
 mod otlp;
 mod refusal;
 mod relay;
+mod renewal;
 mod request_checks;
 mod security;
 mod server;

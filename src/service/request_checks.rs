@@ -15,6 +15,7 @@ use super::{
     Capacity,
     dispatcher::{Call, Dispatcher, Work},
     refusal::Refusal,
+    renewal::Renewed,
     security::Tokens,
     telemetry::continue_trace,
     upload::UPLOAD_TIME,
@@ -31,7 +32,7 @@ const LONGEST_LOGGED_PATH: usize = 100;
 #[derive(Clone)]
 pub struct RequestChecks {
     pub dispatcher: Arc<Dispatcher>,
-    pub tokens: Option<Arc<Tokens>>,
+    pub tokens: Option<Renewed<Tokens>>,
     /// What kind of work a path asks for. One that asks for none needs a token but no place.
     pub work_of: fn(&str) -> Option<Work>,
     /// How the transport says no.
@@ -70,7 +71,7 @@ async fn admit(
     request_id: &str,
     path: String,
 ) -> Result<Response, Refusal> {
-    if checks.tokens.as_ref().is_some_and(|tokens| !tokens.admit(request.headers())) {
+    if checks.tokens.as_ref().is_some_and(|tokens| !tokens.current().admit(request.headers())) {
         return Err(Refusal::Unauthenticated);
     }
     let capacity = &checks.dispatcher.capacity;

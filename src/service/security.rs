@@ -18,10 +18,11 @@ use tokio_rustls::{
     },
 };
 
-use super::StartError;
+use super::{StartError, renewal::Renewed};
 use crate::formats::text::decode_unicode;
 
 /// PEM files.
+#[derive(Clone)]
 pub struct TlsFiles {
     pub certificate: PathBuf,
     pub key: PathBuf,
@@ -30,7 +31,13 @@ pub struct TlsFiles {
 }
 
 impl TlsFiles {
-    pub(super) fn acceptor(&self) -> Result<TlsAcceptor, StartError> {
+    /// An acceptor that follows changes to the files.
+    pub(super) fn watch(self) -> Result<Renewed<TlsAcceptor>, StartError> {
+        let files = [&self.certificate, &self.key].into_iter().chain(&self.client_authority).cloned().collect();
+        Renewed::start("certificates", files, move || self.acceptor())
+    }
+
+    fn acceptor(&self) -> Result<TlsAcceptor, StartError> {
         #[allow(
             deprecated,
             reason = "ring has no post-quantum key exchange, but it is what tonic's client is built on"
@@ -89,7 +96,12 @@ pub fn read_tokens(path: &Path) -> Result<Vec<String>, StartError> {
 pub struct Tokens(Vec<Digest>);
 
 impl Tokens {
-    pub fn load(path: &Path) -> Result<Self, StartError> {
+    /// The tokens in the file at `path`, as it changes.
+    pub fn watch(path: PathBuf) -> Result<Renewed<Self>, StartError> {
+        Renewed::start("tokens", vec![path.clone()], move || Self::load(&path))
+    }
+
+    fn load(path: &Path) -> Result<Self, StartError> {
         Ok(Self(read_tokens(path)?.iter().map(|token| digest(&SHA256, token.as_bytes())).collect()))
     }
 

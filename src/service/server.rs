@@ -27,8 +27,8 @@ const TIDYING_INTERVAL: Duration = Duration::from_millis(500);
 pub async fn serve(settings: Settings) -> Result<(), StartError> {
     let mut signals = StopSignals::catch().map_err(StartError::other)?;
     let telemetry = Telemetry::start(settings.launcher.log_level, settings.otlp_endpoint.as_deref())?;
-    let tls = settings.tls.as_ref().map(TlsFiles::acceptor).transpose()?;
-    let tokens = settings.token_file.as_deref().map(Tokens::load).transpose()?.map(Arc::new);
+    let tls = settings.tls.clone().map(TlsFiles::watch).transpose()?;
+    let tokens = settings.token_file.clone().map(Tokens::watch).transpose()?;
     let capacity = settings.capacity;
     tracing::info!(
         version = env!("CARGO_PKG_VERSION"),

@@ -22,6 +22,7 @@ use tower_http::{CompressionLevel, compression::CompressionLayer, decompression:
 use self::errors::HttpError;
 use super::{
     dispatcher::{Dispatcher, Work},
+    renewal::Renewed,
     request_checks::{self, RequestChecks},
     security::Tokens,
 };
@@ -31,7 +32,7 @@ const CONTENT_SECURITY_POLICY: &str = "default-src 'none'; script-src 'self'; st
     connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'";
 
 /// The calls behind the checks, and before them the description and the page, which hold no secret.
-pub fn router(dispatcher: &Arc<Dispatcher>, tokens: Option<Arc<Tokens>>, allowed_hosts: Vec<String>) -> Router {
+pub fn router(dispatcher: &Arc<Dispatcher>, tokens: Option<Renewed<Tokens>>, allowed_hosts: Vec<String>) -> Router {
     let message_size = dispatcher.capacity.message_size;
     let work_of = |path: &str| Some(if path == SOLVE { Work::Solve } else { Work::ShortCall });
     let checks = RequestChecks {
