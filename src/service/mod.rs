@@ -10,6 +10,7 @@ mod listener;
 mod machine;
 mod mailbox;
 mod metrics;
+mod open_files;
 mod otlp;
 mod refusal;
 mod relay;

@@ -12,6 +12,7 @@ use super::{
     grpc, http,
     listener::Connections,
     machine::{reap_orphans, release_free_memory},
+    open_files::connections_per_port,
     security::Tokens,
     signals::StopSignals,
     telemetry::Telemetry,
@@ -41,8 +42,9 @@ pub async fn serve(settings: Settings) -> Result<(), StartError> {
     let longest_solve = settings.launcher.limits.time_limit;
     let dispatcher = Dispatcher::new(settings.launcher, capacity);
     let health = Health::serving().await;
+    let ports = 1 + settings.http_listen.iter().chain(&settings.admin_listen).count();
     let connections = Connections {
-        most: capacity.connections,
+        most: connections_per_port(capacity.connections, ports, dispatcher.most_workers()),
         age: capacity.connection_age,
         grace: longest_solve.saturating_add(READING_TIME),
         closing: CancellationToken::new(),
