@@ -4,7 +4,10 @@ use std::sync::Arc;
 
 use axum::{
     Router,
-    http::{StatusCode, header::CONTENT_TYPE},
+    http::{
+        HeaderMap, StatusCode,
+        header::{ACCEPT, CONTENT_TYPE},
+    },
     routing::get,
 };
 use tonic::{codec::CompressionEncoding, service::Routes};
@@ -15,6 +18,7 @@ use super::{dispatcher::Dispatcher, grpc::SERVICE_NAME};
 /// This health service stays SERVING during a drain, so that the kubelet does not kill a replica that is finishing.
 const LIVENESS: &str = "liveness";
 const OPEN_METRICS: &str = "application/openmetrics-text; version=1.0.0; charset=utf-8";
+const PROMETHEUS_TEXT: &str = "text/plain; version=0.0.4; charset=utf-8";
 
 /// The standard gRPC health service.
 pub struct Health {
@@ -41,7 +45,14 @@ impl Health {
 pub fn router(health: &Health, dispatcher: &Arc<Dispatcher>) -> Router {
     let measured = dispatcher.clone();
     let probed = dispatcher.clone();
-    let metrics = async move || ([(CONTENT_TYPE, OPEN_METRICS)], measured.metrics.text());
+    let metrics = async move |headers: HeaderMap| {
+        let accepted = headers.get(ACCEPT).and_then(|value| value.to_str().ok()).unwrap_or_default();
+        if accepted.contains("application/openmetrics-text") {
+            ([(CONTENT_TYPE, OPEN_METRICS)], measured.metrics.open_metrics())
+        } else {
+            ([(CONTENT_TYPE, PROMETHEUS_TEXT)], measured.metrics.prometheus_text())
+        }
+    };
     let ready = async move || {
         if probed.is_closed() { (StatusCode::SERVICE_UNAVAILABLE, "draining\n") } else { (StatusCode::OK, "ready\n") }
     };

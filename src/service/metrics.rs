@@ -133,10 +133,25 @@ impl Metrics {
     }
 
     /// In the OpenMetrics text format.
-    pub fn text(&self) -> String {
+    pub fn open_metrics(&self) -> String {
         let mut text = String::new();
         // Writing to a string cannot fail.
         let _ = encode(&mut text, &self.registry);
+        text
+    }
+
+    /// In Prometheus's own text format, which has no end mark, and names a counter's family as it does its samples.
+    pub fn prometheus_text(&self) -> String {
+        let mut text = self.open_metrics().replace("# EOF\n", "");
+        let counters: Vec<String> = text
+            .lines()
+            .filter_map(|line| Some(line.strip_prefix("# TYPE ")?.strip_suffix(" counter")?.into()))
+            .collect();
+        for name in counters {
+            for keyword in ["# HELP", "# TYPE"] {
+                text = text.replace(&format!("{keyword} {name} "), &format!("{keyword} {name}_total "));
+            }
+        }
         text
     }
 }
