@@ -36,9 +36,10 @@ impl Venue {
         Ok(Self { solver: super::solver()?, replicas, runtime: Some(runtime), stop })
     }
 
-    /// How many addresses the servers have now. None for this process.
-    pub fn replica_count(&self) -> Option<usize> {
-        Some(self.runtime.as_ref()?.block_on(self.replicas.as_ref()?.resolve()).map_or(0, |replicas| replicas.len()))
+    /// How many solves the servers can run at once now. None for this process.
+    pub fn count_slots(&self) -> Option<usize> {
+        let counting = self.stop.run_until_cancelled(self.replicas.as_ref()?.count_slots());
+        Some(self.runtime.as_ref()?.block_on(counting).unwrap_or(0))
     }
 
     /// The last response, or after a stop the best so far.

@@ -9,8 +9,9 @@ use std::{
     panic::{AssertUnwindSafe, catch_unwind},
     path::{Path, PathBuf},
     process::ExitCode,
-    sync::Mutex,
+    sync::{Mutex, mpsc},
     thread,
+    time::Duration,
 };
 
 use self::{
@@ -21,6 +22,8 @@ use super::{failure::Failure, outputs::OutputFlags, remote::Clock, summary::one_
 use crate::{formats::v1, search::lock};
 
 const MOST_JOBS: i64 = 1_000;
+/// The servers' slots are counted again this often, so that a batch also fills the replicas that an autoscaler adds.
+const RECOUNT_INTERVAL: Duration = Duration::from_secs(10);
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "A folder of requests")]
@@ -28,7 +31,7 @@ pub struct BatchFlags {
     /// Write the results here. A request whose result is there already is skipped [default: results, in the folder]
     #[arg(long, value_name = "FOLDER")]
     results: Option<PathBuf>,
-    /// How many to solve at once [default: one for each core, or for each replica]
+    /// How many to solve at once [default: one for each core, or for each slot of the replicas]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=MOST_JOBS))]
     jobs: Option<u16>,
 }
@@ -72,8 +75,7 @@ impl<'a> Batch<'a> {
     /// Solves all that are not finished. The exit status is the worst that any would have by itself.
     pub fn run(&self, mut venue: Venue, read: Reader) -> Result<ExitCode, Failure> {
         let cores = thread::available_parallelism().map_or(1, NonZeroUsize::get);
-        let jobs =
-            self.jobs.map(usize::from).or_else(|| venue.replica_count()).unwrap_or(cores).clamp(1, self.paths.len());
+        let jobs = self.jobs_for(&venue, cores);
         venue.solver = venue.solver.clone().with_threads(NonZeroUsize::new(cores / jobs).unwrap_or(NonZeroUsize::MIN));
         let waiting = Mutex::new(self.paths.iter());
         let tally = Tally::new(self.paths.len());
@@ -91,8 +93,32 @@ impl<'a> Batch<'a> {
                 tally.record(path, ending);
             }
         };
-        thread::scope(|scope| (0..jobs).for_each(|_| drop(scope.spawn(work))));
+        thread::scope(|scope| {
+            let (out_of_work, finishing) = mpsc::channel();
+            let mut started = 0;
+            let mut wanted = jobs;
+            loop {
+                for _ in started..wanted {
+                    let out_of_work = out_of_work.clone();
+                    scope.spawn(move || {
+                        work();
+                        out_of_work.send(())
+                    });
+                }
+                started = started.max(wanted);
+                if finishing.recv_timeout(RECOUNT_INTERVAL).is_ok() {
+                    break;
+                }
+                wanted = self.jobs_for(&venue, cores);
+            }
+        });
         tally.conclude(&self.results.folder)
+    }
+
+    /// How many requests to solve at once.
+    fn jobs_for(&self, venue: &Venue, cores: usize) -> usize {
+        let jobs = self.jobs.map(usize::from).or_else(|| venue.count_slots()).unwrap_or(cores);
+        jobs.clamp(1, self.paths.len().min(MOST_JOBS as usize))
     }
 
     /// Brings the files of the request at `path` up to date.

@@ -7,7 +7,7 @@ use tokio::time::{sleep, timeout};
 use tonic::{Code, Status};
 use tonic_types::StatusExt;
 
-use super::replicas::{Replica, Replicas, fresh_random, from_transport};
+use super::replicas::{Call, Replica, Replicas, fresh_random, from_transport};
 use crate::{
     cli::failure::Failure,
     formats::{
@@ -26,7 +26,11 @@ const SHORTEST_CALL: Duration = Duration::from_millis(20);
 const LATENESS: Duration = Duration::from_secs(3);
 /// Where waiting does not count, it ends when no replica has answered for this long.
 const LONGEST_SILENCE: Duration = Duration::from_secs(30);
-/// There, a call that has lost more than this share of the time limit in a replica's queue gets it back in another.
+/// A stream is dead after this many missed heartbeats. Each such call doubles the wait, in case it was only slow.
+const MISSED_HEARTBEATS: u32 = 3;
+/// A solve whose stream has broken off this many times is not tried again, since it may be what breaks the replicas.
+const MOST_BROKEN_STREAMS: usize = 20;
+/// Where waiting does not count, a call that has lost more than this share of the time limit in a replica's queue gets it back in another.
 const TOLERATED_LOSS: f64 = 0.1;
 
 /// What counts against the time limit.
@@ -50,6 +54,9 @@ pub struct Failover<'a> {
     /// The latest response, with the best packing and the tightest bounds from any replica.
     latest: v1::SolveResponse,
     calls: usize,
+    /// How many heartbeats the next call may miss.
+    patience: u32,
+    broken_streams: usize,
 }
 
 impl<'a> Failover<'a> {
@@ -70,6 +77,8 @@ impl<'a> Failover<'a> {
             time_limit,
             latest,
             calls: 0,
+            patience: MISSED_HEARTBEATS,
+            broken_streams: 0,
         }
     }
 
@@ -101,6 +110,8 @@ impl<'a> Failover<'a> {
             let mut advised = Duration::ZERO;
             let found = replicas.resolve().await.inspect_err(|status| *last_fault = status.message().into());
             let mut untried = found.unwrap_or_default();
+            // One replica may have a stale certificate or token file. Only a refusal by all of them is final.
+            let mut yet_to_refuse = untried.len();
             while let Some(lease) = replicas.least_busy(&mut untried) {
                 (self.calls == 0 || self.may_go_on()).then_some(())?;
                 let Err(status) = self.finish_on(replicas, &lease.replica).await else { return Some(Ok(())) };
@@ -111,8 +122,10 @@ impl<'a> Failover<'a> {
                     "a replica did not finish the solve"
                 );
                 match status.code() {
+                    _ if self.broken_streams == MOST_BROKEN_STREAMS => return Some(Err(status)),
                     Code::ResourceExhausted => self.answered = Instant::now(),
                     Code::Unavailable | Code::Cancelled | Code::DeadlineExceeded => {}
+                    Code::Unauthenticated if yet_to_refuse > 1 => yet_to_refuse -= 1,
                     _ => return Some(Err(status)),
                 }
                 advised =
@@ -155,12 +168,11 @@ impl<'a> Failover<'a> {
             request.options.get_or_insert_default().time_limit = Some(self.time_left().into());
         }
         self.calls += 1;
-        let mut stream = replicas.call(replica, request).await?;
-        let mut is_first = true;
-        while let Some(response) = stream.message().await.map_err(from_transport)? {
+        let mut call = replicas.call(replica, request).await?;
+        let mut previous: Option<Instant> = None;
+        while let Some(response) = self.next_response(&mut call).await? {
             tracing::debug!(objective = response.objective, bound = response.bound, "response");
-            let since = std::mem::replace(&mut self.answered, Instant::now()).elapsed();
-            self.searched += if std::mem::take(&mut is_first) { Duration::ZERO } else { since };
+            self.searched += previous.replace(Instant::now()).map_or(Duration::ZERO, |previous| previous.elapsed());
             self.absorb(response);
             match self.latest.outcome.as_ref().map(v1::Outcome::stop) {
                 Some(Stop::Shutdown) => self.latest.outcome = None,
@@ -170,6 +182,19 @@ impl<'a> Failover<'a> {
             (self.listener)(&self.latest);
         }
         Err(Status::unavailable("it shut down"))
+    }
+
+    async fn next_response(&mut self, call: &mut Call) -> Result<Option<v1::SolveResponse>, Status> {
+        let longest = call.heartbeat.map_or(Duration::MAX, |heartbeat| heartbeat.saturating_mul(self.patience));
+        let response = timeout(longest, call.responses.message()).await;
+        // A quiet stream is no silence: the replica was there until it failed.
+        self.answered = Instant::now();
+        self.broken_streams += usize::from(!matches!(response, Ok(Ok(_))));
+        let Ok(response) = response else {
+            self.patience = self.patience.saturating_mul(2);
+            return Err(Status::unavailable(format!("it sent no heartbeat for {} s", longest.as_secs())));
+        };
+        response.map_err(from_transport)
     }
 
     fn absorb(&mut self, mut response: v1::SolveResponse) {

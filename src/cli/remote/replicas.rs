@@ -3,12 +3,13 @@
 use std::{collections::HashMap, error::Error, net::SocketAddr, path::Path, sync::Mutex, time::Duration};
 
 use rand::{SeedableRng, seq::SliceRandom};
-use tokio::net::lookup_host;
+use tokio::{net::lookup_host, task::JoinSet, time::timeout};
 use tonic::{
     Code, Request, Status, Streaming,
-    metadata::AsciiMetadataValue,
+    metadata::{AsciiMetadataValue, MetadataMap},
     transport::{Certificate, ClientTlsConfig, Endpoint, Identity, Uri},
 };
+use tonic_health::pb::{HealthCheckRequest, health_client::HealthClient};
 
 use self::stubs::packing_service_client::PackingServiceClient;
 use super::RemoteFlags;
@@ -16,7 +17,7 @@ use crate::{
     cli::{failure::Failure, files::read},
     formats::v1,
     search::{Random, lock},
-    service::read_tokens,
+    service::{HEARTBEAT_SECONDS, SOLVE_SLOTS, read_tokens},
 };
 
 #[allow(clippy::all, dead_code, reason = "generated code")]
@@ -33,8 +34,23 @@ pub struct Replicas {
     tls: ClientTlsConfig,
     tls_name: Option<String>,
     authorization: Option<AsciiMetadataValue>,
-    /// How many calls this client has under way at each address.
-    calls: Mutex<HashMap<SocketAddr, usize>>,
+    loads: Mutex<HashMap<SocketAddr, Load>>,
+}
+
+/// What this client knows of one address.
+#[derive(Clone, Copy, Default)]
+struct Load {
+    /// Its own calls that are under way there.
+    calls: usize,
+    /// How many solves the replica runs at once; 0 until it has said.
+    slots: usize,
+}
+
+/// A solve under way.
+pub struct Call {
+    pub responses: Streaming<v1::SolveResponse>,
+    /// The most time between two responses, if the replica promises one.
+    pub heartbeat: Option<Duration>,
 }
 
 /// Counts as a call to its replica until it is dropped.
@@ -45,7 +61,7 @@ pub struct Lease<'a> {
 
 impl Drop for Lease<'_> {
     fn drop(&mut self) {
-        lock(&self.replicas.calls).entry(self.replica.address).and_modify(|calls| *calls -= 1);
+        lock(&self.replicas.loads).entry(self.replica.address).and_modify(|load| load.calls -= 1);
     }
 }
 
@@ -86,7 +102,7 @@ impl Replicas {
             tls: tls.timeout(CONNECT_TIME),
             tls_name: flags.tls_name.clone(),
             authorization,
-            calls: Mutex::default(),
+            loads: Mutex::default(),
         })
     }
 
@@ -105,20 +121,50 @@ impl Replicas {
         if replicas.is_empty() { Err(Status::unavailable(failure)) } else { Ok(replicas) }
     }
 
-    /// Takes the one of `untried` that has fewest of this client's calls.
+    /// Asks every replica how many solves it runs at once, and returns the sum. One that answers without saying counts
+    /// as one, and one that cannot be reached as none.
+    pub async fn count_slots(&self) -> usize {
+        let mut answers = JoinSet::new();
+        for replica in self.resolve().await.unwrap_or_default() {
+            let Ok(endpoint) = self.endpoint(&replica) else { continue };
+            let request = self.signed(HealthCheckRequest::default());
+            answers.spawn(timeout(2 * CONNECT_TIME, async move {
+                let answer = HealthClient::new(endpoint.connect().await.ok()?).check(request).await;
+                let slots = answer.ok().and_then(|answer| figure(answer.metadata(), SOLVE_SLOTS));
+                Some((replica.address, slots.unwrap_or(1) as usize))
+            }));
+        }
+        let counts: HashMap<SocketAddr, usize> = answers.join_all().await.into_iter().flatten().flatten().collect();
+        let mut loads = lock(&self.loads);
+        for (&address, &slots) in &counts {
+            loads.entry(address).or_default().slots = slots;
+        }
+        counts.values().sum()
+    }
+
+    /// Takes the one of `untried` where this client's calls fill the least share of the slots.
     pub fn least_busy(&self, untried: &mut Vec<Replica>) -> Option<Lease<'_>> {
-        let mut calls = lock(&self.calls);
-        let place = (0..untried.len()).min_by_key(|&place| calls.get(&untried[place].address).copied().unwrap_or(0))?;
+        let mut loads = lock(&self.loads);
+        let share = |place: usize| {
+            let load = loads.get(&untried[place].address).copied().unwrap_or_default();
+            load.calls as f64 / load.slots.max(1) as f64
+        };
+        let place = (0..untried.len()).min_by(|&first, &second| share(first).total_cmp(&share(second)))?;
         let replica = untried.remove(place);
-        *calls.entry(replica.address).or_default() += 1;
+        loads.entry(replica.address).or_default().calls += 1;
         Some(Lease { replica, replicas: self })
     }
 
-    pub async fn call(
-        &self,
-        replica: &Replica,
-        request: v1::SolveRequest,
-    ) -> Result<Streaming<v1::SolveResponse>, Status> {
+    pub async fn call(&self, replica: &Replica, request: v1::SolveRequest) -> Result<Call, Status> {
+        let channel = self.endpoint(replica)?.connect().await.map_err(|error| explained(Code::Unavailable, &error))?;
+        let mut client = PackingServiceClient::new(channel).max_decoding_message_size(usize::MAX);
+        let response = client.solve(self.signed(request)).await.map_err(from_transport)?;
+        let heartbeat =
+            figure(response.metadata(), HEARTBEAT_SECONDS).map(|seconds| Duration::from_secs(seconds.into()));
+        Ok(Call { responses: response.into_inner(), heartbeat })
+    }
+
+    fn endpoint(&self, replica: &Replica) -> Result<Endpoint, Status> {
         let Replica { url, address } = replica;
         let direct = format!("{}://{address}", url.scheme_str().unwrap_or_default());
         let mut endpoint = Endpoint::from_shared(direct)
@@ -128,16 +174,21 @@ impl Replicas {
             let tls = self.tls.clone().domain_name(self.tls_name.as_deref().unwrap_or(host(url)));
             endpoint = endpoint.tls_config(tls).map_err(|error| explained(Code::FailedPrecondition, &error))?;
         }
-        let endpoint =
-            endpoint.connect_timeout(CONNECT_TIME).http2_keep_alive_interval(KEEPALIVE).keep_alive_timeout(KEEPALIVE);
-        let channel = endpoint.connect().await.map_err(|error| explained(Code::Unavailable, &error))?;
-        let mut request = Request::new(request);
+        Ok(endpoint.connect_timeout(CONNECT_TIME).http2_keep_alive_interval(KEEPALIVE).keep_alive_timeout(KEEPALIVE))
+    }
+
+    fn signed<T>(&self, message: T) -> Request<T> {
+        let mut request = Request::new(message);
         if let Some(authorization) = &self.authorization {
             request.metadata_mut().insert("authorization", authorization.clone());
         }
-        let response = PackingServiceClient::new(channel).max_decoding_message_size(usize::MAX).solve(request).await;
-        Ok(response.map_err(from_transport)?.into_inner())
+        request
     }
+}
+
+/// The number above zero in the response header called `name`.
+fn figure(headers: &MetadataMap, name: &str) -> Option<u32> {
+    headers.get(name)?.to_str().ok()?.parse().ok().filter(|&figure| figure > 0)
 }
 
 /// tonic reports a broken connection under several codes. A status from the server itself has no source.
@@ -145,7 +196,7 @@ pub fn from_transport(status: Status) -> Status {
     status.source().map(|cause| explained(Code::Unavailable, cause)).unwrap_or(status)
 }
 
-/// A status with the root cause of `error`. A refused certificate will not get better by waiting.
+/// A status with the root cause of `error`. A refused certificate counts as a failure to authenticate.
 fn explained(code: Code, error: &(dyn Error + 'static)) -> Status {
     let cause = std::iter::successors(Some(error), |&error| error.source()).last().unwrap_or(error).to_string();
     let is_refused = ["certificate", "fatal alert"].iter().any(|sign| cause.contains(sign));
