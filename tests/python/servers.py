@@ -29,8 +29,8 @@ def eventually(condition):
 class Server:
     """`roundel serve`, with the addresses that it logs."""
 
-    def __init__(self, arguments, environment):
-        command, environment = [BINARY, *arguments], os.environ | environment
+    def __init__(self, arguments, environment, launcher):
+        command, environment = [*launcher, BINARY, *arguments], os.environ | environment
         self.process = subprocess.Popen(command, env=environment, stderr=subprocess.PIPE, text=True)
         self.lines, self.log = queue.Queue(), []
         threading.Thread(target=lambda: [self.lines.put(line) for line in self.process.stderr], daemon=True).start()
@@ -50,9 +50,9 @@ def serve():
     """Starts servers on free loopback ports."""
     servers = []
 
-    def start(*flags, arguments=("serve",), environment=None):
+    def start(*flags, arguments=("serve",), environment=None, launcher=()):
         ports = {f"ROUNDEL_{port}LISTEN": "127.0.0.1:0" for port in ("", "HTTP_", "ADMIN_")}
-        servers.append(Server([*arguments, *flags], (environment or {}) | ports))
+        servers.append(Server([*arguments, *flags], (environment or {}) | ports, launcher))
         return servers[-1]
 
     yield start

@@ -4,6 +4,7 @@ import gzip
 import http.client
 import json
 import queue
+import socket
 import urllib.request
 import zlib
 from concurrent.futures import ThreadPoolExecutor
@@ -117,3 +118,17 @@ def test_a_failed_export_is_logged(serve, collector):
 
     environment = {"OTEL_EXPORTER_OTLP_ENDPOINT": collector[0], "OTEL_EXPORTER_OTLP_PROTOCOL": "http/protobuf"}
     assert "only grpc" in serve(environment=environment).logged("message", "no traces are sent")["fault"]
+
+
+@pytest.mark.parametrize("hard_limit", [200, 4096])
+def test_a_crowd_of_connections_leaves_the_probes_their_files(serve, hard_limit):
+    server = serve(launcher=("prlimit", f"--nofile=200:{hard_limit}"))
+    crowd = [socket.create_connection(address.split(":")) for address in [server.grpc, server.http] * 150]
+    assert urllib.request.urlopen(f"http://{server.admin}/readyz", timeout=PATIENCE).status == 200
+    if hard_limit == 200:
+        server.logged("message", "a connection was closed at the limit on connections")
+    else:
+        assert post(server, "/v1/check", b"{}", {}).status == 200
+    assert not any("could not be accepted" in line["message"] for line in server.log)
+    for connection in crowd:
+        connection.close()

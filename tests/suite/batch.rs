@@ -101,6 +101,19 @@ fn three_replicas_share_a_folder_and_one_is_killed_on_the_way() {
 }
 
 #[test]
+fn a_batch_fills_every_slot_of_unequal_replicas() {
+    let servers = ["3", "1"].map(|slots| Server::start(&["--max-solves", slots]));
+    let folder = folder_of((0..6).map(|_| endless()));
+    let urls = servers.each_ref().map(Server::url).join(",");
+    let process = command(folder.path(), &["solve", ".", "--server", &urls]).spawn().unwrap();
+    servers[0].await_metric("roundel_solves_running 3");
+    servers[1].await_metric("roundel_solves_running 1");
+    assert!(servers.iter().all(|server| server.has_metric("roundel_refused_total{reason=\"full\"} 0")));
+    signal(process.id(), Signal::INT);
+    assert_eq!(texts(process.wait_with_output().unwrap()).0, 3);
+}
+
+#[test]
 fn a_full_replica_is_waited_for() {
     let server = Server::start(&["--max-solves", "1", "--queue-time", "1ms"]);
     let folder = folder_of((0..4).map(laborious));

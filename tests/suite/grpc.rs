@@ -16,7 +16,7 @@ use tonic_types::StatusExt;
 
 use crate::support::{
     assert_stream_is_sound, discs, endless, message,
-    process::{Server, eventually, is_running, signal, worker_of},
+    process::{Server, eventually, highs_worker_of, is_running, signal},
     status, stop, with,
 };
 
@@ -52,7 +52,7 @@ async fn a_stream_improves_and_its_result_checks_and_renders() {
 async fn a_client_that_leaves_ends_the_search_and_its_worker() {
     let server = Server::start(&[]);
     let stream = open(&server, &endless_in_highs()).await;
-    let worker = worker_of(server.process.id());
+    let worker = highs_worker_of(&server);
     drop(stream);
     server.logged("stop", "STOP_CANCELLED");
     eventually("the worker's end", || (!is_running(worker)).then_some(()));
@@ -71,7 +71,7 @@ async fn a_deadline_ends_the_search_with_its_outcome() {
 async fn a_killed_worker_ends_the_call_with_the_best_packing_and_the_cause() {
     let server = Server::start(&[]);
     let stream = open(&server, &endless_in_highs()).await;
-    signal(worker_of(server.process.id()), Signal::KILL);
+    signal(highs_worker_of(&server), Signal::KILL);
     let last = read_all(stream).await.pop().unwrap();
     assert_eq!((status(&last), stop(&last)), (Status::Feasible, Stop::Failure));
     assert!(last.outcome.unwrap().detail.contains("SIGKILL"));

@@ -1,6 +1,9 @@
 //! Overload, limits, shutdown, failover and telemetry.
 
-use std::sync::{Arc, Mutex};
+use std::sync::{
+    Arc, Mutex,
+    atomic::{AtomicUsize, Ordering::Relaxed},
+};
 
 use opentelemetry_proto::tonic::{
     collector::trace::v1::{
@@ -20,7 +23,7 @@ use crate::{
     grpc::{endless_in_highs, open, read_all},
     support::{
         discs, endless, message,
-        process::{Server, command, eventually, is_running, signal, texts, worker_of},
+        process::{Server, command, eventually, highs_worker_of, is_running, signal, texts},
         status, stop,
         web::{JSON, fetch},
         with,
@@ -107,7 +110,7 @@ async fn a_worker_past_its_memory_cap_fails_one_call() {
 async fn a_drain_refuses_new_calls_and_ends_running_ones_with_their_best() {
     let mut server = Server::start(&["--drain-time", "10m"]);
     let stream = open(&server, &endless_in_highs()).await;
-    let worker = worker_of(server.process.id());
+    let worker = highs_worker_of(&server);
     signal(server.process.id(), Signal::TERM);
     server.logged("message", "draining");
     assert_eq!(refusal(&server, &endless()).await.code(), Code::Unavailable);
@@ -116,7 +119,8 @@ async fn a_drain_refuses_new_calls_and_ends_running_ones_with_their_best() {
     signal(server.process.id(), Signal::TERM);
     let last = read_all(stream).await.pop().unwrap();
     assert_eq!((status(&last), stop(&last)), (v1::Status::Feasible, Stop::Shutdown));
-    assert!(server.process.wait().unwrap().success() && !is_running(worker));
+    assert!(server.process.wait().unwrap().success());
+    eventually("the worker's end", || (!is_running(worker)).then_some(()));
 }
 
 #[test]
@@ -135,6 +139,34 @@ fn the_command_line_continues_on_another_replica() {
         let (code, result, _) = texts(client.wait_with_output().unwrap());
         assert_eq!((code, stop(&parsed(&result))), (0, Stop::Work));
         servers[1 - first].logged("stop", "STOP_WORK");
+    }
+}
+
+#[test]
+fn the_command_line_leaves_a_replica_whose_heartbeats_stop() {
+    let server = Server::start(&["--heartbeat", "100ms"]);
+    // A proxy that stays up, and answers pings, while its stream says nothing more after the headers.
+    let runtime = tokio::runtime::Runtime::new().unwrap();
+    let listener = runtime.block_on(tokio::net::TcpListener::bind("127.0.0.1:0")).unwrap();
+    let urls = format!("http://{},{}", listener.local_addr().unwrap(), server.url());
+    let calls = Arc::new(AtomicUsize::new(0));
+    let counted = calls.clone();
+    let silent = axum::Router::new().fallback(async move || {
+        counted.fetch_add(1, Relaxed);
+        let body = axum::body::Body::from_stream(tokio_stream::pending::<std::io::Result<Vec<u8>>>());
+        ([("content-type", "application/grpc"), ("roundel-heartbeat-seconds", "1")], body)
+    });
+    let routes = tonic::service::Routes::from(silent);
+    runtime.spawn(tonic::transport::Server::builder().serve_with_incoming(routes, TcpIncoming::from(listener)));
+    let folder = folder_with(&discs(4.0, 2.0, 2.0));
+    // The replicas are tried in random order.
+    while calls.load(Relaxed) == 0 {
+        let (code, result, errors) = texts(
+            command(folder.path(), &["solve", "request.json", "--json", "--time-limit", "600s", "--server", &urls])
+                .output()
+                .unwrap(),
+        );
+        assert_eq!((code, parsed(&result).objective), (0, Some(2.0)), "{errors}");
     }
 }
 

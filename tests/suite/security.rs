@@ -16,7 +16,7 @@ use crate::{
     command_line::folder_with,
     support::{
         discs, message,
-        process::{Client, Server, run},
+        process::{Client, Server, eventually, run},
         web::{JSON, fetch},
         with,
     },
@@ -139,6 +139,56 @@ fn the_command_line_shows_its_certificate_and_token_and_checks_the_servers() {
         let (code, errors) = solve(&more);
         assert!(code == 3 && errors.contains(cause), "{errors}");
     }
+}
+
+/// The exit status of a solve on the `servers`, by a client that trusts this `authority`.
+fn solve_trusting(folder: &Path, servers: &[&Server], authority: &str) -> i32 {
+    let addresses: Vec<String> = servers.iter().map(|server| server.address("grpc")).collect();
+    let flags = ["--server", &addresses.join(","), "--tls-name", "localhost", "--tls-ca", authority];
+    run(folder, &[&["solve", "request.json"], &flags[..]].concat()).0
+}
+
+#[test]
+fn a_renewed_certificate_is_served_once_its_key_has_come_too() {
+    let folder = secrets();
+    let folder = folder.path();
+    let server = server_in(folder, &[("--tls-cert", "ours.crt"), ("--tls-key", "ours.key")]);
+    fs::copy(folder.join("theirs.crt"), folder.join("ours.crt")).unwrap();
+    server.logged("message", "changed files cannot be used, so the earlier ones stay in use");
+    assert_eq!(["ours.ca", "theirs.ca"].map(|authority| solve_trusting(folder, &[&server], authority)), [0, 3]);
+
+    fs::copy(folder.join("theirs.key"), folder.join("ours.key")).unwrap();
+    server.logged("message", "changed files were loaded");
+    assert_eq!(["ours.ca", "theirs.ca"].map(|authority| solve_trusting(folder, &[&server], authority)), [3, 0]);
+}
+
+#[test]
+fn a_changed_token_file_replaces_the_tokens_unless_it_is_empty() {
+    let folder = secrets();
+    let server = server_in(folder.path(), &[("--token-file", "tokens")]);
+    let admits = |token: &str| {
+        fetch(&server.address("http"), "POST /v1/check", &[JSON, &format!("Authorization: Bearer {token}")], "{}")
+            .status
+            == 200
+    };
+    fs::write(folder.path().join("tokens"), "").unwrap();
+    server.logged("level", "WARN");
+    assert!(admits(TOKEN));
+    fs::write(folder.path().join("tokens"), "rotated\n").unwrap();
+    eventually("the new token", || admits("rotated").then_some(()));
+    assert!(!admits(TOKEN));
+}
+
+#[test]
+fn one_replica_with_a_bad_certificate_fails_no_call() {
+    let folder = secrets();
+    let good = server_in(folder.path(), &[("--tls-cert", "ours.crt"), ("--tls-key", "ours.key")]);
+    let stale = server_in(folder.path(), &[("--tls-cert", "theirs.crt"), ("--tls-key", "theirs.key")]);
+    // The replicas are tried in random order.
+    eventually("a call to the stale replica", || {
+        assert_eq!(solve_trusting(folder.path(), &[&good, &stale], "ours.ca"), 0);
+        stale.log().into_iter().find(|line| line["message"] == "a TLS handshake failed")
+    });
 }
 
 #[test]

@@ -69,7 +69,12 @@ pub fn is_running(process: u32) -> bool {
     state_and_parent(process).is_some_and(|(state, _)| state != "Z")
 }
 
-/// Waits until `parent` has a HiGHS worker.
+/// Waits until the one call of `server` has a HiGHS worker.
+pub fn highs_worker_of(server: &Server) -> u32 {
+    worker_of(worker_of(server.process.id()))
+}
+
+/// Waits until `parent` has a child process.
 pub fn worker_of(parent: u32) -> u32 {
     eventually("a worker", || {
         let mut processes =
