@@ -7,7 +7,8 @@ use super::{Material, Point};
 /// One type of disc, ring or ball.
 #[derive(Clone, Debug)]
 pub struct Item {
-    pub id: String,
+    /// Shared, since every part of a problem that is solved by itself has a copy of the items.
+    pub id: Arc<str>,
     pub radius: f64,
     /// The inner radius; 0 for a solid disc.
     pub bore: f64,

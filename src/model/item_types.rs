@@ -69,7 +69,7 @@ impl ItemTypes {
             let first = problem.items[members[0]].clone();
             let id = match members.len() - 1 {
                 0 => first.id.clone(),
-                others => format!("{} and {others} like it", first.id),
+                others => format!("{} and {others} like it", first.id).into(),
             };
             Item { id, min_count: total(|item| item.min_count), max_count: total(|item| item.max_count), ..first }
         };

@@ -84,7 +84,7 @@ impl Plan<'_> {
 
     /// What is loaded in `step`: a column from the bottom up, or a pipe with what each bore holds in brackets.
     pub fn cargo(&self, step: &Range<usize>) -> String {
-        let mut names: Vec<String> = step.clone().map(|index| self.item(index).id.clone()).collect();
+        let mut names: Vec<String> = step.clone().map(|index| self.item(index).id.to_string()).collect();
         if self.problem.mode == Mode::Standing {
             return listed(&names, ", then ");
         }

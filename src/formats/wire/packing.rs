@@ -44,7 +44,7 @@ pub fn import_packing(
     let size = |layout: &v1::Layout| layout.placements.len().max(1).saturating_mul(layout.repeat.unwrap_or(1) as usize);
     at_most(field, packing.layouts.iter().map(size).fold(0, usize::saturating_add), limits.placements, "placements")?;
 
-    let items: Ids = problem.items.iter().map(|item| item.id.as_str()).zip(0..).collect();
+    let items: Ids = problem.items.iter().map(|item| &*item.id).zip(0..).collect();
     let containers: Ids = problem.containers.iter().map(|container| container.id.as_str()).zip(0..).collect();
     let outlines: Vec<v1::Shape> = problem.containers.iter().map(|container| export_shape(&container.shape)).collect();
     let mut corners = 0;
@@ -156,7 +156,7 @@ fn export_layout(problem: &Problem, checked: &Checked, index: usize) -> v1::Layo
             [true, true] => v1::Chock::Both,
         };
         v1::Placement {
-            item: problem.items[placement.item].id.clone(),
+            item: problem.items[placement.item].id.to_string(),
             x: placement.centre.x,
             y: placement.centre.y,
             z: placement.z,

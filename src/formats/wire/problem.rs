@@ -139,7 +139,7 @@ fn import_item(field: &str, item: &v1::Item, asked: v1::Objective, mode: Mode) -
     let value = amount(format_args!("{field}.value"), item.value.unwrap_or(content))?;
     let max_load = item.max_load.map(|load| amount(format_args!("{field}.maxLoad"), load)).transpose()?;
     Ok(Item {
-        id: item.id.clone(),
+        id: item.id.as_str().into(),
         radius: diameter / 2.0,
         bore: inner / 2.0,
         min_count,

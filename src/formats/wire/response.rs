@@ -46,7 +46,7 @@ fn item_counts(problem: &Problem, checked: &Checked) -> Vec<v1::ItemCount> {
             let piece_cost = costs.as_ref().filter(|_| placed > 0).map(|costs| costs[index] / placed as f64);
             let wanted = if problem.objective.maximizes() { item.max_count } else { item.min_count };
             let unplaced = (wanted != UNLIMITED).then(|| wanted.saturating_sub(placed) as u32);
-            v1::ItemCount { item: item.id.clone(), placed: placed as u32, unplaced, piece_cost }
+            v1::ItemCount { item: item.id.to_string(), placed: placed as u32, unplaced, piece_cost }
         });
     counts.collect()
 }

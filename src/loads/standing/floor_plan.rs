@@ -70,7 +70,7 @@ impl<'a> FloorPlan<'a> {
     fn new(stacks: Vec<Stack>, fixed: Columns<'a>) -> Self {
         let problem = fixed.inventory.problem;
         let item = |Footprint { radius, bore, weight }: Footprint, (min_count, max_count), value| Item {
-            id: String::new(),
+            id: "".into(),
             material: None,
             holes: Default::default(),
             radius,

@@ -36,7 +36,7 @@ pub fn open_order(random: &mut Random) -> Problem {
         let bore = if random.random_bool(rings) { radius * random.random_range(0.4..0.99) } else { 0.0 };
         let count = random.random_range(1..=most);
         let length = length.map(|_| unit * one_of(&[1.5, 2.0, 2.9, 3.0, 4.0, 6.0], random));
-        Item { id: index.to_string(), radius, bore, min_count: count, max_count: count, length, ..disc.clone() }
+        Item { id: index.to_string().into(), radius, bore, min_count: count, max_count: count, length, ..disc.clone() }
     };
     problem.items = (0..types).map(item).collect();
     let objectives = [Objective::MinLength, Objective::MinSize, Objective::MinArea, Objective::MinPerimeter];
