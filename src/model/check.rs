@@ -361,3 +361,27 @@ fn outline_fits(objective: Objective, given: &Shape, chosen: &Shape) -> bool {
         _ => false,
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::{Placement, Point};
+
+    #[test]
+    fn a_late_check_gives_up_and_passes_nothing() {
+        let problem = Problem { mode: Mode::Lying, ..Problem::of_discs(200.0, 2.0, 1.0) };
+        let placements = (0..100).map(|number| Placement::flat(0, Point::new(f64::from(2 * number + 1), 1.0)));
+        let packing = Packing::single(problem.containers[0].shape.clone(), placements.collect());
+        let questions = Cell::new(0);
+        let late_after = |patience: usize| {
+            questions.set(0);
+            let is_late = || questions.replace(questions.get() + 1) >= patience;
+            check_until(&problem, None, packing.clone(), &is_late)
+        };
+        assert!(late_after(usize::MAX).is_ok());
+        for patience in 0..questions.get() {
+            assert!(late_after(patience).is_err());
+            assert!(questions.get() < patience + 10);
+        }
+    }
+}

@@ -11,7 +11,7 @@ use std::{
 use super::{Bound, Budget, Obstacle, Outcome, Progress, Scope, Status, Stop, proofs::Proofs};
 use crate::model::{
     Lattice, Packing, Problem, StopRules,
-    check::{Checked, Violation, check},
+    check::{Checked, Violation, check_until},
     precision::Resolution,
 };
 
@@ -108,8 +108,11 @@ impl<'a> Incumbent<'a> {
     /// As [`Self::offer`], for the solution of a relaxation, which may break a rule through no fault of the search.
     pub fn try_offer(&self, packing: Packing) -> Result<bool, Vec<Violation>> {
         let started = Instant::now();
-        let checked = check(self.problem, self.demanded_grid.as_ref(), packing)?;
-        Ok(self.adopt(Arc::new(checked), started))
+        match check_until(self.problem, self.demanded_grid.as_ref(), packing, &|| self.budget.is_overdue()) {
+            Ok(checked) => Ok(self.adopt(Arc::new(checked), started)),
+            Err(_) if self.budget.is_overdue() => Ok(false),
+            Err(violations) => Err(violations),
+        }
     }
 
     /// Publishes a packing whose check began at `started`, if it is the best so far. Says whether it was.
