@@ -86,7 +86,7 @@ class Mode(StrEnum):
     """The shape is an upright cross-section, and gravity pulls toward lower y. Placements are in loading order. Each
     lies straight above a contact with the outline, a flat keep-out or its host's bore, or is lifted by two
     contacts from its left and its right. An earlier item counts as a contact if it reaches under three quarters
-    of the later one's length.
+    of the later one's length, alone or together with the earlier items that touch from the same direction.
     """
     STANDING = "MODE_STANDING"
     """The shape is a floor. Placements are in loading order. Each stands on the floor, or centred on an earlier item
@@ -547,8 +547,8 @@ class SolveResponse:
     elapsed: Seconds | None = None
     """Time since the request arrived."""
     packing: Packing | None = None
-    """Whole, valid and strictly better than the one before. Left out where only a bound moved. The last message
-    repeats the best packing.
+    """Whole, valid and strictly better than the one before. Left out where only a bound moved, and from a heartbeat.
+    The last message repeats the best packing.
     """
     objective: float | None = None
     """Of the best packing so far. Absent while there is none."""
