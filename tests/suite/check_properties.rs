@@ -50,12 +50,6 @@ impl Comparison {
         });
         // A piece that overlaps another often breaks a second rule too, which must not hide a missed overlap.
         let reports_overlap = answer.violations.iter().any(|violation| violation.description.contains("too close"));
-        // The product does not yet add up the pipes that touch from one direction.
-        if lenient.as_ref().err().is_none_or(|rules| !rules.contains(&Rule::Lying))
-            && answer.violations.iter().any(|violation| violation.description.contains("would tip"))
-        {
-            return false;
-        }
         let agrees = |verdict: &Verdict| match (verdict, answer.objective) {
             (Ok(own), Some(objective)) => is_same_sum(*own, objective),
             (Err(rules), None) => rules == &[Rule::Shape] || rules.contains(&Rule::Overlap) == reports_overlap,
