@@ -71,6 +71,15 @@ impl Wall {
         }
     }
 
+    /// Whether `point`, which is on the locus at `distance`, lies beside the wall and not past one of its ends.
+    pub fn is_beside(self, point: Point, distance: f64) -> bool {
+        const ROUNDING: f64 = 1.0 + 1e-9;
+        match self {
+            Self::Edge(edge) => edge.nearest(point).distance(point) <= distance * ROUNDING,
+            Self::Post(_) | Self::Rim(_) => true,
+        }
+    }
+
     /// The points at `distance` from it on its free side.
     pub fn locus(self, distance: f64) -> Locus {
         match self {
@@ -105,9 +114,24 @@ impl Walls {
                 }),
             );
             if !(is_outline && matches!(shape, Shape::Rectangle { .. })) {
-                walls.extend(edges.iter().map(|edge| Wall::Post(Disc::flat(edge.start, 0.0))));
+                let free_side = if is_outline { 1.0 } else { -1.0 };
+                walls.extend(jutting_corners(&edges, free_side).map(|corner| Wall::Post(Disc::flat(corner, 0.0))));
             }
         }
         Self { index: BoxIndex::new(walls.iter().map(|wall| wall.bounds()).collect()), walls }
     }
+}
+
+/// The corners of a closed outline that a disc can touch. `free_side` is 1 if that is left of the edges, and else -1.
+fn jutting_corners(edges: &[Segment], free_side: f64) -> impl Iterator<Item = Point> {
+    // A turn toward the free side makes a hollow, unless its sine is so small that rounding could have made it.
+    const LEAST_TURN: f64 = 1e-6;
+    let direction = |edge: &Segment| (edge.end - edge.start) * edge.start.distance(edge.end).recip();
+    edges.iter().enumerate().filter_map(move |(place, edge)| {
+        // The edges of a clockwise polygon are reversed one by one, so the one before may be on either side.
+        let around = [edges[(place + edges.len() - 1) % edges.len()], edges[(place + 1) % edges.len()]];
+        let before = around.iter().find(|other| other.end == edge.start);
+        let is_hollow = before.is_some_and(|before| free_side * direction(before).cross(direction(edge)) > LEAST_TURN);
+        (!is_hollow).then_some(edge.start)
+    })
 }

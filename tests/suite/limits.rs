@@ -204,3 +204,16 @@ fn results_that_nobody_reads_are_dropped_at_the_limit() {
     let answer = fetch(&server.address("http"), "POST /v1/solve", &[JSON], &discs(4.0, 2.0, 2.0).to_string());
     assert!(answer.body.contains("STATUS_OPTIMAL"));
 }
+
+#[test]
+fn a_disc_that_nearly_fills_a_polygon_of_many_corners_is_placed_with_little_work() {
+    for turn in [std::f64::consts::TAU, -std::f64::consts::TAU] {
+        let corner = |number: u32| {
+            let (y, x) = (f64::from(number) * turn / 1_000.0).sin_cos();
+            json!({"x": 8.0 * x, "y": 8.0 * y})
+        };
+        let outline = json!({"polygon": {"points": (0..1_000).map(corner).collect::<Vec<_>>()}});
+        let request = with(&discs(1.0, 1.0, 10.0), "/problem/containers/0/shape", outline);
+        assert_eq!(solve(&request, 50_000).objective, Some(1.0));
+    }
+}

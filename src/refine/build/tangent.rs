@@ -9,6 +9,9 @@ use crate::{
 };
 
 const STEPS_PER_CROSSING: usize = 25;
+/// Wall count above which a place must touch both its walls, and not just their lines. Testing every crossing of two
+/// lines against the outline takes time that grows with the cube of the count.
+const MANY_WALLS: usize = 100;
 /// A disc with no place beside it is probed at these shares of the size, to learn how long it can be left alone.
 const PROBES: [f64; 3] = [0.7, 0.88, 0.96];
 
@@ -164,6 +167,8 @@ impl<'a> Spots<'a> {
         let distance = self.radius + self.space.inset;
         let direction = self.direction();
         let Self { walls, found, space, test_steps, .. } = self;
+        let has_many_walls = walls.walls.len() > MANY_WALLS;
+        let steps_per_pair = STEPS_PER_CROSSING + if has_many_walls { 0 } else { 2 * *test_steps };
         for (first, wall) in walls.walls.iter().enumerate() {
             let locus = wall.locus(distance);
             let mut consider =
@@ -172,8 +177,12 @@ impl<'a> Spots<'a> {
                 consider(circle.centre + direction * (circle.radius / direction.length()));
             }
             walls.index.for_each(wall.bounds().grown(2.0 * distance + space.slack), |second| {
-                if second > first && meter.spend(2 * *test_steps + STEPS_PER_CROSSING) {
-                    locus.crossings(walls.walls[second].locus(distance)).into_iter().flatten().for_each(&mut consider);
+                if second > first && meter.spend(steps_per_pair) {
+                    let other = walls.walls[second];
+                    let crossings = locus.crossings(other.locus(distance)).into_iter().flatten();
+                    let touches_both =
+                        |centre: Point| wall.is_beside(centre, distance) && other.is_beside(centre, distance);
+                    crossings.filter(|&centre| !has_many_walls || touches_both(centre)).for_each(&mut consider);
                 }
             });
             if !meter.spend(*test_steps) {
