@@ -10,7 +10,7 @@ use std::{
     path::{Path, PathBuf},
     process::ExitCode,
     sync::{Mutex, mpsc},
-    thread,
+    thread::{self, ScopedJoinHandle},
     time::Duration,
 };
 
@@ -95,18 +95,19 @@ impl<'a> Batch<'a> {
         };
         thread::scope(|scope| {
             let (out_of_work, finishing) = mpsc::channel();
-            let mut started = 0;
+            let mut threads = Vec::new();
             let mut wanted = jobs;
             loop {
-                for _ in started..wanted {
+                for _ in threads.len()..wanted {
                     let out_of_work = out_of_work.clone();
-                    scope.spawn(move || {
+                    threads.push(scope.spawn(move || {
                         work();
                         out_of_work.send(())
-                    });
+                    }));
                 }
-                started = started.max(wanted);
-                if finishing.recv_timeout(RECOUNT_INTERVAL).is_ok() {
+                // A thread that panics ends without a word.
+                if finishing.recv_timeout(RECOUNT_INTERVAL).is_ok() || threads.iter().any(ScopedJoinHandle::is_finished)
+                {
                     break;
                 }
                 wanted = self.jobs_for(&venue, cores);
