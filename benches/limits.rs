@@ -5,8 +5,8 @@ use std::{
     env,
     error::Error,
     fs,
-    io::{Cursor, Write},
-    process::Command,
+    io::{self, Cursor, Read, Write},
+    process::{Command, Stdio},
     time::Instant,
 };
 
@@ -14,13 +14,8 @@ use roundel::{Solver, v1};
 use serde_json::{Value, json};
 use zip::{ZipWriter, write::SimpleFileOptions};
 
-/// An encoded request.
-enum Request {
-    Check(String),
-    Render(String),
-    Solve(String),
-    Read(Vec<u8>),
-}
+/// The name of a call, and its encoded request.
+type Request = (&'static str, Vec<u8>);
 
 type Case = (&'static str, fn() -> Request);
 
@@ -44,58 +39,54 @@ const CASES: [Case; 16] = [
 ];
 
 fn main() -> Result<(), Box<dyn Error>> {
-    if let Some(case) = env::args().nth(1).and_then(|case| case.parse::<usize>().ok()) {
-        let (name, request) = CASES[case];
-        return measure(name, request());
+    if let [_, name, call] = &env::args().collect::<Vec<_>>()[..] {
+        return measure(name, call);
     }
     println!("| Call | Seconds | Peak MB | Answer |\n| --- | --- | --- | --- |");
-    for case in 0..CASES.len() {
-        Command::new(env::current_exe()?).arg(case.to_string()).status()?;
+    for (name, request) in CASES {
+        let (call, bytes) = request();
+        let mut child = Command::new(env::current_exe()?).args([name, call]).stdin(Stdio::piped()).spawn()?;
+        child.stdin.take().ok_or("no pipe")?.write_all(&bytes)?;
+        child.wait()?;
     }
     Ok(())
 }
 
-fn measure(name: &str, request: Request) -> Result<(), Box<dyn Error>> {
+/// Times the `call` whose request is on standard input, decoding included.
+fn measure(name: &str, call: &str) -> Result<(), Box<dyn Error>> {
     let solver = Solver::new();
-    // Resets the peak, which making the request has raised.
-    fs::write("/proc/self/clear_refs", "5")?;
-    let before = megabytes("VmRSS:")?;
+    let mut bytes = Vec::new();
+    io::stdin().read_to_end(&mut bytes)?;
     let started = Instant::now();
-    let answer = match request {
-        Request::Check(text) => {
-            solver.check(&roundel::from_json(text.as_bytes())?).map(|verdict| format!("valid: {}", verdict.valid))
-        }
-        Request::Render(text) => {
-            solver.render(&roundel::from_json(text.as_bytes())?).map(|file| format!("{} MB", file.content.len() >> 20))
-        }
-        Request::Solve(text) => {
-            solver.solve(&roundel::from_json(text.as_bytes())?).map(|last| last.outcome.unwrap_or_default().detail)
-        }
-        Request::Read(content) => {
+    let answer = match call {
+        "check" => solver.check(&roundel::from_json(&bytes)?).map(|verdict| format!("valid: {}", verdict.valid)),
+        "render" => solver.render(&roundel::from_json(&bytes)?).map(|file| format!("{} KB", file.content.len() >> 10)),
+        "solve" => solver.solve(&roundel::from_json(&bytes)?).map(|last| last.outcome.unwrap_or_default().detail),
+        _ => {
             let mut request = v1::ReadRequest::default();
-            request.content = content;
+            request.content = bytes;
             solver.read(&request).map(|file| file.reading)
         }
     };
     let seconds = started.elapsed().as_secs_f64();
     let answer = answer.unwrap_or_else(|refusal| format!("refused: {}", refusal.cause()));
-    println!("| {name} | {seconds:.2} | {} | {answer:.70} |", megabytes("VmHWM:")?.saturating_sub(before));
+    println!("| {name} | {seconds:.2} | {} | {answer:.70} |", peak_megabytes()?);
     Ok(())
 }
 
-fn megabytes(field: &str) -> Result<u64, Box<dyn Error>> {
+fn peak_megabytes() -> Result<u64, Box<dyn Error>> {
     let status = fs::read_to_string("/proc/self/status")?;
-    let line = status.lines().find_map(|line| line.strip_prefix(field)).ok_or("the status lacks a field")?;
+    let line = status.lines().find_map(|line| line.strip_prefix("VmHWM:")).ok_or("no peak")?;
     Ok(line.trim_end_matches("kB").trim().parse::<u64>()? >> 10)
 }
 
 fn check(plan: Value) -> Request {
-    Request::Check(plan.to_string())
+    ("check", plan.to_string().into())
 }
 
 fn render(mut plan: Value, format: &str) -> Request {
     plan["format"] = json!(format!("FORMAT_{format}"));
-    Request::Render(plan.to_string())
+    ("render", plan.to_string().into())
 }
 
 fn rectangle(width: f64, height: f64) -> Value {
@@ -186,13 +177,13 @@ fn many_outlines() -> Request {
     };
     let container = json!({"id": "c", "shape": {"polygon": {"points": (0..5_000).map(corner).collect::<Vec<_>>()}}});
     let problem = json!({"objective": "OBJECTIVE_MIN_COST", "items": listed_items(20_000), "containers": [container]});
-    Request::Solve(json!({"problem": problem}).to_string())
+    ("solve", json!({"problem": problem}).to_string().into())
 }
 
 fn drawing(entities: &str, blocks: &str) -> Request {
     let text =
         format!("0\nSECTION\n2\nBLOCKS\n{blocks}0\nENDSEC\n0\nSECTION\n2\nENTITIES\n{entities}0\nENDSEC\n0\nEOF\n");
-    Request::Read(text.into_bytes())
+    ("read", text.into_bytes())
 }
 
 fn long_block_name() -> Request {
@@ -225,5 +216,5 @@ fn repeated_cells() -> Request {
     let mut archive = ZipWriter::new(Cursor::new(Vec::new()));
     archive.start_file("content.xml", SimpleFileOptions::default()).expect("an entry");
     archive.write_all(content.as_bytes()).expect("a write to memory");
-    Request::Read(archive.finish().expect("an archive").into_inner())
+    ("read", archive.finish().expect("an archive").into_inner())
 }
