@@ -2,6 +2,7 @@
 
 mod batch;
 mod bounds;
+mod check_edges;
 mod check_properties;
 mod command_line;
 mod free_placement;
