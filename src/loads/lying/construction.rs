@@ -23,6 +23,9 @@ const ROW_KINDS: usize = 5;
 const BY_WORTH: f64 = 0.3;
 /// Chance changes an item's rank by up to this factor of its size.
 const MOST_NOISE: f64 = 2.0;
+/// The work of setting up a build, even one that lays no pipe, and what each item, fixed pipe and corner adds to it.
+const STEPS_PER_BUILD: usize = 2_000;
+const STEPS_PER_ENTRY: usize = 150;
 /// Where across the hold equally low places may be filled first: left, middle and right.
 pub const SIDES: [f64; 3] = [0.0, 0.5, 1.0];
 
@@ -88,6 +91,10 @@ impl Recipe {
         (bays, models): (&Bays<'a>, &mut Models),
         meter: &mut Meter,
     ) -> Load<'a> {
+        let container = &problem.containers[0];
+        meter.spend(
+            STEPS_PER_BUILD + STEPS_PER_ENTRY * (problem.items.len() + container.fixed.len() + container.corners()),
+        );
         let mut load = Load::bare(problem, bays, shape);
         let hold = load.hold.clone();
         let bores = fixed_bores(&load, bays, meter);

@@ -8,6 +8,7 @@ use crate::{
         support::lifts,
     },
     placing::{Disc, DiscSet, Locus, Space, Wall, Walls},
+    search::Meter,
 };
 
 /// A place must rest by more than the rule asks, and a floor be more level, so that rounding cannot decide.
@@ -167,7 +168,7 @@ impl<'a> Pile<'a> {
     }
 
     /// Appends the free places at which a pipe rests on the walls alone.
-    pub fn places_on_walls(&mut self, slot: Slot, found: &mut Vec<Point>) {
+    pub fn places_on_walls(&mut self, slot: Slot, found: &mut Vec<Point>, meter: &mut Meter) {
         let hold = self.hold;
         let distance = slot.radius + self.hold.space.inset;
         let neighbour = |wall: Wall| Neighbour::of_wall(wall, distance);
@@ -182,11 +183,19 @@ impl<'a> Pile<'a> {
                     places.extend(neighbour(wall).places_with(neighbour(hold.walls.walls[other])));
                 }
             });
+            places.dedup();
+            for centre in places.drain(..) {
+                if !meter.spend(hold.test_steps) {
+                    return;
+                }
+                let is_free = hold.space.admits(Disc::flat(centre, slot.radius)) && self.has_room(centre, slot);
+                found.extend((is_free && found.last() != Some(&centre)).then_some(centre));
+            }
+            if !meter.spend(std::mem::take(&mut self.steps)) {
+                return;
+            }
         }
-        places.dedup();
-        self.steps += STEPS_PER_QUERY + places.len() * hold.test_steps;
-        places.retain(|&centre| hold.space.admits(Disc::flat(centre, slot.radius)) && self.has_room(centre, slot));
-        found.append(&mut places);
+        self.steps += STEPS_PER_QUERY;
     }
 
     /// Appends the free places at which a pipe rests and touches the one at `index`.

@@ -25,8 +25,11 @@ impl Places {
         let bounds = pile.hold.space.shape.bounds();
         let mut places =
             Self { slots, side: bounds.low.x + side * bounds.width(), queue: BinaryHeap::new(), centres: Vec::new() };
-        for slot in (0..places.slots.len()).take_while(|_| meter.spend(STEPS_PER_PLACE)) {
-            places.find(pile, slot, |pile, slot, found| pile.places_on_walls(slot, found));
+        for slot in 0..places.slots.len() {
+            if !meter.spend(STEPS_PER_PLACE) {
+                break;
+            }
+            places.find(pile, slot, |pile, slot, found| pile.places_on_walls(slot, found, meter));
         }
         places
     }
@@ -39,8 +42,10 @@ impl Places {
         let first = self.slots.partition_point(|slot| slot.extent().end <= extent.start + slack);
         for slot in first..self.slots.partition_point(|slot| slot.start < extent.end - slack) {
             self.find(pile, slot, |pile, slot, found| pile.places_beside(index, slot, found));
+            if !meter.spend(std::mem::take(&mut pile.steps)) {
+                break;
+            }
         }
-        meter.spend(std::mem::take(&mut pile.steps));
         self.centres.len() > before
     }
 
