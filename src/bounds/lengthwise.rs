@@ -88,18 +88,25 @@ impl Lengthwise {
     }
 }
 
-/// The most items in a column, where `maxLoad` limits that.
+/// The most items that matter in a column, where `maxLoad` limits that and every such item has its column to itself.
+///
+/// Hosts are sought among all items, whatever their counts: under a MIN objective a packing may hold a surplus ring,
+/// which bears one required item and has another in its bore.
 fn most_tiers(problem: &Problem, slack: f64) -> Option<f64> {
-    let stocked =
-        || (0..problem.items.len()).filter(|&item| problem.items[item].max_count > 0 && problem.mode == Mode::Standing);
-    let strongest = stocked().map(|item| problem.items[item].max_load).reduce(f64::max)?;
-    if strongest == 0.0 {
+    if problem.mode != Mode::Standing {
+        return None;
+    }
+    if problem.items.iter().all(|item| item.max_load == 0.0) {
         return Some(1.0);
     }
-    let lightest = stocked().map(|item| problem.items[item].weight).reduce(f64::min)?;
+    let stocked = || problem.items.iter().enumerate().filter(|(_, item)| item.max_count > 0);
     // A ring's measure leaves out its bore, so there a narrower item may measure more than its base.
-    let smallest =
-        stocked().min_by(|&first, &second| problem.items[first].radius.total_cmp(&problem.items[second].radius))?;
-    let has_hosts = (0..problem.items.len()).any(|host| problem.nests(host, smallest, slack));
-    Some(1.0 + raised(strongest * (1.0 + TOLERANCE) / lightest).floor()).filter(|tiers| tiers.is_finite() && !has_hosts)
+    let (smallest, _) = stocked().min_by(|first, second| first.1.radius.total_cmp(&second.1.radius))?;
+    if (0..problem.items.len()).any(|host| problem.nests(host, smallest, slack)) {
+        return None;
+    }
+    let strongest = stocked().map(|(_, item)| item.max_load).reduce(f64::max)?;
+    let lightest = stocked().map(|(_, item)| item.weight).reduce(f64::min)?;
+    let borne = if strongest == 0.0 { 0.0 } else { raised(strongest * (1.0 + TOLERANCE) / lightest).floor() };
+    Some(1.0 + borne).filter(|tiers| tiers.is_finite())
 }
