@@ -1,6 +1,6 @@
 //! The shapes that a container with open dimensions can take.
 
-use super::{Container, Form, Layout, Objective, Point, Problem, Shape};
+use super::{Container, Form, Layout, Mode, Objective, Point, Problem, Shape, support::find_supports};
 
 impl Problem {
     /// The width and the height of `shape` that [`Self::sized_shape`] takes. A solid has one open dimension, which
@@ -66,10 +66,35 @@ impl Problem {
         if lack > 1.0 { self.sized_shape(container, factor * bounds.width(), factor * bounds.height()) } else { shape }
     }
 
-    /// The layout of the container at `index` with nothing but its fixed items, and its open dimensions ample.
+    /// The layout of the container at `index` with nothing but its fixed items. Its open dimensions are ample, except
+    /// a width that fixed pipes settle by leaning on the wall.
     pub fn fixed_layout(&self, index: usize) -> Layout {
         let container = &self.containers[index];
-        Layout { container: index, repeat: 1, shape: self.roomy_shape(container), placements: container.fixed.clone() }
+        let shape = self.roomy_shape(container);
+        let shape = match self.leaning_width() {
+            Some(width) => self.sized_shape(container, width, shape.bounds().height()),
+            None => shape,
+        };
+        Layout { container: index, repeat: 1, shape, placements: container.fixed.clone() }
+    }
+
+    /// The open container's shape of this `size`, changed as little as its fixed items require.
+    pub fn shape_around_fixed(&self, size: Point) -> Shape {
+        let container = &self.containers[0];
+        let least = self.open_size(&self.snug_around(self.balls(&container.fixed)));
+        self.sized_shape(container, self.leaning_width().unwrap_or(size.x.max(least.x)), size.y.max(least.y))
+    }
+
+    /// The width or diameter at which the open container touches its fixed pipes, if they do not rest in a wider one.
+    fn leaning_width(&self) -> Option<f64> {
+        let container = &self.containers[0];
+        if self.mode != Mode::Lying || !self.objective.is_open() || container.fixed.is_empty() {
+            return None;
+        }
+        let shape = self.roomy_shape(container);
+        let roomy = Layout { container: 0, repeat: 1, shape, placements: container.fixed.clone() };
+        let leans = find_supports(self, &roomy).iter().any(Result::is_err);
+        leans.then(|| self.snug_shape(self.circles(&container.fixed)).bounds().width())
     }
 
     /// The open container's shape with this objective and, where both sides are open, this ratio of width to height.

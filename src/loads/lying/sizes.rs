@@ -35,13 +35,9 @@ pub fn next_shape(problem: &Problem, floor: f64, best: Option<&Checked>, random:
     shape_of(problem, objective, aspect)
 }
 
-/// The open container of this objective and ratio of width to height, or larger where its fixed items need that.
+/// The open container of this objective and ratio of width to height, as far as its fixed items allow.
 pub fn shape_of(problem: &Problem, objective: f64, aspect: f64) -> Shape {
-    let container = &problem.containers[0];
-    let shapes =
-        [problem.shape_with_objective(objective, aspect), problem.snug_shape(problem.circles(&container.fixed))];
-    let [wanted, least] = shapes.map(|shape| shape.bounds());
-    problem.sized_shape(container, wanted.width().max(least.width()), wanted.height().max(least.height()))
+    problem.shape_around_fixed(problem.open_size(&problem.shape_with_objective(objective, aspect)))
 }
 
 /// The objective of the open container at this `shape`.
