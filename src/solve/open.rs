@@ -1,6 +1,6 @@
 //! Finds the smallest container that holds the order.
 
-use rand::RngExt;
+use rand::{RngExt, seq::IndexedRandom};
 
 use super::{
     Setup,
@@ -11,8 +11,8 @@ use super::{
 };
 use crate::{
     grid::GridSize,
-    model::{Container, Lattice, Mode, Packing, Problem, precision::TOLERANCE},
-    search::{Bound, Budget, Incumbent, Scope, Source},
+    model::{Container, Lattice, Mode, Objective, Packing, Point, Problem, precision::TOLERANCE},
+    search::{Bound, Budget, Incumbent, Random, Scope, Source},
 };
 
 /// On a grid, the first trial container's objective is this many times the bound.
@@ -25,6 +25,11 @@ const EFFORT_GROWTH_WITH_ASPECTS: f64 = 1.25;
 const EFFORT_PER_BOUNDING: u64 = 4;
 /// Bisection gives way to trials just below the best when its range is this narrow.
 const NARROW_RANGE: f64 = 1.01;
+
+/// With two open dimensions, the greatest ratio of the sides in a trial near the square.
+const USUAL_ASPECT: f64 = 2.0;
+/// The share of the trials for the least area that may be as thin as a single row.
+const THIN_SHARE: f64 = 0.5;
 
 /// Minimises the objective, which is at least `floor`, until the budget ends.
 pub fn search(problem: &Problem, floor: f64, setup: Setup, incumbent: &Incumbent, budget: &Budget) {
@@ -67,9 +72,11 @@ fn bisect_on_grid(
             Some(best) if is_narrow => best * (1.0 - 20.0 * TOLERANCE),
             Some(best) => low.midpoint(best),
         };
-        let aspect = if best.is_some() { 2_f64.powf(random.random_range(-1.0..1.0)) } else { 1.0 };
-        let container =
-            Container { shape: problem.shape_with_objective(trial, aspect), ..problem.containers[0].clone() };
+        let size = match best.is_some() && !has_one_dimension {
+            true => random_size(problem, lattice, trial, &mut random),
+            false => problem.open_size(&problem.shape_with_objective(trial, 1.0)),
+        };
+        let container = Container { shape: problem.shape_around_fixed(size), ..problem.containers[0].clone() };
         if (GridSize { problem, container: &container, lattice }).candidates() > setup.limits.grid_size as f64 {
             if best.is_none() {
                 return;
@@ -102,4 +109,28 @@ fn bisect_on_grid(
             low = trial;
         }
     }
+}
+
+/// A width and a height with this `objective`. The shorter one ends where an item on a node does, so that none of it is
+/// wasted.
+fn random_size(problem: &Problem, lattice: Lattice, objective: f64, random: &mut Random) -> Point {
+    let container = &problem.containers[0];
+    let required = problem.items.iter().filter(|item| item.min_count > 0);
+    let reaches: Vec<f64> = required.map(|item| item.radius + container.margin).collect();
+    let widest = reaches.iter().copied().fold(0.0, f64::max);
+    let is_by_area = problem.objective == Objective::MinArea;
+    let single_row = objective / (2.0 * widest).powi(2);
+    let most_aspect = if is_by_area && random.random_bool(THIN_SHARE) { single_row } else { 1.0 };
+    let aspect = most_aspect.max(USUAL_ASPECT).powf(random.random());
+    let drawn = problem.open_size(&problem.shape_with_objective(objective, aspect)).y;
+
+    let is_upright = random.random();
+    let across = |point: Point| if is_upright { point.x } else { point.y };
+    let (node, step) = (across(lattice.origin - container.shape.bounds().low), across(lattice.step));
+    let reach = reaches.choose(random).copied().unwrap_or(widest);
+    let nearest = node + ((drawn - reach - node) / step).round() * step + reach;
+    let thinnest = node + ((widest - node) / step - TOLERANCE).ceil() * step + widest;
+    let short = nearest.max(thinnest);
+    let long = if is_by_area { objective / short } else { (objective / 2.0 - short).max(0.0) };
+    if is_upright { Point::new(short, long) } else { Point::new(long, short) }
 }
