@@ -3,9 +3,11 @@
 use super::stacker::{Stacker, Tiers, Top};
 use crate::{
     model::{Gravity, Placement, Point, Problem, UNLIMITED, check::check_layout, support::find_supports},
-    placing::Inventory,
+    placing::{Inventory, Space},
     search::Meter,
 };
+
+const STEPS_PER_COLUMN: usize = 20;
 
 #[derive(Clone, Debug)]
 struct Column {
@@ -60,11 +62,11 @@ impl Footprint {
         Self { radius: item.radius, bore: item.bore, weight: item.weight }
     }
 
-    /// With one of `item` on top. Each ring of a column counts toward the depth of a guest, so under a limit on depth a
+    /// With `count` of `item` on top. Each ring of a column counts toward the depth of a guest, so under a limit on depth a
     /// column of several holds none.
-    pub fn with(self, problem: &Problem, item: usize) -> Self {
+    pub fn with(self, problem: &Problem, item: usize, count: usize) -> Self {
         let bore = if problem.max_depth == UNLIMITED { self.bore.min(problem.items[item].bore) } else { 0.0 };
-        Self { bore, weight: self.weight + problem.items[item].weight, ..self }
+        Self { bore, weight: self.weight + count as f64 * problem.items[item].weight, ..self }
     }
 }
 
@@ -77,9 +79,32 @@ impl Column {
 
     fn push(&mut self, problem: &Problem, item: usize) {
         self.top = self.top.with(problem, item, 1);
-        self.footprint = self.footprint.with(problem, item);
+        self.footprint = self.footprint.with(problem, item, 1);
         self.items.push(item);
     }
+}
+
+/// `columns` with their hosts marked. `nests` lists each guest with its host, the narrowest guest first.
+///
+/// Where a host's upper items close over a guest, the floor plan sees the host and all that it holds as one solid.
+fn with_nests(problem: &Problem, mut columns: Vec<Column>, nests: &[(usize, usize)]) -> Vec<Column> {
+    let slack = Space::container(problem, problem.containers[0].shape.clone()).slack;
+    let mut is_solid = vec![false; columns.len()];
+    for &(guest, host) in nests {
+        let play = columns[host].footprint.bore - columns[guest].footprint.radius - problem.bore_gap;
+        is_solid[host] |= columns[guest].centre.distance(columns[host].centre) > play + slack;
+        columns[host].is_host = true;
+    }
+    for &(guest, host) in nests.iter().rev() {
+        is_solid[guest] |= is_solid[host];
+    }
+    let mut is_covered = vec![false; columns.len()];
+    for &(guest, host) in nests.iter().filter(|&&(_, host)| is_solid[host]) {
+        columns[host].footprint.weight += std::mem::take(&mut columns[guest].footprint.weight);
+        columns[host].footprint.bore = 0.0;
+        is_covered[guest] = true;
+    }
+    columns.into_iter().zip(is_covered).filter_map(|(column, is_covered)| (!is_covered).then_some(column)).collect()
 }
 
 impl<'a> Columns<'a> {
@@ -103,17 +128,7 @@ impl<'a> Columns<'a> {
         let mut nests: Vec<(usize, usize)> =
             column_of.iter().zip(hosts).filter_map(|(&guest, host)| Some((guest, column_of[host?]))).collect();
         nests.sort_by(|first, second| columns[first.0].footprint.radius.total_cmp(&columns[second.0].footprint.radius));
-        let mut is_guest = vec![false; columns.len()];
-        for (guest, host) in nests {
-            // A host's upper items may close over its guest, so the two count as one solid that is not built on.
-            let weight = std::mem::take(&mut columns[guest].footprint.weight);
-            columns[host].footprint =
-                Footprint { bore: 0.0, weight: columns[host].footprint.weight + weight, ..columns[host].footprint };
-            is_guest[guest] = true;
-            columns[host].is_host = true;
-        }
-        let columns =
-            columns.into_iter().zip(is_guest).filter_map(|(column, is_guest)| (!is_guest).then_some(column)).collect();
+        let columns = with_nests(problem, columns, &nests);
         Self { columns, inventory: Inventory::new(problem) }
     }
 
@@ -122,12 +137,15 @@ impl<'a> Columns<'a> {
         self.columns.iter().map(|column| (column.footprint, column.centre))
     }
 
-    /// Adds a column of `items`, of which there is at least one.
-    pub fn add(&mut self, items: &[usize], centre: Point, is_host: bool) {
+    /// Adds a column of `tiers` on a `base`.
+    pub fn add(&mut self, base: usize, tiers: &Tiers, centre: Point, is_host: bool) {
         let problem = self.inventory.problem;
-        let mut column = Column { is_host, ..Column::on_floor(problem, items[0], centre) };
-        items[1..].iter().for_each(|&item| column.push(problem, item));
-        items.iter().for_each(|&item| self.inventory.take_item(item));
+        let mut column = Column { is_host, ..Column::on_floor(problem, base, centre) };
+        self.inventory.take_item(base);
+        for item in tiers.iter().flat_map(|&(item, count)| std::iter::repeat_n(item, count)) {
+            column.push(problem, item);
+            self.inventory.take_item(item);
+        }
         self.columns.push(column);
     }
 
@@ -161,6 +179,9 @@ impl<'a> Columns<'a> {
         let mut has_passed = false;
         let mut has_built = false;
         for column in order {
+            if !meter.spend(STEPS_PER_COLUMN) {
+                return false;
+            }
             let top = column.top.within(inventory.spare_weight());
             let weight = |tiers: &Tiers| {
                 tiers.iter().map(|&(item, count)| problem.items[item].weight * count as f64).sum::<f64>()

@@ -6,10 +6,11 @@ use rustc_hash::FxHashMap;
 
 use super::{
     columns::{Columns, Footprint, Manner},
+    stacker::Top,
     stacks::{Aims, Stack},
 };
 use crate::{
-    model::{Container, Item, Mode, Packing, Placement, Problem, check::Checked},
+    model::{Container, Gravity, Item, Mode, Packing, Placement, Problem, check::Checked},
     search::{Meter, Random},
 };
 
@@ -31,12 +32,16 @@ impl<'a> FloorPlan<'a> {
     /// Every item by itself, so that only what finds no room on the floor is stacked.
     pub fn low(problem: &'a Problem) -> Self {
         let fixed = Columns::fixed(problem);
-        let lacking = fixed.inventory.stock(true);
-        let allowed = fixed.inventory.stock(false);
+        let [mut lacking, mut allowed] = [true, false].map(|required_only| fixed.inventory.stock(required_only));
+        for item in (0..problem.items.len()).filter(|&item| Top::floor(problem).room_for(problem, item) == 0) {
+            (lacking[item], allowed[item]) = (0, 0);
+        }
         let spare = allowed.iter().zip(&lacking).map(|(allowed, lacking)| allowed.saturating_sub(*lacking));
         let stock = lacking.iter().copied().enumerate().chain(spare.enumerate()).filter(|&(_, most)| most > 0);
-        let mut plan =
-            Self::new(stock.map(|(item, most)| Stack { items: vec![item], least: 0, most }).collect(), fixed);
+        let mut plan = Self::new(
+            stock.map(|(item, most)| Stack { base: item, tiers: Vec::new(), least: 0, most }).collect(),
+            fixed,
+        );
         // A required item need not be on the floor, but is worth more there than any other, the widest most.
         let flat = &mut plan.flat;
         let density =
@@ -82,10 +87,14 @@ impl<'a> FloorPlan<'a> {
             length: None,
             max_load: f64::INFINITY,
         };
-        let of_stack = |Stack { items, least, most }: &Stack| {
-            let footprint =
-                items[1..].iter().fold(Footprint::of(problem, items[0]), |below, &item| below.with(problem, item));
-            item(footprint, (*least, *most), items.iter().map(|&item| problem.items[item].value).sum())
+        let of_stack = |&Stack { base, ref tiers, least, most }: &Stack| {
+            let mut footprint = Footprint::of(problem, base);
+            let mut value = problem.items[base].value;
+            for &(upper, count) in tiers {
+                footprint = footprint.with(problem, upper, count);
+                value += count as f64 * problem.items[upper].value;
+            }
+            item(footprint, (least, most), value)
         };
         let mut items: Vec<Item> = stacks.iter().map(of_stack).collect();
         let mut known = FxHashMap::default();
@@ -138,7 +147,8 @@ impl<'a> FloorPlan<'a> {
         (worth, -required(&area))
     }
 
-    /// The load with the columns where `floor` has them, and on top whatever else goes. None if it lacks a required item.
+    /// The load with the columns where `floor` has them, and on top whatever else goes. None if it lacks a required item
+    /// or is out of balance.
     pub fn load(&self, floor: &Checked, meter: &mut Meter) -> Option<Packing> {
         let mut columns = self.fixed.clone();
         let layout = floor.packing.layouts.first()?;
@@ -153,7 +163,7 @@ impl<'a> FloorPlan<'a> {
             self.stacks
                 .get(placement.item)
                 .into_iter()
-                .for_each(|stack| columns.add(&stack.items, placement.centre, is_host));
+                .for_each(|stack| columns.add(stack.base, &stack.tiers, placement.centre, is_host));
         }
         let aims = Aims::plain(columns.inventory.problem);
         let built = |manner: Manner, meter: &mut Meter| {
@@ -168,6 +178,11 @@ impl<'a> FloorPlan<'a> {
         let high = built(Manner::High, meter);
         let merit = |columns: &Columns| (Reverse(columns.inventory.missing()), columns.value());
         let columns = if merit(&level) >= merit(&high) { level } else { high };
-        (columns.inventory.missing() == 0).then(|| Packing::single(layout.shape.clone(), columns.placements()))
+        let problem = columns.inventory.problem;
+        let placements = columns.placements();
+        // The floor plan has the weight of a covered guest at the centre of its host.
+        let imbalance = problem.containers[0].imbalance(Gravity::of(problem, &placements), layout.slack(&self.flat));
+        (columns.inventory.missing() == 0 && imbalance.is_none())
+            .then(|| Packing::single(layout.shape.clone(), placements))
     }
 }

@@ -2,7 +2,7 @@
 
 use rand::RngExt;
 
-use super::stacker::{Stacker, Top};
+use super::stacker::{Stacker, Tiers, Top};
 use crate::{
     model::{Problem, UNLIMITED},
     search::{Meter, Random},
@@ -16,8 +16,9 @@ const MOST_NOISE: f64 = 1.6;
 /// Items on top of each other, and how many such stacks the floor must and may get.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Stack {
-    /// From the bottom up.
-    pub items: Vec<usize>,
+    pub base: usize,
+    /// What stands on the base.
+    pub tiers: Tiers,
     pub least: usize,
     pub most: usize,
 }
@@ -105,12 +106,7 @@ fn divide(
             let most = limited().map(|&(item, count)| stock[item] / count).min();
             let used: Vec<(usize, usize)> = limited().copied().collect();
             used.into_iter().for_each(|(item, count)| stock[item] -= count * most.unwrap_or(0));
-            let above = tiers.into_iter().flat_map(|(item, count)| std::iter::repeat_n(item, count));
-            stacks.push(Stack {
-                items: [base].into_iter().chain(above).collect(),
-                least: 0,
-                most: most.unwrap_or(UNLIMITED),
-            });
+            stacks.push(Stack { base, tiers, least: 0, most: most.unwrap_or(UNLIMITED) });
             if most.is_none() {
                 break;
             }
