@@ -2,7 +2,7 @@
 
 use crate::model::{
     Container, Problem,
-    precision::{SEARCH_SHARE, TOLERANCE, exact_sum},
+    precision::{FREE_PROOF_TOLERANCES, SEARCH_SHARE, TOLERANCE, exact_sum},
 };
 
 /// Counts beside the container's fixed items. No bore is used.
@@ -40,6 +40,13 @@ impl<'a> Counts<'a> {
     /// The same with no limit on weight or fill from here on.
     pub fn unlimited(&self) -> Self {
         Self { spare_weight: f64::INFINITY, spare_area: f64::INFINITY, ..self.clone() }
+    }
+
+    /// The same with the limits on weight and fill as lenient as a proof needs them in `container`.
+    pub fn lenient(&self, container: &Container) -> Self {
+        let allowance = FREE_PROOF_TOLERANCES * TOLERANCE;
+        let spare_area = self.spare_area + allowance * container.max_fill * container.shape.area();
+        Self { spare_weight: self.spare_weight + allowance * container.max_weight, spare_area, ..self.clone() }
     }
 
     pub fn has_limits(&self) -> bool {

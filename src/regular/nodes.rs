@@ -13,6 +13,8 @@ use crate::{
 
 /// Past so many nodes, a list ends as soon as it has a place for every item.
 const MANY_NODES: usize = 2_000_000;
+/// Under a limit on weight or fill, all combinations of counts are tried where they number no more than this.
+const MOST_ENUMERATED: usize = 256;
 pub const STEPS_PER_TEST: usize = 12;
 
 /// One container, and the sizes that its nodes are judged by.
@@ -123,30 +125,72 @@ impl<'a> Nodes<'a> {
         Some(nodes)
     }
 
-    /// The most valuable counts for so many nodes of each class; None if the required items lack a place. Taking items by
-    /// value is best where each needs one node and larger ones have fewer to choose from. With `limits` it is a guess.
-    pub fn best_counts(&self, of_class: &[usize], limits: bool, meter: &mut Meter) -> Option<Counts<'a>> {
+    /// Valuable counts within the limits, for `of_class` nodes of each class. None if the required items lack a place.
+    pub fn best_counts(&self, of_class: &[usize], meter: &mut Meter) -> Option<Counts<'a>> {
+        let spare = self.spare_nodes(of_class, meter)?;
+        let greedy = self.orders.iter().map(|order| self.greedy(self.required.clone(), spare.clone(), order));
+        let best = greedy.max_by(|first, second| first.value().total_cmp(&second.value()));
+        self.enumerated(&self.required, &spare, meter).or(best)
+    }
+
+    /// No counts for `of_class` nodes of each class are worth more. None if the required items lack a place.
+    pub fn most_value(&self, of_class: &[usize], meter: &mut Meter) -> Option<f64> {
+        let spare = self.spare_nodes(of_class, meter)?;
+        let within_limits = self.enumerated(&self.required.lenient(&self.container), &spare, meter);
+        Some(within_limits.unwrap_or_else(|| self.greedy(self.required.unlimited(), spare, &self.orders[0])).value())
+    }
+
+    /// For each class, the nodes that it could take and that no required item of its size or larger needs.
+    fn spare_nodes(&self, of_class: &[usize], meter: &mut Meter) -> Option<Vec<usize>> {
         let classes = self.radii.len();
         meter.spend(STEPS_PER_TEST * (self.classes.len() + classes) + self.orders[0].len() * classes);
         let mut needed = self.no_nodes();
         self.classes.iter().zip(&self.required.of_item).for_each(|(&class, count)| needed[class] += count);
-        // For each class, the nodes that it could take and that no item of its size or larger needs.
         let mut spare: Vec<usize> = Vec::with_capacity(classes);
         for (nodes, needed) in of_class.iter().zip(needed).take(classes) {
             spare.push((spare.last().unwrap_or(&0) + nodes).checked_sub(needed)?);
         }
-        let fill = |order: &Vec<usize>| {
-            let mut counts = if limits { self.required.clone() } else { self.required.unlimited() };
-            let mut spare = spare.clone();
-            for &item in order {
-                let spare = &mut spare[self.classes[item]..];
-                let count = spare.iter().copied().fold(counts.room_for(item), usize::min);
-                spare.iter_mut().for_each(|spare| *spare -= count);
-                counts.add(item, count);
+        Some(spare)
+    }
+
+    /// How many more of `item` the `counts` and the `spare` nodes allow.
+    fn room_for(&self, item: usize, counts: &Counts, spare: &[usize]) -> usize {
+        spare[self.classes[item]..].iter().copied().fold(counts.room_for(item), usize::min)
+    }
+
+    fn add(&self, item: usize, count: usize, counts: &mut Counts, spare: &mut [usize]) {
+        spare[self.classes[item]..].iter_mut().for_each(|spare| *spare -= count);
+        counts.add(item, count);
+    }
+
+    /// `counts` with the most of each item of `order` in turn. Without limits the order by value gives the optimum, since
+    /// each item needs one node and larger ones have fewer to choose from.
+    fn greedy(&self, mut counts: Counts<'a>, mut spare: Vec<usize>, order: &[usize]) -> Counts<'a> {
+        for &item in order {
+            self.add(item, self.room_for(item, &counts, &spare), &mut counts, &mut spare);
+        }
+        counts
+    }
+
+    /// The best of all ways to add to `base`. None without limits, and where the ways are too many to try.
+    fn enumerated(&self, base: &Counts<'a>, spare: &[usize], meter: &mut Meter) -> Option<Counts<'a>> {
+        let (last, others) = self.orders[0].split_last().filter(|_| base.has_limits())?;
+        let ways = others.iter().try_fold(1_usize, |ways, &item| {
+            Some(ways.saturating_mul(1 + self.room_for(item, base, spare))).filter(|&ways| ways <= MOST_ENUMERATED)
+        })?;
+        meter.spend(STEPS_PER_TEST * ways * (1 + others.len()) * (self.classes.len() + spare.len()));
+        let mut partial = vec![(base.clone(), spare.to_vec())];
+        for &item in others {
+            for (counts, spare) in std::mem::take(&mut partial) {
+                for count in 0..=self.room_for(item, &counts, &spare) {
+                    let (mut counts, mut spare) = (counts.clone(), spare.clone());
+                    self.add(item, count, &mut counts, &mut spare);
+                    partial.push((counts, spare));
+                }
             }
-            counts
-        };
-        self.orders.iter().map(fill).max_by(|first, second| first.value().total_cmp(&second.value()))
+        }
+        let complete = partial.into_iter().map(|(counts, spare)| self.greedy(counts, spare, &[*last]));
+        complete.max_by(|first, second| first.value().total_cmp(&second.value()))
     }
 
     /// The fixed items, and the best counts on the lattice through `origin`. Items keep to the best zones, and then to
@@ -165,7 +209,7 @@ impl<'a> Nodes<'a> {
         nodes.sort_by(|first, second| first.0.total_cmp(&second.0).then(first.1.total_cmp(&second.1)));
         let mut of_class = self.no_nodes();
         nodes.iter().for_each(|&(_, _, class, _)| of_class[class] += 1);
-        let counts = self.best_counts(&of_class, true, meter)?.of_item;
+        let counts = self.best_counts(&of_class, meter)?.of_item;
         let mut placements = self.container.fixed.clone();
         for item in problem.by_size().into_iter().filter(|&item| counts[item] > 0) {
             meter.spend(STEPS_PER_TEST * nodes.len());

@@ -16,7 +16,7 @@ use crate::{
 
 /// The open cases hold at most so many nodes and counts in all; past that, cases are closed with their bound.
 const MOST_STORED: usize = 4_000_000;
-/// With zones every shift has another value, so boxes are split down to this share of the pitch.
+/// With zones every shift has another value, so even a box that cannot hold more is split down to this share of the pitch.
 const FINEST_WITH_ZONES: f64 = 1.0 / 64.0;
 const STEPS_PER_CASE: usize = 500;
 
@@ -33,7 +33,7 @@ pub struct Shifts<'a> {
     /// What the fixed items are worth, and no less than a zone multiplies a value by.
     fixed_value: f64,
     factor: f64,
-    /// What the last layout that it gave was worth, leaving zones aside.
+    /// What the best layout that it gave was worth, leaving zones aside.
     best: Option<f64>,
 }
 
@@ -144,21 +144,24 @@ impl<'a> Shifts<'a> {
         for counts in [&mut at_best, &mut at_middle] {
             counts.iter_mut().zip(&settled).for_each(|(count, settled)| *count += settled);
         }
-        let bound = nodes.best_counts(&at_best, false, meter)?.value();
-        let value = nodes.best_counts(&at_middle, true, meter).map(|counts| counts.value());
+        let bound = nodes.most_value(&at_best, meter)?;
+        let value = nodes.best_counts(&at_middle, meter).map(|counts| counts.value());
         let placements =
             value.filter(|&value| self.could_gain(value)).and_then(|_| nodes.placements(parent.rows, origin, meter));
-        self.best = if placements.is_some() { value } else { self.best };
+        if placements.is_some() && value > self.best {
+            self.best = value;
+        }
         let promise = at_best.iter().rev().skip(1).sum();
         self.keep(Case { rows: parent.rows, origin, half, settled, doubtful, bound, promise });
         placements
     }
 
     fn keep(&mut self, case: Case) {
-        let finest = match self.has_zones() {
-            true => FINEST_WITH_ZONES * case.rows.along.length(),
-            false if case.doubtful.is_empty() => f64::INFINITY,
-            false => SEARCH_SHARE / 2.0 * self.nodes.container.slack(),
+        let could_hold_more = !case.doubtful.is_empty() && self.best.is_none_or(|best| case.bound > best);
+        let finest = match could_hold_more {
+            true => SEARCH_SHARE / 2.0 * self.nodes.container.slack(),
+            false if self.has_zones() => FINEST_WITH_ZONES * case.rows.along.length(),
+            false => f64::INFINITY,
         };
         if case.half.length() > finest && self.could_gain(case.bound) && self.stored < MOST_STORED {
             self.stored += case.size();
