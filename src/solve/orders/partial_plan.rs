@@ -73,21 +73,29 @@ impl<'a> PartialPlan<'a> {
             .then(|| self.fixed_counts(container).into_iter().enumerate().map(allowed).collect())
     }
 
-    /// Adds up to `repeat` uses of `pattern`, dropping from the last ones what the order has no room for.
-    pub fn add(&mut self, pattern: &Arc<Pattern>, mut repeat: usize) {
+    /// Adds up to `repeat` uses of `pattern`, dropping from the last ones what the order has no room for. Says whether
+    /// it added any.
+    pub fn add(&mut self, pattern: &Arc<Pattern>, mut repeat: usize) -> bool {
         let container = pattern.container;
         let fixed = self.fixed_counts(container);
+        let before = self.repeated.len();
         while repeat > 0
-            && let Some(allowance) = self.allowance(container)
+            && let Some(mut allowance) = self.allowance(container)
         {
+            // Loose copies of a fixed item leave enough of its count for the later uses of the container.
+            let later_uses = repeat.min(self.uses_left(container)) - 1;
+
+            for (allowed, &fixed) in allowance.iter_mut().zip(&fixed) {
+                *allowed = allowed.saturating_sub(later_uses.saturating_mul(fixed)).max(fixed);
+            }
             let clipped = pattern.clipped(self.problem, &allowance);
             let is_wanted = |&(item, _): &(usize, usize)| self.problem.objective.maximizes() || self.least[item] > 0;
-            if !(self.must_use[container] || clipped.counts.iter().any(is_wanted)) {
-                return;
+            if !(clipped.is_balanced && (self.must_use[container] || clipped.counts.iter().any(is_wanted))) {
+                break;
             }
             let loose = clipped.counts.iter().filter(|&&(item, count)| count > fixed[item]);
             let uses = loose
-                .map(|&(item, count)| allowance[item] / count)
+                .map(|&(item, count)| (allowance[item] - fixed[item]) / (count - fixed[item]))
                 .fold(repeat.min(self.uses_left(container)), usize::min);
             if std::mem::take(&mut self.must_use[container]) {
                 self.most.iter_mut().zip(&fixed).for_each(|(most, &fixed)| *most = most.saturating_add(fixed));
@@ -97,6 +105,7 @@ impl<'a> PartialPlan<'a> {
             self.repeated.push((clipped, uses));
             repeat -= uses;
         }
+        self.repeated.len() > before
     }
 
     /// Lets `place` work as if the items that are fixed in some container were not required. Says whether any was.

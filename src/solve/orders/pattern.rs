@@ -4,14 +4,15 @@ use std::{collections::BTreeMap, sync::Arc};
 
 use crate::{
     loads::trimmed,
-    model::{Layout, Placement, Problem},
+    model::{Gravity, Layout, Placement, Problem},
+    placing::fixed_first,
 };
 
 /// The pool forgets its oldest patterns beyond this many, or this many placements in all.
 const MOST_PATTERNS: usize = 1_500;
 const MOST_PLACEMENTS: usize = 2_000_000;
 
-/// One valid layout of one container.
+/// One layout of one container. It keeps every rule, except perhaps the balance.
 #[derive(Debug, PartialEq)]
 pub struct Pattern {
     pub container: usize,
@@ -20,6 +21,8 @@ pub struct Pattern {
     /// Each item that it holds, with how many.
     pub counts: Vec<(usize, usize)>,
     pub value: f64,
+    /// False only for fixed items that are left alone and need a counterweight. No plan may use such a pattern.
+    pub is_balanced: bool,
 }
 
 /// A pattern with its repeat.
@@ -29,20 +32,16 @@ impl Pattern {
     pub fn new(problem: &Problem, container: usize, placements: Vec<Placement>) -> Arc<Self> {
         let mut counts = BTreeMap::new();
         placements.iter().for_each(|placement| *counts.entry(placement.item).or_insert(0) += 1);
-        let value = problem.value_of(&problem.containers[container], &placements);
-        Arc::new(Self { container, placements, counts: counts.into_iter().collect(), value })
+        let own = &problem.containers[container];
+        let value = problem.value_of(own, &placements);
+        let is_balanced =
+            own.balance.is_none() || own.imbalance(Gravity::of(problem, &placements), own.slack()).is_none();
+        Arc::new(Self { container, placements, counts: counts.into_iter().collect(), value, is_balanced })
     }
 
     /// The pattern of a valid layout, whose fixed items may come anywhere.
     pub fn of_layout(problem: &Problem, layout: &Layout) -> Arc<Self> {
-        let is_fixed = layout.fixed_mask(problem);
-        let loose =
-            layout.placements.iter().zip(is_fixed).filter(|(_, is_fixed)| !is_fixed).map(|(placement, _)| placement);
-        Self::new(
-            problem,
-            layout.container,
-            problem.containers[layout.container].fixed.iter().chain(loose).copied().collect(),
-        )
+        Self::new(problem, layout.container, fixed_first(problem, layout))
     }
 
     /// With no more of each item than `allowance` gives, but for fixed ones. It may lose others with them.
@@ -81,8 +80,11 @@ pub struct Pool {
 }
 
 impl Pool {
-    /// Adds `pattern` unless a known one is as good, and says whether it did.
+    /// Adds `pattern` unless it is out of balance or a known one is as good, and says whether it did.
     pub fn add(&mut self, pattern: &Arc<Pattern>) -> bool {
+        if !pattern.is_balanced {
+            return false;
+        }
         if let Some(place) = self.patterns.iter().position(|known| known.covers(pattern)) {
             // It has proved useful, so it counts as new.
             self.patterns[place..].rotate_left(1);

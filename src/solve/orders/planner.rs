@@ -184,7 +184,9 @@ impl<'a> Planner<'a> {
             // The most used patterns go first, so that the excess is dropped from the least used.
             used.sort_by(|first, second| second.0.total_cmp(&first.0));
             let before = plan.repeated.len();
-            used.iter().for_each(|(uses, pattern)| plan.add(pattern, (uses + NOISE) as usize));
+            for (uses, pattern) in &used {
+                plan.add(pattern, (uses + NOISE) as usize);
+            }
             if plan.repeated.len() == before {
                 used.iter_mut().for_each(|(uses, _)| *uses *= self.pricer.random.random_range(0.7..1.0));
                 plan.add(&used.iter().max_by(|first, second| first.0.total_cmp(&second.0))?.1, 1);
@@ -225,7 +227,9 @@ impl<'a> Planner<'a> {
             *repeat = repeat.saturating_sub(1);
         }
         let mut plan = PartialPlan::new(problem);
-        layouts.iter().zip(repeats).for_each(|(layout, repeat)| plan.add(&Pattern::of_layout(problem, layout), repeat));
+        for (layout, repeat) in layouts.iter().zip(repeats) {
+            plan.add(&Pattern::of_layout(problem, layout), repeat);
+        }
         Some(plan)
     }
 

@@ -7,7 +7,7 @@ use rand::RngExt;
 use super::{partial_plan::PartialPlan, pattern::Pattern};
 use crate::{
     bounds::may_fit,
-    model::{Container, Material, Packing, Placement, Problem, ShapeSet, go_together},
+    model::{Container, Material, Packing, Placement, Problem, RegularPattern, ShapeSet, go_together},
     search::{Incumbent, Meter, Random},
     solve::{
         Setup,
@@ -19,6 +19,9 @@ use crate::{
 const MOST_TYPES_PER_STEP: usize = 4;
 /// The parts of a container that are tried to tell whether an item fits.
 const FITTING_EFFORT: usize = 64;
+
+/// Where items are required, no zone multiplies a price by less, or an item that fits nowhere else would be left out.
+const LEAST_FACTOR: f64 = 1e-6;
 
 /// Runs the single-container search on behalf of a plan.
 pub struct Pricer<'a> {
@@ -63,10 +66,13 @@ impl Pricer<'_> {
         if !problem.objective.maximizes() {
             container.zones = ShapeSet::new(Vec::new());
             container.zone_factors = Vec::new();
+        } else if problem.items.iter().any(|item| item.min_count > 0) {
+            container.zone_factors.iter_mut().for_each(|factor| *factor = factor.max(LEAST_FACTOR));
         }
         let material = self.choose_material(&container, request);
-        let start =
-            request.start.filter(|start| go_together(problem.material_of(&container, &start.placements), &material));
+        let start = request.start.filter(|start| {
+            start.is_balanced && go_together(problem.material_of(&container, &start.placements), &material)
+        });
         let start = start.map(|start| Packing::single(container.shape.clone(), start.placements.clone()));
         let held = problem.count_items(request.base);
         let most = |item: usize| {
@@ -111,9 +117,15 @@ impl Pricer<'_> {
         for container in
             (0..problem.containers.len()).filter(|&container| !problem.containers[container].fixed.is_empty())
         {
-            if plan.must_use[container] {
-                let base = &problem.containers[container].fixed;
-                plan.add(&Pattern::new(problem, container, base.clone()), 1);
+            let base = &problem.containers[container].fixed;
+            if plan.must_use[container]
+                && !plan.add(&Pattern::new(problem, container, base.clone()), 1)
+                && let Some(allowance) = plan.allowance(container)
+            {
+                // The fixed items are out of balance by themselves.
+                let request =
+                    PricingRequest { container, base, prices: &bulk, allowance: &allowance, start: None, effort: 0 };
+                plan.add(&self.make(&request, meter), 1);
             }
         }
         let mut reserving = plan.clone();
@@ -147,13 +159,17 @@ impl Pricer<'_> {
         (0..problem.items.len())
             .map(|item| {
                 (along(item) * problem.spacing(item, item).powi(problem.dimensions()) / area)
-                    .max(problem.items[item].weight / weight)
+                    .max((problem.items[item].weight / weight).min(1.0))
             })
             .collect()
     }
 
     /// Fills the holes of the plan's patterns with what is left.
     fn top_up(&mut self, plan: &mut PartialPlan, prices: &[f64], required_only: bool, meter: &mut Meter) {
+        // Layers are planned as a whole, and cannot go around items that are in place.
+        if self.problem.pattern == Some(RegularPattern::Concentric) {
+            return;
+        }
         for (pattern, mut repeat) in std::mem::take(&mut plan.repeated) {
             while repeat > 0 && meter.is_running() {
                 let left = wanted(plan, &plan.most, required_only);
@@ -214,11 +230,11 @@ impl Pricer<'_> {
             let wanted = pattern.counts.iter().filter(|&&(item, _)| allowance[item] > 0);
             let uses = wanted.map(|&(item, count)| allowance[item] / count).min()?;
             let worth = if required_only { pattern.priced(prices, &allowance) } else { pattern.value };
-            (worth > 0.0).then_some(([worth / cost(container), worth], pattern, uses.max(1)))
+            (worth > 0.0 && pattern.is_balanced).then_some(([worth / cost(container), worth], pattern, uses.max(1)))
         });
         // Among containers that cost nothing, worth decides.
         let best = useful.take(MOST_TYPES_PER_STEP).reduce(|best, next| if next.0 > best.0 { next } else { best });
-        best.map(|(_, pattern, uses)| plan.add(&pattern, uses)).is_some()
+        best.is_some_and(|(_, pattern, uses)| plan.add(&pattern, uses))
     }
 }
 
