@@ -75,13 +75,17 @@ impl<'a> Elite<'a> {
             }
             self.objective = self.state.objective();
         }
-        if is_news(self) {
+        if !is_news(self) {
+            return;
+        }
+        // Fixed items may be out of balance by themselves, and keeping the fill limit may have tipped the state.
+        let is_refused = imbalance(&self.state).is_some() || {
             meter.spend(STEPS_PER_PLACEMENT * self.state.inventory.total());
-            if !self.incumbent.offer(self.state.packing()) && self.incumbent.would_improve(self.objective) {
-                // The check refused it, so nothing built on it would pass either.
-                self.state = self.bare.clone();
-                self.objective = self.bare.objective();
-            }
+            !self.incumbent.offer(self.state.packing()) && self.incumbent.would_improve(self.objective)
+        };
+        if is_refused {
+            self.state = self.bare.clone();
+            self.objective = self.bare.objective();
         }
     }
 

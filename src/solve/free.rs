@@ -31,8 +31,10 @@ const LEAST_RELAXED_RESOLUTION: f64 = 6.0;
 pub fn search(problem: &Problem, setup: Setup, incumbent: &Incumbent, budget: &Budget) {
     let mut random = setup.generators();
     let mut portfolio = free_searches(problem, 0.0, setup, &mut random, incumbent, budget);
-    if setup.is_whole {
-        let share = if problem.containers[0].zone_factors.is_empty() { GRID_SHARE } else { GRID_SHARE_WITH_ZONES };
+    let container = &problem.containers[0];
+    // A grid's search knows nothing of these two rules.
+    if setup.is_whole && container.balance.is_none() && container.max_fill.is_infinite() {
+        let share = if container.zone_factors.is_empty() { GRID_SHARE } else { GRID_SHARE_WITH_ZONES };
         portfolio.add(helper(share, random(), move |steps, random, budget| {
             search_a_grid(
                 problem,
@@ -43,7 +45,7 @@ pub fn search(problem: &Problem, setup: Setup, incumbent: &Incumbent, budget: &B
             );
         }));
     }
-    if setup.is_whole && is_irregular(&problem.containers[0]) {
+    if setup.is_whole && is_irregular(container) {
         portfolio.add(helper(BOUND_SHARE, random(), move |steps, random, budget| {
             bound_on_a_relaxed_grid(problem, steps, random.clone(), incumbent, budget);
         }));

@@ -61,11 +61,12 @@ impl<'a> Load<'a> {
             } else {
                 loose.push(index)
             }
-            // The hold knows nothing of what lies in a fixed ring, so that must not stick out.
+            // Only a pipe that lies directly in the hold can reserve length for a guest that sticks out of it.
             let is_inside = |host: usize| {
                 let own = layout.interval(problem, index);
                 let around = layout.interval(problem, host);
-                own.start >= around.start && (!is_settled[host] || own.end <= around.end + load.hold.length_slack())
+                let may_stick_out = !is_settled[host] && hosts[host].is_none();
+                own.start >= around.start && (may_stick_out || own.end <= around.end + load.hold.length_slack())
             };
             hosts[index].is_none_or(|host| host < index && is_inside(host)).then_some(())?;
         }
@@ -82,7 +83,17 @@ impl<'a> Load<'a> {
         }
         load.pipes.reverse();
         load.settled = settled.into();
-        check_layout(problem, None, &load.layout()).ok().map(|_| load)
+        (load.has_clear_slots() && check_layout(problem, None, &load.layout()).is_ok()).then_some(load)
+    }
+
+    /// Whether no pipe lies in the length that another reserves, as two hosts do that share one long guest.
+    fn has_clear_slots(&self) -> bool {
+        let mut pile = Pile::new(&self.hold);
+        self.pipes.iter().all(|pipe| {
+            let is_clear = pile.has_room(pipe.centre, pipe.slot);
+            pile.add(pipe.centre, pipe.slot);
+            is_clear
+        })
     }
 
     pub fn problem(&self) -> &'a Problem {
