@@ -55,6 +55,8 @@ pub struct Measures<'a> {
     /// Every item counts as this much smaller, since a valid packing may use the tolerance.
     slack: f64,
     lengthwise: Lengthwise,
+    /// The items, largest first.
+    by_size: Vec<usize>,
     /// Each container's shape, with any open dimensions ample.
     shapes: Vec<Shape>,
     measures: Vec<((Gauge, Planes), Measure)>,
@@ -65,10 +67,10 @@ impl<'a> Measures<'a> {
         let shapes: Vec<Shape> = problem.containers.iter().map(|container| problem.roomy_shape(container)).collect();
         let slacks = problem.containers.iter().zip(&shapes).map(|(container, shape)| container.slack_at(shape));
         let slack = slacks.fold(0.0, f64::max);
-        let mut made =
-            Self { problem, slack, lengthwise: Lengthwise::new(problem, slack), shapes, measures: Vec::new() };
+        let lengthwise = Lengthwise::new(problem, slack);
+        let mut made = Self { problem, slack, lengthwise, by_size: problem.by_size(), shapes, measures: Vec::new() };
         let mut sizes: Vec<usize> =
-            problem.by_size().into_iter().rev().filter(|&item| problem.items[item].max_count > 0).collect();
+            made.by_size.iter().copied().rev().filter(|&item| problem.items[item].max_count > 0).collect();
         sizes.dedup_by_key(|item| problem.items[*item].radius);
         let thresholds = sizes.iter().step_by(sizes.len().div_ceil(MOST_THRESHOLDS).max(1));
         let gauges = thresholds.flat_map(|&threshold| [Gauge::Area { threshold }, Gauge::Centres { threshold }]);
@@ -126,7 +128,7 @@ impl<'a> Measures<'a> {
                 let play = problem.play(item, threshold) + self.slack;
                 let fill = if play < self.reach(threshold) {
                     // There is no room for two side by side.
-                    (0..problem.items.len()).filter(|&guest| hosts(guest)).map(area).fold(0.0, f64::max)
+                    area(self.by_size[self.by_size.partition_point(|&guest| !hosts(guest))])
                 } else {
                     PI * (play + self.reach(threshold)).powi(2)
                 };

@@ -68,7 +68,7 @@ pub fn free_searches<'a>(
     budget: &Budget,
 ) -> Portfolio<'a> {
     let mut portfolio = setup.portfolio(problem, incumbent);
-    for place in 0..setup.threads {
+    for place in (0..setup.threads).take_while(|&place| place == 0 || budget.stop_reason().is_none()) {
         let mut search = FreeSearch::new(problem, incumbent, floor, random());
         if place == 0 {
             search.open(&mut budget.meter());

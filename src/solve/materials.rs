@@ -24,7 +24,8 @@ pub fn split(problem: &Problem) -> Option<Vec<Problem>> {
     let own = |index: usize| problem.material_of(&problem.containers[index], &problem.containers[index].fixed);
     let is_shared = |index: usize| own(index).is_none() && ![0, UNLIMITED].contains(&problem.containers[index].count);
     let has_blank_items = problem.items.iter().any(|item| item.max_count > 0 && item.material.is_none());
-    let is_small = materials.len() * (problem.items.len() + problem.containers.len()) <= MOST_ENTRIES;
+    let fixed: usize = problem.containers.iter().map(|container| container.fixed.len()).sum();
+    let is_small = materials.len() * (problem.items.len() + problem.containers.len() + fixed) <= MOST_ENTRIES;
     let of_material = |material: Arc<str>| {
         let mut part = problem.clone();
         let material = Some(material);
@@ -70,6 +71,9 @@ pub fn search(problem: &Problem, parts: &[Problem], setup: Setup, incumbent: &In
     let start = incumbent.best();
     let mut portfolio = Portfolio::default();
     for (index, (part, own)) in parts.iter().zip(&incumbents).enumerate() {
+        if budget.stop_reason().is_some() {
+            return;
+        }
         let measures = Measures::new(part);
         if let Some(obstacle) = measures.obstacle() {
             return incumbent.prove_infeasible(Scope::Anywhere, obstacle);

@@ -55,7 +55,9 @@ pub fn solve_part(
     meter: &mut Meter,
 ) -> Found {
     const STEPS_PER_ITEM: usize = 2_000;
-    meter.spend(STEPS_PER_ITEM * (problem.items.len() + 1));
+    if !meter.spend(STEPS_PER_ITEM * (problem.items.len() + 1)) {
+        return Found::Nothing;
+    }
     let started = meter.spent();
     let greedy = meter.within(u64::MAX, |budget| {
         let incumbent = Incumbent::new(problem, budget);

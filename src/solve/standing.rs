@@ -19,8 +19,13 @@ const CHOOSING_SHARE: f64 = 0.1;
 
 /// Offers a load that is stacked only where the floor is full, and then one that is stacked as high as it goes.
 pub fn build_greedily(problem: &Problem, setup: Setup, incumbent: &Incumbent, budget: &Budget) {
-    for plan in [FloorPlan::low(problem), FloorPlan::stacked(problem, &mut budget.meter())] {
-        lay_out(&plan, u64::MAX, incumbent, &mut budget.meter(), |floors, budget| {
+    for is_stacked in [false, true] {
+        let mut meter = budget.meter();
+        if !meter.is_running() {
+            return;
+        }
+        let plan = if is_stacked { FloorPlan::stacked(problem, &mut meter) } else { FloorPlan::low(problem) };
+        lay_out(&plan, u64::MAX, incumbent, &mut meter, |floors, budget| {
             free::build_greedily(&plan.flat, setup, floors, budget);
         });
     }
@@ -28,6 +33,9 @@ pub fn build_greedily(problem: &Problem, setup: Setup, incumbent: &Incumbent, bu
 
 /// Improves the load in the problem's one container, fixed or open, until the budget ends.
 pub fn search(problem: &Problem, setup: Setup, incumbent: &Incumbent, budget: &Budget) {
+    if budget.stop_reason().is_some() {
+        return;
+    }
     let mut random = setup.generators()();
     let mut effort = FIRST_EFFORT;
     let mut plan = FloorPlan::stacked(problem, &mut budget.meter());
@@ -45,6 +53,9 @@ pub fn search(problem: &Problem, setup: Setup, incumbent: &Incumbent, budget: &B
             }
             search_floor(&plan.flat, setup, floors, budget);
         });
+        if !meter.is_running() {
+            return Turn::Finished;
+        }
         effort = (effort * EFFORT_GROWTH).min(u64::MAX as f64);
         let tried = std::mem::replace(&mut plan, choose(problem, CHOOSING_SHARE * effort, &mut random, meter));
         if let Some(floor) = floor.filter(|_| incumbent.objective() != before) {

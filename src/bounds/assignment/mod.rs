@@ -16,7 +16,7 @@ use self::{
 use super::{Measure, Measures, lengthwise::Planes, positions::Verdict, room::Room};
 use crate::{
     milp::Engine,
-    model::{Container, Problem, Shape, precision::raised},
+    model::{Container, Problem, Shape, go_together, precision::raised},
     search::{Bottleneck, Meter},
 };
 
@@ -133,7 +133,8 @@ impl<'a> Assignment<'a> {
         let is_only_room = matches!(problem.containers[..], [Container { count: 1, length: None, .. }]) && !has_bores;
         let least = |item: usize| if is_only_room { problem.items[item].min_count } else { 0 };
         let container = &problem.containers[index];
-        let taken = self.stocked().filter(|&item| problem.takes(container, item));
+        let material = problem.material_of(container, &container.fixed);
+        let taken = self.stocked().filter(|&item| go_together(&problem.items[item].material, material));
         let items = taken.map(|item| (item, least(item), self.most[item] as usize)).collect();
         let room = Room::of_container(problem, container, shape);
         let mut place =
