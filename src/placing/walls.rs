@@ -20,6 +20,14 @@ impl Locus {
         Self::Circle(Disc { radius: disc.radius + radius, ..disc })
     }
 
+    /// How far `point` lies from it.
+    pub fn distance(self, point: Point) -> f64 {
+        match self {
+            Self::Line { normal, offset } => (normal.dot(point) - offset).abs(),
+            Self::Circle(circle) => circle.clearance(point).abs(),
+        }
+    }
+
     /// Where the two cross. Curves that just miss give their closest point, since that may be an exact fit lost
     /// to rounding; the caller tests every point anyway.
     pub fn crossings(self, other: Self) -> Option<[Point; 2]> {

@@ -22,6 +22,7 @@ mod nesting;
 mod parameters;
 mod piece;
 mod progress;
+mod rebuild;
 mod repair;
 mod restart;
 mod schedule;
@@ -32,4 +33,5 @@ mod supply;
 mod tiles;
 mod walker;
 
+pub use rebuild::RuinAndRecreate;
 pub use search::FreeSearch;

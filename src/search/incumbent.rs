@@ -76,6 +76,11 @@ impl<'a> Incumbent<'a> {
         Self { demanded_grid: grid, rules: rules.clone(), listener: Some(listener), ..self }
     }
 
+    /// The problem that offers are checked against.
+    pub fn problem(&self) -> &'a Problem {
+        self.problem
+    }
+
     pub fn best(&self) -> Option<Arc<Checked>> {
         lock(&self.state).progress.best.clone()
     }

@@ -3,7 +3,7 @@
 use std::sync::{Arc, Mutex};
 
 use super::{
-    Setup,
+    Setup, few,
     orders::{SharedPool, planners},
     tightening,
 };
@@ -91,6 +91,7 @@ pub fn search(problem: &Problem, parts: &[Problem], setup: Setup, incumbent: &In
             .into_iter()
             .for_each(|planner| portfolio.add(watch.over(planner)));
     }
+    portfolio.add(few::search(setup, incumbent));
     portfolio.run(budget, setup.threads);
 }
 

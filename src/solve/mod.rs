@@ -1,6 +1,7 @@
 //! Which searches run, on which threads; several containers; open dimensions.
 
 mod dealer;
+mod few;
 mod free;
 mod lying;
 mod materials;
@@ -56,11 +57,12 @@ impl<'a> Setup<'a> {
         Self { is_whole: false, ..self }
     }
 
-    /// What a problem's searches join: for the whole one, the search for a tighter bound.
+    /// What a problem's searches join: for the whole one, the search for a tighter bound, and ruin and recreate.
     fn portfolio(self, problem: &'a Problem, incumbent: &'a Incumbent<'a>) -> Portfolio<'a> {
         let mut portfolio = Portfolio::default();
         if self.is_whole && !(self.options.unaided && self.options.backend == Backend::Exact) {
             portfolio.add(tightening::search(problem, self, incumbent));
+            portfolio.add(few::search(self, incumbent));
         }
         portfolio
     }

@@ -102,13 +102,6 @@ impl Neighbour {
         }
     }
 
-    fn distance(&self, point: Point) -> f64 {
-        match self.locus {
-            Locus::Line { normal, offset } => (normal.dot(point) - offset).abs(),
-            Locus::Circle(circle) => circle.clearance(point).abs(),
-        }
-    }
-
     /// The places at which a pipe touches both and rests.
     fn places_with(self, other: Self) -> impl Iterator<Item = Point> {
         let is_on_floor = self.is_floor() || other.is_floor();
@@ -221,8 +214,9 @@ impl<'a> Pile<'a> {
             Some(&pipe) => Neighbour::of_pipe(pipe, slot.radius),
             None => self.walls[place - self.near.len()],
         };
-        let mut ranked: Vec<(f64, usize)> =
-            (0..self.near.len() + self.walls.len()).map(|place| (neighbour(place).distance(target), place)).collect();
+        let mut ranked: Vec<(f64, usize)> = (0..self.near.len() + self.walls.len())
+            .map(|place| (neighbour(place).locus.distance(target), place))
+            .collect();
         ranked.sort_unstable_by(|first, second| first.0.total_cmp(&second.0));
         let mut best = None;
         let mut reach = reach;

@@ -8,7 +8,7 @@ use rand::SeedableRng;
 use super::{balance::rearrange, bays::Bays, construction::SIDES, load::Load, pile::Pile, pipe::Pipe, places::Places};
 use crate::{
     model::{
-        Layout, Problem,
+        Container, Layout, Problem,
         check::{STEPS_PER_PLACEMENT, check_layout},
         precision::SHORT_ROUNDING,
         support::find_supports,
@@ -26,7 +26,7 @@ const LOWER: f64 = 1.0 - 1e-6;
 /// Tidies one valid `layout` of a plan.
 pub fn tidy_layout(problem: &Problem, layout: &mut Layout, meter: &mut Meter) {
     let counts = problem.count_items(&layout.placements);
-    let container = problem.containers[layout.container].clone();
+    let container = Container { shape: layout.shape.clone(), ..problem.containers[layout.container].clone() };
     let part = problem.filling(container, |item| (counts[item]..=counts[item], problem.items[item].value));
     let bays = Bays::new(&part);
     let own = Layout { container: 0, ..layout.clone() };

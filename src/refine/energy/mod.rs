@@ -9,4 +9,10 @@ mod overlap;
 mod pressure;
 mod walls;
 
-pub use self::{descent::StopRule, dynamics::run_swap_dynamics, overlap::OverlapEnergy, pressure::Pressure};
+pub use self::{
+    descent::{Descent, Function, StopRule},
+    dynamics::run_swap_dynamics,
+    overlap::OverlapEnergy,
+    pressure::Pressure,
+    walls::{round_energy, wall_energy},
+};

@@ -1,6 +1,11 @@
 //! Turns a finished plan into the packing that is offered.
 
-use super::{offcut::compact, partial_plan::PartialPlan, pattern::Pattern, pricer::Pricer};
+use super::{
+    offcut::compact,
+    partial_plan::PartialPlan,
+    pattern::{Pattern, RepeatedPattern},
+    pricer::Pricer,
+};
 use crate::{
     loads::lying::tidy_layout,
     model::{Layout, Mode, Packing, check::STEPS_PER_PLACEMENT},
@@ -15,17 +20,19 @@ const MOST_COMPACTING: u64 = 30_000_000;
 /// All trials together take no more of the work that is left.
 const MOST_OF_BUDGET: f64 = 0.5;
 
-/// Offers the plan if it is complete and better: equal layouts merged, the fullest first, and the emptiest sheet
-/// compacted.
+/// Offers the plan if it is complete and better.
 pub fn offer(pricer: &mut Pricer, plan: PartialPlan, meter: &mut Meter) {
+    let objective = plan.objective();
+    if plan.is_complete() && pricer.incumbent.would_improve(objective) {
+        offer_patterns(pricer, plan.repeated, objective, meter);
+    }
+}
+
+/// Offers a valid plan with this `objective`: equal layouts merged, the fullest first, and the emptiest sheet compacted.
+pub fn offer_patterns(pricer: &mut Pricer, mut repeated: Vec<RepeatedPattern>, objective: f64, meter: &mut Meter) {
     let problem = pricer.problem;
     let incumbent = pricer.incumbent;
-    let objective = plan.objective();
-    if !(plan.is_complete() && incumbent.would_improve(objective)) {
-        return;
-    }
     let mut layouts: Vec<(f64, Layout)> = Vec::new();
-    let mut repeated = plan.repeated;
     repeated
         .sort_by(|(first, _), (second, _)| (first.container, &first.counts).cmp(&(second.container, &second.counts)));
     // Patterns with the same items are interchangeable, and a shop would rather cut one of them many times.

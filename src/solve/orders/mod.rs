@@ -11,11 +11,15 @@ mod pricer;
 
 use std::sync::Mutex;
 
-use self::{pattern::Pool, planner::Planner};
+use self::{
+    pattern::{Pattern, Pool},
+    planner::Planner,
+    pricer::Pricer,
+};
 use super::Setup;
 use crate::{
-    model::Problem,
-    search::{Budget, Incumbent, Search},
+    model::{Problem, check::Checked},
+    search::{Budget, Incumbent, Meter, Search},
 };
 
 /// Minimises the cost of the containers used, or maximises the value in them, until the budget ends.
@@ -43,4 +47,11 @@ pub fn planners<'a>(
     let mut planners: Vec<Planner> = (0..setup.threads).map(planner).collect();
     planners[0].open(&mut budget.meter());
     planners
+}
+
+/// Offers a plan from another search in the form that a planner's plans have.
+pub fn offer(problem: &Problem, plan: &Checked, setup: Setup, incumbent: &Incumbent, meter: &mut Meter) {
+    let repeated = plan.packing.layouts.iter().map(|layout| (Pattern::of_layout(problem, layout), layout.repeat));
+    let mut pricer = Pricer { problem, setup: Setup { threads: 1, ..setup }, incumbent, random: setup.generators()() };
+    finish::offer_patterns(&mut pricer, repeated.collect(), plan.objective, meter);
 }
