@@ -5,6 +5,7 @@ mod bounds;
 mod check_edges;
 mod check_properties;
 mod command_line;
+mod corners;
 mod free_placement;
 mod free_properties;
 mod grid_properties;
