@@ -24,6 +24,10 @@ const STARTS_PER_INSERTION: usize = 4;
 const CHECKS_PER_START: usize = 4;
 /// The chance that a relaxed insertion starts in the bore of an item or around it, where it could nest.
 const NESTED_STARTS: f64 = 0.5;
+/// A preference for low places slants to one side by up to this much. Drawn to this odd power, the slant is mostly so
+/// slight that it only breaks ties, and a zigzag between two close walls is still the lowest.
+const MOST_SLANT: f64 = 0.1;
+const SLANT_POWER: i32 = 7;
 /// The first and the last share by which a side of an open container is shrunk in one step.
 const FIRST_SHRINK: f64 = 0.16;
 const LAST_SHRINK: f64 = 1e-3;
@@ -48,7 +52,7 @@ impl Preference {
     pub fn random(random: &mut Random) -> Self {
         let direction = match random.random_range(0..3) {
             0 => None,
-            1 => Some(Point::new(random.random_range(-0.1..0.1), -1.0)),
+            1 => Some(Point::new(MOST_SLANT * random.random_range(-1.0..1.0_f64).powi(SLANT_POWER), -1.0)),
             _ => Some(Point::heading(random.random_range(0.0..std::f64::consts::TAU))),
         };
         let [nests_first, zones_first, balance_first, always_relaxes] = random.random();
