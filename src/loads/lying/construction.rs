@@ -105,6 +105,9 @@ impl Recipe {
             let mut loader = Loader::new(&mut load.inventory, (bays, models), &self.order, required_only);
             let Some(&first) = self.order.iter().find(|&&item| loader.wants(item)) else { continue };
             for (pile, pipes) in &mut piles {
+                if !meter.is_running() {
+                    break;
+                }
                 loader.top_up(&pile.hold.space, pipes, None, meter);
                 if let Some(kind) = rows.take_if(|_| pile.hold.space.host.is_none()) {
                     lay_rows(&mut loader, (first, kind), bays, (pile, pipes), meter);

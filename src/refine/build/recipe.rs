@@ -86,11 +86,16 @@ impl Recipe {
         let mut has_pattern = false;
         for (order, required_only) in [(&by_size, true), (&self.order, false)] {
             let mut loader = Loader::new(inventory, order, required_only);
-            for bore in bores.iter_mut() {
+            let problem = loader.inventory.problem;
+            let takes_any =
+                |bore: &&mut Compartment| by_size.last().is_some_and(|&smallest| bore.space.accepts(problem, smallest));
+            for bore in bores.iter_mut().filter(takes_any) {
+                if !meter.is_running() {
+                    return;
+                }
                 loader.fill(&bore.space, &mut bore.pieces, Pull::DOWN, meter);
             }
-            let first =
-                order.iter().copied().find(|&item| loader.wants(item) && space.accepts(loader.inventory.problem, item));
+            let first = order.iter().copied().find(|&item| loader.wants(item) && space.accepts(problem, item));
             if shelves.is_some() && space.shape.is_solid() {
                 stack_by_size(&mut loader, space, pieces, meter);
             } else if let Some(shelves) = &mut shelves {
