@@ -122,7 +122,7 @@ impl Plan {
         }
     }
 
-    /// Inserts the required items and whatever adds value, and restores the balance. The containers stay cheaper than the
+    /// Inserts the required items, and if all fit whatever adds value, and restores the balance. The containers stay cheaper than the
     /// `best` objective.
     pub fn recreate(&mut self, editor: &mut Editor, best: Option<f64>, meter: &mut Meter) {
         let problem = editor.problem;
@@ -133,7 +133,8 @@ impl Plan {
         for item in self.first_items(editor) {
             self.insert(editor, item, preference, best, meter);
         }
-        let is_worth_placing = |&item: &usize| problem.objective.maximizes() && problem.items[item].value > 0.0;
+        let seeks_value = problem.objective.maximizes() && self.lacking(problem).is_empty();
+        let is_worth_placing = |&item: &usize| seeks_value && problem.items[item].value > 0.0;
         let mut wanted: Vec<usize> = (0..problem.items.len()).filter(is_worth_placing).collect();
         wanted.retain(|_| !editor.random.random_bool(PASSED_OVER));
         sort_by_noisy_size(editor, &mut wanted);
