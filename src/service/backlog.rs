@@ -10,37 +10,48 @@ use std::{
     time::Duration,
 };
 
-use axum::body::Body;
+use axum::{body::Body, response::Response};
 use bytes::Bytes;
 use hyper::body::{Body as HttpBody, Frame, SizeHint};
-use tokio::time::Instant;
+use tokio::{task::block_in_place, time::Instant};
 
 use crate::search::lock;
 
 /// The most bytes that a connection is given at once.
 const CHUNK_SIZE: usize = 32 << 10;
-/// A result counts as unread from this long after its call ended.
-const READING_TIME: Duration = Duration::from_secs(1);
+/// A result counts as unread from this long after its call ended, and its caller as stalled after this long a pause.
+const PATIENCE: Duration = Duration::from_secs(2);
+/// Callers that are still reading lose their results only past this many times the limit.
+const ALLOWANCE_FOR_READERS: usize = 2;
 
 /// The responses that are on their way.
 pub struct Backlog {
     most_bytes: usize,
-    deliveries: Mutex<Vec<Weak<Mutex<State>>>>,
+    deliveries: Mutex<Vec<Weak<Shared>>>,
 }
 
 /// One call's response.
 #[derive(Clone)]
-pub struct Delivery(Arc<Mutex<State>>);
+pub struct Delivery(Arc<Shared>);
 
-struct State {
-    /// None before the response begins, and once it has been dropped.
-    body: Option<Body>,
+struct Shared {
+    /// None before the response begins, and once it has been dropped. Compressing a message locks it for seconds.
+    content: Mutex<Option<Content>>,
+    status: Mutex<Status>,
+}
+
+struct Content {
+    body: Body,
     /// What is left of the body's latest frame.
     rest: Bytes,
+}
+
+#[derive(Clone, Copy)]
+struct Status {
     last_read: Instant,
-    /// When the call's work ended.
+    /// When the call's work ended. None while it runs, and once its result has been dropped.
     finished: Option<Instant>,
-    /// The bytes that the call then left in memory.
+    /// The bytes that the call left in memory. They are freed only when all have been read.
     size: usize,
 }
 
@@ -57,95 +68,111 @@ impl Backlog {
     }
 
     pub fn open(&self) -> Delivery {
-        let state = State { body: None, rest: Bytes::new(), last_read: Instant::now(), finished: None, size: 0 };
-        let state = Arc::new(Mutex::new(state));
-        lock(&self.deliveries).push(Arc::downgrade(&state));
-        Delivery(state)
+        let status = Status { last_read: Instant::now(), finished: None, size: 0 };
+        let shared = Arc::new(Shared { content: Mutex::default(), status: Mutex::new(status) });
+        lock(&self.deliveries).push(Arc::downgrade(&shared));
+        Delivery(shared)
+    }
+
+    /// Whether no finished call's result is still on its way.
+    pub fn is_empty(&self) -> bool {
+        self.finished().is_empty()
     }
 
     /// Drops unread results until the rest are within the limit, first those whose callers have been idle longest.
     /// One is always kept, so that a result of any size can be read slowly.
     pub fn sweep(&self) -> Sweep {
-        let mut deliveries = lock(&self.deliveries);
-        deliveries.retain(|delivery| delivery.strong_count() > 0);
-        let mut unread: Vec<_> =
-            deliveries.iter().filter_map(Weak::upgrade).filter(|state| lock(state).is_unread()).collect();
-        drop(deliveries);
-        unread.sort_by_cached_key(|state| lock(state).last_read);
-        let mut sweep = Sweep { unread_bytes: unread.iter().map(|state| lock(state).size).sum(), dropped: 0 };
-        while sweep.unread_bytes > self.most_bytes && sweep.dropped + 1 < unread.len() {
-            let mut state = lock(&unread[sweep.dropped]);
-            state.body = None;
-            state.rest = Bytes::new();
-            sweep.unread_bytes -= state.size;
-            sweep.dropped += 1;
+        let mut unread = self.finished();
+        unread.retain(|(_, status)| status.finished.is_some_and(|finished| finished.elapsed() >= PATIENCE));
+        unread.sort_by_key(|(_, status)| status.last_read);
+        let mut sweep = Sweep { unread_bytes: unread.iter().map(|(_, status)| status.size).sum(), dropped: 0 };
+        unread.pop();
+        for (shared, status) in unread {
+            let allowance = if status.last_read.elapsed() >= PATIENCE { 1 } else { ALLOWANCE_FOR_READERS };
+            if sweep.unread_bytes > self.most_bytes.saturating_mul(allowance)
+                && let Ok(mut content) = shared.content.try_lock()
+            {
+                *content = None;
+                lock(&shared.status).finished = None;
+                sweep.unread_bytes -= status.size;
+                sweep.dropped += 1;
+            }
         }
         sweep
     }
-}
 
-impl State {
-    fn is_unread(&self) -> bool {
-        self.body.is_some() && self.finished.is_some_and(|finished| finished.elapsed() >= READING_TIME)
+    fn finished(&self) -> Vec<(Arc<Shared>, Status)> {
+        let mut deliveries = lock(&self.deliveries);
+        deliveries.retain(|delivery| delivery.strong_count() > 0);
+        let with_status = deliveries.iter().filter_map(Weak::upgrade).map(|shared| {
+            let status = *lock(&shared.status);
+            (shared, status)
+        });
+        with_status.filter(|(_, status)| status.finished.is_some()).collect()
     }
 }
 
 impl Delivery {
     /// Notes that the call's work has ended, and left `size` bytes to be read.
     pub fn finish(&self, size: usize) {
-        let mut state = lock(&self.0);
-        state.finished = Some(Instant::now());
-        state.size = size;
+        let mut status = lock(&self.0.status);
+        status.finished = Some(Instant::now());
+        status.size = size;
     }
 
-    /// A body that yields what `body` does, until a sweep drops it. It then fails.
-    pub fn carry(self, body: Body) -> Body {
-        lock(&self.0).body = Some(body);
-        Body::new(Carried(self))
+    /// `response` with a body that fails if a sweep drops it.
+    pub fn carry(self, response: Response) -> Response {
+        let compresses_whole_messages = response.headers().contains_key("grpc-encoding");
+        response.map(|body| {
+            *lock(&self.0.content) = Some(Content { body, rest: Bytes::new() });
+            Body::new(Carried { shared: self.0, compresses_whole_messages })
+        })
     }
 }
 
 /// The connection's end of a delivery.
-struct Carried(Delivery);
+struct Carried {
+    shared: Arc<Shared>,
+    /// tonic does so while its body is polled, which takes too long for an async worker.
+    compresses_whole_messages: bool,
+}
 
 impl HttpBody for Carried {
     type Data = Bytes;
     type Error = axum::Error;
 
     fn poll_frame(self: Pin<&mut Self>, context: &mut Context) -> Poll<Option<Result<Frame<Bytes>, axum::Error>>> {
-        let state = &mut *lock(&self.0.0);
-        let Some(body) = &mut state.body else {
+        let Some(Content { body, rest }) = &mut *lock(&self.shared.content) else {
             return Poll::Ready(Some(Err(axum::Error::new("the result went unread, and was dropped"))));
         };
-        state.last_read = Instant::now();
-        if state.rest.is_empty() {
-            match ready!(Pin::new(body).poll_frame(context)) {
-                Some(Ok(frame)) if frame.is_data() => state.rest = frame.into_data().unwrap_or_default(),
+        if rest.is_empty() {
+            let mut poll = || Pin::new(&mut *body).poll_frame(context);
+            match ready!(if self.compresses_whole_messages { block_in_place(poll) } else { poll() }) {
+                Some(Ok(frame)) if frame.is_data() => *rest = frame.into_data().unwrap_or_default(),
                 other => return Poll::Ready(other),
             }
         }
-        let chunk = state.rest.split_to(state.rest.len().min(CHUNK_SIZE));
+        lock(&self.shared.status).last_read = Instant::now();
+        let chunk = rest.split_to(rest.len().min(CHUNK_SIZE));
         Poll::Ready(Some(Ok(Frame::data(Bytes::copy_from_slice(&chunk)))))
     }
 
     fn is_end_stream(&self) -> bool {
-        let state = lock(&self.0.0);
-        state.rest.is_empty() && state.body.as_ref().is_some_and(Body::is_end_stream)
+        lock(&self.shared.content)
+            .as_ref()
+            .is_some_and(|content| content.rest.is_empty() && content.body.is_end_stream())
     }
 
     fn size_hint(&self) -> SizeHint {
-        let state = lock(&self.0.0);
-        let exact = state.body.as_ref().and_then(|body| body.size_hint().exact());
-        exact.map(|size| SizeHint::with_exact(size + state.rest.len() as u64)).unwrap_or_default()
+        let exact = |content: &Content| Some(content.body.size_hint().exact()? + content.rest.len() as u64);
+        lock(&self.shared.content).as_ref().and_then(exact).map(SizeHint::with_exact).unwrap_or_default()
     }
 }
 
 impl Drop for Carried {
     /// The running solve holds the delivery too, and must hear that its reader has left.
     fn drop(&mut self) {
-        let mut state = lock(&self.0.0);
-        state.body = None;
-        state.rest = Bytes::new();
+        *lock(&self.shared.content) = None;
     }
 }
 
@@ -161,7 +188,7 @@ mod tests {
     fn finished(backlog: &Backlog) -> Body {
         let delivery = backlog.open();
         delivery.finish(SIZE);
-        delivery.carry(vec![7; SIZE].into())
+        delivery.carry(Response::new(vec![7; SIZE].into())).into_body()
     }
 
     #[tokio::test(start_paused = true)]
@@ -169,12 +196,12 @@ mod tests {
         let backlog = Backlog::new(2 * SIZE);
         let mut slow = finished(&backlog);
         let idle = finished(&backlog);
-        advance(READING_TIME / 2).await;
+        advance(PATIENCE / 2).await;
         let young = finished(&backlog);
-        advance(READING_TIME / 2).await;
+        advance(PATIENCE / 2).await;
         assert_eq!(backlog.sweep(), Sweep { unread_bytes: 2 * SIZE, dropped: 0 });
 
-        advance(READING_TIME).await;
+        advance(PATIENCE).await;
         slow.frame().await.unwrap().unwrap();
         assert_eq!(backlog.sweep(), Sweep { unread_bytes: 2 * SIZE, dropped: 1 });
         assert!(idle.collect().await.is_err());
@@ -184,10 +211,23 @@ mod tests {
     }
 
     #[tokio::test(start_paused = true)]
+    async fn callers_that_go_on_reading_keep_their_results_up_to_twice_the_limit() {
+        for (readers, dropped) in [(2, 0), (3, 1)] {
+            let backlog = Backlog::new(SIZE);
+            let mut bodies: Vec<Body> = (0..readers).map(|_| finished(&backlog)).collect();
+            advance(PATIENCE).await;
+            for body in &mut bodies {
+                body.frame().await.unwrap().unwrap();
+            }
+            assert_eq!(backlog.sweep(), Sweep { unread_bytes: 2 * SIZE, dropped });
+        }
+    }
+
+    #[tokio::test(start_paused = true)]
     async fn one_result_past_the_limit_can_still_be_read() {
         let backlog = Backlog::new(1);
         let only = finished(&backlog);
-        advance(READING_TIME).await;
+        advance(PATIENCE).await;
         assert_eq!(backlog.sweep(), Sweep { unread_bytes: SIZE, dropped: 0 });
         assert_eq!(only.collect().await.unwrap().to_bytes().len(), SIZE);
     }

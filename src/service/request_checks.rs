@@ -91,7 +91,7 @@ async fn admit(
     });
     // A call holds its place in the queue while its request arrives, but not for ever.
     tokio::select! {
-        response = next.run(request) => Ok(advertising(capacity, response.map(|body| delivery.carry(body)))),
+        response = next.run(request) => Ok(advertising(capacity, delivery.carry(response))),
         Err(_) = tokio::time::timeout(UPLOAD_TIME, received.cancelled()) => Err(Refusal::SlowUpload),
     }
 }
