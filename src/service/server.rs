@@ -68,7 +68,7 @@ pub async fn serve(settings: Settings) -> Result<(), StartError> {
     tracing::info!(seconds = settings.drain_time.as_secs_f64(), "draining");
     // A second signal does not wait for the solves.
     tokio::select! {
-        _ = timeout(settings.drain_time.saturating_sub(SENDING_TIME), dispatcher.idle()) => {}
+        _ = timeout(settings.drain_time.saturating_sub(SENDING_TIME), delivered(&dispatcher)) => {}
         () = signals.next() => {}
     }
     dispatcher.stop_solves();
@@ -78,6 +78,15 @@ pub async fn serve(settings: Settings) -> Result<(), StartError> {
     let _ = tokio::task::spawn_blocking(|| telemetry.flush()).await;
     tracing::info!("stopped");
     Ok(())
+}
+
+/// Waits until every call has ended, and its result has gone to the connection.
+async fn delivered(dispatcher: &Dispatcher) {
+    const POLL_INTERVAL: Duration = Duration::from_millis(20);
+    dispatcher.idle().await;
+    while !dispatcher.backlog.is_empty() {
+        tokio::time::sleep(POLL_INTERVAL).await;
+    }
 }
 
 /// Keeps the unread results within their limit, and gives back what finished calls leave behind.

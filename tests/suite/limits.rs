@@ -1,6 +1,6 @@
 //! Small requests that ask for much: each is answered or refused, and the server outlives it.
 
-use std::fmt::Write;
+use std::{fmt::Write, io::Read};
 
 use roundel::{Limits, Solver, v1};
 use rustix::process::Signal;
@@ -193,12 +193,16 @@ async fn workers_ignore_a_supervisors_signal_and_die_with_the_server() {
     eventually("the worker's end", || (!is_running(worker)).then_some(()));
 }
 
+/// A solve whose 20 MB do not fit in a socket's buffers.
+fn large_result() -> String {
+    let request = with(&discs(350.0, 350.0, 1.0), "/problem/items/0/id", json!("x".repeat(120)));
+    with(&request, "/options", json!({"workLimit": 300_000, "timeLimit": "600s"})).to_string()
+}
+
 #[test]
 fn results_that_nobody_reads_are_dropped_at_the_limit() {
     let server = Server::start(&["--unread-memory", "1MiB", "--queue-time", "10m"]);
-    // Its 20 MB do not fit in a socket's buffers.
-    let request = with(&discs(350.0, 350.0, 1.0), "/problem/items/0/id", json!("x".repeat(120)));
-    let request = with(&request, "/options", json!({"workLimit": 300_000, "timeLimit": "600s"})).to_string();
+    let request = large_result();
     let _stalled = [(); 3].map(|()| send(&server.address("http"), "POST /v1/solve?stream=false", &[JSON], &request));
     server.await_metric("roundel_dropped_results_total 2");
     let answer = fetch(&server.address("http"), "POST /v1/solve", &[JSON], &discs(4.0, 2.0, 2.0).to_string());
@@ -216,4 +220,17 @@ fn a_disc_that_nearly_fills_a_polygon_of_many_corners_is_placed_with_little_work
         let request = with(&discs(1.0, 1.0, 10.0), "/problem/containers/0/shape", outline);
         assert_eq!(solve(&request, 50_000).objective, Some(1.0));
     }
+}
+
+#[test]
+fn a_drain_waits_for_a_result_to_be_read() {
+    let mut server = Server::start(&["--drain-time", "10m"]);
+    let mut connection = send(&server.address("http"), "POST /v1/solve?stream=false", &[JSON], &large_result());
+    server.logged("message", "solve ended");
+    signal(server.process.id(), Signal::TERM);
+    // The result counts as unread only after longer than a server takes to exit.
+    eventually("an unread result", || (!server.has_metric("roundel_unread_bytes 0")).then_some(()));
+    let mut answer = String::new();
+    connection.read_to_string(&mut answer).unwrap();
+    assert!(answer.ends_with("}\n") && server.process.wait().unwrap().success());
 }
