@@ -14,7 +14,6 @@ use tokio_util::sync::CancellationToken;
 use super::{
     mailbox::{Sender, Update},
     metrics::Metrics,
-    refusal::Refusal,
     worker::{Command, Reply, Worker},
 };
 use crate::formats::v1::{Outcome, SolveResponse, Status, Stop};
@@ -59,7 +58,6 @@ impl<'a> Relay<'a> {
                 self.conclude(stop, String::new());
             }
             Err(_) => {
-                self.metrics.record_refusal(&Refusal::Internal);
                 self.conclude(Stop::Failure, format!("the search {}", worker.loss().await));
             }
         }

@@ -11,7 +11,7 @@ use crate::{
     command_line::parsed,
     support::{
         discs, endless,
-        process::{Server, command, eventually, run, signal, texts},
+        process::{Server, command, eventually, run, signal, texts, worker_of},
         stop, with,
     },
 };
@@ -111,6 +111,18 @@ fn a_batch_fills_every_slot_of_unequal_replicas() {
     assert!(servers.iter().all(|server| server.has_metric("roundel_refused_total{reason=\"full\"} 0")));
     signal(process.id(), Signal::INT);
     assert_eq!(texts(process.wait_with_output().unwrap()).0, 3);
+}
+
+#[test]
+fn a_request_whose_worker_is_killed_goes_on() {
+    let server = Server::start(&[]);
+    let folder = folder_of([with(&endless(), "/options/workLimit", json!(3_000_000))]);
+    let process = command(folder.path(), &["solve", ".", "--server", &server.url()]).spawn().unwrap();
+    server.await_metric("roundel_first_packing_seconds_count 1");
+    signal(worker_of(server.process.id()), Signal::KILL);
+    assert_eq!(texts(process.wait_with_output().unwrap()).0, 0);
+    assert_eq!(stop(&result(folder.path(), 0).unwrap()), Stop::Work);
+    server.logged("stop", "STOP_FAILURE");
 }
 
 #[test]

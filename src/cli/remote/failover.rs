@@ -57,6 +57,8 @@ pub struct Failover<'a> {
     /// How many heartbeats the next call may miss.
     patience: u32,
     broken_streams: usize,
+    /// Whether a search has ended with `STOP_FAILURE`. The first such end may be the replica's fault, and is retried.
+    has_failed: bool,
 }
 
 impl<'a> Failover<'a> {
@@ -79,6 +81,7 @@ impl<'a> Failover<'a> {
             calls: 0,
             patience: MISSED_HEARTBEATS,
             broken_streams: 0,
+            has_failed: false,
         }
     }
 
@@ -113,7 +116,9 @@ impl<'a> Failover<'a> {
             // One replica may have a stale certificate or token file. Only a refusal by all of them is final.
             let mut yet_to_refuse = untried.len();
             while let Some(lease) = replicas.least_busy(&mut untried) {
-                (self.calls == 0 || self.may_go_on()).then_some(())?;
+                if self.calls > 0 && !self.may_go_on() {
+                    return None;
+                }
                 let Err(status) = self.finish_on(replicas, &lease.replica).await else { return Some(Ok(())) };
                 *last_fault = format!("{}: {}", lease.replica.address, status.message());
                 tracing::info!(
@@ -131,7 +136,9 @@ impl<'a> Failover<'a> {
                 advised =
                     advised.max(status.get_details_retry_info().and_then(|info| info.retry_delay).unwrap_or_default());
             }
-            self.may_go_on().then_some(())?;
+            if !self.may_go_on() {
+                return None;
+            }
             let longest = if self.clock == Clock::Wall { self.time_left() / 2 } else { Duration::MAX };
             sleep(pause.max(advised).mul_f64(random.random_range(0.5..1.5)).min(longest)).await;
             pause = (2 * pause).min(LONGEST_PAUSE);
@@ -143,6 +150,10 @@ impl<'a> Failover<'a> {
         (is_fresh || self.time_left() >= SHORTEST_CALL) && !self.has_given_up()
     }
 
+    fn has_time_to_make_up(&self) -> bool {
+        self.time_left() > self.time_limit.mul_f64(TOLERATED_LOSS).max(SHORTEST_CALL)
+    }
+
     fn has_given_up(&self) -> bool {
         self.clock == Clock::Search && self.answered.elapsed() > LONGEST_SILENCE
     }
@@ -152,7 +163,7 @@ impl<'a> Failover<'a> {
         self.follow(replicas, replica).await?;
         let is_cut_short = self.clock == Clock::Search
             && self.latest.outcome.as_ref().is_some_and(|outcome| outcome.stop() == Stop::Time)
-            && self.time_left() > self.time_limit.mul_f64(TOLERATED_LOSS).max(SHORTEST_CALL);
+            && self.has_time_to_make_up();
         if is_cut_short {
             self.latest.outcome = None;
             self.follow(replicas, replica).await?;
@@ -176,6 +187,10 @@ impl<'a> Failover<'a> {
             self.absorb(response);
             match self.latest.outcome.as_ref().map(v1::Outcome::stop) {
                 Some(Stop::Shutdown) => self.latest.outcome = None,
+                Some(Stop::Failure) if !self.has_failed && self.has_time_to_make_up() => {
+                    self.has_failed = true;
+                    return Err(Status::unavailable(self.latest.outcome.take().unwrap_or_default().detail));
+                }
                 Some(_) => return Ok(()),
                 None => {}
             }
