@@ -17,6 +17,8 @@ use crate::{
 };
 
 const JSON: &str = "application/json";
+/// Bytes enough for the keys of a `RenderResponse`.
+const JSON_KEYS: usize = 64;
 
 /// A payload and its media type.
 struct Answer(Vec<u8>, String);
@@ -54,13 +56,18 @@ pub fn decode<T: Message + Default + DeserializeOwned>(
 pub fn encode(message: &(impl Message + Serialize), encoding: Encoding) -> Vec<u8> {
     match encoding {
         Encoding::Protobuf => message.encode_to_vec(),
-        Encoding::Json => json_line(message),
+        // Room for a file in base64, since a buffer that doubles as it grows could pass the cap on memory.
+        Encoding::Json => append_json_line(Vec::with_capacity(message.encoded_len() / 3 * 4 + JSON_KEYS), message),
     }
 }
 
 pub fn json_line(message: &impl Serialize) -> Vec<u8> {
+    append_json_line(Vec::new(), message)
+}
+
+fn append_json_line(mut bytes: Vec<u8>, message: &impl Serialize) -> Vec<u8> {
     // Only a map with keys that are not strings could fail, and no message has one.
-    let mut bytes = serde_json::to_vec(message).unwrap_or_default();
+    let _ = serde_json::to_writer(&mut bytes, message);
     bytes.push(b'\n');
     bytes
 }
