@@ -3,7 +3,7 @@
 use roundel::{Solver, v1};
 use serde_json::{Value, json};
 
-use crate::support::{message, rectangle};
+use crate::support::{message, rectangle, with};
 
 /// A pipe of 12 m in the hollow between two rows of short pipes, which start at `starts`.
 fn long_on_short(short: f64, starts: &[f64]) -> Value {
@@ -49,4 +49,6 @@ fn every_pipe_of_a_line_is_reported_as_a_bearer_and_chocked() {
     assert_eq!(layout.placements[4].rests_on, [0, 1, 2, 3]);
     let chocks: Vec<v1::Chock> = layout.placements[..4].iter().map(v1::Placement::chock).collect();
     assert_eq!(chocks, [v1::Chock::Left, v1::Chock::Left, v1::Chock::Right, v1::Chock::Right]);
+    let table = Solver::new().render(&message(&with(&plan, "/format", json!("FORMAT_CSV")))).unwrap().content;
+    assert!(String::from_utf8(table).unwrap().contains("on 1, 2, 3 and 4"));
 }

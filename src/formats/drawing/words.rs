@@ -26,6 +26,14 @@ fn listed(names: &[String], joint: &str) -> String {
         .join(joint)
 }
 
+/// Such as "1, 2 and 3".
+fn enumerated(names: &[String]) -> String {
+    match names {
+        [others @ .., last] if !others.is_empty() => format!("{} and {last}", others.join(", ")),
+        _ => names.concat(),
+    }
+}
+
 impl Plan<'_> {
     pub fn title(&self) -> String {
         let id = &self.container().id;
@@ -114,8 +122,12 @@ impl Plan<'_> {
     pub fn support(&self, index: usize) -> String {
         let support = &self.supports[index];
         let host = self.hosts[index];
-        let mut bearers: Vec<String> =
-            support.bearers().filter(|&bearer| Some(bearer) != host).map(|bearer| (bearer + 1).to_string()).collect();
+        let mut pipes: Vec<usize> = support.bearers().filter(|&bearer| Some(bearer) != host).collect();
+        // Two bearers are named from left to right, and more by their numbers.
+        if pipes.len() > 2 {
+            pipes.sort_unstable();
+        }
+        let mut bearers: Vec<String> = pipes.into_iter().map(|pipe| (pipe + 1).to_string()).collect();
         bearers.extend(
             support
                 .on_container
@@ -123,7 +135,7 @@ impl Plan<'_> {
         );
         let parts = [
             host.map(|host| format!("in {}", host + 1)),
-            (!bearers.is_empty()).then(|| format!("on {}", bearers.join(" and "))),
+            (!bearers.is_empty()).then(|| format!("on {}", enumerated(&bearers))),
         ];
         parts.into_iter().flatten().collect::<Vec<_>>().join(", ")
     }

@@ -15,7 +15,7 @@ use rustix::process::{Resource, Signal, getpid, kill_process};
 
 use super::{
     answers::{answer, decode, encode},
-    protocol::{Command, Encoding, Method, Order, Reply, SolveLabels, read_frame, write_frame},
+    protocol::{Assignment, Command, Encoding, Method, Reply, SolveLabels, read_sized, write_sized},
 };
 use crate::{
     Job, Solver, formats::v1::SolveResponse, milp::limit_memory, search::invalid_packings,
@@ -37,17 +37,17 @@ pub fn serve_call(program: PathBuf, memory: u64) -> io::Result<()> {
     let _ = fs::write("/proc/self/comm", "roundel-call");
 
     let mut socket = UnixStream::from(io::stdin().as_fd().try_clone_to_owned()?);
-    let order: Order = postcard::from_bytes(&read_frame(&mut socket)?).map_err(io::Error::other)?;
+    let assignment: Assignment = postcard::from_bytes(&read_sized(&mut socket)?).map_err(io::Error::other)?;
     let now = Instant::now();
-    let arrived = now.checked_sub(order.arrived.elapsed().unwrap_or_default()).unwrap_or(now);
-    let request = read_frame(&mut socket)?;
+    let arrived = now.checked_sub(assignment.arrived.elapsed().unwrap_or_default()).unwrap_or(now);
+    let request = read_sized(&mut socket)?;
     let commands = listen(socket.try_clone()?)?;
-    start_worker_logs(&order.log_level);
-    let _call = tracing::error_span!("call", request_id = order.request_id, path = order.path).entered();
-    let solver = Solver::new().with_worker(program).with_threads(order.threads).with_limits(order.limits);
+    start_worker_logs(&assignment.log_level);
+    let _call = tracing::error_span!("call", request_id = assignment.request_id, path = assignment.path).entered();
+    let solver = Solver::new().with_worker(program).with_threads(assignment.threads).with_limits(assignment.limits);
 
-    let Method::Solve { encoding, time_limit } = order.method else {
-        let (reply, payload) = answer(&solver, order.method, &request);
+    let Method::Solve { encoding, time_limit } = assignment.method else {
+        let (reply, payload) = answer(&solver, assignment.method, &request);
         return send(&mut socket, &reply, || payload);
     };
     let job = decode(&request, "SolveRequest", encoding, &solver).and_then(|request| solver.prepare(&request));
@@ -134,6 +134,6 @@ fn take_packing(response: &mut SolveResponse) -> Option<SolveResponse> {
 
 /// The payload is made after the reply has gone, so that the server knows that a search has ended while it waits.
 fn send(socket: &mut UnixStream, reply: &Reply, payload: impl FnOnce() -> Vec<u8>) -> io::Result<()> {
-    write_frame(socket, &postcard::to_stdvec(reply).map_err(io::Error::other)?)?;
-    write_frame(socket, &payload())
+    write_sized(socket, &postcard::to_stdvec(reply).map_err(io::Error::other)?)?;
+    write_sized(socket, &payload())
 }

@@ -25,7 +25,7 @@ use tokio::{
 
 use super::{
     CALL_WORKER_COMMAND,
-    protocol::{Command, Method, Order, Reply, receive_frame, send_frame},
+    protocol::{Assignment, Command, Method, Reply, receive_sized, send_sized},
 };
 use crate::{Limits, milp::ran_out_of_memory, service::dispatcher::Call};
 
@@ -90,7 +90,7 @@ impl Launcher {
         method: Method,
         request: Bytes,
     ) -> io::Result<(Reply, Bytes)> {
-        let order = Order {
+        let assignment = Assignment {
             method,
             arrived: SystemTime::now() - call.arrived.elapsed(),
             request_id: call.request_id.clone(),
@@ -99,8 +99,8 @@ impl Launcher {
             threads: self.threads,
             log_level: self.log_level.to_string(),
         };
-        send_frame(&mut worker.commands.0, &postcard::to_stdvec(&order).map_err(io::Error::other)?).await?;
-        send_frame(&mut worker.commands.0, &request).await?;
+        send_sized(&mut worker.commands.0, &postcard::to_stdvec(&assignment).map_err(io::Error::other)?).await?;
+        send_sized(&mut worker.commands.0, &request).await?;
         drop(request);
         Ok((worker.replies.next().await?, worker.replies.payload().await?))
     }
@@ -109,11 +109,11 @@ impl Launcher {
 impl Replies {
     /// The next reply. Its payload must be read before another.
     pub async fn next(&mut self) -> io::Result<Reply> {
-        postcard::from_bytes(&receive_frame(&mut self.0).await?).map_err(io::Error::other)
+        postcard::from_bytes(&receive_sized(&mut self.0).await?).map_err(io::Error::other)
     }
 
     pub async fn payload(&mut self) -> io::Result<Bytes> {
-        receive_frame(&mut self.0).await.map(Bytes::from)
+        receive_sized(&mut self.0).await.map(Bytes::from)
     }
 }
 

@@ -1,6 +1,6 @@
 //! What the server and a call's worker say to each other, over one socket.
 //!
-//! Everything is sent in frames, each behind its length. The server sends an [`Order`], then the request's bytes, and
+//! Each message is sent behind its size. The server sends an [`Assignment`], then the request's bytes, and
 //! later single [`Command`] bytes. The worker sends each [`Reply`] and then a payload, which may be empty.
 
 use std::{
@@ -44,7 +44,7 @@ pub enum Method {
 
 /// One call, and the server's settings that apply to it.
 #[derive(Serialize, Deserialize)]
-pub struct Order {
+pub struct Assignment {
     pub method: Method,
     pub arrived: SystemTime,
     pub request_id: String,
@@ -113,12 +113,12 @@ impl Reply {
     }
 }
 
-pub fn write_frame(socket: &mut impl Write, bytes: &[u8]) -> io::Result<()> {
+pub fn write_sized(socket: &mut impl Write, bytes: &[u8]) -> io::Result<()> {
     socket.write_all(&(bytes.len() as u64).to_le_bytes())?;
     socket.write_all(bytes)
 }
 
-pub fn read_frame(socket: &mut impl Read) -> io::Result<Vec<u8>> {
+pub fn read_sized(socket: &mut impl Read) -> io::Result<Vec<u8>> {
     let mut length = [0; size_of::<u64>()];
     socket.read_exact(&mut length)?;
     let mut bytes = vec![0; u64::from_le_bytes(length) as usize];
@@ -126,12 +126,12 @@ pub fn read_frame(socket: &mut impl Read) -> io::Result<Vec<u8>> {
     Ok(bytes)
 }
 
-pub async fn send_frame(socket: &mut (impl AsyncWrite + Unpin), bytes: &[u8]) -> io::Result<()> {
+pub async fn send_sized(socket: &mut (impl AsyncWrite + Unpin), bytes: &[u8]) -> io::Result<()> {
     socket.write_u64_le(bytes.len() as u64).await?;
     socket.write_all(bytes).await
 }
 
-pub async fn receive_frame(socket: &mut (impl AsyncRead + Unpin)) -> io::Result<Vec<u8>> {
+pub async fn receive_sized(socket: &mut (impl AsyncRead + Unpin)) -> io::Result<Vec<u8>> {
     let mut bytes = vec![0; socket.read_u64_le().await? as usize];
     socket.read_exact(&mut bytes).await?;
     Ok(bytes)

@@ -118,13 +118,10 @@ fn fitted_centre(points: &[Point]) -> Point {
 
 /// The closed `curves`, each with the one around it, and the pairs of circles that cross. A circle drawn twice counts once.
 pub fn nest(curves: Vec<Curve>, tolerance: f64) -> Result<(Vec<Contour>, Vec<[usize; 2]>), InputError> {
-    let too_many = || {
-        InputError::past_limit(
-            WHOLE_DRAWING,
-            format!("has more than the limit of {MOST_CONTOURS} closed curves, or too many that overlap"),
-        )
-    };
-    (curves.len() <= MOST_CONTOURS).then_some(()).ok_or_else(too_many)?;
+    if curves.len() > MOST_CONTOURS {
+        let cause = format!("has more than the limit of {MOST_CONTOURS} closed curves");
+        return Err(InputError::past_limit(WHOLE_DRAWING, cause));
+    }
     let mut contours: Vec<Contour> = curves.into_iter().map(|curve| Contour::new(curve, tolerance)).collect();
     let mut seen = std::collections::HashSet::new();
     let key = |circle: Circle| {
@@ -144,7 +141,11 @@ pub fn nest(curves: Vec<Curve>, tolerance: f64) -> Result<(Vec<Contour>, Vec<[us
             parent = if is_closer && contours[other].holds(&contours[own], tolerance) { Some(other) } else { parent };
         });
         contours[own].parent = parent;
-        (work <= MOST_PAIRS).then_some(()).ok_or_else(too_many)?;
+        if work > MOST_PAIRS {
+            let cause =
+                format!("has more than the limit of {MOST_PAIRS} pairs of curves that overlap or lie in each other");
+            return Err(InputError::past_limit(WHOLE_DRAWING, cause));
+        }
     }
     Ok((contours, crossings))
 }
