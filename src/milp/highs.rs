@@ -3,8 +3,9 @@
 #![allow(unsafe_code, reason = "neither good_lp nor highs wraps HiGHS's callbacks")]
 
 use std::{
+    any::Any,
     ffi::{c_char, c_int, c_void},
-    panic::{AssertUnwindSafe, catch_unwind},
+    panic::{AssertUnwindSafe, catch_unwind, resume_unwind},
     time::Duration,
 };
 
@@ -23,13 +24,15 @@ struct Session<'a> {
     observer: Observer<'a>,
     last_progress: (f64, u64),
     running: bool,
+    /// The observer's panic, which waits here until HiGHS has returned.
+    panic: Option<Box<dyn Any + Send>>,
 }
 
 /// Solves `program` on one thread. HiGHS treats `time_limit` as a hint.
 pub fn solve(program: &Program, time_limit: Option<Duration>, observer: Observer) -> Result<Finish, Failure> {
     let mut model = build(program)?;
     configure(&mut model, program, time_limit)?;
-    let mut session = Session { observer, last_progress: (f64::INFINITY, 0), running: true };
+    let mut session = Session { observer, last_progress: (f64::INFINITY, 0), running: true, panic: None };
     // SAFETY: the pointer is to a live model. `session` outlives the solve, which is the only time that HiGHS
     // calls back, and nothing else touches it until then.
     unsafe {
@@ -38,7 +41,11 @@ pub fn solve(program: &Program, time_limit: Option<Duration>, observer: Observer
         highs_sys::Highs_startCallback(highs, kHighsCallbackMipImprovingSolution);
         highs_sys::Highs_startCallback(highs, kHighsCallbackMipInterrupt);
     }
-    let solved = model.try_solve().map_err(failure)?;
+    let solved = model.try_solve();
+    if let Some(panic) = session.panic {
+        resume_unwind(panic);
+    }
+    let solved = solved.map_err(failure)?;
     match solved.status() {
         HighsModelStatus::Optimal => {
             let solution = solved.get_solution();
@@ -136,7 +143,11 @@ unsafe extern "C" fn callback(
         is_news.then_some(Event::Progress { bound: progress.0, iterations: progress.1 })
     };
     // A panic must not unwind into C++.
-    session.running = session.running && catch_unwind(AssertUnwindSafe(|| (session.observer)(event))).unwrap_or(false);
+    if session.running {
+        let answer = catch_unwind(AssertUnwindSafe(|| (session.observer)(event)));
+        session.running = matches!(answer, Ok(true));
+        session.panic = answer.err();
+    }
     if let Some(input) = input.filter(|_| kind == kHighsCallbackMipInterrupt) {
         input.user_interrupt = c_int::from(!session.running);
     }
