@@ -209,7 +209,8 @@ impl Inspection<'_> {
                 return;
             }
             let reach = self.problem.items[placement.item].radius + container.margin - slack;
-            if !layout.shape.encloses_at(placement.centre, placement.z, reach) {
+            let is_inside = layout.shape.encloses_at(placement.centre, placement.z, reach);
+            if !(is_inside && container.is_wide_enough(&layout.shape, &self.problem.items[placement.item])) {
                 self.report_placement(path, layout, index, "crosses the container's edge or its margin");
             }
             if let Some(keep_out) = container.keep_outs.first_within(placement.centre, reach) {

@@ -120,7 +120,7 @@ impl Problem {
             match container.shape.as_sphere() {
                 Some((_, middle, _)) => 2.0 * (offset.length().hypot(z - middle) + reach),
                 None if self.objective == Objective::MinLength => z + reach,
-                None => offset.x.max(offset.y).max(z) + reach,
+                None => offset.x.max(offset.y).max(z).max(reach) + reach,
             }
         });
         let size = needs.fold(0.0, f64::max);
@@ -136,7 +136,7 @@ impl Problem {
             let offset = centre - anchor;
             let reach = radius + container.margin;
             let across = if is_round { 2.0 * (offset.length() + reach) } else { offset.x + reach };
-            (width.max(across), height.max(offset.y + reach))
+            (width.max(across).max(2.0 * reach), height.max(offset.y + reach).max(2.0 * reach))
         });
         self.sized_shape(
             container,

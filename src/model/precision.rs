@@ -3,7 +3,7 @@
 //! The check allows [`TOLERANCE`]. A search uses less, so that what it builds passes. A bound allows at least as much,
 //! and rounds away from the packings, so that it covers all that the check accepts.
 
-use super::{Objective, Problem};
+use super::{Bounds, Container, Item, Objective, Problem, Shape};
 
 /// A rule holds when it is met to within this share of the container's longest side, or of its weight limit.
 pub const TOLERANCE: f64 = 1e-9;
@@ -45,6 +45,22 @@ const LEAST_IMPROVEMENT: f64 = 1e-10;
 const PROOF_TOLERANCE: f64 = 1e-7;
 /// Neither may hide more than this share of the least value or cost, however large the total.
 const HIDDEN_SHARE: f64 = 1e-3;
+
+impl Container {
+    /// Whether `item` and its margins are no wider than the container at this `shape`. The tolerance here is a share of
+    /// the width itself, so that no length makes up for a lack of width.
+    pub fn is_wide_enough(&self, shape: &Shape, item: &Item) -> bool {
+        let width = match *shape.section() {
+            Shape::Rectangle { width, height, .. } => width.min(height),
+            _ => {
+                let Bounds { low, high } = shape.bounds();
+                let farthest = [low.x, low.y, high.x, high.y].into_iter().map(f64::abs).fold(0.0, f64::max);
+                (high.x - low.x).min(high.y - low.y) + SHORT_ROUNDING * farthest
+            }
+        };
+        2.0 * (item.radius + self.margin) <= width * (1.0 + 2.0 * TOLERANCE)
+    }
+}
 
 /// No less than the true value of a long calculation that gave `figure`.
 pub fn raised(figure: f64) -> f64 {

@@ -4,7 +4,7 @@
 use crate::{
     bounds::may_fit,
     model::{
-        Backend, Container, Formulation, InputError, Material, Mode, Options, Problem, RegularPattern,
+        Backend, Container, Formulation, InputError, Item, Material, Mode, Options, Problem, RegularPattern,
         check::check_layout, go_together, precision::raised,
     },
     search::{Obstacle, Source},
@@ -39,7 +39,8 @@ pub fn find_misfits(problem: &Problem) -> Misfits {
         .map(|container| {
             let roomy = Container { shape: problem.roomy_shape(container), ..container.clone() };
             let effort = EFFORT / (searches * container.test_effort()) + 1;
-            let first = order.partition_point(|&item| !may_fit(&roomy, problem.items[item].radius, effort));
+            let fits = |item: &Item| roomy.is_wide_enough(&roomy.shape, item) && may_fit(&roomy, item.radius, effort);
+            let first = order.partition_point(|&item| !fits(&problem.items[item]));
             let length = raised(container.whole_length() + 2.0 * roomy.slack());
             let radius = order.get(first).map_or(0.0, |&item| problem.items[item].radius);
             let material = problem.material_of(container, &container.fixed);

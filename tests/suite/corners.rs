@@ -1,9 +1,12 @@
 //! Small problems in which features meet: fixed items, balance, surplus, exact fits and very slender containers.
 
-use roundel::v1::{SolveResponse, Status, Stop};
+use roundel::{
+    Solver,
+    v1::{SolveResponse, Status, Stop},
+};
 use serde_json::{Value, json};
 
-use crate::support::{rectangle, solve, status, stop, with};
+use crate::support::{discs, message, placements, rectangle, solve, status, stop, with};
 
 const WORK: u64 = 300_000;
 
@@ -229,4 +232,28 @@ fn the_least_area_on_a_grid_may_be_one_long_row() {
         "options": {"grid": {"step": 10, "origin": {"x": 5, "y": 5}}, "backend": "BACKEND_LAGRANGIAN"},
     });
     assert_eq!(solve(&request, 10 * WORK).objective, Some(700.0));
+}
+
+/// Whether the check accepts discs of `diameter` at these heights in a strip that is 10 high and 1e7 long.
+fn fits_a_long_strip(diameter: f64, heights: &[f64]) -> bool {
+    let placements: Vec<Value> = heights.iter().map(|y| json!({"item": "disc", "x": 50, "y": y})).collect();
+    let packing = json!({"layouts": [{"container": "sheet", "placements": placements}]});
+    Solver::new().check(&message(&with(&discs(1e7, 10.0, diameter), "/packing", packing))).unwrap().valid
+}
+
+#[test]
+fn length_does_not_make_up_for_a_lack_of_width() {
+    assert!(fits_a_long_strip(10.0, &[5.0]) && fits_a_long_strip(5.0, &[2.5, 7.5]));
+    assert!(!fits_a_long_strip(10.000_001, &[5.0]));
+
+    let few = with(&discs(1e7, 10.0, 10.000_001), "/problem/items/0/maxCount", json!(3));
+    assert_eq!(solve(&few, WORK).objective, Some(0.0));
+    assert_eq!(placements(&solve(&with(&few, "/problem/items/0/diameter", json!(10)), WORK)).len(), 3);
+
+    let coil = json!({
+        "objective": "OBJECTIVE_MIN_LENGTH",
+        "containers": [{"shape": {"rectangle": {"height": 10}}}],
+        "items": [{"id": "disc", "diameter": 10.000_001, "minCount": 10_000}],
+    });
+    assert_eq!(status(&solved(&coil)), Status::Infeasible);
 }

@@ -20,7 +20,10 @@ pub fn split_evenly<'a>(pricer: &mut Pricer<'a>, effort: u64, meter: &mut Meter)
     let mut left = (lowered(best.objective) / container.cost) as usize;
     (container.cost > 0.0 && left <= container.count && !plan.must_use.contains(&true)).then_some(())?;
     let wanted = || (0..problem.items.len()).filter(|&item| plan.least[item] > 0);
-    (problem.materials(wanted()).len() <= 1 && wanted().all(|item| problem.takes(container, item))).then_some(())?;
+    let is_taken = |item: usize| {
+        problem.takes(container, item) && container.is_wide_enough(&container.shape, &problem.items[item])
+    };
+    (problem.materials(wanted()).len() <= 1 && wanted().all(is_taken)).then_some(())?;
     while left > 0 && !plan.is_complete() && plan.repeated.len() < MOST_PATTERNS {
         let counts = even_share(&plan.least, left, &problem.by_size(), &bulk);
         let part = problem.filling(container.clone(), |item| (counts[item]..=counts[item], 0.0));

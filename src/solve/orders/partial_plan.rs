@@ -63,7 +63,8 @@ impl<'a> PartialPlan<'a> {
         let own = &self.problem.containers[container];
         let material = self.problem.material_of(own, &own.fixed);
         let allowed = |(item, fixed): (usize, usize)| {
-            if !go_together(&self.problem.items[item].material, material) {
+            let wanted = &self.problem.items[item];
+            if !(go_together(&wanted.material, material) && own.is_wide_enough(&own.shape, wanted)) {
                 return 0;
             }
             let most = self.most[item].saturating_add(if self.must_use[container] { fixed } else { 0 });

@@ -107,6 +107,9 @@ fn meets_stock(problem: &Problem, packing: &Packing) -> bool {
 
 fn is_inside(scene: &Scene, piece: &Piece) -> bool {
     let margin = scene.container.margin;
+    if !scene.is_wide_enough_for(piece) {
+        return false;
+    }
     let clearance = piece.radius + margin - scene.tolerance;
     if let Kind::Sphere(sphere) = scene.shape {
         let from_centre = (piece.x - sphere.x).hypot(piece.y - sphere.y).hypot(piece.z - sphere.z);

@@ -110,6 +110,12 @@ impl<'a> Scene<'a> {
         amount <= limit * (1.0 + self.leeway * TOLERANCE)
     }
 
+    /// Across the container, the tolerance on an item's width is a share of that width alone.
+    pub fn is_wide_enough_for(&self, piece: &Piece) -> bool {
+        let [width, height] = self.outline.sides();
+        2.0 * (piece.radius + self.container.margin) <= width.min(height) * (1.0 + 2.0 * self.leeway * TOLERANCE)
+    }
+
     pub fn is_placed_as(&self, piece: &Piece, fixed: &Placement) -> bool {
         let along = if self.is_flat() { 0.0 } else { piece.z - fixed.z };
         piece.item.id == fixed.item && (piece.x - fixed.x).hypot(piece.y - fixed.y).hypot(along) <= self.tolerance
