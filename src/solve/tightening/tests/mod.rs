@@ -14,7 +14,7 @@ use crate::{
     formats::{json::from_json, v1, wire::import_problem},
     milp::Engine,
     model::{Backend, Formulation, Limits, Objective, Options, Problem, Shape, StopRules, check::Checked},
-    search::{Budget, Incumbent, Progress, Random, Status, StopSignal, with_meter},
+    search::{Budget, Incumbent, Portfolio, Progress, Random, Status, StopSignal, with_meter},
     solve::{Setup, open},
 };
 
@@ -66,7 +66,9 @@ fn bound_alone(problem: &Problem, work: u64) -> Option<f64> {
             _ => least_size(problem, &measures),
         };
         setup.announce_bound(incumbent, first);
-        setup.portfolio(problem, incumbent).run(budget, 1);
+        let mut portfolio = Portfolio::default();
+        portfolio.add(super::search(problem, setup, incumbent));
+        portfolio.run(budget, 1);
     });
     last.bound.filter(|_| last.outcome.unwrap().status != Status::Infeasible).map(|bound| bound.value)
 }
