@@ -38,13 +38,19 @@ fn main() {
     restarts();
 }
 
-/// The resident megabytes, without the program itself, and the threads of `server`.
+/// The resident megabytes, without the program itself, and the threads of `server` and its workers.
 fn footprint(server: &Server) -> (u64, u64) {
-    let status = fs::read_to_string(format!("/proc/{}/status", server.process.id())).expect("the server's status");
-    let figure = |name: &str| {
+    let figure = |status: &str, name: &str| -> u64 {
         status.lines().find_map(|line| line.strip_prefix(name)?.split_whitespace().next()?.parse().ok()).unwrap_or(0)
     };
-    (figure("RssAnon:") / 1_000, figure("Threads:"))
+    let id = u64::from(server.process.id());
+    let processes = fs::read_dir("/proc").expect("the list of processes").flatten();
+    let statuses: Vec<String> = processes
+        .filter_map(|process| fs::read_to_string(process.path().join("status")).ok())
+        .filter(|status| figure(status, "Pid:") == id || figure(status, "PPid:") == id)
+        .collect();
+    let total = |name: &str| statuses.iter().map(|status| figure(status, name)).sum::<u64>();
+    (total("RssAnon:") / 1_000, total("Threads:"))
 }
 
 /// How many of one client's calls were served. Every other one must be a clean refusal.
