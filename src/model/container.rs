@@ -36,7 +36,7 @@ impl Container {
 
     /// The same when it has this `shape`.
     pub fn slack_at(&self, shape: &Shape) -> f64 {
-        TOLERANCE * self.longest_side(shape)
+        TOLERANCE * shape.tolerated_length().max(self.length.unwrap_or(0.0))
     }
 
     /// Of its length and the sides of this `shape`.

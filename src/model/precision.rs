@@ -3,10 +3,13 @@
 //! The check allows [`TOLERANCE`]. A search uses less, so that what it builds passes. A bound allows at least as much,
 //! and rounds away from the packings, so that it covers all that the check accepts.
 
-use super::{Bounds, Container, Item, Objective, Problem, Shape};
+use super::{Container, Item, Objective, Problem, Shape};
 
 /// A rule holds when it is met to within this share of the container's longest side, or of its weight limit.
 pub const TOLERANCE: f64 = 1e-9;
+/// For the tolerance, a shape counts as no longer than this many times its breadth. Otherwise a strip that is long enough
+/// would hold what is too wide for it.
+const GREATEST_TOLERATED_ASPECT: f64 = 1e4;
 /// A lying item touches what it is within so many tolerances of.
 pub const CONTACT_TOLERANCES: f64 = 1_000.0;
 /// A contact pushes from one side if it leans more than this from upright, in radians.
@@ -46,18 +49,32 @@ const PROOF_TOLERANCE: f64 = 1e-7;
 /// Neither may hide more than this share of the least value or cost, however large the total.
 const HIDDEN_SHARE: f64 = 1e-3;
 
+impl Shape {
+    /// The length that the tolerance is a share of: the longest side, unless the shape is very slender.
+    pub fn tolerated_length(&self) -> f64 {
+        let longest = self.longest_side();
+        let bounds = self.bounds();
+        let in_the_plane = self.area() / bounds.longer_side().max(f64::MIN_POSITIVE);
+        let breadth = self.length().map_or(in_the_plane, |length| length.min(in_the_plane));
+        longest.min((GREATEST_TOLERATED_ASPECT * breadth).max(self.remoteness() / GREATEST_OFFSET_RATIO))
+    }
+
+    /// Its greatest coordinate in the plane, which the rounding of positions grows with.
+    fn remoteness(&self) -> f64 {
+        let bounds = self.bounds();
+        [bounds.low.x, bounds.low.y, bounds.high.x, bounds.high.y].into_iter().map(f64::abs).fold(0.0, f64::max)
+    }
+}
+
 impl Container {
     /// Whether `item` and its margins are no wider than the container at this `shape`. The tolerance here is a share of
     /// the width itself, so that no length makes up for a lack of width.
     pub fn is_wide_enough(&self, shape: &Shape, item: &Item) -> bool {
         let width = match *shape.section() {
             Shape::Rectangle { width, height, .. } => width.min(height),
-            _ => {
-                let Bounds { low, high } = shape.bounds();
-                let farthest = [low.x, low.y, high.x, high.y].into_iter().map(f64::abs).fold(0.0, f64::max);
-                (high.x - low.x).min(high.y - low.y) + SHORT_ROUNDING * farthest
-            }
+            _ => shape.bounds().width().min(shape.bounds().height()) + SHORT_ROUNDING * shape.remoteness(),
         };
+        let width = shape.length().map_or(width, |length| length.min(width));
         2.0 * (item.radius + self.margin) <= width * (1.0 + 2.0 * TOLERANCE)
     }
 }

@@ -43,7 +43,7 @@ impl Shape {
         match self {
             Self::Rectangle { width, height, .. } => width * height,
             Self::Circle { radius, .. } => PI * radius * radius,
-            Self::Polygon(polygon) => polygon.signed_area().abs(),
+            Self::Polygon(polygon) => polygon.signed_area.abs(),
             Self::Solid(solid) => solid.section.area(),
         }
     }
@@ -59,7 +59,7 @@ impl Shape {
             Self::Rectangle { .. } => ring(&self.bounds().corners()).collect(),
             Self::Circle { .. } => Vec::new(),
             Self::Solid(solid) => solid.section.edges(),
-            Self::Polygon(polygon) if polygon.signed_area() > 0.0 => polygon.edges.clone(),
+            Self::Polygon(polygon) if polygon.signed_area > 0.0 => polygon.edges.clone(),
             Self::Polygon(polygon) => {
                 polygon.edges.iter().map(|edge| Segment { start: edge.end, end: edge.start }).collect()
             }
@@ -137,6 +137,8 @@ pub struct Polygon {
     edges: Vec<Segment>,
     index: BoxIndex,
     bounds: Bounds,
+    /// Positive where the corners run counter-clockwise.
+    signed_area: f64,
 }
 
 impl Polygon {
@@ -144,7 +146,10 @@ impl Polygon {
     pub fn new(points: &[Point]) -> Self {
         let edges: Vec<Segment> = ring(points).collect();
         let index = BoxIndex::new(edges.iter().map(|edge| edge.bounds()).collect());
-        Self { edges, index, bounds: Bounds::of(points.iter().copied()) }
+        let bounds = Bounds::of(points.iter().copied());
+        let signed_area =
+            edges.iter().map(|edge| (edge.start - bounds.low).cross(edge.end - bounds.low)).sum::<f64>() / 2.0;
+        Self { edges, index, bounds, signed_area }
     }
 
     pub fn points(&self) -> impl ExactSizeIterator<Item = Point> + '_ {
@@ -176,11 +181,6 @@ impl Polygon {
                 && point.x < start.x + (point.y - start.y) * (end.x - start.x) / (end.y - start.y);
         });
         inside
-    }
-
-    fn signed_area(&self) -> f64 {
-        let base = self.bounds.low;
-        self.edges.iter().map(|edge| (edge.start - base).cross(edge.end - base)).sum::<f64>() / 2.0
     }
 }
 

@@ -245,6 +245,7 @@ fn fits_a_long_strip(diameter: f64, heights: &[f64]) -> bool {
 fn length_does_not_make_up_for_a_lack_of_width() {
     assert!(fits_a_long_strip(10.0, &[5.0]) && fits_a_long_strip(5.0, &[2.5, 7.5]));
     assert!(!fits_a_long_strip(10.000_001, &[5.0]));
+    assert!(!fits_a_long_strip(5.001, &[2.5, 7.5]));
 
     let few = with(&discs(1e7, 10.0, 10.000_001), "/problem/items/0/maxCount", json!(3));
     assert_eq!(solve(&few, WORK).objective, Some(0.0));
@@ -256,4 +257,24 @@ fn length_does_not_make_up_for_a_lack_of_width() {
         "items": [{"id": "disc", "diameter": 10.000_001, "minCount": 10_000}],
     });
     assert_eq!(status(&solved(&coil)), Status::Infeasible);
+}
+
+#[test]
+fn a_slanted_strip_and_a_shallow_box_hold_nothing_that_is_too_wide() {
+    let corners = [(0.0, 0.0), (6e6, 8e6), (6e6 - 8.0, 8e6 + 6.0), (-8.0, 6.0)].map(|(x, y)| json!({"x": x, "y": y}));
+    let fits = |mode: &str, container: &Value, [x, y, z]: [f64; 3], diameter: f64| {
+        let plan = json!({
+            "problem": {"mode": mode, "containers": [container], "items": [{"id": "a", "diameter": diameter}]},
+            "packing": {"layouts": [{"container": "c", "placements": [{"item": "a", "x": x, "y": y, "z": z}]}]},
+        });
+        Solver::new().check(&message(&plan)).unwrap().valid
+    };
+    let slanted = json!({"id": "c", "shape": {"polygon": {"points": corners}}});
+    let shallow = json!({"id": "c", "shape": rectangle(1e7, 20.0), "length": 10});
+    for (mode, container, place) in
+        [("MODE_FLAT", slanted, [56.0, 83.0, 0.0]), ("MODE_SPHERES", shallow, [50.0, 10.0, 5.0])]
+    {
+        assert!(fits(mode, &container, place, 10.0), "{mode}");
+        assert!(!fits(mode, &container, place, 10.002), "{mode}");
+    }
 }

@@ -8,6 +8,8 @@ use super::outline::{Outline, Vector, minus, norm};
 
 /// The share of the container's longest side, or of a limit, by which a rule may be missed.
 const TOLERANCE: f64 = 1e-9;
+/// For the tolerance, a shape counts as at most this many times as long as it is wide.
+const GREATEST_ASPECT: f64 = 1e4;
 
 pub struct Piece<'a> {
     pub item: &'a Item,
@@ -66,6 +68,10 @@ impl<'a> Scene<'a> {
             let end = length.map_or(f64::INFINITY, |whole| z + item.length.unwrap_or(whole));
             Piece { item, radius: item.diameter / 2.0, x: placement.x, y: placement.y, z, end }
         };
+        let ball_length = length.filter(|_| problem.mode() == Mode::Spheres);
+        let breadth = (outline.area() / width.max(height)).min(ball_length.unwrap_or(f64::INFINITY));
+        let longest = width.max(height).max(ball_length.unwrap_or(0.0)).min(GREATEST_ASPECT * breadth);
+        let load_length = length.filter(|_| ball_length.is_none());
         let scene = Self {
             problem,
             container,
@@ -75,7 +81,7 @@ impl<'a> Scene<'a> {
             length,
             pieces: layout.placements.iter().map(piece).collect(),
             leeway,
-            tolerance: leeway * TOLERANCE * width.max(height).max(length.unwrap_or(0.0)),
+            tolerance: leeway * TOLERANCE * longest.max(load_length.unwrap_or(0.0)),
         };
         scene.has_the_containers_shape().then_some(scene)
     }
@@ -113,7 +119,9 @@ impl<'a> Scene<'a> {
     /// Across the container, the tolerance on an item's width is a share of that width alone.
     pub fn is_wide_enough_for(&self, piece: &Piece) -> bool {
         let [width, height] = self.outline.sides();
-        2.0 * (piece.radius + self.container.margin) <= width.min(height) * (1.0 + 2.0 * self.leeway * TOLERANCE)
+        let depth = self.length.filter(|_| self.problem.mode() == Mode::Spheres).unwrap_or(f64::INFINITY);
+        2.0 * (piece.radius + self.container.margin)
+            <= width.min(height).min(depth) * (1.0 + 2.0 * self.leeway * TOLERANCE)
     }
 
     pub fn is_placed_as(&self, piece: &Piece, fixed: &Placement) -> bool {
