@@ -67,7 +67,7 @@ fn check_says_why_a_pipe_does_not_rest() {
             (&[left, top, right], "rests on placement 2, which is loaded after it"),
             (
                 &[left, ("short", 4.0, 1.0, 0.0), top],
-                "placement 1 reaches under 50% of its length, and must reach under 75%",
+                "placement 1 supports only 50% of its length, and must support 75%",
             ),
             (&[("short", 2.0, 1.0, 0.0), ("short", 2.0, 1.0, 4.0)], "too close"),
             (&[("short", 2.0, 1.0, 6.0)], "goes 1 through the back wall"),

@@ -52,3 +52,16 @@ fn every_pipe_of_a_line_is_reported_as_a_bearer_and_chocked() {
     let table = Solver::new().render(&message(&with(&plan, "/format", json!("FORMAT_CSV")))).unwrap().content;
     assert!(String::from_utf8(table).unwrap().contains("on 1, 2, 3 and 4"));
 }
+
+#[test]
+fn a_stretch_that_a_host_and_its_guest_both_touch_counts_once() {
+    let mut plan = with(&long_on_short(4.6, &[0.0]), "/problem/items/0/innerDiameter", json!(2));
+    let guest = json!({"id": "guest", "diameter": 1.999_999, "length": 4.6, "maxCount": 2});
+    plan["problem"]["items"].as_array_mut().unwrap().push(guest);
+    let placements = plan["packing"]["layouts"][0]["placements"].as_array_mut().unwrap();
+    for x in [4, 6] {
+        placements.insert(2, json!({"item": "guest", "x": x, "y": 0.999_999_5}));
+    }
+    let faults = faults(&plan);
+    assert!(faults.len() == 1 && faults[0].contains("supports only 38%"), "{faults:?}");
+}

@@ -18,8 +18,10 @@ pub struct Contact {
     pub with: Option<usize>,
     /// Whether an item may lie straight above it: a floor or a bore, but no round thing seen from outside.
     pub can_cradle: bool,
-    /// The share of the item's length that it reaches along, and whether that is enough by itself.
+    /// Where along the item the contact begins and how far it runs, as shares of the item's length.
+    start: f64,
     share: f64,
+    /// Whether that share is enough to bear the item.
     is_long_enough: bool,
 }
 
@@ -107,6 +109,18 @@ fn lifting_pair(contacts: &[Contact], counts: impl Fn(&Contact) -> bool) -> Opti
     })
 }
 
+/// Takes from each pipe of a `line` the stretch that another already bears, as a guest in a host of no thickness does.
+fn count_overlaps_once(line: &mut [Contact]) {
+    let mut front_to_back: Vec<&mut Contact> = line.iter_mut().collect();
+    front_to_back.sort_by(|first, second| first.start.total_cmp(&second.start));
+    let mut borne_until: f64 = 0.0;
+    for pipe in front_to_back {
+        let end = pipe.start + pipe.share;
+        pipe.share = (end - borne_until.max(pipe.start)).max(0.0);
+        borne_until = borne_until.max(end);
+    }
+}
+
 /// Why the placement at `index` does not rest on its `contacts`.
 fn fault(contacts: &[Contact], index: usize) -> String {
     let would_bear = lifting_pair(contacts, |contact| contact.is_there_at(index));
@@ -118,7 +132,7 @@ fn fault(contacts: &[Contact], index: usize) -> String {
             format!("rests on placement {other}, which is loaded after it")
         }
         (Some(Contact { with: Some(other), share, .. }), _) => format!(
-            "would tip: placement {other} reaches under {}% of its length, and must reach under {}%, alone or with \
+            "would tip: placement {other} supports only {}% of its length, and must support {}%, alone or with \
              earlier pipes in line with it",
             (100.0 * share).floor(),
             100.0 * LEAST_BORNE
@@ -154,7 +168,8 @@ impl<'a> Contacts<'a> {
         }))
     }
 
-    /// The contacts `found`, where each earlier pipe also has the shares of those that push in its direction.
+    /// The contacts `found`, with the share of each earlier pipe raised to what it and the pipes in line with it bear
+    /// together.
     fn joined(&self, index: usize, found: &[Contact]) -> Vec<Contact> {
         let least_share = LEAST_BORNE - self.slack / self.layout.interval(self.problem, index).length();
         let (mut pipes, mut joined): (Vec<Contact>, Vec<Contact>) =
@@ -162,6 +177,7 @@ impl<'a> Contacts<'a> {
         pipes.sort_by(|first, second| {
             first.can_cradle.cmp(&second.can_cradle).then(first.lean().total_cmp(&second.lean()))
         });
+        pipes.chunk_by_mut(Contact::joins).for_each(count_overlaps_once);
         // The pipes that join one pipe are a run of this list, and the run moves on as the pipe does.
         let mut run = 0..0;
         let mut share = 0.0;
@@ -195,6 +211,7 @@ impl<'a> Contacts<'a> {
                     push: unit(own.centre - point),
                     with: None,
                     can_cradle,
+                    start: 0.0,
                     share: 1.0,
                     is_long_enough: true,
                 };
@@ -235,6 +252,7 @@ impl<'a> Contacts<'a> {
                 push,
                 with: Some(other),
                 can_cradle,
+                start: (theirs.z - interval.start).max(0.0) / interval.length(),
                 share: shared / interval.length(),
                 is_long_enough,
             });
