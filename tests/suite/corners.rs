@@ -278,3 +278,23 @@ fn a_slanted_strip_and_a_shallow_box_hold_nothing_that_is_too_wide() {
         assert!(!fits(mode, &container, place, 10.002), "{mode}");
     }
 }
+
+#[test]
+fn an_open_container_grows_until_a_light_item_balances_a_heavy_fixed_one() {
+    let lever = json!({
+        "objective": "OBJECTIVE_MIN_LENGTH",
+        "containers": [{
+            "shape": {"rectangle": {"height": 20}},
+            "fixed": [{"item": "heavy", "x": 10, "y": 10}],
+            "balance": {"rectangle": {"x": 20, "y": 0, "width": 5, "height": 20}},
+        }],
+        "items": [
+            {"id": "heavy", "diameter": 20, "weight": 20, "minCount": 1},
+            {"id": "light", "diameter": 20, "weight": 1, "minCount": 1},
+        ],
+    });
+    for problem in [with(&lever, "/mode", json!("MODE_LYING")), lever] {
+        let length = solved(&problem).objective.expect("a packing");
+        assert!((229.9..235.0).contains(&length), "{length}");
+    }
+}

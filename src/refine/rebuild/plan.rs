@@ -13,7 +13,7 @@ use crate::{
     model::{
         Layout, Objective, Packing, Problem,
         check::{Checked, STEPS_PER_PLACEMENT, check},
-        precision::lowered,
+        precision::{GREATEST_SIZE_RATIO, lowered},
     },
     placing::fixed_first,
     search::{Meter, report_invalid},
@@ -35,6 +35,9 @@ const ONE_MORE_EXTRA: f64 = 0.35;
 const PASSED_OVER: f64 = 0.15;
 /// Chance changes an item's rank by up to this factor of its radius.
 const MOST_NOISE: f64 = 8.0;
+
+/// The most by which a light counterweight multiplies the size of an open container.
+const MOST_LEVERAGE: f64 = 1e3;
 
 /// One layout for each use of a container, with its fixed items first.
 #[derive(Clone, Debug, Default)]
@@ -74,7 +77,8 @@ impl Plan {
             None => {
                 let required = problem.items.iter().filter(|item| item.min_count > 0);
                 let diameter = 2.0 * required.map(|item| item.radius).fold(problem.smallest_radius(), f64::max);
-                let (least, ample) = (problem.objective.of_size(diameter, diameter), problem.objective_of(&layout));
+                let least = problem.objective.of_size(diameter, diameter);
+                let ample = problem.objective_of(&layout).max(objective_with_counterweight(problem, &layout));
                 least * (ample / least).powf(random.random::<f64>().powi(2))
             }
         };
@@ -288,4 +292,21 @@ fn sort_by_noisy_size(editor: &mut Editor, items: &mut [usize]) {
     let mut ranked: Vec<(f64, usize)> = items.iter().map(rank).collect();
     ranked.sort_by(|first, second| second.0.total_cmp(&first.0));
     items.iter_mut().zip(ranked).for_each(|(item, (_, ranked))| *item = ranked);
+}
+
+/// The objective of an open container in which any item could lie far enough out to balance the others. `roomy` is the
+/// layout with room for the required items. 0 without a balance shape.
+fn objective_with_counterweight(problem: &Problem, roomy: &Layout) -> f64 {
+    if problem.containers[0].balance.is_none() {
+        return 0.0;
+    }
+    let stocked = || problem.items.iter().filter(|item| item.max_count > 0);
+    let load: f64 = stocked().map(|item| item.min_count as f64 * item.weight).sum();
+    let lightest = stocked().map(|item| item.weight).filter(|&weight| weight > 0.0).fold(f64::INFINITY, f64::min);
+    let leverage = ((load + problem.weight_of(&roomy.placements)) / lightest).clamp(1.0, MOST_LEVERAGE);
+    let widest = 2.0 * stocked().map(|item| item.radius).fold(0.0, f64::max);
+    let side = leverage * problem.open_size(&roomy.shape).x + 2.0 * widest;
+    // The longer of two open sides must stay within the limit on size too.
+    let side = side.min(problem.smallest_radius() * GREATEST_SIZE_RATIO / WIDEST);
+    problem.objective.of_size(side, side)
 }
