@@ -44,7 +44,7 @@ mod grid;
 mod milp;
 mod placing;
 
-mod search;
+mod engine;
 
 mod model;
 

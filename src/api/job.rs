@@ -8,8 +8,8 @@ use std::{
 
 use super::output_limit::OutputLimit;
 use crate::{
+    engine::{Progress, Stop, StopSignal},
     formats::{v1, wire::export_progress},
-    search::{Progress, Stop, StopSignal},
     solve::Task,
 };
 

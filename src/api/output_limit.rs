@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use crate::{
+    engine::{Outcome, Progress, Status, Stop, StopSignal},
     formats::wire::exported_size,
     model::{Problem, check::Checked},
-    search::{Outcome, Progress, Status, Stop, StopSignal},
 };
 
 /// Ends a search at its first packing that is too large to send. The caller keeps the one before.

@@ -7,8 +7,8 @@ use super::{
     room::{Outline, Room},
 };
 use crate::{
+    engine::Meter,
     model::precision::{lowered, raised},
-    search::Meter,
 };
 
 /// Among discs of radius 1, the best prices are near these.
@@ -164,7 +164,7 @@ fn classes(discs: &[(f64, f64)]) -> Vec<(f64, f64)> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::search::with_meter;
+    use crate::engine::with_meter;
 
     /// How many discs of radius 1 the bound lets into `room`, when it is tuned for `count`.
     fn allowed(room: &Room, count: f64) -> f64 {

@@ -2,12 +2,12 @@
 
 use super::Measure;
 use crate::{
+    engine::{Bottleneck, Bound, Source},
     milp::{Column, Finish, Program, Row},
     model::{
         Container, Problem, UNLIMITED,
         precision::{Scale, lowered},
     },
-    search::{Bottleneck, Bound, Source},
 };
 
 /// The choice of how many containers of each type to use.

@@ -1,11 +1,11 @@
 //! A size for each item, such that the sizes in a packing sum to no more than its containers' capacities.
 
 use crate::{
+    engine::{Bound, Source},
     model::{
         Problem, UNLIMITED,
         precision::{SHORT_ROUNDING, exact_sum, lowered},
     },
-    search::{Bound, Source},
 };
 
 /// One such inequality.

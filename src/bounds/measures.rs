@@ -9,11 +9,11 @@ use super::{
     solids::{most_points_in, usable_volume},
 };
 use crate::{
+    engine::{Bound, Obstacle, Source},
     model::{
         Container, Mode, Problem, Shape, ball_volume,
         precision::{TOLERANCE, lowered, raised},
     },
-    search::{Bound, Obstacle, Source},
 };
 
 /// Measures are made for this many of the items' sizes.

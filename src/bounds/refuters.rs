@@ -8,12 +8,12 @@ use super::{
     room::Room,
 };
 use crate::{
+    engine::{Meter, Source},
     milp::Engine,
     model::{
         Problem, Shape,
         precision::{lowered, raised},
     },
-    search::{Meter, Source},
 };
 
 /// The work of a search over positions at a time.

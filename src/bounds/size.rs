@@ -2,8 +2,8 @@
 
 use super::{Measures, Staircase};
 use crate::{
+    engine::{Bound, Source},
     model::{Point, Problem, Shape, precision::raised},
-    search::{Bound, Source},
 };
 
 const BISECTIONS: usize = 60;

@@ -1,8 +1,8 @@
 //! The sizes of an open container that are not yet ruled out.
 
 use crate::{
+    engine::{Bound, Source},
     model::{Objective, Point},
-    search::{Bound, Source},
 };
 
 /// A container that is too small rules out all that are neither wider nor higher. So each one that is left is at least

@@ -19,7 +19,7 @@ use super::{
     remote::{Clock, RemoteFlags},
     venue::Venue,
 };
-use crate::{Solver, formats::json::from_json, search::lock};
+use crate::{Solver, engine::lock, formats::json::from_json};
 
 #[derive(clap::Args)]
 pub struct Arguments {

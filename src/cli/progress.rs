@@ -5,7 +5,7 @@ use std::{sync::Mutex, time::Duration};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::summary::Wording;
-use crate::{formats::v1, search::lock};
+use crate::{engine::lock, formats::v1};
 
 const REDRAW_INTERVAL: Duration = Duration::from_millis(100);
 

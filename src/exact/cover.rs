@@ -5,8 +5,8 @@ use std::collections::HashSet;
 
 use super::columns::Columns;
 use crate::{
+    engine::Meter,
     grid::{PricedCliques, Prices},
-    search::Meter,
 };
 
 const STEPS_PER_TEST: usize = 4;

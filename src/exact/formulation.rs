@@ -2,10 +2,10 @@
 
 use super::{columns::Columns, cover::cover_conflicts};
 use crate::{
+    engine::Meter,
     grid::{Candidate, GridSize, Prices},
     milp::{Row, Rows},
     model::{Bounds, Formulation, Placement, precision::Scale},
-    search::Meter,
 };
 
 /// About how many coefficients the program for a whole grid would have. A row of two takes the memory of six.
@@ -129,10 +129,10 @@ mod tests {
 
     use super::*;
     use crate::{
+        engine::{Budget, StopSignal},
         grid::Grid,
         milp::{Column, Engine, Program},
         model::{Lattice, Point, Problem, StopRules},
-        search::{Budget, StopSignal},
     };
 
     /// The linear relaxation's optimum, when only the first `valued` of 18 candidates are worth 1.

@@ -2,10 +2,10 @@
 
 use super::{columns::Columns, formulation::rows, objective::Objective};
 use crate::{
+    engine::{Bound, Incumbent, Meter, Obstacle, Scope, Search, Source, Turn},
     grid::{Candidate, Grid, SharedPrices},
     milp::{Column, Engine, Event, Program, Verdict},
     model::{Formulation, Packing, check::check},
-    search::{Bound, Incumbent, Meter, Obstacle, Scope, Search, Source, Turn},
 };
 
 /// How long the others work before this search looks again whether the prices have settled.

@@ -4,11 +4,11 @@ use std::{ops::Range, sync::OnceLock};
 
 use super::{conflicts::Span, folding::Folding, size::centres_box};
 use crate::{
+    engine::Meter,
     model::{
         Bounds, Container, Lattice, Packing, Placement, Point, Problem,
         precision::{GRID_PROOF_TOLERANCES, SHORT_ROUNDING, exact_sum, raised},
     },
-    search::Meter,
 };
 
 const STEPS_PER_TEST: usize = 12;

@@ -37,8 +37,8 @@ impl Grid<'_> {
 mod tests {
     use super::*;
     use crate::{
+        engine::with_meter,
         model::{Lattice, Point, Problem, Shape, ShapeSet},
-        search::with_meter,
     };
 
     #[test]

@@ -3,7 +3,7 @@
 use std::sync::{Arc, Mutex};
 
 use super::Candidate;
-use crate::search::lock;
+use crate::engine::lock;
 
 /// One relaxed solution with its bound.
 #[derive(Clone, Debug)]

@@ -4,8 +4,8 @@ use rand::{RngExt, seq::IndexedRandom};
 
 use super::selection::Selection;
 use crate::{
+    engine::{Meter, Random},
     grid::{Candidate, NodeBox},
-    search::{Meter, Random},
 };
 
 /// How often a move nudges a chosen candidate, and how often it also changes the item.

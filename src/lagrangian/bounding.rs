@@ -9,9 +9,9 @@ use super::{
     tree::Tree,
 };
 use crate::{
+    engine::{Bound, Incumbent, Meter, Obstacle, Random, Scope, Search, Source, Turn},
     grid::{Candidate, Grid, Prices, SharedPrices},
     model::{Point, precision::lowered},
-    search::{Bound, Incumbent, Meter, Obstacle, Random, Scope, Search, Source, Turn},
 };
 
 /// An iteration cannot be interrupted, and a slower one would not converge within any usual time limit.

@@ -8,9 +8,9 @@ use super::{
     tree::{Node, Tree},
 };
 use crate::{
+    engine::{Bound, Incumbent, Meter, Random, Scope, Search, Source, Turn},
     grid::{Grid, SharedPrices},
     model::precision::lowered,
-    search::{Bound, Incumbent, Meter, Random, Scope, Search, Source, Turn},
 };
 
 /// How long the others work before this search looks again for a node.

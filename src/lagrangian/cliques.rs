@@ -3,9 +3,9 @@
 use rand::RngExt;
 
 use crate::{
+    engine::{Meter, Random},
     grid::{Candidate, Grid},
     model::Point,
-    search::{Meter, Random},
 };
 
 /// The widest clique of equal discs, a rounded triangle, reaches this many radii from its middle.

@@ -8,9 +8,9 @@ use super::{
     selection::Selection,
 };
 use crate::{
+    engine::{Incumbent, Meter, Random, Search, Turn},
     grid::{Candidate, Grid, NodeBox, Prices, SharedPrices},
     model::check::{STEPS_PER_PLACEMENT, batch_steps},
-    search::{Incumbent, Meter, Random, Search, Turn},
 };
 
 /// A round covers the whole grid only if it holds no more items than this.

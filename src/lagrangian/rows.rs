@@ -1,8 +1,8 @@
 //! Packs one item in evenly spaced rows, square or staggered in any mix, by dynamic programming over the lines.
 
 use crate::{
+    engine::Meter,
     grid::{Candidate, Grid},
-    search::Meter,
 };
 
 /// Rows spread wider than this many times the closest pitch leave room for another row between them.

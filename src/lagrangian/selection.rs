@@ -2,9 +2,9 @@
 
 use super::kernels::{LANES, add_to_runs, find_zeros};
 use crate::{
+    engine::Meter,
     grid::{Candidate, Grid, NodeBox},
     model::{Bounds, Placement},
-    search::Meter,
 };
 
 const WORD: usize = u64::BITS as usize;

@@ -5,9 +5,9 @@ use std::cmp::Reverse;
 use rand::RngExt;
 
 use crate::{
+    engine::{Meter, Random},
     grid::{Candidate, Grid},
     model::Point,
-    search::{Meter, Random},
 };
 
 /// Groups are grown from so many of the most fractional candidates.

@@ -4,8 +4,8 @@ use std::sync::{Arc, Mutex};
 
 use super::relaxation::{Iterate, Relaxation};
 use crate::{
+    engine::lock,
     grid::{Candidate, Grid, Mirror},
-    search::lock,
 };
 
 /// The packings that hold only some of the candidates.

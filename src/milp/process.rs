@@ -14,7 +14,7 @@ use super::{
     Event, Failure, Finish, Program, Verdict, highs,
     worker::{read_frame, write_frame},
 };
-use crate::search::Meter;
+use crate::engine::Meter;
 
 /// The subcommand under which the `roundel` binary serves as a worker.
 pub const WORKER_COMMAND: &str = "highs-worker";

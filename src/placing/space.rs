@@ -6,11 +6,11 @@ use rand::RngExt;
 
 use super::Disc;
 use crate::{
+    engine::Random,
     model::{
         Bounds, Interval, Point, Problem, Shape, ShapeSet,
         precision::{SEARCH_SHARE, TOLERANCE},
     },
-    search::Random,
 };
 
 #[derive(Clone, Debug)]

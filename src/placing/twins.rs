@@ -3,8 +3,8 @@
 use rand::RngExt;
 
 use crate::{
+    engine::{Meter, Random},
     model::{Container, Gravity, Point},
-    search::{Meter, Random},
 };
 
 const TRIES_PER_PIECE: usize = 8;

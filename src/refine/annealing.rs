@@ -16,7 +16,7 @@ use super::{
     supply::Supply,
     walker::{Rules, Walker},
 };
-use crate::{placing::Space, search::Meter};
+use crate::{engine::Meter, placing::Space};
 
 /// A run has at least this many levels.
 const LEAST_LEVELS: f64 = 20.0;

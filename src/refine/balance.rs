@@ -5,9 +5,9 @@ use rand::RngExt;
 
 use super::{energy::OverlapEnergy, piece::Piece, repair::relaxes_to_no_overlap, state::State};
 use crate::{
+    engine::{Meter, Random},
     model::{Gravity, Point, Shape},
     placing::{Twin, balancing_swaps},
-    search::{Meter, Random},
 };
 
 /// After so many moves in a row that each close less than this share of the miss, the objective has to give.

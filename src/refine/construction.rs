@@ -11,8 +11,8 @@ use super::{
     state::State,
 };
 use crate::{
+    engine::{Meter, Random},
     model::{Objective, Problem},
-    search::{Meter, Random},
 };
 
 /// An open container that is too small grows by this factor at first, and by ever more.

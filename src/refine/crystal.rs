@@ -11,9 +11,9 @@ use super::{
     state::{Compartment, State},
 };
 use crate::{
+    engine::{Meter, Random},
     model::Point,
     placing::{Disc, Space},
-    search::{Meter, Random},
 };
 
 const STEPS_PER_PIECE: usize = 40;

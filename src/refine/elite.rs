@@ -8,8 +8,8 @@ use super::{
     state::State,
 };
 use crate::{
+    engine::{Incumbent, Meter, Random},
     model::check::{STEPS_PER_PLACEMENT, batch_steps},
-    search::{Incumbent, Meter, Random},
 };
 
 /// A gain must be at least this share of the least valuable item.

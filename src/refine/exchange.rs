@@ -13,9 +13,9 @@ use super::{
     supply::Supply,
 };
 use crate::{
+    engine::{Meter, Random},
     model::precision::exact_sum,
     placing::{Inventory, Space},
-    search::{Meter, Random},
 };
 
 /// A move is corrected toward its aim at most so many times.

@@ -11,8 +11,8 @@ use super::{
     walker::{Arrangement, Rules, Walker},
 };
 use crate::{
+    engine::{Meter, Random},
     placing::{Disc, Space},
-    search::{Meter, Random},
 };
 
 /// An energy counts as a new low when it is below this share of the lowest so far.

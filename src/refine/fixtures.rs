@@ -1,8 +1,8 @@
 //! What the tests of the free search share.
 
 use super::piece::Piece;
+pub use crate::engine::with_meter;
 use crate::model::{Item, Point, Problem};
-pub use crate::search::with_meter;
 
 /// Empty pieces, each given as its item, x and y.
 pub fn discs_at(problem: &Problem, places: &[(usize, f64, f64)]) -> Vec<Piece> {

@@ -19,7 +19,7 @@ use super::{
     state::State,
     walker::Walker,
 };
-use crate::search::Meter;
+use crate::engine::Meter;
 
 /// One run, from many lattices to the one crystal that is left.
 pub struct Halving<'a> {
@@ -148,9 +148,9 @@ mod tests {
 
     use super::*;
     use crate::{
+        engine::{Incumbent, Random},
         model::{Objective, Point, Problem, Shape},
         refine::{construction::build_first, fixtures::with_meter},
-        search::{Incumbent, Random},
     };
 
     /// The least size that one run finds for so many discs of diameter 1, with no help from the other phases.

@@ -14,8 +14,8 @@ use super::{
     walker::{Arrangement, Walker},
 };
 use crate::{
+    engine::Meter,
     placing::{Disc, Inventory, Space},
-    search::Meter,
 };
 
 /// A region frees about so many pieces.

@@ -8,9 +8,9 @@ use super::{
     piece::{Piece, mean_radius},
 };
 use crate::{
+    engine::{Meter, Random},
     model::{Bounds, Point, Shape},
     placing::{Disc, Space},
-    search::{Meter, Random},
 };
 
 /// Pieces whose radii are within this ratio take to a lattice.

@@ -12,12 +12,12 @@ use super::{
     walker::{Arrangement, Walker},
 };
 use crate::{
+    engine::{Meter, Random},
     model::{
         Layout, Placement, Point,
         check::{STEPS_PER_PLACEMENT, check_layout},
     },
     placing::{Disc, Space},
-    search::{Meter, Random},
 };
 
 /// A random address goes into a ring's bore this often, at each depth.

@@ -1,7 +1,7 @@
 //! How far a run has come: by its own work, or by the budget where that would end first.
 
 use super::parameters::annealing;
-use crate::search::Meter;
+use crate::engine::Meter;
 
 /// Even a turn that did nothing counts this much work.
 const LEAST_TURN_STEPS: f64 = 1_000.0;

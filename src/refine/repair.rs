@@ -7,9 +7,9 @@ use super::{
     state::State,
 };
 use crate::{
+    engine::Meter,
     model::{Objective, Shape},
     placing::{Disc, Space},
-    search::Meter,
 };
 
 /// The pressure is divided by this at each stage of a release, of which there are at most so many.

@@ -21,7 +21,7 @@ use super::{
     supply::Supply,
     walker::Walker,
 };
-use crate::{model::precision::lowered, search::Meter};
+use crate::{engine::Meter, model::precision::lowered};
 
 const STEPS_PER_COPY: usize = 20;
 const STEPS_PER_TURN: u64 = 2_000_000;

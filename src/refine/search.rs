@@ -16,8 +16,8 @@ use super::{
     walker::Walker,
 };
 use crate::{
+    engine::{Incumbent, Meter, Random, Search, Turn},
     model::Problem,
-    search::{Incumbent, Meter, Random, Search, Turn},
 };
 
 /// Even a phase that did nothing counts this much work, and each starts with the second figure.

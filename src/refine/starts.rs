@@ -15,7 +15,7 @@ use super::{
     state::State,
     walker::Walker,
 };
-use crate::search::{Meter, Random};
+use crate::engine::{Meter, Random};
 
 /// The best state as it is, or its pieces on a lattice or at random, with the schedule that suits that.
 pub fn open_start<'a>(

@@ -7,9 +7,9 @@ use super::{
     walker::Arrangement,
 };
 use crate::{
+    engine::Meter,
     model::{Layout, Packing, Placement, Point, Problem, Shape, check::check_layout},
     placing::{Disc, Inventory, Space},
-    search::Meter,
 };
 
 /// A space with the pieces that may move in it.

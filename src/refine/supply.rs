@@ -4,9 +4,9 @@ use rand::RngExt;
 
 use super::{build::Loader, parameters::mix, piece::Piece};
 use crate::{
+    engine::{Meter, Random},
     model::Point,
     placing::{Inventory, Space},
-    search::{Meter, Random},
 };
 
 /// One item that can be added.

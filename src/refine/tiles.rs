@@ -3,7 +3,7 @@
 use rand::RngExt;
 
 use super::piece::Piece;
-use crate::{placing::Disc, search::Random};
+use crate::{engine::Random, placing::Disc};
 
 const PIECES_PER_TILE: f64 = 4.0;
 const STEPS_PER_PIECE: usize = 12;

@@ -13,8 +13,8 @@ use super::{
     tiles::Tiles,
 };
 use crate::{
+    engine::{Meter, Random},
     placing::{Disc, Inventory, Space},
-    search::{Meter, Random},
 };
 
 const STEPS_PER_PIECE: usize = 60;

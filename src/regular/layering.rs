@@ -7,11 +7,11 @@ use super::{
     layers::{Run, Sequence},
 };
 use crate::{
+    engine::{Incumbent, Meter, Random, Search, Turn},
     model::{
         Packing, Placement, Problem, Shape,
         precision::{SEARCH_SHARE, exact_sum},
     },
-    search::{Incumbent, Meter, Random, Search, Turn},
 };
 
 /// The beam widens with each trial, from the first to the last.

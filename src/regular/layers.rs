@@ -3,8 +3,8 @@
 use std::{f64::consts::TAU, ops::Range, rc::Rc};
 
 use crate::{
+    engine::Meter,
     model::{Placement, Point},
-    search::Meter,
 };
 
 /// The first layer has up to so many discs, and a later one is widened for up to so many more than fit.
@@ -177,7 +177,7 @@ fn least_radius(runs: &[Run], least: f64) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::search::with_meter;
+    use crate::engine::with_meter;
 
     fn edge(runs: &[(f64, usize)]) -> f64 {
         let sequence = Sequence::new(runs.iter().map(|&(radius, count)| Run { item: 0, radius, count }));

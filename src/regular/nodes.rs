@@ -4,11 +4,11 @@ use std::collections::HashSet;
 
 use super::counts::Counts;
 use crate::{
+    engine::Meter,
     model::{
         Bounds, Container, Placement, Point, Problem, Rows, Shape,
         precision::{PATTERN_PROOF_TOLERANCES, SEARCH_SHARE},
     },
-    search::Meter,
 };
 
 /// Past so many nodes, a list ends as soon as it has a place for every item.

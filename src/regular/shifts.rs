@@ -7,11 +7,11 @@ use std::{cmp::Ordering, collections::BinaryHeap};
 
 use super::nodes::{Nodes, Places};
 use crate::{
+    engine::Meter,
     model::{
         Container, Placement, Point, Problem, Rows, Shape,
         precision::{PATTERN_PROOF_TOLERANCES, SEARCH_SHARE, SHORT_ROUNDING, exact_sum},
     },
-    search::Meter,
 };
 
 /// The open cases hold at most so many nodes and counts in all; past that, cases are closed with their bound.

@@ -15,7 +15,7 @@ use bytes::Bytes;
 use hyper::body::{Body as HttpBody, Frame, SizeHint};
 use tokio::{task::block_in_place, time::Instant};
 
-use crate::search::lock;
+use crate::engine::lock;
 
 /// The most bytes that a connection is given at once.
 const CHUNK_SIZE: usize = 32 << 10;

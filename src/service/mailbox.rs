@@ -15,7 +15,7 @@ use tokio_stream::Stream;
 use tokio_util::sync::{CancellationToken, DropGuard};
 
 use super::{refusal::Refusal, worker::json_line};
-use crate::{formats::v1::SolveResponse, search::lock};
+use crate::{engine::lock, formats::v1::SolveResponse};
 
 /// One response, in two parts.
 #[derive(Clone, Debug, Default, PartialEq)]

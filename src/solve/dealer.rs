@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use crate::{
+    engine::{Outcome, Progress, Status, Stop, report_invalid},
     model::{
         ItemTypes, Lattice, Problem,
         check::{Checked, check},
     },
-    search::{Outcome, Progress, Status, Stop, report_invalid},
 };
 
 /// Gives the places in each packing back to the request's own items.

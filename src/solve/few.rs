@@ -2,10 +2,10 @@
 
 use super::{Setup, orders};
 use crate::{
+    engine::{Incumbent, Meter, Search, Turn},
     loads::lying::tidy_layout,
     model::{Mode, Problem, check::Checked},
     refine::RuinAndRecreate,
-    search::{Incumbent, Meter, Search, Turn},
 };
 
 /// The steps that the other searches get first. They settle most small problems in that time, with tidier layouts.

@@ -5,11 +5,11 @@ use rand::RngExt;
 use super::{Setup, on_grid};
 use crate::{
     bounds::Measures,
+    engine::{Budget, Incumbent, Meter, Portfolio, Random, Turn},
     grid::{Grid, SharedPrices, SizeBudget, choose_lattice},
     lagrangian::Bounding,
     model::{Container, Item, Lattice, Point, Problem},
     refine::FreeSearch,
-    search::{Budget, Incumbent, Meter, Portfolio, Random, Turn},
 };
 
 /// Each helper's first turn is this long, and every later one so many times longer.

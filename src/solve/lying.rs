@@ -2,9 +2,9 @@
 
 use super::Setup;
 use crate::{
+    engine::{Budget, Incumbent},
     loads::lying::LyingSearch,
     model::Problem,
-    search::{Budget, Incumbent},
 };
 
 /// Improves the load in the problem's one container until the budget ends. No open container is below `floor`.

@@ -9,10 +9,10 @@ use super::{
 };
 use crate::{
     bounds::Measures,
-    model::{Packing, Problem, StopRules, UNLIMITED, check::Checked, precision::exact_sum},
-    search::{
+    engine::{
         Bound, Budget, Incumbent, Meter, Obstacle, Portfolio, Progress, Scope, Search, Source, Status, Stop, Turn, lock,
     },
+    model::{Packing, Problem, StopRules, UNLIMITED, check::Checked, precision::exact_sum},
 };
 
 /// Each material's problem is a copy of the whole one's lists. Past so many entries in all, one plan is made for all.

@@ -21,9 +21,9 @@ pub use task::{Resources, Task};
 use rand::SeedableRng;
 
 use crate::{
+    engine::{Bound, Incumbent, Portfolio, Random, Scope},
     milp::Engine,
     model::{Backend, Lattice, Limits, Options, Problem},
-    search::{Bound, Incumbent, Portfolio, Random, Scope},
 };
 
 /// A program sees no container as dearer than this many times the best plan.

@@ -2,11 +2,11 @@
 
 use super::Setup;
 use crate::{
+    engine::{Budget, Incumbent, Obstacle, Scope, Source},
     exact::Exact,
     grid::{Grid, SharedPrices},
     lagrangian::{Bounding, Branching, Packer, Tree},
     model::{Backend, Formulation, Lattice, Problem},
-    search::{Budget, Incumbent, Obstacle, Scope, Source},
 };
 
 /// Where AUTO has to choose, HiGHS gets a program of up to this many coefficients, or a tenth of that if it would take
@@ -75,9 +75,9 @@ mod tests {
 
     use super::*;
     use crate::{
+        engine::{Portfolio, Progress, Random, Source, Status, with_meter},
         milp::Engine,
         model::{Item, Packing, Point, Shape, ShapeSet},
-        search::{Portfolio, Progress, Random, Source, Status, with_meter},
     };
 
     const UNIT_GRID: Lattice = Lattice::flat(Point::new(0.0, 0.0), Point::new(1.0, 1.0));

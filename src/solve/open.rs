@@ -10,9 +10,9 @@ use super::{
     standing,
 };
 use crate::{
+    engine::{Bound, Budget, Incumbent, Random, Scope, Source},
     grid::GridSize,
     model::{Container, Lattice, Mode, Objective, Packing, Point, Problem, precision::TOLERANCE},
-    search::{Bound, Budget, Incumbent, Random, Scope, Source},
 };
 
 /// On a grid, the first trial container's objective is this many times the bound.

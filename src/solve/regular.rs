@@ -3,12 +3,12 @@
 use super::{Setup, tightening::SizeBounding};
 use crate::{
     bounds::{Finding, Refuter},
+    engine::{Bound, Budget, Incumbent, Meter, Obstacle, Scope, Search, Source, Turn},
     model::{
         Bounds, Container, Packing, Placement, Point, Problem, RegularPattern, Shape, check::STEPS_PER_PLACEMENT,
         precision::exact_sum,
     },
     regular::{Layering, Shifts},
-    search::{Bound, Budget, Incumbent, Meter, Obstacle, Scope, Search, Source, Turn},
 };
 
 /// The cases that a greedy layout gets: enough to dive to an exact fit.

@@ -3,11 +3,11 @@
 
 use crate::{
     bounds::may_fit,
+    engine::{Obstacle, Source},
     model::{
         Backend, Container, Formulation, InputError, Item, Material, Mode, Options, Problem, RegularPattern,
         check::check_layout, go_together, precision::raised,
     },
-    search::{Obstacle, Source},
 };
 
 /// The parts of a container that are tried in all, to tell which items fit nowhere.

@@ -3,8 +3,8 @@
 use super::{Setup, free, lying, on_grid, regular, standing};
 use crate::{
     bounds::Measures,
+    engine::{Budget, Incumbent, Meter, Status, Stop},
     model::{Mode, Packing, Problem},
-    search::{Budget, Incumbent, Meter, Status, Stop},
 };
 
 /// Maximises the value in the problem's one container, until the budget ends.

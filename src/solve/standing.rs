@@ -5,9 +5,9 @@ use rand::RngExt;
 use super::{Setup, free};
 use crate::{
     bounds::{Measures, least_size},
+    engine::{Budget, Incumbent, Meter, Progress, Random, Turn},
     loads::standing::FloorPlan,
     model::{Packing, Problem, StopRules, check::STEPS_PER_PLACEMENT},
-    search::{Budget, Incumbent, Meter, Progress, Random, Turn},
 };
 
 /// The work for the first choice of stacks. Each later one gets more by the factor.

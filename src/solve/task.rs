@@ -12,12 +12,12 @@ use super::{
 };
 use crate::{
     bounds::{Measures, least_size},
+    engine::{Bound, Budget, Incumbent, Obstacle, Progress, Scope, Source, StopSignal, lock},
     milp::Engine,
     model::{
         Container, InputError, Item, ItemTypes, Lattice, Limits, Objective, Options, Placement, Problem,
         check::Checked, precision::GREATEST_SIZE_RATIO,
     },
-    search::{Bound, Budget, Incumbent, Obstacle, Progress, Scope, Source, StopSignal, lock},
 };
 
 /// What the solver may use for one request.

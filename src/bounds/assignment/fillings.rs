@@ -7,7 +7,7 @@ use crate::{
         positions::{MOST_DISCS, Positions, Verdict},
         room::Room,
     },
-    search::Meter,
+    engine::Meter,
 };
 
 use super::place::Capacity;
@@ -156,7 +156,7 @@ fn covers(larger: &[usize], smaller: &[usize]) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::search::with_meter;
+    use crate::engine::with_meter;
 
     #[test]
     fn refuting_what_is_listed_leaves_what_fits() {

@@ -7,9 +7,9 @@ use super::{
 };
 use crate::{
     bounds::Measure,
+    engine::{Bottleneck, Source},
     milp::Finish,
     model::precision::{lowered, raised},
-    search::{Bottleneck, Source},
 };
 
 /// One measure for a place: what each of its items pays there, and what those in one room cannot pay more than.

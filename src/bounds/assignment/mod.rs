@@ -15,9 +15,9 @@ use self::{
 };
 use super::{Measure, Measures, lengthwise::Planes, positions::Verdict, room::Room};
 use crate::{
+    engine::{Bottleneck, Meter},
     milp::Engine,
     model::{Container, Problem, Shape, go_together, precision::raised},
-    search::{Bottleneck, Meter},
 };
 
 /// A program has at most so many pairs of an item and a place.

@@ -5,8 +5,8 @@ use std::f64::consts::PI;
 use super::fillings::{Class, Filling, Fillings};
 use crate::{
     bounds::{cells::CellPrices, positions::Verdict, room::Room},
+    engine::{Bottleneck, Meter},
     model::{Problem, precision::raised},
-    search::{Bottleneck, Meter},
 };
 
 /// Centres are counted for so many of the sizes.

@@ -12,8 +12,8 @@ use super::{
     room::{Outline, Room},
 };
 use crate::{
+    engine::Meter,
     model::{Bounds, Point, precision::TOLERANCE},
-    search::Meter,
 };
 
 /// The most discs that a search takes.
@@ -138,8 +138,8 @@ fn without_images(room: &Room, mut root: Node) -> Vec<Node> {
 mod tests {
     use super::*;
     use crate::{
+        engine::with_meter,
         model::{Problem, Shape, ShapeSet},
-        search::with_meter,
     };
 
     fn verdict(room: &Room, discs: &[(f64, usize)], steps: u64) -> Option<Verdict> {

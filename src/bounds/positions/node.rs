@@ -7,8 +7,8 @@ use crate::{
         convex::{HalfPlane, area, perimeter},
         room::Room,
     },
+    engine::Meter,
     model::{Point, precision::raised},
-    search::Meter,
 };
 
 /// Narrowing stops after each group has been passed on about so many times.

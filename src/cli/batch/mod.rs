@@ -19,7 +19,7 @@ use self::{
     tally::{Ending, Tally},
 };
 use super::{failure::Failure, outputs::OutputFlags, remote::Clock, summary::one_line, venue::Venue};
-use crate::{formats::v1, search::lock};
+use crate::{engine::lock, formats::v1};
 
 const MOST_JOBS: i64 = 1_000;
 /// The servers' slots are counted again this often, so that a batch also fills the replicas that an autoscaler adds.

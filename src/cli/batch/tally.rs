@@ -10,8 +10,8 @@ use crate::{
         files::print,
         say,
     },
+    engine::lock,
     formats::text::{counted, printable},
-    search::lock,
 };
 
 const REDRAW_INTERVAL: Duration = Duration::from_millis(250);

@@ -15,8 +15,8 @@ use self::stubs::packing_service_client::PackingServiceClient;
 use super::RemoteFlags;
 use crate::{
     cli::{failure::Failure, files::read},
+    engine::{Random, lock},
     formats::v1,
-    search::{Random, lock},
     service::{HEARTBEAT_SECONDS, SOLVE_SLOTS, read_tokens},
 };
 

@@ -2,9 +2,9 @@
 
 use super::{options::export_grid, packing::export_packing};
 use crate::{
+    engine::{Bottleneck, Outcome, Progress, Status, Stop},
     formats::v1,
     model::{Lattice, Mode, Objective, Problem, UNLIMITED, check::Checked},
-    search::{Bottleneck, Outcome, Progress, Status, Stop},
 };
 
 /// The message for `progress`, without its sequence number, time and warnings.

@@ -2,9 +2,9 @@
 
 use super::{load::Load, pipe::swap};
 use crate::{
+    engine::{Meter, Random},
     model::Point,
     placing::{Twin, balancing_swaps},
-    search::{Meter, Random},
 };
 
 /// A shift goes this much past the edge of the shape.

@@ -11,8 +11,8 @@ use super::{
     rows::Rows,
 };
 use crate::{
+    engine::{Meter, Random},
     model::{Bounds, BoxIndex, Placement, Problem, Shape},
-    search::{Meter, Random},
 };
 
 /// A pipe of a row may lie this share of its radius from its point.

@@ -8,9 +8,9 @@ use super::{
     pipe::{Pipe, Slot},
 };
 use crate::{
+    engine::Meter,
     model::{Gravity, Layout, Placement, Point, Problem, Shape, check::check_layout, precision::exact_sum},
     placing::{Disc, Inventory, Space},
-    search::Meter,
 };
 
 /// A pipe whose place is gone moves by up to so many of its radii.

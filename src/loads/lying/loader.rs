@@ -9,9 +9,9 @@ use super::{
     places::Places,
 };
 use crate::{
+    engine::Meter,
     model::Point,
     placing::{Disc, Inventory, Space},
-    search::Meter,
 };
 
 /// Pipes nest to any depth, so the stack grows on demand: by the second figure, when less than the first is left.

@@ -12,9 +12,9 @@ use super::{
     pipe::{Pipe, swap},
 };
 use crate::{
+    engine::{Meter, Random},
     model::Point,
     placing::Disc,
-    search::{Meter, Random},
 };
 
 /// A pipe is nudged by a share of its radius from this range, drawn evenly by its logarithm.

@@ -2,13 +2,13 @@
 
 use super::pipe::Slot;
 use crate::{
+    engine::Meter,
     model::{
         Bounds, Interval, Point, Problem,
         precision::{LEAST_BORNE, LEAST_LEAN, SEARCH_SHARE, TOLERANCE},
         support::lifts,
     },
     placing::{Disc, DiscSet, Locus, Space, Wall, Walls},
-    search::Meter,
 };
 
 /// A place must rest by more than the rule asks, and a floor be more level, so that rounding cannot decide.

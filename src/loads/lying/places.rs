@@ -3,7 +3,7 @@
 use std::{cmp::Reverse, collections::BinaryHeap};
 
 use super::{pile::Pile, pipe::Slot};
-use crate::{model::Point, search::Meter};
+use crate::{engine::Meter, model::Point};
 
 /// A place counts as this much higher for each unit that it is from the side that is filled first.
 const SLANT: f64 = 1e-4;

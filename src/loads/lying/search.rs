@@ -17,11 +17,11 @@ use super::{
     tidy::tidied,
 };
 use crate::{
+    engine::{Incumbent, Meter, Random, Search, Turn},
     model::{
         Packing, Point, Problem, Shape,
         check::{Checked, STEPS_PER_PLACEMENT},
     },
-    search::{Incumbent, Meter, Random, Search, Turn},
 };
 
 const STEPS_PER_TURN: u64 = 2_000_000;

@@ -3,8 +3,8 @@
 use rand::RngExt;
 
 use crate::{
+    engine::Random,
     model::{Problem, Shape, check::Checked},
-    search::Random,
 };
 
 /// A run tries a container that closes a share of the gap to the bound from this range, drawn evenly by its logarithm.

@@ -7,13 +7,13 @@ use rand::SeedableRng;
 
 use super::{balance::rearrange, bays::Bays, construction::SIDES, load::Load, pile::Pile, pipe::Pipe, places::Places};
 use crate::{
+    engine::{Meter, Random, report_invalid},
     model::{
         Container, Layout, Problem,
         check::{STEPS_PER_PLACEMENT, check_layout},
         precision::SHORT_ROUNDING,
         support::find_supports,
     },
-    search::{Meter, Random, report_invalid},
 };
 
 /// A load that fills more than this share of its container has no room to lie otherwise.

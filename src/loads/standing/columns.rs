@@ -2,9 +2,9 @@
 
 use super::stacker::{Stacker, Tiers, Top};
 use crate::{
+    engine::Meter,
     model::{Gravity, Placement, Point, Problem, UNLIMITED, check::check_layout, support::find_supports},
     placing::{Inventory, Space},
-    search::Meter,
 };
 
 const STEPS_PER_COLUMN: usize = 20;

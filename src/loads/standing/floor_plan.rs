@@ -10,8 +10,8 @@ use super::{
     stacks::{Aims, Stack},
 };
 use crate::{
+    engine::{Meter, Random},
     model::{Container, Gravity, Item, Mode, Packing, Placement, Problem, check::Checked},
-    search::{Meter, Random},
 };
 
 /// The share of a floor that columns are taken to cover, to compare two choices without packing them.

@@ -1,11 +1,11 @@
 //! Finds the best items to put on top of one column.
 
 use crate::{
+    engine::Meter,
     model::{
         Problem,
         precision::{SEARCH_SHARE, TOLERANCE},
     },
-    search::Meter,
 };
 
 /// A search may pass a limit by this factor.
@@ -132,7 +132,7 @@ impl Search<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{model::Item, search::with_meter};
+    use crate::{engine::with_meter, model::Item};
 
     /// The best column under a roof at 10, of items given as their radius, height, weight and most load.
     fn best_column(items: &[(f64, f64, f64, f64)]) -> Tiers {

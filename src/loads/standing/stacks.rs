@@ -4,8 +4,8 @@ use rand::RngExt;
 
 use super::stacker::{Stacker, Tiers, Top};
 use crate::{
+    engine::{Meter, Random},
     model::{Problem, UNLIMITED},
-    search::{Meter, Random},
 };
 
 /// A stock of more than this never runs out.

@@ -7,10 +7,10 @@ use super::{
     stacking::{ACROSS_THE_LENGTH, ORIENTATIONS, Rows, STEPS_PER_STACKING, Stacking, fitting},
 };
 use crate::{
+    engine::{Meter, Random},
     model::{Form, Shape},
     placing::{Disc, DiscSet, Space},
     refine::piece::Piece,
-    search::{Meter, Random},
 };
 
 /// The best so many stackings are each tried with a second on top, in place of up to so many of their layers.
@@ -258,8 +258,8 @@ mod tests {
 
     use super::*;
     use crate::{
+        engine::with_meter,
         model::{Point, Problem},
-        search::with_meter,
     };
 
     #[test]

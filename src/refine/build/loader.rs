@@ -9,10 +9,10 @@ use super::{
     tangent::{Pull, Spots},
 };
 use crate::{
+    engine::Meter,
     model::Point,
     placing::{Inventory, Space},
     refine::piece::Piece,
-    search::Meter,
 };
 
 /// Rings nest to any depth, so the stack grows on demand: by the second figure, when less than the first is left.

@@ -2,9 +2,9 @@
 
 use super::{STAGGERED_RISE, triangles::Triangles};
 use crate::{
+    engine::Meter,
     model::Point,
     placing::{Disc, Space},
-    search::Meter,
 };
 
 /// Rows of up to this many fewer discs than would fit are tried, spread out so that they sink into each other.

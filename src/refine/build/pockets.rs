@@ -4,10 +4,10 @@ use std::{cmp::Reverse, collections::BinaryHeap};
 
 use super::loader::Loader;
 use crate::{
+    engine::Meter,
     model::{Point, Shape},
     placing::{Disc, DiscSet, Space},
     refine::piece::Piece,
-    search::Meter,
 };
 
 /// So many places are tried around each ball, each turned by the golden angle from the one before.

@@ -10,13 +10,13 @@ use super::{
     tangent::Pull,
 };
 use crate::{
+    engine::{Meter, Random},
     model::{Point, Problem},
     placing::{Disc, DiscSet, Space},
     refine::{
         piece::Piece,
         state::{Compartment, State},
     },
-    search::{Meter, Random},
 };
 
 /// The work spent on choosing among lattices, and the most that are tried.

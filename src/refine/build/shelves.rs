@@ -2,10 +2,10 @@
 
 use super::{STAGGERED_RISE, loader::Loader};
 use crate::{
+    engine::Meter,
     model::Point,
     placing::{Disc, DiscSet, Space},
     refine::piece::Piece,
-    search::Meter,
 };
 
 /// Rows keep their pitch, and so their stagger, for items down to this share of it.

@@ -3,9 +3,9 @@
 use std::{cmp::Ordering, collections::BinaryHeap};
 
 use crate::{
+    engine::Meter,
     model::{Bounds, Container, Point, Problem},
     placing::{Disc, DiscSet, Locus, Space, Walls},
-    search::Meter,
 };
 
 const STEPS_PER_CROSSING: usize = 25;

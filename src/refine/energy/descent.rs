@@ -4,7 +4,7 @@
 use multiversion::multiversion;
 
 use super::kernels::{add_scaled, dot, largest_difference};
-use crate::search::Meter;
+use crate::engine::Meter;
 
 const MEMORY: usize = 5;
 /// Progress is judged over this many iterations.

@@ -9,10 +9,10 @@ use super::{
     field::{Buffers, Enclosure, Field},
 };
 use crate::{
+    engine::{Meter, Random},
     model::Problem,
     placing::{Disc, Space},
     refine::{parameters::dynamics, piece::Piece},
-    search::{Meter, Random},
 };
 
 const STEPS_PER_KICK: usize = 30;

@@ -223,11 +223,11 @@ pub(super) mod tests {
 
     use super::*;
     use crate::{
+        engine::Random,
         refine::{
             energy::{StopRule, descent::Descent, dynamics::move_and_swap, kernels::box_energy},
             fixtures::with_meter,
         },
-        search::Random,
     };
 
     /// A cube of this side.

@@ -235,7 +235,7 @@ mod tests {
     use rand::{RngExt, SeedableRng};
 
     use super::*;
-    use crate::search::Random;
+    use crate::engine::Random;
 
     #[multiversion(targets("x86_64+avx2"))]
     fn pair_energy_in_avx2(pairs: &Pairs, centres: &[[f64; 3]], gradient: &mut [[f64; 3]]) -> f64 {

@@ -7,10 +7,10 @@ use super::{
     pressure::Pressure,
 };
 use crate::{
+    engine::Meter,
     model::{Problem, Shape},
     placing::{Disc, Space},
     refine::piece::Piece,
-    search::Meter,
 };
 
 /// Relaxes pieces again and again, without allocating.

@@ -242,7 +242,7 @@ mod tests {
     use rand::{RngExt, SeedableRng};
 
     use super::*;
-    use crate::search::Random;
+    use crate::engine::Random;
 
     #[multiversion(targets("x86_64+avx2"))]
     fn descend_in_avx2(batch: &mut Batch<3>, iterations: usize, momentum: &Lanes) -> Lanes {

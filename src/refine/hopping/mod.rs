@@ -24,7 +24,7 @@ pub use self::{
     walls::{Ball, Wall},
 };
 use super::parameters::relaxation;
-use crate::search::{Meter, Random};
+use crate::engine::{Meter, Random};
 
 /// Each lane is judged after every so many iterations.
 const SPAN: usize = 4;

@@ -9,7 +9,7 @@ use super::{
     batch::{Batch, EMPTY},
     walls::Ball,
 };
-use crate::{refine::parameters::mix, search::Random};
+use crate::{engine::Random, refine::parameters::mix};
 
 /// A shake has a share of the full strength from the first range, and reaches a number of radii from the second.
 const SHAKE_STRENGTHS: Range<f32> = 0.2..1.0;

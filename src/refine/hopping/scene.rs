@@ -5,7 +5,7 @@ use std::ops::Range;
 use rand::{RngExt, seq::IndexedRandom};
 
 use super::walls::{Ball, Wall};
-use crate::search::Random;
+use crate::engine::Random;
 
 /// Balls that may move, among others that may not.
 #[derive(Clone, Debug, Default)]

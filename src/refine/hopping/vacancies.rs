@@ -7,7 +7,7 @@ use super::{
     lanes::{LANES, Lanes},
     walls::{Ball, TINY},
 };
-use crate::search::Random;
+use crate::engine::Random;
 
 const SLIDES: usize = 4;
 /// A probe is this much larger than the room that it has, as a share of the mean radius, so that all its sides push it.

@@ -10,13 +10,13 @@ use super::{
     relaxation::relax,
 };
 use crate::{
+    engine::{Meter, Random},
     model::{
         Gravity, Layout, Mode, Placement, Point, Problem,
         check::{STEPS_PER_PLACEMENT, check_layout},
         go_together,
         precision::PATTERN_TOLERANCES,
     },
-    search::{Meter, Random},
 };
 
 /// How many starts an insertion draws along a container's length or on a lattice, and how many places it checks at each.

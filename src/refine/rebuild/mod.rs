@@ -14,8 +14,8 @@ use rand::RngExt;
 
 use self::{editor::Editor, plan::Plan};
 use crate::{
+    engine::{Incumbent, Meter, Random},
     model::{Problem, RegularPattern, check::Checked},
-    search::{Incumbent, Meter, Random},
 };
 
 /// The most items in a packing, the most types of item or container, and the most corners in a container.

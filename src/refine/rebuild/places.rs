@@ -1,13 +1,13 @@
 //! The places where one more item could go in a layout, without moving the others.
 
 use crate::{
+    engine::Meter,
     model::{
         Interval, Layout, Mode, Placement, Point, Problem,
         precision::{CONTACT_TOLERANCES, LEAST_BORNE, LEAST_LEAN, SEARCH_SHARE},
         support::lifts,
     },
     placing::{Disc, Locus, Space, Wall, Walls},
-    search::Meter,
 };
 
 const STEPS_PER_CROSSING: usize = 40;

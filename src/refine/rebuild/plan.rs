@@ -10,13 +10,13 @@ use super::{
     editor::{Editor, Preference},
 };
 use crate::{
+    engine::{Meter, report_invalid},
     model::{
         Layout, Objective, Packing, Problem,
         check::{Checked, STEPS_PER_PLACEMENT, check},
         precision::{GREATEST_SIZE_RATIO, lowered},
     },
     placing::fixed_first,
-    search::{Meter, report_invalid},
 };
 
 /// A run's open container has the objective of the best packing times a factor from this range. One that is larger

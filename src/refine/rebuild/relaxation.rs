@@ -2,13 +2,13 @@
 
 use super::places::Band;
 use crate::{
+    engine::Meter,
     model::{
         Container, Gravity, Layout, Mode, Point, Problem, Shape,
         precision::{SEARCH_SHARE, TOLERANCE},
     },
     placing::Disc,
     refine::energy::{Descent, Function, StopRule, kernels::LANES, round_energy, wall_energy},
-    search::Meter,
 };
 
 const STEPS_PER_PAIR: usize = 6;
@@ -167,8 +167,8 @@ impl Function for Strain<'_> {
 mod tests {
     use super::*;
     use crate::{
+        engine::with_meter,
         model::{Packing, Placement, check::check},
-        search::with_meter,
     };
 
     #[test]

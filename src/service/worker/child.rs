@@ -18,7 +18,7 @@ use super::{
     protocol::{Assignment, Command, Encoding, Method, Reply, SolveLabels, read_sized, write_sized},
 };
 use crate::{
-    Job, Solver, formats::v1::SolveResponse, milp::limit_memory, search::invalid_packings,
+    Job, Solver, engine::invalid_packings, formats::v1::SolveResponse, milp::limit_memory,
     service::telemetry::start_worker_logs,
 };
 

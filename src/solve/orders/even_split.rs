@@ -4,7 +4,7 @@
 //! all be full, the same mix of sizes in each is the likeliest way, and a search for that list alone is far stronger.
 
 use super::{partial_plan::PartialPlan, pattern::Pattern, pricer::Pricer};
-use crate::{model::precision::lowered, search::Meter};
+use crate::{engine::Meter, model::precision::lowered};
 
 /// A split is given up when it has taken so many different patterns.
 const MOST_PATTERNS: usize = 8;

@@ -7,9 +7,9 @@ use super::{
     pricer::Pricer,
 };
 use crate::{
+    engine::Meter,
     loads::lying::tidy_layout,
     model::{Layout, Mode, Packing, check::STEPS_PER_PLACEMENT},
-    search::Meter,
 };
 
 /// The work for each trial of compacting, as a share of all work so far, and at the least and the most. A plan that

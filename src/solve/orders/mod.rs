@@ -18,8 +18,8 @@ use self::{
 };
 use super::Setup;
 use crate::{
+    engine::{Budget, Incumbent, Meter, Search},
     model::{Problem, check::Checked},
-    search::{Budget, Incumbent, Meter, Search},
 };
 
 /// Minimises the cost of the containers used, or maximises the value in them, until the budget ends.

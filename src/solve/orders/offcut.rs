@@ -2,8 +2,8 @@
 
 use super::pricer::Pricer;
 use crate::{
+    engine::Meter,
     model::{Bounds, Container, Layout, Placement, Point, RegularPattern, Shape, ShapeSet},
-    search::Meter,
 };
 
 const TRIALS: usize = 6;

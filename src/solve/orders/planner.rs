@@ -13,9 +13,9 @@ use super::{
     pricer::{Pricer, PricingRequest},
 };
 use crate::{
+    engine::{Incumbent, Meter, Random, Search, Turn, lock},
     milp::{Event, Finish, Program, Verdict},
     model::Problem,
-    search::{Incumbent, Meter, Random, Search, Turn, lock},
     solve::{Setup, cost_cap},
 };
 

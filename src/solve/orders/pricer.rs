@@ -7,8 +7,8 @@ use rand::RngExt;
 use super::{partial_plan::PartialPlan, pattern::Pattern};
 use crate::{
     bounds::may_fit,
+    engine::{Incumbent, Meter, Random},
     model::{Container, Material, Packing, Placement, Problem, RegularPattern, ShapeSet, go_together},
-    search::{Incumbent, Meter, Random},
     solve::{
         Setup,
         single::{Found, solve_part},

@@ -10,8 +10,8 @@ use self::stock::StockBounding;
 use super::Setup;
 use crate::{
     bounds::Measures,
+    engine::{Incumbent, Meter, Search, Turn},
     model::Problem,
-    search::{Incumbent, Meter, Search, Turn},
 };
 
 /// Most of what can be proven of a large problem takes so many steps, at a full share of the work.

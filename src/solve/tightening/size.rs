@@ -3,8 +3,8 @@
 use super::{WAIT, is_provable};
 use crate::{
     bounds::{Assignment, ByAssignment, ByCells, ByPositions, Finding, Measures, Refuter, Sizer, Staircase},
+    engine::{Incumbent, Meter, Search, Turn},
     model::{Point, Problem},
-    search::{Incumbent, Meter, Search, Turn},
     solve::Setup,
 };
 

@@ -5,8 +5,8 @@ use std::collections::VecDeque;
 use super::WAIT;
 use crate::{
     bounds::{Assignment, Cover, Measure, Measures, Verdict},
+    engine::{Incumbent, Meter, Obstacle, Scope, Search, Turn},
     model::Problem,
-    search::{Incumbent, Meter, Obstacle, Scope, Search, Turn},
     solve::{Setup, cost_cap},
 };
 

@@ -5,10 +5,10 @@ use std::f64::consts::TAU;
 use rand::{RngExt, seq::IndexedRandom};
 
 use crate::{
+    engine::Random,
     model::{
         Item, Layout, Mode, Objective, Packing, Point, Polygon, Problem, Shape, ShapeSet, UNLIMITED, check::check,
     },
-    search::Random,
 };
 
 fn one_of<T: Copy>(choices: &[T], random: &mut Random) -> T {

@@ -11,10 +11,10 @@ use rand::SeedableRng;
 
 use crate::{
     bounds::{Assignment, ByAssignment, ByCells, ByPositions, Finding, Measures, Refuter, Sizer, least_size},
+    engine::{Budget, Incumbent, Portfolio, Progress, Random, Status, StopSignal, with_meter},
     formats::{json::from_json, v1, wire::import_problem},
     milp::Engine,
     model::{Backend, Formulation, Limits, Objective, Options, Problem, Shape, StopRules, check::Checked},
-    search::{Budget, Incumbent, Portfolio, Progress, Random, Status, StopSignal, with_meter},
     solve::{Setup, open},
 };
 

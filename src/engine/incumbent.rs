@@ -284,8 +284,8 @@ mod tests {
 
     use super::*;
     use crate::{
+        engine::{Source, StopSignal},
         model::{Placement, Point},
-        search::{Source, StopSignal},
     };
 
     const UNIT_GRID: Scope = Scope::OnGrid(Lattice::flat(Point::new(0.0, 0.0), Point::new(1.0, 1.0)));
