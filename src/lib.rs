@@ -58,8 +58,8 @@ pub mod internal {
     #[cfg(feature = "cli")]
     pub use crate::cli::run;
     #[cfg(feature = "sheets")]
-    pub use crate::formats::{
-        reading::read_file,
+    pub use crate::formats::import::{
+        read_file,
         sheet::{SheetOptions, read_order},
     };
     pub use crate::{

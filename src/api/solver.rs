@@ -5,7 +5,7 @@ use std::{num::NonZeroUsize, path::PathBuf, thread, time::Instant};
 use super::Job;
 use crate::{
     formats::{
-        drawing, v1,
+        export, v1,
         wire::{import_options, import_packing, import_problem, import_valid_packing, known, load_warnings},
     },
     model::{
@@ -107,7 +107,7 @@ impl Solver {
         let format = known("format", request.format)?;
         let (problem, checked) = self.valid_plan(request)?;
         let layout = request.layout.map(|layout| layout as usize);
-        drawing::render(&problem, &checked, format, drawing::Choices { layout, labels: request.labels }, self.limits())
+        export::render(&problem, &checked, format, export::Choices { layout, labels: request.labels }, self.limits())
     }
 
     /// The problem and the packing of `request`.
@@ -124,7 +124,7 @@ impl Solver {
     /// When the file is damaged, past a limit, or could be read in more than one way.
     #[cfg(feature = "sheets")]
     pub fn read(&self, request: &v1::ReadRequest) -> Result<v1::ReadResponse, InputError> {
-        use crate::formats::reading::{parse_options, read_file};
+        use crate::formats::import::{parse_options, read_file};
         let pair = |(index, option): (usize, &String)| {
             let pair = option.split_once('=').map(|(name, value)| (name.to_owned(), value.to_owned()));
             pair.ok_or_else(|| InputError::new(format_args!("options[{index}]"), "must be written name=value"))

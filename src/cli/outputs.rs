@@ -6,7 +6,7 @@ use super::{failure::Failure, files::Destination, say};
 use crate::{
     Solver,
     formats::{
-        drawing::{Choices, check_format, render, render_each_dxf},
+        export::{Choices, check_format, render, render_each_dxf},
         v1,
         wire::import_mode,
     },

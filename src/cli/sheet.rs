@@ -9,10 +9,12 @@ use super::{failure::Failure, files::read, say};
 use crate::{
     Limits,
     formats::{
+        import::{
+            is_drawing, read_file,
+            sheet::{ColumnChoice, SheetOptions},
+        },
         measure::Measure,
         quantity::DecimalMark,
-        reading::{is_drawing, read_file},
-        sheet::{ColumnChoice, SheetOptions},
         units::{Dimension, Unit},
         v1,
     },

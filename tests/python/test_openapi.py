@@ -41,7 +41,7 @@ def test_it_is_valid_and_describes_every_route_option_and_field(serve, secrets):
     validate(document)
     routes = re.findall(r'"(/v1/\w+)"', (ROOT / "src/service/http/mod.rs").read_text())
     assert {*routes, "/", "/openapi.json"} == set(document["paths"])
-    options = re.findall(r'"(\w+)" =>', (ROOT / "src/formats/reading/options.rs").read_text())
+    options = re.findall(r'"(\w+)" =>', (ROOT / "src/formats/import/options.rs").read_text())
     assert set(options) == {option["name"] for option in document["paths"]["/v1/order"]["post"]["parameters"]}
     for schema in document["components"]["schemas"].values():
         assert schema["description"]

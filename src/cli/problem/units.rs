@@ -6,8 +6,8 @@ use super::ProblemFlags;
 use crate::{
     cli::{failure::Failure, say, stock::StockFlag},
     formats::{
+        import::sheet::SheetOptions,
         measure::Measure,
-        sheet::SheetOptions,
         units::{Dimension, KILOGRAM, MILLIMETRE, Unit},
         v1,
     },

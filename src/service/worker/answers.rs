@@ -8,9 +8,8 @@ use super::protocol::{Encoding, Method, Reply};
 use crate::{
     InputError, Solver,
     formats::{
+        import::{export_column, parse_options, read_file, sheet::SheetError},
         json::DOCUMENT,
-        reading::{export_column, parse_options, read_file},
-        sheet::SheetError,
         v1,
         wire::{decode_json, decode_protobuf},
     },

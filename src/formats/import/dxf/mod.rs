@@ -20,7 +20,7 @@ use encoding_rs::WINDOWS_1252;
 use self::drawing::{Curve, Drawing};
 use crate::{
     formats::{
-        sheet::SheetOptions,
+        import::sheet::SheetOptions,
         text::{counted, decode_unicode},
         units::{MILLIMETRE, Unit},
         v1,

@@ -4,7 +4,7 @@
 use std::fmt::{Display, Write};
 
 use crate::{
-    formats::{drawing::output::Output, units::Unit},
+    formats::{export::output::Output, units::Unit},
     model::{Bounds, Point},
 };
 

@@ -8,7 +8,7 @@ use std::{
 
 use super::{DIMENSION_ROOM, FAINT_INK, INK, PADDING, PAGE_WIDTH, Page, TALLEST_LAYOUT, TITLE_HEIGHT, colour};
 use crate::{
-    formats::drawing::{plan::Plan, words::escaped},
+    formats::export::{plan::Plan, words::escaped},
     model::{Bounds, Point, Shape},
 };
 

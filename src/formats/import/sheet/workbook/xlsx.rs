@@ -9,7 +9,7 @@ use super::{
     cells::{Cells, saved_value},
     damaged, entry_text,
 };
-use crate::{formats::sheet::table::Cell, model::InputError};
+use crate::{formats::import::sheet::table::Cell, model::InputError};
 
 struct OpenXlsx<'a> {
     workbook: Xlsx<Cursor<&'a [u8]>>,

@@ -8,7 +8,7 @@ use super::{
 };
 use crate::{
     formats::{
-        sheet::SheetOptions,
+        import::sheet::SheetOptions,
         units::tidied,
         v1,
         wire::{LONGEST_TEXT, check_item},

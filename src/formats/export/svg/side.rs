@@ -7,7 +7,7 @@ use std::{
 
 use super::{DIMENSION_ROOM, INK, PADDING, PAGE_WIDTH, Page, TITLE_HEIGHT, colour, load::labels, view::View};
 use crate::{
-    formats::drawing::plan::Plan,
+    formats::export::plan::Plan,
     model::{Bounds, BoxIndex, Mode, Point, Shape},
 };
 

@@ -3,7 +3,7 @@
 use calamine::{Data, Dimensions};
 
 use crate::{
-    formats::sheet::table::{Cell, MOST_CELLS, MOST_COLUMNS, Row, Table, WHOLE_SHEET, too_wide},
+    formats::import::sheet::table::{Cell, MOST_CELLS, MOST_COLUMNS, Row, Table, WHOLE_SHEET, too_wide},
     model::{InputError, Limits},
 };
 

@@ -10,7 +10,7 @@ use super::{
     damaged,
     xlsx::worksheets,
 };
-use crate::{formats::sheet::table::MOST_CELLS, model::InputError};
+use crate::{formats::import::sheet::table::MOST_CELLS, model::InputError};
 
 pub fn open(bytes: &[u8]) -> Result<Box<dyn Workbook + '_>, InputError> {
     // Opening allocates every worksheet up to its farthest cell.

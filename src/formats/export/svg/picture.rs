@@ -4,7 +4,7 @@ use std::fmt::{self, Write};
 
 use super::{FAINT_INK, INK, Page, colour, view::View};
 use crate::{
-    formats::drawing::{plan::Plan, words::escaped},
+    formats::export::{plan::Plan, words::escaped},
     model::{Bounds, Item, Layout, Mode, Point, Shape},
 };
 

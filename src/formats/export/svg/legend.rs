@@ -2,7 +2,7 @@
 
 use crate::{
     formats::{
-        drawing::plan::Plan,
+        export::plan::Plan,
         text::{measured, rounded},
     },
     model::{Item, ItemTypes, Problem},

@@ -14,7 +14,7 @@ use super::{
     cells::{Cells, DATE, FORMULA_ERROR, TRUTH_VALUE},
     damaged,
 };
-use crate::{formats::sheet::table::Cell, model::InputError};
+use crate::{formats::import::sheet::table::Cell, model::InputError};
 
 /// The text of `content.xml`, and each worksheet's name, whether it is shown, and where in the text it begins.
 struct Ods {

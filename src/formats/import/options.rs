@@ -5,8 +5,8 @@ use serde::de::{DeserializeOwned, IntoDeserializer, value};
 
 use crate::{
     formats::{
+        import::sheet::SheetOptions,
         measure::Measure,
-        sheet::SheetOptions,
         units::{Dimension, Unit},
         v1,
     },

@@ -36,14 +36,16 @@ pub use self::{
     role::{ColumnChoice, Role},
     stock::read_stock,
 };
-use super::{
-    measure::Measure,
-    quantity::DecimalMark,
-    text::counted,
-    units::{INCH, Unit},
-    v1,
+use crate::{
+    formats::{
+        measure::Measure,
+        quantity::DecimalMark,
+        text::counted,
+        units::{INCH, Unit},
+        v1,
+    },
+    model::{InputError, Limits},
 };
-use crate::model::{InputError, Limits};
 
 /// What the sheet cannot say for itself.
 #[derive(Clone, Debug, Default)]

@@ -4,7 +4,7 @@ use std::fmt::{self, Write};
 
 use super::{DIMENSION_ROOM, FAINT_INK, INK, PADDING, PAGE_WIDTH, Page, TITLE_HEIGHT, view::View};
 use crate::{
-    formats::drawing::{
+    formats::export::{
         plan::{MOST_SECTIONS, Plan, Section},
         words::{escaped, numbers},
     },

@@ -2,12 +2,13 @@
 
 mod dxf;
 mod options;
+pub mod sheet;
 
 pub use dxf::is_drawing;
 pub use options::parse_options;
 
+use self::sheet::{ColumnReading, SheetError, SheetOptions, read_order, read_stock};
 use super::{
-    sheet::{ColumnReading, SheetError, SheetOptions, read_order, read_stock},
     text::{counted, decode_unicode},
     units::Unit,
     v1,
