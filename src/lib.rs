@@ -33,16 +33,11 @@ mod formats;
 
 mod solve;
 
-mod bounds;
-mod exact;
-mod lagrangian;
-mod loads;
-mod refine;
-mod regular;
+mod solvers;
 
-mod grid;
+mod bounds;
+
 mod milp;
-mod placing;
 
 mod engine;
 
@@ -67,7 +62,6 @@ pub mod internal {
             measure::Measure,
             wire::{decode_json, decode_protobuf},
         },
-        lagrangian::kernels as grid_kernels,
-        refine::energy::kernels as overlap_kernels,
+        solvers::{free::energy::kernels as overlap_kernels, grid::lagrangian::kernels as grid_kernels},
     };
 }

@@ -3,9 +3,9 @@
 use super::{Setup, orders};
 use crate::{
     engine::{Incumbent, Meter, Search, Turn},
-    loads::lying::tidy_layout,
     model::{Mode, Problem, check::Checked},
-    refine::RuinAndRecreate,
+    solve::ruin_recreate::RuinAndRecreate,
+    solvers::lying::tidy_layout,
 };
 
 /// The steps that the other searches get first. They settle most small problems in that time, with tidier layouts.

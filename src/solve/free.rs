@@ -6,10 +6,14 @@ use super::{Setup, on_grid};
 use crate::{
     bounds::Measures,
     engine::{Budget, Incumbent, Meter, Portfolio, Random, Turn},
-    grid::{Grid, SharedPrices, SizeBudget, choose_lattice},
-    lagrangian::Bounding,
     model::{Container, Item, Lattice, Point, Problem},
-    refine::FreeSearch,
+    solvers::{
+        free::FreeSearch,
+        grid::{
+            graph::{Grid, SharedPrices, SizeBudget, choose_lattice},
+            lagrangian::Bounding,
+        },
+    },
 };
 
 /// Each helper's first turn is this long, and every later one so many times longer.

@@ -3,8 +3,8 @@
 use super::Setup;
 use crate::{
     engine::{Budget, Incumbent},
-    loads::lying::LyingSearch,
     model::Problem,
+    solvers::lying::LyingSearch,
 };
 
 /// Improves the load in the problem's one container until the budget ends. No open container is below `floor`.

@@ -9,6 +9,7 @@ mod on_grid;
 mod open;
 mod orders;
 mod regular;
+mod ruin_recreate;
 mod screening;
 mod single;
 mod sizing;

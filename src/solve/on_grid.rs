@@ -3,10 +3,12 @@
 use super::Setup;
 use crate::{
     engine::{Budget, Incumbent, Obstacle, Scope, Source},
-    exact::Exact,
-    grid::{Grid, SharedPrices},
-    lagrangian::{Bounding, Branching, Packer, Tree},
     model::{Backend, Formulation, Lattice, Problem},
+    solvers::grid::{
+        exact::Exact,
+        graph::{Grid, SharedPrices},
+        lagrangian::{Bounding, Branching, Packer, Tree},
+    },
 };
 
 /// Where AUTO has to choose, HiGHS gets a program of up to this many coefficients, or a tenth of that if it would take

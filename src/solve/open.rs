@@ -11,8 +11,8 @@ use super::{
 };
 use crate::{
     engine::{Bound, Budget, Incumbent, Random, Scope, Source},
-    grid::GridSize,
     model::{Container, Lattice, Mode, Objective, Packing, Point, Problem, precision::TOLERANCE},
+    solvers::grid::graph::GridSize,
 };
 
 /// On a grid, the first trial container's objective is this many times the bound.

@@ -8,7 +8,7 @@ use crate::{
         Bounds, Container, Packing, Placement, Point, Problem, RegularPattern, Shape, check::STEPS_PER_PLACEMENT,
         precision::exact_sum,
     },
-    regular::{Layering, Shifts},
+    solvers::regular::{Layering, Shifts},
 };
 
 /// The cases that a greedy layout gets: enough to dive to an exact fit.

@@ -2,9 +2,11 @@
 
 use super::open::FIRST_GUESS;
 use crate::{
-    exact::estimated_coefficients,
-    grid::{GridSize, SizeBudget, box_content, choose_lattice},
     model::{Backend, Container, InputError, Lattice, Limits, Options, Problem},
+    solvers::grid::{
+        exact::estimated_coefficients,
+        graph::{GridSize, SizeBudget, box_content, choose_lattice},
+    },
 };
 
 /// The candidates that each backend handles with ease.

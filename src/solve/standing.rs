@@ -6,8 +6,8 @@ use super::{Setup, free};
 use crate::{
     bounds::{Measures, least_size},
     engine::{Budget, Incumbent, Meter, Progress, Random, Turn},
-    loads::standing::FloorPlan,
     model::{Packing, Problem, StopRules, check::STEPS_PER_PLACEMENT},
+    solvers::standing::FloorPlan,
 };
 
 /// The work for the first choice of stacks. Each later one gets more by the factor.

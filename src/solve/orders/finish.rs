@@ -8,8 +8,8 @@ use super::{
 };
 use crate::{
     engine::Meter,
-    loads::lying::tidy_layout,
     model::{Layout, Mode, Packing, check::STEPS_PER_PLACEMENT},
+    solvers::lying::tidy_layout,
 };
 
 /// The work for each trial of compacting, as a share of all work so far, and at the least and the most. A plan that

@@ -8,6 +8,7 @@ mod partial_plan;
 mod pattern;
 mod planner;
 mod pricer;
+mod trim;
 
 use std::sync::Mutex;
 

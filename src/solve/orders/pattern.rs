@@ -3,9 +3,9 @@
 use std::{collections::BTreeMap, sync::Arc};
 
 use crate::{
-    loads::trimmed,
     model::{Gravity, Layout, Placement, Problem},
-    placing::fixed_first,
+    solve::orders::trim::trimmed,
+    solvers::placing::fixed_first,
 };
 
 /// The pool forgets its oldest patterns beyond this many, or this many placements in all.

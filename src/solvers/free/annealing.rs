@@ -1,0 +1,188 @@
+//! Penalty annealing: trades the objective against overlap, while overlap grows dearer and the temperature falls.
+//!
+//! An open container's size is a variable under pressure. In a fixed one, pieces come and go at a price.
+
+use super::{
+    elite::Elite,
+    energy::{Pressure, StopRule, run_swap_dynamics},
+    exchange::Terms,
+    nesting::move_into_bores,
+    parameters::{annealing, dynamics, mix, regions},
+    piece::{Piece, mean_radius},
+    progress::Progress,
+    repair::release,
+    schedule::{Level, Schedule},
+    state::State,
+    supply::Supply,
+    walker::{Rules, Walker},
+};
+use crate::{engine::Meter, solvers::placing::Space};
+
+/// A run has at least this many levels.
+const LEAST_LEVELS: f64 = 20.0;
+/// An estimate counts as a new low when it is below this share of the lowest.
+const NEW_LOW: f64 = 1.0 - 1e-5;
+/// Estimates made under more pressure are bolder, so the lowest drifts up at each level lest it hide later, truer ones.
+const ESTIMATE_DRIFT: f64 = 1.0 + 1e-4;
+
+/// One cooling of a state, from start to end.
+pub struct Annealing<'a> {
+    pub state: State<'a>,
+    pub supply: Supply,
+    schedule: Schedule,
+    progress: Progress,
+    /// The lowest objective that a state was estimated to have without pressure, and the work spent on releasing such.
+    lowest_estimate: f64,
+    releasing: f64,
+}
+
+impl<'a> Annealing<'a> {
+    pub fn new(state: State<'a>, supply: Supply, schedule: Schedule, meter: &Meter) -> Self {
+        let count = state.loose().len().max(1);
+        let progress = Progress::new(schedule.steps_per_piece * count as f64, count, meter);
+        Self { state, supply, schedule, progress, lowest_estimate: f64::INFINITY, releasing: 0.0 }
+    }
+
+    /// Works at one level of the schedule, and says whether more are to come.
+    pub fn cool(&mut self, elite: &mut Elite<'a>, walker: &mut Walker, meter: &mut Meter) -> bool {
+        let started = meter.spent();
+        let count = self.state.loose().len() as f64;
+        let progress = self.progress.share(meter);
+        let steps = |per_piece: f64| (per_piece * count).min(self.progress.length / LEAST_LEVELS) as u64;
+        let level = self.schedule.level(progress);
+        match if self.state.shape().is_solid() { level.for_balls() } else { level } {
+            _ if count == 0.0 => return false,
+            Level::Dynamics { overlap, temperature } => {
+                let steps = steps(dynamics::LEVEL_STEPS);
+                let (_, temperature, _) = self.press(overlap, temperature, elite, walker, meter);
+                let problem = self.state.problem();
+                let top = &mut self.state.compartments[0];
+                run_swap_dynamics(problem, &top.space, &mut top.pieces, temperature, steps, &mut walker.random, meter);
+            }
+            Level::Pressed { overlap, temperature } if progress == 1.0 => {
+                let (pressure, ..) = self.press(overlap, temperature, elite, walker, meter);
+                release(self.state.clone(), pressure, elite, &mut walker.energy, meter);
+            }
+            Level::Pressed { overlap, temperature } => {
+                self.hop(overlap, temperature, steps(annealing::LEVEL_STEPS), elite, walker, meter)
+            }
+            Level::Squeezed { overlap, temperature } => {
+                self.squeeze(overlap, temperature, steps(annealing::LEVEL_STEPS), elite, walker, meter)
+            }
+            Level::Priced { softness, temperature } => {
+                self.trade(softness, temperature, steps(annealing::LEVEL_STEPS), walker, meter)
+            }
+        }
+        move_into_bores(&mut self.state, mix::NESTING, walker, meter);
+        self.progress.add(meter.spent() - started);
+        progress < 1.0
+    }
+
+    /// One level in a fixed container, whose pieces settle at an area above what fits by the share `softness`.
+    fn trade(&mut self, softness: f64, temperature: f64, steps: u64, walker: &mut Walker, meter: &mut Meter) {
+        let worth = self.state.worth_of(0).max(f64::MIN_POSITIVE);
+        let pieces = self.state.loose();
+        // A packing squeezed by a share s of its area has an energy of about 2 s² times the sum of its squared radii.
+        let price = 4.0 * softness * pieces.iter().map(|piece| piece.disc.radius.powi(2)).sum::<f64>() / worth;
+        let temperature = temperature * worth / pieces.len() as f64;
+        if pieces.len() > regions::MOST_IN_ONE {
+            self.state.relax(&mut walker.energy, None, level_stop(price * temperature), meter);
+        }
+        let terms = Terms::Priced { price, leeway: mix::LEEWAY * temperature };
+        self.walk(Rules { terms, temperature: Some(price * temperature) }, steps, walker, meter);
+    }
+
+    /// One level in a fixed container that must hold all the pieces. Moves are hard to tell apart where next to nothing
+    /// overlaps, so the walls stand in. The best state on the way is tried at the true size.
+    fn squeeze(
+        &mut self,
+        overlap: f64,
+        temperature: f64,
+        steps: u64,
+        elite: &mut Elite<'a>,
+        walker: &mut Walker,
+        meter: &mut Meter,
+    ) {
+        let radius = mean_radius(self.state.loose());
+        let content = self.state.shape().content();
+        let problem = self.state.problem();
+        let [width, height, length] = self.state.shape().sides();
+        let top = &mut self.state.compartments[0];
+        // Walls about as large as those of the box around them take the share `overlap` of the room.
+        let walls = 2.0 * if length > 0.0 { width * height + length * (width + height) } else { width + height };
+        top.space.inset = Space::container_inset(problem) + overlap * content / walls;
+        let temperature = 4.0 * overlap * radius * radius * temperature;
+        walker.energy.relax(problem, &mut top.space, &mut top.pieces, None, level_stop(temperature), meter);
+        let lowest = self.walk(
+            Rules { terms: Terms::Floor { surplus: 0.0 }, temperature: Some(temperature) },
+            steps,
+            walker,
+            meter,
+        );
+        let mut state = self.state.clone();
+        lowest.into_iter().for_each(|pieces| state.compartments[0].pieces = pieces);
+        let stop = StopRule::until_free(state.compartments[0].space.slack);
+        if state.relax(&mut walker.energy, None, StopRule { must_beat: temperature, ..stop }, meter) <= stop.good_enough
+        {
+            elite.consider(&state);
+        }
+        self.state.compartments[0].space.inset = Space::container_inset(problem);
+    }
+
+    /// Relaxes an open container under the pressure at which contacts overlap by about that share of the radius.
+    /// Returns the pressure, the temperature in energy, and the estimate of the objective without pressure.
+    fn press(
+        &mut self,
+        overlap: f64,
+        temperature: f64,
+        elite: &Elite,
+        walker: &mut Walker,
+        meter: &mut Meter,
+    ) -> (Pressure, f64, f64) {
+        let pressure = Pressure::for_overlap(&self.state, overlap, elite.objective);
+        let temperature = temperature * pressure.strength * elite.objective / self.state.loose().len() as f64;
+        let energy = self.state.relax(&mut walker.energy, Some(pressure), level_stop(temperature), meter);
+        (pressure, temperature, pressure.estimate(energy, self.state.objective()))
+    }
+
+    /// One level of basin hopping in an open container. The best state on the way is released if it looks to be a new best.
+    fn hop(
+        &mut self,
+        overlap: f64,
+        temperature: f64,
+        steps: u64,
+        elite: &mut Elite<'a>,
+        walker: &mut Walker,
+        meter: &mut Meter,
+    ) {
+        let (pressure, temperature, estimate) = self.press(overlap, temperature, elite, walker, meter);
+        self.lowest_estimate *= ESTIMATE_DRIFT;
+        let bar = elite.objective.min(NEW_LOW * self.lowest_estimate);
+        let mut best = (estimate < bar).then(|| (estimate, self.state.clone()));
+        let rules = Rules { terms: Terms::Floor { surplus: 0.0 }, temperature: Some(temperature) };
+        if let Some(pieces) = self.walk(rules, steps, walker, meter) {
+            let mut state = self.state.clone();
+            state.compartments[0].pieces = pieces;
+            let energy = state.relax(&mut walker.energy, Some(pressure), level_stop(temperature), meter);
+            let lower = pressure.estimate(energy, state.objective());
+            best = if lower < estimate.min(bar) { Some((lower, state)) } else { best };
+        }
+        if let Some((estimate, state)) =
+            best.filter(|_| self.releasing <= annealing::RELEASE_SHARE * self.progress.spent)
+        {
+            let started = meter.spent();
+            release(state, pressure, elite, &mut walker.energy, meter);
+            self.lowest_estimate = estimate;
+            self.releasing += (meter.spent() - started) as f64;
+        }
+    }
+
+    fn walk(&mut self, rules: Rules, steps: u64, walker: &mut Walker, meter: &mut Meter) -> Option<Vec<Piece>> {
+        walker.walk(self.state.arrangement(&mut self.supply), rules, steps, meter)
+    }
+}
+
+/// Ends the relaxation between two levels once its gains are small beside `temperature`.
+fn level_stop(temperature: f64) -> StopRule {
+    StopRule::after(annealing::LEVEL_ITERATIONS).at_progress(annealing::LEVEL_PRECISION * temperature)
+}

@@ -1,0 +1,134 @@
+//! Takes items from stock, loads their bores, and drops them greedily into a space.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::{
+    pockets::fill_pockets,
+    tangent::{Pull, Spots},
+};
+use crate::{
+    engine::Meter,
+    model::Point,
+    solvers::{
+        free::piece::Piece,
+        placing::{Inventory, Space},
+    },
+};
+
+/// Rings nest to any depth, so the stack grows on demand: by the second figure, when less than the first is left.
+const STACK_RESERVE: usize = 64 << 10;
+const STACK_GROWTH: usize = 1 << 20;
+/// With this many more sizes within a third of the present one, it pays to learn which discs to leave alone.
+const MANY_SIZES: usize = 4;
+const STEPS_PER_SPACE: usize = 400;
+const STEPS_PER_DISC: usize = 60;
+
+/// Hands out pieces in a given order of items.
+pub struct Loader<'a, 'b> {
+    pub inventory: &'b mut Inventory<'a>,
+    pub order: &'b [usize],
+    /// Whether to take only what the least counts still lack.
+    required_only: bool,
+    /// The last piece made of each ring at each depth. While stock lasts, loading it again would give the same.
+    loaded: FxHashMap<(usize, usize), Piece>,
+}
+
+impl<'a, 'b> Loader<'a, 'b> {
+    pub fn new(inventory: &'b mut Inventory<'a>, order: &'b [usize], required_only: bool) -> Self {
+        Self { inventory, order, required_only, loaded: FxHashMap::default() }
+    }
+
+    /// Has rings like `model` in `space` loaded as it is, while the stock lasts.
+    pub fn suggest(&mut self, model: &Piece, space: &Space) {
+        self.loaded.insert((model.item, space.depth), model.clone());
+    }
+
+    pub fn wants(&self, item: usize) -> bool {
+        self.inventory.wants(item, self.required_only)
+    }
+
+    /// Takes one of `item` for `centre` in `space`, with as much in its bore as will go.
+    pub fn piece(&mut self, item: usize, centre: Point, space: &Space, meter: &mut Meter) -> Piece {
+        let problem = self.inventory.problem;
+        if problem.items[item].bore == 0.0 {
+            self.inventory.take_item(item);
+            return Piece::new(problem, item, centre, Vec::new());
+        }
+        if let Some(twin) = self.loaded.get(&(item, space.depth)).cloned() {
+            let mut is_wanted = true;
+            let mut count = 0;
+            twin.for_each(|placement| {
+                is_wanted &= count == 0 || self.wants(placement.item);
+                self.inventory.take_item(placement.item);
+                count += 1;
+            });
+            meter.spend(10 * count);
+            if is_wanted {
+                return twin.moved_to(centre);
+            }
+            self.inventory.give_back(&twin);
+        }
+        self.inventory.take_item(item);
+        let piece = self.topped_up(&Piece::new(problem, item, centre, Vec::new()), space, meter);
+        self.loaded.insert((item, space.depth), piece.clone());
+        piece
+    }
+
+    /// Adds what still fits to the bores of `pieces`, and then between them.
+    pub fn fill(&mut self, space: &Space, pieces: &mut Vec<Piece>, pull: Pull, meter: &mut Meter) {
+        if space.shape.is_solid() {
+            return fill_pockets(self, space, pieces, meter);
+        }
+        let problem = self.inventory.problem;
+        // Neighbours often share one cargo, and what did not fit in one will not fit in the next.
+        let mut full: Option<Piece> = None;
+        for piece in pieces.iter_mut().filter(|piece| problem.items[piece.item].bore > 0.0) {
+            let cargo = |piece: &Piece| piece.cargo.as_ref().map(Arc::as_ptr);
+            if !meter.is_running()
+                || full.as_ref().is_some_and(|full| full.item == piece.item && cargo(full) == cargo(piece))
+            {
+                continue;
+            }
+            let loaded = self.topped_up(piece, space, meter);
+            if loaded.value == piece.value && loaded.cargo().len() == piece.cargo().len() {
+                full = Some(piece.clone());
+            }
+            *piece = loaded;
+        }
+
+        let mut spots: Option<Spots> = None;
+        meter.spend(self.order.len());
+        for (place, &item) in self.order.iter().enumerate() {
+            if !(self.wants(item) && space.accepts(problem, item) && meter.is_running()) {
+                continue;
+            }
+            let spots = spots.get_or_insert_with(|| {
+                let mut spots = Spots::new(problem, space, pull);
+                meter.spend(STEPS_PER_SPACE);
+                let present = space.pinned.iter().copied().chain(pieces.iter().map(|piece| piece.disc));
+                present.take_while(|_| meter.spend(STEPS_PER_DISC)).for_each(|disc| spots.occupy(disc));
+                spots
+            });
+            let radius = problem.reach(item);
+            let is_near = |&later: &usize| (radius / 1.5..radius).contains(&problem.reach(later));
+            spots.begin(radius, self.order.get(place + MANY_SIZES).is_some_and(is_near), meter);
+            while self.wants(item)
+                && meter.is_running()
+                && let Some(centre) = spots.take(meter)
+            {
+                pieces.push(self.piece(item, centre, space, meter));
+            }
+        }
+    }
+
+    fn topped_up(&mut self, piece: &Piece, space: &Space, meter: &mut Meter) -> Piece {
+        let problem = self.inventory.problem;
+        let mut cargo = piece.cargo().to_vec();
+        let bore = space.bore(problem, piece.item, Point::default());
+        meter.spend(STEPS_PER_DISC + 10 * cargo.len());
+        stacker::maybe_grow(STACK_RESERVE, STACK_GROWTH, || self.fill(&bore, &mut cargo, Pull::DOWN, meter));
+        Piece::new(problem, piece.item, piece.disc.centre, cargo)
+    }
+}

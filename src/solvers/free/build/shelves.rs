@@ -1,0 +1,94 @@
+//! Lays items out in staggered rows, size after size. It takes constant time for each, so it gives the first packing.
+
+use super::{STAGGERED_RISE, loader::Loader};
+use crate::{
+    engine::Meter,
+    model::Point,
+    solvers::{
+        free::piece::Piece,
+        placing::{Disc, DiscSet, Space},
+    },
+};
+
+/// Rows keep their pitch, and so their stagger, for items down to this share of it.
+const SIMILAR_SIZE: f64 = 0.96;
+/// A row is left unfinished rather than filled with items below this share of its pitch.
+const SMALLEST_IN_ROW: f64 = 0.5;
+
+/// The next free slot. Rows run along one axis and advance along the other.
+pub struct Shelves<'a> {
+    space: &'a Space,
+    pinned: DiscSet,
+    /// Whether the rows run along the y axis.
+    upright: bool,
+    /// The corner of the room for discs, and its size along and across the rows.
+    corner: Point,
+    length: f64,
+    breadth: f64,
+    /// The present row: its pitch, where its centres lie across, whether it is shifted, and its next slot along.
+    pitch: f64,
+    level: f64,
+    is_shifted: bool,
+    along: f64,
+}
+
+impl<'a> Shelves<'a> {
+    pub fn new(space: &'a Space, upright: bool) -> Self {
+        let room = space.room(0.0);
+        let (length, breadth) = if upright { (room.height(), room.width()) } else { (room.width(), room.height()) };
+        let pinned = space.pinned.iter().copied().collect();
+        Self {
+            space,
+            pinned,
+            upright,
+            corner: room.low,
+            length,
+            breadth,
+            pitch: 0.0,
+            level: 0.0,
+            is_shifted: false,
+            along: 0.0,
+        }
+    }
+
+    /// Places all that `loader` hands out, as far as the rows reach.
+    pub fn fill(&mut self, loader: &mut Loader, pieces: &mut Vec<Piece>, meter: &mut Meter) {
+        let problem = loader.inventory.problem;
+        let steps = 2 * self.space.test_steps(problem);
+        for &item in loader.order.iter().filter(|&&item| self.space.accepts(problem, item)) {
+            let radius = problem.reach(item);
+            while loader.wants(item)
+                && meter.spend(steps)
+                && let Some(centre) = self.next_slot(2.0 * radius)
+            {
+                let disc = Disc::flat(centre, radius);
+                if self.space.admits(disc) && self.pinned.has_room_for(disc, self.space.slack).0 {
+                    pieces.push(loader.piece(item, centre, self.space, meter));
+                }
+            }
+        }
+    }
+
+    fn next_slot(&mut self, diameter: f64) -> Option<Point> {
+        let slack = self.space.slack;
+        let suits = |share: f64| diameter <= self.pitch && diameter >= share * self.pitch;
+        if !(suits(SMALLEST_IN_ROW) && self.along + self.pitch / 2.0 <= self.length + slack) {
+            let staggers = suits(SIMILAR_SIZE) && 1.5 * self.pitch <= self.length;
+            let (pitch, rise) = if staggers {
+                (self.pitch, STAGGERED_RISE * self.pitch)
+            } else {
+                (diameter, self.pitch.midpoint(diameter))
+            };
+            if self.level + rise + diameter / 2.0 > self.breadth + slack {
+                return None;
+            }
+            self.pitch = pitch;
+            self.level += rise;
+            self.is_shifted = staggers && !self.is_shifted;
+            self.along = if self.is_shifted { pitch } else { pitch / 2.0 };
+        }
+        let offset = if self.upright { Point::new(self.level, self.along) } else { Point::new(self.along, self.level) };
+        self.along += self.pitch;
+        Some(self.corner + offset)
+    }
+}

@@ -1,0 +1,161 @@
+//! Feasibility search: holds pieces that meet the least counts and are worth a goal, and anneals their overlap away.
+//! Any change of the pieces is allowed that keeps both.
+
+use rand::{RngExt, seq::IndexedRandom};
+
+use super::{
+    energy::{StopRule, kernels},
+    exchange::Terms,
+    parameters::annealing,
+    piece::{Piece, total_worth},
+    walker::{Arrangement, Rules, Walker},
+};
+use crate::{
+    engine::{Meter, Random},
+    solvers::placing::{Disc, Space},
+};
+
+/// An energy counts as a new low when it is below this share of the lowest so far.
+const NEW_LOW: f64 = 0.99;
+/// The search for a vacancy tries up to this many points for each piece.
+const SAMPLES_PER_PIECE: usize = 2;
+const MOST_SAMPLES: usize = 300;
+/// A relaxation is carried to its end only while it may get below this share of the lowest energy.
+const WORTH_FINISHING: f64 = 0.5;
+/// An item to add is the best of so many drawn at random.
+const RIVALS: std::ops::Range<usize> = 2..6;
+const STEPS_PER_LEVEL: usize = 1_000;
+const STEPS_PER_ENTRY: usize = 5;
+const STEPS_PER_SAMPLE: usize = 15;
+/// A goal that needs more new pieces than this beyond twice the present ones is given up.
+const MOST_ADDITIONS: usize = 12;
+
+/// How far the search on one arrangement has come.
+pub struct FeasibilitySearch {
+    /// What the pieces must be worth.
+    pub goal: f64,
+    lowest_energy: f64,
+    /// The work since the energy was last at its lowest.
+    pub idle_steps: u64,
+}
+
+impl Arrangement<'_, '_> {
+    pub fn worth(&self) -> f64 {
+        total_worth(self.inventory.problem, self.pieces)
+    }
+}
+
+impl FeasibilitySearch {
+    /// Adds pieces to `arrangement` until they meet the least counts and are worth `goal`. None if there are none to add.
+    pub fn new(arrangement: &mut Arrangement, goal: f64, random: &mut Random, meter: &mut Meter) -> Option<Self> {
+        let problem = arrangement.inventory.problem;
+        let mut deficit = goal - arrangement.worth();
+        for _ in 0..=MOST_ADDITIONS + 2 * arrangement.pieces.len() + arrangement.inventory.missing() {
+            let items = || {
+                arrangement
+                    .supply
+                    .entries
+                    .iter()
+                    .rev()
+                    .map(|entry| entry.best.item)
+                    .filter(|&item| arrangement.inventory.has_room_for(item))
+            };
+            let item = match items().find(|&item| arrangement.inventory.lacks(item)) {
+                Some(item) => item,
+                None if arrangement.inventory.missing() > 0 => return None,
+                None if deficit <= 0.0 => return Some(Self { goal, lowest_energy: f64::INFINITY, idle_steps: 0 }),
+                None => {
+                    let available: Vec<usize> = items().filter(|&item| problem.items[item].value > 0.0).collect();
+                    // The area that an item takes for each unit of the deficit that it makes up.
+                    let cost = |item: usize| {
+                        problem.reach(item).powi(problem.dimensions()) / problem.items[item].value.min(deficit)
+                    };
+                    let rivals = (0..random.random_range(RIVALS)).filter_map(|_| available.choose(random).copied());
+                    rivals.min_by(|&one, &other| cost(one).total_cmp(&cost(other)))?
+                }
+            };
+            meter.spend(STEPS_PER_ENTRY * arrangement.supply.entries.len()).then_some(())?;
+            let place = vacancy(arrangement.space, arrangement.pieces, problem.reach(item), random, meter);
+            let piece =
+                arrangement.supply.take(item, arrangement.space, arrangement.inventory, random, meter).placed_at(place);
+            deficit -= piece.worth(problem, &problem.containers[0]);
+            arrangement.pieces.push(piece);
+        }
+        None
+    }
+
+    /// A search that only rearranges the pieces that an arrangement has.
+    pub fn without_goal() -> Self {
+        Self { goal: 0.0, lowest_energy: f64::INFINITY, idle_steps: 0 }
+    }
+
+    /// Works for about `steps`, and says whether it has rid `arrangement` of its overlap.
+    pub fn run(&mut self, arrangement: &mut Arrangement, steps: u64, walker: &mut Walker, meter: &mut Meter) -> bool {
+        let started = meter.spent();
+        let stop = StopRule::until_free(arrangement.space.slack);
+        let mut checked = started;
+        let mut space = arrangement.space.clone();
+        loop {
+            let must_beat = WORTH_FINISHING * self.lowest_energy;
+            let energy = walker.energy.relax(
+                arrangement.inventory.problem,
+                &mut space,
+                arrangement.pieces,
+                None,
+                StopRule { must_beat, ..stop },
+                meter,
+            );
+            let surplus = arrangement.worth() - self.goal;
+            if energy <= stop.good_enough && surplus >= 0.0 {
+                return true;
+            }
+            self.idle_steps += meter.spent() - std::mem::replace(&mut checked, meter.spent());
+            if energy < NEW_LOW * self.lowest_energy {
+                self.lowest_energy = energy;
+                self.idle_steps = 0;
+            }
+            let left = steps.saturating_sub(meter.spent() - started);
+            if left == 0 || !meter.spend(STEPS_PER_LEVEL) {
+                return false;
+            }
+            let steps = left.min((annealing::LEVEL_STEPS * arrangement.pieces.len() as f64) as u64);
+            let Arrangement { space, pieces, inventory, supply } = arrangement;
+            let rules = Rules { terms: Terms::Floor { surplus: surplus.max(0.0) }, temperature: None };
+            walker.walk(Arrangement { space, pieces, inventory, supply }, rules, steps, meter);
+        }
+    }
+}
+
+/// The roomiest of some random points, as a place for a disc of `radius`.
+pub fn vacancy(space: &Space, pieces: &[Piece], radius: f64, random: &mut Random, meter: &mut Meter) -> Disc {
+    let find = if space.shape.is_solid() { vacancy_in::<3> } else { vacancy_in::<2> };
+    find(space, pieces, radius, random, meter)
+}
+
+fn vacancy_in<const D: usize>(
+    space: &Space,
+    pieces: &[Piece],
+    radius: f64,
+    random: &mut Random,
+    meter: &mut Meter,
+) -> Disc {
+    // Even a disc too large for any hole is best dropped into one, so the points may lie nearer the walls than it can.
+    let origin: [f64; D] = Disc::at(space.corners(radius / 2.0)[0], 0.0).place();
+    let local = |disc: Disc| std::array::from_fn(|axis| ((disc.place::<D>()[axis] - origin[axis]) / radius) as f32);
+    let present = pieces.iter().map(|piece| &piece.disc).chain(&space.pinned);
+    let mut discs = Vec::new();
+    kernels::chunk_balls(&mut discs, present.map(|disc| (disc.place(), disc.radius)), origin, radius);
+    let samples =
+        random.random_range(kernels::LANES..=(kernels::LANES + SAMPLES_PER_PIECE * pieces.len()).min(MOST_SAMPLES));
+    meter.spend(samples * (STEPS_PER_SAMPLE + 3 * discs.len()));
+    let mut best = (f64::NEG_INFINITY, space.whole());
+    for _ in 0..samples {
+        let disc = space.random_disc(radius / 2.0, random).with_radius(radius);
+        let free = f64::from(kernels::clearance(local(disc), &discs)) * radius;
+        if free > best.0 {
+            let free = free.min(space.clearance(disc));
+            best = if free > best.0 { (free, disc) } else { best };
+        }
+    }
+    best.1
+}

@@ -1,0 +1,181 @@
+//! Successive halving, for pieces of about one size in an open container: many crystals hop side by side, and after each
+//! round the pressure falls and the worse half is dropped.
+//!
+//! Every move relaxes the whole crystal. A piece that leaves a row lets the rows around it slide from wall to wall, and a
+//! region whose surroundings are pinned never sees that gain.
+
+use rand::RngExt;
+
+use super::{
+    crystal::Crystal,
+    elite::Elite,
+    energy::{Pressure, StopRule},
+    lattice::suits_lattice,
+    parameters::halving,
+    progress::Progress,
+    repair::release,
+    schedule::between,
+    starts::random_lattice,
+    state::State,
+    walker::Walker,
+};
+use crate::engine::Meter;
+
+/// One run, from many lattices to the one crystal that is left.
+pub struct Halving<'a> {
+    crystals: Vec<Crystal<'a>>,
+    /// How many crystals the first round has.
+    entrants: usize,
+    /// The round under way, from 1. Before the first, the lattices are drawn.
+    round: u32,
+    /// The moves so far, which go to the crystals in turn.
+    moves: usize,
+    pressure: Pressure,
+    progress: Progress,
+    /// The work spent on releasing the pressure.
+    releasing: f64,
+}
+
+impl<'a> Halving<'a> {
+    /// The run that follows so many `earlier` ones. None unless the pieces suit it, and the budget pays for a crystal.
+    pub fn new(elite: &Elite<'a>, earlier: i32, meter: &Meter) -> Option<Self> {
+        let pieces = elite.state.loose();
+        (!pieces.is_empty() && suits_lattice(pieces) && !elite.state.shape().is_solid()).then_some(())?;
+        // The moves that a crystal needs grow with its pieces, and so does the work of each.
+        let effort = (pieces.len() as f64).powi(2);
+        let steps = halving::FIRST_RUN_STEPS * halving::RUN_GROWTH.powi(earlier);
+        let progress = Progress::new(steps.min(halving::MOST_RUN_STEPS * effort), pieces.len(), meter);
+        let entrants = (progress.length / (halving::ENTRANT_STEPS * effort)) as usize;
+        let pressure = Pressure::for_overlap(&elite.state, halving::FIRST_OVERLAP, elite.objective);
+        (entrants > 0).then(|| Self {
+            crystals: Vec::new(),
+            entrants,
+            round: 0,
+            moves: 0,
+            pressure,
+            progress,
+            releasing: 0.0,
+        })
+    }
+
+    /// Draws a lattice, begins a round or makes a move, and says whether more is to come.
+    pub fn advance(&mut self, elite: &mut Elite<'a>, walker: &mut Walker, meter: &mut Meter) -> bool {
+        let started = meter.spent();
+        let share = (self.progress.share(meter) - halving::DRAWING_SHARE) / (1.0 - halving::DRAWING_SHARE);
+        if share < 0.0 {
+            let bar = self.crystals.get(self.entrants - 1).map_or(f64::INFINITY, |worst| worst.energy);
+            let lattice = random_lattice(elite, &mut walker.random, meter);
+            self.crystals.extend(self.relaxed(lattice, bar, walker, meter));
+            self.keep_best(self.entrants);
+        } else if share == 1.0 {
+            self.keep_best(1);
+            self.offer(0, elite, walker, meter);
+        } else if share * f64::from(self.rounds()) >= f64::from(self.round) {
+            self.begin_round(elite, walker, meter);
+        } else {
+            self.hop(elite, walker, meter);
+        }
+        self.progress.add(meter.spent() - started);
+        share < 1.0
+    }
+
+    fn rounds(&self) -> u32 {
+        (self.entrants.ilog2() + 1).max(halving::LEAST_ROUNDS)
+    }
+
+    /// The best state so far joins the first round, so that it is polished where no lattice can match it.
+    fn begin_round(&mut self, elite: &mut Elite<'a>, walker: &mut Walker, meter: &mut Meter) {
+        let place = f64::from(self.round) / f64::from(self.rounds() - 1);
+        let overlap = between([halving::FIRST_OVERLAP, halving::LAST_OVERLAP], place);
+        self.pressure = Pressure::for_overlap(&elite.state, overlap, elite.objective);
+        let states = std::mem::take(&mut self.crystals).into_iter().map(|crystal| crystal.state);
+        let states = states.chain((self.round == 0).then(|| elite.state.clone()));
+        self.crystals = states.filter_map(|state| self.relaxed(state, f64::INFINITY, walker, meter)).collect();
+        self.keep_best((self.entrants >> self.round).max(1));
+        self.round += 1;
+        self.offer(0, elite, walker, meter);
+    }
+
+    /// One move of the next crystal, kept by Metropolis's rule.
+    fn hop(&mut self, elite: &mut Elite<'a>, walker: &mut Walker, meter: &mut Meter) {
+        self.moves += 1;
+        let Some(place) = self.moves.checked_rem(self.crystals.len()) else { return };
+        let state = self.crystals[place].moved(&mut walker.random, meter);
+        let unit = self.unit(&state);
+        let before = self.crystals[place].energy;
+        let limit = before - halving::TEMPERATURE * unit * (1.0 - walker.random.random::<f64>()).ln();
+        let Some(crystal) = self.relaxed(state, limit, walker, meter) else { return };
+        let has_gained = crystal.energy < before - halving::ALIKE * unit;
+        self.crystals[place] = crystal;
+        if has_gained && self.releasing <= halving::RELEASE_SHARE * self.progress.spent {
+            self.offer(place, elite, walker, meter);
+        }
+    }
+
+    /// Keeps so many crystals, best first. Those of nearly one energy are taken for copies.
+    fn keep_best(&mut self, count: usize) {
+        let alike = self.crystals.first().map_or(0.0, |crystal| halving::ALIKE * self.unit(&crystal.state));
+        self.crystals.sort_by(|first, second| first.energy.total_cmp(&second.energy));
+        self.crystals.dedup_by(|worse, better| worse.energy - better.energy < alike);
+        self.crystals.truncate(count);
+    }
+
+    /// Releases the pressure on one crystal, if it looks to be a new best.
+    fn offer(&mut self, place: usize, elite: &mut Elite<'a>, walker: &mut Walker, meter: &mut Meter) {
+        let Some(Crystal { state, energy, .. }) = self.crystals.get(place) else { return };
+        if elite.would_gain(self.pressure.estimate(*energy, state.objective())) {
+            let started = meter.spent();
+            release(state.clone(), self.pressure, elite, &mut walker.energy, meter);
+            self.releasing += (meter.spent() - started) as f64;
+        }
+    }
+
+    fn relaxed(&self, state: State<'a>, must_beat: f64, walker: &mut Walker, meter: &mut Meter) -> Option<Crystal<'a>> {
+        let stop = StopRule::after(halving::MOST_ITERATIONS).at_progress(halving::PRECISION * self.unit(&state));
+        let stop = StopRule { must_beat, hope: halving::HOPE, ..stop };
+        Crystal::relaxed(state, self.pressure, stop, &mut walker.energy, meter)
+    }
+
+    /// One piece's part of the objective, in energy.
+    fn unit(&self, state: &State) -> f64 {
+        self.pressure.strength * self.pressure.reference / state.loose().len() as f64
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::SeedableRng;
+
+    use super::*;
+    use crate::{
+        engine::{Incumbent, Random},
+        model::{Objective, Point, Problem, Shape},
+        solvers::free::{construction::build_first, fixtures::with_meter},
+    };
+
+    /// The least size that one run finds for so many discs of diameter 1, with no help from the other phases.
+    fn least_size(shape: Shape, count: usize) -> f64 {
+        let mut problem = Problem { objective: Objective::MinSize, ..Problem::of_discs(0.0, 0.0, 0.5) };
+        problem.containers[0].shape = shape;
+        (problem.items[0].min_count, problem.items[0].max_count) = (count, count);
+        with_meter(|meter| {
+            let incumbent = Incumbent::new(&problem, meter.budget());
+            let mut elite = Elite::new(State::bare(&problem), &incumbent);
+            let mut walker = Walker::new(Random::seed_from_u64(1));
+            build_first(&mut elite, 1.0, meter);
+            let mut run = Halving::new(&elite, 0, meter).unwrap();
+            while run.advance(&mut elite, &mut walker, meter) {}
+            assert_eq!(run.crystals.len(), 1);
+            elite.publish(meter);
+            incumbent.best().unwrap().objective
+        })
+    }
+
+    #[test]
+    fn a_run_finds_optima_that_are_no_lattice() {
+        let circle = least_size(Shape::Circle { centre: Point::default(), radius: 0.0 }, 19);
+        assert!((circle - (1.0 + 2f64.sqrt() + 6f64.sqrt())).abs() < 1e-6, "{circle}");
+        let square = least_size(Shape::Rectangle { corner: Point::default(), width: 0.0, height: 0.0 }, 10);
+        assert!((square - 3.373_720_8).abs() < 1e-6, "{square}");
+    }
+}

@@ -1,0 +1,111 @@
+//! Starts for annealing in an open container: pieces of about one size on a lattice, or any at random.
+
+use rand::{RngExt, seq::SliceRandom};
+
+use super::{
+    build::{STAGGERED_RISE, squeezed_layers},
+    parameters::lattices,
+    piece::{Piece, mean_radius},
+};
+use crate::{
+    engine::{Meter, Random},
+    model::{Bounds, Point, Shape},
+    solvers::placing::{Disc, Space},
+};
+
+/// Pieces whose radii are within this ratio take to a lattice.
+const MOST_SPREAD: f64 = 1.1;
+/// Each piece is put up to this share of its radius beside its point.
+const JITTER: f64 = 0.02;
+/// The distance between two rings along a round wall, in diameters.
+const RING_SPACING: f64 = 0.9;
+/// A rectangle gets so many more rows than the spaces between rows that fit it, rounded down.
+const EXTRA_ROWS: std::ops::Range<f64> = 0.6..2.2;
+
+/// Whether a lattice is a good start for `pieces`.
+pub fn suits_lattice(pieces: &[Piece]) -> bool {
+    let radii = || pieces.iter().map(|piece| piece.disc.radius);
+    radii().fold(0.0, f64::max) <= MOST_SPREAD * radii().fold(f64::INFINITY, f64::min)
+}
+
+/// Moves every piece to a random point of `space`.
+pub fn scatter(space: &Space, pieces: &mut [Piece], random: &mut Random) {
+    const MOST_TRIES: usize = 8;
+    for piece in pieces {
+        let mut places = std::iter::repeat_with(|| space.random_disc(0.0, random)).take(MOST_TRIES);
+        let inside = places.find(|place| space.shape.encloses_at(place.centre, place.z, 0.0));
+        piece.disc = inside.map_or(piece.disc, |place| place.with_radius(piece.disc.radius));
+    }
+}
+
+/// Moves the pieces onto a random lattice that is squeezed into `space`.
+pub fn arrange(space: &Space, pieces: &mut [Piece], random: &mut Random, meter: &mut Meter) {
+    let radius = mean_radius(pieces);
+    let count = pieces.len();
+    let flat = |points: Vec<Point>| points.into_iter().map(|point| Disc::flat(point, radius)).collect();
+    let mut places: Vec<Disc> = match space.shape {
+        Shape::Solid(_) => squeezed_layers(space, radius, count, random, meter),
+        Shape::Circle { .. } => flat(round_patch(space.room(radius), radius, count, random)),
+        _ => flat(stretched_rows(space.room(radius), radius, count, random)),
+    };
+    places.shuffle(random);
+    // A perfect lattice is a saddle, and would never give way.
+    let mut jitter = || random.random_range(-1.0..1.0) * (JITTER * radius);
+    for (piece, place) in pieces.iter_mut().zip(places) {
+        piece.disc.centre = place.centre + Point::new(jitter(), jitter());
+        piece.disc.z = if space.shape.is_solid() { place.z + jitter() } else { 0.0 };
+    }
+}
+
+/// The `count` points of a lattice that lie nearest to the middle of `room`. The outer ones may be put on rings.
+fn round_patch(room: Bounds, radius: f64, count: usize, random: &mut Random) -> Vec<Point> {
+    let shift = Point::new(random.random(), random.random());
+    let rim = room.width() / (4.0 * radius);
+    let rings = random.random_range(0..=lattices::MOST_RINGS);
+    let mut points = Vec::new();
+    for ring in (0..rings).map(|ring| rim - ring as f64 * RING_SPACING).take_while(|&ring| ring > 1.0) {
+        let places = (std::f64::consts::PI / (0.5 / ring).asin()) as usize;
+        let turn = random.random::<f64>();
+        points.extend(
+            (0..places)
+                .map(|place| Point::heading(std::f64::consts::TAU * (place as f64 + turn) / places as f64) * ring),
+        );
+    }
+    points.truncate(count);
+    let span = (count as f64).sqrt() as i32 + 2;
+    let nodes = (-span..=span).flat_map(|row| (-span..=span).map(move |place| (row, place)));
+    let mut inner: Vec<Point> = nodes
+        .map(|(row, place)| {
+            Point::new(f64::from(place) + f64::from(row & 1) / 2.0, f64::from(row) * STAGGERED_RISE) + shift
+        })
+        .collect();
+    inner.sort_by(|first, second| first.dot(*first).total_cmp(&second.dot(*second)));
+    let wanted = count - points.len();
+    points.extend(inner.into_iter().take(wanted));
+    points.into_iter().map(|point| room.centre() + point * (2.0 * radius)).collect()
+}
+
+/// Staggered rows from wall to wall, with at least `count` points. Some rows may be one shorter than the others.
+fn stretched_rows(room: Bounds, radius: f64, count: usize, random: &mut Random) -> Vec<Point> {
+    let is_upright = random.random_bool(0.5);
+    let (length, breadth) = if is_upright { (room.height(), room.width()) } else { (room.width(), room.height()) };
+    let rows = (breadth.max(0.0) / (2.0 * radius * STAGGERED_RISE) + random.random_range(EXTRA_ROWS)).max(1.0) as usize;
+    // Counted in half pitches, two neighbouring rows together have `halves` points.
+    let halves = (2 * count / rows).max(1);
+    let points_in = |halves: usize, row: usize| (halves + 1 - row % 2) / 2;
+    let total = |halves: usize| (0..rows).map(|row| points_in(halves, row)).sum::<usize>();
+    let halves = (halves..).find(|&halves| total(halves) >= count).unwrap_or(halves);
+    // The rows from here on have half a point less each, which takes up the surplus in a fault line.
+    let spare_rows = if random.random_bool(0.5) && halves > 2 { 2 * (total(halves) - count) } else { 0 };
+    let first_short = rows - (spare_rows.saturating_sub(1)).min(rows).min(random.random_range(0..=spare_rows));
+    let mut points = Vec::new();
+    for row in 0..rows {
+        let halves = halves - usize::from(row >= first_short);
+        let across = breadth * row as f64 / (rows - 1).max(1) as f64;
+        for place in 0..points_in(halves, row) {
+            let along = length * (2 * place + row % 2) as f64 / (halves - 1).max(1) as f64;
+            points.push(room.low + if is_upright { Point::new(across, along) } else { Point::new(along, across) });
+        }
+    }
+    points
+}

@@ -1,0 +1,35 @@
+//! Free placement. [`FreeSearch`] has the loop, and each of its phases a file.
+
+mod annealing;
+mod balance;
+mod build;
+mod construction;
+mod crystal;
+mod elite;
+pub mod energy;
+mod exchange;
+mod feasibility;
+mod fill;
+#[cfg(test)]
+mod fixtures;
+mod frame;
+mod halving;
+mod history;
+mod hopping;
+mod improvement;
+mod lattice;
+mod nesting;
+mod parameters;
+mod piece;
+mod progress;
+mod repair;
+mod restart;
+mod schedule;
+mod search;
+mod starts;
+mod state;
+mod supply;
+mod tiles;
+mod walker;
+
+pub use search::FreeSearch;

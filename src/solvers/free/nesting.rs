@@ -1,0 +1,254 @@
+//! The moves that reach into bores: a piece changes its host, or a ring goes around a fixed item.
+
+use rand::{RngExt, seq::IndexedRandom};
+
+use super::{
+    feasibility::{FeasibilitySearch, vacancy},
+    hopping::moves::small_number,
+    parameters::feasibility,
+    piece::Piece,
+    state::State,
+    supply::Supply,
+    walker::{Arrangement, Walker},
+};
+use crate::{
+    engine::{Meter, Random},
+    model::{
+        Layout, Placement, Point,
+        check::{STEPS_PER_PLACEMENT, check_layout},
+    },
+    solvers::placing::{Disc, Space},
+};
+
+/// A random address goes into a ring's bore this often, at each depth.
+const DEEPER: f64 = 0.5;
+/// No bore is tried whose guests would cover more than this share of it, unless it has only one.
+const DENSEST: f64 = 0.87;
+const MOST_DOUBLINGS: usize = 6;
+/// The chance that a construction puts one more ring around a fixed item, and the places that it tries for it.
+const ONE_MORE_RING: f64 = 0.7;
+const PLACES_AROUND_FIXED: usize = 6;
+
+/// A compartment, or the bore of a ring in it, or of a ring in that.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Address {
+    compartment: usize,
+    rings: Vec<usize>,
+}
+
+impl Address {
+    pub fn random(state: &State, random: &mut Random) -> Self {
+        let compartment = if random.random_bool(0.5) { 0 } else { random.random_range(0..state.compartments.len()) };
+        let mut rings = Vec::new();
+        let mut pieces = &state.compartments[compartment].pieces[..];
+        while !pieces.is_empty() && random.random_bool(DEEPER) {
+            let drawn = random.random_range(0..pieces.len());
+            if state.problem().items[pieces[drawn].item].bore == 0.0 {
+                break;
+            }
+            rings.push(drawn);
+            pieces = pieces[drawn].cargo();
+        }
+        Self { compartment, rings }
+    }
+
+    /// Whether the two lead to one space, or `self` to one within the other's.
+    fn is_within(&self, other: &Self) -> bool {
+        self.compartment == other.compartment && self.rings.starts_with(&other.rings)
+    }
+
+    /// Its pieces, each positioned from its host's centre.
+    fn pieces<'a>(&self, state: &'a State) -> &'a [Piece] {
+        self.rings.iter().fold(&state.compartments[self.compartment].pieces, |pieces, &ring| pieces[ring].cargo())
+    }
+
+    /// Its space, and where the positions of its pieces count from.
+    fn space(&self, state: &State) -> (Space, Point) {
+        let compartment = &state.compartments[self.compartment];
+        let mut bore = None::<Space>;
+        let mut origin = Point::default();
+        let mut pieces = &compartment.pieces[..];
+        for ring in self.rings.iter().copied() {
+            origin = origin + pieces[ring].disc.centre;
+            bore = Some(bore.as_ref().unwrap_or(&compartment.space).bore(state.problem(), pieces[ring].item, origin));
+            pieces = pieces[ring].cargo();
+        }
+        (bore.unwrap_or_else(|| compartment.space.clone()), origin)
+    }
+
+    /// Its space with its pieces, which must be [put](Self::put) back.
+    pub fn take(&self, state: &mut State) -> (Space, Vec<Piece>) {
+        let (space, origin) = self.space(state);
+        if self.rings.is_empty() {
+            return (space, std::mem::take(&mut state.compartments[self.compartment].pieces));
+        }
+        (space, self.pieces(state).iter().map(|piece| piece.moved_to(piece.disc.centre + origin)).collect())
+    }
+
+    pub fn put(&self, state: &mut State, mut pieces: Vec<Piece>) {
+        let Some((&innermost, outer)) = self.rings.split_last() else {
+            return state.compartments[self.compartment].pieces = pieces;
+        };
+        let problem = state.problem();
+        let origin = self.space(state).1;
+        pieces.iter_mut().for_each(|piece| piece.disc.centre = piece.disc.centre - origin);
+        // Each ring around them is made anew, from the inside out.
+        let mut around = Self { compartment: self.compartment, rings: outer.to_vec() };
+        let mut ring = innermost;
+        loop {
+            let host = &around.pieces(state)[ring];
+            let host = Piece::new(problem, host.item, host.disc.centre, pieces);
+            if around.rings.is_empty() {
+                return state.compartments[self.compartment].pieces[ring] = host;
+            }
+            pieces = around.pieces(state).to_vec();
+            pieces[ring] = host;
+            ring = around.rings.pop().unwrap_or_default();
+        }
+    }
+}
+
+/// Makes one more attempt to move a piece into a bore with this `chance`, again and again.
+pub fn move_into_bores(state: &mut State, chance: f64, walker: &mut Walker, meter: &mut Meter) {
+    const DRAWS_PER_ATTEMPT: usize = 16;
+    const STEPS_PER_DRAW: usize = 200;
+    while state.inventory.has_rings && walker.random.random_bool(chance) && meter.is_running() {
+        (0..DRAWS_PER_ATTEMPT).any(|_| meter.spend(STEPS_PER_DRAW) && move_into_bore(state, walker, meter).is_some());
+    }
+}
+
+/// Tries to bring a random piece into a random bore, perhaps for a smaller guest that takes its place. That adds no
+/// overlap anywhere, and never leaves less room outside the bores.
+fn move_into_bore(state: &mut State, walker: &mut Walker, meter: &mut Meter) -> Option<()> {
+    let problem = state.problem();
+    let random = &mut walker.random;
+    let target = Address::random(state, random);
+    let source = Address::random(state, random);
+    (target != Address { compartment: 0, rings: Vec::new() } && !source.is_within(&target)).then_some(())?;
+    let index = random.random_range(0..source.pieces(state).len().max(1));
+    let guest = source.pieces(state).get(index)?.clone();
+    let (bore, _) = target.space(state);
+    let fits = |piece: &Piece, space: &Space| {
+        space.accepts(problem, piece.item) && space.depth.saturating_add(piece.levels()) <= problem.max_depth
+    };
+    let present = target.pieces(state);
+    let ejected = Some(random.random_range(0..2 * present.len() + 1)).filter(|&ejected| ejected < present.len());
+    let is_smaller = |ejected: usize| {
+        present[ejected].disc.radius < guest.disc.radius && fits(&present[ejected], &source.space(state).0)
+    };
+    let staying = (0..present.len()).filter(|&other| Some(other) != ejected).map(|other| present[other].disc.radius);
+    let (area, widest) =
+        staying.fold((0.0, 0.0_f64), |(area, widest), radius| (area + radius * radius, widest.max(radius)));
+    let room = bore.room(0.0).width() / 2.0 + bore.slack;
+    let may_fit = area == 0.0
+        || (widest + guest.disc.radius <= room && area + guest.disc.radius.powi(2) <= DENSEST * room * room);
+    (fits(&guest, &bore) && may_fit && ejected.is_none_or(is_smaller)).then_some(())?;
+
+    let worth = state.zoned_value();
+    let before = worth.map(|_| state.clone());
+    let (_, old) = target.take(state);
+    let mut pieces = old.clone();
+    let ejected = ejected.map(|ejected| pieces.swap_remove(ejected));
+    let centre = ejected.as_ref().map_or_else(
+        || vacancy(&bore, &pieces, guest.disc.radius, random, meter).centre,
+        |ejected| ejected.disc.centre,
+    );
+    pieces.push(guest.moved_to(centre));
+    // Most guests fit at once or not at all, but the last in a full bore takes a long search.
+    let steps = ((feasibility::BORE_STEPS * pieces.len() as f64) as u64) << small_number(random).min(MOST_DOUBLINGS);
+    let mut arrangement = Arrangement {
+        space: &bore,
+        pieces: &mut pieces,
+        inventory: &mut state.inventory,
+        supply: &mut Supply::default(),
+    };
+    let is_free = FeasibilitySearch::without_goal().run(&mut arrangement, steps, walker, meter);
+    target.put(state, if is_free { pieces } else { old });
+    is_free.then_some(())?;
+    let (_, mut pieces) = source.take(state);
+    match ejected {
+        Some(ejected) => pieces[index] = ejected.moved_to(pieces[index].disc.centre),
+        None => drop(pieces.swap_remove(index)),
+    }
+    source.put(state, pieces);
+    if let Some(before) = before.filter(|_| state.zoned_value() < worth) {
+        *state = before;
+        return None;
+    }
+    Some(())
+}
+
+/// A state that has only its fixed items, with rings put around some of those at random. None if none is.
+pub fn surround_fixed<'a>(bare: &State<'a>, random: &mut Random, meter: &mut Meter) -> Option<State<'a>> {
+    let problem = bare.problem();
+    let mut state: Option<State> = None;
+    while bare.inventory.has_rings && !problem.containers[0].fixed.is_empty() && random.random_bool(ONE_MORE_RING) {
+        let current = state.as_ref().unwrap_or(bare);
+        let space = &current.compartments[0].space;
+        let layout = current.layout();
+        let &Disc { centre, radius, .. } = space.pinned.choose(random)?;
+        let inventory = &current.inventory;
+        let play = |ring: usize| problem.items[ring].bore - problem.bore_gap - (radius - problem.gap / 2.0);
+        let is_wanted =
+            |ring: usize| inventory.has_room_for(ring) && (inventory.lacks(ring) || problem.objective.maximizes());
+        let rings: Vec<usize> =
+            (0..problem.items.len()).filter(|&ring| is_wanted(ring) && play(ring) >= -space.slack).collect();
+        let Some(&ring) = rings.choose(random) else { break };
+        // Centred on the item, or pushed to one side of it: mostly toward where an open container grows from.
+        let inward = problem.containers[0].shape.bounds().centre() - centre;
+        let inward = inward * (play(ring).max(0.0) / inward.length().max(play(ring)).max(f64::MIN_POSITIVE));
+        let first = random.random_range(0..3);
+        let aside = std::iter::repeat_with(|| {
+            Point::heading(random.random_range(0.0..std::f64::consts::TAU)) * play(ring).max(0.0)
+        });
+        let surrounded =
+            [Point::default(), inward].into_iter().chain(aside).skip(first).take(PLACES_AROUND_FIXED).find_map(
+                |offset| {
+                    let placements = [&layout.placements[..], &[Placement::flat(ring, centre + offset)]].concat();
+                    meter.spend(STEPS_PER_PLACEMENT * placements.len()).then_some(())?;
+                    let layout = Layout { placements, ..layout.clone() };
+                    Some(State::of_layout(problem, &layout, &check_layout(problem, None, &layout).ok()?))
+                },
+            );
+        state = surrounded.or(state);
+    }
+    state
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::SeedableRng;
+
+    use super::*;
+    use crate::solvers::free::fixtures::{discs_at, problem_of, with_meter};
+
+    #[test]
+    fn a_guest_moves_to_the_host_that_has_room_and_makes_way_for_a_larger_one() {
+        let problem = problem_of(30.0, 8.0, &[(4.0, 3.0, 1.0), (2.0, 1.1, 1.0), (2.9, 0.0, 1.0), (1.0, 0.0, 1.0)]);
+        let places = [(0, 4.0, 4.0), (3, 4.0, 4.0), (2, 12.0, 4.0), (1, 20.0, 4.0)];
+        let placements =
+            discs_at(&problem, &places).into_iter().map(|piece| Placement::flat(piece.item, piece.disc.centre));
+        let layout = Layout { placements: placements.collect(), ..State::bare(&problem).layout() };
+        let mut state = State::of_layout(&problem, &layout, &check_layout(&problem, None, &layout).unwrap());
+        let mut walker = Walker::new(Random::seed_from_u64(1));
+        with_meter(|meter| (0..50).for_each(|_| move_into_bores(&mut state, 0.9, &mut walker, meter)));
+        let mut nests: Vec<_> = state
+            .loose()
+            .iter()
+            .map(|host| (host.item, host.cargo().iter().map(|guest| guest.item).collect()))
+            .collect();
+        nests.sort();
+        assert_eq!(nests, [(0, vec![2]), (1, vec![3])]);
+        assert!(state.is_consistent() && check_layout(&problem, None, &state.layout()).is_ok());
+    }
+
+    #[test]
+    fn a_ring_goes_around_a_fixed_item() {
+        let mut problem = problem_of(10.0, 10.0, &[(1.0, 0.0, 1.0), (5.0, 4.0, 1.0)]);
+        problem.containers[0].fixed = vec![Placement::flat(0, Point::new(6.0, 5.0))];
+        let bare = State::bare(&problem);
+        let mut random = Random::seed_from_u64(1);
+        let state = with_meter(|meter| (0..20).find_map(|_| surround_fixed(&bare, &mut random, meter))).unwrap();
+        assert_eq!(state.layout().placements[1], Placement::flat(1, Point::new(5.0, 5.0)));
+    }
+}

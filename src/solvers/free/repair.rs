@@ -1,0 +1,147 @@
+//! Repair: rids a state of its overlap, by letting an open container grow or by taking pieces out of a fixed one.
+
+use super::{
+    build::{Loader, Pull},
+    elite::Elite,
+    energy::{OverlapEnergy, Pressure, StopRule},
+    state::State,
+};
+use crate::{
+    engine::Meter,
+    model::{Objective, Shape},
+    solvers::placing::{Disc, Space},
+};
+
+/// The pressure is divided by this at each stage of a release, of which there are at most so many.
+const RELEASE: f64 = 8.0;
+const MOST_STAGES: usize = 14;
+const MOST_ITERATIONS: usize = 1_500;
+/// A release of many pieces may outlast the budget. While the best is worse than its state by this factor, the state
+/// is offered spread out after so many iterations of each stage.
+const FAR_BEHIND: f64 = 1.05;
+const ITERATIONS_PER_OFFER: usize = 100;
+/// A stage ends when a span of iterations gains less than this share of the energy.
+const STAGE_PRECISION: f64 = 1e-5;
+/// The overlap energy that the first stage is taken to have, as a share of the work that the pressure has done.
+const FIRST_OVERLAP: f64 = 1e-3;
+/// A release must promise to beat the best by this share.
+const LEAST_GAIN: f64 = 1e-11;
+/// Of so many strained pieces, one is taken out between two relaxations.
+const PIECES_PER_REMOVAL: usize = 60;
+
+/// Lowers the `pressure` on a relaxed state in stages, down to where the overlap is within the tolerance, and offers it
+/// to `elite`. It gives up as soon as the state cannot be the best.
+///
+/// While the same discs touch, every coordinate is linear in the pressure, so each stage starts from the line through
+/// the last two. That brings the contacts to full precision at little cost.
+pub fn release<'a>(
+    mut state: State<'a>,
+    mut pressure: Pressure,
+    elite: &mut Elite<'a>,
+    energy: &mut OverlapEnergy,
+    meter: &mut Meter,
+) {
+    let good_enough = state.compartments[0].space.slack.powi(2);
+    let mut earlier: Option<State> = None;
+    let mut overlap = f64::INFINITY;
+    for _ in 0..MOST_STAGES {
+        pressure.reference = state.objective();
+        let expected = if overlap.is_finite() {
+            overlap / (RELEASE * RELEASE)
+        } else {
+            FIRST_OVERLAP * pressure.strength * pressure.reference
+        };
+        let progress = STAGE_PRECISION * expected;
+        if elite.would_gain(FAR_BEHIND * state.objective()) && can_spread(&state) {
+            state.relax(energy, Some(pressure), StopRule::after(ITERATIONS_PER_OFFER).at_progress(progress), meter);
+            if meter.is_running() {
+                elite.consider(&spread(state.clone(), energy.spread_needed(&state.compartments[0].space)));
+                elite.publish(meter);
+            }
+        }
+        let total = state.relax(energy, Some(pressure), StopRule::after(MOST_ITERATIONS).at_progress(progress), meter);
+        overlap = pressure.overlap(total, state.objective());
+        if !(elite.would_gain(pressure.estimate(total, state.objective()) * (1.0 + LEAST_GAIN)) && meter.is_running()) {
+            return;
+        }
+        if overlap <= good_enough {
+            break;
+        }
+        let reached = state.clone();
+        if let Some(earlier) = earlier.replace(reached) {
+            state.move_on_from(&earlier, RELEASE.recip());
+        }
+        pressure.strength /= RELEASE;
+    }
+    let stop = StopRule { good_enough, ..StopRule::after(MOST_ITERATIONS) };
+    pressure.strength = 0.0;
+    if state.relax(energy, Some(pressure), stop, meter) <= good_enough {
+        elite.consider(&state.cut_to_size());
+    }
+}
+
+/// Whether its container can grow along every axis, and has nothing that must stay where it is.
+fn can_spread(state: &State) -> bool {
+    let space = &state.compartments[0].space;
+    state.problem().objective != Objective::MinLength && space.pinned.is_empty() && space.keep_outs.is_none()
+}
+
+/// With its centres `factor` times as far apart, in a container that just holds them.
+fn spread(mut state: State, factor: f64) -> State {
+    let inset = Space::container_inset(state.problem());
+    let top = &mut state.compartments[0];
+    let shape = &top.space.shape;
+    let span = top.space.shape.span();
+    let is_round = matches!(shape.section(), Shape::Circle { .. });
+    let (centre, z) =
+        if is_round { (shape.bounds().centre(), span.middle()) } else { (shape.bounds().low, span.start) };
+    let anchor = Disc { centre, z, radius: 0.0 }.place::<3>();
+    let axes = if shape.is_solid() { 3 } else { 2 };
+    let mut places: Vec<[f64; 3]> = top.pieces.iter().map(|piece| piece.disc.place()).collect();
+    for axis in 0..axes {
+        places.iter_mut().for_each(|place| place[axis] = (place[axis] - anchor[axis]) * factor);
+        let rims = places.iter().zip(&top.pieces).map(|(place, piece)| place[axis] - piece.disc.radius - inset);
+        let shift = anchor[axis] - if is_round { 0.0 } else { rims.fold(f64::INFINITY, f64::min) };
+        places.iter_mut().for_each(|place| place[axis] += shift);
+    }
+    top.pieces.iter_mut().zip(places).for_each(|(piece, place)| piece.disc = Disc::at(place, piece.disc.radius));
+    top.space.inset = inset;
+    state.cut_to_size()
+}
+
+pub fn relaxes_to_no_overlap(state: &mut State, energy: &mut OverlapEnergy, meter: &mut Meter) -> bool {
+    let stop = StopRule::until_free(state.compartments[0].space.slack);
+    state.relax(energy, None, stop, meter) <= stop.good_enough
+}
+
+/// Takes out the pieces that are most strained for their value until nothing overlaps, and fills the holes greedily.
+/// None if the budget ends first.
+pub fn remove_overlap(state: &mut State, energy: &mut OverlapEnergy, meter: &mut Meter) -> Option<()> {
+    while !relaxes_to_no_overlap(state, energy, meter) {
+        meter.is_running().then_some(())?;
+        let State { compartments, inventory, .. } = state;
+        let top = &mut compartments[0];
+        let strains = energy.strains(&top.space, &top.pieces);
+        let burden = |index: usize| {
+            (
+                !inventory.has_spare(top.pieces[index].item),
+                top.pieces[index].value.max(f64::MIN_POSITIVE) / strains[index],
+            )
+        };
+        let mut order: Vec<usize> = (0..strains.len()).filter(|&index| strains[index] > 0.0).collect();
+        order
+            .sort_by(|&first, &second| burden(first).partial_cmp(&burden(second)).unwrap_or(std::cmp::Ordering::Equal));
+        order.truncate(1 + order.len() / PIECES_PER_REMOVAL);
+        order.first()?;
+        order.sort_unstable();
+        for index in order.into_iter().rev() {
+            inventory.give_back(&top.pieces.swap_remove(index));
+        }
+    }
+    let order = state.problem().by_size();
+    let top = &mut state.compartments[0];
+    for required_only in [true, false] {
+        Loader::new(&mut state.inventory, &order, required_only).fill(&top.space, &mut top.pieces, Pull::LEFT, meter);
+    }
+    Some(())
+}

@@ -1,0 +1,121 @@
+//! Branch and bound over the relaxation, which closes the last of a gap that prices alone leave open.
+
+use std::sync::Arc;
+
+use super::{
+    relaxation::Relaxation,
+    splitting::best_split,
+    tree::{Node, Tree},
+};
+use crate::{
+    engine::{Bound, Incumbent, Meter, Random, Scope, Search, Source, Turn},
+    model::precision::lowered,
+    solvers::grid::graph::{Grid, SharedPrices},
+};
+
+/// How long the others work before this search looks again for a node.
+const WAITING_STEPS: f64 = 5e6;
+/// Its share of the work while the tree looks to be finished in time, and otherwise.
+const HOPEFUL_SHARE: f64 = 8.0;
+const HOPELESS_SHARE: f64 = 0.2;
+/// A node is worked on only if its bound is within so many of the most valuable item of being ruled out.
+const WIDEST_GAP: f64 = 1.5;
+/// Shorter epochs give bounds so loose that the tree grows manyfold.
+const EPOCH: usize = 256;
+/// A bound is taken to have at most so many more epochs of its present progress in it.
+const HOPE: f64 = 4.0;
+/// Each level keeps an iterate, so this limits the memory.
+const MOST_DEPTH: i32 = 40;
+
+/// One thread's search of the tree.
+pub struct Branching<'a> {
+    grid: &'a Grid<'a>,
+    incumbent: &'a Incumbent<'a>,
+    prices: &'a SharedPrices,
+    tree: &'a Tree<'a>,
+    random: Random,
+    relaxation: Option<Relaxation<'a>>,
+}
+
+impl<'a> Branching<'a> {
+    /// Bounds the packings on `grid`, a lenient one, once `tree` is planted.
+    pub fn new(
+        grid: &'a Grid<'a>,
+        incumbent: &'a Incumbent<'a>,
+        prices: &'a SharedPrices,
+        tree: &'a Tree<'a>,
+        random: Random,
+    ) -> Self {
+        Self { grid, incumbent, prices, tree, random, relaxation: None }
+    }
+
+    /// What a packing must be worth to be better than the best.
+    fn needed(&self) -> Option<f64> {
+        Some(lowered(self.incumbent.objective()? + self.incumbent.granularity()))
+    }
+
+    /// The nodes that take the place of `node`. None if it cannot be split, or the budget ends.
+    fn expand(&mut self, mut node: Node, meter: &mut Meter) -> Option<Vec<Node>> {
+        let grid = self.grid;
+        let needed = self.needed()?;
+        let shares = relax(self.relaxation.as_mut()?, &mut node, needed, meter)?;
+        let chosen = (0..grid.len()).filter(|&index| shares[index] > 0.5);
+        // The rounded relaxation is a packing only where it happens to be free of conflicts.
+        _ = self.incumbent.try_offer(grid.packing(chosen.map(|index| grid.candidate(index))));
+        if node.bound < self.needed()? {
+            return Some(Vec::new());
+        }
+        let split =
+            best_split(grid, &node.open, &shares, &mut self.random, meter).filter(|_| node.depth < MOST_DEPTH)?;
+        // A packing that holds an image of one of the group has a mirror image that holds one of the group itself.
+        Some(vec![node.without(&split.group, &node.mirrors, grid), node.without(&split.rivals, &[], grid)])
+    }
+}
+
+/// Iterates until `node` cannot reach the value `needed` or its bound has all but stopped falling, and closes the
+/// candidates that cannot reach it. Returns the shares of the relaxed solution.
+fn relax(relaxation: &mut Relaxation, node: &mut Node, needed: f64, meter: &mut Meter) -> Option<Vec<f32>> {
+    relaxation.resume(&node.start);
+    let mut before = f64::INFINITY;
+    loop {
+        relaxation.restrict(&node.open);
+        relaxation.begin_epoch();
+        for iteration in 0..EPOCH {
+            meter.spend(relaxation.iteration_steps()).then_some(())?;
+            relaxation.iterate(iteration, iteration + 1 == EPOCH);
+        }
+        meter.spend(relaxation.evaluation_steps());
+        let prices = relaxation.evaluate();
+        relaxation.rebalance();
+        node.bound = node.bound.min(prices.bound);
+        node.open.iter_mut().enumerate().for_each(|(index, open)| *open &= prices.could_reach(index, needed));
+        let progress = std::mem::replace(&mut before, prices.bound) - prices.bound;
+        let is_hopeful = node.bound >= needed && HOPE * progress > prices.bound - needed;
+        if !is_hopeful {
+            node.start = Arc::new(relaxation.save());
+            return Some(prices.shares);
+        }
+    }
+}
+
+impl Search for Branching<'_> {
+    fn take_turn(&mut self, meter: &mut Meter) -> Turn {
+        // A tree is planted before the prices settle, or never. Without a granularity no bound rules the optimum out.
+        let is_settled = self.prices.is_settled();
+        self.relaxation = self.relaxation.take().or_else(|| self.tree.relaxation());
+        if self.incumbent.granularity() == 0.0 || (is_settled && self.relaxation.is_none()) {
+            return Turn::Finished;
+        }
+        let dearest = self.grid.problem.items.iter().map(|item| item.value).fold(0.0, f64::max);
+        let limit = self.needed().filter(|_| self.relaxation.is_some()).map(|needed| needed + WIDEST_GAP * dearest);
+        let Some(node) = limit.and_then(|limit| self.tree.take(limit)) else { return Turn::After(WAITING_STEPS) };
+        let started = meter.spent();
+        let taken = (node.bound, node.depth);
+        let Some(children) = self.expand(node, meter) else { return Turn::Finished };
+        let open = self.tree.replace(taken, children, meter.spent() - started);
+        // What was ruled out is no better than the best packing.
+        let value = self.incumbent.objective().map_or(f64::INFINITY, |best| best.max(open));
+        self.incumbent.tighten(Scope::OnGrid(self.grid.lattice), Bound { value, source: Source::LagrangianBranching });
+        Turn::Again(if self.tree.could_finish(meter.budget().remaining()) { HOPEFUL_SHARE } else { HOPELESS_SHARE })
+    }
+}

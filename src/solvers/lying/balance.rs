@@ -1,0 +1,49 @@
+//! Brings a load's centre of gravity into the container's balance shape.
+
+use super::{load::Load, pipe::swap};
+use crate::{
+    engine::{Meter, Random},
+    model::Point,
+    solvers::placing::{Twin, balancing_swaps},
+};
+
+/// A shift goes this much past the edge of the shape.
+const OVERSHOOT: f64 = 1.02;
+/// Each round that leaves it out of balance takes off this share of the pipes.
+const REMOVED_SHARE: f64 = 0.08;
+
+/// Swaps pipes of one size, shifts them all, or mirrors them. Says whether it is then in balance.
+pub fn rearrange(load: &mut Load, random: &mut Random, meter: &mut Meter) -> bool {
+    let problem = load.problem();
+    let middle = load.shape().bounds().centre().x;
+    if load.imbalance().is_none() {
+        return true;
+    }
+    let twins =
+        load.pipes.iter().map(|pipe| Twin { size: pipe.slot.size(), centre: pipe.centre, weight: pipe.gravity.weight });
+    for (one, other) in balancing_swaps(twins.collect(), load.gravity(), &problem.containers[0], random, meter) {
+        swap(&mut load.pipes, one, other);
+    }
+    let miss = |load: &Load| load.imbalance().map_or(0.0, Point::length);
+    for is_mirrored in [false, true, false] {
+        let Some(way) = load.imbalance() else { break };
+        let mobile: f64 = load.pipes.iter().map(|pipe| pipe.gravity.weight).sum();
+        let shift =
+            Some(OVERSHOOT * way.x * load.gravity().weight / mobile).filter(|shift| shift.is_finite()).unwrap_or(0.0);
+        let mut trial = load.clone();
+        trial.move_all(|Point { x, y }| Point::new(if is_mirrored { 2.0 * middle - x } else { x + shift }, y), meter);
+        if trial.pipes.len() == load.pipes.len() && miss(&trial) < way.length() {
+            *load = trial;
+        }
+    }
+    load.imbalance().is_none()
+}
+
+/// `load` in balance, without as few of its last pipes as that takes. Those bear no others.
+pub fn lightened<'a>(mut load: Load<'a>, random: &mut Random, meter: &mut Meter) -> Load<'a> {
+    while !rearrange(&mut load, random, meter) && !load.pipes.is_empty() && meter.is_running() {
+        let kept = (load.pipes.len() as f64 * (1.0 - REMOVED_SHARE)) as usize;
+        load.pipes.drain(kept..).for_each(|pipe| pipe.give_back(&mut load.inventory));
+    }
+    load
+}

@@ -1,0 +1,125 @@
+//! Where along a hold an item may lie. Short items go end to end, each in a bay that is as long as the longest item of
+//! which as many would fit, so that those of nearly one length lie on each other.
+
+use super::{pile::Pile, pipe::Slot};
+use crate::model::{Problem, precision::LEAST_BORNE};
+
+/// An item gets no more slots than this, however short it is.
+const MOST_SLOTS: usize = 2_000;
+
+/// The lengths of the items that may be loaded into the problem's one container.
+pub struct Bays<'a> {
+    problem: &'a Problem,
+    /// Each once, from the shortest up.
+    lengths: Vec<f64>,
+}
+
+impl<'a> Bays<'a> {
+    pub fn new(problem: &'a Problem) -> Self {
+        let stocked = (0..problem.items.len()).filter(|&item| problem.items[item].max_count > 0);
+        let mut lengths: Vec<f64> = stocked.map(|item| problem.length_in(&problem.containers[0], item)).collect();
+        lengths.sort_by(f64::total_cmp);
+        lengths.dedup();
+        Self { problem, lengths }
+    }
+
+    /// The slot of `item` at `start`, with no room for a guest to stick out.
+    pub fn slot(&self, item: usize, start: f64) -> Slot {
+        let length = self.problem.length_in(&self.problem.containers[0], item);
+        Slot { radius: self.problem.reach(item), start, length, reserved: length }
+    }
+
+    /// The slots of `item` in `pile`, from the front. They share no length.
+    pub fn slots(&self, item: usize, pile: &Pile) -> Vec<Slot> {
+        let hold = pile.hold;
+        let plain = self.slot(item, pile.hold.bed.start);
+        let room = hold.bed.length() + hold.length_slack();
+        let slack = hold.length_slack();
+        if plain.length > room {
+            return Vec::from_iter(
+                (plain.body().end <= hold.end + slack && LEAST_BORNE * plain.length <= room).then_some(plain),
+            );
+        }
+        let bay = self.longest_within(room / (room / plain.length).floor()).max(plain.length);
+        let reserved = self.longest_guest(item, bay.min(plain.length / LEAST_BORNE)).max(plain.length);
+        let count_from = |start: f64| ((hold.bed.start + room - start - reserved) / bay).floor() + 1.0;
+        let mut ends: Vec<f64> = Vec::new();
+        if self.lengths.len() > 1 {
+            ends.extend(pile.slots().iter().map(|slot| slot.extent().end));
+            ends.sort_by(f64::total_cmp);
+            ends.dedup();
+        }
+        let mut slots = Vec::new();
+        let mut start = hold.bed.start;
+        while count_from(start) >= 1.0 && slots.len() < MOST_SLOTS {
+            // It starts behind the pipes that end within it, unless that costs a slot.
+            let later = ends[ends.partition_point(|&end| end <= start)..].iter().copied();
+            let within =
+                later.take_while(|&end| end < start + reserved - slack && count_from(end) == count_from(start));
+            start = within.last().unwrap_or(start);
+            slots.push(Slot { start, reserved, ..plain });
+            start += bay;
+        }
+        slots
+    }
+
+    /// `order` with the longer items first, but for those that could bear each other.
+    pub fn longest_first(&self, mut order: Vec<usize>) -> Vec<usize> {
+        let mut shortest_of_groups: Vec<f64> = Vec::new();
+        for &length in self.lengths.iter().rev() {
+            shortest_of_groups
+                .extend(shortest_of_groups.last().is_none_or(|&least| length < least).then_some(LEAST_BORNE * length));
+        }
+        order.sort_by_key(|&item| shortest_of_groups.partition_point(|&least| self.slot(item, 0.0).length < least));
+        order
+    }
+
+    fn longest_within(&self, room: f64) -> f64 {
+        self.lengths[..self.lengths.partition_point(|&length| length <= room)].last().copied().unwrap_or(0.0)
+    }
+
+    /// Of the items that `host` can hold, the greatest length up to `room`.
+    fn longest_guest(&self, host: usize, room: f64) -> f64 {
+        let problem = self.problem;
+        if self.longest_within(room) <= self.slot(host, 0.0).length {
+            return 0.0;
+        }
+        let guests = (0..problem.items.len())
+            .filter(|&guest| problem.items[guest].max_count > 0 && problem.nests(host, guest, 0.0));
+        guests.map(|guest| self.slot(guest, 0.0).length).filter(|&length| length <= room).fold(0.0, f64::max)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{
+        model::{Item, Point},
+        solvers::{lying::pile::Hold, placing::Space},
+    };
+
+    /// Where the last of these lengths starts in a container of 12, after one of the first.
+    fn starts(lengths: &[f64]) -> Vec<f64> {
+        let mut problem = Problem::of_discs(9.0, 9.0, 1.0);
+        problem.containers[0].length = Some(12.0);
+        problem.items =
+            lengths.iter().map(|&length| Item { length: Some(length), ..problem.items[0].clone() }).collect();
+        let bays = Bays::new(&problem);
+        let whole = Slot { radius: 0.0, start: 0.0, length: 12.0, reserved: 12.0 };
+        let space = Space::container(&problem, problem.containers[0].shape.clone());
+        let hold = Hold::new(&problem, space, whole, vec![(Point::new(1.0, 1.0), bays.slot(0, 0.0))]);
+        bays.slots(lengths.len() - 1, &Pile::new(&hold)).iter().map(|slot| slot.start).collect()
+    }
+
+    #[test]
+    fn items_of_nearly_one_length_share_their_bays() {
+        assert_eq!(starts(&[5.8, 6.0]), [0.0, 6.0]);
+        assert_eq!(starts(&[11.8, 6.0, 5.5]), [0.0, 6.0]);
+    }
+
+    #[test]
+    fn a_short_item_goes_behind_a_long_one_unless_that_costs_a_slot() {
+        assert_eq!(starts(&[7.0, 5.0]), [0.0, 7.0]);
+        assert_eq!(starts(&[7.0, 4.0]), [0.0, 4.0, 8.0]);
+    }
+}

@@ -1,0 +1,202 @@
+//! Takes items from stock, loads their bores, and lays each in the lowest place where it rests.
+
+use rustc_hash::FxHashMap;
+
+use super::{
+    bays::Bays,
+    pile::{Hold, Pile},
+    pipe::{Pipe, Slot},
+    places::Places,
+};
+use crate::{
+    engine::Meter,
+    model::Point,
+    solvers::placing::{Disc, Inventory, Space},
+};
+
+/// Pipes nest to any depth, so the stack grows on demand: by the second figure, when less than the first is left.
+const STACK_RESERVE: usize = 64 << 10;
+const STACK_GROWTH: usize = 1 << 20;
+/// Among so many items, a pipe with no place beside it is left alone until they are smaller by the factor.
+const MANY_ITEMS: usize = 12;
+const RETRY_SHARE: f64 = 0.8;
+const STEPS_PER_PIPE: usize = 40;
+const STEPS_PER_BORE: usize = 500;
+const STEPS_PER_ITEM: usize = 8;
+
+/// A loaded ring for each item, depth and reserved length.
+pub type Models = FxHashMap<(usize, usize, u64), Pipe>;
+
+/// What has changed since a pile was last filled. Only near that can there be new places, but for items that were out.
+#[derive(Clone, Copy)]
+pub struct Changes<'a> {
+    pub discs: &'a [Disc],
+    pub stock: &'a Inventory<'a>,
+}
+
+/// Hands out pipes in a given order of items.
+pub struct Loader<'a, 'b> {
+    pub inventory: &'b mut Inventory<'a>,
+    bays: &'b Bays<'a>,
+    order: &'b [usize],
+    /// Whether to take only what the least counts still lack.
+    required_only: bool,
+    /// The best loads known, and the latest. While stock lasts, loading a bore again would give the same.
+    best: &'b mut Models,
+    latest: Models,
+}
+
+impl<'a, 'b> Loader<'a, 'b> {
+    pub fn new(
+        inventory: &'b mut Inventory<'a>,
+        (bays, best): (&'b Bays<'a>, &'b mut Models),
+        order: &'b [usize],
+        required_only: bool,
+    ) -> Self {
+        Self { inventory, bays, order, required_only, best, latest: Models::default() }
+    }
+
+    pub fn wants(&self, item: usize) -> bool {
+        self.inventory.wants(item, self.required_only)
+    }
+
+    /// Takes one of `item` for this place in `space`, with as much in its bore as will go.
+    pub fn pipe(&mut self, item: usize, (centre, slot): (Point, Slot), space: &Space, meter: &mut Meter) -> Pipe {
+        let problem = self.inventory.problem;
+        let key = (item, space.depth, slot.reserved.to_bits());
+        self.inventory.take_item(item);
+        let empty = Pipe::new(problem, item, centre, slot, Vec::new());
+        if problem.items[item].bore == 0.0 {
+            return empty;
+        }
+        for model in [self.best.get(&key).cloned(), self.latest.get(&key).cloned()].into_iter().flatten() {
+            if self.take_cargo(&model, meter) {
+                return model.moved_to(centre, slot.start);
+            }
+        }
+        let pipe = self.topped_up(&empty, space, None, meter).unwrap_or(empty);
+        self.latest.insert(key, pipe.clone());
+        pipe
+    }
+
+    /// Adds what still fits to the bores of `pipes`, which `pile` holds. Of the first so many that are `old`, the bores
+    /// were full as far as the stock went.
+    pub fn top_up(&mut self, space: &Space, pipes: &mut [Pipe], old: Option<(usize, &Inventory)>, meter: &mut Meter) {
+        let problem = self.inventory.problem;
+        let has_news =
+            |loader: &Self, stock: Option<&Inventory>| loader.order.iter().any(|&item| loader.is_new(item, stock));
+        let first = old.filter(|&(_, stock)| !has_news(self, Some(stock))).map_or(0, |(count, _)| count);
+        // Neighbours often share one cargo, and what did not fit in one will not fit in the next.
+        let mut full: Option<Pipe> = None;
+        for (place, pipe) in
+            pipes.iter_mut().enumerate().skip(first).filter(|(_, pipe)| problem.items[pipe.item].bore > 0.0)
+        {
+            if meter.is_running() && !full.as_ref().is_some_and(|full| full.is_copy_of(pipe)) {
+                match self.topped_up(
+                    pipe,
+                    space,
+                    old.filter(|&(count, _)| place < count).map(|(_, stock)| stock),
+                    meter,
+                ) {
+                    Some(fuller) => *pipe = fuller,
+                    None => full = Some(pipe.clone()),
+                }
+            }
+        }
+    }
+
+    /// Lays what still fits on `pile`, and adds it to `pipes`.
+    pub fn fill(
+        &mut self,
+        pile: &mut Pile,
+        pipes: &mut Vec<Pipe>,
+        side: f64,
+        changes: Option<Changes>,
+        meter: &mut Meter,
+    ) {
+        let problem = self.inventory.problem;
+        let space = &pile.hold.space;
+        let old = pile.slots().len();
+        // For each pipe, the radius from which up it is not worth looking beside it.
+        let mut closed_from: Vec<f64> = Vec::new();
+        meter.spend(STEPS_PER_ITEM * self.order.len());
+        for &item in self.order {
+            if !(self.wants(item) && space.accepts(problem, item) && meter.is_running()) {
+                continue;
+            }
+            let radius = problem.reach(item);
+            let slots = self.bays.slots(item, pile);
+            let mut places = Places::new(pile, slots, side, meter);
+            let changed =
+                changes.filter(|changes| changes.stock.wants(item, self.required_only)).map(|changes| changes.discs);
+            closed_from.resize(pile.slots().len(), f64::INFINITY);
+            meter.spend(closed_from.len() * (2 + changed.map_or(0, <[Disc]>::len)));
+            for (index, closed_from) in closed_from.iter_mut().enumerate() {
+                let own = pile.discs()[index];
+                let is_near = |disc: &Disc| disc.clearance(own.centre) < own.radius + 2.0 * radius + space.slack;
+                if radius < *closed_from
+                    && (index >= old || changed.is_none_or(|discs| discs.iter().any(is_near)))
+                    && meter.is_running()
+                    && !places.add_beside(pile, index, meter)
+                    && self.order.len() >= MANY_ITEMS
+                {
+                    *closed_from = RETRY_SHARE * radius;
+                }
+            }
+            while self.wants(item)
+                && let Some(place) = places.take(pile, meter)
+            {
+                pipes.push(self.pipe(item, place, space, meter));
+            }
+        }
+        meter.spend(std::mem::take(&mut pile.steps));
+    }
+
+    /// Whether `item` is wanted, and was not with the earlier `stock`.
+    fn is_new(&self, item: usize, stock: Option<&Inventory>) -> bool {
+        self.wants(item) && stock.is_none_or(|stock| !stock.wants(item, self.required_only))
+    }
+
+    /// Takes all that `model` holds, unless some of it is not wanted.
+    fn take_cargo(&mut self, model: &Pipe, meter: &mut Meter) -> bool {
+        let mut is_wanted = true;
+        let mut count = 0;
+        for guest in model.cargo() {
+            guest.for_each(|placement| {
+                is_wanted &= self.wants(placement.item);
+                self.inventory.take_item(placement.item);
+                count += 1;
+            });
+        }
+        if !is_wanted {
+            model.cargo().iter().for_each(|guest| guest.give_back(self.inventory));
+        }
+        meter.spend(STEPS_PER_PIPE * (count + 1));
+        is_wanted
+    }
+
+    /// `pipe` with more in its bore, if any more goes. It was full with the earlier `stock`.
+    fn topped_up(&mut self, pipe: &Pipe, space: &Space, stock: Option<&Inventory>, meter: &mut Meter) -> Option<Pipe> {
+        let problem = self.inventory.problem;
+        let bore = space.bore(problem, pipe.item, Point::default());
+        meter.spend(STEPS_PER_PIPE + STEPS_PER_ITEM * self.order.len());
+        self.order.iter().find(|&&item| self.is_new(item, stock) && bore.accepts(problem, item))?;
+        meter.spend(STEPS_PER_BORE);
+        let hold = Hold::new(problem, bore, Slot { start: 0.0, ..pipe.slot }, Vec::new());
+        let mut cargo = pipe.cargo().to_vec();
+        let mut pile = Pile::new(&hold);
+        cargo.iter().for_each(|guest| pile.add(guest.centre, guest.slot));
+        stacker::maybe_grow(STACK_RESERVE, STACK_GROWTH, || {
+            self.top_up(&hold.space, &mut cargo, stock.map(|stock| (pipe.cargo().len(), stock)), meter);
+            self.fill(&mut pile, &mut cargo, 0.0, stock.map(|stock| Changes { discs: &[], stock }), meter);
+        });
+        let fuller = Some(Pipe::new(problem, pipe.item, pipe.centre, pipe.slot, cargo))
+            .filter(|fuller| fuller.pieces > pipe.pieces)?;
+        let best =
+            self.best.entry((pipe.item, space.depth, pipe.slot.reserved.to_bits())).or_insert_with(|| fuller.clone());
+        if (fuller.value, fuller.volume) > (best.value, best.volume) {
+            *best = fuller.clone();
+        }
+        Some(fuller)
+    }
+}

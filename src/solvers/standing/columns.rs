@@ -1,0 +1,240 @@
+//! Columns that have their place on the floor.
+
+use super::stacker::{Stacker, Tiers, Top};
+use crate::{
+    engine::Meter,
+    model::{Gravity, Placement, Point, Problem, UNLIMITED, check::check_layout, support::find_supports},
+    solvers::placing::{Inventory, Space},
+};
+
+const STEPS_PER_COLUMN: usize = 20;
+
+#[derive(Clone, Debug)]
+struct Column {
+    centre: Point,
+    /// From the bottom up, without its fixed items.
+    items: Vec<usize>,
+    /// Where the first of those stands.
+    z: f64,
+    top: Top,
+    footprint: Footprint,
+    /// Whether it holds another. That one may be higher, so this one is not built on.
+    is_host: bool,
+}
+
+/// A column as the floor plan sees it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Footprint {
+    pub radius: f64,
+    /// Clear through all its items.
+    pub bore: f64,
+    pub weight: f64,
+}
+
+/// How columns are built on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Manner {
+    /// Each as high as it goes, whatever that does to the balance.
+    Anyhow,
+    /// The same, unless it tips the load.
+    High,
+    /// By one item each, unless it tips the load.
+    Level,
+}
+
+/// The columns in the problem's one container.
+#[derive(Clone, Debug)]
+pub struct Columns<'a> {
+    columns: Vec<Column>,
+    pub inventory: Inventory<'a>,
+}
+
+impl Manner {
+    /// What one pass adds of `tiers`.
+    fn part_of(self, tiers: Tiers) -> Tiers {
+        if self == Self::Level { tiers.iter().take(1).map(|&(item, _)| (item, 1)).collect() } else { tiers }
+    }
+}
+
+impl Footprint {
+    pub fn of(problem: &Problem, item: usize) -> Self {
+        let item = &problem.items[item];
+        Self { radius: item.radius, bore: item.bore, weight: item.weight }
+    }
+
+    /// With `count` of `item` on top. Each ring of a column counts toward the depth of a guest, so under a limit on depth a
+    /// column of several holds none.
+    pub fn with(self, problem: &Problem, item: usize, count: usize) -> Self {
+        let bore = if problem.max_depth == UNLIMITED { self.bore.min(problem.items[item].bore) } else { 0.0 };
+        Self { bore, weight: self.weight + count as f64 * problem.items[item].weight, ..self }
+    }
+}
+
+impl Column {
+    fn on_floor(problem: &Problem, base: usize, centre: Point) -> Self {
+        let top = Top::floor(problem).with(problem, base, 1);
+        let footprint = Footprint::of(problem, base);
+        Self { centre, items: vec![base], z: 0.0, top, footprint, is_host: false }
+    }
+
+    fn push(&mut self, problem: &Problem, item: usize) {
+        self.top = self.top.with(problem, item, 1);
+        self.footprint = self.footprint.with(problem, item, 1);
+        self.items.push(item);
+    }
+}
+
+/// `columns` with their hosts marked. `nests` lists each guest with its host, the narrowest guest first.
+///
+/// Where a host's upper items close over a guest, the floor plan sees the host and all that it holds as one solid.
+fn with_nests(problem: &Problem, mut columns: Vec<Column>, nests: &[(usize, usize)]) -> Vec<Column> {
+    let slack = Space::container(problem, problem.containers[0].shape.clone()).slack;
+    let mut is_solid = vec![false; columns.len()];
+    for &(guest, host) in nests {
+        let play = columns[host].footprint.bore - columns[guest].footprint.radius - problem.bore_gap;
+        is_solid[host] |= columns[guest].centre.distance(columns[host].centre) > play + slack;
+        columns[host].is_host = true;
+    }
+    for &(guest, host) in nests.iter().rev() {
+        is_solid[guest] |= is_solid[host];
+    }
+    let mut is_covered = vec![false; columns.len()];
+    for &(guest, host) in nests.iter().filter(|&&(_, host)| is_solid[host]) {
+        columns[host].footprint.weight += std::mem::take(&mut columns[guest].footprint.weight);
+        columns[host].footprint.bore = 0.0;
+        is_covered[guest] = true;
+    }
+    columns.into_iter().zip(is_covered).filter_map(|(column, is_covered)| (!is_covered).then_some(column)).collect()
+}
+
+impl<'a> Columns<'a> {
+    /// Those of the fixed items.
+    pub fn fixed(problem: &'a Problem) -> Self {
+        let layout = problem.fixed_layout(0);
+        let (mut columns, mut column_of): (Vec<Column>, Vec<usize>) = Default::default();
+        for (index, support) in find_supports(problem, &layout).into_iter().enumerate() {
+            let Placement { item, centre, .. } = layout.placements[index];
+            let place = support.unwrap_or_default().bearers().next().map_or(columns.len(), |lower| column_of[lower]);
+            match columns.get_mut(place) {
+                Some(column) => column.push(problem, item),
+                None => columns.push(Column::on_floor(problem, item, centre)),
+            }
+            column_of.push(place);
+            columns[place].items = Vec::new();
+            columns[place].z = layout.interval(problem, index).end;
+            columns[place].centre = centre;
+        }
+        let hosts = check_layout(problem, None, &layout).unwrap_or_default();
+        let mut nests: Vec<(usize, usize)> =
+            column_of.iter().zip(hosts).filter_map(|(&guest, host)| Some((guest, column_of[host?]))).collect();
+        nests.sort_by(|first, second| columns[first.0].footprint.radius.total_cmp(&columns[second.0].footprint.radius));
+        let columns = with_nests(problem, columns, &nests);
+        Self { columns, inventory: Inventory::new(problem) }
+    }
+
+    /// Each with its centre.
+    pub fn footprints(&self) -> impl Iterator<Item = (Footprint, Point)> {
+        self.columns.iter().map(|column| (column.footprint, column.centre))
+    }
+
+    /// Adds a column of `tiers` on a `base`.
+    pub fn add(&mut self, base: usize, tiers: &Tiers, centre: Point, is_host: bool) {
+        let problem = self.inventory.problem;
+        let mut column = Column { is_host, ..Column::on_floor(problem, base, centre) };
+        self.inventory.take_item(base);
+        for item in tiers.iter().flat_map(|&(item, count)| std::iter::repeat_n(item, count)) {
+            column.push(problem, item);
+            self.inventory.take_item(item);
+        }
+        self.columns.push(column);
+    }
+
+    /// Notes that the column at `place` among the [footprints](Self::footprints) holds another.
+    pub fn mark_host(&mut self, place: usize) {
+        self.columns[place].is_host = true;
+    }
+
+    /// Puts what `stacker` finds best on the columns, the widest first, and of those the nearest to the front or to the
+    /// balance shape. Says whether another pass could add more.
+    pub fn top_up(&mut self, stacker: &Stacker, required_only: bool, manner: Manner, meter: &mut Meter) -> bool {
+        let Self { columns, inventory } = self;
+        let problem = inventory.problem;
+        let mut stock = inventory.stock(required_only);
+        if stacker.order.iter().all(|&item| stock[item] == 0) {
+            return false;
+        }
+        let mut gravity =
+            columns.iter().fold(Gravity::default(), |sum, column| sum.with(column.footprint.weight, column.centre));
+        let mut order: Vec<&mut Column> = columns.iter_mut().filter(|column| !column.is_host).collect();
+        let middle = problem.containers[0].balance.as_ref().map(|shape| shape.bounds().centre());
+        let remoteness = |column: &Column| middle.map_or(column.centre.x, |middle| column.centre.distance(middle));
+        order.sort_by(|first, second| {
+            second
+                .footprint
+                .radius
+                .total_cmp(&first.footprint.radius)
+                .then(remoteness(first).total_cmp(&remoteness(second)))
+        });
+        let mut latest: Option<(Top, Tiers)> = None;
+        let mut has_passed = false;
+        let mut has_built = false;
+        for column in order {
+            if !meter.spend(STEPS_PER_COLUMN) {
+                return false;
+            }
+            let top = column.top.within(inventory.spare_weight());
+            let weight = |tiers: &Tiers| {
+                tiers.iter().map(|&(item, count)| problem.items[item].weight * count as f64).sum::<f64>()
+            };
+            // Columns are often alike, and while the stock lasts so is what goes on them.
+            let again = latest.take().filter(|(known, tiers)| {
+                *known == column.top
+                    && weight(tiers) <= inventory.spare_weight()
+                    && tiers.iter().all(|&(item, count)| count <= stock[item])
+            });
+            let (_, tiers) =
+                latest.insert(again.unwrap_or_else(|| (column.top, manner.part_of(stacker.stack(top, &stock, meter)))));
+            let heavier = gravity.with(weight(tiers), column.centre);
+            if manner != Manner::Anyhow && problem.containers[0].imbalance(heavier, 0.0).is_some() {
+                has_passed = true;
+                continue;
+            }
+            gravity = heavier;
+            has_built = has_built || !tiers.is_empty();
+            for item in tiers.iter().flat_map(|&(item, count)| std::iter::repeat_n(item, count)) {
+                column.push(problem, item);
+                inventory.take_item(item);
+                stock[item] -= 1;
+            }
+        }
+        // What would have tipped the load may not once the far end is higher.
+        has_built && (has_passed || manner == Manner::Level)
+    }
+
+    /// What its items are worth, leaving zones aside.
+    pub fn value(&self) -> f64 {
+        let Inventory { problem, placed, .. } = &self.inventory;
+        problem.items.iter().zip(placed).map(|(item, &count)| item.value * count as f64).sum()
+    }
+
+    /// The fixed items, and then column after column from the front.
+    pub fn placements(&self) -> Vec<Placement> {
+        let problem = self.inventory.problem;
+        let mut columns = Vec::from_iter(&self.columns);
+        let container = &problem.containers[0];
+        // Columns whose fronts differ only by rounding are one row.
+        let row = |column: &Column| (column.centre.x - column.footprint.radius) as f32;
+        columns.sort_by(|first, second| {
+            row(first).total_cmp(&row(second)).then(first.centre.y.total_cmp(&second.centre.y))
+        });
+        let mut placements = container.fixed.clone();
+        for column in columns {
+            let mut z = column.z;
+            for &item in &column.items {
+                placements.push(Placement { item, centre: column.centre, z });
+                z += problem.length_in(container, item);
+            }
+        }
+        placements
+    }
+}
