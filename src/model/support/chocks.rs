@@ -4,7 +4,7 @@
 //! ends at a wall, or else the last of them needs a chock. Pushes from both sides are not set against each other, since
 //! one of them comes first.
 
-use super::lying::{Bearers, Contacts};
+use super::contacts::{Bearers, Contacts};
 use crate::model::precision::LEAST_LEAN;
 
 /// The direction along x of a push to the left, and to the right.

@@ -1,6 +1,7 @@
 //! What each item of a load rests on.
 
 mod chocks;
+mod contacts;
 mod lying;
 mod standing;
 
