@@ -3,10 +3,10 @@
 use std::cell::Cell;
 
 use super::{
-    Form, Gravity, Item, Lattice, Layout, Mode, Objective, Packing, Problem, Shape, UNLIMITED,
+    Form, Item, Lattice, Layout, Objective, Packing, Problem, Shape, UNLIMITED,
     neighbours::{Group, Neighbours, Surroundings},
     precision::{GREATEST_SIZE_RATIO, TOLERANCE, exact_sum},
-    support::{Support, find_supports_until},
+    rules::{Fault, Findings, RULES, Scene, Support},
 };
 
 /// The check stops at this many broken rules, which also bounds its time on a heap of coincident items.
@@ -53,7 +53,7 @@ pub fn check_until(
     packing: Packing,
     is_late: &dyn Fn() -> bool,
 ) -> Result<Checked, Vec<Violation>> {
-    let mut inspection = Inspection { problem, is_late, violations: Vec::new() };
+    let mut inspection = Inspection { problem, is_late, has_complete_layouts: true, violations: Vec::new() };
     let mut hosts = Vec::new();
     let mut supports = Vec::new();
     for (index, layout) in packing.layouts.iter().enumerate() {
@@ -62,7 +62,6 @@ pub fn check_until(
         let (its_hosts, its_supports) = inspection.layout(&path, layout, grid);
         hosts.push(its_hosts);
         supports.push(its_supports);
-        inspection.balance(&path, layout);
     }
     inspection.quantities(&packing);
     if is_late() {
@@ -75,13 +74,15 @@ pub fn check_until(
     Ok(Checked { packing, objective, hosts, supports })
 }
 
-/// Checks the rules within one container, whatever its outline and its balance, and returns each placement's host.
+/// Checks a layout that is still being built, and returns each placement's host. It leaves out the quantities, whether
+/// the container may have this outline, and the rules that wait for a complete layout, such as balance.
 pub fn check_layout(
     problem: &Problem,
     grid: Option<&Lattice>,
     layout: &Layout,
 ) -> Result<Vec<Option<usize>>, Vec<Violation>> {
-    let mut inspection = Inspection { problem, is_late: &|| false, violations: Vec::new() };
+    let mut inspection =
+        Inspection { problem, is_late: &|| false, has_complete_layouts: false, violations: Vec::new() };
     let (hosts, _) = inspection.layout("", layout, grid);
     if inspection.violations.is_empty() { Ok(hosts) } else { Err(inspection.violations) }
 }
@@ -89,6 +90,7 @@ pub fn check_layout(
 struct Inspection<'a> {
     problem: &'a Problem,
     is_late: &'a dyn Fn() -> bool,
+    has_complete_layouts: bool,
     violations: Vec<Violation>,
 }
 
@@ -107,12 +109,8 @@ impl Inspection<'_> {
     fn report_placement(&mut self, path: &str, layout: &Layout, index: usize, fault: &str) {
         let placement = layout.placements[index];
         let id = &self.problem.items[placement.item].id;
-        let centre = placement.centre;
-        let z = if self.problem.mode == Mode::Flat { String::new() } else { format!(", {}", placement.z) };
-        self.report(
-            &format!("{path}.placements[{index}]"),
-            format!("{id:?} at ({}, {}{z}) {fault}", centre.x, centre.y),
-        );
+        let place = self.problem.coordinates(&placement);
+        self.report(&format!("{path}.placements[{index}]"), format!("{id:?} at {place} {fault}"));
     }
 
     /// The outline sets the tolerance, so one that came with the packing is held to a container's limit on size.
@@ -131,75 +129,43 @@ impl Inspection<'_> {
         self.report(&format!("{path}.shape"), fault);
     }
 
+    /// Checks the geometry of one layout, and then its side rules. Returns each placement's host and support.
     fn layout(&mut self, path: &str, layout: &Layout, grid: Option<&Lattice>) -> (Vec<Option<usize>>, Vec<Support>) {
-        let container = &self.problem.containers[layout.container];
         if self.is_full() {
             return Default::default();
         }
         let slack = layout.slack(self.problem);
-        let weight = self.problem.weight_of(&layout.placements);
-        if weight > container.weight_allowance() {
-            self.report(path, format!("weighs {weight}, over the limit of {}", container.max_weight));
-        }
         self.positions(path, layout, grid, slack);
         self.fixed(path, layout);
-        self.materials(path, layout);
-        if let Some((index, fault)) = layout.irregularity(self.problem) {
-            self.report_placement(path, layout, index, &fault);
-        }
-        let faults = self.violations.len();
+        let before = self.violations.len();
         let hosts = self.spacing(path, layout, slack);
-        self.fill(path, layout, &hosts);
-        // What rests on what means little among items that overlap.
-        let supports =
-            if self.violations.len() == faults && !self.is_full() { self.supports(path, layout) } else { Vec::new() };
+        if self.is_full() {
+            return (hosts, Vec::new());
+        }
+        let scene = Scene {
+            problem: self.problem,
+            container: &self.problem.containers[layout.container],
+            layout,
+            hosts: &hosts,
+            has_overlap: self.violations.len() > before,
+            is_late: self.is_late,
+        };
+        let supports = self.side_rules(path, &scene);
         (hosts, supports)
     }
 
-    fn materials(&mut self, path: &str, layout: &Layout) {
-        let problem = self.problem;
-        let Some(first) = problem.material_of(&problem.containers[layout.container], &layout.placements) else {
-            return;
-        };
-        let others = layout.placements.iter().map(|placement| problem.items[placement.item].material.as_ref());
-        if let Some((index, Some(other))) = others.enumerate().find(|(_, own)| own.is_some_and(|own| own != first)) {
-            self.report_placement(path, layout, index, &format!("is of material {other:?}, in a layout of {first:?}"));
+    fn side_rules(&mut self, path: &str, scene: &Scene) -> Vec<Support> {
+        let mut findings = Findings::default();
+        for rule in RULES.into_iter().filter(|rule| self.has_complete_layouts || !rule.is_for_complete_layouts()) {
+            rule.check(scene, &mut findings);
         }
-    }
-
-    fn fill(&mut self, path: &str, layout: &Layout, hosts: &[Option<usize>]) {
-        let container = &self.problem.containers[layout.container];
-        if container.max_fill.is_finite()
-            && layout.filled_area(self.problem, hosts) > container.fill_allowance(&layout.shape)
-        {
-            let fill = layout.fill(self.problem, hosts);
-            let limit = container.max_fill;
-            self.report(path, format!("fills {fill} of its container, over the maxFill of {limit}"));
+        for Fault { placement, description } in findings.faults.into_iter().take(MOST_VIOLATIONS) {
+            match placement {
+                Some(index) => self.report_placement(path, scene.layout, index, &description),
+                None => self.report(path, description),
+            }
         }
-    }
-
-    fn supports(&mut self, path: &str, layout: &Layout) -> Vec<Support> {
-        let found = find_supports_until(self.problem, layout, self.is_late);
-        let reported = |(index, support): (usize, Result<Support, String>)| {
-            support.map_err(|fault| self.report_placement(path, layout, index, &fault)).unwrap_or_default()
-        };
-        found.into_iter().enumerate().map(reported).collect()
-    }
-
-    fn balance(&mut self, path: &str, layout: &Layout) {
-        let container = &self.problem.containers[layout.container];
-        let gravity =
-            container.balance.as_ref().map(|_| Gravity::of(self.problem, &layout.placements)).unwrap_or_default();
-        if let (Some(way), Some(centre)) = (container.imbalance(gravity, layout.slack(self.problem)), gravity.centre())
-        {
-            let x = centre.x;
-            let y = centre.y;
-            let miss = way.length();
-            self.report(
-                path,
-                format!("is out of balance: its centre of gravity at ({x}, {y}) is {miss} outside the balance shape"),
-            );
-        }
+        findings.supports
     }
 
     fn positions(&mut self, path: &str, layout: &Layout, grid: Option<&Lattice>, slack: f64) {
@@ -216,7 +182,7 @@ impl Inspection<'_> {
             if let Some(keep_out) = container.keep_outs.first_within(placement.centre, reach) {
                 self.report_placement(path, layout, index, &format!("enters keep-out {keep_out} or its margin"));
             }
-            if let Some(fault) = protrusion(self.problem, layout, index, slack) {
+            if let Some(fault) = layout.protrusion(self.problem, index, slack) {
                 self.report_placement(path, layout, index, &fault);
             }
             if grid.is_some_and(|grid| !grid.holds(placement, slack)) {
@@ -311,23 +277,6 @@ impl Inspection<'_> {
     }
 }
 
-/// How the placement at `index` leaves the container's length, if it does.
-fn protrusion(problem: &Problem, layout: &Layout, index: usize, slack: f64) -> Option<String> {
-    let container = &problem.containers[layout.container];
-    let interval = layout.interval(problem, index);
-    let [start, end] =
-        if problem.mode == Mode::Standing { ["the floor", "the roof"] } else { ["the front wall", "the back wall"] };
-    match container.length {
-        None if layout.shape.is_solid() => None,
-        None => (interval.start.abs() > slack)
-            .then(|| format!("must have a z of 0, since container {:?} has no length", container.id)),
-        Some(_) if interval.start < -slack => Some(format!("goes {} through {start}", -interval.start)),
-        Some(length) => {
-            (interval.end > length + slack).then(|| format!("goes {} through {end}", interval.end - length))
-        }
-    }
-}
-
 /// Whether `chosen` differs from `given` only in the dimensions that `objective` chooses.
 fn outline_fits(objective: Objective, given: &Shape, chosen: &Shape) -> bool {
     if !objective.is_open() {
@@ -370,7 +319,7 @@ mod tests {
 
     #[test]
     fn a_late_check_gives_up_and_passes_nothing() {
-        let problem = Problem { mode: Mode::Lying, ..Problem::of_discs(200.0, 2.0, 1.0) };
+        let problem = Problem::of_pipes(200.0, 2.0, 1.0);
         let placements = (0..100).map(|number| Placement::flat(0, Point::new(f64::from(2 * number + 1), 1.0)));
         let packing = Packing::single(problem.containers[0].shape.clone(), placements.collect());
         let questions = Cell::new(0);

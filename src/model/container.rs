@@ -56,16 +56,6 @@ impl Container {
         self.shape.encloses_at(centre, z, reach) && self.keep_outs.first_within(centre, reach).is_none()
     }
 
-    /// The most weight that passes the check.
-    pub fn weight_allowance(&self) -> f64 {
-        self.max_weight * (1.0 + TOLERANCE)
-    }
-
-    /// The most area that passes the check when it has this `shape`, for the items outside any bore.
-    pub fn fill_allowance(&self, shape: &Shape) -> f64 {
-        if self.max_fill.is_finite() { self.max_fill * shape.area() * (1.0 + TOLERANCE) } else { f64::INFINITY }
-    }
-
     /// How many corners its polygons have, counting every other shape as one.
     pub fn corners(&self) -> usize {
         let shapes =

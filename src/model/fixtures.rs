@@ -5,6 +5,21 @@ use std::sync::Arc;
 use super::{Container, Item, Mode, Objective, Point, Problem, Shape, ShapeSet, UNLIMITED};
 
 impl Problem {
+    /// As [`Self::of_discs`], with the items lying.
+    pub fn of_pipes(width: f64, height: f64, radius: f64) -> Self {
+        Self { mode: Mode::Lying, ..Self::of_discs(width, height, radius) }
+    }
+
+    /// As [`Self::of_discs`], with the items standing.
+    pub fn of_drums(width: f64, height: f64, radius: f64) -> Self {
+        Self { mode: Mode::Standing, ..Self::of_discs(width, height, radius) }
+    }
+
+    /// As [`Self::of_discs`], with balls for items. The caller makes the container a solid.
+    pub fn of_balls(width: f64, height: f64, radius: f64) -> Self {
+        Self { mode: Mode::Spheres, ..Self::of_discs(width, height, radius) }
+    }
+
     /// As many discs of `radius` as fit in one rectangle.
     pub fn of_discs(width: f64, height: f64, radius: f64) -> Self {
         let item = Item {

@@ -2,7 +2,10 @@
 
 use std::collections::{HashMap, VecDeque};
 
-use super::{Item, Layout, Mode, Packing, Placement, Problem};
+use super::{
+    Item, Layout, Packing, Placement, Problem,
+    rules::{self, Rule},
+};
 
 /// The items of a problem, grouped.
 #[derive(Debug)]
@@ -18,20 +21,15 @@ impl ItemTypes {
     pub fn of(problem: &Problem) -> Self {
         let mut is_fixed = vec![false; problem.items.len()];
         problem.containers.iter().flat_map(|container| &container.fixed).for_each(|fixed| is_fixed[fixed.item] = true);
-        let weight_matters = problem.mode != Mode::Flat
-            || problem
-                .containers
-                .iter()
-                .any(|container| container.max_weight.is_finite() || container.balance.is_some());
+        let rules: Vec<&dyn Rule> = rules::in_use(problem).collect();
         let mut known = HashMap::new();
         let mut grouped = Self { members: Vec::new(), types: Vec::new() };
         for (index, item) in problem.items.iter().enumerate() {
             let key = (
-                [item.radius, item.bore, item.length.unwrap_or(0.0), item.max_load].map(f64::to_bits),
+                [item.radius, item.bore, item.length.unwrap_or(0.0)].map(f64::to_bits),
                 problem.objective.maximizes().then_some(item.value.to_bits()),
-                weight_matters.then_some(item.weight.to_bits()),
                 is_fixed[index].then_some(index),
-                &item.material,
+                rules.iter().flat_map(|rule| rule.attributes(item)).collect::<Vec<_>>(),
             );
             let number = *known.entry(key).or_insert(grouped.members.len());
             if number == grouped.members.len() {

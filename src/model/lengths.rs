@@ -1,6 +1,6 @@
 //! Where items lie along a container's length.
 
-use super::{Container, Layout, Mode, Problem};
+use super::{Container, Problem};
 
 /// Stands for the length of a container that has none. Every item then has it too, so all are side by side.
 const ENDLESS: f64 = 1e30;
@@ -47,16 +47,5 @@ impl Problem {
     /// How much of the length of `container` one of `item` takes.
     pub fn length_in(&self, container: &Container, item: usize) -> f64 {
         container.length.and(self.items[item].length).unwrap_or(container.whole_length())
-    }
-}
-
-impl Layout {
-    /// The stretch that the placement at `index` takes.
-    pub fn interval(&self, problem: &Problem, index: usize) -> Interval {
-        let placement = self.placements[index];
-        if problem.mode == Mode::Spheres {
-            return Interval::new(placement.z, 0.0).grown(problem.reach(placement.item));
-        }
-        Interval::new(placement.z, problem.length_in(&problem.containers[self.container], placement.item))
     }
 }

@@ -3,7 +3,6 @@
 pub mod check;
 mod container;
 mod cutting;
-mod dimensions;
 mod error;
 mod figures;
 #[cfg(test)]
@@ -15,24 +14,22 @@ mod item_types;
 mod lattice;
 mod lengths;
 mod limits;
-mod material;
+mod mode;
 mod neighbours;
 mod objective;
 mod open;
 mod options;
 mod packing;
-mod pattern;
 pub mod precision;
 mod problem;
+pub mod rules;
 mod shape;
 mod solid;
-pub mod support;
 
 pub use container::Container;
 pub use cutting::CutList;
 pub use error::InputError;
 pub(crate) use error::Kind as ErrorKind;
-pub use figures::Gravity;
 pub use geometry::{Bounds, Point, Segment};
 pub use index::BoxIndex;
 pub use item::Item;
@@ -40,11 +37,15 @@ pub use item_types::ItemTypes;
 pub use lattice::{Lattice, Layers};
 pub use lengths::Interval;
 pub use limits::Limits;
-pub use material::{Material, go_together};
+pub use mode::Mode;
 pub use objective::Objective;
 pub use options::{Backend, Formulation, Options, StopRules};
 pub use packing::{Layout, Packing, Placement};
-pub use pattern::{RegularPattern, Rows};
-pub use problem::{Mode, Problem, UNLIMITED};
+pub use problem::{Problem, UNLIMITED};
+pub use rules::{
+    balance::Gravity,
+    material::{Material, go_together},
+    pattern::{RegularPattern, Rows},
+};
 pub use shape::{Polygon, Shape, ShapeSet};
 pub use solid::{Form, Solid, ball_volume};

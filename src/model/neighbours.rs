@@ -242,11 +242,11 @@ mod tests {
     use rand_xoshiro::Xoshiro256PlusPlus;
 
     use super::*;
-    use crate::model::{Item, Mode, Placement};
+    use crate::model::{Item, Placement};
 
     /// Standing items of these radii and lengths, at `placements`.
     fn standing(sizes: &[(f64, f64)], placements: Vec<Placement>) -> (Problem, Layout) {
-        let mut problem = Problem { mode: Mode::Standing, ..Problem::of_discs(1e3, 1e3, 1.0) };
+        let mut problem = Problem::of_drums(1e3, 1e3, 1.0);
         let disc = problem.items[0].clone();
         problem.items =
             sizes.iter().map(|&(radius, length)| Item { radius, length: Some(length), ..disc.clone() }).collect();

@@ -1,6 +1,6 @@
 //! The shapes that a container with open dimensions can take.
 
-use super::{Container, Form, Layout, Mode, Objective, Point, Problem, Shape, support::find_supports};
+use super::{Container, Form, Layout, Objective, Point, Problem, Shape};
 
 impl Problem {
     /// The width and the height of `shape` that [`Self::sized_shape`] takes. A solid has one open dimension, which
@@ -47,23 +47,11 @@ impl Problem {
         let fixed =
             self.balls(&container.fixed).map(|(centre, z, radius)| centre.distance(anchor).hypot(along(z)) + radius);
         let taken = obstacles.map(|corner| corner.distance(anchor)).chain(fixed).fold(0.0, f64::max);
-        let pitch = self.pattern.map_or(0.0, |_| self.pitch());
-        let row = self
-            .items
-            .iter()
-            .map(|item| item.min_count as f64 * (2.0 * item.radius + self.gap).max(pitch))
-            .sum::<f64>();
+        let row: f64 =
+            self.items.iter().zip(self.lengths_in_a_row()).map(|(item, length)| item.min_count as f64 * length).sum();
         let length = 2.0 * (taken + row + self.gap + 2.0 * container.margin);
         let filled = self.items.iter().map(|item| item.min_count as f64 * item.outer_area()).sum::<f64>();
         self.enlarged(container, self.sized_shape(container, length, length), 2.0 * filled)
-    }
-
-    /// The open `container` with this `shape`, grown if need be until its fill limit allows an area of `filled`.
-    pub fn enlarged(&self, container: &Container, shape: Shape, filled: f64) -> Shape {
-        let lack = filled / (container.max_fill * shape.area());
-        let factor = if self.objective == Objective::MinLength { lack } else { lack.sqrt() };
-        let bounds = shape.bounds();
-        if lack > 1.0 { self.sized_shape(container, factor * bounds.width(), factor * bounds.height()) } else { shape }
     }
 
     /// The layout of the container at `index` with nothing but its fixed items. Its open dimensions are ample, except
@@ -83,18 +71,6 @@ impl Problem {
         let container = &self.containers[0];
         let least = self.open_size(&self.snug_around(self.balls(&container.fixed)));
         self.sized_shape(container, self.leaning_width().unwrap_or(size.x.max(least.x)), size.y.max(least.y))
-    }
-
-    /// The width or diameter at which the open container touches its fixed pipes, if they do not rest in a wider one.
-    fn leaning_width(&self) -> Option<f64> {
-        let container = &self.containers[0];
-        if self.mode != Mode::Lying || !self.objective.is_open() || container.fixed.is_empty() {
-            return None;
-        }
-        let shape = self.roomy_shape(container);
-        let roomy = Layout { container: 0, repeat: 1, shape, placements: container.fixed.clone() };
-        let leans = find_supports(self, &roomy).iter().any(Result::is_err);
-        leans.then(|| self.snug_shape(self.circles(&container.fixed)).bounds().width())
     }
 
     /// The open container's shape with this objective and, where both sides are open, this ratio of width to height.

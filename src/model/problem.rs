@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::{Container, Item, Layout, Objective, Placement, Point, RegularPattern, Shape, precision::exact_sum};
+use super::{Container, Item, Layout, Mode, Objective, Placement, Point, RegularPattern, Shape, precision::exact_sum};
 
 /// A count with no limit.
 pub const UNLIMITED: usize = usize::MAX;
@@ -21,23 +21,6 @@ pub struct Problem {
     pub max_depth: usize,
     pub unit: String,
     pub weight_unit: String,
-}
-
-/// What a container's shape stands for, and how the items must rest.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Mode {
-    Flat,
-    Lying,
-    Standing,
-    /// Each container's shape is a solid, which has its length.
-    Spheres,
-}
-
-impl Mode {
-    /// Whether the items must rest on something.
-    pub fn is_load(self) -> bool {
-        matches!(self, Self::Lying | Self::Standing)
-    }
 }
 
 impl Problem {
@@ -97,10 +80,6 @@ impl Problem {
             counts[placement.item] += 1;
         }
         counts
-    }
-
-    pub fn weight_of(&self, placements: &[Placement]) -> f64 {
-        exact_sum(placements.iter().map(|placement| self.items[placement.item].weight))
     }
 
     /// What `placements` are worth in `container`.

@@ -5,8 +5,11 @@ use crate::{
     bounds::may_fit,
     engine::{Obstacle, Source},
     model::{
-        Backend, Container, Formulation, InputError, Item, Material, Mode, Options, Problem, RegularPattern,
-        check::check_layout, go_together, precision::raised,
+        Backend, Container, Formulation, InputError, Item, Material, Options, Problem,
+        check::check_layout,
+        go_together,
+        precision::raised,
+        rules::{self, SolverKind},
     },
 };
 
@@ -123,17 +126,8 @@ pub fn check_fixed(problem: &Problem, options: &Options) -> Result<(), InputErro
 
 /// Refuses a grid for a problem with rules that a grid's searches and bounds know nothing of.
 pub fn check_backend(problem: &Problem, options: &Options) -> Result<(), InputError> {
-    let field = |name: &str, has: fn(&Container) -> bool| {
-        problem.containers.iter().position(has).map(|index| format!("problem.containers[{index}].{name}"))
-    };
-    let mode = match problem.mode {
-        Mode::Lying => Some("MODE_LYING"),
-        Mode::Standing => Some("MODE_STANDING"),
-        Mode::Flat | Mode::Spheres => None,
-    };
-    let rule = mode.or(problem.pattern.map(RegularPattern::name)).map(String::from);
-    let rule = rule.or(field("balance", |container| container.balance.is_some()));
-    let Some(rule) = rule.or(field("maxFill", |container| container.max_fill.is_finite())) else { return Ok(()) };
+    let Some(usage) = rules::first_unsupported(problem, SolverKind::Grid) else { return Ok(()) };
+    let rule = if usage.field.ends_with(usage.name) { usage.field.as_str() } else { usage.name };
     let refusal = |backend: &str| {
         InputError::new("options.backend", format!("{backend} does not support {rule}: use BACKEND_AUTO"))
     };

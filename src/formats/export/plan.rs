@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::{
     formats::text::{measured, rounded},
-    model::{Container, Interval, Item, Layout, Mode, Problem, check::Checked, support::Support},
+    model::{Container, Interval, Item, Layout, Mode, Problem, check::Checked, rules::Support},
 };
 
 /// A pipe may be in many sections, so their number multiplies the size of a drawing.

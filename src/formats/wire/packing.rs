@@ -12,7 +12,7 @@ use crate::{
     model::{
         Bounds, CutList, InputError, Lattice, Layout, Limits, Mode, Packing, Placement, Problem,
         check::{Checked, check},
-        support::Support,
+        rules::Support,
     },
 };
 

@@ -3,7 +3,7 @@
 use std::{collections::BTreeMap, sync::Arc};
 
 use crate::{
-    model::{Gravity, Layout, Placement, Problem},
+    model::{Layout, Placement, Problem, rules::balance::is_balanced},
     solve::orders::trim::trimmed,
     solvers::placing::fixed_first,
 };
@@ -34,8 +34,7 @@ impl Pattern {
         placements.iter().for_each(|placement| *counts.entry(placement.item).or_insert(0) += 1);
         let own = &problem.containers[container];
         let value = problem.value_of(own, &placements);
-        let is_balanced =
-            own.balance.is_none() || own.imbalance(Gravity::of(problem, &placements), own.slack()).is_none();
+        let is_balanced = is_balanced(problem, own, &placements);
         Arc::new(Self { container, placements, counts: counts.into_iter().collect(), value, is_balanced })
     }
 

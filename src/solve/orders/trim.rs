@@ -1,6 +1,6 @@
 //! Takes surplus items out of a load, and with them whatever rested on them.
 
-use crate::model::{Gravity, Layout, Placement, Problem, support::find_supports};
+use crate::model::{Layout, Placement, Problem, rules::balance::is_balanced, rules::support::find_supports};
 
 /// The placements of a valid `layout` that stay when it may hold only `allowance` of each item. Its fixed items come
 /// first, and always stay. Where the rest would be out of balance, they alone do.
@@ -34,7 +34,7 @@ pub fn trimmed(problem: &Problem, layout: &Layout, allowance: &[usize]) -> Vec<P
             kept.push(placement);
         }
     }
-    if container.imbalance(Gravity::of(problem, &kept), container.slack()).is_some() {
+    if !is_balanced(problem, container, &kept) {
         kept.truncate(container.fixed.len());
     }
     kept
@@ -43,11 +43,11 @@ pub fn trimmed(problem: &Problem, layout: &Layout, allowance: &[usize]) -> Vec<P
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::model::{Item, Mode, Packing, Point};
+    use crate::model::{Item, Packing, Point};
 
     #[test]
     fn a_pipe_that_bears_nothing_goes_first_and_a_bearer_takes_its_load_along() {
-        let mut problem = Problem { mode: Mode::Lying, ..Problem::of_discs(9.0, 9.0, 1.0) };
+        let mut problem = Problem::of_pipes(9.0, 9.0, 1.0);
         problem.items.push(Item { id: "top".into(), ..problem.items[0].clone() });
         let places = [(0, 1.0, 1.0), (0, 6.0, 1.0), (0, 3.0, 1.0), (1, 2.0, 1.0 + 3_f64.sqrt())];
         let placements = places.map(|(item, x, y)| Placement::flat(item, Point::new(x, y)));

@@ -14,8 +14,8 @@ use crate::{
     model::{
         Gravity, Layout, Mode, Placement, Point, Problem,
         check::{STEPS_PER_PLACEMENT, check_layout},
-        go_together,
         precision::PATTERN_TOLERANCES,
+        rules,
     },
 };
 
@@ -97,10 +97,7 @@ impl Editor<'_> {
     pub fn insert(&mut self, layout: &mut Layout, item: usize, preference: Preference, meter: &mut Meter) -> bool {
         let problem = self.problem;
         let container = &problem.containers[layout.container];
-        let own = &problem.items[item];
-        if problem.weight_of(&layout.placements) + own.weight > container.weight_allowance()
-            || !go_together(&own.material, problem.material_of(container, &layout.placements))
-        {
+        if !rules::admit(problem, container, &layout.placements, item) {
             return false;
         }
         let starts = starts(problem, layout, item);

@@ -5,7 +5,7 @@ use crate::{
     model::{
         Interval, Layout, Mode, Placement, Point, Problem,
         precision::{CONTACT_TOLERANCES, LEAST_BORNE, LEAST_LEAN, SEARCH_SHARE},
-        support::lifts,
+        rules::support::lifts,
     },
     solvers::placing::{Disc, Locus, Space, Wall, Walls},
 };

@@ -15,6 +15,7 @@ use crate::{
         Layout, Objective, Packing, Problem,
         check::{Checked, STEPS_PER_PLACEMENT, check},
         precision::{GREATEST_SIZE_RATIO, lowered},
+        rules,
     },
     solvers::placing::fixed_first,
 };
@@ -193,8 +194,7 @@ impl Plan {
     fn first_items(&self, editor: &mut Editor) -> Vec<usize> {
         let problem = editor.problem;
         let mut items = self.lacking(problem);
-        // Without rules of resting or balance, taking an item out never makes a packing invalid.
-        let may_help = problem.mode.is_load() || problem.containers.iter().any(|container| container.balance.is_some());
+        let may_help = rules::removal_can_break(problem);
         let is_optional = |&item: &usize| problem.items[item].max_count > problem.items[item].min_count;
         let optional: Vec<usize> = (0..problem.items.len()).filter(is_optional).collect();
         while may_help && editor.random.random_bool(ONE_MORE_EXTRA) {

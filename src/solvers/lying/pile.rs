@@ -6,7 +6,7 @@ use crate::{
     model::{
         Bounds, Interval, Point, Problem,
         precision::{LEAST_BORNE, LEAST_LEAN, SEARCH_SHARE, TOLERANCE},
-        support::lifts,
+        rules::support::lifts,
     },
     solvers::placing::{Disc, DiscSet, Locus, Space, Wall, Walls},
 };

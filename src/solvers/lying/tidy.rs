@@ -12,7 +12,7 @@ use crate::{
         Container, Layout, Problem,
         check::{STEPS_PER_PLACEMENT, check_layout},
         precision::SHORT_ROUNDING,
-        support::find_supports,
+        rules::support::find_supports,
     },
 };
 

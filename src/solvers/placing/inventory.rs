@@ -2,10 +2,10 @@
 
 use crate::model::{
     Problem,
-    precision::{SEARCH_SHARE, TOLERANCE},
+    rules::{self, Headroom, weight},
 };
 
-/// The counts and the weight in a problem's one container.
+/// The counts of the items in a problem's one container, and what they leave of its limits on weight and fill.
 #[derive(Clone, Debug)]
 pub struct Inventory<'a> {
     pub problem: &'a Problem,
@@ -14,37 +14,20 @@ pub struct Inventory<'a> {
     pub least: Vec<usize>,
     /// Whether any item can lie in a bore.
     pub has_rings: bool,
-    spare_weight: f64,
-    /// What the fill limit leaves for the items wider than `widest_guest`. The others may yet go into bores.
-    spare_fill: f64,
-    widest_guest: f64,
+    headrooms: Vec<Headroom>,
 }
 
 impl<'a> Inventory<'a> {
     /// With the fixed items placed.
     pub fn new(problem: &'a Problem) -> Self {
         let container = &problem.containers[0];
-        let is_limited = container.max_fill.is_finite() && !problem.objective.is_open();
-        let mut made = Self {
+        Self {
             problem,
             placed: problem.count_items(&container.fixed),
             least: problem.items.iter().map(|item| item.min_count).collect(),
             has_rings: problem.max_depth > 0 && problem.items.iter().any(|item| item.bore > 0.0 && item.max_count > 0),
-            spare_weight: container.max_weight * (1.0 + SEARCH_SHARE * TOLERANCE) - problem.weight_of(&container.fixed),
-            spare_fill: f64::INFINITY,
-            widest_guest: f64::INFINITY,
-        };
-        if is_limited {
-            made.widest_guest = problem.widest_guest(container.slack());
-            let fixed: f64 = container.fixed.iter().map(|fixed| made.fill_of(fixed.item)).sum();
-            made.spare_fill = container.max_fill * container.shape.area() * (1.0 + SEARCH_SHARE * TOLERANCE) - fixed;
+            headrooms: rules::headrooms(problem, container),
         }
-        made
-    }
-
-    fn fill_of(&self, item: usize) -> f64 {
-        let item = &self.problem.items[item];
-        if item.radius > self.widest_guest { item.outer_area() } else { 0.0 }
     }
 
     pub fn lacks(&self, item: usize) -> bool {
@@ -56,10 +39,8 @@ impl<'a> Inventory<'a> {
     }
 
     pub fn has_room_for(&self, item: usize) -> bool {
-        let limits = &self.problem.items[item];
-        self.placed[item] < limits.max_count
-            && limits.weight <= self.spare_weight
-            && self.fill_of(item) <= self.spare_fill
+        let own = &self.problem.items[item];
+        self.placed[item] < own.max_count && self.headrooms.iter().all(|limit| limit.demand_of(own) <= limit.spare)
     }
 
     /// Whether one more of `item` is allowed, and is required or else, unless `required_only`, worth something.
@@ -73,8 +54,9 @@ impl<'a> Inventory<'a> {
         (0..self.placed.len()).map(|item| most(item).saturating_sub(self.placed[item])).collect()
     }
 
+    /// Infinite without a limit on weight.
     pub fn spare_weight(&self) -> f64 {
-        self.spare_weight
+        self.headrooms.iter().find(|limit| limit.name == weight::NAME).map_or(f64::INFINITY, |limit| limit.spare)
     }
 
     /// Whether the count of `item` allows one more.
@@ -93,14 +75,11 @@ impl<'a> Inventory<'a> {
             (self.placed[item] + entering().filter(|&other| other == item).count())
                 .saturating_sub(leaving().filter(|&other| other == item).count())
         };
-        let added = entering().map(|item| items[item].weight).sum::<f64>()
-            - leaving().map(|item| items[item].weight).sum::<f64>();
-        let filled = || {
-            entering().map(|item| self.fill_of(item)).sum::<f64>()
-                - leaving().map(|item| self.fill_of(item)).sum::<f64>()
+        let stays_within = |limit: &Headroom| {
+            let demand = |item: usize| limit.demand_of(&items[item]);
+            entering().map(demand).sum::<f64>() - leaving().map(demand).sum::<f64>() <= limit.spare
         };
-        added <= self.spare_weight
-            && (self.spare_fill == f64::INFINITY || filled() <= self.spare_fill)
+        self.headrooms.iter().all(stays_within)
             && entering().all(|item| after(item) <= items[item].max_count)
             && leaving().all(|item| after(item) >= self.least[item].min(self.placed[item]))
     }
@@ -142,19 +121,20 @@ impl<'a> Inventory<'a> {
     /// Takes over what `later` has placed, and keeps its own least counts.
     pub fn follow(&mut self, later: Self) {
         self.placed = later.placed;
-        self.spare_weight = later.spare_weight;
-        self.spare_fill = later.spare_fill;
+        self.headrooms = later.headrooms;
     }
 
     pub fn take_item(&mut self, item: usize) {
         self.placed[item] += 1;
-        self.spare_weight -= self.problem.items[item].weight;
-        self.spare_fill -= self.fill_of(item);
+        for limit in &mut self.headrooms {
+            limit.spare -= limit.demand_of(&self.problem.items[item]);
+        }
     }
 
     pub fn give_back_item(&mut self, item: usize) {
         self.placed[item] -= 1;
-        self.spare_weight += self.problem.items[item].weight;
-        self.spare_fill += self.fill_of(item);
+        for limit in &mut self.headrooms {
+            limit.spare += limit.demand_of(&self.problem.items[item]);
+        }
     }
 }

@@ -2,7 +2,8 @@
 
 use crate::model::{
     Container, Problem,
-    precision::{FREE_PROOF_TOLERANCES, SEARCH_SHARE, TOLERANCE, exact_sum},
+    precision::{FREE_PROOF_TOLERANCES, TOLERANCE, exact_sum},
+    rules::{fill::fillable_area, weight::spare_weight},
 };
 
 /// Counts beside the container's fixed items. No bore is used.
@@ -20,15 +21,12 @@ impl<'a> Counts<'a> {
     /// With the required items, unless they pass a limit. An open container grows to its fill limit.
     pub fn required(problem: &'a Problem, container: &Container) -> Option<Self> {
         let fixed = problem.count_items(&container.fixed);
-        let allowed = 1.0 + SEARCH_SHARE * TOLERANCE;
-        let area =
-            if problem.objective.is_open() { f64::INFINITY } else { container.max_fill * container.shape.area() };
         let mut counts = Self {
             problem,
             of_item: vec![0; fixed.len()],
             left: problem.items.iter().zip(&fixed).map(|(item, &fixed)| item.max_count.saturating_sub(fixed)).collect(),
-            spare_weight: container.max_weight * allowed - problem.weight_of(&container.fixed),
-            spare_area: area * allowed
+            spare_weight: spare_weight(problem, container),
+            spare_area: fillable_area(problem, container)
                 - exact_sum(container.fixed.iter().map(|fixed| problem.items[fixed.item].outer_area())),
         };
         for (index, (item, &fixed)) in problem.items.iter().zip(&fixed).enumerate() {

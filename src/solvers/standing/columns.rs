@@ -3,7 +3,7 @@
 use super::stacker::{Stacker, Tiers, Top};
 use crate::{
     engine::Meter,
-    model::{Gravity, Placement, Point, Problem, UNLIMITED, check::check_layout, support::find_supports},
+    model::{Gravity, Placement, Point, Problem, UNLIMITED, check::check_layout, rules::support::find_supports},
     solvers::placing::{Inventory, Space},
 };
 

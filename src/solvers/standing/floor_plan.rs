@@ -11,7 +11,7 @@ use super::{
 };
 use crate::{
     engine::{Meter, Random},
-    model::{Container, Gravity, Item, Mode, Packing, Placement, Problem, check::Checked},
+    model::{Container, Gravity, Item, Packing, Placement, Problem, check::Checked},
 };
 
 /// The share of a floor that columns are taken to cover, to compare two choices without packing them.
@@ -109,12 +109,7 @@ impl<'a> FloorPlan<'a> {
         };
         let container =
             Container { fixed: fixed.footprints().map(place).collect(), length: None, ..problem.containers[0].clone() };
-        let (unit, weight_unit) = Default::default();
-        Self {
-            flat: Problem { mode: Mode::Flat, items, containers: vec![container], unit, weight_unit, ..*problem },
-            stacks,
-            fixed,
-        }
+        Self { flat: problem.flattened(items, container), stacks, fixed }
     }
 
     /// Whether a packing of `other` is one of this.

@@ -166,7 +166,7 @@ impl<const D: usize> Enclosure<D> for Walls<'_> {
 mod tests {
     use super::*;
     use crate::{
-        model::{Mode, Polygon, ShapeSet},
+        model::{Polygon, ShapeSet},
         solvers::free::{energy::field, fixtures::discs_at, state::State},
     };
 
@@ -211,7 +211,7 @@ mod tests {
         let others =
             [Shape::prism(square, 4.0), Shape::sphere(middle, 2.0, 2.4)].map(|shape| (Objective::MinSize, shape));
         for (objective, shape) in prisms.into_iter().chain(others) {
-            let mut problem = Problem { objective, mode: Mode::Spheres, ..Problem::of_discs(4.0, 4.0, 1.0) };
+            let mut problem = Problem { objective, ..Problem::of_balls(4.0, 4.0, 1.0) };
             problem.containers[0].shape = shape.clone();
             let mut state = State::bare(&problem);
             state.compartments[0].space = Space::container(&problem, shape);

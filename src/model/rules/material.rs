@@ -1,10 +1,42 @@
-//! What items and containers are made of.
+//! `material`: a container and all its items are of one material, as far as they name any.
 
 use std::sync::Arc;
 
-use super::{Container, Layout, Placement, Problem};
+use super::rule::{Attribute, Findings, Rule, Scene, SolverKind, Usage};
+use crate::model::{Container, Item, Layout, Placement, Problem};
 
-/// None goes with any.
+pub struct OneMaterial;
+
+impl Rule for OneMaterial {
+    fn usage(&self, problem: &Problem) -> Option<Usage> {
+        Usage::by_item(problem, "material", |item| item.material.is_some())
+    }
+
+    /// The plan chooses a material for each container, and offers a solver only the items that go with it.
+    fn solvers(&self) -> &'static [SolverKind] {
+        SolverKind::ALL
+    }
+
+    fn check(&self, scene: &Scene, findings: &mut Findings) {
+        let Scene { problem, container, layout, .. } = *scene;
+        let Some(first) = problem.material_of(container, &layout.placements) else { return };
+        for (index, placement) in layout.placements.iter().enumerate() {
+            if let Some(other) = problem.items[placement.item].material.as_ref().filter(|&own| own != first) {
+                return findings.blame_placement(index, format!("is of material {other:?}, in a layout of {first:?}"));
+            }
+        }
+    }
+
+    fn attributes(&self, item: &Item) -> Vec<Attribute> {
+        vec![Attribute::Name(item.material.clone())]
+    }
+
+    fn admits(&self, problem: &Problem, container: &Container, placements: &[Placement], item: usize) -> bool {
+        go_together(&problem.items[item].material, problem.material_of(container, placements))
+    }
+}
+
+/// The name of a material. An item or a container without one goes with every material.
 pub type Material = Option<Arc<str>>;
 
 /// Whether both may be in one layout.

@@ -1,9 +1,28 @@
-//! The rules of regular patterns.
+//! `pattern`: the items lie on one lattice, or in concentric layers.
 
-use super::{Layout, Point, Problem, precision::PATTERN_TOLERANCES};
+use super::rule::{Findings, Rule, Scene, SolverKind, Usage};
+use crate::model::{Layout, Point, Problem, precision::PATTERN_TOLERANCES};
 
 /// The directions that rows may run in. Rows at 90 degrees are those at 0 or at 30, seen another way.
 const ROW_DEGREES: [f64; 3] = [0.0, 30.0, 45.0];
+
+pub struct Regularity;
+
+impl Rule for Regularity {
+    fn usage(&self, problem: &Problem) -> Option<Usage> {
+        problem.pattern.map(|pattern| Usage { field: "problem.pattern".into(), name: pattern.name() })
+    }
+
+    fn solvers(&self) -> &'static [SolverKind] {
+        &[SolverKind::Lattice, SolverKind::Concentric]
+    }
+
+    fn check(&self, scene: &Scene, findings: &mut Findings) {
+        if let Some((index, fault)) = scene.layout.irregularity(scene.problem) {
+            findings.blame_placement(index, fault);
+        }
+    }
+}
 
 /// How regular a layout must be.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,6 +74,12 @@ impl Problem {
         2.0 * self.items.iter().map(|item| item.radius).fold(0.0, f64::max) + self.gap
     }
 
+    /// For each item, the length that it takes in a row: its diameter and the gap, or the pitch in a pattern.
+    pub fn lengths_in_a_row(&self) -> impl Iterator<Item = f64> {
+        let pitch = self.pattern.map_or(0.0, |_| self.pitch());
+        self.items.iter().map(move |item| (2.0 * item.radius + self.gap).max(pitch))
+    }
+
     /// Each lattice that the pattern allows, with rows along x first.
     pub fn lattices(&self) -> Vec<Rows> {
         let slant = match self.pattern {
@@ -73,7 +98,7 @@ impl Problem {
 
 impl Layout {
     /// A placement that breaks the problem's pattern, and how.
-    pub fn irregularity(&self, problem: &Problem) -> Option<(usize, String)> {
+    fn irregularity(&self, problem: &Problem) -> Option<(usize, String)> {
         let slack = PATTERN_TOLERANCES * self.slack(problem);
         if problem.pattern? == RegularPattern::Concentric {
             return self.between_layers(problem, slack);

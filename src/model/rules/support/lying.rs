@@ -1,13 +1,13 @@
 //! The rule for lying items: each lies in a cradle, or is lifted from both sides by what was loaded before it.
 
 use super::{
-    Support,
     chocks::Chocks,
     contacts::{Bearers, Contact, Contacts},
 };
 use crate::model::{
     Layout, Point, Problem,
     precision::{LEAST_BORNE, LEAST_LEAN},
+    rules::Support,
 };
 
 /// Whether two pushes come from the left and the right, by more than `lean`, and together lift.

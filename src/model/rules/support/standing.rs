@@ -1,10 +1,10 @@
 //! The rule for standing items: each is on the floor, or centred on an earlier one that is wide and strong enough.
 
-use super::Support;
 use crate::model::{
     Interval, Layout, Problem,
     neighbours::{Group, Neighbours, Surroundings},
     precision::TOLERANCE,
+    rules::Support,
 };
 
 /// What bears each of `placements`, which count up from 0.
