@@ -31,7 +31,7 @@ mod api;
 
 mod formats;
 
-mod solve;
+mod plan;
 
 mod solvers;
 

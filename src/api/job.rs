@@ -10,7 +10,7 @@ use super::output_limit::OutputLimit;
 use crate::{
     engine::{Progress, Stop, StopSignal},
     formats::{v1, wire::export_progress},
-    solve::Task,
+    plan::Task,
 };
 
 /// The search for one request. [`Solver::prepare`](crate::Solver::prepare) makes one.

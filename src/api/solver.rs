@@ -12,7 +12,7 @@ use crate::{
         ErrorKind, InputError, Limits, Problem,
         check::{Checked, check},
     },
-    solve::{Resources, Task},
+    plan::{Resources, Task},
 };
 
 /// Solves, checks and draws packings. It holds only settings, so one serves any number of threads.

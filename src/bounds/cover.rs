@@ -2,7 +2,7 @@
 
 use super::Measure;
 use crate::{
-    engine::{Bottleneck, Bound, Source},
+    engine::{Bottleneck, Bound, Incumbent, Source},
     milp::{Column, Finish, Program, Row},
     model::{
         Container, Problem, UNLIMITED,
@@ -48,4 +48,13 @@ impl Cover {
         let value = -self.scale.upper_bound(finish.bound, self.program.columns.len());
         Bound { value, source: Source::WholeContainers(self.bottleneck) }
     }
+}
+
+/// The cost above which no container needs to count in a program. One dear last resort would otherwise hide the
+/// differences between the others.
+pub fn cost_cap(problem: &Problem, incumbent: &Incumbent) -> f64 {
+    /// As a multiple of the best plan's cost.
+    const DEAREST_CONTAINER: f64 = 2.0;
+    let dearest = problem.containers.iter().map(|container| container.cost).fold(0.0, f64::max);
+    incumbent.objective().map_or(dearest, |best| dearest.min(DEAREST_CONTAINER * best))
 }

@@ -15,10 +15,11 @@ mod room;
 mod size;
 mod solids;
 mod staircase;
+pub mod tightening;
 
 pub use assignment::Assignment;
 pub use capacity::may_fit;
-pub use cover::Cover;
+pub use cover::{Cover, cost_cap};
 pub use measure::Measure;
 pub use measures::Measures;
 pub use positions::Verdict;

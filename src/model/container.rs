@@ -63,6 +63,11 @@ impl Container {
         shapes.map(Shape::corner_count).sum()
     }
 
+    /// Whether it is a rectangle or a circle, with no keep-out, zone, balance shape or fixed item.
+    pub fn is_plain(&self) -> bool {
+        self.corners() == 1 && self.fixed.is_empty()
+    }
+
     /// Roughly how many times longer [`Self::admits`] takes here than in a bare rectangle.
     pub fn test_effort(&self) -> usize {
         const POLYGON_EFFORT: usize = 12;

@@ -35,6 +35,11 @@ impl Problem {
         if self.mode == Mode::Spheres { 3 } else { 2 }
     }
 
+    /// The area of the square around `item` and its gap, or the volume of that cube if it is a ball.
+    pub fn footprint(&self, item: usize) -> f64 {
+        self.spacing(item, item).powi(self.dimensions())
+    }
+
     /// The area of the outer circle of `item`, or its volume if it is a ball.
     pub fn content_of(&self, item: usize) -> f64 {
         if self.mode == Mode::Spheres { ball_volume(self.items[item].radius) } else { self.items[item].outer_area() }

@@ -65,8 +65,7 @@ impl Problem {
         // Coarse steps, so that rounding cannot order equals differently in another unit.
         const STEPS_PER_DOUBLING: f64 = 1e6;
         let along = |item: usize| self.length_in(&self.containers[0], item) / self.containers[0].whole_length();
-        let density =
-            |item: usize| self.items[item].value / self.spacing(item, item).powi(self.dimensions()) / along(item);
+        let density = |item: usize| self.items[item].value / self.footprint(item) / along(item);
         let mut order = self.by_size();
         let best = order.iter().map(|&item| density(item)).fold(0.0, f64::max);
         order.sort_by_key(|&item| ((best / density(item)).log2() * STEPS_PER_DOUBLING).round() as i64);

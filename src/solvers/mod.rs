@@ -1,8 +1,17 @@
-//! The solvers of one container.
+//! The solvers of one container. Each implements [`Solver`](setup::Solver), and [`choose`] alone picks among them.
 
+mod choice;
 pub mod free;
 pub mod grid;
-pub mod lying;
+mod lying;
+mod part;
 pub mod placing;
-pub mod regular;
-pub mod standing;
+mod regular;
+mod setup;
+mod standing;
+
+pub use self::{
+    choice::{check_rules, choose},
+    part::{Found, solve_part},
+    setup::{Run, Setup},
+};

@@ -73,7 +73,6 @@ pub fn check_shop_rules(problem: &Problem) -> Result<(), InputError> {
         let is_core =
             |shape: &Shape| matches!(*shape, Shape::Circle { centre, .. } if centre.distance(middle) <= shape.slack());
         let (part, cause) = match pattern {
-            _ if container.balance.is_some() => ("balance", "does not support balance"),
             RegularPattern::Triangular | RegularPattern::Square => continue,
             _ if !matches!(container.shape, Shape::Circle { .. }) => ("shape", "needs a circle"),
             _ if !container.keep_outs.shapes().iter().all(is_core) => {

@@ -1,4 +1,4 @@
-//! Free placement. [`FreeSearch`] has the loop, and each of its phases a file.
+//! Free placement. [`search::FreeSearch`] has the loop, and each of its phases a file.
 
 mod annealing;
 mod balance;
@@ -26,10 +26,11 @@ mod repair;
 mod restart;
 mod schedule;
 mod search;
+mod solver;
 mod starts;
 mod state;
 mod supply;
 mod tiles;
 mod walker;
 
-pub use search::FreeSearch;
+pub use solver::{Free, search_freely};

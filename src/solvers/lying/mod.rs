@@ -1,5 +1,5 @@
 //! Lying loads. A load is a sequence of pipes, each laid where it rests on those before it, so every load that the
-//! search holds can be carried out. [`LyingSearch`] has the loop.
+//! search holds can be carried out. [`search::LyingSearch`] has the loop.
 
 mod balance;
 mod bays;
@@ -14,7 +14,7 @@ mod places;
 mod rows;
 mod search;
 mod sizes;
+mod solver;
 mod tidy;
 
-pub use search::LyingSearch;
-pub use tidy::tidy_layout;
+pub use solver::Lying;

@@ -1,10 +1,12 @@
 //! Searches for layouts in regular patterns: on a lattice, and in concentric layers.
 
+mod concentric;
 mod counts;
+mod lattice;
 mod layering;
 mod layers;
 mod nodes;
 mod shifts;
 
-pub use layering::Layering;
-pub use shifts::Shifts;
+pub use concentric::Concentric;
+pub use lattice::OnLattice;

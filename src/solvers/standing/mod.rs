@@ -2,7 +2,8 @@
 
 mod columns;
 mod floor_plan;
+mod solver;
 mod stacker;
 mod stacks;
 
-pub use floor_plan::FloorPlan;
+pub use solver::Standing;

@@ -1,0 +1,41 @@
+//! What the searches for a tighter bound share.
+
+use crate::{
+    engine::{Bound, Incumbent, Scope},
+    milp::Engine,
+    model::{Lattice, Problem},
+};
+
+/// The most items in a packing whose optimality is worth trying to prove.
+const FEW_ITEMS: usize = 15;
+/// Steps of the other searches after which an idle search for a bound looks for a better packing again.
+pub const WAIT: f64 = 1e7;
+
+/// The means and the aim of a search for a tighter bound.
+#[derive(Clone, Copy)]
+pub struct Prover<'a> {
+    pub engine: &'a Engine,
+    /// The grid that the packings keep to, on which every bound holds too.
+    pub grid: Option<Lattice>,
+    /// Whether the solver places items freely, so that its best packing could meet the bound.
+    pub seeks_optimality: bool,
+}
+
+impl Prover<'_> {
+    /// Records a bound that holds anywhere, and so on the grid too.
+    pub fn announce(&self, incumbent: &Incumbent, bound: Bound) {
+        incumbent.tighten(Scope::Anywhere, bound);
+        if let Some(lattice) = self.grid {
+            incumbent.tighten(Scope::OnGrid(lattice), bound);
+        }
+    }
+
+    /// Whether a proof that the best packing is optimal is in reach.
+    pub fn is_provable(&self, problem: &Problem, incumbent: &Incumbent) -> bool {
+        let items: usize = match incumbent.best() {
+            Some(best) => best.packing.layouts.iter().map(|layout| layout.repeat * layout.placements.len()).sum(),
+            None => problem.items.iter().map(|item| item.min_count).sum(),
+        };
+        self.seeks_optimality && items <= FEW_ITEMS
+    }
+}

@@ -1,0 +1,184 @@
+//! Bounds an open container by trials: each size that a method refutes raises the staircase.
+
+use super::prover::{Prover, WAIT};
+use crate::{
+    bounds::{Assignment, ByAssignment, ByCells, ByPositions, Finding, Measures, Refuter, Sizer, Staircase},
+    engine::{Incumbent, Meter, Search, Turn},
+    model::{Point, Problem},
+};
+
+/// A method ends this close, as a share, to an objective that it cannot refute: with one open side, and with two.
+const CLOSE: f64 = 1e-4;
+const CLOSE_WITH_TWO_SIDES: f64 = 2e-3;
+/// A trial leaves this share of the gap open, or down to the second while trials are easy.
+const HALF: f64 = 0.5;
+const LEAST_LEFT: f64 = 1e-3;
+/// A trial is easy within the first multiple of the work of the last, and given up at the second of all work so far.
+const EASY_GROWTH: u64 = 2;
+const PATIENCE: u64 = 2;
+const LEAST_STEPS: u64 = 20_000_000;
+/// With two open sides most proportions are far from the best, so trials begin this share above the best packing,
+/// and come down by the factor.
+const FIRST_OVERSHOOT: f64 = 0.1;
+const OVERSHOOT_FALL: f64 = 8.0;
+/// No trial comes closer to the best packing than this share, or the tolerance would let it fit.
+const CLOSEST: f64 = 5e-8;
+
+/// The methods take turns at the lowest corner.
+pub struct SizeBounding<'a> {
+    problem: &'a Problem,
+    prover: Prover<'a>,
+    incumbent: &'a Incumbent<'a>,
+    staircase: Staircase,
+    methods: Vec<Method<'a>>,
+    /// Whether what the methods refute holds for every packing, and is announced.
+    is_proof: bool,
+}
+
+struct Method<'a> {
+    refuter: Box<dyn Refuter + 'a>,
+    /// Whether it can prove a packing optimal. The others only bisect.
+    is_exact: bool,
+    /// An objective that it could not refute.
+    ceiling: f64,
+    /// The share of the gap that its next trial leaves open, unless it lies `overshoot` above the best packing.
+    left: f64,
+    overshoot: f64,
+    trial: Option<Trial>,
+    /// Its work in all, and on the last trial that it refuted.
+    spent: u64,
+    last_steps: u64,
+}
+
+#[derive(Clone, Copy)]
+struct Trial {
+    size: Point,
+    objective: f64,
+    /// The method's work before it.
+    started: u64,
+}
+
+impl<'a> SizeBounding<'a> {
+    /// None where nothing is required, and for balls: its methods are those of the plane.
+    pub fn new(
+        problem: &'a Problem,
+        measures: Measures<'a>,
+        prover: Prover<'a>,
+        incumbent: &'a Incumbent<'a>,
+        meter: &mut Meter,
+    ) -> Option<Self> {
+        let sizer = Sizer::new(problem, &measures).filter(|_| problem.dimensions() == 2)?;
+        let staircase = sizer.staircase(&measures);
+        let has_rings = problem.max_depth > 0 && problem.items.iter().any(|item| item.bore > 0.0);
+        let assignment =
+            has_rings.then(|| Assignment::new(problem, &measures, meter)).flatten().filter(Assignment::has_bores);
+        let by_positions = Method::new(ByPositions::new(problem, &measures), true);
+        let mut methods = vec![Method::new(ByCells::new(problem, measures, sizer), false), by_positions];
+        methods.extend(assignment.map(|assignment| Method::new(ByAssignment::new(assignment, prover.engine), false)));
+        Some(Self { problem, prover, incumbent, staircase, methods, is_proof: true })
+    }
+
+    /// With one exact method, which offers the packings that it meets.
+    pub fn by(
+        refuter: impl Refuter + 'a,
+        is_proof: bool,
+        problem: &'a Problem,
+        prover: Prover<'a>,
+        incumbent: &'a Incumbent<'a>,
+    ) -> Option<Self> {
+        let measures = Measures::new(problem);
+        let staircase = Sizer::new(problem, &measures)?.staircase(&measures);
+        Some(Self { problem, prover, incumbent, staircase, methods: vec![Method::new(refuter, true)], is_proof })
+    }
+}
+
+impl Search for SizeBounding<'_> {
+    fn take_turn(&mut self, meter: &mut Meter) -> Turn {
+        let problem = self.problem;
+        let container = &self.problem.containers[0];
+        let best = self.incumbent.objective().unwrap_or_else(|| problem.objective_of(&problem.fixed_layout(0)));
+        self.methods.sort_by_key(|method| method.spent);
+        let next = self.methods.iter_mut().find_map(|method| Some((method.next_trial(&self.staircase, best)?, method)));
+        let Some((trial, method)) = next else {
+            // The best packing may yet be polished down to what the exact method can prove.
+            return if self.prover.is_provable(problem, self.incumbent) { Turn::After(WAIT) } else { Turn::Finished };
+        };
+        let started = meter.spent();
+        let shape = problem.sized_shape(container, trial.size.x, trial.size.y);
+        let finding = method.refuter.refute(&shape, method.trial.is_none(), meter);
+        method.spent += meter.spent() - started;
+        method.learn(trial, finding, self.staircase.has_two_sides());
+        if let Finding::TooSmall(source) = finding {
+            self.staircase.rule_out(trial.size, source);
+            if self.is_proof {
+                self.prover.announce(self.incumbent, self.staircase.lowest().1);
+            }
+        }
+        meter.spend(self.staircase.steps());
+        Turn::Again(1.0)
+    }
+}
+
+impl<'a> Method<'a> {
+    fn new(refuter: impl Refuter + 'a, is_exact: bool) -> Self {
+        let refuter = Box::new(refuter);
+        Self {
+            refuter,
+            is_exact,
+            ceiling: f64::INFINITY,
+            left: HALF,
+            overshoot: 0.0,
+            trial: None,
+            spent: 0,
+            last_steps: 0,
+        }
+    }
+
+    /// The trial under way, or else a new one at the lowest corner. None when the method has no more to give.
+    fn next_trial(&mut self, staircase: &Staircase, best: f64) -> Option<Trial> {
+        let (corner, bound) = staircase.lowest();
+        // A trial is of no use once the bound has passed it, and hopeless once a packing has.
+        self.trial
+            .take_if(|trial| trial.objective <= bound.value || (trial.objective >= best && self.overshoot == 0.0));
+        self.trial.or_else(|| {
+            let objective = self.next_objective(bound.value, best, staircase.has_two_sides())?;
+            Some(Trial { size: staircase.scaled(corner, objective), objective, started: self.spent })
+        })
+    }
+
+    /// What to try between the `bound` and the `best` packing's objective.
+    fn next_objective(&mut self, bound: f64, best: f64, has_two_sides: bool) -> Option<f64> {
+        if !self.is_exact || self.ceiling < best * (1.0 - CLOSEST / 4.0) {
+            let top = best.min(self.ceiling);
+            self.overshoot = 0.0;
+            return (top - bound > top * if has_two_sides { CLOSE_WITH_TWO_SIDES } else { CLOSE })
+                .then(|| bound.midpoint(top));
+        }
+        if self.overshoot * best > (best - bound) * HALF {
+            return Some(best * (1.0 + self.overshoot));
+        }
+        self.overshoot = 0.0;
+        Some(best - (self.left * (best - bound)).max(CLOSEST * best))
+            .filter(|&objective| objective > bound * (1.0 + CLOSEST / 8.0))
+    }
+
+    fn learn(&mut self, trial: Trial, finding: Finding, has_two_sides: bool) {
+        let steps = self.spent - trial.started;
+        self.trial = None;
+        match finding {
+            Finding::TooSmall(_) => {
+                let is_easy = steps < EASY_GROWTH * self.last_steps.max(LEAST_STEPS / 8);
+                self.left = if is_easy { (self.left * self.left).max(LEAST_LEFT) } else { self.left };
+                self.overshoot = if has_two_sides { FIRST_OVERSHOOT } else { 0.0 };
+                self.last_steps = steps;
+            }
+            Finding::Open if self.overshoot > 0.0 && steps < EASY_GROWTH * self.last_steps => self.trial = Some(trial),
+            _ if self.overshoot > 0.0 => self.overshoot /= OVERSHOOT_FALL,
+            Finding::Unrefutable => (self.ceiling, self.left) = (trial.objective, HALF),
+            Finding::Open if self.is_exact && steps > PATIENCE * trial.started.max(LEAST_STEPS) => {
+                self.left = self.left.max(HALF * HALF).sqrt();
+            }
+            Finding::Open => self.trial = Some(trial),
+        }
+    }
+}

@@ -1,0 +1,126 @@
+//! Bounds the value or the cost of a packing in containers of given sizes.
+
+use std::collections::VecDeque;
+
+use super::prover::{Prover, WAIT};
+use crate::{
+    bounds::{Assignment, Cover, Measure, Measures, Verdict, cost_cap},
+    engine::{Incumbent, Meter, Obstacle, Scope, Search, Turn},
+    model::Problem,
+};
+
+/// The choice of whole containers sees so many of the latest mixes, and gets this much work.
+const MOST_MIXES: usize = 24;
+const COVER_STEPS: u64 = 100_000_000;
+/// The cost is bounded anew once the best plan has become cheaper by this factor, and finer differences show.
+const REBOUNDING_FACTOR: f64 = 100.0;
+
+/// Solves the assignment, refutes its solution, and solves it again.
+pub struct StockBounding<'a> {
+    problem: &'a Problem,
+    prover: Prover<'a>,
+    incumbent: &'a Incumbent<'a>,
+    measures: Measures<'a>,
+    assignment: Option<Assignment<'a>>,
+    mixes: VecDeque<Measure>,
+    next: Step,
+    /// The cap on costs that the programs are under.
+    cap: f64,
+    /// What the mix gave after which whole containers were last chosen.
+    covered: f64,
+}
+
+#[derive(Clone, Copy)]
+enum Step {
+    Solve,
+    Refute,
+    Wait,
+}
+
+impl<'a> StockBounding<'a> {
+    pub fn new(
+        problem: &'a Problem,
+        measures: Measures<'a>,
+        prover: Prover<'a>,
+        incumbent: &'a Incumbent<'a>,
+        meter: &mut Meter,
+    ) -> Self {
+        // Its rooms lie in the plane.
+        let assignment = (problem.dimensions() == 2).then(|| Assignment::new(problem, &measures, meter)).flatten();
+        let mixes = VecDeque::new();
+        Self {
+            problem,
+            prover,
+            incumbent,
+            measures,
+            assignment,
+            mixes,
+            next: Step::Solve,
+            cap: f64::INFINITY,
+            covered: 0.0,
+        }
+    }
+
+    fn solve(&mut self, meter: &mut Meter) -> Option<Step> {
+        let problem = self.problem;
+        let assignment = self.assignment.as_mut()?;
+        let round = assignment.solve(self.prover.engine, self.cap, meter)?;
+        let mix = round.mix;
+        if mix.demand > mix.stock_capacity(problem) {
+            let reason = "the required items do not fit together in the stock".into();
+            self.incumbent.prove_infeasible(Scope::Anywhere, Obstacle { reason, source: mix.source });
+        } else if problem.objective.maximizes() {
+            let bound = mix.most_value(problem, &self.measures.best_values(), assignment.most());
+            self.prover.announce(self.incumbent, bound);
+        } else {
+            let bound = mix.least_cost(problem);
+            self.prover.announce(self.incumbent, bound);
+            self.mixes.push_front(mix);
+            self.mixes.truncate(MOST_MIXES);
+            if bound.value > std::mem::replace(&mut self.covered, bound.value) {
+                self.cover(meter);
+            }
+        }
+        Some(if round.is_cut_off { Step::Solve } else { Step::Refute })
+    }
+
+    fn refute(&mut self, meter: &mut Meter) -> Option<Step> {
+        match self.assignment.as_mut()?.refute(meter) {
+            Some(Verdict::Refuted) => Some(Step::Solve),
+            Some(Verdict::Unrefutable) => None,
+            None => Some(Step::Refute),
+        }
+    }
+
+    fn cover(&self, meter: &mut Meter) {
+        let measures: Vec<&Measure> = self.measures.all().chain(&self.mixes).collect();
+        let cover = Cover::new(self.problem, &measures, self.cap);
+        let engine = self.prover.engine;
+        let finish =
+            meter.within(COVER_STEPS, |budget| engine.optimum_for_a_bound(&cover.program, &mut budget.meter()));
+        if let Some(finish) = finish {
+            self.prover.announce(self.incumbent, cover.bound(&finish));
+        }
+    }
+}
+
+impl Search for StockBounding<'_> {
+    fn take_turn(&mut self, meter: &mut Meter) -> Turn {
+        let maximizes = self.problem.objective.maximizes();
+        let cap = cost_cap(self.problem, self.incumbent);
+        if !maximizes && REBOUNDING_FACTOR * cap < self.cap {
+            self.cap = cap;
+            self.next = Step::Solve;
+            self.cover(meter);
+            return Turn::Again(1.0);
+        }
+        let next = match self.next {
+            Step::Solve => self.solve(meter),
+            Step::Refute => self.refute(meter),
+            Step::Wait if maximizes => return Turn::Finished,
+            Step::Wait => return Turn::After(WAIT),
+        };
+        self.next = next.unwrap_or(Step::Wait);
+        Turn::Again(1.0)
+    }
+}

@@ -1,0 +1,63 @@
+//! Turns a finished plan into the packing that is offered.
+
+use super::{
+    offcut::compact,
+    partial_plan::PartialPlan,
+    pattern::{Pattern, RepeatedPattern},
+    pricer::Pricer,
+};
+use crate::{
+    engine::Meter,
+    model::{Layout, Packing, check::STEPS_PER_PLACEMENT},
+};
+
+/// The work for each trial of compacting, as a share of all work so far, and at the least and the most. A plan that
+/// meets the bound is the last, and gets the most.
+const COMPACTING_SHARE: f64 = 0.003;
+const LEAST_COMPACTING: u64 = 2_000_000;
+const MOST_COMPACTING: u64 = 30_000_000;
+/// All trials together take no more of the work that is left.
+const MOST_OF_BUDGET: f64 = 0.5;
+
+/// Offers the plan if it is complete and better.
+pub fn offer(pricer: &mut Pricer, plan: PartialPlan, meter: &mut Meter) {
+    let objective = plan.objective();
+    if plan.is_complete() && pricer.incumbent.would_improve(objective) {
+        offer_patterns(pricer, plan.repeated, objective, meter);
+    }
+}
+
+/// Offers a valid plan with this `objective`: equal layouts merged, the fullest first, and the emptiest sheet compacted.
+pub fn offer_patterns(pricer: &mut Pricer, mut repeated: Vec<RepeatedPattern>, objective: f64, meter: &mut Meter) {
+    let problem = pricer.problem;
+    let incumbent = pricer.incumbent;
+    let solver = pricer.setup.solver;
+    let mut layouts: Vec<(f64, Layout)> = Vec::new();
+    repeated
+        .sort_by(|(first, _), (second, _)| (first.container, &first.counts).cmp(&(second.container, &second.counts)));
+    // Patterns with the same items are interchangeable, and a shop would rather cut one of them many times.
+    let same =
+        |first: &Pattern, second: &Pattern| (first.container, &first.counts) == (second.container, &second.counts);
+    for group in repeated.chunk_by(|(first, _), (second, _)| same(first, second)) {
+        let pattern =
+            group.iter().fold(&group[0].0, |best, (other, _)| if other.value > best.value { other } else { best });
+        let mut layout = pattern.layout(problem, group.iter().map(|(_, repeat)| repeat).sum());
+        // What was trimmed or topped up is ragged.
+        solver.tidy(problem, &mut layout, meter);
+        meter.spend(STEPS_PER_PLACEMENT * layout.placements.len());
+        layouts.push((layout.utilization(problem), layout));
+    }
+    layouts.sort_by(|first, second| second.0.total_cmp(&first.0));
+    if let Some((_, emptiest)) = layouts.last_mut().filter(|_| solver.leaves_offcut()) {
+        let share = (COMPACTING_SHARE * meter.spent() as f64) as u64;
+        let effort = if incumbent.would_settle(objective) {
+            MOST_COMPACTING
+        } else {
+            share.clamp(LEAST_COMPACTING, MOST_COMPACTING)
+        };
+        let problems = pricer.setup.side_by_side as u64;
+        let affordable = (MOST_OF_BUDGET * meter.budget().remaining()) as u64 / problems;
+        meter.within(affordable, |budget| compact(pricer, emptiest, effort / problems, &mut budget.meter()));
+    }
+    incumbent.offer(Packing { layouts: layouts.into_iter().map(|(_, layout)| layout).collect() });
+}

@@ -1,0 +1,100 @@
+//! Ways to pack one container, and the store of those found so far.
+
+use std::{collections::BTreeMap, sync::Arc};
+
+use crate::{
+    model::{Layout, Placement, Problem, rules::balance::is_balanced},
+    plan::orders::trim::trimmed,
+    solvers::placing::fixed_first,
+};
+
+/// The pool forgets its oldest patterns beyond this many, or this many placements in all.
+const MOST_PATTERNS: usize = 1_500;
+const MOST_PLACEMENTS: usize = 2_000_000;
+
+/// One layout of one container. It keeps every rule, except perhaps the balance.
+#[derive(Debug, PartialEq)]
+pub struct Pattern {
+    pub container: usize,
+    /// The container's fixed items come first.
+    pub placements: Vec<Placement>,
+    /// Each item that it holds, with how many.
+    pub counts: Vec<(usize, usize)>,
+    pub value: f64,
+    /// False only for fixed items that are left alone and need a counterweight. No plan may use such a pattern.
+    pub is_balanced: bool,
+}
+
+/// A pattern with its repeat.
+pub type RepeatedPattern = (Arc<Pattern>, usize);
+
+impl Pattern {
+    pub fn new(problem: &Problem, container: usize, placements: Vec<Placement>) -> Arc<Self> {
+        let mut counts = BTreeMap::new();
+        placements.iter().for_each(|placement| *counts.entry(placement.item).or_insert(0) += 1);
+        let own = &problem.containers[container];
+        let value = problem.value_of(own, &placements);
+        let is_balanced = is_balanced(problem, own, &placements);
+        Arc::new(Self { container, placements, counts: counts.into_iter().collect(), value, is_balanced })
+    }
+
+    /// The pattern of a valid layout, whose fixed items may come anywhere.
+    pub fn of_layout(problem: &Problem, layout: &Layout) -> Arc<Self> {
+        Self::new(problem, layout.container, fixed_first(problem, layout))
+    }
+
+    /// With no more of each item than `allowance` gives, but for fixed ones. It may lose others with them.
+    pub fn clipped(self: &Arc<Self>, problem: &Problem, allowance: &[usize]) -> Arc<Self> {
+        if self.counts.iter().all(|&(item, count)| count <= allowance[item]) {
+            return self.clone();
+        }
+        Self::new(problem, self.container, trimmed(problem, &self.layout(problem, 1), allowance))
+    }
+
+    pub fn layout(&self, problem: &Problem, repeat: usize) -> Layout {
+        let shape = problem.containers[self.container].shape.clone();
+        Layout { container: self.container, repeat, shape, placements: self.placements.clone() }
+    }
+
+    /// What its items come to at these prices, up to `allowance` of each.
+    pub fn priced(&self, prices: &[f64], allowance: &[usize]) -> f64 {
+        self.counts.iter().map(|&(item, count)| prices[item] * count.min(allowance[item]) as f64).sum()
+    }
+
+    /// Whether `other` would never be chosen over it.
+    fn covers(&self, other: &Self) -> bool {
+        let count = |item: usize| {
+            self.counts.binary_search_by_key(&item, |&(item, _)| item).map_or(0, |place| self.counts[place].1)
+        };
+        self.container == other.container
+            && self.value >= other.value
+            && other.counts.iter().all(|&(item, own)| count(item) >= own)
+    }
+}
+
+/// The patterns that the master chooses among, oldest first.
+#[derive(Debug, Default)]
+pub struct Pool {
+    pub patterns: Vec<Arc<Pattern>>,
+}
+
+impl Pool {
+    /// Adds `pattern` unless it is out of balance or a known one is as good, and says whether it did.
+    pub fn add(&mut self, pattern: &Arc<Pattern>) -> bool {
+        if !pattern.is_balanced {
+            return false;
+        }
+        if let Some(place) = self.patterns.iter().position(|known| known.covers(pattern)) {
+            // It has proved useful, so it counts as new.
+            self.patterns[place..].rotate_left(1);
+            return false;
+        }
+        self.patterns.retain(|known| !pattern.covers(known));
+        self.patterns.push(pattern.clone());
+        let mut placements: usize = self.patterns.iter().map(|known| known.placements.len()).sum();
+        while self.patterns.len() > MOST_PATTERNS || (placements > MOST_PLACEMENTS && self.patterns.len() > 1) {
+            placements -= self.patterns.remove(0).placements.len();
+        }
+        true
+    }
+}

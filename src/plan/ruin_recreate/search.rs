@@ -1,0 +1,62 @@
+//! Runs ruin and recreate beside the other searches, where a problem has few items.
+
+use super::runs::RuinAndRecreate;
+use crate::{
+    engine::{Incumbent, Meter, Search, Turn},
+    model::{Problem, check::Checked, rules},
+    plan::orders,
+    solvers::Setup,
+};
+
+/// The steps that the other searches get first. They settle most small problems in that time, with tidier layouts.
+const HEAD_START: f64 = 1e7;
+/// Once there is a packing, it gives up after this many steps without a better one of its own.
+const PATIENCE: u64 = 1_000_000_000;
+const STEPS_PER_TURN: u64 = 1_000_000;
+/// Its share of the work beside each other search's 1: where the free search sees every packing, and elsewhere.
+const PLAIN_SHARE: f64 = 0.05;
+const SHARE: f64 = 0.5;
+
+/// The search on the problem of `incumbent`, with all the items that the request allows.
+pub fn search<'a>(setup: Setup<'a>, incumbent: &'a Incumbent<'a>) -> impl Search + 'a {
+    let problem = incumbent.problem();
+    let mut search = RuinAndRecreate::new(problem, incumbent, setup.generators()());
+    let share = if !setup.solver.is_confined() && is_plain(problem) { PLAIN_SHARE } else { SHARE };
+    let suits_solver = setup.grid.is_none() && setup.solver.can_extend_layouts();
+    let mut has_waited = false;
+    let mut idle_steps = 0;
+    move |meter: &mut Meter| {
+        if !suits_solver || !search.applies() || (idle_steps > PATIENCE && incumbent.objective().is_some()) {
+            return Turn::Finished;
+        }
+        if !std::mem::replace(&mut has_waited, true) {
+            return Turn::After(HEAD_START);
+        }
+        let end = meter.spent() + STEPS_PER_TURN;
+        while meter.spent() < end && meter.is_running() {
+            if let Some(better) = search.iterate(meter) {
+                offer(problem, better, setup, incumbent, meter);
+                idle_steps = 0;
+            }
+        }
+        idle_steps += STEPS_PER_TURN;
+        Turn::Again(share)
+    }
+}
+
+/// Whether the problem has solid items, in one container without obstacles or rules on where the weight lies.
+fn is_plain(problem: &Problem) -> bool {
+    let [container] = &problem.containers[..] else { return false };
+    !rules::removal_can_break(problem)
+        && container.count == 1
+        && container.is_plain()
+        && problem.items.iter().all(|item| item.bore == 0.0)
+}
+
+fn offer(problem: &Problem, mut better: Checked, setup: Setup, incumbent: &Incumbent, meter: &mut Meter) {
+    if !problem.objective.is_open() {
+        return orders::offer(problem, &better, setup, incumbent, meter);
+    }
+    setup.solver.tidy(problem, &mut better.packing.layouts[0], meter);
+    incumbent.offer(better.packing);
+}

@@ -1,0 +1,215 @@
+//! A validated request, with everything decided that could refuse it.
+
+use std::{path::PathBuf, sync::Mutex, time::Instant};
+
+use super::{
+    item_names::Dealer,
+    materials, orders, ruin_recreate,
+    screening::{check_fixed, find_misfits, likely_slips},
+};
+use crate::{
+    bounds::{Measures, least_size, tightening},
+    engine::{Bound, Budget, Incumbent, Obstacle, Portfolio, Progress, Scope, Source, StopSignal, lock},
+    milp::Engine,
+    model::{
+        Backend, Container, InputError, Item, ItemTypes, Lattice, Limits, Objective, Options, Placement, Problem,
+        check::Checked, precision::GREATEST_SIZE_RATIO,
+    },
+    solvers::{
+        self, Run, Setup,
+        grid::{coarseness_warning, settle_grid},
+    },
+};
+
+/// What the solver may use for one request.
+#[derive(Clone, Debug)]
+pub struct Resources {
+    pub limits: Limits,
+    pub threads: usize,
+    /// The program that runs HiGHS; without one it runs in this process.
+    pub worker: Option<PathBuf>,
+}
+
+/// A request that will be served.
+#[derive(Debug)]
+pub struct Task {
+    pub problem: Problem,
+    pub options: Options,
+    pub start: Option<Checked>,
+    /// The grid that the search is confined to, asked for or chosen.
+    pub grid: Option<Lattice>,
+    pub warnings: Vec<String>,
+    types: ItemTypes,
+    /// The problem with one item for each type.
+    merged: Problem,
+    /// That as the searches see it: without the items that they have no reason to place.
+    searched: Problem,
+    /// Why there is no packing, where that is plain from the start.
+    obstacle: Option<Obstacle>,
+    /// The bound that takes no search.
+    bound: Bound,
+    resources: Resources,
+}
+
+impl Task {
+    pub fn new(problem: Problem, options: Options, resources: &Resources) -> Result<Self, InputError> {
+        solvers::check_rules(&problem, &options)?;
+        let types = ItemTypes::of(&problem);
+        let merged = types.merged(&problem);
+        let mut searched = merged.clone();
+        let fixed: Vec<Placement> =
+            merged.containers.iter().flat_map(|container| container.fixed.iter().copied()).collect();
+        for (item, fixed) in searched.items.iter_mut().zip(merged.count_items(&fixed)) {
+            item.min_count = item.min_count.max(fixed);
+            // Under a MIN objective, the one reason to place more is that a container with fixed items is used again.
+            let may_repeat = problem.objective == Objective::MinCost && fixed > 0;
+            item.max_count = if problem.objective.maximizes() || may_repeat { item.max_count } else { item.min_count };
+        }
+        check_fixed(&searched, &options)?;
+        let misfits = find_misfits(&searched);
+        for &item in &misfits.items {
+            searched.items[item].max_count = searched.items[item].min_count;
+        }
+        let measures = Measures::new(&searched);
+        let obstacle = misfits.obstacle.or_else(|| measures.obstacle());
+        if obstacle.is_none() {
+            check_placements(&searched, &types, &measures, &resources.limits)?;
+        }
+        let mut warnings = misfits.warnings;
+        warnings.extend(likely_slips(&problem, &options));
+        let bound = match problem.objective {
+            _ if obstacle.is_some() => Bound { value: 0.0, source: Source::Quantities },
+            Objective::MaxValue => measures.most_worth(),
+            Objective::MinCost => measures.least_cost(),
+            _ => least_size(&searched, &measures),
+        };
+        check_span(&problem, bound.value)?;
+        let grid = if obstacle.is_some() {
+            options.grid
+        } else {
+            settle_grid(&searched, bound.value, &options, &resources.limits)?
+        };
+        warnings.extend(grid.filter(|_| options.grid.is_none()).and_then(|grid| coarseness_warning(&searched, grid)));
+        Ok(Self {
+            problem,
+            options,
+            start: None,
+            grid,
+            warnings,
+            types,
+            merged,
+            searched,
+            obstacle,
+            bound,
+            resources: resources.clone(),
+        })
+    }
+
+    /// Searches until a stop rule is met, and returns the last report.
+    pub fn run(
+        &self,
+        start: Option<Checked>,
+        arrived: Instant,
+        signal: StopSignal,
+        listener: &mut (dyn FnMut(&Progress) + Send),
+    ) -> Progress {
+        let budget = Budget::new(&self.options.stop, arrived, signal);
+        let mut dealer = Dealer::new(&self.problem, &self.types, self.options.grid);
+        let start = start.and_then(|start| dealer.merge(start, &self.merged));
+        let reporting = Mutex::new((dealer, listener));
+        let report = |progress: &Progress| {
+            let (dealer, listener) = &mut *lock(&reporting);
+            listener(&dealer.deal(progress));
+        };
+        let incumbent = Incumbent::new(&self.merged, &budget).serving(self.options.grid, &self.options.stop, &report);
+        if let Some(start) = start {
+            incumbent.adopt(start, Instant::now());
+        }
+        match &self.obstacle {
+            Some(obstacle) => incumbent.prove_infeasible(Scope::Anywhere, obstacle.clone()),
+            None => self.search(&incumbent, &budget),
+        }
+        let last = incumbent.conclude();
+        lock(&reporting).0.deal(&last)
+    }
+
+    fn search(&self, incumbent: &Incumbent, budget: &Budget) {
+        let Resources { limits, threads, worker } = &self.resources;
+        let engine = Engine { worker: worker.clone(), memory: limits.worker_memory };
+        // One thread makes a work limit repeatable, which is what it is for.
+        let wanted = self.options.threads.or(self.options.stop.work.map(|_| 1));
+        let threads = wanted.map_or(*threads, |wanted| wanted.min(*threads));
+        let problem = &self.searched;
+        let solver = solvers::choose(problem, self.grid);
+        let setup = Setup {
+            solver: &*solver,
+            options: &self.options,
+            limits,
+            engine: &engine,
+            grid: self.grid,
+            threads,
+            seed: self.options.seed,
+            companions: Some(companions),
+            side_by_side: 1,
+        };
+        let run = Run { problem, setup, incumbent, budget };
+        setup.announce_bound(incumbent, self.bound);
+        if let Some(parts) = materials::split(problem).filter(|_| !problem.objective.is_open()) {
+            return materials::search(run, &parts);
+        }
+        match (problem.objective, &problem.containers[..]) {
+            (Objective::MaxValue, [Container { count: 1, .. }]) if problem.stocked_materials().len() <= 1 => {
+                solver.fill(run)
+            }
+            (Objective::MaxValue | Objective::MinCost, _) => orders::search(run),
+            _ => solver.shrink(run, self.bound.value),
+        }
+    }
+}
+
+/// The searches that run beside a solver's own on a whole request: for a tighter bound, and by ruin and recreate.
+fn companions(run: Run) -> Portfolio {
+    let Run { problem, setup, incumbent, .. } = run;
+    let mut portfolio = Portfolio::default();
+    if !(setup.options.unaided && setup.options.backend == Backend::Exact) {
+        portfolio.add(tightening::search(problem, setup.prover(), incumbent));
+        portfolio.add(ruin_recreate::search(setup, incumbent));
+    }
+    portfolio
+}
+
+/// Refuses a problem whose packing could outgrow the limit on placements.
+fn check_placements(
+    problem: &Problem,
+    types: &ItemTypes,
+    measures: &Measures,
+    limits: &Limits,
+) -> Result<(), InputError> {
+    let most = match problem.objective {
+        Objective::MaxValue => measures.most_value(&vec![1.0; problem.items.len()]).value.floor(),
+        _ => problem.items.iter().map(|item| item.min_count as f64).sum(),
+    };
+    if most <= limits.placements as f64 {
+        return Ok(());
+    }
+    let commonest =
+        (0..problem.items.len()).max_by(|&first, &second| measures.most_of(first).total_cmp(&measures.most_of(second)));
+    let field = if problem.objective.maximizes() { "maxCount" } else { "minCount" };
+    let cause = format!(
+        "the packing could hold {most:.0} items, past the limit of {} placements: lower this count",
+        limits.placements
+    );
+    Err(InputError::past_limit(
+        format_args!("problem.items[{}].{field}", types.members(commonest.unwrap_or(0))[0]),
+        cause,
+    ))
+}
+
+/// Refuses an order whose open container, with an objective of at least `floor`, would be past the limit on size.
+fn check_span(problem: &Problem, floor: f64) -> Result<(), InputError> {
+    let side = problem.shape_with_objective(floor, 1.0).longest_side();
+    let is_tiny = |item: &Item| item.min_count > 0 && 2.0 * item.radius * GREATEST_SIZE_RATIO < side;
+    let Some(tiny) = problem.items.iter().position(is_tiny) else { return Ok(()) };
+    let cause = format!("is over {GREATEST_SIZE_RATIO:e} times smaller than any container that holds the order");
+    Err(InputError::new(format_args!("problem.items[{tiny}].diameter"), cause))
+}

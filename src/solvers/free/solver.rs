@@ -1,0 +1,172 @@
+//! Fills one container off the grid: the free search, with the grid searches beside it for ideas and for a bound.
+
+use rand::RngExt;
+
+use super::search::FreeSearch;
+use crate::{
+    bounds::Measures,
+    engine::{Budget, Incumbent, Meter, Portfolio, Random, Turn},
+    model::{
+        Item, Lattice, Point, Problem,
+        rules::{self, SolverKind},
+    },
+    solvers::{
+        grid::{
+            backends,
+            graph::{Grid, SharedPrices, SizeBudget, choose_lattice},
+            lagrangian::Bounding,
+        },
+        setup::{Run, Setup, Solver},
+    },
+};
+
+/// Each helper's first turn is this long, and every later one so many times longer.
+const FIRST_TURN: u64 = 10_000_000;
+const TURN_GROWTH: u64 = 4;
+/// A helper's share of the work, beside each free search's 1. The grid does best where value depends on position.
+const GRID_SHARE: f64 = 0.03;
+const GRID_SHARE_WITH_ZONES: f64 = 0.4;
+const BOUND_SHARE: f64 = 0.1;
+/// The work that a candidate needs, in a search and in a relaxation.
+const STEPS_PER_CANDIDATE: f64 = 15_000.0;
+const STEPS_PER_RELAXED_CANDIDATE: f64 = 40_000.0;
+const MOST_CANDIDATES: f64 = 100_000.0;
+/// On a relaxed grid, an item of fewer steps across would shrink too much to be worth bounding.
+const LEAST_RELAXED_RESOLUTION: f64 = 6.0;
+
+/// The solver for items that may lie anywhere: discs and rings in the plane, or balls in a solid.
+pub struct Free {
+    leaves_offcut: bool,
+    /// Whether a relaxed grid may bound the value. That bound is proven for the plane alone.
+    has_relaxed_grid: bool,
+}
+
+impl Free {
+    pub const FLAT: Self = Self { leaves_offcut: true, has_relaxed_grid: true };
+    pub const SOLID: Self = Self { leaves_offcut: false, has_relaxed_grid: false };
+}
+
+impl Solver for Free {
+    fn build_greedily(&self, run: Run) {
+        let random = run.setup.generators()();
+        FreeSearch::new(run.problem, run.incumbent, 0.0, random).build_greedily(&mut run.budget.meter());
+    }
+
+    /// The grid searches join only a whole request, since they pay only in a long run.
+    fn improve(&self, run: Run) {
+        let Run { problem, setup, incumbent, budget } = run;
+        let mut random = setup.generators();
+        let mut portfolio = free_searches(run, 0.0, &mut random);
+        let container = &problem.containers[0];
+        if setup.is_whole() && rules::first_unsupported(problem, SolverKind::Grid).is_none() {
+            let share = if container.zone_factors.is_empty() { GRID_SHARE } else { GRID_SHARE_WITH_ZONES };
+            portfolio.add(helper(share, random(), move |steps, random, budget| {
+                let setup = Setup { threads: 1, seed: random.random(), ..setup.for_part() };
+                search_a_grid(Run { problem, setup, incumbent, budget }, steps);
+            }));
+        }
+        // The other bounds see little or nothing of an outline's corners, of obstacles and of zones.
+        if setup.is_whole() && self.has_relaxed_grid && !container.is_plain() {
+            portfolio.add(helper(BOUND_SHARE, random(), move |steps, random, budget| {
+                bound_on_a_relaxed_grid(problem, steps, random.clone(), incumbent, budget);
+            }));
+        }
+        portfolio.run(budget, setup.threads);
+    }
+
+    fn shrink(&self, run: Run, floor: f64) {
+        search_freely(run, floor);
+    }
+
+    fn leaves_offcut(&self) -> bool {
+        self.leaves_offcut
+    }
+}
+
+/// Runs the free search alone on every thread, in a fixed or an open container. No open one's objective is below `floor`.
+pub fn search_freely(run: Run, floor: f64) {
+    free_searches(run, floor, &mut run.setup.generators()).run(run.budget, run.setup.threads);
+}
+
+/// A free search for each thread. The first has offered a packing by the time this returns.
+fn free_searches<'a>(run: Run<'a>, floor: f64, random: &mut impl FnMut() -> Random) -> Portfolio<'a> {
+    let Run { problem, setup, incumbent, budget } = run;
+    let mut portfolio = run.portfolio();
+    for thread in (0..setup.threads).take_while(|&thread| thread == 0 || budget.stop_reason().is_none()) {
+        let mut search = FreeSearch::new(problem, incumbent, floor, random());
+        if thread == 0 {
+            search.open(&mut budget.meter());
+        }
+        portfolio.add(search.with_openings(thread, setup.threads));
+    }
+    portfolio
+}
+
+/// A search that runs `attempt` afresh with ever more steps. It lets the free searches go first.
+fn helper(
+    share: f64,
+    mut random: Random,
+    mut attempt: impl FnMut(f64, &mut Random, &Budget) + Send,
+) -> impl FnMut(&mut Meter) -> Turn + Send {
+    let mut steps = FIRST_TURN / TURN_GROWTH;
+    let mut has_waited = false;
+    move |meter| {
+        if std::mem::replace(&mut has_waited, true) {
+            steps = steps.saturating_mul(TURN_GROWTH);
+            meter.within(steps, |budget| attempt(steps as f64, &mut random, budget));
+        }
+        Turn::After(steps as f64 / share)
+    }
+}
+
+/// Offers the best packing of a grid as fine as `steps` of work can search. Its bounds mean nothing here.
+fn search_a_grid(run: Run, steps: f64) {
+    let Run { problem, setup, incumbent, budget } = run;
+    let candidates = (steps / STEPS_PER_CANDIDATE).min(MOST_CANDIDATES).min(setup.limits.grid_size as f64);
+    let size = SizeBudget { comfortable: candidates, most: 2.0 * candidates };
+    let lattice = choose_lattice(problem, &problem.containers[0], size, |_| true);
+    if (0..problem.items.len()).all(|item| problem.reach(item) < lattice.step.x) {
+        return;
+    }
+    let on_grid = Incumbent::new(problem, budget);
+    backends::search(Run { incumbent: &on_grid, ..run }, lattice);
+    if let Some(best) = on_grid.best().filter(|best| incumbent.would_improve(best.objective)) {
+        incumbent.offer(best.packing.clone());
+    }
+}
+
+/// Bounds the large items on a relaxed grid as fine as `steps` of work can handle, and the small ones by their measures.
+fn bound_on_a_relaxed_grid(problem: &Problem, steps: f64, random: Random, incumbent: &Incumbent, budget: &Budget) {
+    let container = &problem.containers[0];
+    let bounds = container.shape.bounds();
+    let candidates = (steps / STEPS_PER_RELAXED_CANDIDATE).min(MOST_CANDIDATES);
+    let step_for = |items: usize| {
+        let nodes = candidates / items as f64;
+        (bounds.width() * bounds.height() / nodes).sqrt().max(bounds.longer_side() / nodes)
+    };
+    let order = problem.by_size();
+    let is_resolved =
+        |count: usize| 2.0 * problem.reach(order[count - 1]) >= LEAST_RELAXED_RESOLUTION * step_for(count);
+    let Some(count) = (1..=order.len()).take_while(|&count| is_resolved(count)).last() else { return };
+
+    // Fixed items refer to items by position, so the small ones stay in the list, with nothing more to place.
+    let fixed = problem.count_items(&container.fixed);
+    let factor = container.best_factor();
+    let mut large = problem.clone();
+    let mut small_values = vec![0.0; order.len()];
+    for &item in &order[count..] {
+        small_values[item] = problem.items[item].value * factor;
+        large.items[item] = Item { min_count: 0, max_count: fixed[item], value: 0.0, ..problem.items[item].clone() };
+    }
+    let step = step_for(count);
+    let lattice = Lattice::flat(bounds.centre(), Point::new(step, step));
+    if bounds.width() * bounds.height() / (step * step) * order.len() as f64 > 4.0 * MOST_CANDIDATES {
+        return;
+    }
+    let prices = SharedPrices::default();
+    let surplus = Measures::new(problem).most_value(&small_values).value;
+    let Some(grid) = Grid::relaxed(&large, lattice, &mut budget.meter()) else { return };
+    let mut portfolio = Portfolio::default();
+    portfolio.add(Bounding::new(&grid, incumbent, &prices, random).off_grid(surplus));
+    portfolio.run(budget, 1);
+}

@@ -1,0 +1,114 @@
+//! Finds the smallest container that holds the order on a grid.
+
+use rand::{RngExt, seq::IndexedRandom};
+
+use super::graph::GridSize;
+use crate::{
+    engine::{Bound, Random, Scope, Source},
+    model::{Container, Lattice, Objective, Packing, Point, Problem, precision::TOLERANCE},
+    solvers::{
+        part::{Found, solve_part},
+        setup::{Run, Setup},
+    },
+};
+
+/// On a grid, the first trial container's objective is this many times the bound.
+pub const FIRST_GUESS: f64 = 1.5;
+const FIRST_EFFORT: u64 = 10_000_000;
+/// With two open dimensions, trying more shapes helps more than trying one harder.
+const EFFORT_GROWTH: f64 = 3.0;
+const EFFORT_GROWTH_WITH_ASPECTS: f64 = 1.25;
+/// A trial has this many times the work that the free bound gets after it.
+const EFFORT_PER_BOUNDING: u64 = 4;
+/// Bisection gives way to trials just below the best when its range is this narrow.
+const NARROW_RANGE: f64 = 1.01;
+
+/// With two open dimensions, the greatest ratio of the sides in a trial near the square.
+const USUAL_ASPECT: f64 = 2.0;
+/// The share of the trials for the least area that may be as thin as a single row.
+const THIN_SHARE: f64 = 0.5;
+
+/// Asks the grid search whether the order fits containers of trial sizes, with more effort each time it runs out of ideas.
+pub fn bisect_on_grid(run: Run, floor: f64, lattice: Lattice) {
+    let Run { problem, setup, incumbent, budget } = run;
+    let mut meter = budget.meter();
+    let mut random = setup.generators()();
+    let has_one_dimension = !problem.objective.has_two_open_sides();
+    // Below `proven` nothing fits; below `low` nothing was found at this effort.
+    let mut proven = floor;
+    let mut low = floor;
+    let mut effort = FIRST_EFFORT;
+    let bounding = run.portfolio();
+    while meter.look() {
+        let best = incumbent.objective();
+        if best.is_some() {
+            meter.within(effort / EFFORT_PER_BOUNDING, |budget| bounding.run(budget, 1));
+        }
+        let is_narrow = best.is_some_and(|best| best < NARROW_RANGE * low);
+        let trial = match best {
+            None => FIRST_GUESS * low,
+            Some(best) if is_narrow => best * (1.0 - 20.0 * TOLERANCE),
+            Some(best) => low.midpoint(best),
+        };
+        let size = match best.is_some() && !has_one_dimension {
+            true => random_size(problem, lattice, trial, &mut random),
+            false => problem.open_size(&problem.shape_with_objective(trial, 1.0)),
+        };
+        let container = Container { shape: problem.shape_around_fixed(size), ..problem.containers[0].clone() };
+        if (GridSize { problem, container: &container, lattice }).candidates() > setup.limits.grid_size as f64 {
+            if best.is_none() {
+                return;
+            }
+            low = trial;
+            meter.spend(effort as usize);
+            continue;
+        }
+        let part =
+            problem.filling(container, |item| (problem.items[item].min_count..=problem.items[item].min_count, 0.0));
+        let found = solve_part(&part, Setup { seed: random.random(), ..setup }, None, effort, incumbent, &mut meter);
+        if let Found::Packing(Packing { layouts }) = &found
+            && let [layout] = &layouts[..]
+            && incumbent.offer(Packing::single(
+                problem.snug_around(problem.balls(&layout.placements)),
+                layout.placements.clone(),
+            ))
+        {
+            continue;
+        }
+        if matches!(found, Found::Impossible) && has_one_dimension {
+            proven = trial;
+            incumbent.tighten(Scope::OnGrid(lattice), Bound { value: proven, source: Source::Bisection });
+        }
+        if is_narrow {
+            low = proven;
+            effort =
+                (effort as f64 * if has_one_dimension { EFFORT_GROWTH } else { EFFORT_GROWTH_WITH_ASPECTS }) as u64;
+        } else {
+            low = trial;
+        }
+    }
+}
+
+/// A width and a height with this `objective`. The shorter one ends where an item on a node does, so that none of it is
+/// wasted.
+fn random_size(problem: &Problem, lattice: Lattice, objective: f64, random: &mut Random) -> Point {
+    let container = &problem.containers[0];
+    let required = problem.items.iter().filter(|item| item.min_count > 0);
+    let reaches: Vec<f64> = required.map(|item| item.radius + container.margin).collect();
+    let widest = reaches.iter().copied().fold(0.0, f64::max);
+    let is_by_area = problem.objective == Objective::MinArea;
+    let single_row = objective / (2.0 * widest).powi(2);
+    let most_aspect = if is_by_area && random.random_bool(THIN_SHARE) { single_row } else { 1.0 };
+    let aspect = most_aspect.max(USUAL_ASPECT).powf(random.random());
+    let drawn = problem.open_size(&problem.shape_with_objective(objective, aspect)).y;
+
+    let is_upright = random.random();
+    let across = |point: Point| if is_upright { point.x } else { point.y };
+    let (node, step) = (across(lattice.origin - container.shape.bounds().low), across(lattice.step));
+    let reach = reaches.choose(random).copied().unwrap_or(widest);
+    let nearest = node + ((drawn - reach - node) / step).round() * step + reach;
+    let thinnest = node + ((widest - node) / step - TOLERANCE).ceil() * step + widest;
+    let short = nearest.max(thinnest);
+    let long = if is_by_area { objective / short } else { (objective / 2.0 - short).max(0.0) };
+    if is_upright { Point::new(short, long) } else { Point::new(long, short) }
+}
