@@ -1,20 +1,19 @@
-//! The changes to one layout. Each leaves a layout that passes the check, apart from its balance.
+//! The changes to one layout, in the way that its mode needs. Each leaves a layout that passes the check, apart from
+//! its balance.
 
-use rand::{
-    RngExt,
-    seq::{IndexedRandom, SliceRandom},
-};
+use rand::{RngExt, seq::IndexedRandom};
 
 use super::{
-    places::{bands_around, starts, touching},
-    relaxation::relax,
+    places::{bands_around, resting, touching},
+    preference::Preference,
+    relaxation::{Goal, Mobility, relax},
 };
 use crate::{
     engine::{Meter, Random},
     model::{
-        Gravity, Layout, Mode, Placement, Point, Problem,
+        Gravity, Interval, Layout, Mode, Placement, Point, Problem,
         check::{STEPS_PER_PLACEMENT, check_layout},
-        precision::PATTERN_TOLERANCES,
+        precision::{LEAST_BORNE, PATTERN_TOLERANCES, SEARCH_SHARE},
         rules,
     },
 };
@@ -24,41 +23,11 @@ const STARTS_PER_INSERTION: usize = 4;
 const CHECKS_PER_START: usize = 4;
 /// The chance that a relaxed insertion starts in the bore of an item or around it, where it could nest.
 const NESTED_STARTS: f64 = 0.5;
-/// A preference for low places slants to one side by up to this much. Drawn to this odd power, the slant is mostly so
-/// slight that it only breaks ties, and a zigzag between two close walls is still the lowest.
-const MOST_SLANT: f64 = 0.1;
-const SLANT_POWER: i32 = 7;
 /// The first and the last share by which a side of an open container is shrunk in one step.
 const FIRST_SHRINK: f64 = 0.16;
 const LAST_SHRINK: f64 = 1e-3;
 /// The steps of shrinking, as multiples of that share for the width and the height. Negative ones grow.
 const SHRINKS: [(f64, f64); 5] = [(1.0, 1.0), (1.0, 0.0), (0.0, 1.0), (1.0, -0.5), (-0.5, 1.0)];
-
-/// How the insertions of one recreation choose among the free places.
-#[derive(Clone, Copy, Debug)]
-pub struct Preference {
-    /// Places farther in this direction come first. Without one the order is random.
-    direction: Option<Point>,
-    /// Whether places in a bore, and places in the best zone, come before all others.
-    nests_first: bool,
-    zones_first: bool,
-    /// Whether the places that leave the layout nearest to balance come first after those.
-    balance_first: bool,
-    /// Whether the others make room at once, without a look for a place that is free as they lie.
-    always_relaxes: bool,
-}
-
-impl Preference {
-    pub fn random(random: &mut Random) -> Self {
-        let direction = match random.random_range(0..3) {
-            0 => None,
-            1 => Some(Point::new(MOST_SLANT * random.random_range(-1.0..1.0_f64).powi(SLANT_POWER), -1.0)),
-            _ => Some(Point::heading(random.random_range(0.0..std::f64::consts::TAU))),
-        };
-        let [nests_first, zones_first, balance_first, always_relaxes] = random.random();
-        Self { direction, nests_first, zones_first, balance_first, always_relaxes }
-    }
-}
 
 /// Edits the layouts of one problem. A layout's fixed items come first.
 pub struct Editor<'a> {
@@ -101,20 +70,22 @@ impl Editor<'_> {
             return false;
         }
         let starts = starts(problem, layout, item);
-        for _ in 0..if container.length.is_some() || problem.pattern.is_some() { STARTS_PER_INSERTION } else { 1 } {
+        let attempts = if container.length.is_some() || problem.pattern.is_some() { STARTS_PER_INSERTION } else { 1 };
+        for _ in 0..attempts {
             let Some(&z) = starts.choose(&mut self.random) else { return false };
             let new = Placement { item, centre: self.random_point(layout), z };
             let is_inserted = match problem.mode {
                 _ if problem.pattern.is_some() => self.put_on_node(layout, new, meter),
-                Mode::Lying => self.put_touching(layout, new, preference, meter),
+                Mode::Lying => self.put_at_best(layout, new, resting(problem, layout, new, meter), preference, meter),
                 Mode::Standing if z > 0.0 => self.put_on_top(layout, new, meter),
                 Mode::Spheres => {
                     let span = layout.shape.span();
                     let z = span.start + span.length() * self.random.random::<f64>();
                     self.force_in(layout, Placement { z, ..new }, meter)
                 }
+                Mode::Flat | Mode::Standing if preference.always_relaxes => self.force_in_anywhere(layout, new, meter),
                 Mode::Flat | Mode::Standing => {
-                    (!preference.always_relaxes && self.put_touching(layout, new, preference, meter))
+                    self.put_at_best(layout, new, touching(problem, layout, new, meter), preference, meter)
                         || self.force_in_anywhere(layout, new, meter)
                 }
             };
@@ -128,9 +99,10 @@ impl Editor<'_> {
     /// Moves the items to bring the layout into balance, and says whether it then is.
     pub fn balance(&self, layout: &mut Layout, meter: &mut Meter) -> bool {
         if self.imbalance(layout) > 0.0 {
-            match self.problem.mode {
-                Mode::Lying => self.roll_toward_balance(layout, meter),
-                _ => _ = self.adopt_relaxed(layout, layout.clone(), true, meter),
+            if self.problem.mode == Mode::Lying {
+                self.roll_toward_balance(layout, meter);
+            } else {
+                self.adopt_relaxed(layout, layout.clone(), Goal::Balanced, meter);
             }
         }
         self.imbalance(layout) == 0.0
@@ -178,7 +150,7 @@ impl Editor<'_> {
                 let size = Point::new(size.x * (1.0 - share * across), size.y * (1.0 - share * up));
                 let trial = Layout { shape: problem.shape_around_fixed(size), ..layout.clone() };
                 problem.objective_of(&trial) < (1.0 - LAST_SHRINK / 8.0) * problem.objective_of(layout)
-                    && self.adopt_relaxed(layout, trial, true, meter)
+                    && self.adopt_relaxed(layout, trial, Goal::Balanced, meter)
             });
             share = if has_shrunk { share } else { share / 2.0 };
         }
@@ -202,32 +174,23 @@ impl Editor<'_> {
     fn push(&self, layout: &mut Layout, new: Placement, meter: &mut Meter) -> bool {
         layout.placements.push(new);
         let is_valid = self.is_valid(layout, meter);
-        layout.placements.truncate(layout.placements.len() - usize::from(!is_valid));
+        if !is_valid {
+            layout.placements.pop();
+        }
         is_valid
     }
 
-    /// Adds `new` at one of the most preferred places where it touches what is there.
-    fn put_touching(&mut self, layout: &mut Layout, new: Placement, preference: Preference, meter: &mut Meter) -> bool {
-        let container = &self.problem.containers[layout.container];
-        let bands = bands_around(self.problem, layout, &new);
-        let gravity = Gravity::of(self.problem, &layout.placements);
-        let weight = self.problem.items[new.item].weight;
-        let rank = |centre: Point| {
-            let way = container.imbalance(gravity.with(weight, centre), 0.0).filter(|_| preference.balance_first);
-            let is_nested =
-                bands.iter().any(|&(other, band)| centre.distance(other) < band.play.midpoint(band.spacing));
-            let factor = if preference.zones_first { container.factor_at(centre) } else { 0.0 };
-            let progress = preference.direction.map_or(0.0, |direction| direction.dot(centre));
-            [factor, f64::from(preference.nests_first && is_nested), -way.map_or(0.0, Point::length), progress]
-        };
-        let places = touching(self.problem, layout, new, meter).into_iter();
-        let mut ranked: Vec<([f64; 4], Point)> = places.map(|centre| (rank(centre), centre)).collect();
-        ranked.shuffle(&mut self.random);
-        ranked.sort_by(|first, second| second.0.partial_cmp(&first.0).unwrap_or(std::cmp::Ordering::Equal));
-        ranked
-            .into_iter()
-            .take(CHECKS_PER_START)
-            .any(|(_, centre)| self.push(layout, Placement { centre, ..new }, meter))
+    /// Adds `new` at one of the most preferred of the free `places`.
+    fn put_at_best(
+        &mut self,
+        layout: &mut Layout,
+        new: Placement,
+        places: Vec<Point>,
+        preference: Preference,
+        meter: &mut Meter,
+    ) -> bool {
+        let sorted = preference.sorted(places, self.problem, layout, new, &mut self.random);
+        sorted.into_iter().take(CHECKS_PER_START).any(|centre| self.push(layout, Placement { centre, ..new }, meter))
     }
 
     /// Adds `new` on the free node nearest to it, of a lattice that holds the others. The lattice may shift.
@@ -273,15 +236,58 @@ impl Editor<'_> {
     fn force_in(&self, layout: &mut Layout, new: Placement, meter: &mut Meter) -> bool {
         let mut trial = layout.clone();
         trial.placements.push(new);
-        self.adopt_relaxed(layout, trial, false, meter)
+        self.adopt_relaxed(layout, trial, Goal::NoOverlap, meter)
     }
 
     /// Replaces `layout` by `trial`, if that relaxes to a valid layout.
-    fn adopt_relaxed(&self, layout: &mut Layout, mut trial: Layout, keeps_balance: bool, meter: &mut Meter) -> bool {
-        let is_valid = relax(self.problem, &mut trial, keeps_balance, meter) && self.is_valid(&trial, meter);
+    fn adopt_relaxed(&self, layout: &mut Layout, mut trial: Layout, goal: Goal, meter: &mut Meter) -> bool {
+        let mobility = mobility(self.problem, &trial);
+        let is_valid = relax(self.problem, &mut trial, &mobility, goal, meter) && self.is_valid(&trial, meter);
         if is_valid {
             *layout = trial;
         }
         is_valid
     }
+}
+
+/// The values of z at which `item` could start: at an end of the container, or in line with an item. One is drawn at
+/// random, so a value that is listed twice is twice as likely.
+fn starts(problem: &Problem, layout: &Layout, item: usize) -> Vec<f64> {
+    let container = &problem.containers[layout.container];
+    let own = problem.length_in(container, item);
+    let latest = container.whole_length() - own;
+    let overhang = (1.0 - LEAST_BORNE) * own;
+    let mut starts = vec![0.0, 0.0];
+    for index in (0..layout.placements.len()).filter(|_| container.length.is_some()) {
+        let Interval { start, end } = layout.interval(problem, index);
+        starts.extend([start, end]);
+        if problem.mode == Mode::Lying {
+            starts.extend([start, end, start - own, end - own, start - overhang, end + overhang - own, latest]);
+        }
+    }
+    starts.retain(|&start| start >= 0.0 && start <= latest + SEARCH_SHARE * layout.slack(problem));
+    starts
+}
+
+/// A lattice moves as one body, and so does a column of standing items.
+fn mobility(problem: &Problem, layout: &Layout) -> Mobility {
+    let leader =
+        |index: usize| if problem.pattern.is_some() && index > 0 { Some(0) } else { base_of(problem, layout, index) };
+    Mobility {
+        leaders: (0..layout.placements.len()).map(leader).collect(),
+        moves_along_z: problem.mode == Mode::Spheres,
+    }
+}
+
+/// The earlier placement that the one at `index` stands on.
+fn base_of(problem: &Problem, layout: &Layout, index: usize) -> Option<usize> {
+    let own = Some(layout.placements[index]).filter(|own| problem.mode == Mode::Standing && own.z > 0.0)?;
+    let radius = problem.items[own.item].radius;
+    let slack = layout.slack(problem);
+    (0..index).find(|&other| {
+        let lower = &problem.items[layout.placements[other].item];
+        own.centre.distance(layout.placements[other].centre) <= slack
+            && (layout.interval(problem, other).end - own.z).abs() <= slack
+            && (lower.bore < radius && radius <= lower.radius)
+    })
 }

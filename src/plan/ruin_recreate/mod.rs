@@ -8,6 +8,7 @@
 mod editor;
 mod places;
 mod plan;
+mod preference;
 mod relaxation;
 mod runs;
 mod search;

@@ -3,8 +3,8 @@
 use crate::{
     engine::Meter,
     model::{
-        Interval, Layout, Mode, Placement, Point, Problem,
-        precision::{CONTACT_TOLERANCES, LEAST_BORNE, LEAST_LEAN, SEARCH_SHARE},
+        Interval, Layout, Placement, Point, Problem,
+        precision::{CONTACT_TOLERANCES, LEAST_LEAN, SEARCH_SHARE},
         rules::support::lifts,
     },
     solvers::placing::{Disc, Locus, Space, Wall, Walls},
@@ -29,7 +29,7 @@ impl Band {
         let play = problem.play(first.item, second.item).max(problem.play(second.item, first.item));
         let play = if problem.max_depth > 0 && play >= -slack { play.max(0.0) } else { f64::NEG_INFINITY };
         let band = Self { play, spacing: problem.spacing(first.item, second.item) };
-        (problem.mode == Mode::Spheres || one.shared(other) > slack).then_some(band)
+        (one.shared(other) > slack).then_some(band)
     }
 
     /// The least change that takes `distance` out of the band.
@@ -39,28 +39,9 @@ impl Band {
     }
 }
 
-/// The stretch of the container's length that `item` takes from `z` on.
+/// The stretch of the container's length that `item` takes from `z` on. Without a length, it is endless.
 fn extent(problem: &Problem, layout: &Layout, item: usize, z: f64) -> Interval {
     Interval::new(z, problem.length_in(&problem.containers[layout.container], item))
-}
-
-/// The values of z at which `item` could start: at an end of the container, or in line with an item. A value is
-/// listed once for each reason to try it.
-pub fn starts(problem: &Problem, layout: &Layout, item: usize) -> Vec<f64> {
-    let container = &problem.containers[layout.container];
-    let own = problem.length_in(container, item);
-    let latest = container.whole_length() - own;
-    let overhang = (1.0 - LEAST_BORNE) * own;
-    let mut starts = vec![0.0; 2];
-    for index in (0..layout.placements.len()).filter(|_| container.length.is_some()) {
-        let Interval { start, end } = layout.interval(problem, index);
-        starts.extend([start, end]);
-        if problem.mode == Mode::Lying {
-            starts.extend([start, end, start - own, end - own, start - overhang, end + overhang - own, latest]);
-        }
-    }
-    starts.retain(|&start| start >= 0.0 && start <= latest + SEARCH_SHARE * layout.slack(problem));
-    starts
 }
 
 /// The centres at which the new item touches one thing.
@@ -97,9 +78,24 @@ impl Contact {
     }
 }
 
-/// The free centres for the item and the z of `new`, at which it touches two things, or one thing near the centre of
-/// `new`. Lying items get only those at which the contacts could bear them.
+/// The free centres for the item and the z of `new` at which it touches two things, or one thing near the centre of `new`.
 pub fn touching(problem: &Problem, layout: &Layout, new: Placement, meter: &mut Meter) -> Vec<Point> {
+    touching_where(problem, layout, new, |_, _| true, meter)
+}
+
+/// Those of the [`touching`] centres at which the contacts could bear a lying pipe.
+pub fn resting(problem: &Problem, layout: &Layout, new: Placement, meter: &mut Meter) -> Vec<Point> {
+    let touch = CONTACT_TOLERANCES * layout.slack(problem);
+    touching_where(problem, layout, new, |centre, contacts| could_rest(centre, contacts, touch), meter)
+}
+
+fn touching_where(
+    problem: &Problem,
+    layout: &Layout,
+    new: Placement,
+    is_wanted: impl Fn(Point, &[Contact]) -> bool,
+    meter: &mut Meter,
+) -> Vec<Point> {
     let container = &problem.containers[layout.container];
     let keep_outs = Some(container.keep_outs.clone());
     let space = Space { keep_outs, ..Space::container(problem, layout.shape.clone()) };
@@ -114,13 +110,12 @@ pub fn touching(problem: &Problem, layout: &Layout, new: Placement, meter: &mut 
     }
 
     let slack = SEARCH_SHARE * layout.slack(problem);
-    let touch = CONTACT_TOLERANCES * layout.slack(problem);
     let mut found = Vec::new();
     let mut consider = |centre: Point| {
         if bands.iter().all(|&(other, band)| band.way_out(centre.distance(other)).abs() <= slack)
             && layout.shape.encloses(centre, reach - slack)
             && container.keep_outs.first_within(centre, reach - slack).is_none()
-            && (problem.mode != Mode::Lying || could_rest(centre, &contacts, touch))
+            && is_wanted(centre, &contacts)
         {
             found.push(centre);
         }

@@ -5,7 +5,7 @@ use rand::{
     seq::{IndexedRandom, SliceRandom},
 };
 
-use super::editor::{Editor, Preference};
+use super::{editor::Editor, preference::Preference};
 use crate::{
     engine::{Meter, report_invalid},
     model::{

@@ -4,7 +4,7 @@ use super::places::Band;
 use crate::{
     engine::Meter,
     model::{
-        Container, Gravity, Layout, Mode, Point, Problem, Shape,
+        Container, Gravity, Layout, Point, Problem, Shape,
         precision::{SEARCH_SHARE, TOLERANCE},
     },
     solvers::{
@@ -38,18 +38,37 @@ struct Strain<'a> {
     keeps_balance: bool,
 }
 
-/// Moves the loose items of `layout` until none overlaps, and if it `keeps_balance` until the layout is in balance. Says
-/// whether that succeeded; otherwise `layout` is unchanged. Its fixed items come first. Not for lying items.
-pub fn relax(problem: &Problem, layout: &mut Layout, keeps_balance: bool, meter: &mut Meter) -> bool {
+/// How the items of a layout may move.
+pub struct Mobility {
+    /// For each placement, the earlier one that it moves with, if any.
+    pub leaders: Vec<Option<usize>>,
+    pub moves_along_z: bool,
+}
+
+/// What a relaxation must reach.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Goal {
+    NoOverlap,
+    /// No overlap, and the layout in balance.
+    Balanced,
+}
+
+/// Moves the loose items of `layout` until it meets the `goal`, and says whether it does. If not, `layout` is unchanged.
+/// Its fixed items come first. Nothing here keeps a lying pipe at rest.
+pub fn relax(problem: &Problem, layout: &mut Layout, mobility: &Mobility, goal: Goal, meter: &mut Meter) -> bool {
     let container = &problem.containers[layout.container];
-    let has_balls = problem.mode == Mode::Spheres;
+    let keeps_balance = goal == Goal::Balanced;
     let (mut parts, mut pairs, mut point) = (Vec::<Part>::new(), Vec::new(), Vec::new());
     let mut fixed_bodies = 0;
     for (index, placement) in layout.placements.iter().enumerate() {
-        let leader = if problem.pattern.is_some() && index > 0 { Some(0) } else { base_of(problem, layout, index) };
+        let leader = mobility.leaders[index];
         let body = leader.map_or(point.len() / 3, |leader| parts[leader].body);
         if leader.is_none() {
-            point.extend([placement.centre.x, placement.centre.y, if has_balls { placement.z } else { 0.0 }]);
+            point.extend([
+                placement.centre.x,
+                placement.centre.y,
+                if mobility.moves_along_z { placement.z } else { 0.0 },
+            ]);
             fixed_bodies += usize::from(index < container.fixed.len());
         }
         for (other, part) in layout.placements.iter().zip(&parts) {
@@ -74,7 +93,7 @@ pub fn relax(problem: &Problem, layout: &mut Layout, keeps_balance: bool, meter:
     for (placement, part) in layout.placements.iter_mut().zip(strain.parts).skip(container.fixed.len()) {
         let disc = part.disc(point.as_chunks().0);
         placement.centre = disc.centre;
-        placement.z = if has_balls { disc.z } else { placement.z };
+        placement.z = if mobility.moves_along_z { disc.z } else { placement.z };
     }
     true
 }
@@ -85,19 +104,6 @@ impl Part {
         let disc = Disc::at(places[self.body], self.reach);
         Disc { centre: disc.centre + self.offset, ..disc }
     }
-}
-
-/// The earlier placement that the one at `index` stands on.
-fn base_of(problem: &Problem, layout: &Layout, index: usize) -> Option<usize> {
-    let own = Some(layout.placements[index]).filter(|own| problem.mode == Mode::Standing && own.z > 0.0)?;
-    let radius = problem.items[own.item].radius;
-    let slack = layout.slack(problem);
-    (0..index).find(|&other| {
-        let lower = &problem.items[layout.placements[other].item];
-        own.centre.distance(layout.placements[other].centre) <= slack
-            && (layout.interval(problem, other).end - own.z).abs() <= slack
-            && (lower.bore < radius && radius <= lower.radius)
-    })
 }
 
 impl Strain<'_> {
@@ -180,7 +186,8 @@ mod tests {
         problem.containers[0].balance = Some(Shape::Circle { centre: Point::new(6.0, 1.0), radius: 0.1 });
         let stray = vec![Placement::flat(0, Point::new(0.3, 1.4))];
         let mut packing = Packing::single(problem.containers[0].shape.clone(), stray);
-        assert!(with_meter(|meter| relax(&problem, &mut packing.layouts[0], true, meter)));
+        let mobility = Mobility { leaders: vec![None], moves_along_z: false };
+        assert!(with_meter(|meter| relax(&problem, &mut packing.layouts[0], &mobility, Goal::Balanced, meter)));
         assert!(check(&problem, None, packing).is_ok());
     }
 }

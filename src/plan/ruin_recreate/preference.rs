@@ -1,0 +1,81 @@
+//! The order in which an insertion tries the free places.
+
+use rand::{RngExt, seq::SliceRandom};
+
+use super::places::bands_around;
+use crate::{
+    engine::Random,
+    model::{Gravity, Layout, Placement, Point, Problem},
+};
+
+/// A preference for low places slants to one side by up to this much. Drawn to this odd power, the slant is mostly so
+/// slight that it only breaks ties, and a zigzag between two close walls is still the lowest.
+const MOST_SLANT: f64 = 0.1;
+const SLANT_POWER: i32 = 7;
+
+/// How the insertions of one recreation choose among the free places.
+#[derive(Clone, Copy, Debug)]
+pub struct Preference {
+    /// Places farther in this direction come first. Without one the order is random.
+    direction: Option<Point>,
+    /// Whether places in a bore, and places in the best zone, come before all others.
+    nests_first: bool,
+    zones_first: bool,
+    /// Whether the places that leave the layout nearest to balance come first after those.
+    balance_first: bool,
+    /// Whether the others make room at once, without a look for a place that is free as they lie.
+    pub always_relaxes: bool,
+}
+
+impl Preference {
+    pub fn random(random: &mut Random) -> Self {
+        let direction = match random.random_range(0..3) {
+            0 => None,
+            1 => Some(Point::new(MOST_SLANT * random.random_range(-1.0..1.0_f64).powi(SLANT_POWER), -1.0)),
+            _ => Some(Point::heading(random.random_range(0.0..std::f64::consts::TAU))),
+        };
+        let [nests_first, zones_first, balance_first, always_relaxes] = random.random();
+        Self { direction, nests_first, zones_first, balance_first, always_relaxes }
+    }
+
+    /// The `places` for `new` in `layout`, the most preferred first.
+    pub fn sorted(
+        self,
+        places: Vec<Point>,
+        problem: &Problem,
+        layout: &Layout,
+        new: Placement,
+        random: &mut Random,
+    ) -> Vec<Point> {
+        let container = &problem.containers[layout.container];
+        let bands = bands_around(problem, layout, &new);
+        let gravity = Gravity::of(problem, &layout.placements);
+        let weight = problem.items[new.item].weight;
+        let rank = |centre: Point| {
+            let way = container.imbalance(gravity.with(weight, centre), 0.0).filter(|_| self.balance_first);
+            let is_nested =
+                bands.iter().any(|&(other, band)| centre.distance(other) < band.play.midpoint(band.spacing));
+            Rank {
+                zone_factor: if self.zones_first { container.factor_at(centre) } else { 0.0 },
+                is_nested: self.nests_first && is_nested,
+                balance: -way.map_or(0.0, Point::length),
+                progress: self.direction.map_or(0.0, |direction| direction.dot(centre)),
+            }
+        };
+        let mut ranked: Vec<(Rank, Point)> = places.into_iter().map(|centre| (rank(centre), centre)).collect();
+        ranked.shuffle(random);
+        ranked.sort_by(|first, second| second.0.partial_cmp(&first.0).unwrap_or(std::cmp::Ordering::Equal));
+        ranked.into_iter().map(|(_, centre)| centre).collect()
+    }
+}
+
+/// How much a place is preferred. More is better, and each field only breaks the ties of those above it.
+#[derive(PartialEq, PartialOrd)]
+struct Rank {
+    zone_factor: f64,
+    is_nested: bool,
+    /// Minus the distance from the centre of gravity to the balance shape.
+    balance: f64,
+    /// How far the place lies in the preferred direction.
+    progress: f64,
+}
