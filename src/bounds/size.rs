@@ -2,7 +2,10 @@
 
 use super::{Measures, Staircase};
 use crate::{
-    engine::{Bound, Source},
+    engine::{
+        Bound, Source,
+        size_search::{Bracket, Mean, Trial},
+    },
     model::{Point, Problem, Shape, precision::raised},
 };
 
@@ -62,16 +65,14 @@ impl<'a> Sizer<'a> {
         let mut staircase = Staircase::new(problem.objective, self.least);
         for _ in 0..if problem.objective.has_two_open_sides() { STAIRS } else { 1 } {
             let (corner, _) = staircase.lowest();
-            let mut low = 1.0;
-            let mut high = ample / corner.x.min(corner.y);
+            let scales = Bracket { low: 1.0, high: ample / corner.x.min(corner.y) };
             let mut objection = None;
-            for _ in 0..BISECTIONS {
-                let scale = (low * high).sqrt();
-                match self.objection(measures, &problem.sized_shape(container, corner.x * scale, corner.y * scale)) {
-                    Some(source) => (low, objection) = (scale, Some(source)),
-                    None => high = scale,
-                }
-            }
+            let Bracket { low, .. } = scales.bisect(Mean::Geometric, BISECTIONS, |scale| {
+                let shape = problem.sized_shape(container, corner.x * scale, corner.y * scale);
+                let Some(source) = self.objection(measures, &shape) else { return Trial::Fits(scale) };
+                objection = Some(source);
+                Trial::TooSmall
+            });
             let Some(source) = objection else { break };
             staircase.rule_out(corner * low, source);
         }

@@ -5,6 +5,7 @@ mod incumbent;
 mod outcome;
 mod portfolio;
 mod proofs;
+pub mod size_search;
 
 #[cfg(test)]
 pub use budget::with_meter;

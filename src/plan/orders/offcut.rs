@@ -2,7 +2,10 @@
 
 use super::pricer::Pricer;
 use crate::{
-    engine::Meter,
+    engine::{
+        Meter,
+        size_search::{Bracket, Mean, Trial},
+    },
     model::{Bounds, Container, Layout, Placement, Point, Shape, ShapeSet},
 };
 
@@ -25,19 +28,16 @@ pub fn compact(pricer: &mut Pricer, layout: &mut Layout, effort: u64, meter: &mu
         ends.fold(0.0, f64::max)
     };
     let counts = problem.count_items(&layout.placements);
-    let mut high = length(&layout.placements);
-    let mut low = length(&container.fixed).max(layout.utilization(problem) * bounds.longer_side());
-    for _ in 0..TRIALS {
-        if low >= high || !meter.is_running() {
-            return;
+    let low = length(&container.fixed).max(layout.utilization(problem) * bounds.longer_side());
+    Bracket { low, high: length(&layout.placements) }.bisect(Mean::Arithmetic, TRIALS, |trial| {
+        if !meter.is_running() {
+            return Trial::Abandoned;
         }
-        let trial = low.midpoint(high);
         let part = problem.filling(shortened(container, axis, trial), |item| (counts[item]..=counts[item], 0.0));
-        match pricer.solve(&part, None, effort, meter) {
-            Some(placements) => (high, layout.placements) = (length(&placements), placements),
-            None => low = trial,
-        }
-    }
+        let Some(placements) = pricer.solve(&part, None, effort, meter) else { return Trial::TooSmall };
+        layout.placements = placements;
+        Trial::Fits(length(&layout.placements))
+    });
 }
 
 /// `container` with only the first `length` along `axis` left.

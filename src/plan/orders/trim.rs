@@ -1,6 +1,9 @@
 //! Takes surplus items out of a load, and with them whatever rested on them.
 
-use crate::model::{Layout, Placement, Problem, rules::balance::is_balanced, rules::support::find_supports};
+use crate::model::{
+    Layout, Placement, Problem,
+    rules::{balance::is_balanced, support::find_supports},
+};
 
 /// The placements of a valid `layout` that stay when it may hold only `allowance` of each item. Its fixed items come
 /// first, and always stay. Where the rest would be out of balance, they alone do.

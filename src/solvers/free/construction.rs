@@ -11,12 +11,13 @@ use super::{
     state::State,
 };
 use crate::{
-    engine::{Meter, Random},
+    engine::{
+        Meter, Random,
+        size_search::{Bracket, Mean, Trial, growing_sizes},
+    },
     model::{Objective, Problem},
 };
 
-/// An open container that is too small grows by this factor at first, and by ever more.
-const GROWTH: f64 = 1.1;
 const BISECTIONS: usize = 7;
 /// The greatest ratios of width to height that are tried: for the least perimeter, and for the least area of few pieces.
 const WIDEST: f64 = 1.4;
@@ -51,18 +52,16 @@ pub fn build_first(elite: &mut Elite, floor: f64, meter: &mut Meter) {
     }
     let recipe = Recipe::plain(problem, Base::BareShelves, problem.by_size());
     let ample = elite.bare.objective();
-    let mut objective = floor;
-    let mut growth = GROWTH;
-    while meter.is_running() {
-        // A strip is cut to what the rows reach, so it needs no guess.
-        objective = if problem.objective == Objective::MinLength { ample } else { ample.min(objective * growth) };
-        growth *= GROWTH;
+    // A strip is cut to what the rows reach, so it needs no guess.
+    let floor = if problem.objective == Objective::MinLength { ample } else { floor };
+    // If even the ample container fails, it stays ample for the recipes that look harder.
+    for objective in growing_sizes(floor, ample) {
+        if !meter.is_running() {
+            return;
+        }
         let state = build(elite.bare.resized(objective, 1.0), &recipe, meter);
         if state.is_complete() {
             return elite.consider(&state.cut_to_size());
-        } else if objective >= ample {
-            // The container stays ample for the recipes that look harder.
-            return;
         }
     }
 }
@@ -76,20 +75,21 @@ pub fn construct(elite: &mut Elite, recipe: &Recipe, floor: f64, random: &mut Ra
         return elite.consider(&build(base, recipe, meter));
     }
     let aspect = random_aspect(problem, random);
-    let (mut low, mut high) = (floor, elite.objective);
-    let mut trial = JUST_BELOW * high;
-    for round in 0..=BISECTIONS {
-        let state = build(base.resized(trial, aspect), recipe, meter);
+    let just_below_best = JUST_BELOW * elite.objective;
+    let mut try_size = |size: f64| {
+        let state = build(base.resized(size, aspect), recipe, meter);
         if state.is_complete() {
             let state = state.cut_to_size();
             elite.consider(&state);
-            high = state.objective().min(trial);
-        } else if round == 0 || !meter.is_running() {
-            return;
+            Trial::Fits(state.objective().min(size))
+        } else if meter.is_running() {
+            Trial::TooSmall
         } else {
-            low = trial;
+            Trial::Abandoned
         }
-        trial = (low * high).sqrt();
+    };
+    if let Trial::Fits(high) = try_size(just_below_best) {
+        Bracket { low: floor, high }.bisect(Mean::Geometric, BISECTIONS, try_size);
     }
 }
 

@@ -3,7 +3,7 @@
 use super::shifts::Shifts;
 use crate::{
     bounds::{Finding, Refuter, tightening::SizeBounding},
-    engine::{Bound, Incumbent, Meter, Obstacle, Scope, Source, Turn},
+    engine::{Bound, Incumbent, Meter, Obstacle, Scope, Source, Turn, size_search::growing_sizes},
     model::{
         Bounds, Container, Packing, Placement, Point, Problem, Shape, check::STEPS_PER_PLACEMENT, precision::exact_sum,
     },
@@ -13,8 +13,6 @@ use crate::{
 /// The cases that a greedy layout gets: enough to dive to an exact fit.
 const GREEDY_CASES: usize = 150;
 const TURN: u64 = 2_000_000;
-/// An open container that is too small grows by this factor at first, and by ever more.
-const GROWTH: f64 = 1.1;
 
 /// The solver of `PATTERN_TRIANGULAR` and `PATTERN_SQUARE`.
 pub struct OnLattice;
@@ -56,11 +54,10 @@ impl Solver for OnLattice {
         let mut by_shifts = ByShifts { problem, incumbent, shifts: None };
         let mut meter = budget.meter();
         let ample = problem.objective_of(&problem.fixed_layout(0));
-        let mut objective = floor;
-        let mut growth = GROWTH;
-        while incumbent.objective().is_none() && objective < ample && meter.is_running() {
-            objective = ample.min(objective * growth);
-            growth *= GROWTH;
+        for objective in growing_sizes(floor, ample) {
+            if incumbent.objective().is_some() || !meter.is_running() {
+                break;
+            }
             by_shifts.refute(&problem.shape_with_objective(objective, 1.0), true, &mut meter);
         }
         drop(meter);

@@ -3,7 +3,10 @@
 use std::{f64::consts::TAU, ops::Range, rc::Rc};
 
 use crate::{
-    engine::Meter,
+    engine::{
+        Meter,
+        size_search::{Bracket, Mean, Trial},
+    },
     model::{Placement, Point},
 };
 
@@ -166,12 +169,9 @@ fn least_radius(runs: &[Run], least: f64) -> f64 {
     if turn(runs, least) <= FULL_TURN {
         return least;
     }
-    let (mut low, mut high) = (least, least + runs.iter().map(|run| run.count as f64 * run.radius).sum::<f64>());
-    for _ in 0..BISECTIONS {
-        let middle = low.midpoint(high);
-        *(if turn(runs, middle) <= TAU { &mut high } else { &mut low }) = middle;
-    }
-    high
+    let ample = least + runs.iter().map(|run| run.count as f64 * run.radius).sum::<f64>();
+    let try_radius = |radius: f64| if turn(runs, radius) <= TAU { Trial::Fits(radius) } else { Trial::TooSmall };
+    Bracket { low: least, high: ample }.bisect(Mean::Arithmetic, BISECTIONS, try_radius).high
 }
 
 #[cfg(test)]
