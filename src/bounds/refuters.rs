@@ -9,7 +9,7 @@ use super::{
 };
 use crate::{
     engine::{Meter, Source},
-    milp::Engine,
+    milp::Highs,
     model::{
         Problem, Shape,
         precision::{lowered, raised},
@@ -111,15 +111,15 @@ impl Refuter for ByCells<'_> {
 /// The assignment to the container and the bores.
 pub struct ByAssignment<'a> {
     assignment: Assignment<'a>,
-    engine: &'a Engine,
+    highs: &'a Highs,
     /// Whether the program has changed since it was solved.
     is_stale: bool,
     refuting_turns: usize,
 }
 
 impl<'a> ByAssignment<'a> {
-    pub fn new(assignment: Assignment<'a>, engine: &'a Engine) -> Self {
-        Self { assignment, engine, is_stale: true, refuting_turns: 0 }
+    pub fn new(assignment: Assignment<'a>, highs: &'a Highs) -> Self {
+        Self { assignment, highs, is_stale: true, refuting_turns: 0 }
     }
 }
 
@@ -131,7 +131,7 @@ impl Refuter for ByAssignment<'_> {
             self.refuting_turns = 0;
         }
         if self.is_stale {
-            return match self.assignment.solve(self.engine, 1.0, meter) {
+            return match self.assignment.solve(self.highs, 1.0, meter) {
                 Some(round) if round.mix.demand > round.mix.capacities[0] => Finding::TooSmall(round.mix.source),
                 Some(round) => {
                     self.is_stale = round.is_cut_off;

@@ -6,7 +6,7 @@ mod program;
 mod rows;
 mod worker;
 
-pub use process::{Engine, WORKER_COMMAND, ran_out_of_memory};
+pub use process::{Highs, WORKER_COMMAND, ran_out_of_memory};
 pub use program::{Column, Event, Failure, Finish, Program, Verdict};
 pub use rows::{Row, Rows};
 pub use worker::{limit_memory, serve_parent};

@@ -26,14 +26,14 @@ const STEPS_PER_ITERATION: usize = 10_000;
 
 /// Where HiGHS runs.
 #[derive(Clone, Debug)]
-pub struct Engine {
+pub struct Highs {
     /// The program to run it in; without one it runs in this process.
     pub worker: Option<PathBuf>,
     /// The worker's limit on address space, in bytes.
     pub memory: u64,
 }
 
-impl Engine {
+impl Highs {
     /// Solves `program` until the budget ends. `listener` hears of each better solution and bound.
     pub fn solve(
         &self,

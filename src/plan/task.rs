@@ -10,7 +10,7 @@ use super::{
 use crate::{
     bounds::{Measures, least_size, tightening},
     engine::{Bound, Budget, Incumbent, Obstacle, Portfolio, Progress, Scope, Source, StopSignal, lock},
-    milp::Engine,
+    milp::Highs,
     model::{
         Backend, Container, InputError, Item, ItemTypes, Lattice, Limits, Objective, Options, Placement, Problem,
         check::Checked, precision::GREATEST_SIZE_RATIO,
@@ -135,7 +135,7 @@ impl Task {
 
     fn search(&self, incumbent: &Incumbent, budget: &Budget) {
         let Resources { limits, threads, worker } = &self.resources;
-        let engine = Engine { worker: worker.clone(), memory: limits.worker_memory };
+        let highs = Highs { worker: worker.clone(), memory: limits.worker_memory };
         // One thread makes a work limit repeatable, which is what it is for.
         let wanted = self.options.threads.or(self.options.stop.work.map(|_| 1));
         let threads = wanted.map_or(*threads, |wanted| wanted.min(*threads));
@@ -145,7 +145,7 @@ impl Task {
             solver: &*solver,
             options: &self.options,
             limits,
-            engine: &engine,
+            highs: &highs,
             grid: self.grid,
             threads,
             seed: self.options.seed,

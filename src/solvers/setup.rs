@@ -5,7 +5,7 @@ use rand::SeedableRng;
 use crate::{
     bounds::tightening::Prover,
     engine::{Bound, Budget, Incumbent, Meter, Portfolio, Random},
-    milp::Engine,
+    milp::Highs,
     model::{Lattice, Layout, Limits, Options, Problem},
 };
 
@@ -62,7 +62,7 @@ pub struct Setup<'a> {
     pub solver: &'a dyn Solver,
     pub options: &'a Options,
     pub limits: &'a Limits,
-    pub engine: &'a Engine,
+    pub highs: &'a Highs,
     /// The grid to search on; without one, items are placed freely.
     pub grid: Option<Lattice>,
     pub threads: usize,
@@ -93,7 +93,7 @@ impl<'a> Setup<'a> {
 
     /// What the search for a tighter bound needs.
     pub fn prover(&self) -> Prover<'a> {
-        Prover { engine: self.engine, grid: self.grid, seeks_optimality: !self.solver.is_confined() }
+        Prover { highs: self.highs, grid: self.grid, seeks_optimality: !self.solver.is_confined() }
     }
 
     /// Records a bound that holds anywhere, and so on the grid too.

@@ -16,7 +16,7 @@ use self::{
 use super::{Measure, Measures, lengthwise::Planes, positions::Verdict, room::Room};
 use crate::{
     engine::{Bottleneck, Meter},
-    milp::Engine,
+    milp::Highs,
     model::{Container, Problem, Shape, go_together, precision::raised},
 };
 
@@ -159,9 +159,9 @@ impl<'a> Assignment<'a> {
 
     /// Solves the program, with no container dearer than `cap`, and adds rows that the solution breaks. None where
     /// the budget or HiGHS gives out: a search goes on without this bound.
-    pub fn solve(&mut self, engine: &Engine, cap: f64, meter: &mut Meter) -> Option<Round> {
+    pub fn solve(&mut self, highs: &Highs, cap: f64, meter: &mut Meter) -> Option<Round> {
         let formulation = Formulation::new(self, cap);
-        let finish = engine.optimum_for_a_bound(&formulation.program, meter)?;
+        let finish = highs.optimum_for_a_bound(&formulation.program, meter)?;
         let mix = mix::of_prices(self, &formulation, &finish);
         let counts = formulation.counts(self, &finish);
         let uses = formulation.uses(self, &finish);

@@ -2,7 +2,7 @@
 
 use crate::{
     engine::{Bound, Incumbent, Scope},
-    milp::Engine,
+    milp::Highs,
     model::{Lattice, Problem},
 };
 
@@ -14,7 +14,7 @@ pub const WAIT: f64 = 1e7;
 /// The means and the aim of a search for a tighter bound.
 #[derive(Clone, Copy)]
 pub struct Prover<'a> {
-    pub engine: &'a Engine,
+    pub highs: &'a Highs,
     /// The grid that the packings keep to, on which every bound holds too.
     pub grid: Option<Lattice>,
     /// Whether the solver places items freely, so that its best packing could meet the bound.

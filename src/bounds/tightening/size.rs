@@ -74,7 +74,7 @@ impl<'a> SizeBounding<'a> {
             has_rings.then(|| Assignment::new(problem, &measures, meter)).flatten().filter(Assignment::has_bores);
         let by_positions = Method::new(ByPositions::new(problem, &measures), true);
         let mut methods = vec![Method::new(ByCells::new(problem, measures, sizer), false), by_positions];
-        methods.extend(assignment.map(|assignment| Method::new(ByAssignment::new(assignment, prover.engine), false)));
+        methods.extend(assignment.map(|assignment| Method::new(ByAssignment::new(assignment, prover.highs), false)));
         Some(Self { problem, prover, incumbent, staircase, methods, is_proof: true })
     }
 

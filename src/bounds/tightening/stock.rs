@@ -64,7 +64,7 @@ impl<'a> StockBounding<'a> {
     fn solve(&mut self, meter: &mut Meter) -> Option<Step> {
         let problem = self.problem;
         let assignment = self.assignment.as_mut()?;
-        let round = assignment.solve(self.prover.engine, self.cap, meter)?;
+        let round = assignment.solve(self.prover.highs, self.cap, meter)?;
         let mix = round.mix;
         if mix.demand > mix.stock_capacity(problem) {
             let reason = "the required items do not fit together in the stock".into();
@@ -95,9 +95,8 @@ impl<'a> StockBounding<'a> {
     fn cover(&self, meter: &mut Meter) {
         let measures: Vec<&Measure> = self.measures.all().chain(&self.mixes).collect();
         let cover = Cover::new(self.problem, &measures, self.cap);
-        let engine = self.prover.engine;
-        let finish =
-            meter.within(COVER_STEPS, |budget| engine.optimum_for_a_bound(&cover.program, &mut budget.meter()));
+        let highs = self.prover.highs;
+        let finish = meter.within(COVER_STEPS, |budget| highs.optimum_for_a_bound(&cover.program, &mut budget.meter()));
         if let Some(finish) = finish {
             self.prover.announce(self.incumbent, cover.bound(&finish));
         }

@@ -15,7 +15,7 @@ use crate::{
     },
     engine::{Budget, Incumbent, Portfolio, Progress, Random, Status, StopSignal, with_meter},
     formats::{json::from_json, v1, wire::import_problem},
-    milp::Engine,
+    milp::Highs,
     model::{Backend, Formulation, Limits, Objective, Options, Problem, Shape, StopRules, check::Checked},
     solvers::{self, Run, Setup},
 };
@@ -26,7 +26,7 @@ const SEARCH_WORK: u64 = 30_000;
 const BOUND_WORK: u64 = 40_000;
 const LONG_BOUND_WORK: u64 = 1_000_000;
 const REFUTING_TURNS: usize = 12;
-static ENGINE: Engine = Engine { worker: None, memory: 0 };
+static HIGHS: Highs = Highs { worker: None, memory: 0 };
 
 /// The last report after `search`, with one thread and so much `work`.
 fn run(problem: &Problem, work: u64, search: impl FnOnce(Setup, &Incumbent, &Budget)) -> Progress {
@@ -46,7 +46,7 @@ fn run(problem: &Problem, work: u64, search: impl FnOnce(Setup, &Incumbent, &Bud
         solver: &*solver,
         options: &options,
         limits: &limits,
-        engine: &ENGINE,
+        highs: &HIGHS,
         grid: None,
         threads: 1,
         seed: 1,
@@ -91,7 +91,7 @@ fn assert_not_refuted(seed: u64, problem: &Problem, shape: &Shape) {
         let sizer = Sizer::new(problem, &measures).unwrap();
         let refuters: [Box<dyn Refuter>; 3] = [
             Box::new(ByPositions::new(problem, &measures)),
-            Box::new(ByAssignment::new(Assignment::new(problem, &measures, meter).unwrap(), &ENGINE)),
+            Box::new(ByAssignment::new(Assignment::new(problem, &measures, meter).unwrap(), &HIGHS)),
             Box::new(ByCells::new(problem, measures, sizer)),
         ];
         for mut refuter in refuters {

@@ -84,7 +84,7 @@ impl<'a> Planner<'a> {
 
     /// The optimum of `program`, unless the budget or HiGHS gives out.
     fn solve(&self, program: &Program, meter: &mut Meter, listener: impl FnMut(Event)) -> Option<Finish> {
-        let finish = self.pricer.setup.engine.solve(program, meter, listener);
+        let finish = self.pricer.setup.highs.solve(program, meter, listener);
         finish
             .map_err(|failure| self.pricer.incumbent.fail(failure.to_string()))
             .ok()

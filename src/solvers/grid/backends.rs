@@ -54,7 +54,7 @@ pub fn search(run: Run, lattice: Lattice) {
             strict: &grid,
             incumbent,
             prices: &prices,
-            engine: setup.engine,
+            highs: setup.highs,
             formulation: if is_exact { options.formulation } else { Formulation::Clique },
             most_coefficients: if is_exact { setup.limits.model_size } else { affordable.min(setup.limits.model_size) },
             is_essential: is_exact,
@@ -80,7 +80,7 @@ mod tests {
     use super::*;
     use crate::{
         engine::{Incumbent, Portfolio, Progress, Random, Source, Status, with_meter},
-        milp::Engine,
+        milp::Highs,
         model::{Item, Packing, Point, Problem, Shape, ShapeSet},
     };
 
@@ -121,7 +121,7 @@ mod tests {
     /// No other search hands it the optimum here, so a node that is wrongly ruled out shows.
     #[test]
     fn branching_finds_and_proves_the_optimum_of_highs() {
-        static ENGINE: Engine = Engine { worker: None, memory: 0 };
+        static HIGHS: Highs = Highs { worker: None, memory: 0 };
         let mut random = Random::seed_from_u64(1);
         let mut proven_by_branching = 0;
         for problem in std::iter::repeat_with(|| random_problem(&mut random)).take(25) {
@@ -132,7 +132,7 @@ mod tests {
                     strict: grid,
                     incumbent,
                     prices,
-                    engine: &ENGINE,
+                    highs: &HIGHS,
                     formulation: Formulation::Clique,
                     most_coefficients: usize::MAX,
                     is_essential: true,

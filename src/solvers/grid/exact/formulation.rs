@@ -130,7 +130,7 @@ mod tests {
     use super::*;
     use crate::{
         engine::{Budget, StopSignal},
-        milp::{Column, Engine, Program},
+        milp::{Column, Highs, Program},
         model::{Lattice, Point, Problem, StopRules},
         solvers::grid::graph::Grid,
     };
@@ -151,7 +151,7 @@ mod tests {
             rows: rows(&columns, formulation, None, usize::MAX, &mut meter).unwrap(),
             ..Program::default()
         };
-        Engine { worker: None, memory: 0 }.solve(&program, &mut meter, |_| {}).unwrap().bound
+        Highs { worker: None, memory: 0 }.solve(&program, &mut meter, |_| {}).unwrap().bound
     }
 
     /// Proposition 2 of Litvinchev and Ozuna.

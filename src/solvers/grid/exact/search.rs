@@ -3,7 +3,7 @@
 use super::{columns::Columns, formulation::rows, objective::Objective};
 use crate::{
     engine::{Bound, Incumbent, Meter, Obstacle, Scope, Search, Source, Turn},
-    milp::{Column, Engine, Event, Program, Verdict},
+    milp::{Column, Event, Highs, Program, Verdict},
     model::{Formulation, Packing, check::check},
     solvers::grid::graph::{Candidate, Grid, SharedPrices},
 };
@@ -22,7 +22,7 @@ pub struct Exact<'a> {
     pub strict: &'a Grid<'a>,
     pub incumbent: &'a Incumbent<'a>,
     pub prices: &'a SharedPrices,
-    pub engine: &'a Engine,
+    pub highs: &'a Highs,
     pub formulation: Formulation,
     pub most_coefficients: usize,
     /// Whether the solve fails when this search does, or can go on without it.
@@ -84,7 +84,7 @@ impl<'a> Exact<'a> {
             let rows = program.rows.len();
             let coefficients = program.rows.coefficients();
             tracing::debug!(columns, rows, coefficients, "starting HiGHS");
-            let finish = self.engine.solve(&program, meter, |event| match event {
+            let finish = self.highs.solve(&program, meter, |event| match event {
                 Event::Solution(values) => offer(packing(&values)),
                 Event::Progress { bound, .. } if bound.is_finite() => {
                     tighten(objective.bound(bound + UNFINISHED_GUARD * bound.abs()));
