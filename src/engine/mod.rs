@@ -2,6 +2,7 @@
 
 mod budget;
 mod incumbent;
+pub mod metropolis;
 mod outcome;
 mod portfolio;
 mod proofs;

@@ -4,8 +4,6 @@
 //! Every move relaxes the whole crystal. A piece that leaves a row lets the rows around it slide from wall to wall, and a
 //! region whose surroundings are pinned never sees that gain.
 
-use rand::RngExt;
-
 use super::{
     crystal::Crystal,
     elite::Elite,
@@ -19,7 +17,7 @@ use super::{
     state::State,
     walker::Walker,
 };
-use crate::engine::Meter;
+use crate::engine::{Meter, metropolis::allowed_loss};
 
 /// One run, from many lattices to the one crystal that is left.
 pub struct Halving<'a> {
@@ -103,7 +101,7 @@ impl<'a> Halving<'a> {
         let state = self.crystals[place].moved(&mut walker.random, meter);
         let unit = self.unit(&state);
         let before = self.crystals[place].energy;
-        let limit = before - halving::TEMPERATURE * unit * (1.0 - walker.random.random::<f64>()).ln();
+        let limit = before + allowed_loss(halving::TEMPERATURE * unit, &mut walker.random);
         let Some(crystal) = self.relaxed(state, limit, walker, meter) else { return };
         let has_gained = crystal.energy < before - halving::ALIKE * unit;
         self.crystals[place] = crystal;

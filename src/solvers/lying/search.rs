@@ -17,7 +17,7 @@ use super::{
     tidy::tidied,
 };
 use crate::{
-    engine::{Incumbent, Meter, Random, Search, Turn},
+    engine::{Incumbent, Meter, Random, Search, Turn, metropolis::allowed_loss},
     model::{
         Packing, Point, Problem, Shape,
         check::{Checked, STEPS_PER_PLACEMENT},
@@ -250,7 +250,7 @@ impl<'a> LyingSearch<'a> {
             self.publish(&trial, meter);
             let merit = run.scale.merit(&trial);
             let temperature = FIRST_TEMPERATURE * (LAST_TEMPERATURE / FIRST_TEMPERATURE).powf(progress);
-            if merit >= run.merit + temperature * (1.0 - self.mover.random.random::<f64>()).ln() {
+            if merit >= run.merit - allowed_loss(temperature, &mut self.mover.random) {
                 run.load = trial;
                 run.merit = merit;
             }
