@@ -66,7 +66,7 @@ class Pattern(StrEnum):
     may be shifted anyhow, and its rows run at 0, 30, 45 or 90 degrees.
     """
     SQUARE = "PATTERN_SQUARE"
-    """The same on a square lattice."""
+    """As PATTERN_TRIANGULAR, on a square lattice."""
     CONCENTRIC = "PATTERN_CONCENTRIC"
     """In a round container, any two items are equally far from its centre, or their distances differ by at least
     their radii plus `gap`.
@@ -85,8 +85,9 @@ class Mode(StrEnum):
     LYING = "MODE_LYING"
     """The shape is an upright cross-section, and gravity pulls toward lower y. Placements are in loading order. Each
     lies straight above a contact with the outline, a flat keep-out or its host's bore, or is lifted by two
-    contacts from its left and its right. An earlier item counts as a contact if it reaches under three quarters
-    of the later one's length, alone or together with the earlier items that touch from the same direction.
+    contacts from its left and its right. An earlier item counts as a contact if it supports at least three
+    quarters of the later one's length, alone or together with the earlier items that touch from the same
+    direction.
     """
     STANDING = "MODE_STANDING"
     """The shape is a floor. Placements are in loading order. Each stands on the floor, or centred on an earlier item
@@ -360,9 +361,9 @@ class Cutting:
     """What cutting one sheet of a layout comes to."""
 
     cut_length: float = 0.0
-    """Of all rims, bores and holes."""
+    """The total length of all rims, bores and holes."""
     pierces: int = 0
-    """One for each of those."""
+    """The number of pierces: one for each rim, bore and hole."""
     offcut: Rectangle | None = None
     """The largest strip along a side of a rectangular sheet that keeps `gap` from the items and has no keep-out.
     Absent where the smallest item would not fit.
@@ -412,7 +413,9 @@ class Placement:
 @dataclass(kw_only=True, slots=True)
 class Problem:
     """What to pack, into what, and to what end. Touching is legal. A rule holds when it is met to within 1e-9 of the
-    container's longer side. Its `length` counts as a side.
+    container's longest side, where its `length` counts as a side. For this tolerance, a shape counts as at most
+    10,000 times as long as it is wide. An item with its margins may exceed the container's width or height by
+    only 2e-9 of that width or height.
     """
 
     containers: list[Container] = field(default_factory=list)
@@ -551,7 +554,7 @@ class SolveResponse:
     The last message repeats the best packing.
     """
     objective: float | None = None
-    """Of the best packing so far. Absent while there is none."""
+    """The objective value of the best packing so far. Absent while there is none."""
     bound: float | None = None
     """No packing at all, on or off a grid, is better. Absent while unknown."""
     grid_bound: float | None = None
@@ -579,11 +582,11 @@ class MaterialTotal:
     material: str = ""
     """Blank for the layouts that name none."""
     objective: float = 0.0
-    """Their part of the objective."""
+    """These layouts' part of the objective."""
     containers: int = 0
-    """How many containers they use."""
+    """How many containers these layouts use."""
     pieces: int = 0
-    """How many items they hold."""
+    """How many items these layouts hold."""
 
 
 @dataclass(kw_only=True, slots=True)
@@ -637,7 +640,7 @@ class CheckResponse:
     violations: list[Violation] = field(default_factory=list)
     """The broken rules, up to 100. For an invalid problem, its first fault."""
     objective: float | None = None
-    """Of a valid packing."""
+    """The packing's objective value, if the packing is valid."""
     warnings: list[str] = field(default_factory=list)
     """What a solve of this problem would warn of."""
 
@@ -697,15 +700,15 @@ class ReadResponse:
     """What a file holds."""
 
     items: list[Item] = field(default_factory=list)
-    """Of an order."""
+    """The items, if the file is an order."""
     containers: list[Container] = field(default_factory=list)
-    """Of stock."""
+    """The containers, if the file is stock."""
     unit: str = ""
-    """The unit of their lengths, where the file or the options name one."""
+    """The unit of the lengths, where the file or the options name one."""
     weight_unit: str = ""
-    """Likewise of their weights."""
+    """The unit of the weights, where the file or the options name one."""
     reading: str = ""
-    """In one line, how it was read."""
+    """A one-line summary of how the file was read."""
     warnings: list[str] = field(default_factory=list)
     """What was left out or assumed."""
     columns: list[Column] = field(default_factory=list)
@@ -717,9 +720,9 @@ class Column:
     """How one column of a sheet was read."""
 
     number: int = 0
-    """From 1."""
+    """The column's position, counted from 1."""
     heading: str = ""
-    """As the sheet has it."""
+    """The heading as written in the sheet."""
     role: str = ""
     """As the `column` option names it, such as 'diameter' or 'none'."""
     unit: str = ""
