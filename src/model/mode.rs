@@ -40,6 +40,11 @@ impl Problem {
         self.spacing(item, item).powi(self.dimensions())
     }
 
+    /// The reach of `item` squared, or cubed if it is a ball: proportional to the room that it takes with its gap.
+    pub fn reach_measure(&self, item: usize) -> f64 {
+        self.reach(item).powi(self.dimensions())
+    }
+
     /// The area of the outer circle of `item`, or its volume if it is a ball.
     pub fn content_of(&self, item: usize) -> f64 {
         if self.mode == Mode::Spheres { ball_volume(self.items[item].radius) } else { self.items[item].outer_area() }

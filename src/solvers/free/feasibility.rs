@@ -67,9 +67,7 @@ impl FeasibilitySearch {
                 None => {
                     let available: Vec<usize> = items().filter(|&item| problem.items[item].value > 0.0).collect();
                     // The area that an item takes for each unit of the deficit that it makes up.
-                    let cost = |item: usize| {
-                        problem.reach(item).powi(problem.dimensions()) / problem.items[item].value.min(deficit)
-                    };
+                    let cost = |item: usize| problem.reach_measure(item) / problem.items[item].value.min(deficit);
                     let rivals = (0..random.random_range(RIVALS)).filter_map(|_| available.choose(random).copied());
                     rivals.min_by(|&one, &other| cost(one).total_cmp(&cost(other)))?
                 }

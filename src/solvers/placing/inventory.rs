@@ -104,9 +104,7 @@ impl<'a> Inventory<'a> {
     /// The area of the required items that are not placed.
     pub fn shortfall(&self) -> f64 {
         let missing = |item: usize| self.least[item].saturating_sub(self.placed[item]) as f64;
-        (0..self.placed.len())
-            .map(|item| missing(item) * self.problem.reach(item).powi(self.problem.dimensions()))
-            .sum()
+        (0..self.placed.len()).map(|item| missing(item) * self.problem.reach_measure(item)).sum()
     }
 
     /// How many required items are not placed.
