@@ -3,13 +3,11 @@
 //! Pricing finds patterns that are worth much, and seldom one with an exact list of items. Where the containers must
 //! all be full, the same mix of sizes in each is the likeliest way, and a search for that list alone is far stronger.
 
+use super::parameters::even_splits::MOST_PATTERNS;
 use super::{partial_plan::PartialPlan, pattern::Pattern, pricer::Pricer};
 use crate::{engine::Meter, model::precision::lowered};
 
-/// A split is given up when it has taken so many different patterns.
-const MOST_PATTERNS: usize = 8;
-
-/// The patterns of an even split, as far as `effort` of work for each finds them. None where no split could be cheaper.
+/// As much of an even split as `effort` steps for each pattern can pack. None where no split could be cheaper.
 pub fn split_evenly<'a>(pricer: &mut Pricer<'a>, effort: u64, meter: &mut Meter) -> Option<PartialPlan<'a>> {
     let problem = pricer.problem;
     let best = pricer.incumbent.best()?;
@@ -18,12 +16,16 @@ pub fn split_evenly<'a>(pricer: &mut Pricer<'a>, effort: u64, meter: &mut Meter)
     let bulk = pricer.bulk();
     let mut plan = PartialPlan::new(problem);
     let mut left = (lowered(best.objective) / container.cost) as usize;
-    (container.cost > 0.0 && left <= container.count && !plan.must_use.contains(&true)).then_some(())?;
+    if container.cost <= 0.0 || left > container.count || plan.must_use.contains(&true) {
+        return None;
+    }
     let wanted = || (0..problem.items.len()).filter(|&item| plan.least[item] > 0);
     let is_taken = |item: usize| {
         problem.takes(container, item) && container.is_wide_enough(&container.shape, &problem.items[item])
     };
-    (problem.materials(wanted()).len() <= 1 && wanted().all(is_taken)).then_some(())?;
+    if problem.materials(wanted()).len() > 1 || !wanted().all(is_taken) {
+        return None;
+    }
     while left > 0 && !plan.is_complete() && plan.repeated.len() < MOST_PATTERNS {
         let counts = even_share(&plan.least, left, &problem.by_size(), &bulk);
         let part = problem.filling(container.clone(), |item| (counts[item]..=counts[item], 0.0));
@@ -36,7 +38,8 @@ pub fn split_evenly<'a>(pricer: &mut Pricer<'a>, effort: u64, meter: &mut Meter)
     Some(plan)
 }
 
-/// One of so many `parts` of `demand`. Going down `order`, each count is rounded to keep the part's bulk nearest to even.
+/// Each item's count in one of `parts` equal shares of `demand`. The counts are rounded in the given `order`, up or down,
+/// so that the share's total `bulk` stays nearest to its exact value.
 fn even_share(demand: &[usize], parts: usize, order: &[usize], bulk: &[f64]) -> Vec<usize> {
     let mut counts = vec![0; demand.len()];
     let mut lacking = 0.0;

@@ -1,5 +1,6 @@
 //! Turns a finished plan into the packing that is offered.
 
+use super::parameters::offcut;
 use super::{
     offcut::compact,
     partial_plan::PartialPlan,
@@ -10,14 +11,6 @@ use crate::{
     engine::Meter,
     model::{Layout, Packing, check::STEPS_PER_PLACEMENT},
 };
-
-/// The work for each trial of compacting, as a share of all work so far, and at the least and the most. A plan that
-/// meets the bound is the last, and gets the most.
-const COMPACTING_SHARE: f64 = 0.003;
-const LEAST_COMPACTING: u64 = 2_000_000;
-const MOST_COMPACTING: u64 = 30_000_000;
-/// All trials together take no more of the work that is left.
-const MOST_OF_BUDGET: f64 = 0.5;
 
 /// Offers the plan if it is complete and better.
 pub fn offer(pricer: &mut Pricer, plan: PartialPlan, meter: &mut Meter) {
@@ -42,21 +35,21 @@ pub fn offer_patterns(pricer: &mut Pricer, mut repeated: Vec<RepeatedPattern>, o
         let pattern =
             group.iter().fold(&group[0].0, |best, (other, _)| if other.value > best.value { other } else { best });
         let mut layout = pattern.layout(problem, group.iter().map(|(_, repeat)| repeat).sum());
-        // What was trimmed or topped up is ragged.
+        // A layout that was trimmed or topped up has gaps and a poor order.
         solver.tidy(problem, &mut layout, meter);
         meter.spend(STEPS_PER_PLACEMENT * layout.placements.len());
         layouts.push((layout.utilization(problem), layout));
     }
     layouts.sort_by(|first, second| second.0.total_cmp(&first.0));
     if let Some((_, emptiest)) = layouts.last_mut().filter(|_| solver.leaves_offcut()) {
-        let share = (COMPACTING_SHARE * meter.spent() as f64) as u64;
+        let share = (offcut::EFFORT_SHARE * meter.spent() as f64) as u64;
         let effort = if incumbent.would_settle(objective) {
-            MOST_COMPACTING
+            offcut::MOST_EFFORT
         } else {
-            share.clamp(LEAST_COMPACTING, MOST_COMPACTING)
+            share.clamp(offcut::LEAST_EFFORT, offcut::MOST_EFFORT)
         };
         let problems = pricer.setup.side_by_side as u64;
-        let affordable = (MOST_OF_BUDGET * meter.budget().remaining()) as u64 / problems;
+        let affordable = (offcut::MOST_OF_BUDGET * meter.budget().remaining()) as u64 / problems;
         meter.within(affordable, |budget| compact(pricer, emptiest, effort / problems, &mut budget.meter()));
     }
     incumbent.offer(Packing { layouts: layouts.into_iter().map(|(_, layout)| layout).collect() });

@@ -2,14 +2,12 @@
 
 use std::sync::Arc;
 
+use super::parameters::master::PENALTY;
 use super::{partial_plan::PartialPlan, pattern::Pattern};
 use crate::{
     milp::{Column, Finish, Program, Row},
     model::{UNLIMITED, precision::Scale},
 };
-
-/// Leaving out a required item costs this many times the dearest container, or the most valuable pattern.
-const PENALTY: f64 = 4.0;
 
 /// The choice among `patterns` for what a plan has left.
 pub struct Master<'a> {
@@ -20,14 +18,23 @@ pub struct Master<'a> {
     costs: Vec<f64>,
     /// The program's values are in this unit of the objective.
     unit: f64,
-    /// What each row's price says of an item or of a container: its place among them, and the sign.
-    meanings: Vec<(usize, f64)>,
+    row_owners: Vec<RowOwner>,
 }
 
-/// What the linear program makes of each item and container.
+/// The item or container whose count a row limits.
+#[derive(Clone, Copy)]
+struct RowOwner {
+    /// Its index in a list of all items followed by all containers.
+    place: usize,
+    /// 1 for a least count, and -1 for a greatest one.
+    sign: f64,
+}
+
+/// The dual prices of the linear program.
 pub struct DualPrices {
+    /// For each item, the worth of placing one more.
     pub items: Vec<f64>,
-    /// What a pattern's items must come to, for it to be worth adding.
+    /// For each container, the total price of its items above which a pattern is worth adding.
     pub break_even: Vec<f64>,
 }
 
@@ -54,7 +61,9 @@ impl<'a> Master<'a> {
             for &(item, count) in &pattern.counts {
                 let kept = count.min(allowance[item]);
                 value -= if maximizes { (count - kept) as f64 * problem.items[item].value } else { 0.0 };
-                (kept > 0).then(|| add_term(item, column, kept));
+                if kept > 0 {
+                    add_term(item, column, kept);
+                }
             }
             add_term(items + pattern.container, column, 1);
             columns.push(Column { value, most: f64::INFINITY });
@@ -70,7 +79,7 @@ impl<'a> Master<'a> {
             plan,
             costs,
             unit,
-            meanings: Vec::new(),
+            row_owners: Vec::new(),
         };
         for (place, (members, factors)) in terms.into_iter().enumerate() {
             let (least, most) = match place.checked_sub(items) {
@@ -84,7 +93,7 @@ impl<'a> Master<'a> {
                 master.add_row(floor, place, Some(-penalty / unit));
             }
             if most != UNLIMITED {
-                // An item too many is thrown away, with its value; a container too many cannot be had.
+                // A surplus item can be left out, at the loss of its value. A container beyond the stock cannot be had.
                 let disposal = problem.items.get(place).map(|item| -item.value / unit);
                 master.add_row(Row::at_most(members, most as f64).weighted(factors), place, disposal);
             }
@@ -92,7 +101,8 @@ impl<'a> Master<'a> {
         master
     }
 
-    /// Adds `row`, which may be broken at `breach` for each unit.
+    /// Adds `row` for the item or container at `place`. With a `breach`, the row may be missed, and each unit of the miss
+    /// adds that value to the objective.
     fn add_row(&mut self, mut row: Row, place: usize, breach: Option<f64>) {
         let sign = if row.is_floor { 1.0 } else { -1.0 };
         if let Some(value) = breach {
@@ -101,7 +111,7 @@ impl<'a> Master<'a> {
             self.program.columns.push(Column { value, most: f64::INFINITY });
         }
         self.program.rows.push(row);
-        self.meanings.push((place, sign));
+        self.row_owners.push(RowOwner { place, sign });
     }
 
     /// The linear program's optimum, as a value or a cost.
@@ -116,7 +126,7 @@ impl<'a> Master<'a> {
         let values = problem.items.iter().map(|item| if maximizes { item.value } else { 0.0 });
         let costs = self.costs.iter().map(|cost| -cost);
         let mut items: Vec<f64> = values.chain(costs).collect();
-        for (&(place, sign), price) in self.meanings.iter().zip(&finish.row_prices) {
+        for (&RowOwner { place, sign }, price) in self.row_owners.iter().zip(&finish.row_prices) {
             items[place] += sign * price.abs() * self.unit;
         }
         let break_even = items.split_off(problem.items.len()).into_iter().map(|worth| -worth).collect();

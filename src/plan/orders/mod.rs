@@ -1,9 +1,11 @@
-//! Plans over several containers: the single-container search makes patterns, and HiGHS chooses among them.
+//! Plans over several containers, by column generation. The solver of one container makes patterns, which are layouts
+//! with their item counts, and HiGHS chooses how often to use each.
 
 mod even_split;
 mod finish;
 mod master;
 mod offcut;
+mod parameters;
 mod partial_plan;
 mod pattern;
 mod planner;
@@ -36,7 +38,7 @@ pub fn search(run: Run) {
 #[derive(Default)]
 pub struct SharedPool(Mutex<Pool>);
 
-/// A planner for each thread, after a first plan has been offered.
+/// A planner for each thread. The first has offered a greedy plan by the time this returns.
 pub fn planners<'a>(
     problem: &'a Problem,
     setup: Setup<'a>,
@@ -51,7 +53,7 @@ pub fn planners<'a>(
     planners
 }
 
-/// Offers a plan from another search in the form that a planner's plans have.
+/// Offers a plan from another search, finished as a planner's own are: equal layouts merged, and an offcut left.
 pub fn offer(problem: &Problem, plan: &Checked, setup: Setup, incumbent: &Incumbent, meter: &mut Meter) {
     let repeated = plan.packing.layouts.iter().map(|layout| (Pattern::of_layout(problem, layout), layout.repeat));
     let mut pricer = Pricer { problem, setup: Setup { threads: 1, ..setup }, incumbent, random: setup.generators()() };

@@ -1,5 +1,6 @@
 //! Packs a container toward one end, so that the rest of it can be used again.
 
+use super::parameters::offcut::TRIALS;
 use super::pricer::Pricer;
 use crate::{
     engine::{
@@ -9,14 +10,12 @@ use crate::{
     model::{Bounds, Container, Layout, Placement, Point, Shape, ShapeSet},
 };
 
-const TRIALS: usize = 6;
-
 /// Bisects for the shortest part of the container, along its longer side, that holds the layout's items.
 pub fn compact(pricer: &mut Pricer, layout: &mut Layout, effort: u64, meter: &mut Meter) {
     let problem = pricer.problem;
     let bounds = layout.shape.bounds();
     let container = &problem.containers[layout.container];
-    // With zones, moving the items would change their value. A fill limit goes by the whole outline.
+    // With zones, moving the items would change their value. A fill limit is a share of the whole outline.
     if !container.zone_factors.is_empty() || container.max_fill.is_finite() {
         return;
     }

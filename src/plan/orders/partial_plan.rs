@@ -11,8 +11,9 @@ pub struct PartialPlan<'a> {
     pub repeated: Vec<RepeatedPattern>,
     /// For each item, how many more must be placed.
     pub least: Vec<usize>,
-    /// For each item, how many more may be, after those that unused containers hold fixed.
+    /// For each item, how many more may be placed, beside those that are fixed in containers not yet used.
     pub most: Vec<usize>,
+    /// For each container, how many are left.
     pub stock: Vec<usize>,
     /// For each container, whether its fixed items still oblige the plan to use it.
     pub must_use: Vec<bool>,
@@ -58,7 +59,7 @@ impl<'a> PartialPlan<'a> {
     }
 
     /// How many of each item the next use of `container` may hold, fixed ones included. Under a MIN objective, only
-    /// those go past the order. None if it cannot be used.
+    /// fixed items may exceed the order. None if the container cannot be used again.
     pub fn allowance(&self, container: usize) -> Option<Vec<usize>> {
         let own = &self.problem.containers[container];
         let material = self.problem.material_of(own, &own.fixed);
@@ -85,7 +86,6 @@ impl<'a> PartialPlan<'a> {
         {
             // Loose copies of a fixed item leave enough of its count for the later uses of the container.
             let later_uses = repeat.min(self.uses_left(container)) - 1;
-
             for (allowed, &fixed) in allowance.iter_mut().zip(&fixed) {
                 *allowed = allowed.saturating_sub(later_uses.saturating_mul(fixed)).max(fixed);
             }
@@ -106,6 +106,7 @@ impl<'a> PartialPlan<'a> {
             self.repeated.push((clipped, uses));
             repeat -= uses;
         }
+        debug_assert!(self.least_is_in_step(), "the counts of a plan have drifted from its patterns");
         self.repeated.len() > before
     }
 
@@ -128,6 +129,14 @@ impl<'a> PartialPlan<'a> {
         true
     }
 
+    /// Whether no item is still required that the patterns already hold often enough.
+    fn least_is_in_step(&self) -> bool {
+        let lacking =
+            self.problem.items.iter().zip(self.placed()).map(|(item, placed)| item.min_count.saturating_sub(placed));
+        // A postponed item is required less than it is lacking.
+        self.least.iter().zip(lacking).all(|(&least, lacking)| least <= lacking)
+    }
+
     /// How many of each item the plan holds.
     fn placed(&self) -> Vec<usize> {
         let mut placed = vec![0; self.least.len()];
@@ -137,7 +146,7 @@ impl<'a> PartialPlan<'a> {
         placed
     }
 
-    /// Counts `uses` times these items as placed.
+    /// Books `uses` containers as placed, each with these `counts` of items.
     pub fn count_placed(&mut self, counts: &[(usize, usize)], uses: usize) {
         for &(item, count) in counts {
             reduce(&mut self.least[item], count * uses);

@@ -2,15 +2,12 @@
 
 use std::{collections::BTreeMap, sync::Arc};
 
+use super::parameters::pool::{MOST_PATTERNS, MOST_PLACEMENTS};
 use crate::{
     model::{Layout, Placement, Problem, rules::balance::is_balanced},
     plan::orders::trim::trimmed,
     solvers::placing::fixed_first,
 };
-
-/// The pool forgets its oldest patterns beyond this many, or this many placements in all.
-const MOST_PATTERNS: usize = 1_500;
-const MOST_PLACEMENTS: usize = 2_000_000;
 
 /// One layout of one container. It keeps every rule, except perhaps the balance.
 #[derive(Debug, PartialEq)]
@@ -18,7 +15,7 @@ pub struct Pattern {
     pub container: usize,
     /// The container's fixed items come first.
     pub placements: Vec<Placement>,
-    /// Each item that it holds, with how many.
+    /// The index of each item that it holds, with its count, in the order of the indices.
     pub counts: Vec<(usize, usize)>,
     pub value: f64,
     /// False only for fixed items that are left alone and need a counterweight. No plan may use such a pattern.
@@ -43,7 +40,7 @@ impl Pattern {
         Self::new(problem, layout.container, fixed_first(problem, layout))
     }
 
-    /// With no more of each item than `allowance` gives, but for fixed ones. It may lose others with them.
+    /// The pattern cut down to `allowance` of each item. Fixed items stay, and whatever rested on a removed item goes too.
     pub fn clipped(self: &Arc<Self>, problem: &Problem, allowance: &[usize]) -> Arc<Self> {
         if self.counts.iter().all(|&(item, count)| count <= allowance[item]) {
             return self.clone();
@@ -56,13 +53,13 @@ impl Pattern {
         Layout { container: self.container, repeat, shape, placements: self.placements.clone() }
     }
 
-    /// What its items come to at these prices, up to `allowance` of each.
+    /// The total price of its items, counting no more than `allowance` of each.
     pub fn priced(&self, prices: &[f64], allowance: &[usize]) -> f64 {
         self.counts.iter().map(|&(item, count)| prices[item] * count.min(allowance[item]) as f64).sum()
     }
 
-    /// Whether `other` would never be chosen over it.
-    fn covers(&self, other: &Self) -> bool {
+    /// Whether it has at least the value and the items of `other`, in the same container.
+    fn dominates(&self, other: &Self) -> bool {
         let count = |item: usize| {
             self.counts.binary_search_by_key(&item, |&(item, _)| item).map_or(0, |place| self.counts[place].1)
         };
@@ -84,12 +81,12 @@ impl Pool {
         if !pattern.is_balanced {
             return false;
         }
-        if let Some(place) = self.patterns.iter().position(|known| known.covers(pattern)) {
-            // It has proved useful, so it counts as new.
+        if let Some(place) = self.patterns.iter().position(|known| known.dominates(pattern)) {
+            // The known pattern has proved useful, so it moves to the young end of the pool.
             self.patterns[place..].rotate_left(1);
             return false;
         }
-        self.patterns.retain(|known| !pattern.covers(known));
+        self.patterns.retain(|known| !pattern.dominates(known));
         self.patterns.push(pattern.clone());
         let mut placements: usize = self.patterns.iter().map(|known| known.placements.len()).sum();
         while self.patterns.len() > MOST_PATTERNS || (placements > MOST_PLACEMENTS && self.patterns.len() > 1) {

@@ -4,6 +4,14 @@ use std::sync::{Arc, Mutex};
 
 use rand::{RngExt, seq::SliceRandom};
 
+use super::parameters::{
+    dives::{
+        EFFORT_GROWTH, FIRST_EFFORT, MOST_BULK_IN_PRICES, MOST_EFFORT, MOST_FREED, MOST_TYPES_PER_ROUND,
+        ROUNDING_NOISE, ROUNDS_AT_THE_ROOT, ROUNDS_PER_LEVEL,
+    },
+    even_splits,
+    master::{INTEGER_STEPS, MOST_INTEGER_COLUMNS},
+};
 use super::{
     even_split::split_evenly,
     finish::offer,
@@ -20,34 +28,21 @@ use crate::{
     solvers::Setup,
 };
 
-/// The work for one pattern after its greedy packing. It grows from one dive to the next.
-const FIRST_EFFORT: u64 = 1_000_000;
-const EFFORT_GROWTH: u64 = 3;
-const MOST_EFFORT: u64 = 100_000_000;
-/// How many rounds of pricing come before the first fixing of a dive, and before each later one.
-const ROUNDS_AT_THE_ROOT: usize = 12;
-const ROUNDS_PER_LEVEL: usize = 2;
-const MOST_TYPES_PER_ROUND: usize = 4;
-/// A partial dive packs up to this many of the best plan's containers anew.
-const MOST_FREED: usize = 5;
-/// The integer program gets the patterns that the prices like best, and this much work.
-const MOST_INTEGER_COLUMNS: usize = 150;
-const INTEGER_STEPS: u64 = 100_000_000;
-const MOST_BULK_IN_PRICES: f64 = 0.3;
-/// Even splits get half the work up to so many containers, and less as one container fewer counts for less.
-const FEW_CONTAINERS: f64 = 6.0;
-/// The work for each pattern of the first even split.
-const FIRST_SPLITTING_EFFORT: u64 = 20_000_000;
+/// A gain or a number of uses below this share is taken for rounding in the linear program.
 const NOISE: f64 = 1e-6;
+/// Steps that adding a pattern to the pool takes, for each pattern already there.
+const STEPS_PER_COMPARISON: usize = 20;
 
-/// One thread's search for plans. All share the pool of patterns.
+/// One thread's search for plans. All threads share the pool of patterns.
 pub struct Planner<'a> {
     pricer: Pricer<'a>,
     pool: &'a Mutex<Pool>,
+    /// Steps that improve each priced pattern.
     effort: u64,
     dives: usize,
-    /// The work spent on dives, and on even splits.
+    /// Steps spent on dives.
     diving: u64,
+    /// Steps spent on even splits.
     splitting: u64,
 }
 
@@ -97,11 +92,12 @@ impl<'a> Planner<'a> {
         for (pattern, _) in &plan.repeated {
             let mut pool = lock(self.pool);
             pool.add(pattern);
-            meter.spend(20 * pool.patterns.len());
+            meter.spend(STEPS_PER_COMPARISON * pool.patterns.len());
         }
         offer(&mut self.pricer, plan, meter);
     }
 
+    /// The master program for what `plan` has left, with the optimum of its linear relaxation.
     fn master<'b>(&self, plan: &'b PartialPlan, meter: &mut Meter) -> Option<(Master<'b>, Finish)> {
         let master = Master::new(plan, lock(self.pool).patterns.clone(), self.cost_cap());
         let finish = self.solve(&master.program, meter, |_| {})?;
@@ -111,7 +107,8 @@ impl<'a> Planner<'a> {
     /// Makes a pattern at these prices for some container types, and says whether any is worth adding.
     fn price(&mut self, plan: &PartialPlan, prices: &DualPrices, meter: &mut Meter) -> bool {
         let problem = self.pricer.problem;
-        // Prices from few patterns swing widely; some of an item's bulk mixed in steadies them, and fills holes for free.
+        // Prices from few patterns swing widely. Mixing in each item's bulk steadies them, and gives an item with a price
+        // of 0 a reason to fill holes.
         let bulk = self.pricer.bulk();
         let total =
             |each: &[f64]| each.iter().zip(&plan.least).map(|(each, &least)| each.max(0.0) * least as f64).sum::<f64>();
@@ -159,17 +156,19 @@ impl<'a> Planner<'a> {
     }
 
     /// Builds on `plan` until nothing is left to place, offering a greedy completion at each level.
-    fn dive(&mut self, mut plan: PartialPlan, first_rounds: usize, meter: &mut Meter) -> Option<()> {
+    fn dive(&mut self, mut plan: PartialPlan, first_rounds: usize, meter: &mut Meter) {
         let mut rounds = first_rounds;
         loop {
-            let (mut master, mut finish) = self.master(&plan, meter)?;
-            for round in 0..std::mem::replace(&mut rounds, ROUNDS_PER_LEVEL) {
+            let Some((mut master, mut finish)) = self.master(&plan, meter) else { return };
+            for round in 0..rounds {
                 let found = self.price(&plan, &master.prices(&finish), meter);
-                (master, finish) = self.master(&plan, meter)?;
+                let Some(solved) = self.master(&plan, meter) else { return };
+                (master, finish) = solved;
                 if !found && round + 1 >= ROUNDS_PER_LEVEL {
                     break;
                 }
             }
+            rounds = ROUNDS_PER_LEVEL;
             tracing::debug!(
                 fixed = plan.objective(),
                 rest = master.objective(&finish),
@@ -189,26 +188,31 @@ impl<'a> Planner<'a> {
                 plan.add(pattern, (uses + NOISE) as usize);
             }
             if plan.repeated.len() == before {
-                used.iter_mut().for_each(|(uses, _)| *uses *= self.pricer.random.random_range(0.7..1.0));
-                plan.add(&used.iter().max_by(|first, second| first.0.total_cmp(&second.0))?.1, 1);
+                // No pattern is used a whole time, so one of the most used is rounded up.
+                used.iter_mut().for_each(|(uses, _)| *uses *= self.pricer.random.random_range(ROUNDING_NOISE));
+                let Some((_, pattern)) = used.iter().max_by(|first, second| first.0.total_cmp(&second.0)) else {
+                    return;
+                };
+                plan.add(pattern, 1);
             }
             self.complete(plan.clone(), meter);
             if plan.repeated.len() == before || plan.is_exhausted() {
-                return Some(());
+                return;
             }
         }
     }
 
+    /// The share of the work that even splits should get.
     fn splitting_share(&self) -> f64 {
         let best = self.pricer.incumbent.best().filter(|_| !self.pricer.problem.objective.maximizes());
         let used = best.map(|best| best.packing.layouts.iter().map(|layout| layout.repeat as f64).sum::<f64>());
-        used.map_or(0.0, |used| (FEW_CONTAINERS / used).min(1.0) / 2.0)
+        used.map_or(0.0, |used| (even_splits::FEW_CONTAINERS / used).min(1.0) / 2.0)
     }
 
-    /// Tries an even split with as much work as all earlier ones had.
+    /// Tries an even split with as many steps for each pattern as all earlier splits took together.
     fn split(&mut self, meter: &mut Meter) {
         let started = meter.spent();
-        let plan = split_evenly(&mut self.pricer, self.splitting.max(FIRST_SPLITTING_EFFORT), meter);
+        let plan = split_evenly(&mut self.pricer, self.splitting.max(even_splits::FIRST_EFFORT), meter);
         if let Some(plan) = plan.filter(|plan| !plan.repeated.is_empty()) {
             self.complete(plan, meter);
         }
@@ -234,10 +238,10 @@ impl<'a> Planner<'a> {
         Some(plan)
     }
 
-    /// Lets HiGHS choose whole repeats among the patterns that lose least at the present prices.
-    fn choose(&mut self, meter: &mut Meter) -> Option<()> {
+    /// Lets HiGHS choose whole repeats among the patterns with the best reduced cost.
+    fn solve_integer_master(&mut self, meter: &mut Meter) {
         let mut plan = PartialPlan::new(self.pricer.problem);
-        let (master, finish) = self.master(&plan, meter)?;
+        let Some((master, finish)) = self.master(&plan, meter) else { return };
         let prices = master.prices(&finish);
         let loss = |pattern: &Pattern| prices.break_even[pattern.container] - pattern.priced(&prices.items, &plan.most);
         let mut ranked: Vec<(f64, Arc<Pattern>)> =
@@ -260,7 +264,6 @@ impl<'a> Planner<'a> {
             plan.add(pattern, repeat.round() as usize);
         }
         self.complete(plan, meter);
-        Some(())
     }
 }
 
@@ -271,15 +274,16 @@ impl Search for Planner<'_> {
         }
         self.dives += 1;
         let started = meter.spent();
+        // Full dives take turns with partial ones, which keep most of the best plan.
         match self.dives.is_multiple_of(2).then(|| self.loosened_best()).flatten() {
             Some(plan) => self.dive(plan, 2 * ROUNDS_PER_LEVEL, meter),
             None => {
                 let problem = self.pricer.problem;
                 self.dive(PartialPlan::new(problem), ROUNDS_AT_THE_ROOT + problem.items.len(), meter);
                 self.effort = (self.effort * EFFORT_GROWTH).clamp(FIRST_EFFORT, MOST_EFFORT);
-                self.choose(meter)
+                self.solve_integer_master(meter);
             }
-        };
+        }
         self.diving += meter.spent() - started;
         Turn::Again(1.0)
     }

@@ -4,6 +4,7 @@ use std::{collections::BTreeMap, sync::Arc};
 
 use rand::RngExt;
 
+use super::parameters::greedy::{FITTING_EFFORT, MOST_TYPES_PER_STEP};
 use super::{partial_plan::PartialPlan, pattern::Pattern};
 use crate::{
     bounds::may_fit,
@@ -12,15 +13,17 @@ use crate::{
     solvers::{Found, Setup, solve_part},
 };
 
-/// Each step of a plan compares at most this many container types that can take something.
-const MOST_TYPES_PER_STEP: usize = 4;
-/// The parts of a container that are tried to tell whether an item fits.
-const FITTING_EFFORT: usize = 64;
-
-/// Where items are required, no zone multiplies a price by less, or an item that fits nowhere else would be left out.
+/// The least factor of a zone while items are required. At 0, an item that fits only in that zone would be left out.
 const LEAST_FACTOR: f64 = 1e-6;
 
-/// Runs the single-container search on behalf of a plan.
+/// Which items a greedy pattern takes.
+#[derive(Clone, Copy, PartialEq)]
+enum Wanted {
+    Required,
+    All,
+}
+
+/// Runs the solver of one container on behalf of a plan.
 pub struct Pricer<'a> {
     pub problem: &'a Problem,
     pub setup: Setup<'a>,
@@ -31,17 +34,20 @@ pub struct Pricer<'a> {
 /// What a pattern is wanted for.
 pub struct PricingRequest<'a> {
     pub container: usize,
-    /// What it holds already, beginning with the container's fixed items.
+    /// The placements that the pattern must keep, beginning with the container's fixed items.
     pub base: &'a [Placement],
-    /// For each item, what one is worth and how many it may hold in all.
+    /// For each item, what one is worth.
     pub prices: &'a [f64],
+    /// For each item, how many the pattern may hold, those of `base` included.
     pub allowance: &'a [usize],
+    /// A pattern to go on from.
     pub start: Option<&'a Pattern>,
-    /// The work to spend after the greedy packing.
+    /// The steps to spend after the greedy packing.
     pub effort: u64,
 }
 
 impl Pricer<'_> {
+    /// The best placements for the one container of `part` that a greedy packing and `effort` more steps give.
     pub fn solve(
         &mut self,
         part: &Problem,
@@ -80,8 +86,8 @@ impl Pricer<'_> {
         Pattern::new(problem, request.container, placements)
     }
 
-    /// That of `container` and what it holds, or else one that could fill it with much worth: for a greedy pattern,
-    /// with most.
+    /// The material of the next pattern: that of `container` or its base, if either names one. Otherwise it is drawn
+    /// with a bias toward the materials that could fill the container with most worth. A greedy pattern takes the best.
     fn choose_material(&mut self, container: &Container, request: &PricingRequest) -> Material {
         let problem = self.problem;
         if let Some(own) = problem.material_of(container, request.base) {
@@ -134,14 +140,14 @@ impl Pricer<'_> {
         }
         if problem.objective.maximizes() && plan.is_complete() {
             let values: Vec<f64> = problem.items.iter().map(|item| item.value).collect();
-            self.top_up(plan, &values, false, meter);
-            while self.add_best_pattern(plan, &values, false, meter) {}
+            self.top_up(plan, &values, Wanted::All, meter);
+            while self.add_best_pattern(plan, &values, Wanted::All, meter) {}
         }
     }
 
     fn place_required(&mut self, plan: &mut PartialPlan, bulk: &[f64], meter: &mut Meter) {
-        self.top_up(plan, bulk, true, meter);
-        while !plan.is_complete() && self.add_best_pattern(plan, bulk, true, meter) {}
+        self.top_up(plan, bulk, Wanted::Required, meter);
+        while !plan.is_complete() && self.add_best_pattern(plan, bulk, Wanted::Required, meter) {}
     }
 
     /// For each item, roughly the share of a container that it takes up, by room or by weight.
@@ -161,13 +167,13 @@ impl Pricer<'_> {
     }
 
     /// Fills the holes of the plan's patterns with what is left.
-    fn top_up(&mut self, plan: &mut PartialPlan, prices: &[f64], required_only: bool, meter: &mut Meter) {
+    fn top_up(&mut self, plan: &mut PartialPlan, prices: &[f64], wanted: Wanted, meter: &mut Meter) {
         if !self.setup.solver.can_extend_layouts() {
             return;
         }
         for (pattern, mut repeat) in std::mem::take(&mut plan.repeated) {
             while repeat > 0 && meter.is_running() {
-                let left = wanted(plan, &plan.most, required_only);
+                let left = wanted.part_of(&plan.most, plan);
                 if left.iter().all(|&left| left == 0) {
                     break;
                 }
@@ -199,14 +205,8 @@ impl Pricer<'_> {
         }
     }
 
-    /// Adds the greedy pattern that takes most for its container's cost, as often as it can. Says whether there was one.
-    fn add_best_pattern(
-        &mut self,
-        plan: &mut PartialPlan,
-        prices: &[f64],
-        required_only: bool,
-        meter: &mut Meter,
-    ) -> bool {
+    /// Adds the greedy pattern of most worth for its container's cost, as often as it fits. Says whether there was one.
+    fn add_best_pattern(&mut self, plan: &mut PartialPlan, prices: &[f64], wanted: Wanted, meter: &mut Meter) -> bool {
         let problem = self.problem;
         let cost =
             |container: usize| if problem.objective.maximizes() { 1.0 } else { problem.containers[container].cost };
@@ -216,15 +216,15 @@ impl Pricer<'_> {
         types.sort_by(|&first, &second| rate(first).total_cmp(&rate(second)));
         let useful = types.into_iter().filter_map(|container| {
             let base = &problem.containers[container].fixed;
-            let allowance = wanted(plan, &plan.allowance(container).filter(|_| meter.is_running())?, required_only);
+            let allowance = wanted.part_of(&plan.allowance(container).filter(|_| meter.is_running())?, plan);
             let pattern = self.make(
                 &PricingRequest { container, base, prices, allowance: &allowance, start: None, effort: 0 },
                 meter,
             );
-            // A fixed item that no one wants sets no limit here; the plan keeps its count.
-            let wanted = pattern.counts.iter().filter(|&&(item, _)| allowance[item] > 0);
-            let uses = wanted.map(|&(item, count)| allowance[item] / count).min()?;
-            let worth = if required_only { pattern.priced(prices, &allowance) } else { pattern.value };
+            // A fixed item that is not wanted does not limit the uses here. `PartialPlan::add` enforces its count.
+            let limiting = pattern.counts.iter().filter(|&&(item, _)| allowance[item] > 0);
+            let uses = limiting.map(|&(item, count)| allowance[item] / count).min()?;
+            let worth = if wanted == Wanted::Required { pattern.priced(prices, &allowance) } else { pattern.value };
             (worth > 0.0 && pattern.is_balanced).then_some(([worth / cost(container), worth], pattern, uses.max(1)))
         });
         // Among containers that cost nothing, worth decides.
@@ -233,11 +233,12 @@ impl Pricer<'_> {
     }
 }
 
-/// `allowance`, cut to what is still required if only that is wanted.
-fn wanted(plan: &PartialPlan, allowance: &[usize], required_only: bool) -> Vec<usize> {
-    allowance
-        .iter()
-        .zip(&plan.least)
-        .map(|(&allowed, &least)| if required_only { allowed.min(least) } else { allowed })
-        .collect()
+impl Wanted {
+    /// For each item, how many of its `allowance` are wanted in `plan`.
+    fn part_of(self, allowance: &[usize], plan: &PartialPlan) -> Vec<usize> {
+        match self {
+            Self::Required => allowance.iter().zip(&plan.least).map(|(&allowed, &least)| allowed.min(least)).collect(),
+            Self::All => allowance.to_vec(),
+        }
+    }
 }

@@ -6,9 +6,9 @@ use crate::model::{
 };
 
 /// The placements of a valid `layout` that stay when it may hold only `allowance` of each item. Its fixed items come
-/// first, and always stay. Where the rest would be out of balance, they alone do.
+/// first, and always stay. If the result would be out of balance, only the fixed items stay.
 ///
-/// Overlap never comes of it: what a ring held is clear of all that the ring was.
+/// Removing a ring causes no overlap, since its guests lie within the space that the ring had.
 pub fn trimmed(problem: &Problem, layout: &Layout, allowance: &[usize]) -> Vec<Placement> {
     let container = &problem.containers[layout.container];
     let placements = &layout.placements;
@@ -17,7 +17,7 @@ pub fn trimmed(problem: &Problem, layout: &Layout, allowance: &[usize]) -> Vec<P
     let mut borne = vec![0; placements.len()];
     (0..placements.len()).flat_map(bearers).for_each(|bearer| borne[bearer] += 1);
 
-    // Those that bear nothing go first, since they take nothing with them.
+    // Items that bear nothing go first, since they take nothing with them.
     let mut counts = problem.count_items(placements);
     let mut is_kept = vec![true; placements.len()];
     for (index, &Placement { item, .. }) in placements.iter().enumerate().skip(container.fixed.len()).rev() {

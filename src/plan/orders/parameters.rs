@@ -1,0 +1,74 @@
+//! The tuned figures of the search over several containers. Work is counted in steps of about a nanosecond.
+
+/// Column generation: pricing new patterns, and diving to a whole plan.
+pub mod dives {
+    use std::ops::Range;
+
+    /// Steps that improve each priced pattern in the second full dive. The first dive takes greedy patterns.
+    pub const FIRST_EFFORT: u64 = 1_000_000;
+    /// Factor by which the steps for a pattern grow from one full dive to the next.
+    pub const EFFORT_GROWTH: u64 = 3;
+    /// Most steps for one pattern.
+    pub const MOST_EFFORT: u64 = 100_000_000;
+    /// Rounds of pricing before a full dive fixes its first patterns, beside one round for each item.
+    pub const ROUNDS_AT_THE_ROOT: usize = 12;
+    /// Rounds of pricing before each later fixing.
+    pub const ROUNDS_PER_LEVEL: usize = 2;
+    /// Most container types that get a new pattern in one round.
+    pub const MOST_TYPES_PER_ROUND: usize = 4;
+    /// Most containers of the best plan that a partial dive packs anew.
+    pub const MOST_FREED: usize = 5;
+    /// Greatest share of an item's price that is replaced by its bulk, to steady the prices.
+    pub const MOST_BULK_IN_PRICES: f64 = 0.3;
+    /// Range of the random factors on the patterns' uses, when a dive must round one of them up.
+    pub const ROUNDING_NOISE: Range<f64> = 0.7..1.0;
+}
+
+/// The master program, which chooses how often to use each pattern.
+pub mod master {
+    /// Cost of leaving out a required item, as a multiple of the dearest container or the most valuable pattern.
+    pub const PENALTY: f64 = 4.0;
+    /// Most patterns in the integer program. It takes those with the best reduced cost.
+    pub const MOST_INTEGER_COLUMNS: usize = 150;
+    /// Steps that HiGHS gets for the integer program.
+    pub const INTEGER_STEPS: u64 = 100_000_000;
+}
+
+/// The pool forgets its oldest patterns to stay within both limits.
+pub mod pool {
+    pub const MOST_PATTERNS: usize = 1_500;
+    /// Most placements in all patterns together.
+    pub const MOST_PLACEMENTS: usize = 2_000_000;
+}
+
+/// Completing a plan greedily.
+pub mod greedy {
+    /// Most container types that are compared for the next pattern, among those that can take something.
+    pub const MOST_TYPES_PER_STEP: usize = 4;
+    /// Cells of a container that are tested to tell whether an item fits in it.
+    pub const FITTING_EFFORT: usize = 64;
+}
+
+/// Sharing the order evenly among the containers.
+pub mod even_splits {
+    /// Container count up to which even splits get half of the work. Above it their share falls in proportion.
+    pub const FEW_CONTAINERS: f64 = 6.0;
+    /// Steps for each pattern of the first even split.
+    pub const FIRST_EFFORT: u64 = 20_000_000;
+    /// Number of different patterns after which a split is given up.
+    pub const MOST_PATTERNS: usize = 8;
+}
+
+/// Packing the emptiest sheet toward one end, to leave an offcut.
+pub mod offcut {
+    /// Lengths that the bisection tries.
+    pub const TRIALS: usize = 6;
+    /// Steps for each trial, as a share of all work so far.
+    pub const EFFORT_SHARE: f64 = 0.003;
+    /// Fewest steps for a trial.
+    pub const LEAST_EFFORT: u64 = 2_000_000;
+    /// Most steps for a trial. A plan that meets the bound is the last, and gets them all.
+    pub const MOST_EFFORT: u64 = 30_000_000;
+    /// Greatest share of the remaining budget that all trials together may take.
+    pub const MOST_OF_BUDGET: f64 = 0.5;
+}
