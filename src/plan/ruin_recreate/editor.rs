@@ -3,6 +3,10 @@
 
 use rand::{RngExt, seq::IndexedRandom};
 
+use super::parameters::{
+    insertion::{self, CHECKS_PER_START, NESTED_STARTS},
+    sizes::{FIRST_SHRINK, LAST_SHRINK},
+};
 use super::{
     places::{bands_around, resting, touching},
     preference::Preference,
@@ -18,15 +22,8 @@ use crate::{
     },
 };
 
-/// How many starts an insertion draws along a container's length or on a lattice, and how many places it checks at each.
-const STARTS_PER_INSERTION: usize = 4;
-const CHECKS_PER_START: usize = 4;
-/// The chance that a relaxed insertion starts in the bore of an item or around it, where it could nest.
-const NESTED_STARTS: f64 = 0.5;
-/// The first and the last share by which a side of an open container is shrunk in one step.
-const FIRST_SHRINK: f64 = 0.16;
-const LAST_SHRINK: f64 = 1e-3;
-/// The steps of shrinking, as multiples of that share for the width and the height. Negative ones grow.
+/// The ways to shrink an open container: what the width and the height each lose, as multiples of the current share.
+/// A negative multiple grows that side.
 const SHRINKS: [(f64, f64); 5] = [(1.0, 1.0), (1.0, 0.0), (0.0, 1.0), (1.0, -0.5), (-0.5, 1.0)];
 
 /// Edits the layouts of one problem. A layout's fixed items come first.
@@ -48,7 +45,7 @@ impl Editor<'_> {
         way.map_or(0.0, Point::length)
     }
 
-    /// Takes out each loose item for which `is_removed` holds, and each that is not valid without those.
+    /// Takes out each loose item for which `is_removed` holds, and each item that is then no longer valid.
     pub fn remove(&self, layout: &mut Layout, mut is_removed: impl FnMut(usize) -> bool, meter: &mut Meter) {
         let fixed = self.problem.containers[layout.container].fixed.len();
         let loose = layout.placements.split_off(fixed).into_iter().zip(fixed..);
@@ -70,7 +67,7 @@ impl Editor<'_> {
             return false;
         }
         let starts = starts(problem, layout, item);
-        let attempts = if container.length.is_some() || problem.pattern.is_some() { STARTS_PER_INSERTION } else { 1 };
+        let attempts = if container.length.is_some() || problem.pattern.is_some() { insertion::STARTS } else { 1 };
         for _ in 0..attempts {
             let Some(&z) = starts.choose(&mut self.random) else { return false };
             let new = Placement { item, centre: self.random_point(layout), z };
@@ -232,7 +229,7 @@ impl Editor<'_> {
         self.force_in(layout, new, meter)
     }
 
-    /// Adds `new`, if all can move until none overlaps.
+    /// Adds `new`, if the loose items can be moved until none overlaps.
     fn force_in(&self, layout: &mut Layout, new: Placement, meter: &mut Meter) -> bool {
         let mut trial = layout.clone();
         trial.placements.push(new);

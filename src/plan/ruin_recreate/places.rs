@@ -48,7 +48,7 @@ fn extent(problem: &Problem, layout: &Layout, item: usize, z: f64) -> Interval {
 #[derive(Clone, Copy)]
 struct Contact {
     locus: Locus,
-    /// Whether the thing is a round wall or a bore, which pushes toward its centre.
+    /// Whether what it touches is a round wall or a bore, which pushes toward its centre.
     is_hollow: bool,
 }
 

@@ -5,39 +5,21 @@ use rand::{
     seq::{IndexedRandom, SliceRandom},
 };
 
+use super::parameters::{
+    moves::{CLOSING, MOST_NOISE, ONE_MORE_EXTRA, OPENING, PASSED_OVER},
+    scope::MOST_PIECES,
+};
 use super::{editor::Editor, preference::Preference};
 use crate::{
     engine::{Meter, report_invalid},
     model::{
         Layout, Objective, Packing, Problem,
         check::{Checked, STEPS_PER_PLACEMENT, check},
-        precision::{GREATEST_SIZE_RATIO, lowered},
+        precision::lowered,
         rules,
     },
     solvers::placing::fixed_first,
 };
-
-/// The most pieces in a packing at which the search runs. It may add one more, and so beat a packing of that many.
-pub const MOST_ITEMS: usize = 24;
-/// A run's open container has the objective of the best packing times a factor from this range. One that is larger
-/// shrinks once it holds the order.
-const SIZE_FACTORS: std::ops::Range<f64> = 0.85..1.25;
-/// With two open sides, the greatest ratio of width to height that a run tries, and the most by which it changes that of
-/// the best packing.
-const WIDEST: f64 = 8.0;
-const MOST_RESHAPING: f64 = 1.3;
-/// The chance that a ruin gives up a whole container, and that a recreation begins by opening one.
-const CLOSING: f64 = 0.2;
-const OPENING: f64 = 0.25;
-/// The chance of one more optional item among the required ones, which it may bear, hold or balance.
-const ONE_MORE_EXTRA: f64 = 0.35;
-/// The chance that the filling passes over an item.
-const PASSED_OVER: f64 = 0.15;
-/// Chance changes an item's rank by up to this factor of its radius.
-const MOST_NOISE: f64 = 8.0;
-
-/// The most by which a light counterweight multiplies the size of an open container.
-const MOST_LEVERAGE: f64 = 1e3;
 
 /// One layout for each use of a container, with its fixed items first.
 #[derive(Clone, Debug, Default)]
@@ -55,36 +37,9 @@ impl Plan {
     pub fn of_packing(problem: &Problem, packing: &Packing) -> Self {
         let uses = |layout: &Layout| {
             let one = Layout { repeat: 1, placements: fixed_first(problem, layout), ..layout.clone() };
-            vec![one; layout.repeat.min(MOST_ITEMS)]
+            vec![one; layout.repeat.min(MOST_PIECES)]
         };
         Self { layouts: packing.layouts.iter().flat_map(uses).collect() }
-    }
-
-    /// The empty open container at a size near that of the `best` packing, or of any size without one. None if its fixed
-    /// items are not valid at that size.
-    pub fn of_random_size(editor: &mut Editor, best: Option<&Checked>, meter: &mut Meter) -> Option<Self> {
-        let Editor { problem, random } = editor;
-        let mut layout = problem.fixed_layout(0);
-        let mut aspect = WIDEST.powf(random.random_range(-1.0..1.0) * random.random::<f64>());
-        let objective = match best {
-            Some(best) => {
-                let size = problem.open_size(&best.packing.layouts[0].shape);
-                if random.random() {
-                    aspect = size.x / size.y * MOST_RESHAPING.powf(random.random_range(-1.0..1.0));
-                }
-                best.objective * random.random_range(SIZE_FACTORS)
-            }
-            None => {
-                let required = problem.items.iter().filter(|item| item.min_count > 0);
-                let diameter = 2.0 * required.map(|item| item.radius).fold(problem.smallest_radius(), f64::max);
-                let least = problem.objective.of_size(diameter, diameter);
-                let ample = problem.objective_of(&layout).max(objective_with_counterweight(problem, &layout));
-                least * (ample / least).powf(random.random::<f64>().powi(2))
-            }
-        };
-        let size = problem.open_size(&problem.shape_with_objective(objective, aspect));
-        layout.shape = problem.shape_around_fixed(size);
-        editor.is_valid(&layout, meter).then(|| Self { layouts: vec![layout] })
     }
 
     pub fn objective(&self, problem: &Problem) -> f64 {
@@ -126,8 +81,8 @@ impl Plan {
         }
     }
 
-    /// Inserts the required items, and if all fit whatever adds value, and restores the balance. The containers stay cheaper than the
-    /// `best` objective.
+    /// Inserts the required items, then whatever adds value if they all fit, and last restores the balance. The
+    /// containers together stay cheaper than the `best` objective.
     pub fn recreate(&mut self, editor: &mut Editor, best: Option<f64>, meter: &mut Meter) {
         let problem = editor.problem;
         let preference = Preference::random(&mut editor.random);
@@ -226,7 +181,7 @@ impl Plan {
             let container = &problem.containers[index];
             let fixed = problem.count_items(&container.fixed);
             self.uses(index) < container.count
-                && self.layouts.len() < MOST_ITEMS
+                && self.layouts.len() < MOST_PIECES
                 && container.cost < spare_cost
                 && (0..counts.len()).all(|item| counts[item] + fixed[item] <= problem.items[item].max_count)
         };
@@ -248,7 +203,7 @@ impl Plan {
         let problem = editor.problem;
         let counts = self.counts(problem);
         let most = problem.items[item].max_count;
-        if counts[item] >= most || counts.iter().sum::<usize>() > MOST_ITEMS || !meter.spend(STEPS_PER_PLACEMENT) {
+        if counts[item] >= most || counts.iter().sum::<usize>() > MOST_PIECES || !meter.spend(STEPS_PER_PLACEMENT) {
             return false;
         }
         self.layouts.shuffle(&mut editor.random);
@@ -283,7 +238,7 @@ impl Plan {
     }
 }
 
-/// Sorts `items` with the larger first, more or less.
+/// Sorts `items` with the larger first, after a random change to each radius.
 fn sort_by_noisy_size(editor: &mut Editor, items: &mut [usize]) {
     let Editor { problem, random } = editor;
     let noise = MOST_NOISE.powf(random.random::<f64>().powi(2));
@@ -291,21 +246,4 @@ fn sort_by_noisy_size(editor: &mut Editor, items: &mut [usize]) {
     let mut ranked: Vec<(f64, usize)> = items.iter().map(rank).collect();
     ranked.sort_by(|first, second| second.0.total_cmp(&first.0));
     items.iter_mut().zip(ranked).for_each(|(item, (_, ranked))| *item = ranked);
-}
-
-/// The objective of an open container in which any item could lie far enough out to balance the others. `roomy` is the
-/// layout with room for the required items. 0 without a balance shape.
-fn objective_with_counterweight(problem: &Problem, roomy: &Layout) -> f64 {
-    if problem.containers[0].balance.is_none() {
-        return 0.0;
-    }
-    let stocked = || problem.items.iter().filter(|item| item.max_count > 0);
-    let load: f64 = stocked().map(|item| item.min_count as f64 * item.weight).sum();
-    let lightest = stocked().map(|item| item.weight).filter(|&weight| weight > 0.0).fold(f64::INFINITY, f64::min);
-    let leverage = ((load + problem.weight_of(&roomy.placements)) / lightest).clamp(1.0, MOST_LEVERAGE);
-    let widest = 2.0 * stocked().map(|item| item.radius).fold(0.0, f64::max);
-    let side = leverage * problem.open_size(&roomy.shape).x + 2.0 * widest;
-    // The longer of two open sides must stay within the limit on size too.
-    let side = side.min(problem.smallest_radius() * GREATEST_SIZE_RATIO / WIDEST);
-    problem.objective.of_size(side, side)
 }

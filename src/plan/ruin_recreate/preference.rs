@@ -2,28 +2,25 @@
 
 use rand::{RngExt, seq::SliceRandom};
 
+use super::parameters::insertion::{MOST_SLANT, SLANT_POWER};
 use super::places::bands_around;
 use crate::{
     engine::Random,
     model::{Gravity, Layout, Placement, Point, Problem},
 };
 
-/// A preference for low places slants to one side by up to this much. Drawn to this odd power, the slant is mostly so
-/// slight that it only breaks ties, and a zigzag between two close walls is still the lowest.
-const MOST_SLANT: f64 = 0.1;
-const SLANT_POWER: i32 = 7;
-
 /// How the insertions of one recreation choose among the free places.
 #[derive(Clone, Copy, Debug)]
 pub struct Preference {
     /// Places farther in this direction come first. Without one the order is random.
     direction: Option<Point>,
-    /// Whether places in a bore, and places in the best zone, come before all others.
+    /// Whether places in a bore come first.
     nests_first: bool,
+    /// Whether places in the most valuable zone come first.
     zones_first: bool,
-    /// Whether the places that leave the layout nearest to balance come first after those.
+    /// Whether the places that leave the layout nearest to balance come first.
     balance_first: bool,
-    /// Whether the others make room at once, without a look for a place that is free as they lie.
+    /// Whether the placed items are moved to make room at once, without a look for a free place.
     pub always_relaxes: bool,
 }
 

@@ -31,7 +31,7 @@ struct Strain<'a> {
     container: &'a Container,
     shape: &'a Shape,
     parts: Vec<Part>,
-    /// The bodies that hold the fixed items come first, and number this many.
+    /// The number of bodies that hold fixed items. They come first.
     fixed_bodies: usize,
     /// Two bodies, and a band that the distance between their places must stay out of.
     pairs: Vec<(usize, usize, Band)>,

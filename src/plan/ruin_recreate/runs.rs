@@ -2,32 +2,25 @@
 
 use rand::RngExt;
 
-use super::{
-    editor::Editor,
-    plan::{MOST_ITEMS, Plan},
+use super::parameters::{
+    runs::{FROM_BEST, PATIENCE, UPHILL},
+    scope::{MOST_CORNERS, MOST_PIECES, MOST_TYPES},
 };
+use super::{editor::Editor, plan::Plan, sizes::random_open_layout};
 use crate::{
     engine::{Incumbent, Meter, Random},
     model::{Problem, check::Checked},
 };
 
-/// The most types of item or of container, and the most corners in a container, at which the search still runs.
-const MOST_TYPES: usize = 24;
-const MOST_CORNERS: usize = 100;
-/// A run ends after a number of iterations without a gain that is drawn from this range.
-const PATIENCE: std::ops::Range<usize> = 2..40;
-/// The chance that a run for the most value starts from the best packing, and not from empty containers.
-const FROM_BEST: f64 = 0.3;
-/// The chance that a worse plan is accepted.
-const UPHILL: f64 = 0.05;
 const STEPS_PER_ITERATION: usize = 3_000;
 
 /// The search's state between its iterations.
 pub struct RuinAndRecreate<'a> {
     editor: Editor<'a>,
     incumbent: &'a Incumbent<'a>,
-    /// The plan of the run under way, and the iterations that the run has left unless it gains.
+    /// The plan of the run under way.
     plan: Plan,
+    /// The iterations that the run has left unless it gains.
     patience: usize,
 }
 
@@ -42,7 +35,7 @@ impl<'a> RuinAndRecreate<'a> {
         let required: usize = problem.items.iter().map(|item| item.min_count).sum();
         let fixed: usize = problem.containers.iter().map(|container| container.fixed.len()).sum();
         let placed = self.incumbent.best().map_or(0, |best| best.packing.counts(problem).iter().sum());
-        required.max(fixed).max(placed) <= MOST_ITEMS
+        required.max(fixed).max(placed) <= MOST_PIECES
             && problem.items.len().max(problem.containers.len()) <= MOST_TYPES
             && problem.containers.iter().all(|container| container.corners() <= MOST_CORNERS)
     }
@@ -87,7 +80,9 @@ impl<'a> RuinAndRecreate<'a> {
         let problem = editor.problem;
         let best = self.incumbent.best();
         match best.as_deref() {
-            best if problem.objective.is_open() => Plan::of_random_size(editor, best, meter),
+            best if problem.objective.is_open() => {
+                Some(Plan { layouts: vec![random_open_layout(editor, best, meter)?] })
+            }
             Some(best) if problem.objective.maximizes() && editor.random.random_bool(FROM_BEST) => {
                 Some(Plan::of_packing(problem, &best.packing))
             }

@@ -1,5 +1,6 @@
 //! Runs ruin and recreate beside the other searches, where a problem has few items.
 
+use super::parameters::schedule::{HEAD_START, MOST_IDLE_STEPS, PLAIN_SHARE, SHARE, STEPS_PER_TURN};
 use super::runs::RuinAndRecreate;
 use crate::{
     engine::{Incumbent, Meter, Search, Turn},
@@ -8,16 +9,7 @@ use crate::{
     solvers::Setup,
 };
 
-/// The steps that the other searches get first. They settle most small problems in that time, with tidier layouts.
-const HEAD_START: f64 = 1e7;
-/// Once there is a packing, it gives up after this many steps without a better one of its own.
-const PATIENCE: u64 = 1_000_000_000;
-const STEPS_PER_TURN: u64 = 1_000_000;
-/// Its share of the work beside each other search's 1: where the free search sees every packing, and elsewhere.
-const PLAIN_SHARE: f64 = 0.05;
-const SHARE: f64 = 0.5;
-
-/// The search on the problem of `incumbent`, with all the items that the request allows.
+/// Ruin and recreate as one search of a portfolio. It takes the incumbent's problem, which still allows surplus items.
 pub fn search<'a>(setup: Setup<'a>, incumbent: &'a Incumbent<'a>) -> impl Search + 'a {
     let problem = incumbent.problem();
     let mut search = RuinAndRecreate::new(problem, incumbent, setup.generators()());
@@ -26,10 +18,11 @@ pub fn search<'a>(setup: Setup<'a>, incumbent: &'a Incumbent<'a>) -> impl Search
     let mut has_waited = false;
     let mut idle_steps = 0;
     move |meter: &mut Meter| {
-        if !suits_solver || !search.applies() || (idle_steps > PATIENCE && incumbent.objective().is_some()) {
+        if !suits_solver || !search.applies() || (idle_steps > MOST_IDLE_STEPS && incumbent.objective().is_some()) {
             return Turn::Finished;
         }
-        if !std::mem::replace(&mut has_waited, true) {
+        if !has_waited {
+            has_waited = true;
             return Turn::After(HEAD_START);
         }
         let end = meter.spent() + STEPS_PER_TURN;
