@@ -10,16 +10,16 @@ use crate::{
     },
 };
 
-/// Gives the places in each packing back to the request's own items.
-pub struct Dealer<'a> {
+/// Turns each packing of item types into one of the request's own items.
+pub struct ItemNames<'a> {
     problem: &'a Problem,
     types: &'a ItemTypes,
     grid: Option<Lattice>,
-    /// The latest packing of types, and the same as the caller sees it.
+    /// The latest packing of types, and that packing in the request's items.
     latest: Option<(Arc<Checked>, Arc<Checked>)>,
 }
 
-impl<'a> Dealer<'a> {
+impl<'a> ItemNames<'a> {
     pub fn new(problem: &'a Problem, types: &'a ItemTypes, grid: Option<Lattice>) -> Self {
         Self { problem, types, grid, latest: None }
     }
@@ -36,7 +36,7 @@ impl<'a> Dealer<'a> {
     }
 
     /// `progress` with its packing in the request's items, checked against the request itself.
-    pub fn deal(&mut self, progress: &Progress) -> Progress {
+    pub fn restore(&mut self, progress: &Progress) -> Progress {
         let mut progress = progress.clone();
         let Some(best) = progress.best.clone().filter(|_| !self.types.are_items()) else { return progress };
         if self.latest.as_ref().is_none_or(|(known, _)| !Arc::ptr_eq(known, &best)) {

@@ -15,10 +15,12 @@ use crate::{
     solvers::{Run, Setup},
 };
 
-/// Each material's problem is a copy of the whole one's lists. Past so many entries in all, one plan is made for all.
+/// Each material's problem copies the lists of items, containers and fixed items. Above this many entries in all copies
+/// together, the order is not split.
 const MOST_ENTRIES: usize = 200_000;
 
-/// A problem for each material. None where there is one, or where an item or a limited container could go to several.
+/// A problem for each material. None where there is only one material, or where several could compete for an item or
+/// for a container of limited stock.
 pub fn split(problem: &Problem) -> Option<Vec<Problem>> {
     let materials = problem.stocked_materials();
     let own = |index: usize| problem.material_of(&problem.containers[index], &problem.containers[index].fixed);
@@ -50,12 +52,22 @@ pub fn search(run: Run, parts: &[Problem]) {
     let Run { problem, setup, incumbent, budget } = run;
     let setup = Setup { side_by_side: parts.len(), ..setup };
     let latest = Mutex::new(vec![Progress::default(); parts.len()]);
+    // Once every part has a packing and a bound, each report of a part updates the whole.
     let listener = |index: usize| {
         let latest = &latest;
         move |progress: &Progress| {
             let mut latest = lock(latest);
             latest[index] = progress.clone();
-            combine(&latest, progress.packing_is_new, setup, incumbent);
+            let known = latest.iter().map(|part| part.best.as_deref().zip(part.bound));
+            let Some(known) = known.collect::<Option<Vec<_>>>() else { return };
+            if progress.packing_is_new {
+                incumbent.offer(Packing {
+                    layouts: known.iter().flat_map(|(best, _)| best.packing.layouts.iter().cloned()).collect(),
+                });
+            }
+            if let Some(bound) = total_bound(&known) {
+                setup.announce_bound(incumbent, bound);
+            }
         }
     };
     let listeners: Vec<_> = (0..parts.len()).map(listener).collect();
@@ -86,11 +98,11 @@ pub fn search(run: Run, parts: &[Problem]) {
         if let Some(start) = &start {
             own.offer(part_of(start, part));
         }
-        let watch = Watch { own, budget: &budgets[index], listener: &listeners[index], whole: incumbent };
-        portfolio.add(watch.over(tightening::search(part, setup.prover(), own)));
+        let runner = PartRunner { own, budget: &budgets[index], listener: &listeners[index], whole: incumbent };
+        portfolio.add(runner.wrap(tightening::search(part, setup.prover(), own)));
         planners(part, setup, own, &pools[index], budget)
             .into_iter()
-            .for_each(|planner| portfolio.add(watch.over(planner)));
+            .for_each(|planner| portfolio.add(runner.wrap(planner)));
     }
     portfolio.add(ruin_recreate::search(setup, incumbent));
     portfolio.run(budget, setup.threads);
@@ -103,35 +115,26 @@ fn part_of(whole: &Checked, part: &Problem) -> Packing {
     packing
 }
 
-/// Offers the parts' packings as one if `is_new`, and announces the sum of their bounds, once each part has both.
-fn combine(parts: &[Progress], is_new: bool, setup: Setup, whole: &Incumbent) -> Option<()> {
-    let known = parts.iter().map(|part| part.best.as_deref().zip(part.bound));
-    let known: Vec<(&Checked, Bound)> = known.collect::<Option<_>>()?;
-    if is_new {
-        whole.offer(Packing {
-            layouts: known.iter().flat_map(|(best, _)| best.packing.layouts.iter().cloned()).collect(),
-        });
-    }
-    let promise = |(best, bound): &&(&Checked, Bound)| ((best.objective - bound.value).abs(), bound.value);
-    let (_, widest) = known
-        .iter()
-        .max_by(|first, second| promise(first).partial_cmp(&promise(second)).unwrap_or(std::cmp::Ordering::Equal))?;
-    let value = exact_sum(known.iter().map(|(_, bound)| bound.value));
-    setup.announce_bound(whole, Bound { value, source: Source::Materials(widest.source.bottleneck()) });
-    Some(())
+/// The sum of the bounds of `parts`. Its bottleneck is that of the part with the widest gap.
+fn total_bound(parts: &[(&Checked, Bound)]) -> Option<Bound> {
+    let gaps = parts.iter().map(|(best, bound)| ((best.objective - bound.value).abs(), bound));
+    let (_, widest) =
+        gaps.max_by(|first, second| first.0.total_cmp(&second.0).then(first.1.value.total_cmp(&second.1.value)))?;
+    let value = exact_sum(parts.iter().map(|(_, bound)| bound.value));
+    Some(Bound { value, source: Source::Materials(widest.source.bottleneck()) })
 }
 
-/// Ends a part's searches with its own budget, and passes on what its incumbent does not report.
+/// Runs a part's searches on the part's own budget, and passes its failure or its infeasibility on to the whole.
 #[derive(Clone, Copy)]
-struct Watch<'a> {
+struct PartRunner<'a> {
     own: &'a Incumbent<'a>,
     budget: &'a Budget<'a>,
     listener: &'a (dyn Fn(&Progress) + Sync),
     whole: &'a Incumbent<'a>,
 }
 
-impl<'a> Watch<'a> {
-    fn over(self, mut search: impl Search + 'a) -> impl Search + 'a {
+impl<'a> PartRunner<'a> {
+    fn wrap(self, mut search: impl Search + 'a) -> impl Search + 'a {
         move |meter: &mut Meter| {
             // The turn is charged through the part's budget, so that a proof ends it at once.
             let turn =

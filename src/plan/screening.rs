@@ -1,5 +1,5 @@
-//! What can be told of a problem before any search: items that fit nowhere, fixed items that break a rule, and rules
-//! that the backend cannot keep.
+//! What can be told of a problem before any search: items that fit nowhere, fixed items that break a rule, and
+//! settings that are probably mistakes.
 
 use crate::{
     bounds::may_fit,
@@ -10,7 +10,7 @@ use crate::{
     },
 };
 
-/// The parts of a container that are tried in all, to tell which items fit nowhere.
+/// Cells that are tested over all containers together, to tell which items fit nowhere.
 const EFFORT: usize = 40_000;
 const MOST_WARNINGS: usize = 20;
 
@@ -19,11 +19,11 @@ const MOST_WARNINGS: usize = 20;
 pub struct Misfits {
     pub items: Vec<usize>,
     pub warnings: Vec<String>,
-    /// Set when one of them is required.
+    /// Set when one of these items is required.
     pub obstacle: Option<Obstacle>,
 }
 
-/// The most that an item may be for one container.
+/// The largest, heaviest and longest item that one container could take, and its material.
 struct Capacity<'a> {
     radius: f64,
     weight: f64,
@@ -31,6 +31,7 @@ struct Capacity<'a> {
     material: &'a Material,
 }
 
+/// Finds the items that are too large, too long, too heavy or of the wrong material for every container in stock.
 pub fn find_misfits(problem: &Problem) -> Misfits {
     let order = problem.by_size();
     let stock = problem.containers.iter().filter(|container| container.count > 0);
@@ -86,7 +87,7 @@ pub fn find_misfits(problem: &Problem) -> Misfits {
 }
 
 /// Warnings of what is valid, but seldom meant.
-pub fn likely_slips(problem: &Problem, options: &Options) -> Vec<String> {
+pub fn likely_mistakes(problem: &Problem, options: &Options) -> Vec<String> {
     let mut warnings = Vec::new();
     if options.backend != Backend::Exact && (options.formulation != Formulation::Clique || options.unaided) {
         warnings.push("options.formulation and options.unaided have an effect only with BACKEND_EXACT".into());

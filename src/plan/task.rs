@@ -3,9 +3,9 @@
 use std::{path::PathBuf, sync::Mutex, time::Instant};
 
 use super::{
-    item_names::Dealer,
+    item_names::ItemNames,
     materials, orders, ruin_recreate,
-    screening::{check_fixed, find_misfits, likely_slips},
+    screening::{check_fixed, find_misfits, likely_mistakes},
 };
 use crate::{
     bounds::{Measures, least_size, tightening},
@@ -30,7 +30,7 @@ pub struct Resources {
     pub worker: Option<PathBuf>,
 }
 
-/// A request that will be served.
+/// A request that has passed every validation, with its grid and its first bound.
 #[derive(Debug)]
 pub struct Task {
     pub problem: Problem,
@@ -42,16 +42,20 @@ pub struct Task {
     types: ItemTypes,
     /// The problem with one item for each type.
     merged: Problem,
-    /// That as the searches see it: without the items that they have no reason to place.
+    /// `merged` without the items that no search has a reason to place.
     searched: Problem,
     /// Why there is no packing, where that is plain from the start.
     obstacle: Option<Obstacle>,
-    /// The bound that takes no search.
+    /// The bound that is known before any search.
     bound: Bound,
     resources: Resources,
 }
 
 impl Task {
+    /// Merges equal items, screens the problem and settles the grid.
+    ///
+    /// # Errors
+    /// When the solver does not support a rule, fixed items break one, or the packing or the grid would be past a limit.
     pub fn new(problem: Problem, options: Options, resources: &Resources) -> Result<Self, InputError> {
         solvers::check_rules(&problem, &options)?;
         let types = ItemTypes::of(&problem);
@@ -61,7 +65,7 @@ impl Task {
             merged.containers.iter().flat_map(|container| container.fixed.iter().copied()).collect();
         for (item, fixed) in searched.items.iter_mut().zip(merged.count_items(&fixed)) {
             item.min_count = item.min_count.max(fixed);
-            // Under a MIN objective, the one reason to place more is that a container with fixed items is used again.
+            // Under a MIN objective these searches place a surplus only by using a container with fixed items again.
             let may_repeat = problem.objective == Objective::MinCost && fixed > 0;
             item.max_count = if problem.objective.maximizes() || may_repeat { item.max_count } else { item.min_count };
         }
@@ -76,7 +80,7 @@ impl Task {
             check_placements(&searched, &types, &measures, &resources.limits)?;
         }
         let mut warnings = misfits.warnings;
-        warnings.extend(likely_slips(&problem, &options));
+        warnings.extend(likely_mistakes(&problem, &options));
         let bound = match problem.objective {
             _ if obstacle.is_some() => Bound { value: 0.0, source: Source::Quantities },
             Objective::MaxValue => measures.most_worth(),
@@ -114,12 +118,12 @@ impl Task {
         listener: &mut (dyn FnMut(&Progress) + Send),
     ) -> Progress {
         let budget = Budget::new(&self.options.stop, arrived, signal);
-        let mut dealer = Dealer::new(&self.problem, &self.types, self.options.grid);
-        let start = start.and_then(|start| dealer.merge(start, &self.merged));
-        let reporting = Mutex::new((dealer, listener));
+        let mut names = ItemNames::new(&self.problem, &self.types, self.options.grid);
+        let start = start.and_then(|start| names.merge(start, &self.merged));
+        let reporting = Mutex::new((names, listener));
         let report = |progress: &Progress| {
-            let (dealer, listener) = &mut *lock(&reporting);
-            listener(&dealer.deal(progress));
+            let (names, listener) = &mut *lock(&reporting);
+            listener(&names.restore(progress));
         };
         let incumbent = Incumbent::new(&self.merged, &budget).serving(self.options.grid, &self.options.stop, &report);
         if let Some(start) = start {
@@ -130,7 +134,7 @@ impl Task {
             None => self.search(&incumbent, &budget),
         }
         let last = incumbent.conclude();
-        lock(&reporting).0.deal(&last)
+        lock(&reporting).0.restore(&last)
     }
 
     fn search(&self, incumbent: &Incumbent, budget: &Budget) {

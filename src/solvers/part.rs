@@ -7,16 +7,17 @@ use crate::{
     model::{Packing, Problem},
 };
 
-/// What a search on behalf of a larger one came to.
+/// The result of filling one container.
 pub enum Found {
     Packing(Packing),
+    /// No packing was found within the work.
     Nothing,
     /// There is no packing, on the grid if there is one.
     Impossible,
 }
 
-/// Builds one packing greedily, whatever that takes, then improves it or `start` for `steps` more. A backend that
-/// fails is reported to `whole`.
+/// Builds one packing greedily, however much work that takes. Then improves it or `start`, for `steps` plus twice the
+/// work of the greedy packing. The failure of a backend is reported to `whole`, the incumbent of the request.
 pub fn solve_part(
     problem: &Problem,
     setup: Setup,

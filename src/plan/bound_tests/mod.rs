@@ -28,7 +28,7 @@ const LONG_BOUND_WORK: u64 = 1_000_000;
 const REFUTING_TURNS: usize = 12;
 static HIGHS: Highs = Highs { worker: None, memory: 0 };
 
-/// The last report after `search`, with one thread and so much `work`.
+/// The last report after `search`, on one thread and with `work` as its work limit.
 fn run(problem: &Problem, work: u64, search: impl FnOnce(Setup, &Incumbent, &Budget)) -> Progress {
     let stop = StopRules { time: Duration::MAX, work: Some(work), ..StopRules::default() };
     let options = Options {
@@ -62,7 +62,9 @@ fn run(problem: &Problem, work: u64, search: impl FnOnce(Setup, &Incumbent, &Bud
 /// The bound that the tightening alone comes to; None if it finds that there is no packing.
 fn bound_alone(problem: &Problem, work: u64) -> Option<f64> {
     let measures = Measures::new(problem);
-    measures.obstacle().is_none().then_some(())?;
+    if measures.obstacle().is_some() {
+        return None;
+    }
     let last = run(problem, work, |setup, incumbent, budget| {
         let first = match problem.objective {
             Objective::MaxValue => measures.most_worth(),

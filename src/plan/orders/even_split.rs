@@ -3,8 +3,7 @@
 //! Pricing finds patterns that are worth much, and seldom one with an exact list of items. Where the containers must
 //! all be full, the same mix of sizes in each is the likeliest way, and a search for that list alone is far stronger.
 
-use super::parameters::even_splits::MOST_PATTERNS;
-use super::{partial_plan::PartialPlan, pattern::Pattern, pricer::Pricer};
+use super::{parameters::even_splits::MOST_PATTERNS, partial_plan::PartialPlan, pattern::Pattern, pricer::Pricer};
 use crate::{engine::Meter, model::precision::lowered};
 
 /// As much of an even split as `effort` steps for each pattern can pack. None where no split could be cheaper.

@@ -1,8 +1,8 @@
 //! Turns a finished plan into the packing that is offered.
 
-use super::parameters::offcut;
 use super::{
     offcut::compact,
+    parameters::offcut,
     partial_plan::PartialPlan,
     pattern::{Pattern, RepeatedPattern},
     pricer::Pricer,

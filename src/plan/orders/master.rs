@@ -2,8 +2,7 @@
 
 use std::sync::Arc;
 
-use super::parameters::master::PENALTY;
-use super::{partial_plan::PartialPlan, pattern::Pattern};
+use super::{parameters::master::PENALTY, partial_plan::PartialPlan, pattern::Pattern};
 use crate::{
     milp::{Column, Finish, Program, Row},
     model::{UNLIMITED, precision::Scale},

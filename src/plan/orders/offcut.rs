@@ -1,7 +1,6 @@
 //! Packs a container toward one end, so that the rest of it can be used again.
 
-use super::parameters::offcut::TRIALS;
-use super::pricer::Pricer;
+use super::{parameters::offcut::TRIALS, pricer::Pricer};
 use crate::{
     engine::{
         Meter,

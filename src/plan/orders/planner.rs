@@ -4,18 +4,18 @@ use std::sync::{Arc, Mutex};
 
 use rand::{RngExt, seq::SliceRandom};
 
-use super::parameters::{
-    dives::{
-        EFFORT_GROWTH, FIRST_EFFORT, MOST_BULK_IN_PRICES, MOST_EFFORT, MOST_FREED, MOST_TYPES_PER_ROUND,
-        ROUNDING_NOISE, ROUNDS_AT_THE_ROOT, ROUNDS_PER_LEVEL,
-    },
-    even_splits,
-    master::{INTEGER_STEPS, MOST_INTEGER_COLUMNS},
-};
 use super::{
     even_split::split_evenly,
     finish::offer,
     master::{DualPrices, Master},
+    parameters::{
+        dives::{
+            EFFORT_GROWTH, FIRST_EFFORT, MOST_BULK_IN_PRICES, MOST_EFFORT, MOST_FREED, MOST_TYPES_PER_ROUND,
+            ROUNDING_NOISE, ROUNDS_AT_THE_ROOT, ROUNDS_PER_LEVEL,
+        },
+        even_splits,
+        master::{INTEGER_STEPS, MOST_INTEGER_COLUMNS},
+    },
     partial_plan::PartialPlan,
     pattern::{Pattern, Pool},
     pricer::{Pricer, PricingRequest},

@@ -4,8 +4,11 @@ use std::{collections::BTreeMap, sync::Arc};
 
 use rand::RngExt;
 
-use super::parameters::greedy::{FITTING_EFFORT, MOST_TYPES_PER_STEP};
-use super::{partial_plan::PartialPlan, pattern::Pattern};
+use super::{
+    parameters::greedy::{FITTING_EFFORT, MOST_TYPES_PER_STEP},
+    partial_plan::PartialPlan,
+    pattern::Pattern,
+};
 use crate::{
     bounds::may_fit,
     engine::{Incumbent, Meter, Random},

@@ -3,11 +3,11 @@
 
 use rand::{RngExt, seq::IndexedRandom};
 
-use super::parameters::{
-    insertion::{self, CHECKS_PER_START, NESTED_STARTS},
-    sizes::{FIRST_SHRINK, LAST_SHRINK},
-};
 use super::{
+    parameters::{
+        insertion::{self, CHECKS_PER_START, NESTED_STARTS},
+        sizes::{FIRST_SHRINK, LAST_SHRINK},
+    },
     places::{bands_around, resting, touching},
     preference::Preference,
     relaxation::{Goal, Mobility, relax},

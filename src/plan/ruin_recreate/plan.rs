@@ -5,11 +5,14 @@ use rand::{
     seq::{IndexedRandom, SliceRandom},
 };
 
-use super::parameters::{
-    moves::{CLOSING, MOST_NOISE, ONE_MORE_EXTRA, OPENING, PASSED_OVER},
-    scope::MOST_PIECES,
+use super::{
+    editor::Editor,
+    parameters::{
+        moves::{CLOSING, MOST_NOISE, ONE_MORE_EXTRA, OPENING, PASSED_OVER},
+        scope::MOST_PIECES,
+    },
+    preference::Preference,
 };
-use super::{editor::Editor, preference::Preference};
 use crate::{
     engine::{Meter, report_invalid},
     model::{

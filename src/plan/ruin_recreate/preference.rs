@@ -2,8 +2,10 @@
 
 use rand::{RngExt, seq::SliceRandom};
 
-use super::parameters::insertion::{MOST_SLANT, SLANT_POWER};
-use super::places::bands_around;
+use super::{
+    parameters::insertion::{MOST_SLANT, SLANT_POWER},
+    places::bands_around,
+};
 use crate::{
     engine::Random,
     model::{Gravity, Layout, Placement, Point, Problem},

@@ -2,11 +2,15 @@
 
 use rand::RngExt;
 
-use super::parameters::{
-    runs::{FROM_BEST, PATIENCE, UPHILL},
-    scope::{MOST_CORNERS, MOST_PIECES, MOST_TYPES},
+use super::{
+    editor::Editor,
+    parameters::{
+        runs::{FROM_BEST, PATIENCE, UPHILL},
+        scope::{MOST_CORNERS, MOST_PIECES, MOST_TYPES},
+    },
+    plan::Plan,
+    sizes::random_open_layout,
 };
-use super::{editor::Editor, plan::Plan, sizes::random_open_layout};
 use crate::{
     engine::{Incumbent, Meter, Random},
     model::{Problem, check::Checked},

@@ -1,7 +1,9 @@
 //! Runs ruin and recreate beside the other searches, where a problem has few items.
 
-use super::parameters::schedule::{HEAD_START, MOST_IDLE_STEPS, PLAIN_SHARE, SHARE, STEPS_PER_TURN};
-use super::runs::RuinAndRecreate;
+use super::{
+    parameters::schedule::{HEAD_START, MOST_IDLE_STEPS, PLAIN_SHARE, SHARE, STEPS_PER_TURN},
+    runs::RuinAndRecreate,
+};
 use crate::{
     engine::{Incumbent, Meter, Search, Turn},
     model::{Problem, check::Checked, rules},
