@@ -98,7 +98,7 @@ fn plan(problem: Value, placements: impl Iterator<Item = Value>) -> Value {
     json!({"problem": problem, "packing": {"layouts": [{"container": "c", "placements": placements.collect::<Vec<_>>()}]}})
 }
 
-/// The rods stand in the stack if it has a `bore`, and else beside it.
+/// Rods and a stack of shims. The rods stand inside the stack if the shims have a `bore`, and otherwise beside it.
 fn rods(bore: f64) -> Value {
     let left = if bore > 0.0 { 50.0 } else { 250.0 };
     let problem = json!({
@@ -123,7 +123,7 @@ fn nested() -> Value {
     plan(problem, (0..1_000).map(|number| json!({"item": number.to_string()})).chain(small_discs()))
 }
 
-/// Every disc looks through all the teeth to learn that it is inside.
+/// Discs beside a comb-shaped outline. The test that a disc is inside must count all the comb's teeth.
 fn comb() -> Value {
     let tooth = |corner: u32| json!({"x": 5_400 - corner, "y": if corner.is_multiple_of(2) { 400.0 } else { 0.5 }});
     let ends = [json!({"x": 0, "y": 400}), json!({"x": 0, "y": 0}), json!({"x": 5_400, "y": 0})];

@@ -11,19 +11,19 @@ const BACKENDS: [&str; 3] = ["AUTO", "LAGRANGIAN", "EXACT"];
 /// What the circles are for.
 #[derive(Clone, Copy, PartialEq)]
 enum Job {
-    /// One sheet, which they would cover 90% of.
+    /// One sheet, 90% of which the circles would cover.
     Sheet,
     SheetOrder,
     /// Pipes of three lengths, in 40 ft containers or in one hold that they would about fill.
     PipeOrder,
     PipeHold,
     RollOrder,
-    /// Balls, in a cube that they would fill 70% of, or in the smallest.
+    /// Balls, in a cube that they would fill 70% of, or in the smallest cube.
     BallBox,
     BallCube,
 }
 
-/// So many circles, in so many sizes, with this ratio of the largest to the smallest.
+/// Each case: the job, the number of circles, the number of sizes, and the ratio of the largest size to the smallest.
 const CASES: [(Job, usize, usize, f64); 16] = [
     (Job::Sheet, 1_000, 3, 2.5),
     (Job::Sheet, 10_000, 3, 2.5),

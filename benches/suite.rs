@@ -121,7 +121,7 @@ fn run(
     Ok([last.objective, last.grid_bound.or(last.bound), to_target, is_proven.then(|| started.elapsed().as_secs_f64())])
 }
 
-/// The least and the greatest figure to so many digits, with a note of the runs that have none.
+/// The least and the greatest figure, to `digits` significant digits, with a note of the runs that have no figure.
 fn range(figures: impl Iterator<Item = Option<f64>>, digits: usize) -> String {
     let figures: Vec<Option<f64>> = figures.collect();
     let found =

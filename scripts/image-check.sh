@@ -26,7 +26,7 @@ fail() {
     exit 1
 }
 
-# This much memory makes one solve slot. The host's network lets the server listen on loopback alone.
+# 1536 MiB of memory gives one solve slot. The host's network lets the server listen on loopback alone.
 confinement=(--read-only --cap-drop ALL --security-opt no-new-privileges --memory 1536m --network host --pull never)
 # Unlike Kubernetes, podman would add a writable /tmp.
 [[ $engine != *podman ]] || confinement+=(--read-only-tmpfs=false)

@@ -91,7 +91,7 @@ def class_lines(file: FileDescriptorProto, place: int, message: DescriptorProto)
 
 
 def is_choice(message: DescriptorProto) -> bool:
-    """Whether it holds one of several messages and nothing else, and so is their union."""
+    """Whether `message` holds only a oneof of several messages, and so becomes their union."""
     return all(field.HasField("oneof_index") and not field.proto3_optional for field in message.field)
 
 

@@ -12,7 +12,7 @@ cp tests/python/{servers,test_package}.py examples/python/quick_start.py example
 cd "$scratch"
 python3 -m venv wheel
 wheel/bin/pip install --no-index "$checkout"/target/wheels/*.whl
-# With nothing else installed, and no Rust or cmake to be found.
+# The wheel must work with nothing else installed, and with no Rust or cmake on the PATH.
 PATH=$scratch/wheel/bin python quick_start.py flanges.csv
 PATH=$scratch/wheel/bin roundel --version
 

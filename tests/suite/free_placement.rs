@@ -22,7 +22,7 @@ fn trivial_problems_end_with_a_proof() {
 fn neither_the_orientation_nor_the_unit_matters() {
     for unit in [1e-3, 1.0, 1e6] {
         for (width, height) in [(10.0, 10.0), (11.0, 4.0), (4.0, 11.0)] {
-            // Staggered and square rows mixed; staggered columns.
+            // The square takes a mix of staggered and square rows, and the strip takes staggered columns.
             let expected = if width == height { 106.0 } else { 44.0 };
             let result = solve(&discs(width * unit, height * unit, unit), 5_000);
             assert_eq!(result.objective, Some(expected), "{width} x {height} in {unit}");

@@ -134,7 +134,7 @@ fn a_short_call_is_killed_when_its_caller_leaves() {
     let server = Server::start(&["--max-short-call-time", "10m"]);
     let connection = send(&server.address("http"), "POST /v1/check", &[JSON], &laborious_check().to_string());
     let worker = worker_of(server.process.id());
-    // Stopped, it cannot end by itself.
+    // A stopped worker cannot end by itself, so only the server can end it.
     signal(worker, Signal::STOP);
     server.await_metric("roundel_short_calls_running 1");
     drop(connection);
@@ -228,7 +228,7 @@ fn a_drain_waits_for_a_result_to_be_read() {
     let mut connection = send(&server.address("http"), "POST /v1/solve?stream=false", &[JSON], &large_result());
     server.logged("message", "solve ended");
     signal(server.process.id(), Signal::TERM);
-    // The result counts as unread only after longer than a server takes to exit.
+    // A result counts as unread after 2 s, by which time a server that did not wait would have exited.
     eventually("an unread result", || (!server.has_metric("roundel_unread_bytes 0")).then_some(()));
     let mut answer = String::new();
     connection.read_to_string(&mut answer).unwrap();

@@ -40,7 +40,7 @@ proptest! {
 
     #[test]
     fn an_order_gets_a_sound_plan(problem in load(), second in container(), quantity in 1..12_u32, unit in unit(), threads in threads()) {
-        // Any item fits this last resort by itself.
+        // Any one item fits in this container, so an order that may use it always has a plan.
         let roomy = json!({"shape": {"rectangle": {"width": 5, "height": 5}}, "length": second["maxWeight"].as_f64().map(|_| 4)});
         let stock = if second["margin"] == 0.0 { (roomy, true) } else { (with(&second, "/length", json!(5)), false) };
         let problem = valid(&as_order(&with_second_container(&problem, stock.0, 3.0, 99), "OBJECTIVE_MIN_COST", quantity), unit);

@@ -24,7 +24,7 @@ const WORK: u64 = 200_000;
 const CUT_LIST: &str = include_str!("../../examples/cut-list.csv");
 const STOCK: &str = include_str!("../../examples/stock.csv");
 
-/// The blind fits the flange's slug.
+/// An order of a flange and a blind, of these `materials`. The blind fits in the flange's bore.
 fn flange_and_blind(materials: [&str; 2]) -> Value {
     json!({"problem": {
         "objective": "OBJECTIVE_MIN_COST",

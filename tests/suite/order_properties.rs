@@ -15,11 +15,11 @@ const MOST_PIECES: usize = 12;
 #[derive(Clone, Debug)]
 struct Stock {
     places: usize,
-    /// Width that holds nothing more, in tenths of a disc.
+    /// Spare width that is too narrow for another disc, in tenths of a disc's diameter.
     waste: u32,
     cost: f64,
     count: Option<usize>,
-    /// A fixed coupon takes one more place.
+    /// Whether the container has one more place, which a fixed item (the coupon) takes.
     has_coupon: bool,
 }
 

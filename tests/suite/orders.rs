@@ -46,7 +46,7 @@ fn the_emptiest_container_is_packed_toward_one_end() {
             solve(&order("OBJECTIVE_MIN_COST", json!([{"id": "sheet", "shape": rectangle(width, height)}]), 44), WORK);
         assert_eq!(plan(&result), [("sheet", 2, 20), ("sheet", 1, 4)]);
         let last = &result.packing.as_ref().unwrap().layouts[1];
-        // Two rows of two end at 3; the bisection gets within a tenth of that.
+        // In two rows of two, the farthest centre is at 3. The bisection gets within 0.1 of that.
         assert!(last.placements.iter().all(|placement| placement.x.max(placement.y) < 3.1), "{last:?}");
         assert!((last.utilization - std::f64::consts::PI / 20.0).abs() < 1e-12 && last.weight == 4.0);
     }
@@ -170,7 +170,7 @@ fn a_ring_goes_around_a_fixed_item_to_save_a_container() {
 
 #[test]
 fn the_smallest_circle_is_the_pipe_that_all_else_just_fits_in() {
-    // Ten equal circles need one of 3.8131 times their diameter.
+    // Ten equal circles need a circle of 3.8131 times their diameter.
     let problem = json!({
         "objective": "OBJECTIVE_MIN_SIZE",
         "containers": [{"id": "drum", "shape": {"circle": {}}}],

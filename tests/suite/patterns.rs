@@ -50,7 +50,7 @@ fn most_nodes(slant: f64, radius: f64) -> usize {
 
 #[test]
 fn a_lattice_is_shifted_to_where_it_holds_most() {
-    // Around the middle of a cell, four fit. Around a node only one does.
+    // Four tubes fit if the circle is centred on a cell of the lattice, and only one if it is centred on a node.
     let result = solve(&in_circle("MAX_COUNT", "SQUARE", Some(2.5), json!([{"id": "tube", "diameter": 1}])), WORK);
     assert_eq!((result.objective, status(&result)), (Some(4.0), Status::Optimal));
 }

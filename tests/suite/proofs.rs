@@ -81,13 +81,13 @@ fn the_exact_backend_sees_every_digit_of_the_values() {
 
 #[test]
 fn a_centre_on_a_zones_edge_is_in_the_zone() {
-    // Seven tenths come to a little more than 0.7.
+    // In floating point, seven steps of 0.1 come to a little more than 0.7.
     let request = filling(rectangle(2.8, 1.4), json!([{"id": "a", "diameter": 1.4, "value": 1, "maxCount": 1}]));
     let request = with(&request, "/problem/containers/0/zones", json!([{"shape": rectangle(0.7, 1.4), "factor": 6}]));
     assert_eq!(outcome(&exact(&request, json!({"step": 0.1}))), (Some(6.0), Status::Optimal));
 }
 
-/// Two rows of three discs, on a grid whose rows are closer than they should be by so many tolerances.
+/// Two rows of three discs, on a grid that puts the discs of neighbouring rows too close by `tolerances` tolerances.
 fn staggered_rows(tolerances: f64) -> Value {
     let rise = 0.75_f64.sqrt();
     let step_y = rise - tolerances * 3.5e-9 / rise;

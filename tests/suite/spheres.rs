@@ -39,7 +39,7 @@ fn the_least_cube_sphere_and_length_are_the_known_ones() {
         (balls("MIN_SIZE", json!({"rectangle": {}}), None, 14), 1.0 + 2_f64.sqrt()),
         (balls("MIN_SIZE", json!({"sphere": {"z": -3}}), None, 4), 1.0 + 1.5_f64.sqrt()),
         (balls("MIN_SIZE", json!({"sphere": {}}), None, 13), 3.0),
-        // A zigzag, in which each ball adds 0.8.
+        // The balls zigzag along the tube, and each adds 0.8 to its length.
         (balls("MIN_LENGTH", json!({"circle": {"diameter": 1.6}}), None, 6), 5.0),
     ];
     for (request, size) in cases {
@@ -64,7 +64,7 @@ fn a_tube_whose_axis_is_blocked_still_gets_a_length() {
 
 #[test]
 fn close_packed_layers_come_at_once_and_close_packing_bounds_them() {
-    // Plain layers come to five of 36 at most.
+    // Square layers that lie straight on each other hold at most 5 x 36 balls.
     let result = solve(&balls("MAX_COUNT", rectangle(6.0, 5.7), Some(5.9), 0), 20_000);
     assert!(result.objective.unwrap() > 36.0 * 5.0 + 30.0, "{:?}", result.objective);
     assert!(result.bound.unwrap() <= 2_f64.sqrt() * 6.0 * 5.7 * 5.9);

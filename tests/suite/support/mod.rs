@@ -12,7 +12,7 @@ use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
 pub const BINARY: &str = env!("CARGO_BIN_EXE_roundel");
-/// A layout with more pieces is left to the product's check alone.
+/// The most pieces in a layout that the brute-force check judges. Larger layouts get only the product's check.
 const MOST_PIECES_FOR_ALL_PAIRS: usize = 20_000;
 
 pub fn message<T: DeserializeOwned>(value: &Value) -> T {

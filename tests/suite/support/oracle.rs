@@ -14,7 +14,7 @@ struct Oracle {
     best: Option<f64>,
 }
 
-/// None where no packing meets the least counts.
+/// The best objective on the grid of this `step`. None where no packing meets the least counts.
 pub fn optimum_on_grid(problem: &Value, step: f64) -> Option<f64> {
     let parsed: v1::Problem = message(problem);
     let lenient = (0..parsed.items.len())

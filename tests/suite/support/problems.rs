@@ -25,7 +25,7 @@ pub fn amount() -> impl Strategy<Value = f64> {
     ]
 }
 
-/// A factor for every length. All but the first turn exact fits into fits that rounding may go either way on.
+/// A factor for every length. With any factor but 1, rounding may make an exact fit slightly tight or slightly loose.
 pub fn unit() -> impl Strategy<Value = f64> {
     prop::sample::select(&[1.0, 0.1, 0.3, 0.7, 2.54][..])
 }

@@ -42,7 +42,7 @@ pub fn texts(output: Output) -> (i32, String, String) {
     )
 }
 
-/// Waits for `probe` to give something. The limit only turns a hang into a failure.
+/// Waits until `probe` returns a value. The time limit only turns a hang into a failure.
 pub fn eventually<T>(what: &str, mut probe: impl FnMut() -> Option<T>) -> T {
     let started = Instant::now();
     loop {

@@ -16,9 +16,9 @@ pub struct Piece<'a> {
     pub radius: f64,
     pub x: f64,
     pub y: f64,
-    /// Where it starts along the container's length, or a ball's centre.
+    /// Where the piece starts along the container's length, or a ball's centre.
     pub z: f64,
-    /// Where it ends along the container's length. Without a length, every piece reaches from 0 to infinity.
+    /// Where the piece ends along the container's length. Without a length, every piece reaches from 0 to infinity.
     pub end: f64,
 }
 
@@ -48,7 +48,7 @@ pub struct Scene<'a> {
 }
 
 impl<'a> Scene<'a> {
-    /// None where the layout's shape is not one that its container can take.
+    /// The scene of `layout`. None where the layout's shape is not one that its container can take.
     pub fn new(problem: &'a Problem, layout: &'a Layout, leeway: f64) -> Option<Self> {
         let container = problem.containers.iter().find(|container| container.id == layout.container).unwrap();
         let shape = layout.shape.as_ref().or(container.shape.as_ref())?;
