@@ -1,6 +1,6 @@
 //! Closed curves: which are circles, and which lie in which.
 
-use super::{WHOLE_DRAWING, drawing::Curve, edge::Edge};
+use super::{drawing::Curve, edge::Edge, records::WHOLE_DRAWING};
 use crate::{
     formats::text::rounded,
     model::{Bounds, BoxIndex, InputError, Point, Polygon},

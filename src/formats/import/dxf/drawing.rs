@@ -3,11 +3,10 @@
 use std::{collections::BTreeSet, fmt};
 
 use super::{
-    WHOLE_DRAWING,
     curves::{edges_of, plane_of},
     edge::{Edge, Transform},
     entities::{Entity, Layer, Tables, cost_of, shortened},
-    records::Record,
+    records::{Record, WHOLE_DRAWING},
 };
 use crate::model::{InputError, Point};
 

@@ -12,12 +12,13 @@ mod joining;
 mod outlines;
 mod parts;
 mod records;
+mod scan;
 
 use std::borrow::Cow;
 
 use encoding_rs::WINDOWS_1252;
 
-use self::drawing::{Curve, Drawing};
+use self::{drawing::Drawing, records::WHOLE_DRAWING, scan::scan};
 use crate::{
     formats::{
         import::sheet::SheetOptions,
@@ -25,18 +26,9 @@ use crate::{
         units::{MILLIMETRE, Unit},
         v1,
     },
-    model::{Bounds, InputError, Limits},
+    model::{InputError, Limits},
 };
 
-/// The field of a fault of the file as a whole.
-const WHOLE_DRAWING: &str = "drawing";
-/// In millimetres: how far a curve may stray from what it is taken for. Ends meet within a share of that.
-const TOLERANCE: f64 = 0.1;
-const JOINING_SHARE: f64 = 0.2;
-/// In a tiny drawing, or one of no known unit, the tolerance is at most this share of its size.
-const FINEST_SHARE: f64 = 1e-3;
-const UNITLESS_SHARE: f64 = 5e-5;
-const MOST_NAMED: usize = 8;
 /// By the codes of `$INSUNITS` from 1: each unit's name and its length in millimetres.
 const UNITS: [(&str, f64); 16] = [
     ("inches", 25.4),
@@ -56,14 +48,6 @@ const UNITS: [(&str, f64); 16] = [
     ("dam", 1e4),
     ("hm", 1e5),
 ];
-
-/// A drawing's curves, in the job's unit.
-struct Scan<'a> {
-    closed: Vec<Curve<'a>>,
-    strays: Vec<Curve<'a>>,
-    tolerance: f64,
-    warnings: Vec<String>,
-}
 
 /// Whether `bytes` are a drawing, be it in a form that cannot be read.
 pub fn is_drawing(bytes: &[u8]) -> bool {
@@ -116,23 +100,4 @@ pub fn read(
     };
     response.reading = format!("read {found}{}", own.map(|(name, _)| format!(", drawn in {name}")).unwrap_or_default());
     Ok(response)
-}
-
-fn scan<'a>(drawing: &Drawing<'a>, scale: f64, unit: Option<Unit>) -> Result<Scan<'a>, InputError> {
-    let found = drawing.curves(scale)?;
-    let size =
-        Bounds::of(found.curves.iter().flat_map(|curve| &curve.edges).flat_map(|edge| [edge.start, edge.at(0.5)]))
-            .longer_side();
-    let tolerance = unit
-        .map_or(UNITLESS_SHARE * size, |unit| MILLIMETRE.convert(TOLERANCE, unit).min(FINEST_SHARE * size))
-        .max(f64::EPSILON);
-    let left_out = found.omissions.iter().take(MOST_NAMED).map(ToString::to_string).collect::<Vec<_>>().join(", ");
-    let (closed, strays) = joining::join(found.curves, JOINING_SHARE * tolerance)?;
-    if closed.is_empty() && strays.is_empty() {
-        let place = if drawing.has_chosen_layers { " on those layers" } else { "" };
-        let beside = if left_out.is_empty() { String::new() } else { format!(", beside {left_out}") };
-        return Err(InputError::new(WHOLE_DRAWING, format!("has no circle or other closed curve{place}{beside}")));
-    }
-    let warnings = Vec::from_iter((!left_out.is_empty()).then(|| format!("these are left out: {left_out}")));
-    Ok(Scan { closed, strays, tolerance, warnings })
 }

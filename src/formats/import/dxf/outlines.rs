@@ -1,9 +1,10 @@
 //! The sheets and remnants of a drawing, as containers.
 
 use super::{
-    Scan, WHOLE_DRAWING,
     contour::{Contour, bodies, nest},
     edge::Edge,
+    records::WHOLE_DRAWING,
+    scan::Scan,
 };
 use crate::{
     formats::{

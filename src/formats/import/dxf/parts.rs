@@ -3,8 +3,8 @@
 use std::collections::{HashMap, HashSet};
 
 use super::{
-    Scan,
     contour::{Circle, Contour, bodies, nest},
+    scan::Scan,
 };
 use crate::{
     formats::{

@@ -1,8 +1,9 @@
 //! Splits a DXF file into its records. The dxf crate passes over what it does not know, and nothing may be lost here.
 
-use super::WHOLE_DRAWING;
 use crate::model::{InputError, Point};
 
+/// The field of a fault of the file as a whole.
+pub const WHOLE_DRAWING: &str = "drawing";
 /// Pairs of a group code and a value in one file.
 const MOST_TAGS: usize = 3_000_000;
 /// No figure in a drawing is larger.
