@@ -5,8 +5,8 @@ use std::cmp::Reverse;
 use encoding_rs::{BIG5, Encoding, GBK, SHIFT_JIS, WINDOWS_1250, WINDOWS_1251, WINDOWS_1252, WINDOWS_1254};
 
 use super::{
-    SheetOptions,
     header::{Header, Likeness},
+    options::SheetOptions,
     table::{Cell, MOST_COLUMNS, Row, SPARE_ROWS, Table, WHOLE_SHEET, too_wide},
 };
 use crate::{

@@ -110,9 +110,9 @@ fn likeness(rows: &[Row], choices: &[ColumnChoice]) -> Likeness {
 fn continues_header(row: &Row) -> bool {
     let is_part = |heading: &Heading| {
         let is_role = heading.is_known() && !matches!(heading.meaning, Meaning::Role(Role::Id) | Meaning::IdOrBore);
-        (is_role && heading.fit != Fit::Loose) || (heading.has_known_word() && heading.name().is_empty())
+        (is_role && heading.fit != Fit::Loose) || (heading.words.has_known_word() && heading.words.name().is_empty())
     };
-    let is_note = row.cells.len() == 1 && !headings(row)[0].name().is_empty();
+    let is_note = row.cells.len() == 1 && !headings(row)[0].words.name().is_empty();
     !row.has_number() && !is_note && headings(row).iter().any(is_part)
 }
 
@@ -123,11 +123,12 @@ fn begins_header(above: &Row, main: &Row) -> bool {
     let is_needed = |(place, group): (usize, &Heading)| {
         let Some(part) = parts.get(place).filter(|part| !part.title.is_empty()) else { return group.is_known() };
         let is_repeated = parts.iter().filter(|other| other.title == part.title).count() > 1;
-        let is_half =
-            part.name().is_empty() || !part.has(Word::Diameter) && (part.has(Word::Inner) || part.has(Word::Outer));
+        let is_half = part.words.name().is_empty()
+            || !part.words.has(Word::Diameter) && (part.words.has(Word::Inner) || part.words.has(Word::Outer));
         let is_limit = matches!(part.meaning, Meaning::Role(Role::Least | Role::Most)) && group.is_known();
-        let is_qualified =
-            [Word::Bolt, Word::Detail, Word::Nominal, Word::Inner, Word::Total].into_iter().any(|word| group.has(word));
+        let is_qualified = [Word::Bolt, Word::Detail, Word::Nominal, Word::Inner, Word::Total]
+            .into_iter()
+            .any(|word| group.words.has(word));
         !group.title.is_empty() && (is_repeated || is_half || is_limit || is_qualified && part.is_known() && place > 0)
     };
     !above.has_number() && above.cells.len() > 1 && groups.iter().enumerate().any(is_needed)
@@ -158,14 +159,14 @@ fn joined(rows: &[Row]) -> Vec<String> {
 /// Whether a text below a heading is its unit, known or not.
 fn is_unit(text: &str) -> bool {
     let heading = Heading::new(text);
-    heading.name().is_empty() || means_pieces(text) || heading.meaning == Meaning::Unknown && text.len() <= 8
+    heading.words.name().is_empty() || means_pieces(text) || heading.meaning == Meaning::Unknown && text.len() <= 8
 }
 
 /// Whether `part`, with nothing above it, belongs to the `group` on its left.
 fn is_part_of(part: &str, group: &str) -> bool {
     let part = Heading::new(part);
     let stands_alone = matches!(part.meaning, Meaning::Role(role) if !matches!(role.fact(), Role::Diameter | Role::Bore | Role::Least | Role::Most))
-        && !part.name().is_empty();
-    let counts_details = part.meaning == Meaning::Role(Role::Quantity) && Heading::new(group).has(Word::Bolt);
+        && !part.words.name().is_empty();
+    let counts_details = part.meaning == Meaning::Role(Role::Quantity) && Heading::new(group).words.has(Word::Bolt);
     !part.title.is_empty() && (!stands_alone || counts_details)
 }

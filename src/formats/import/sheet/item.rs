@@ -1,11 +1,12 @@
 //! Reads the figures of one item from its row.
 
 use super::{
-    SheetOptions,
-    columns::Column,
+    column::{Column, place},
+    length::LengthReader,
     materials::material_in,
-    numbers::{Numbers, place},
-    pieces::{LONGEST_PIECE, SHORTEST_PIECE, is_too_dense, largest_unit},
+    numbers::Numbers,
+    options::SheetOptions,
+    pieces::{LONGEST_PIECE, is_too_dense, largest_unit},
     role::Role,
     table::Row,
     warnings::Warnings,
@@ -13,7 +14,7 @@ use super::{
 use crate::{
     formats::{
         text::rounded,
-        units::{Dimension, METRE, MILLIMETRE, Unit, tidied},
+        units::{Dimension, METRE, tidied},
         v1,
     },
     model::InputError,
@@ -46,11 +47,16 @@ impl<'a> ItemReader<'a> {
             self.warn("there is no value, so the item is worth its area");
         }
         let mut item = v1::Item { diameter, inner_diameter, min_count, max_count, value, ..v1::Item::default() };
-        item.length = self.length(diameter)?;
+        item.length = self.lengths().item_length(diameter)?;
         item.max_load = self.same(self.figures(Role::MaxLoad, |_, number| number)?)?;
         item.material = material_in(self.row, self.columns, self.numbers, self.warnings)?;
         self.weigh(&mut item)?;
         Ok(item)
+    }
+
+    fn lengths(&mut self) -> LengthReader<'_> {
+        let Self { row, columns, numbers, options, .. } = *self;
+        LengthReader { row, columns, numbers, options, warnings: self.warnings }
     }
 
     fn with(&self, fact: Role) -> impl Iterator<Item = &'a Column> + use<'a> {
@@ -163,7 +169,9 @@ impl<'a> ItemReader<'a> {
             self.warn("the quantity is merged with the row above, and counts in full for each");
         }
         let count = match written.unit {
-            Some(unit) => tidied(unit.convert(written.number, METRE) / self.piece_length(column, unit)?).ceil(),
+            Some(unit) => {
+                tidied(unit.convert(written.number, METRE) / self.lengths().piece_metres(column, unit)?).ceil()
+            }
             None => tidied(written.number),
         };
         if count.fract() != 0.0 || count > f64::from(u32::MAX) {
@@ -172,56 +180,15 @@ impl<'a> ItemReader<'a> {
         Ok(Some(count))
     }
 
-    /// In metres, for the sake of `user`, a column that is in `its_unit` or by it.
-    fn piece_length(&mut self, user: &Column, its_unit: Unit) -> Result<f64, InputError> {
-        let job_unit = self.numbers.length_unit;
-        let is_real =
-            |number: f64, unit: &Unit| (SHORTEST_PIECE..=LONGEST_PIECE).contains(&unit.convert(number, METRE));
-        if let Some(column) = self.with(Role::Length).next()
-            && let Some(written) = self.numbers.written(self.row, column)?
-        {
-            let mut units = vec![job_unit.unwrap_or(MILLIMETRE), its_unit];
-            units.dedup();
-            units.retain(|unit| is_real(written.number, unit));
-            let unit = match (written.unit, &units[..]) {
-                _ if written.number == 0.0 => {
-                    return Err(InputError::new(place(self.row, column), "a piece cannot be 0 long"));
-                }
-                (Some(unit), _) => unit,
-                (None, &[only]) => {
-                    self.warnings.add(format!("{} has no unit, and is taken to be in {}", column.label(), only.symbol));
-                    only
-                }
-                (None, _) => {
-                    let cause = format!(
-                        "has no unit: add one to the heading, or give {} and --piece-length",
-                        column.flag(Role::Unused)
-                    );
-                    return Err(InputError::new(place(self.row, column), cause));
-                }
-            };
-            return Ok(unit.convert(written.number, METRE));
-        }
-        let fault = |cause: &str| InputError::new(place(self.row, user), cause);
-        let given = self.options.piece_length.filter(|length| length.number > 0.0);
-        let given = given.ok_or_else(|| {
-            fault("goes by length, and no column gives the length of a piece: give --piece-length, such as 12m")
-        })?;
-        let unit = given.unit.or(job_unit.filter(|unit| is_real(given.number, unit)));
-        Ok(unit
-            .ok_or_else(|| fault("goes by length, and --piece-length needs a unit, as in 12m"))?
-            .convert(given.number, METRE))
-    }
-
     fn weigh(&mut self, item: &mut v1::Item) -> Result<(), InputError> {
         let mut weights = Vec::new();
         let mut bare = None;
         for (weight, column) in self.figures(Role::Weight, |_, number| number)? {
             let Some(written) = self.numbers.written(self.row, column)? else { continue };
             bare = bare.or(written.unit.is_none().then_some(column));
-            let its_unit = column.heading.unit(Dimension::Length).unwrap_or(METRE);
+            let its_unit = column.heading.words.unit(Dimension::Length).unwrap_or(METRE);
             weights.push(match written.per_metres {
-                Some(metres) => (tidied(weight * self.piece_length(column, its_unit)? / metres), column),
+                Some(metres) => (tidied(weight * self.lengths().piece_metres(column, its_unit)? / metres), column),
                 None => (weight, column),
             });
         }

@@ -1,19 +1,16 @@
 //! What a sheet says of materials. Parts of one grade and one thickness are cut from the same sheets.
 
 use super::{
-    SheetOptions,
-    columns::{Assignment, Column},
+    column::{Column, place},
     heading::{Heading, Meaning},
-    numbers::{Numbers, place},
+    numbers::Numbers,
+    options::SheetOptions,
     role::Role,
     table::{Cell, Row},
     vocabulary::Word,
     warnings::Warnings,
 };
-use crate::{
-    formats::{v1::Mode, wire::LONGEST_TEXT},
-    model::InputError,
-};
+use crate::{formats::wire::LONGEST_TEXT, model::InputError};
 
 const MATERIALS: &str = "material matl grade alloy werkstoff güte matière matériau nuance materiaal materiał gatunek материал марка \
     malzeme 材料 材质 材質";
@@ -29,34 +26,10 @@ pub fn split_headings(options: &SheetOptions) -> Vec<String> {
 pub fn names_a_material(heading: &Heading) -> bool {
     let is_about_it = [Word::Number, Word::Id, Word::Label, Word::Value, Word::Weight, Word::Bolt]
         .into_iter()
-        .any(|word| heading.has(word));
-    (heading.mentions(MATERIALS) || heading.name() == "mat") && heading.meaning != Meaning::Thickness && !is_about_it
-}
-
-/// Splits a flat job by its material and its thickness if it has both, unless the caller has spoken.
-pub fn assign_material(assignment: &mut Assignment) {
-    let is_flat = matches!(assignment.options.mode, Mode::Unspecified | Mode::Flat);
-    if !is_flat || assignment.options.split_by.is_some() || assignment.gives(Role::Material) {
-        return;
-    }
-    let free = || {
-        let has_cells = |column: &Column| assignment.rows.iter().any(|row| !row.cell(column.place).is_blank());
-        assignment.with(Role::Unused).filter(move |column| !column.is_chosen && has_cells(column))
-    };
-    let materials: Vec<Column> = free().filter(|column| names_a_material(&column.heading)).cloned().collect();
-    let thickness = free().find(|column| column.heading.meaning == Meaning::Thickness).cloned();
-    match (materials.first(), &thickness) {
-        (Some(_), Some(thickness)) => materials
-            .iter()
-            .chain([thickness])
-            .for_each(|column| assignment.columns[column.place].role = Role::Material),
-        (Some(only), None) | (None, Some(only)) => assignment.warnings.add(format!(
-            "all rows may share a sheet, whatever their {}; to keep them apart, give --split-by {}",
-            only.label(),
-            only.flag(Role::Material).rsplit('=').next().unwrap_or_default()
-        )),
-        (None, None) => {}
-    }
+        .any(|word| heading.words.has(word));
+    (heading.words.mentions(MATERIALS) || heading.words.name() == "mat")
+        && heading.meaning != Meaning::Thickness
+        && !is_about_it
 }
 
 /// The cells of the material's columns, with a space between and the thickness last. So two sheets that write 20 and

@@ -2,91 +2,49 @@
 //!
 //! A file becomes a table of cells, its header gives each column a role, and each row below becomes an item.
 
+mod column;
 mod columns;
 mod delimited;
-mod doubts;
+mod file;
 mod header;
 mod heading;
 mod item;
-mod loads;
+mod length;
 mod materials;
 mod names;
 mod numbers;
+mod options;
 mod pieces;
-mod rivals;
 mod role;
 mod rows;
 mod stock;
 mod table;
 mod vocabulary;
 mod warnings;
-mod words;
 mod workbook;
 
-use encoding_rs::Encoding;
-
 use self::{
-    columns::{Assignment, Column, labels},
+    column::{Column, labels},
+    columns::{Assignment, assign_roles},
+    file::table_of,
     header::Header,
     numbers::Numbers,
     table::{Row, Table},
     warnings::Warnings,
 };
 pub use self::{
+    options::SheetOptions,
     role::{ColumnChoice, Role},
     stock::read_stock,
 };
 use crate::{
     formats::{
-        measure::Measure,
-        quantity::DecimalMark,
         text::counted,
         units::{INCH, Unit},
         v1,
     },
     model::{InputError, Limits},
 };
-
-/// What the sheet cannot say for itself.
-#[derive(Clone, Debug, Default)]
-pub struct SheetOptions {
-    /// Whether a quantity is the most to place, rather than the demand.
-    pub maximizes: bool,
-    /// Lying and standing items have a length, and their bare thickness is the wall.
-    pub mode: v1::Mode,
-    /// The unit of the job's other lengths, where it is known.
-    pub length_unit: Option<Unit>,
-    /// The longest side of the job's containers, which shows what their unit can be.
-    pub container_side: Option<f64>,
-    /// The most that a container may carry. Weights are converted to its unit.
-    pub weight_limit: Option<Measure>,
-    /// The unit of the sheet's bare weights.
-    pub weight_unit: Option<Unit>,
-    /// For loads, and for quantities and weights that go by length, where no column gives it.
-    pub piece_length: Option<Measure>,
-    /// Columns whose role is not to be guessed.
-    pub columns: Vec<ColumnChoice>,
-    /// Settles numbers such as 1,250.
-    pub decimal_mark: Option<DecimalMark>,
-    /// The code page of a text file that is not Unicode.
-    pub encoding: Option<&'static Encoding>,
-    /// Needed where several worksheets hold an order.
-    pub worksheet: Option<String>,
-    /// The headings, with commas between, of the columns that make up the material; or "none".
-    pub split_by: Option<String>,
-    /// The layers of a drawing to read; without any, all that are shown.
-    pub layers: Vec<String>,
-    /// How many to make of each part in a drawing.
-    pub quantity: Option<u32>,
-    /// What to call a drawn part or sheet that has no name.
-    pub name: String,
-}
-
-impl SheetOptions {
-    fn is_load(&self) -> bool {
-        matches!(self.mode, v1::Mode::Lying | v1::Mode::Standing)
-    }
-}
 
 /// What a sheet holds.
 #[derive(Clone, Debug)]
@@ -158,14 +116,10 @@ pub fn read_order(bytes: &[u8], options: &SheetOptions, limits: &Limits) -> Resu
     let columns =
         columns.map(|(place, heading)| Column { place, heading, role: Role::Unused, is_chosen: false }).collect();
     let mut assignment = Assignment { columns, rows: &body, options, warnings: &mut warnings, header_row };
-    let assigned = assignment.run();
+    let assigned = assign_roles(&mut assignment);
     let columns = assignment.columns;
     let order = assigned.and_then(|()| read_table(&table, &body, &columns, options, limits, warnings));
     order.map_err(|error| SheetError { error, columns: readings(&columns, &body, |_| String::new()) })
-}
-
-fn table_of(bytes: &[u8], options: &SheetOptions, limits: &Limits) -> Result<Table, InputError> {
-    workbook::read(bytes, options, limits).unwrap_or_else(|| delimited::read(bytes, options, limits))
 }
 
 fn read_table(

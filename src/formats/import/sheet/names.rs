@@ -3,8 +3,7 @@
 use std::collections::HashMap;
 
 use super::{
-    columns::Column,
-    numbers::place,
+    column::{Column, place},
     role::Role,
     table::{Cell, Row},
     warnings::Warnings,

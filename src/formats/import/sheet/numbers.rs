@@ -1,9 +1,9 @@
 //! Reads the numbers of a sheet in one decimal mark and one set of units.
 
 use super::{
-    SheetOptions,
-    columns::Column,
-    heading::Heading,
+    column::{Column, place},
+    heading::Words,
+    options::SheetOptions,
     role::Role,
     table::{Cell, Row, Table},
     vocabulary::means_pieces,
@@ -43,11 +43,6 @@ pub struct Written {
     /// For a weight by length, the metres that it is the weight of.
     pub per_metres: Option<f64>,
     is_fraction: bool,
-}
-
-/// The field name of one cell.
-pub fn place(row: &Row, column: &Column) -> String {
-    format!("row {}, column {}", row.number, column.label())
 }
 
 impl<'a> Numbers<'a> {
@@ -149,7 +144,7 @@ impl<'a> Numbers<'a> {
         if number < 0.0 {
             return Err(fault("is negative"));
         }
-        let per_metres = || rate(&quantity).and_then(|rate| rate.per_metres()).or(column.heading.per_metres());
+        let per_metres = || rate(&quantity).and_then(|rate| rate.per_metres()).or(column.heading.words.per_metres());
         let per_metres = (column.role == Role::Weight).then(per_metres).flatten();
         Ok(Some(Written { number, unit, per_metres, is_fraction: quantity.is_fraction }))
     }
@@ -275,8 +270,8 @@ fn affixes(quantity: &Quantity) -> String {
 }
 
 /// The unit after a number, if it is a weight by length such as "kg/m".
-fn rate(quantity: &Quantity) -> Option<Heading> {
-    let rate = quantity.suffix.contains('/').then(|| Heading::new(&quantity.suffix))?;
+fn rate(quantity: &Quantity) -> Option<Words> {
+    let rate = quantity.suffix.contains('/').then(|| Words::new(&quantity.suffix))?;
     (rate.name().is_empty() && rate.unit(Dimension::Weight).is_some() && rate.per_metres().is_some()).then_some(rate)
 }
 

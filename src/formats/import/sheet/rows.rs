@@ -1,17 +1,17 @@
 //! Turns the rows below a header into items.
 
 use super::{
-    SheetOptions,
-    columns::Column,
+    column::Column,
     header::Header,
+    heading::tokens,
     item::ItemReader,
     names::name_items,
     numbers::Numbers,
+    options::SheetOptions,
     role::Role,
     table::{Cell, Row, Table, WHOLE_SHEET},
     vocabulary::Word,
     warnings::Warnings,
-    words::tokens,
 };
 use crate::{
     formats::{v1, wire::check_item},

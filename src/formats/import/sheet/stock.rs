@@ -3,16 +3,15 @@
 use std::collections::HashSet;
 
 use super::{
-    SheetOptions,
-    columns::{Column, labels},
+    column::{Column, labels, place},
+    file::table_of,
     heading::{Heading, Meaning},
-    loads::{HEIGHTS, WIDTHS},
     materials::{material_in, names_a_material, split_headings},
-    numbers::{Numbers, place},
+    numbers::Numbers,
+    options::SheetOptions,
     role::Role,
     table::{Cell, Row, SPARE_ROWS},
-    table_of,
-    vocabulary::Word,
+    vocabulary::{HEIGHTS, WIDTHS, Word},
     warnings::Warnings,
 };
 use crate::{
@@ -49,27 +48,27 @@ enum Holds {
 
 impl Holds {
     fn of(heading: &Heading, split_by: &[String]) -> Self {
-        let name = heading.name();
-        let is_chosen = split_by.iter().any(|chosen| Heading::new(chosen).name() == name);
+        let name = heading.words.name();
+        let is_chosen = split_by.iter().any(|chosen| Heading::new(chosen).words.name() == name);
         let rules = [
             (
                 is_chosen
                     || (split_by.is_empty() && (names_a_material(heading) || heading.meaning == Meaning::Thickness)),
                 Self::Material,
             ),
-            (heading.has(Word::Total), Self::Nothing),
+            (heading.words.has(Word::Total), Self::Nothing),
             (heading.meaning == Meaning::Role(Role::Diameter), Self::Diameter),
             (heading.meaning == Meaning::Role(Role::Length) || name == "l", Self::Length),
-            (heading.mentions(WIDTHS) || ["w", "b"].contains(&&*name), Self::Width),
-            (heading.mentions(HEIGHTS) || name == "h", Self::Height),
-            (heading.mentions(SIZES), Self::Size),
-            (heading.meaning == Meaning::Role(Role::Value) || heading.mentions(COSTS), Self::Cost),
+            (heading.words.mentions(WIDTHS) || ["w", "b"].contains(&&*name), Self::Width),
+            (heading.words.mentions(HEIGHTS) || name == "h", Self::Height),
+            (heading.words.mentions(SIZES), Self::Size),
+            (heading.meaning == Meaning::Role(Role::Value) || heading.words.mentions(COSTS), Self::Cost),
             (
                 matches!(heading.meaning, Meaning::Role(Role::Id) | Meaning::IdOrBore)
                     || ["sheet", "plate"].contains(&&*name),
                 Self::Name,
             ),
-            (heading.meaning == Meaning::Role(Role::Quantity) || heading.mentions(COUNTS), Self::Count),
+            (heading.meaning == Meaning::Role(Role::Quantity) || heading.words.mentions(COUNTS), Self::Count),
         ];
         rules.into_iter().find_map(|(applies, holds)| applies.then_some(holds)).unwrap_or(Self::Nothing)
     }
@@ -168,12 +167,13 @@ fn refuse_doubts(columns: &[Column], holds: &[Holds], header: &Row) -> Result<()
             }
             Holds::Cost
                 if column.heading.title.contains('/')
-                    || column.heading.title.contains(" per ") && !column.heading.mentions("sheet plate piece") =>
+                    || column.heading.title.contains(" per ")
+                        && !column.heading.words.mentions("sheet plate piece") =>
             {
                 "must be the cost of a whole sheet: if it is, name it cost"
             }
             own if own.is_size()
-                && column.heading.strange_unit(Role::Diameter).is_some_and(|unit| !unit.contains(TIMES)) =>
+                && column.heading.words.strange_unit(Role::Diameter).is_some_and(|unit| !unit.contains(TIMES)) =>
             {
                 "is in a unit that is not known"
             }

@@ -182,6 +182,8 @@ const WORDS: [(Word, &str); 34] = [
          da do van par por на eur usd gbp chf の",
     ),
 ];
+pub const HEIGHTS: &str = "height höhe hauteur altura altezza hoogte wysokość высота yüksekli 高度 高さ";
+pub const WIDTHS: &str = "width breite laize largeur ancho larghezza largura breedte szerokość ширина genişli 宽 幅";
 const OTHER_UNITS: &str = "mil mils thou yd yard yards oz ounce ounces ton tons kn dan psi bar mpa sq";
 
 /// A stem is at least this long, in characters.

@@ -1,13 +1,16 @@
 //! Chooses among the columns that could give the same fact. Several may stay, and must then agree in every row.
 
-use super::{
-    columns::{Assignment, Column, labels},
-    heading::Fit,
-    role::Role,
-    table::WHOLE_SHEET,
-    vocabulary::Word,
+use super::assignment::Assignment;
+use crate::{
+    formats::import::sheet::{
+        column::{Column, labels},
+        heading::Fit,
+        role::Role,
+        table::WHOLE_SHEET,
+        vocabulary::Word,
+    },
+    model::InputError,
 };
-use crate::model::InputError;
 
 /// How good a column's claim to its role is. Lower is better, and the fields count in their order.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -32,12 +35,12 @@ impl Claim {
         }
         // A size goes before its limits, and of those the one that leaves less room.
         let tight_limit = if matches!(role, Role::Bore | Role::InnerRadius) { Word::Least } else { Word::Most };
-        let is_limit = role.dimension().is_some() && (heading.has(Word::Least) || heading.has(Word::Most));
+        let is_limit = role.dimension().is_some() && (heading.words.has(Word::Least) || heading.words.has(Word::Most));
         let rank = match is_limit {
-            true => 1 + usize::from(!heading.has(tight_limit)),
+            true => 1 + usize::from(!heading.words.has(tight_limit)),
             false => usize::from(role == Role::Radius && heading.fit == Fit::Letter),
         };
-        let is_derived = role == Role::Sdr || (role == Role::Weight && heading.per_metres().is_some());
+        let is_derived = role == Role::Sdr || (role == Role::Weight && heading.words.per_metres().is_some());
         Self { is_derived, fit: heading.fit, rank, ..best }
     }
 }
@@ -57,7 +60,7 @@ pub fn keep_best(assignment: &mut Assignment, fact: Role) -> Result<(), InputErr
         Role::Diameter if best.is_guessed => kept.extend(second_diameter(assignment, &kept, rest)),
         Role::Bore if assignment.options.length_unit.is_none() => {
             // A second column in another unit adds nothing, and would leave the job's unit open.
-            let unit = assignment.columns.iter().find(|size| size.role.fact() == Role::Diameter).and_then(Column::unit);
+            let unit = assignment.size_column().and_then(Column::unit);
             if unit.is_some() && kept.iter().any(|column| column.unit() == unit) {
                 kept.retain(|column| column.unit().is_none_or(|own| Some(own) == unit));
             }
@@ -78,8 +81,9 @@ pub fn keep_best(assignment: &mut Assignment, fact: Role) -> Result<(), InputErr
 /// Drops the columns that claim one role under different headings, or refuses the sheet if it cannot do without.
 fn drop_unsure(assignment: &mut Assignment, kept: &mut Vec<&Column>) -> Result<(), InputError> {
     let all = kept.clone();
-    let has_rival =
-        |one: &Column| all.iter().any(|other| other.role == one.role && other.heading.name() != one.heading.name());
+    let has_rival = |one: &Column| {
+        all.iter().any(|other| other.role == one.role && other.heading.words.name() != one.heading.words.name())
+    };
     let unsure: Vec<&Column> = kept.extract_if(.., |column| has_rival(column)).collect();
     let Some(&first) = unsure.first().filter(|_| kept.is_empty()) else { return Ok(()) };
     let role = first.role;

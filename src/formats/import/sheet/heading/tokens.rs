@@ -2,8 +2,10 @@
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::vocabulary::{Word, look_up, look_up_stem};
-use crate::formats::units::Dimension;
+use crate::formats::{
+    import::sheet::vocabulary::{Word, look_up, look_up_stem},
+    units::Dimension,
+};
 
 /// No heading is longer, in characters, and no word in one.
 const LONGEST_HEADING: usize = 120;

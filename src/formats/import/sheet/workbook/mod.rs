@@ -1,18 +1,20 @@
 //! Reads the one worksheet of a workbook that holds an order.
 
 mod cells;
+mod format;
 mod ods;
 mod xls;
 mod xlsx;
 
 use std::io::{self, Cursor, Read};
 
-use zip::ZipArchive;
-
-use self::cells::Cells;
+use self::{
+    cells::Cells,
+    format::{Archive, Workbook, damaged, entry_text},
+};
 use super::{
-    SheetOptions,
     header::Header,
+    options::SheetOptions,
     table::{Table, WHOLE_SHEET},
 };
 use crate::model::{InputError, Limits};
@@ -20,17 +22,6 @@ use crate::model::{InputError, Limits};
 /// A few kilobytes of zip can unpack to gigabytes, so the size is measured before anything is kept.
 const MOST_UNPACKED: u64 = 32 << 20;
 const MOST_WORKSHEETS: usize = 32;
-
-type Archive<'a> = ZipArchive<Cursor<&'a [u8]>>;
-
-/// A workbook in any format.
-trait Workbook {
-    /// The name of each worksheet, with whether it is shown.
-    fn worksheets(&self) -> Vec<(String, bool)>;
-
-    /// Adds the cells of one worksheet, row by row.
-    fn read(&mut self, name: &str, cells: &mut Cells) -> Result<(), InputError>;
-}
 
 /// None if `bytes` are no workbook.
 pub fn read(bytes: &[u8], options: &SheetOptions, limits: &Limits) -> Option<Result<Table, InputError>> {
@@ -57,10 +48,6 @@ fn open_archive(bytes: &[u8]) -> Result<Box<dyn Workbook + '_>, InputError> {
         Some(content) => ods::open(content),
         None => xlsx::open(bytes, &mut archive),
     }
-}
-
-fn entry_text(archive: &mut Archive, name: &str) -> Option<String> {
-    io::read_to_string(archive.by_name(name).ok()?).ok()
 }
 
 fn find_order(workbook: &mut dyn Workbook, options: &SheetOptions, limits: &Limits) -> Result<Table, InputError> {
@@ -98,9 +85,4 @@ fn find_order(workbook: &mut dyn Workbook, options: &SheetOptions, limits: &Limi
         return Err(InputError::new(WHOLE_SHEET, cause));
     }
     best.map_or_else(|| Ok(Table::default()), |(_, table)| table)
-}
-
-fn damaged(cause: impl std::fmt::Display) -> InputError {
-    let cause = format!("is not a readable workbook, or is encrypted ({cause}); save it again as xlsx or CSV");
-    InputError::new(WHOLE_SHEET, cause)
 }

@@ -10,9 +10,8 @@ use quick_xml::{
 };
 
 use super::{
-    Workbook,
     cells::{Cells, DATE, FORMULA_ERROR, TRUTH_VALUE},
-    damaged,
+    format::{Workbook, damaged},
 };
 use crate::{formats::import::sheet::table::Cell, model::InputError};
 

@@ -5,10 +5,8 @@ use std::io::Cursor;
 use calamine::{Reader, Xls, XlsOptions};
 
 use super::{
-    Workbook,
     cells::{Cells, saved_value},
-    damaged,
-    xlsx::worksheets,
+    format::{Workbook, damaged, worksheets},
 };
 use crate::{formats::import::sheet::table::MOST_CELLS, model::InputError};
 

@@ -2,12 +2,11 @@
 
 use std::{collections::HashMap, io::Cursor};
 
-use calamine::{DataRef, Reader, Sheet, SheetType, SheetVisible, Xlsx};
+use calamine::{DataRef, Reader, Xlsx};
 
 use super::{
-    Archive, Workbook,
     cells::{Cells, saved_value},
-    damaged, entry_text,
+    format::{Archive, Workbook, damaged, entry_text, worksheets},
 };
 use crate::{formats::import::sheet::table::Cell, model::InputError};
 
@@ -24,12 +23,6 @@ pub fn open<'a>(bytes: &'a [u8], archive: &mut Archive) -> Result<Box<dyn Workbo
     let is_from_excel = archive.index_for_name("xl/calcChain.xml").is_some();
     let is_calculated = if awaits_calculation { Some(false) } else { is_from_excel.then_some(true) };
     Ok(Box::new(OpenXlsx { workbook: Xlsx::new(Cursor::new(bytes)).map_err(damaged)?, is_calculated }))
-}
-
-/// The worksheets among `sheets`, each with whether it is shown.
-pub fn worksheets(sheets: &[Sheet]) -> Vec<(String, bool)> {
-    let worksheets = sheets.iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
-    worksheets.map(|sheet| (sheet.name.clone(), sheet.visible == SheetVisible::Visible)).collect()
 }
 
 impl Workbook for OpenXlsx<'_> {

@@ -1,0 +1,107 @@
+//! Finds out whether an order gives its quantities or weights by length, and which columns then serve.
+
+use super::assignment::Assignment;
+use crate::{
+    formats::{
+        import::sheet::{
+            column::Column,
+            heading::Meaning,
+            pieces::{LONGEST_PIECE, largest_unit},
+            role::Role,
+            table::Cell,
+            vocabulary::means_pieces,
+        },
+        units::{Dimension, FOOT, METRE, Unit},
+    },
+    model::InputError,
+};
+
+/// No item is wider than this many metres, so a larger figure beside "m" is not in metres.
+const WIDEST_ITEM: f64 = 5.0;
+
+/// A unit column that says "m" or "ft" may speak of the sizes or of the quantity.
+pub fn settle_unit_column(assignment: &mut Assignment) -> Result<(), InputError> {
+    let Some(column) = assignment.with(Role::Unit).find(|column| !column.is_chosen).cloned() else { return Ok(()) };
+    let Some(size) = assignment.size_column() else { return Ok(()) };
+    let units: Vec<Unit> = assignment.cells(&column).filter_map(|cell| Unit::parse(&cell.text())).collect();
+    let is_weighed = !units.is_empty()
+        && units.iter().all(|unit| unit.dimension == Dimension::Weight)
+        && !assignment.gives(Role::Weight);
+    let long = units.first().copied().filter(|_| units.iter().all(|unit| [METRE, FOOT].contains(unit)));
+    if !assignment.columns.iter().any(|other| other.role.is_count()) || !(is_weighed || long.is_some()) {
+        return Ok(());
+    }
+    let options = assignment.options;
+    let widest = assignment.figures(size).into_iter().fold(0.0, f64::max);
+    let is_for_quantity = long.is_none_or(|unit| {
+        let job_unit = options.length_unit.or(options.container_side.map(|side| largest_unit(side, LONGEST_PIECE)));
+        let room =
+            options.container_side.zip(job_unit).map_or(WIDEST_ITEM, |(side, job_unit)| job_unit.convert(side, METRE));
+        unit.convert(widest, METRE) > room.min(WIDEST_ITEM)
+            || size.unit().is_some_and(|own| own != unit)
+            || assignment.cells(&column).any(|cell| means_pieces(&cell.text()))
+            || options.piece_length.is_some()
+    });
+    if is_for_quantity {
+        assignment.columns[column.place].role = Role::QuantityUnit;
+    } else if long != options.length_unit {
+        let choice = format!("if it is the quantity's, give {}", column.flag(Role::QuantityUnit));
+        // Pipe of a few inches is ordered by the foot far more often than it is some feet wide.
+        if long == Some(FOOT) && column.heading.words.name() != "unit" {
+            return Err(assignment.fault(
+                &column,
+                format!("may be the unit of the sizes, as with {}; {choice}", column.flag(Role::Unit)),
+            ));
+        }
+        assignment.warnings.add(format!("{} is taken for the unit of the sizes; {choice}", column.label()));
+    }
+    Ok(())
+}
+
+/// A length is the quantity where nothing else is and pieces have a length of their own. Otherwise a flat job uses it only
+/// to work out a quantity or a weight; and a weight by length only where there is a length or a limit.
+pub fn settle_length(assignment: &mut Assignment) {
+    let options = assignment.options;
+    let has_count = assignment.columns.iter().any(|column| column.role.is_count());
+    let length = assignment.with(Role::Length).next().cloned();
+    if let Some(length) = length.as_ref().filter(|length| {
+        !has_count
+            && options.piece_length.is_some()
+            && length.heading.meaning == Meaning::Role(Role::Length)
+            && !length.is_chosen
+            && length.heading.words.unit(Dimension::Length).is_some()
+    }) {
+        assignment.columns[length.place].role = Role::Quantity;
+        return;
+    }
+    let is_by_length = |column: &Column| {
+        let has_length_cells = || {
+            assignment.cells(column).filter_map(Cell::quantity).any(|found| {
+                found.suffix.contains('/') || column.role.is_count() && Unit::parse(&found.suffix).is_some()
+            })
+        };
+        match column.role {
+            Role::QuantityUnit => true,
+            role if role == Role::Weight || role.is_count() => {
+                column.heading.words.per_metres().is_some() || has_length_cells()
+            }
+            _ => false,
+        }
+    };
+    let by_length: Vec<Column> = assignment.columns.iter().filter(|column| is_by_length(column)).cloned().collect();
+    match length {
+        Some(length) if by_length.is_empty() && !options.is_load() => {
+            assignment.columns[length.place].role = Role::Unused
+        }
+        None if options.piece_length.is_none() && options.weight_limit.is_none() => {
+            for weight in by_length.iter().filter(|column| column.role == Role::Weight) {
+                assignment.warnings.add(format!(
+                    "{} is a weight by length, and is left out; to use it, give --piece-length",
+                    weight.label()
+                ));
+                assignment.columns[weight.place].role = Role::Unused;
+            }
+        }
+        _ => {}
+    }
+}
