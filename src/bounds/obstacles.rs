@@ -97,30 +97,3 @@ impl Obstacles {
         lowered(blocked)
     }
 }
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::{
-        bounds::room::Room,
-        model::{Polygon, Problem},
-    };
-
-    #[test]
-    fn keep_outs_that_overlap_or_stick_out_count_once_and_within() {
-        let mut problem = Problem::of_discs(10.0, 6.0, 0.5);
-        let square = |x: f64| Shape::Rectangle { corner: Point::new(x, 1.0), width: 4.0, height: 4.0 };
-        problem.containers[0].keep_outs = ShapeSet::new(vec![square(-1.0), square(1.0)]);
-        let room = Room::of_container(&problem, &problem.containers[0], &problem.containers[0].shape);
-        for (overhang, area) in [(0.0, 20.0), (0.5, 12.0)] {
-            assert!((0.97 * area..=area).contains(&room.blocked_area(overhang, overhang)));
-        }
-    }
-
-    #[test]
-    fn a_notch_is_blocked() {
-        let corners = [(0.0, 0.0), (4.0, 0.0), (4.0, 2.0), (2.0, 2.0), (2.0, 4.0), (0.0, 4.0)];
-        let room = Room::bare(&Shape::Polygon(Polygon::new(&corners.map(|(x, y)| Point::new(x, y))).into()));
-        assert!((12.0..12.1).contains(&(room.area_at(0.0) - room.blocked_area(0.0, 0.0))));
-    }
-}

@@ -166,7 +166,7 @@ impl Room {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::model::Polygon;
+    use crate::model::{Polygon, ShapeSet};
 
     #[test]
     fn a_turned_rectangle_holds_no_more_than_an_upright_one() {
@@ -181,5 +181,23 @@ mod tests {
     fn a_disc_that_is_too_wide_has_no_place() {
         assert_eq!([1.0, 1.001].map(|radius| Room::circle(1.0).most_discs(radius)), [1.0, 0.0]);
         assert_eq!([1.0, 1.001].map(|radius| Room::rectangle(2.0, 5.0).most_discs(radius)), [2.0, 0.0]);
+    }
+
+    #[test]
+    fn keep_outs_that_overlap_or_stick_out_count_once_and_within() {
+        let mut problem = Problem::of_discs(10.0, 6.0, 0.5);
+        let square = |x: f64| Shape::Rectangle { corner: Point::new(x, 1.0), width: 4.0, height: 4.0 };
+        problem.containers[0].keep_outs = ShapeSet::new(vec![square(-1.0), square(1.0)]);
+        let room = Room::of_container(&problem, &problem.containers[0], &problem.containers[0].shape);
+        for (overhang, area) in [(0.0, 20.0), (0.5, 12.0)] {
+            assert!((0.97 * area..=area).contains(&room.blocked_area(overhang, overhang)));
+        }
+    }
+
+    #[test]
+    fn a_notch_is_blocked() {
+        let corners = [(0.0, 0.0), (4.0, 0.0), (4.0, 2.0), (2.0, 2.0), (2.0, 4.0), (0.0, 4.0)];
+        let room = Room::bare(&Shape::Polygon(Polygon::new(&corners.map(|(x, y)| Point::new(x, y))).into()));
+        assert!((12.0..12.1).contains(&(room.area_at(0.0) - room.blocked_area(0.0, 0.0))));
     }
 }

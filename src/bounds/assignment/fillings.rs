@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::capacity::Capacity;
 use crate::{
     bounds::{
         positions::{MOST_DISCS, Positions, Verdict},
@@ -9,8 +10,6 @@ use crate::{
     },
     engine::Meter,
 };
-
-use super::place::Capacity;
 
 /// The work that a combination gets at a time.
 const TURN: u64 = 1_000_000;

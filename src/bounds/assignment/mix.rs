@@ -1,7 +1,7 @@
 //! Turns prices into a measure. Any prices that are not negative give a true one, so nothing here trusts HiGHS.
 
 use super::{
-    Assignment,
+    instance::Instance,
     place::{Owner, Place},
     program::{Block, Formulation, unit},
 };
@@ -20,21 +20,21 @@ struct Tariff {
 }
 
 /// An item's size is the least that it pays anywhere, less the rent of its own bore. A container's capacity is its rent.
-pub fn of_prices(assignment: &Assignment, formulation: &Formulation, finish: &Finish) -> Measure {
-    let problem = assignment.problem;
+pub fn of_prices(instance: &Instance, formulation: &Formulation, finish: &Finish) -> Measure {
+    let problem = instance.problem;
     let price = |row: usize| Some(finish.row_prices[row].abs()).filter(|price| price.is_finite()).unwrap_or(0.0);
     let mut cheapest = vec![f64::INFINITY; problem.items.len()];
     let mut rents = vec![0.0; problem.items.len()];
     let mut capacities = vec![0.0; problem.containers.len()];
     let mut weights: Vec<(Bottleneck, f64)> = Vec::new();
-    for (place, block) in assignment.places.iter().zip(&formulation.blocks) {
+    for (place, block) in instance.places.iter().zip(&formulation.blocks) {
         let Tariff { prices, rent } = tariff(place, block, price);
         place.items.iter().zip(prices).for_each(|(&item, price)| cheapest[item] = cheapest[item].min(price));
         let rooms = block.rooms.at(finish);
         let total = raised(rent.iter().map(|(_, part)| part).sum());
         match &place.owner {
             Owner::Container(index) => {
-                capacities[*index] = total * assignment.held[*index];
+                capacities[*index] = total * instance.held[*index];
                 weights.extend(rent.iter().map(|&(bottleneck, part)| (bottleneck, part * rooms)));
             }
             Owner::Hosts(hosts) => {
@@ -46,12 +46,12 @@ pub fn of_prices(assignment: &Assignment, formulation: &Formulation, finish: &Fi
     let net = |item: usize| {
         // An item without a place is in no packing, so any price will do.
         let pays = if cheapest[item].is_finite() { cheapest[item] } else { price(item) };
-        assignment.crossed[item] * (lowered(pays) - rents[item])
+        instance.crossed[item] * (lowered(pays) - rents[item])
     };
     let mut sizes: Vec<f64> = (0..problem.items.len()).map(net).collect();
-    let uses = formulation.uses(assignment, finish);
+    let uses = formulation.uses(instance, finish);
     for &(index, row, unit) in &formulation.measures {
-        let measure = &assignment.measures[index].0;
+        let measure = &instance.measures[index].0;
         let price = price(row) / unit;
         sizes.iter_mut().zip(&measure.sizes).for_each(|(size, its_size)| *size += lowered(price * its_size));
         capacities.iter_mut().zip(&measure.capacities).for_each(|(capacity, its)| *capacity += raised(price * its));
@@ -59,7 +59,7 @@ pub fn of_prices(assignment: &Assignment, formulation: &Formulation, finish: &Fi
         weights.push((measure.source.bottleneck(), price * held));
     }
     // An item whose bore is worth more than it pays gives room. All of it that there can be are taken to be there.
-    let given: f64 = sizes.iter().zip(&assignment.most).map(|(size, most)| (-size).max(0.0) * most).sum();
+    let given: f64 = sizes.iter().zip(&instance.most).map(|(size, most)| (-size).max(0.0) * most).sum();
     sizes.iter_mut().for_each(|size| *size = size.max(0.0));
     let taken: f64 = sizes.iter().zip(&problem.items).map(|(size, item)| size * item.min_count as f64).sum();
     Measure { source: Source::Mix(heaviest(&weights)), sizes, demand: lowered(taken) - raised(given), capacities }

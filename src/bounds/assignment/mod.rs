@@ -1,7 +1,9 @@
 //! A linear program that sends each item to a container or to a bore, within what each is known to hold. Its prices
 //! give the best mix of all those measures.
 
+mod capacity;
 mod fillings;
+mod instance;
 mod mix;
 mod place;
 mod program;
@@ -9,8 +11,10 @@ mod program;
 use std::f64::consts::PI;
 
 use self::{
+    capacity::Capacity,
     fillings::Filling,
-    place::{Capacity, Owner, Place},
+    instance::Instance,
+    place::{Owner, Place},
     program::Formulation,
 };
 use super::{Measure, Measures, lengthwise::Planes, positions::Verdict, room::Room};
@@ -36,17 +40,7 @@ const NOISE: f64 = 1e-7;
 /// The program of one problem, which gains rows and loses combinations as its solutions are refuted.
 #[derive(Debug)]
 pub struct Assignment<'a> {
-    problem: &'a Problem,
-    /// The most of each item that matters, and what one is worth at most; nothing under a MIN objective.
-    most: Vec<f64>,
-    values: Vec<f64>,
-    /// How many planes across a container each item is sure to cross, and how many each container has.
-    crossed: Vec<f64>,
-    held: Vec<f64>,
-    /// The containers in their order, and then the bores.
-    places: Vec<Place>,
-    /// The measures that take no search, each with whether it is in the program.
-    measures: Vec<(Measure, bool)>,
+    instance: Instance<'a>,
     /// For each place, the combinations that the last solution used.
     used: Vec<Vec<Filling>>,
 }
@@ -77,65 +71,63 @@ impl<'a> Assignment<'a> {
             (Measure { capacities, ..measure.clone() }, false)
         };
         let fixed_measures = measures.all().filter(|_| !problem.objective.is_open()).map(capped).collect();
-        let mut made = Self {
-            problem,
-            most,
-            values,
-            crossed,
-            held,
-            places: Vec::new(),
-            measures: fixed_measures,
-            used: Vec::new(),
-        };
+        let instance = Instance { problem, most, values, crossed, held, places: Vec::new(), measures: fixed_measures };
+        let mut made = Self { instance, used: Vec::new() };
         let hosts = made.hosts(measures.slack());
         (hosts.is_empty() || bores > 0).then_some(())?;
         for (index, container) in problem.containers.iter().enumerate() {
             let shape = meter.is_running().then(|| problem.roomy_shape(container))?;
-            made.places.push(made.container_place(index, &shape, !hosts.is_empty(), meter));
+            made.instance.places.push(made.container_place(index, &shape, !hosts.is_empty(), meter));
         }
         let classes = bore_classes(problem, hosts, bores.min(MOST_BORES));
         let longest = MOST_FILLINGS / classes.len().max(8);
         for hosts in classes {
             meter.is_running().then_some(())?;
-            made.places.push(made.bore_place(hosts, measures.slack(), longest, meter));
+            made.instance.places.push(made.bore_place(hosts, measures.slack(), longest, meter));
         }
         Some(made)
     }
 
     /// Whether any item may lie in another.
     pub fn has_bores(&self) -> bool {
-        self.places.len() > self.problem.containers.len()
+        self.instance.places.len() > self.instance.problem.containers.len()
     }
 
     /// Gives the open container this `shape`.
     pub fn resize(&mut self, shape: &Shape, meter: &mut Meter) {
-        self.places[0] = self.container_place(0, shape, self.has_bores(), meter);
+        self.instance.places[0] = self.container_place(0, shape, self.has_bores(), meter);
         self.used.clear();
     }
 
     /// The most of each item that a packing holds, or under a MIN objective needs to.
     pub fn most(&self) -> &[f64] {
-        &self.most
+        &self.instance.most
     }
 
     /// The items that matter, largest first.
     fn stocked(&self) -> impl Iterator<Item = usize> {
-        self.problem.by_size().into_iter().filter(|&item| self.most[item] > 0.0 && self.crossed[item] > 0.0)
+        self.instance
+            .problem
+            .by_size()
+            .into_iter()
+            .filter(|&item| self.instance.most[item] > 0.0 && self.instance.crossed[item] > 0.0)
     }
 
     fn hosts(&self, slack: f64) -> Vec<usize> {
         let smallest = self.stocked().last();
-        self.stocked().filter(|&host| smallest.is_some_and(|guest| self.problem.nests(host, guest, slack))).collect()
+        self.stocked()
+            .filter(|&host| smallest.is_some_and(|guest| self.instance.problem.nests(host, guest, slack)))
+            .collect()
     }
 
     fn container_place(&self, index: usize, shape: &Shape, has_bores: bool, meter: &mut Meter) -> Place {
-        let problem = self.problem;
+        let problem = self.instance.problem;
         let is_only_room = matches!(problem.containers[..], [Container { count: 1, length: None, .. }]) && !has_bores;
         let least = |item: usize| if is_only_room { problem.items[item].min_count } else { 0 };
         let container = &problem.containers[index];
         let material = problem.material_of(container, &container.fixed);
         let taken = self.stocked().filter(|&item| go_together(&problem.items[item].material, material));
-        let items = taken.map(|item| (item, least(item), self.most[item] as usize)).collect();
+        let items = taken.map(|item| (item, least(item), self.instance.most[item] as usize)).collect();
         let room = Room::of_container(problem, container, shape);
         let mut place =
             Place::new(problem, Owner::Container(index), room, items, MOST_FILLINGS / problem.containers.len(), meter);
@@ -150,9 +142,9 @@ impl<'a> Assignment<'a> {
     }
 
     fn bore_place(&self, hosts: Vec<usize>, slack: f64, longest: usize, meter: &mut Meter) -> Place {
-        let problem = self.problem;
+        let problem = self.instance.problem;
         let guests = self.stocked().filter(|&guest| hosts.iter().any(|&host| problem.nests(host, guest, slack)));
-        let guests = guests.map(|item| (item, 0, self.most[item] as usize)).collect();
+        let guests = guests.map(|item| (item, 0, self.instance.most[item] as usize)).collect();
         let widest = hosts.iter().map(|&host| problem.items[host].bore).fold(0.0, f64::max);
         Place::new(problem, Owner::Hosts(hosts), Room::of_bore(problem, widest, slack), guests, longest, meter)
     }
@@ -160,14 +152,14 @@ impl<'a> Assignment<'a> {
     /// Solves the program, with no container dearer than `cap`, and adds rows that the solution breaks. None where
     /// the budget or HiGHS gives out: a search goes on without this bound.
     pub fn solve(&mut self, highs: &Highs, cap: f64, meter: &mut Meter) -> Option<Round> {
-        let formulation = Formulation::new(self, cap);
+        let formulation = Formulation::new(&self.instance, cap);
         let finish = highs.optimum_for_a_bound(&formulation.program, meter)?;
-        let mix = mix::of_prices(self, &formulation, &finish);
-        let counts = formulation.counts(self, &finish);
-        let uses = formulation.uses(self, &finish);
+        let mix = mix::of_prices(&self.instance, &formulation, &finish);
+        let counts = formulation.counts(&self.instance, &finish);
+        let uses = formulation.uses(&self.instance, &finish);
         let mut is_cut_off = self.join_broken_measures(&counts, &uses);
         self.used.clear();
-        for (place, block) in self.places.iter_mut().zip(&formulation.blocks) {
+        for (place, block) in self.instance.places.iter_mut().zip(&formulation.blocks) {
             let used =
                 place.list.iter().zip(&finish.values[block.fillings.clone()]).filter(|(_, rooms)| **rooms > NOISE);
             self.used.push(used.map(|(filling, _)| filling.clone()).collect());
@@ -183,7 +175,7 @@ impl<'a> Assignment<'a> {
     fn join_broken_measures(&mut self, counts: &[f64], uses: &[f64]) -> bool {
         let total =
             |each: &[f64], amounts: &[f64]| each.iter().zip(amounts).map(|(each, amount)| each * amount).sum::<f64>();
-        let waiting = self.measures.iter_mut().filter(|(_, is_in)| !is_in);
+        let waiting = self.instance.measures.iter_mut().filter(|(_, is_in)| !is_in);
         let breaches =
             waiting.map(|(measure, is_in)| (total(&measure.sizes, counts) / total(&measure.capacities, uses), is_in));
         let mut broken: Vec<_> = breaches.filter(|(ratio, _)| *ratio > 1.0 + LEAST_BREACH).collect();
@@ -195,7 +187,7 @@ impl<'a> Assignment<'a> {
     /// Tries for a turn each to refute the combinations of the last solution: refuted if one was, and None while one
     /// is open.
     pub fn refute(&mut self, meter: &mut Meter) -> Option<Verdict> {
-        Verdict::of_any(self.places.iter_mut().zip(&self.used).map(|(place, used)| place.refute(used, meter)))
+        Verdict::of_any(self.instance.places.iter_mut().zip(&self.used).map(|(place, used)| place.refute(used, meter)))
     }
 }
 

@@ -2,7 +2,10 @@
 
 use std::f64::consts::PI;
 
-use super::fillings::{Class, Filling, Fillings};
+use super::{
+    capacity::Capacity,
+    fillings::{Class, Filling, Fillings},
+};
 use crate::{
     bounds::{cells::CellPrices, positions::Verdict, room::Room},
     engine::{Bottleneck, Meter},
@@ -17,21 +20,6 @@ const MOST_IN_A_CLASS: usize = 64;
 /// A cell bound is kept if a solution passes it by this share.
 const LEAST_BREACH: f64 = 2e-4;
 const STEPS_PER_COUNT: usize = 2_000;
-
-/// Sizes of a place's items, and what those in one room cannot sum to more than.
-#[derive(Debug)]
-pub struct Capacity {
-    pub sizes: Vec<f64>,
-    pub total: f64,
-    pub bottleneck: Bottleneck,
-}
-
-impl Capacity {
-    /// The total with room for the rounding of a sum.
-    pub fn allowance(&self) -> f64 {
-        raised(self.total)
-    }
-}
 
 /// Where the rooms of a place come from.
 #[derive(Debug)]

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::{
-    Assignment,
+    instance::Instance,
     place::{Owner, Place},
 };
 use crate::{
@@ -70,23 +70,23 @@ impl Sum {
 
 impl Formulation {
     /// No container counts as dearer than `cap`.
-    pub fn new(assignment: &Assignment, cap: f64) -> Self {
-        let program = Program { columns: first_columns(assignment, cap), ..Program::default() };
+    pub fn new(instance: &Instance, cap: f64) -> Self {
+        let program = Program { columns: first_columns(instance, cap), ..Program::default() };
         let mut made = Self { program, blocks: Vec::new(), measures: Vec::new() };
-        let columns: Vec<_> = assignment.places.iter().map(|place| made.add_columns(place)).collect();
-        let mut unsent: Vec<Sum> = (0..assignment.most.len())
-            .map(|item| Sum::default().plus(assignment.crossed[item], &placed(assignment, item)))
+        let columns: Vec<_> = instance.places.iter().map(|place| made.add_columns(place)).collect();
+        let mut unsent: Vec<Sum> = (0..instance.most.len())
+            .map(|item| Sum::default().plus(instance.crossed[item], &placed(instance, item)))
             .collect();
-        for (place, (items, _)) in assignment.places.iter().zip(&columns) {
+        for (place, (items, _)) in instance.places.iter().zip(&columns) {
             place.items.iter().zip(items.clone()).for_each(|(&item, column)| unsent[item].terms.push((column, -1.0)));
         }
         unsent.into_iter().for_each(|sum| made.keep_from_positive(sum));
-        for (place, (items, fillings)) in assignment.places.iter().zip(columns) {
-            let block = made.add_rows(place, rooms(assignment, place), items, fillings);
+        for (place, (items, fillings)) in instance.places.iter().zip(columns) {
+            let block = made.add_rows(place, rooms(instance, place), items, fillings);
             made.blocks.push(block);
         }
-        for (index, (measure, _)) in assignment.measures.iter().enumerate().filter(|(_, (_, is_in))| *is_in) {
-            made.add_measure(assignment, index, measure);
+        for (index, (measure, _)) in instance.measures.iter().enumerate().filter(|(_, (_, is_in))| *is_in) {
+            made.add_measure(instance, index, measure);
         }
         made
     }
@@ -125,36 +125,36 @@ impl Formulation {
         Block { items, fillings, capacities: first..middle, classes, rooms }
     }
 
-    fn add_measure(&mut self, assignment: &Assignment, index: usize, measure: &Measure) {
+    fn add_measure(&mut self, instance: &Instance, index: usize, measure: &Measure) {
         let unit = unit(measure.capacities.iter().copied().fold(0.0, f64::max));
-        let capacities = (2 * assignment.most.len()..).zip(measure.capacities.iter().map(|capacity| -capacity / unit));
+        let capacities = (2 * instance.most.len()..).zip(measure.capacities.iter().map(|capacity| -capacity / unit));
         let sizes = measure.sizes.iter().enumerate();
-        let sum = sizes.fold(Sum::of(capacities), |sum, (item, size)| sum.plus(size / unit, &placed(assignment, item)));
+        let sum = sizes.fold(Sum::of(capacities), |sum, (item, size)| sum.plus(size / unit, &placed(instance, item)));
         self.measures.push((index, self.program.rows.len(), unit));
         self.keep_from_positive(sum);
     }
 
     /// How many of each item a solution places.
-    pub fn counts(&self, assignment: &Assignment, finish: &Finish) -> Vec<f64> {
-        (0..assignment.most.len()).map(|item| placed(assignment, item).at(finish)).collect()
+    pub fn counts(&self, instance: &Instance, finish: &Finish) -> Vec<f64> {
+        (0..instance.most.len()).map(|item| placed(instance, item).at(finish)).collect()
     }
 
     /// How many of each container it uses.
-    pub fn uses(&self, assignment: &Assignment, finish: &Finish) -> Vec<f64> {
-        finish.values[2 * assignment.most.len()..][..assignment.held.len()].to_vec()
+    pub fn uses(&self, instance: &Instance, finish: &Finish) -> Vec<f64> {
+        finish.values[2 * instance.most.len()..][..instance.held.len()].to_vec()
     }
 }
 
-fn first_columns(assignment: &Assignment, cap: f64) -> Vec<Column> {
-    let problem = assignment.problem;
+fn first_columns(instance: &Instance, cap: f64) -> Vec<Column> {
+    let problem = instance.problem;
     let costs = problem.containers.iter().map(|container| match problem.objective {
         Objective::MaxValue => 0.0,
         Objective::MinCost => container.cost.min(cap),
         _ => 1.0,
     });
-    let scale = LARGEST_VALUE / unit(assignment.values.iter().copied().chain(costs.clone()).fold(0.0, f64::max));
+    let scale = LARGEST_VALUE / unit(instance.values.iter().copied().chain(costs.clone()).fold(0.0, f64::max));
     let more =
-        problem.items.iter().zip(&assignment.values).zip(&assignment.most).map(|((item, value), most)| Column {
+        problem.items.iter().zip(&instance.values).zip(&instance.most).map(|((item, value), most)| Column {
             value: value * scale,
             most: (most - item.min_count as f64).max(0.0),
         });
@@ -166,16 +166,16 @@ fn first_columns(assignment: &Assignment, cap: f64) -> Vec<Column> {
     more.chain(left_out).chain(uses).collect()
 }
 
-fn placed(assignment: &Assignment, item: usize) -> Sum {
-    let constant = assignment.problem.items[item].min_count as f64;
-    Sum { constant, terms: vec![(item, 1.0), (assignment.most.len() + item, -1.0)] }
+fn placed(instance: &Instance, item: usize) -> Sum {
+    let constant = instance.problem.items[item].min_count as f64;
+    Sum { constant, terms: vec![(item, 1.0), (instance.most.len() + item, -1.0)] }
 }
 
-fn rooms(assignment: &Assignment, place: &Place) -> Sum {
+fn rooms(instance: &Instance, place: &Place) -> Sum {
     match &place.owner {
-        Owner::Container(index) => Sum::of([(2 * assignment.most.len() + index, assignment.held[*index])]),
-        Owner::Hosts(hosts) => hosts
-            .iter()
-            .fold(Sum::default(), |sum, &host| sum.plus(assignment.crossed[host], &placed(assignment, host))),
+        Owner::Container(index) => Sum::of([(2 * instance.most.len() + index, instance.held[*index])]),
+        Owner::Hosts(hosts) => {
+            hosts.iter().fold(Sum::default(), |sum, &host| sum.plus(instance.crossed[host], &placed(instance, host)))
+        }
     }
 }
