@@ -5,6 +5,7 @@ mod container;
 mod cutting;
 mod error;
 mod figures;
+mod fixed;
 #[cfg(test)]
 mod fixtures;
 mod geometry;

@@ -1,9 +1,6 @@
 //! Where the items lie.
 
-use super::{
-    Interval, Point, Problem, Shape,
-    neighbours::{Group, Neighbours, Surroundings},
-};
+use super::{Point, Problem, Shape};
 
 /// A plan: every layout with its repeat.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -64,34 +61,6 @@ impl Problem {
 }
 
 impl Layout {
-    /// For each of the container's fixed items, the placement that keeps it.
-    pub fn find_fixed(&self, problem: &Problem) -> Vec<Option<usize>> {
-        let fixed = &problem.containers[self.container].fixed;
-        if fixed.is_empty() {
-            return Vec::new();
-        }
-        let slack = self.slack(problem);
-        let neighbours = Neighbours::new(problem, self);
-        let find = |fixed: &Placement| {
-            let near =
-                Surroundings { centre: fixed.centre, reach: slack, interval: Interval::new(fixed.z, 0.0).grown(slack) };
-            let radius = problem.items[fixed.item].radius;
-            let has_its_size = |group: &Group| (group.radii.least..=group.radii.most).contains(&radius);
-            neighbours.find(near, has_its_size, |other| {
-                let other = self.placements[other];
-                other.item == fixed.item && other.centre.distance(fixed.centre).hypot(other.z - fixed.z) <= slack
-            })
-        };
-        fixed.iter().map(find).collect()
-    }
-
-    /// For each placement, whether it keeps one of the container's fixed items.
-    pub fn fixed_mask(&self, problem: &Problem) -> Vec<bool> {
-        let mut mask = vec![false; self.placements.len()];
-        self.find_fixed(problem).into_iter().flatten().for_each(|placement| mask[placement] = true);
-        mask
-    }
-
     /// How far a rule may be missed.
     pub fn slack(&self, problem: &Problem) -> f64 {
         problem.containers[self.container].slack_at(&self.shape)

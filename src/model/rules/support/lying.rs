@@ -7,7 +7,7 @@ use super::{
 use crate::model::{
     Layout, Point, Problem,
     precision::{LEAST_BORNE, LEAST_LEAN},
-    rules::Support,
+    rules::rule::Support,
 };
 
 /// Whether two pushes come from the left and the right, by more than `lean`, and together lift.

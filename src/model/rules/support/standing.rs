@@ -4,7 +4,7 @@ use crate::model::{
     Interval, Layout, Problem,
     neighbours::{Group, Neighbours, Surroundings},
     precision::TOLERANCE,
-    rules::Support,
+    rules::rule::Support,
 };
 
 /// What bears each of `placements`, which count up from 0.
