@@ -2,13 +2,13 @@
 
 use std::{
     sync::{
-        Arc, Mutex, MutexGuard, PoisonError,
+        Arc, Mutex,
         atomic::{AtomicU64, Ordering::Relaxed},
     },
     time::Instant,
 };
 
-use super::{Bound, Budget, Obstacle, Outcome, Progress, Scope, Status, Stop, proofs::Proofs};
+use super::{Bound, Budget, Obstacle, Outcome, Progress, Scope, Status, Stop, lock, proofs::Proofs};
 use crate::model::{
     Lattice, Packing, Problem, StopRules,
     check::{Checked, Violation, check_until},
@@ -268,11 +268,6 @@ impl State {
     fn objective(&self) -> Option<f64> {
         self.progress.best.as_ref().map(|checked| checked.objective)
     }
-}
-
-/// Locks `mutex` even after a panic elsewhere, since the best packing is still worth returning.
-pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 #[cfg(test)]

@@ -3,6 +3,7 @@
 mod budget;
 mod incumbent;
 pub mod metropolis;
+mod mutex;
 mod outcome;
 mod portfolio;
 mod proofs;
@@ -11,7 +12,8 @@ pub mod size_search;
 #[cfg(test)]
 pub use budget::with_meter;
 pub use budget::{Budget, Meter, StopSignal};
-pub use incumbent::{Incumbent, invalid_packings, lock, report_invalid};
+pub use incumbent::{Incumbent, invalid_packings, report_invalid};
+pub use mutex::lock;
 pub use outcome::{Outcome, Progress, Status, Stop};
 pub use portfolio::{Portfolio, Search, Turn};
 pub use proofs::{Bottleneck, Bound, Obstacle, Scope, Source};

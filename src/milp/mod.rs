@@ -1,5 +1,6 @@
 //! Runs HiGHS on an integer or linear program, in a child process that can be killed or else in this one.
 
+mod frames;
 mod highs;
 mod process;
 mod program;

@@ -11,8 +11,9 @@ use std::{
 };
 
 use super::{
-    Event, Failure, Finish, Program, Verdict, highs,
-    worker::{read_frame, write_frame},
+    Event, Failure, Finish, Program, Verdict,
+    frames::{read_frame, write_frame},
+    highs,
 };
 use crate::engine::Meter;
 
