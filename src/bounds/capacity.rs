@@ -1,8 +1,8 @@
 //! What one container can hold at most. Every figure errs on the high side.
 
-use std::f64::consts::{PI, SQRT_2};
+use std::f64::consts::PI;
 
-use crate::model::{Bounds, Container, Point, Shape, precision::raised};
+use crate::model::{Shape, precision::raised};
 
 /// The area of `shape` after its outline has moved outward by `growth`, less the corners that no disc of `radius` reaches.
 pub fn usable_area(shape: &Shape, growth: f64, radius: f64) -> f64 {
@@ -63,35 +63,10 @@ pub fn in_box(width: f64, height: f64) -> f64 {
     cut(width, height).chain(cut(height, width)).fold(oler(width * height, 2.0 * (width + height)), f64::min)
 }
 
-/// False only if no circle of `radius` fits anywhere in `container`. It quarters the container until each part is
-/// ruled out or a place is found, and gives the benefit of the doubt after `effort` parts.
-pub fn may_fit(container: &Container, radius: f64, effort: usize) -> bool {
-    let radius = radius - raised(container.slack());
-    let room = container.shape.bounds().grown(-radius - container.margin);
-    let is_too_short =
-        container.shape.is_solid() && container.shape.span().length() < 2.0 * (radius + container.margin);
-    if room.width() < 0.0 || room.height() < 0.0 || is_too_short {
-        return false;
-    }
-    let mut parts = std::collections::VecDeque::from([Bounds::around(room.centre(), room.longer_side() / 2.0)]);
-    for _ in 0..effort {
-        let Some(part) = parts.pop_front() else { return false };
-        let centre = part.centre();
-        let half = part.width() / 2.0;
-        if container.admits(centre, radius) {
-            return true;
-        }
-        if container.admits(centre, radius - SQRT_2 * half) {
-            let quarters = part.corners().map(|corner: Point| Bounds::around((corner + centre) * 0.5, half / 2.0));
-            parts.extend(quarters.into_iter().filter(|quarter| quarter.meets(room)));
-        }
-    }
-    true
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::model::Point;
 
     fn rectangle(width: f64, height: f64) -> Shape {
         Shape::Rectangle { corner: Point::default(), width, height }

@@ -3,15 +3,14 @@
 use std::f64::consts::PI;
 
 use super::{
-    capacity::{most_points, usable_area},
+    geometry::{self, Geometry, Method},
     lengthwise::{Lengthwise, Planes},
     measure::{Measure, stock_capacity},
-    solids::{most_points_in, usable_volume},
 };
 use crate::{
     engine::{Bound, Obstacle, Source},
     model::{
-        Container, Mode, Problem, Shape, ball_volume,
+        Container, Problem, Shape,
         precision::{TOLERANCE, lowered, raised},
     },
 };
@@ -52,6 +51,7 @@ impl Gauge {
 #[derive(Debug)]
 pub struct Measures<'a> {
     problem: &'a Problem,
+    geometry: &'static dyn Geometry,
     /// Every item counts as this much smaller, since a valid packing may use the tolerance.
     slack: f64,
     lengthwise: Lengthwise,
@@ -68,7 +68,9 @@ impl<'a> Measures<'a> {
         let slacks = problem.containers.iter().zip(&shapes).map(|(container, shape)| container.slack_at(shape));
         let slack = slacks.fold(0.0, f64::max);
         let lengthwise = Lengthwise::new(problem, slack);
-        let mut made = Self { problem, slack, lengthwise, by_size: problem.by_size(), shapes, measures: Vec::new() };
+        let geometry = geometry::of(problem);
+        let mut made =
+            Self { problem, geometry, slack, lengthwise, by_size: problem.by_size(), shapes, measures: Vec::new() };
         let mut sizes: Vec<usize> =
             made.by_size.iter().copied().rev().filter(|&item| problem.items[item].max_count > 0).collect();
         sizes.dedup_by_key(|item| problem.items[*item].radius);
@@ -95,6 +97,11 @@ impl<'a> Measures<'a> {
         self.slack
     }
 
+    /// The methods that can tighten the bounds which these measures give.
+    pub fn tightening_methods(&self) -> &'static [Method] {
+        self.geometry.methods()
+    }
+
     pub fn lengthwise(&self) -> &Lengthwise {
         &self.lengthwise
     }
@@ -110,8 +117,6 @@ impl<'a> Measures<'a> {
 
     fn size(&self, gauge: Gauge, item: usize) -> f64 {
         let problem = self.problem;
-        let hosts = |guest: usize| problem.nests(item, guest, self.slack);
-        let area = |item: usize| PI * self.reach(item).powi(2);
         match gauge {
             Gauge::Weight => problem.items[item].weight,
             Gauge::Fill { widest_guest } if problem.items[item].radius <= widest_guest => 0.0,
@@ -121,20 +126,25 @@ impl<'a> Measures<'a> {
             {
                 0.0
             }
-            Gauge::Centres { threshold } => f64::from(!hosts(threshold)),
-            Gauge::Area { .. } if problem.mode == Mode::Spheres => ball_volume(self.reach(item)),
-            Gauge::Area { threshold } if !hosts(threshold) => area(item),
-            Gauge::Area { threshold } => {
-                let play = problem.play(item, threshold) + self.slack;
-                let fill = if play < self.reach(threshold) {
-                    // There is no room for two side by side.
-                    area(self.by_size[self.by_size.partition_point(|&guest| !hosts(guest))])
-                } else {
-                    PI * (play + self.reach(threshold)).powi(2)
-                };
-                (area(item) - fill).max(0.0)
-            }
+            Gauge::Centres { threshold } => f64::from(!problem.nests(item, threshold, self.slack)),
+            Gauge::Area { threshold } => self.geometry.item_content(self.reach(item), self.guest_area(item, threshold)),
         }
+    }
+
+    /// An upper bound on the area that guests no smaller than the item `threshold` cover in the bore of `host`.
+    fn guest_area(&self, host: usize, threshold: usize) -> f64 {
+        let fits = |guest: usize| self.problem.nests(host, guest, self.slack);
+        if !fits(threshold) {
+            return 0.0;
+        }
+        let play = self.problem.play(host, threshold) + self.slack;
+        let radius = if play < self.reach(threshold) {
+            // Two guests do not fit side by side, so the largest single guest covers most.
+            self.reach(self.by_size[self.by_size.partition_point(|&guest| !fits(guest))])
+        } else {
+            play + self.reach(threshold)
+        };
+        PI * radius.powi(2)
     }
 
     fn capacity(&self, (gauge, planes): (Gauge, Planes), container: &Container, shape: &Shape) -> f64 {
@@ -146,22 +156,8 @@ impl<'a> Measures<'a> {
         match gauge {
             Gauge::Weight => raised(container.weight_allowance()),
             Gauge::Fill { .. } => raised(container.fill_allowance(shape)),
-            Gauge::Centres { threshold } if shape.is_solid() => {
-                most_points_in(shape, inset(threshold), 2.0 * self.reach(threshold))
-            }
-            Gauge::Area { threshold } if shape.is_solid() => {
-                let fits = shape.sides().iter().all(|&side| side >= 2.0 * inset(threshold));
-                if fits { raised(usable_volume(shape, self.reach(threshold) - inset(threshold))) } else { 0.0 }
-            }
-            Gauge::Centres { threshold } => most_points(shape, inset(threshold), 2.0 * self.reach(threshold)),
-            Gauge::Area { threshold }
-                if shape.bounds().width().min(shape.bounds().height()) < 2.0 * inset(threshold) =>
-            {
-                0.0
-            }
-            Gauge::Area { threshold } => {
-                raised(usable_area(shape, self.reach(threshold) - inset(threshold), self.reach(threshold)))
-            }
+            Gauge::Centres { threshold } => self.geometry.most_centres(shape, inset(threshold), self.reach(threshold)),
+            Gauge::Area { threshold } => self.geometry.usable_content(shape, inset(threshold), self.reach(threshold)),
         }
     }
 
@@ -245,14 +241,12 @@ impl<'a> Measures<'a> {
             Gauge::Fill { .. } => {
                 format!("the required items take {:.3} times the area that the fill limit allows", demand / capacity)
             }
-            Gauge::Area { .. } if self.problem.mode == Mode::Spheres => {
-                format!("the required items need {:.3} times the volume of the stock", demand / capacity)
-            }
             _ if *planes != Planes::One => {
                 format!("the required items need {:.3} times the room of the stock", demand / capacity)
             }
             Gauge::Area { .. } => {
-                format!("the required items need {:.3} times the area of the stock", demand / capacity)
+                let content = self.geometry.content_name();
+                format!("the required items need {:.3} times the {content} of the stock", demand / capacity)
             }
             Gauge::Centres { threshold } => {
                 let id = &items[threshold].id;

@@ -5,6 +5,8 @@ mod capacity;
 mod cells;
 mod convex;
 mod cover;
+mod fit;
+mod geometry;
 mod lengthwise;
 mod measure;
 mod measures;
@@ -18,8 +20,8 @@ mod staircase;
 pub mod tightening;
 
 pub use assignment::Assignment;
-pub use capacity::may_fit;
 pub use cover::{Cover, cost_cap};
+pub use fit::may_fit;
 pub use measure::Measure;
 pub use measures::Measures;
 pub use positions::Verdict;

@@ -2,7 +2,9 @@
 
 use super::prover::{Prover, WAIT};
 use crate::{
-    bounds::{Assignment, ByAssignment, ByCells, ByPositions, Finding, Measures, Refuter, Sizer, Staircase},
+    bounds::{
+        Assignment, ByAssignment, ByCells, ByPositions, Finding, Measures, Refuter, Sizer, Staircase, geometry::Method,
+    },
     engine::{Incumbent, Meter, Search, Turn},
     model::{Point, Problem},
 };
@@ -30,12 +32,12 @@ pub struct SizeBounding<'a> {
     prover: Prover<'a>,
     incumbent: &'a Incumbent<'a>,
     staircase: Staircase,
-    methods: Vec<Method<'a>>,
+    methods: Vec<RefuterState<'a>>,
     /// Whether what the methods refute holds for every packing, and is announced.
     is_proof: bool,
 }
 
-struct Method<'a> {
+struct RefuterState<'a> {
     refuter: Box<dyn Refuter + 'a>,
     /// Whether it can prove a packing optimal. The others only bisect.
     is_exact: bool,
@@ -59,7 +61,7 @@ struct Trial {
 }
 
 impl<'a> SizeBounding<'a> {
-    /// None where nothing is required, and for balls: its methods are those of the plane.
+    /// None if no item is required, or if no tightening method exists for the problem's geometry.
     pub fn new(
         problem: &'a Problem,
         measures: Measures<'a>,
@@ -67,14 +69,25 @@ impl<'a> SizeBounding<'a> {
         incumbent: &'a Incumbent<'a>,
         meter: &mut Meter,
     ) -> Option<Self> {
-        let sizer = Sizer::new(problem, &measures).filter(|_| problem.dimensions() == 2)?;
+        let available = measures.tightening_methods();
+        if available.is_empty() {
+            return None;
+        }
+        let sizer = Sizer::new(problem, &measures)?;
         let staircase = sizer.staircase(&measures);
         let has_rings = problem.max_depth > 0 && problem.items.iter().any(|item| item.bore > 0.0);
-        let assignment =
-            has_rings.then(|| Assignment::new(problem, &measures, meter)).flatten().filter(Assignment::has_bores);
-        let by_positions = Method::new(ByPositions::new(problem, &measures), true);
-        let mut methods = vec![Method::new(ByCells::new(problem, measures, sizer), false), by_positions];
-        methods.extend(assignment.map(|assignment| Method::new(ByAssignment::new(assignment, prover.highs), false)));
+        let assignment = if has_rings && available.contains(&Method::Assignment) {
+            Assignment::new(problem, &measures, meter).filter(Assignment::has_bores)
+        } else {
+            None
+        };
+        let by_assignment =
+            assignment.map(|assignment| RefuterState::bisecting(ByAssignment::new(assignment, prover.highs)));
+        let by_positions =
+            available.contains(&Method::Positions).then(|| RefuterState::exact(ByPositions::new(problem, &measures)));
+        let by_cells =
+            available.contains(&Method::Cells).then(|| RefuterState::bisecting(ByCells::new(problem, measures, sizer)));
+        let methods = [by_cells, by_positions, by_assignment].into_iter().flatten().collect();
         Some(Self { problem, prover, incumbent, staircase, methods, is_proof: true })
     }
 
@@ -88,7 +101,7 @@ impl<'a> SizeBounding<'a> {
     ) -> Option<Self> {
         let measures = Measures::new(problem);
         let staircase = Sizer::new(problem, &measures)?.staircase(&measures);
-        Some(Self { problem, prover, incumbent, staircase, methods: vec![Method::new(refuter, true)], is_proof })
+        Some(Self { problem, prover, incumbent, staircase, methods: vec![RefuterState::exact(refuter)], is_proof })
     }
 }
 
@@ -119,12 +132,17 @@ impl Search for SizeBounding<'_> {
     }
 }
 
-impl<'a> Method<'a> {
-    fn new(refuter: impl Refuter + 'a, is_exact: bool) -> Self {
-        let refuter = Box::new(refuter);
+impl<'a> RefuterState<'a> {
+    /// For a refuter that can prove a packing optimal, and so aims just below the best packing.
+    fn exact(refuter: impl Refuter + 'a) -> Self {
+        Self { is_exact: true, ..Self::bisecting(refuter) }
+    }
+
+    /// For a refuter that rests on a relaxation, whose limit is found by bisection.
+    fn bisecting(refuter: impl Refuter + 'a) -> Self {
         Self {
-            refuter,
-            is_exact,
+            refuter: Box::new(refuter),
+            is_exact: false,
             ceiling: f64::INFINITY,
             left: HALF,
             overshoot: 0.0,

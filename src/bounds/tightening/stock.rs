@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use super::prover::{Prover, WAIT};
 use crate::{
-    bounds::{Assignment, Cover, Measure, Measures, Verdict, cost_cap},
+    bounds::{Assignment, Cover, Measure, Measures, Verdict, cost_cap, geometry::Method},
     engine::{Incumbent, Meter, Obstacle, Scope, Search, Turn},
     model::Problem,
 };
@@ -45,8 +45,8 @@ impl<'a> StockBounding<'a> {
         incumbent: &'a Incumbent<'a>,
         meter: &mut Meter,
     ) -> Self {
-        // Its rooms lie in the plane.
-        let assignment = (problem.dimensions() == 2).then(|| Assignment::new(problem, &measures, meter)).flatten();
+        let has_assignment = measures.tightening_methods().contains(&Method::Assignment);
+        let assignment = if has_assignment { Assignment::new(problem, &measures, meter) } else { None };
         let mixes = VecDeque::new();
         Self {
             problem,
