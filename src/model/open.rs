@@ -1,36 +1,24 @@
 //! The shapes that a container with open dimensions can take.
 
-use super::{Container, Form, Layout, Objective, Point, Problem, Shape};
+use super::{Container, Layout, Objective, Point, Problem, Shape};
 
 impl Problem {
     /// The width and the height of `shape` that [`Self::sized_shape`] takes. A solid has one open dimension, which
     /// stands for both.
     pub fn open_size(&self, shape: &Shape) -> Point {
-        let [width, height, length] = shape.sides();
-        match shape.form() {
-            Some(Form::Prism { .. }) if self.objective == Objective::MinLength => Point::new(length, length),
-            _ => Point::new(width, height),
+        match shape.length() {
+            Some(length) if self.objective == Objective::MinLength => Point::new(length, length),
+            _ => Point::new(shape.bounds().width(), shape.bounds().height()),
         }
     }
 
     /// The shape of `container` with its open dimensions set to `width` and `height`, as far as they are open.
     pub fn sized_shape(&self, container: &Container, width: f64, height: f64) -> Shape {
-        let is_solid = container.shape.is_solid();
-        let section = match (self.objective, container.shape.section()) {
-            _ if !self.objective.is_open() => return container.shape.clone(),
-            (Objective::MinLength, section) if is_solid => section.clone(),
-            (_, section @ (Shape::Polygon(_) | Shape::Solid(_))) => section.clone(),
-            (_, &Shape::Circle { centre, .. }) => Shape::Circle { centre, radius: width / 2.0 },
-            (Objective::MinLength, &Shape::Rectangle { corner, height, .. }) => {
-                Shape::Rectangle { corner, width, height }
-            }
-            (Objective::MinSize, &Shape::Rectangle { corner, .. }) => Shape::Rectangle { corner, width, height: width },
-            (_, &Shape::Rectangle { corner, .. }) => Shape::Rectangle { corner, width, height },
-        };
-        match (container.shape.as_sphere(), is_solid) {
-            (Some((centre, z, _)), _) => Shape::sphere(centre, z, width / 2.0),
-            (None, true) => Shape::prism(section, width),
-            (None, false) => section,
+        match self.objective {
+            Objective::MaxValue | Objective::MinCost => container.shape.clone(),
+            Objective::MinLength => container.shape.with_length(width),
+            Objective::MinSize => container.shape.with_sides(width, width),
+            Objective::MinPerimeter | Objective::MinArea => container.shape.with_sides(width, height),
         }
     }
 
@@ -43,9 +31,9 @@ impl Problem {
         let anchor = container.shape.bounds().low;
         let obstacles =
             container.keep_outs.shapes().iter().chain(&container.balance).flat_map(|shape| shape.bounds().corners());
-        let along = |z: f64| if container.shape.is_solid() { z - container.shape.span().start } else { 0.0 };
-        let fixed =
-            self.balls(&container.fixed).map(|(centre, z, radius)| centre.distance(anchor).hypot(along(z)) + radius);
+        let fixed = self
+            .balls(&container.fixed)
+            .map(|(centre, z, radius)| container.shape.distance_from_corner(centre, z) + radius);
         let taken = obstacles.map(|corner| corner.distance(anchor)).chain(fixed).fold(0.0, f64::max);
         let row: f64 =
             self.items.iter().zip(self.lengths_in_a_row()).map(|(item, length)| item.min_count as f64 * length).sum();
@@ -86,38 +74,23 @@ impl Problem {
     /// The open container's smallest shape around these centres, their z and their radii.
     pub fn snug_around(&self, balls: impl Iterator<Item = (Point, f64, f64)>) -> Shape {
         let container = &self.containers[0];
-        if !container.shape.is_solid() {
-            return self.snug_shape(balls.map(|(centre, _, radius)| (centre, radius)));
-        }
-        let corner = container.shape.bounds().low;
-        let needs = balls.map(|(centre, z, radius)| {
-            let offset = centre - corner;
+        let mut size = Point::default();
+        for (centre, z, radius) in balls {
             let reach = radius + container.margin;
-            match container.shape.as_sphere() {
-                Some((_, middle, _)) => 2.0 * (offset.length().hypot(z - middle) + reach),
-                None if self.objective == Objective::MinLength => z + reach,
-                None => offset.x.max(offset.y).max(z).max(reach) + reach,
-            }
-        });
-        let size = needs.fold(0.0, f64::max);
-        self.sized_shape(container, size, size)
+            let needed = if self.objective == Objective::MinLength {
+                let length = container.shape.length_to_hold(centre, z, reach);
+                Point::new(length, length)
+            } else {
+                container.shape.sides_to_hold(centre, z, reach)
+            };
+            size = Point::new(size.x.max(needed.x), size.y.max(needed.y));
+        }
+        let width = if self.objective == Objective::MinSize { size.x.max(size.y) } else { size.x };
+        self.sized_shape(container, width, size.y)
     }
 
-    /// The same in the plane.
+    /// [`Self::snug_around`] for circles in the plane, each a centre and a radius.
     pub fn snug_shape(&self, circles: impl Iterator<Item = (Point, f64)>) -> Shape {
-        let container = &self.containers[0];
-        let anchor = container.shape.bounds().low;
-        let is_round = matches!(container.shape, Shape::Circle { .. });
-        let (width, height) = circles.fold((0.0_f64, 0.0_f64), |(width, height), (centre, radius)| {
-            let offset = centre - anchor;
-            let reach = radius + container.margin;
-            let across = if is_round { 2.0 * (offset.length() + reach) } else { offset.x + reach };
-            (width.max(across).max(2.0 * reach), height.max(offset.y + reach).max(2.0 * reach))
-        });
-        self.sized_shape(
-            container,
-            if self.objective == Objective::MinSize { width.max(height) } else { width },
-            height,
-        )
+        self.snug_around(circles.map(|(centre, radius)| (centre, 0.0, radius)))
     }
 }

@@ -39,6 +39,48 @@ impl Shape {
         TOLERANCE * self.longest_side()
     }
 
+    /// This shape resized about its corner or centre. A circle or a sphere takes `width` as its diameter, a prism takes
+    /// `width` as its length too, and a polygon stays as it is.
+    pub fn with_sides(&self, width: f64, height: f64) -> Self {
+        match *self {
+            Self::Rectangle { corner, .. } => Self::Rectangle { corner, width, height },
+            Self::Circle { centre, .. } => Self::Circle { centre, radius: width / 2.0 },
+            Self::Polygon(_) => self.clone(),
+            Self::Solid(ref solid) => Self::Solid(Arc::new(solid.with_sides(width, height))),
+        }
+    }
+
+    /// This shape with another length and an unchanged cross-section. The length of a rectangle runs along x, and the
+    /// length of a prism along z.
+    pub fn with_length(&self, length: f64) -> Self {
+        match *self {
+            Self::Rectangle { height, .. } => self.with_sides(length, height),
+            _ if self.length().is_some() => Self::prism(self.section().clone(), length),
+            _ => self.with_sides(length, length),
+        }
+    }
+
+    /// The least arguments of [`Self::with_sides`] at which this shape holds a circle or ball of radius `reach` at
+    /// `centre` and `z`. The shape's open dimensions must be 0, so that its bounding box starts at its corner or centre.
+    pub fn sides_to_hold(&self, centre: Point, z: f64, reach: f64) -> Point {
+        let offset = centre - self.bounds().low;
+        let width = match self {
+            Self::Rectangle { .. } | Self::Polygon(_) => offset.x + reach,
+            Self::Circle { .. } => 2.0 * (offset.length() + reach),
+            Self::Solid(solid) => {
+                let size = solid.size_to_hold(offset, z, reach);
+                return Point::new(size, size);
+            }
+        };
+        Point::new(width.max(2.0 * reach), (offset.y + reach).max(2.0 * reach))
+    }
+
+    /// The least argument of [`Self::with_length`] at which this shape holds a circle or ball of radius `reach` at
+    /// `centre` and `z`.
+    pub fn length_to_hold(&self, centre: Point, z: f64, reach: f64) -> f64 {
+        if self.length().is_some() { z + reach } else { self.sides_to_hold(centre, z, reach).x }
+    }
+
     pub fn area(&self) -> f64 {
         match self {
             Self::Rectangle { width, height, .. } => width * height,

@@ -26,6 +26,26 @@ pub fn ball_volume(radius: f64) -> f64 {
     4.0 / 3.0 * PI * radius.powi(3)
 }
 
+impl Solid {
+    /// This solid with its section resized by [`Shape::with_sides`]. A prism also becomes `width` long.
+    pub(super) fn with_sides(&self, width: f64, height: f64) -> Self {
+        let form = match self.form {
+            Form::Prism { .. } => Form::Prism { length: width },
+            Form::Sphere { .. } => self.form,
+        };
+        Self { section: self.section.with_sides(width, height), form }
+    }
+
+    /// The side of the smallest cube, or the diameter of the smallest sphere, that holds a ball of radius `reach`.
+    /// `offset` is the ball's centre as seen from the section's lower left corner.
+    pub(super) fn size_to_hold(&self, offset: Point, z: f64, reach: f64) -> f64 {
+        match self.form {
+            Form::Prism { .. } => offset.x.max(offset.y).max(z).max(reach) + reach,
+            Form::Sphere { z: middle } => 2.0 * (offset.length().hypot(z - middle) + reach),
+        }
+    }
+}
+
 impl Shape {
     pub fn prism(section: Self, length: f64) -> Self {
         Self::Solid(Arc::new(Solid { section, form: Form::Prism { length } }))
@@ -82,6 +102,12 @@ impl Shape {
     /// Its area, or a solid's volume.
     pub fn content(&self) -> f64 {
         self.as_sphere().map_or_else(|| self.area() * self.length().unwrap_or(1.0), |(.., radius)| ball_volume(radius))
+    }
+
+    /// The distance from the lowest corner of the bounding box to `point` at `z`. A plane shape ignores `z`.
+    pub fn distance_from_corner(&self, point: Point, z: f64) -> f64 {
+        let along = if self.is_solid() { z - self.span().start } else { 0.0 };
+        point.distance(self.bounds().low).hypot(along)
     }
 
     /// As [`Self::depth`], from every face of a solid. Outside one, it may be nearer to 0 than the true distance.
