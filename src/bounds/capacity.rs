@@ -2,6 +2,7 @@
 
 use std::f64::consts::PI;
 
+use super::parameters::MOST_STRIPS;
 use crate::model::{Shape, precision::raised};
 
 /// The area of `shape` after its outline has moved outward by `growth`, less the corners that no disc of `radius` reaches.
@@ -54,7 +55,6 @@ pub fn in_circle(diameter: f64) -> f64 {
 
 /// For points 1 apart: Oler's inequality, or a cut into boxes or strips too small for two.
 pub fn in_box(width: f64, height: f64) -> f64 {
-    const MOST_STRIPS: u32 = 8;
     let cut = |length: f64, across: f64| {
         let strips = (1..=MOST_STRIPS).map(f64::from).filter(move |strips| across < *strips);
         // In a strip narrower than 1, points lie at least this far apart along it.

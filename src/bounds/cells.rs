@@ -4,6 +4,10 @@ use std::f64::consts::PI;
 
 use super::{
     convex::sides,
+    parameters::{
+        FIRST_PRICE_FACTOR, LAST_PRICE_FACTOR, MOST_PRICE_CLASSES, MOST_PRICE_ROUNDS, PRICE_STARTS, USUAL_EDGE_PRICE,
+        USUAL_EROSION,
+    },
     room::{Outline, Room},
 };
 use crate::{
@@ -11,16 +15,6 @@ use crate::{
     model::precision::{lowered, raised},
 };
 
-/// Among discs of radius 1, the best prices are near these.
-const USUAL_EDGE_PRICE: f64 = 0.14;
-const USUAL_EROSION: f64 = 0.11;
-/// The search for prices starts from so many of the sizes, and changes a price by factors from the first to the last.
-const STARTS: usize = 6;
-const FIRST_FACTOR: f64 = 1.4;
-const LAST_FACTOR: f64 = 1.01;
-const MOST_TRIALS: usize = 40;
-/// It sees no more sizes than this.
-const MOST_CLASSES: usize = 32;
 const NEWTON_STEPS: usize = 4;
 const STEPS_PER_DISC: usize = 250;
 const STEPS_PER_WALL: usize = 60;
@@ -52,10 +46,10 @@ impl CellPrices {
         };
         let better = |first: (f64, Self), second: (f64, Self)| if second.0 > first.0 { second } else { first };
         let usual = |&radius: &f64| Self { edge: USUAL_EDGE_PRICE * radius * radius, erosion: USUAL_EROSION * radius };
-        let starts = radii.iter().step_by(radii.len().div_ceil(STARTS).max(1));
+        let starts = radii.iter().step_by(radii.len().div_ceil(PRICE_STARTS).max(1));
         let mut best = starts.map(usual).map(&mut judged).reduce(better)?;
-        let mut factor = FIRST_FACTOR;
-        for _ in 0..MOST_TRIALS {
+        let mut factor = FIRST_PRICE_FACTOR;
+        for _ in 0..MOST_PRICE_ROUNDS {
             let (before, Self { edge, erosion }) = best;
             let changed = |(first, second): (i32, i32)| Self {
                 edge: edge * factor.powi(first),
@@ -64,7 +58,7 @@ impl CellPrices {
             let changes = [(1, 0), (-1, 0), (0, 1), (0, -1), (2, 1), (-2, -1), (3, 2), (-3, -2)];
             best = changes.into_iter().map(changed).map(&mut judged).fold(best, better);
             factor = if best.0 > before { factor } else { factor.sqrt() };
-            if factor < LAST_FACTOR {
+            if factor < LAST_PRICE_FACTOR {
                 break;
             }
         }
@@ -154,7 +148,7 @@ fn classes(discs: &[(f64, f64)]) -> Vec<(f64, f64)> {
     discs.sort_by(|first, second| second.0.total_cmp(&first.0));
     let Some((&largest, rest)) = discs.split_first() else { return discs };
     let rest: Vec<(f64, f64)> = rest.iter().copied().filter(|&(_, count)| count > 0.0).collect();
-    let merged = rest.chunks(rest.len().div_ceil(MOST_CLASSES).max(1)).map(|chunk| {
+    let merged = rest.chunks(rest.len().div_ceil(MOST_PRICE_CLASSES).max(1)).map(|chunk| {
         let total = |power: i32| chunk.iter().map(|(radius, count)| radius.powi(power) * count).sum::<f64>();
         ((total(2) / total(0)).sqrt(), total(0))
     });

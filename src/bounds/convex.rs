@@ -2,10 +2,9 @@
 
 use std::f64::consts::TAU;
 
+use super::parameters::HULL_EDGES;
 use crate::model::{Bounds, Point};
 
-/// A hull keeps about so many of its short edges, and at most so many long ones.
-const MOST_EDGES: f64 = 48.0;
 /// A corner that turns by more than this is bevelled, or it would run far out when the outline is moved.
 const SHARPEST_TURN: f64 = TAU / 3.0;
 
@@ -89,7 +88,7 @@ pub fn walls_around(points: Vec<Point>) -> Vec<HalfPlane> {
     if hull.len() < 3 {
         return HalfPlane::sides_of(bounds).into();
     }
-    let long = perimeter(&hull) / MOST_EDGES;
+    let long = perimeter(&hull) / HULL_EDGES;
     let edge = |(start, end): (Point, Point)| {
         let length = start.distance(end);
         (HalfPlane { normal: (start - end).perpendicular() * length.recip(), offset: 0.0 }, length)
@@ -97,7 +96,7 @@ pub fn walls_around(points: Vec<Point>) -> Vec<HalfPlane> {
     let edges: Vec<(HalfPlane, f64)> = sides(&hull).map(edge).collect();
     let mut kept: Vec<HalfPlane> = Vec::new();
     for ((wall, length), (next, _)) in sides(&edges) {
-        if length > long || kept.last().is_none_or(|last| last.turn_to(wall) + wall.turn_to(next) > TAU / MOST_EDGES) {
+        if length > long || kept.last().is_none_or(|last| last.turn_to(wall) + wall.turn_to(next) > TAU / HULL_EDGES) {
             kept.push(wall);
         }
     }

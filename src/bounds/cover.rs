@@ -1,6 +1,6 @@
 //! Bounds the cost of an order by the cheapest whole containers that have room for it by every measure.
 
-use super::Measure;
+use super::{Measure, parameters::COST_CAP_FACTOR};
 use crate::{
     engine::{Bottleneck, Bound, Incumbent, Source},
     milp::{Column, Finish, Program, Row},
@@ -53,8 +53,6 @@ impl Cover {
 /// The cost above which no container needs to count in a program. One dear last resort would otherwise hide the
 /// differences between the others.
 pub fn cost_cap(problem: &Problem, incumbent: &Incumbent) -> f64 {
-    /// As a multiple of the best plan's cost.
-    const DEAREST_CONTAINER: f64 = 2.0;
     let dearest = problem.containers.iter().map(|container| container.cost).fold(0.0, f64::max);
-    incumbent.objective().map_or(dearest, |best| dearest.min(DEAREST_CONTAINER * best))
+    incumbent.objective().map_or(dearest, |best| dearest.min(COST_CAP_FACTOR * best))
 }

@@ -3,13 +3,11 @@
 //! The items that cross any one plane are a flat packing, so a measure holds for them. Summing over some planes gives a
 //! measure in which each item counts once for every plane that it is sure to cross.
 
+use super::parameters::MOST_SPACINGS;
 use crate::model::{
     Container, Mode, Problem,
     precision::{TOLERANCE, lowered, raised},
 };
-
-/// Planes are spaced by this many of the items' lengths.
-const MOST_SPACINGS: usize = 8;
 
 /// Which planes are summed over.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -6,6 +6,7 @@ use super::{
     geometry::{self, Geometry, Method},
     lengthwise::{Lengthwise, Planes},
     measure::{Measure, stock_capacity},
+    parameters::MOST_THRESHOLDS,
 };
 use crate::{
     engine::{Bound, Obstacle, Source},
@@ -14,9 +15,6 @@ use crate::{
         precision::{TOLERANCE, lowered, raised},
     },
 };
-
-/// Measures are made for this many of the items' sizes.
-const MOST_THRESHOLDS: usize = 24;
 
 /// What a measure sums. Items smaller than the threshold item count as nothing.
 #[derive(Clone, Copy, Debug)]

@@ -11,6 +11,7 @@ mod lengthwise;
 mod measure;
 mod measures;
 mod obstacles;
+mod parameters;
 mod positions;
 mod refuters;
 mod room;

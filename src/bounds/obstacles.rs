@@ -2,16 +2,14 @@
 
 use std::{collections::VecDeque, f64::consts::SQRT_2, sync::Arc};
 
-use super::convex::sides;
+use super::{convex::sides, parameters::MOST_POINT_TESTS};
 use crate::model::{Bounds, Container, Point, Shape, ShapeSet, precision::lowered};
 
-/// The blocked area is summed over at most so many squares, or fewer where each takes long to judge.
-const MOST_SQUARES: usize = 100_000;
 /// The work of asking about one point of a bare rectangle.
 const STEPS_PER_TEST: usize = 30;
 const STEPS_PER_CUT: usize = 200;
 /// The most work that [`Obstacles::blocked_area`] takes.
-pub const STEPS_PER_AREA: usize = STEPS_PER_TEST * MOST_SQUARES;
+pub const STEPS_PER_AREA: usize = STEPS_PER_TEST * MOST_POINT_TESTS;
 
 /// A container's true outline and its keep-outs, seen from its room.
 #[derive(Clone, Debug)]
@@ -79,7 +77,7 @@ impl Obstacles {
         let whole = Bounds::around(Point::default(), self.shape.bounds().longer_side() / 2.0);
         let mut squares = VecDeque::from([whole]);
         let mut blocked = 0.0;
-        for _ in 0..MOST_SQUARES / (2 * self.effort) {
+        for _ in 0..MOST_POINT_TESTS / (2 * self.effort) {
             let Some(square) = squares.pop_front() else { break };
             let centre = square.centre();
             let half = square.width() / 2.0;

@@ -4,7 +4,8 @@ use super::{
     Assignment, Measures, Sizer,
     cells::CellPrices,
     lengthwise::Planes,
-    positions::{MOST_DISCS, Positions, Verdict},
+    parameters::{MOST_DISCS, MOST_REFUTING_TURNS, POSITIONS_TURN_STEPS},
+    positions::{Positions, Verdict},
     room::Room,
 };
 use crate::{
@@ -16,10 +17,6 @@ use crate::{
     },
 };
 
-/// The work of a search over positions at a time.
-const TURN: u64 = 2_000_000;
-/// The assignment gets so many turns at refuting combinations for one size.
-const MOST_REFUTING_TURNS: usize = 4;
 const STEPS_PER_ROOM: usize = 5_000;
 
 /// How a trial of one size stands.
@@ -189,7 +186,7 @@ impl Refuter for ByPositions<'_> {
             let room = Room::of_container(self.problem, &self.problem.containers[0], shape);
             Positions::new(&room, self.discs.iter().map(|&(radius, count)| (room.disc(radius), count)))
         });
-        match search.advance(TURN, meter) {
+        match search.advance(POSITIONS_TURN_STEPS, meter) {
             Some(Verdict::Refuted) => Finding::TooSmall(self.source),
             Some(Verdict::Unrefutable) => Finding::Unrefutable,
             None => Finding::Open,

@@ -1,6 +1,9 @@
 //! The least objective of a container with open dimensions, by the measures that take no search.
 
-use super::{Measures, Staircase};
+use super::{
+    Measures, Staircase,
+    parameters::{INITIAL_STAIRS, SIZE_BISECTIONS},
+};
 use crate::{
     engine::{
         Bound, Source,
@@ -8,10 +11,6 @@ use crate::{
     },
     model::{Point, Problem, Shape, precision::raised},
 };
-
-const BISECTIONS: usize = 60;
-/// With two open dimensions, the lowest corner of the staircase is raised this many times.
-const STAIRS: usize = 60;
 
 /// What can be told at once about the sizes of the open container.
 pub struct Sizer<'a> {
@@ -63,11 +62,11 @@ impl<'a> Sizer<'a> {
         let container = &self.problem.containers[0];
         let ample = problem.open_size(&problem.roomy_shape(container)).x;
         let mut staircase = Staircase::new(problem.objective, self.least);
-        for _ in 0..if problem.objective.has_two_open_sides() { STAIRS } else { 1 } {
+        for _ in 0..if problem.objective.has_two_open_sides() { INITIAL_STAIRS } else { 1 } {
             let (corner, _) = staircase.lowest();
             let scales = Bracket { low: 1.0, high: ample / corner.x.min(corner.y) };
             let mut objection = None;
-            let Bracket { low, .. } = scales.bisect(Mean::Geometric, BISECTIONS, |scale| {
+            let Bracket { low, .. } = scales.bisect(Mean::Geometric, SIZE_BISECTIONS, |scale| {
                 let shape = problem.sized_shape(container, corner.x * scale, corner.y * scale);
                 let Some(source) = self.objection(measures, &shape) else { return Trial::Fits(scale) };
                 objection = Some(source);

@@ -2,11 +2,11 @@
 
 use std::f64::consts::SQRT_2;
 
-use super::capacity::{in_box, most_points, usable_area};
+use super::{
+    capacity::{in_box, most_points, usable_area},
+    parameters::MOST_SLABS,
+};
 use crate::model::{Shape, ball_volume, precision::raised};
-
-/// A solid is cut into up to so many slabs.
-const MOST_SLABS: u32 = 8;
 
 /// The volume of `solid` after its faces have moved outward by `growth`.
 pub fn usable_volume(solid: &Shape, growth: f64) -> f64 {

@@ -5,18 +5,13 @@ use rustc_hash::FxHashMap;
 use super::capacity::Capacity;
 use crate::{
     bounds::{
-        positions::{MOST_DISCS, Positions, Verdict},
+        parameters::{FILLING_TURN_STEPS, LEAST_COVER, MOST_DISCS, MOST_UNDECIDED},
+        positions::{Positions, Verdict},
         room::Room,
     },
     engine::Meter,
 };
 
-/// The work that a combination gets at a time.
-const TURN: u64 = 1_000_000;
-/// Searches that are left undecided are kept for so many combinations.
-const MOST_UNDECIDED: usize = 16;
-/// Of more discs than a search takes, the largest are tried only if they cover this share of the room.
-const LEAST_COVER: f64 = 0.6;
 const STEPS_PER_TERM: usize = 3;
 
 /// A count for each of the first few classes.
@@ -126,7 +121,7 @@ impl Fillings {
         }
         let begun = self.undecided.iter().position(|(known, _)| *known == totals);
         let mut search = begun.map_or_else(|| Positions::new(room, discs), |place| self.undecided.remove(place).1);
-        let verdict = search.advance(TURN, meter);
+        let verdict = search.advance(FILLING_TURN_STEPS, meter);
         match verdict {
             Some(Verdict::Refuted) => self.refuted.push(totals),
             Some(Verdict::Unrefutable) => self.unrefutable.push(totals),

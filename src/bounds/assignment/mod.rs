@@ -17,23 +17,22 @@ use self::{
     place::{Owner, Place},
     program::Formulation,
 };
-use super::{Measure, Measures, lengthwise::Planes, positions::Verdict, room::Room};
+use super::{
+    Measure, Measures,
+    lengthwise::Planes,
+    parameters::{
+        LEAST_BORE_SHARES, LEAST_MEASURE_VIOLATION, MOST_BORES, MOST_CONTAINERS, MOST_FILLINGS, MOST_JOINING,
+        MOST_PAIRS,
+    },
+    positions::Verdict,
+    room::Room,
+};
 use crate::{
     engine::{Bottleneck, Meter},
     milp::Highs,
     model::{Container, Problem, Shape, go_together, precision::raised},
 };
 
-/// A program has at most so many pairs of an item and a place.
-const MOST_PAIRS: usize = 6_000;
-/// Bores are rounded up to so many sizes at most.
-const MOST_BORES: usize = 32;
-const MOST_CONTAINERS: usize = 100;
-/// The containers share so many combinations, and the bores as many.
-const MOST_FILLINGS: usize = 2_000;
-/// So many of the measures that take no search join the program at a time, once its solution passes them by the share.
-const MOST_JOINING: usize = 4;
-const LEAST_BREACH: f64 = 1e-6;
 /// A program's solution has nothing of what it has less of.
 const NOISE: f64 = 1e-7;
 
@@ -80,7 +79,7 @@ impl<'a> Assignment<'a> {
             made.instance.places.push(made.container_place(index, &shape, !hosts.is_empty(), meter));
         }
         let classes = bore_classes(problem, hosts, bores.min(MOST_BORES));
-        let longest = MOST_FILLINGS / classes.len().max(8);
+        let longest = MOST_FILLINGS / classes.len().max(LEAST_BORE_SHARES);
         for hosts in classes {
             meter.is_running().then_some(())?;
             made.instance.places.push(made.bore_place(hosts, measures.slack(), longest, meter));
@@ -178,7 +177,7 @@ impl<'a> Assignment<'a> {
         let waiting = self.instance.measures.iter_mut().filter(|(_, is_in)| !is_in);
         let breaches =
             waiting.map(|(measure, is_in)| (total(&measure.sizes, counts) / total(&measure.capacities, uses), is_in));
-        let mut broken: Vec<_> = breaches.filter(|(ratio, _)| *ratio > 1.0 + LEAST_BREACH).collect();
+        let mut broken: Vec<_> = breaches.filter(|(ratio, _)| *ratio > 1.0 + LEAST_MEASURE_VIOLATION).collect();
         broken.sort_by(|first, second| second.0.total_cmp(&first.0));
         broken.iter_mut().take(MOST_JOINING).for_each(|(_, is_in)| **is_in = true);
         !broken.is_empty()

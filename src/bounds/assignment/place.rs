@@ -7,18 +7,16 @@ use super::{
     fillings::{Class, Filling, Fillings},
 };
 use crate::{
-    bounds::{cells::CellPrices, positions::Verdict, room::Room},
+    bounds::{
+        cells::CellPrices,
+        parameters::{LEAST_CELL_VIOLATION, MOST_CAPACITIES, MOST_IN_A_CLASS, MOST_PLACE_THRESHOLDS},
+        positions::Verdict,
+        room::Room,
+    },
     engine::{Bottleneck, Meter},
     model::{Problem, precision::raised},
 };
 
-/// Centres are counted for so many of the sizes.
-const MOST_THRESHOLDS: usize = 8;
-const MOST_CAPACITIES: usize = 40;
-/// Combinations are listed of the classes that have no more discs in a room than this.
-const MOST_IN_A_CLASS: usize = 64;
-/// A cell bound is kept if a solution passes it by this share.
-const LEAST_BREACH: f64 = 2e-4;
 const STEPS_PER_COUNT: usize = 2_000;
 
 /// Where the rooms of a place come from.
@@ -68,7 +66,7 @@ impl Place {
                 None => classes.push(Class { radius, members: index..index + 1, least, most }),
             }
         }
-        let thresholds = classes.iter().step_by(classes.len().div_ceil(MOST_THRESHOLDS).max(1));
+        let thresholds = classes.iter().step_by(classes.len().div_ceil(MOST_PLACE_THRESHOLDS).max(1));
         let centres = thresholds.filter(|class| class.radius > 0.0).map(|class| Capacity {
             sizes: radii.iter().map(|&radius| f64::from(radius >= class.radius)).collect(),
             total: room.most_discs(class.radius),
@@ -84,7 +82,7 @@ impl Place {
         let few =
             classes.into_iter().take(MOST_IN_A_CLASS).map(counted).take_while(|class| class.most <= MOST_IN_A_CLASS);
         let fillings = Fillings::new(few.collect(), longest);
-        meter.spend(STEPS_PER_COUNT * (MOST_THRESHOLDS + fillings.classes.len()) + room.steps_per_area());
+        meter.spend(STEPS_PER_COUNT * (MOST_PLACE_THRESHOLDS + fillings.classes.len()) + room.steps_per_area());
         let items = items.into_iter().map(|(item, ..)| item).collect();
         let mut place = Self { owner, items, capacities, list: Vec::new(), room, radii, fillings };
         place.list_anew(meter);
@@ -114,8 +112,8 @@ impl Place {
             return false;
         };
         let (sizes, total) = prices.measure(&self.room, &self.radii, meter);
-        let is_broken =
-            sizes.iter().zip(counts).map(|(size, count)| size * count).sum::<f64>() > total * (1.0 + LEAST_BREACH);
+        let is_broken = sizes.iter().zip(counts).map(|(size, count)| size * count).sum::<f64>()
+            > total * (1.0 + LEAST_CELL_VIOLATION);
         if is_broken {
             self.add(Capacity { sizes, total, bottleneck: Bottleneck::Area }, meter);
         }

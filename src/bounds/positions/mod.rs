@@ -9,6 +9,7 @@ use self::{
 };
 use super::{
     convex::HalfPlane,
+    parameters::{BLAME_DECAY, LEAST_BLAME, MOST_DISCS},
     room::{Outline, Room},
 };
 use crate::{
@@ -16,11 +17,6 @@ use crate::{
     model::{Bounds, Point, precision::TOLERANCE},
 };
 
-/// The most discs that a search takes.
-pub const MOST_DISCS: usize = 20;
-/// What is left of a group's blame after each dead end, and the least that it counts for.
-const BLAME_DECAY: f64 = 0.98;
-const LEAST_BLAME: f64 = 1e-6;
 /// A region this share of the room's size is too small to split.
 const FINEST_REGION: f64 = 0.01 * TOLERANCE;
 const STEPS_PER_NODE: usize = 600;

@@ -5,14 +5,13 @@ use crate::{
     bounds::{
         capacity::oler,
         convex::{HalfPlane, area, perimeter},
+        parameters::MOST_PASSES,
         room::Room,
     },
     engine::Meter,
     model::{Point, precision::raised},
 };
 
-/// Narrowing stops after each group has been passed on about so many times.
-const MOST_PASSES: usize = 12;
 /// A disc that crosses a wall by this share of its radius does so by rounding.
 const TOUCHING: f64 = 1e-12;
 const STEPS_PER_PAIR: usize = 35;

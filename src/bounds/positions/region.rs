@@ -1,13 +1,14 @@
 //! Where a disc's centre may still lie: a convex polygon of few corners, which only ever shrinks.
 
 use crate::{
-    bounds::convex::{HalfPlane, area, perimeter, sides},
+    bounds::{
+        convex::{HalfPlane, area, perimeter, sides},
+        parameters::WORTHWHILE_CUT,
+    },
     model::{Bounds, Point},
 };
 
 const MOST_CORNERS: usize = 16;
-/// A cut is worth a new corner, and worth passing on, if it leaves less than this share of the area or the perimeter.
-const WORTHWHILE: f64 = 0.97;
 
 /// A convex polygon, which may be a segment, a point or empty.
 #[derive(Clone, Copy, Debug)]
@@ -105,7 +106,7 @@ impl Region {
         if part.count > MOST_CORNERS {
             return false;
         }
-        let shrinks = |size: fn(&[Point]) -> f64| size(part.corners()) < WORTHWHILE * size(self.corners());
+        let shrinks = |size: fn(&[Point]) -> f64| size(part.corners()) < WORTHWHILE_CUT * size(self.corners());
         let is_worthwhile = part.is_empty() || shrinks(area) || shrinks(perimeter);
         if is_worthwhile || part.count <= self.count {
             *self = *part;

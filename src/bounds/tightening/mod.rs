@@ -6,17 +6,15 @@ mod stock;
 
 use self::stock::StockBounding;
 pub use self::{prover::Prover, size::SizeBounding};
-use super::Measures;
+use super::{
+    Measures,
+    parameters::{BACKGROUND_SHARE, FULL_SHARE_STEPS, PROVING_SHARE},
+};
 use crate::{
     engine::{Incumbent, Meter, Search, Turn},
     model::Problem,
 };
 
-/// Most of what can be proven of a large problem takes so many steps, at a full share of the work.
-const FIRST_STEPS: u64 = 80_000_000;
-/// After that it gets the first share, or the second where a packing has so few items that a proof is in reach.
-const SMALL_SHARE: f64 = 0.03;
-const PROVING_SHARE: f64 = 1.5;
 const STEPS_PER_ITEM: usize = 2_000;
 
 /// The search for a tighter bound on `problem`. It does nothing until there is a packing or the others have had a turn.
@@ -39,7 +37,7 @@ pub fn search<'a>(problem: &'a Problem, prover: Prover<'a>, incumbent: &'a Incum
         spent += meter.spent() - started;
         match turn {
             Turn::Again(_) if prover.is_provable(problem, incumbent) => Turn::Again(PROVING_SHARE),
-            Turn::Again(_) if spent > FIRST_STEPS => Turn::Again(SMALL_SHARE),
+            Turn::Again(_) if spent > FULL_SHARE_STEPS => Turn::Again(BACKGROUND_SHARE),
             turn => turn,
         }
     }

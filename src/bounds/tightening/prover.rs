@@ -1,15 +1,11 @@
 //! What the searches for a tighter bound share.
 
 use crate::{
+    bounds::parameters::MOST_PROVABLE_ITEMS,
     engine::{Bound, Incumbent, Scope},
     milp::Highs,
     model::{Lattice, Problem},
 };
-
-/// The most items in a packing whose optimality is worth trying to prove.
-const FEW_ITEMS: usize = 15;
-/// Steps of the other searches after which an idle search for a bound looks for a better packing again.
-pub const WAIT: f64 = 1e7;
 
 /// The means and the aim of a search for a tighter bound.
 #[derive(Clone, Copy)]
@@ -36,6 +32,6 @@ impl Prover<'_> {
             Some(best) => best.packing.layouts.iter().map(|layout| layout.repeat * layout.placements.len()).sum(),
             None => problem.items.iter().map(|item| item.min_count).sum(),
         };
-        self.seeks_optimality && items <= FEW_ITEMS
+        self.seeks_optimality && items <= MOST_PROVABLE_ITEMS
     }
 }

@@ -1,30 +1,18 @@
 //! Bounds an open container by trials: each size that a method refutes raises the staircase.
 
-use super::prover::{Prover, WAIT};
+use super::prover::Prover;
 use crate::{
     bounds::{
-        Assignment, ByAssignment, ByCells, ByPositions, Finding, Measures, Refuter, Sizer, Staircase, geometry::Method,
+        Assignment, ByAssignment, ByCells, ByPositions, Finding, Measures, Refuter, Sizer, Staircase,
+        geometry::Method,
+        parameters::{
+            BISECTION_GAP, BISECTION_GAP_TWO_SIDES, CLOSEST_TRIAL, EASY_TRIAL_FACTOR, FIRST_GAP_LEFT, FIRST_OVERSHOOT,
+            IDLE_STEPS, LEAST_EASY_STEPS, LEAST_GAP_LEFT, LEAST_PATIENCE_STEPS, OVERSHOOT_FALL, TRIAL_PATIENCE,
+        },
     },
     engine::{Incumbent, Meter, Search, Turn},
     model::{Point, Problem},
 };
-
-/// A method ends this close, as a share, to an objective that it cannot refute: with one open side, and with two.
-const CLOSE: f64 = 1e-4;
-const CLOSE_WITH_TWO_SIDES: f64 = 2e-3;
-/// A trial leaves this share of the gap open, or down to the second while trials are easy.
-const HALF: f64 = 0.5;
-const LEAST_LEFT: f64 = 1e-3;
-/// A trial is easy within the first multiple of the work of the last, and given up at the second of all work so far.
-const EASY_GROWTH: u64 = 2;
-const PATIENCE: u64 = 2;
-const LEAST_STEPS: u64 = 20_000_000;
-/// With two open sides most proportions are far from the best, so trials begin this share above the best packing,
-/// and come down by the factor.
-const FIRST_OVERSHOOT: f64 = 0.1;
-const OVERSHOOT_FALL: f64 = 8.0;
-/// No trial comes closer to the best packing than this share, or the tolerance would let it fit.
-const CLOSEST: f64 = 5e-8;
 
 /// The methods take turns at the lowest corner.
 pub struct SizeBounding<'a> {
@@ -114,7 +102,11 @@ impl Search for SizeBounding<'_> {
         let next = self.methods.iter_mut().find_map(|method| Some((method.next_trial(&self.staircase, best)?, method)));
         let Some((trial, method)) = next else {
             // The best packing may yet be polished down to what the exact method can prove.
-            return if self.prover.is_provable(problem, self.incumbent) { Turn::After(WAIT) } else { Turn::Finished };
+            return if self.prover.is_provable(problem, self.incumbent) {
+                Turn::After(IDLE_STEPS)
+            } else {
+                Turn::Finished
+            };
         };
         let started = meter.spent();
         let shape = problem.sized_shape(container, trial.size.x, trial.size.y);
@@ -144,7 +136,7 @@ impl<'a> RefuterState<'a> {
             refuter: Box::new(refuter),
             is_exact: false,
             ceiling: f64::INFINITY,
-            left: HALF,
+            left: FIRST_GAP_LEFT,
             overshoot: 0.0,
             trial: None,
             spent: 0,
@@ -166,18 +158,18 @@ impl<'a> RefuterState<'a> {
 
     /// What to try between the `bound` and the `best` packing's objective.
     fn next_objective(&mut self, bound: f64, best: f64, has_two_sides: bool) -> Option<f64> {
-        if !self.is_exact || self.ceiling < best * (1.0 - CLOSEST / 4.0) {
+        if !self.is_exact || self.ceiling < best * (1.0 - CLOSEST_TRIAL / 4.0) {
             let top = best.min(self.ceiling);
             self.overshoot = 0.0;
-            return (top - bound > top * if has_two_sides { CLOSE_WITH_TWO_SIDES } else { CLOSE })
+            return (top - bound > top * if has_two_sides { BISECTION_GAP_TWO_SIDES } else { BISECTION_GAP })
                 .then(|| bound.midpoint(top));
         }
-        if self.overshoot * best > (best - bound) * HALF {
+        if self.overshoot * best > (best - bound) * FIRST_GAP_LEFT {
             return Some(best * (1.0 + self.overshoot));
         }
         self.overshoot = 0.0;
-        Some(best - (self.left * (best - bound)).max(CLOSEST * best))
-            .filter(|&objective| objective > bound * (1.0 + CLOSEST / 8.0))
+        Some(best - (self.left * (best - bound)).max(CLOSEST_TRIAL * best))
+            .filter(|&objective| objective > bound * (1.0 + CLOSEST_TRIAL / 8.0))
     }
 
     fn learn(&mut self, trial: Trial, finding: Finding, has_two_sides: bool) {
@@ -185,16 +177,18 @@ impl<'a> RefuterState<'a> {
         self.trial = None;
         match finding {
             Finding::TooSmall(_) => {
-                let is_easy = steps < EASY_GROWTH * self.last_steps.max(LEAST_STEPS / 8);
-                self.left = if is_easy { (self.left * self.left).max(LEAST_LEFT) } else { self.left };
+                let is_easy = steps < EASY_TRIAL_FACTOR * self.last_steps.max(LEAST_EASY_STEPS);
+                self.left = if is_easy { (self.left * self.left).max(LEAST_GAP_LEFT) } else { self.left };
                 self.overshoot = if has_two_sides { FIRST_OVERSHOOT } else { 0.0 };
                 self.last_steps = steps;
             }
-            Finding::Open if self.overshoot > 0.0 && steps < EASY_GROWTH * self.last_steps => self.trial = Some(trial),
+            Finding::Open if self.overshoot > 0.0 && steps < EASY_TRIAL_FACTOR * self.last_steps => {
+                self.trial = Some(trial)
+            }
             _ if self.overshoot > 0.0 => self.overshoot /= OVERSHOOT_FALL,
-            Finding::Unrefutable => (self.ceiling, self.left) = (trial.objective, HALF),
-            Finding::Open if self.is_exact && steps > PATIENCE * trial.started.max(LEAST_STEPS) => {
-                self.left = self.left.max(HALF * HALF).sqrt();
+            Finding::Unrefutable => (self.ceiling, self.left) = (trial.objective, FIRST_GAP_LEFT),
+            Finding::Open if self.is_exact && steps > TRIAL_PATIENCE * trial.started.max(LEAST_PATIENCE_STEPS) => {
+                self.left = self.left.max(FIRST_GAP_LEFT * FIRST_GAP_LEFT).sqrt();
             }
             Finding::Open => self.trial = Some(trial),
         }

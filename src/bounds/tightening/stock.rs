@@ -2,18 +2,16 @@
 
 use std::collections::VecDeque;
 
-use super::prover::{Prover, WAIT};
+use super::prover::Prover;
 use crate::{
-    bounds::{Assignment, Cover, Measure, Measures, Verdict, cost_cap, geometry::Method},
+    bounds::{
+        Assignment, Cover, Measure, Measures, Verdict, cost_cap,
+        geometry::Method,
+        parameters::{COST_CAP_FALL, COVER_STEPS, IDLE_STEPS, MOST_MIXES},
+    },
     engine::{Incumbent, Meter, Obstacle, Scope, Search, Turn},
     model::Problem,
 };
-
-/// The choice of whole containers sees so many of the latest mixes, and gets this much work.
-const MOST_MIXES: usize = 24;
-const COVER_STEPS: u64 = 100_000_000;
-/// The cost is bounded anew once the best plan has become cheaper by this factor, and finer differences show.
-const REBOUNDING_FACTOR: f64 = 100.0;
 
 /// Solves the assignment, refutes its solution, and solves it again.
 pub struct StockBounding<'a> {
@@ -107,7 +105,7 @@ impl Search for StockBounding<'_> {
     fn take_turn(&mut self, meter: &mut Meter) -> Turn {
         let maximizes = self.problem.objective.maximizes();
         let cap = cost_cap(self.problem, self.incumbent);
-        if !maximizes && REBOUNDING_FACTOR * cap < self.cap {
+        if !maximizes && COST_CAP_FALL * cap < self.cap {
             self.cap = cap;
             self.next = Step::Solve;
             self.cover(meter);
@@ -117,7 +115,7 @@ impl Search for StockBounding<'_> {
             Step::Solve => self.solve(meter),
             Step::Refute => self.refute(meter),
             Step::Wait if maximizes => return Turn::Finished,
-            Step::Wait => return Turn::After(WAIT),
+            Step::Wait => return Turn::After(IDLE_STEPS),
         };
         self.next = next.unwrap_or(Step::Wait);
         Turn::Again(1.0)
