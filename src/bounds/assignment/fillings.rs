@@ -14,40 +14,45 @@ use crate::{
 
 const STEPS_PER_TERM: usize = 3;
 
-/// A count for each of the first few classes.
+/// A combination: a count of discs for each of the first few size classes.
 pub type Filling = Vec<usize>;
 
 /// The discs of one radius.
 #[derive(Clone, Debug)]
 pub struct Class {
     pub radius: f64,
-    /// Where they stand in their place's list of items.
+    /// The positions of the class's items in their place's list of items.
     pub members: std::ops::Range<usize>,
-    /// What every packing has in this room, and what none has more than.
+    /// The fewest discs of the class that any packing has in this room.
     pub least: usize,
+    /// An upper bound on the discs of the class in one room.
     pub most: usize,
 }
 
-/// What is known of the combinations in one room.
+/// What is known about the combinations that fit in one room.
 #[derive(Debug)]
 pub struct Fillings {
-    /// Largest first.
+    /// The size classes, largest first.
     pub classes: Vec<Class>,
-    /// A list goes on to the next class only while it stays within this length.
-    longest: usize,
-    /// As running totals of the counts. A combination with no total lower is ruled out with one of these.
+    /// The list counts one more class only while it stays within this number of combinations.
+    most_listed: usize,
+    /// The combinations that do not fit, as running totals of their counts. Each also rules out every combination none
+    /// of whose totals is lower.
     refuted: Vec<Vec<usize>>,
-    /// Likewise; one with no total higher is not worth a search.
+    /// The combinations that could not be refuted, as running totals. A combination none of whose totals is higher is
+    /// not worth a search.
     unrefutable: Vec<Vec<usize>>,
+    /// The unfinished searches with their running totals, most recent first.
     undecided: Vec<(Vec<usize>, Positions)>,
 }
 
 impl Fillings {
-    pub fn new(classes: Vec<Class>, longest: usize) -> Self {
-        Self { classes, longest, refuted: Vec::new(), unrefutable: Vec::new(), undecided: Vec::new() }
+    pub fn new(classes: Vec<Class>, most_listed: usize) -> Self {
+        Self { classes, most_listed, refuted: Vec::new(), unrefutable: Vec::new(), undecided: Vec::new() }
     }
 
-    /// Combinations of one length such that all that the room can hold of those classes lies within one of them.
+    /// The maximal combinations, all over the same classes. Whatever the room can hold of those classes is contained in
+    /// one of them.
     pub fn list(&self, capacities: &[Capacity], meter: &mut Meter) -> Vec<Filling> {
         let mut starts: Vec<Filling> = vec![Vec::new()];
         for (level, class) in self.classes.iter().enumerate() {
@@ -55,25 +60,28 @@ impl Fillings {
             let mosts: Vec<usize> = starts.iter().map(|start| self.most_after(start, capacities)).collect();
             let extended = |start: &Filling, count: usize| [&start[..], &[count]].concat();
             let pairs = starts.iter().zip(mosts.iter().copied()).filter(|&(_, most)| most >= class.least);
-            if level + 1 < self.classes.len() && mosts.iter().map(|most| most + 1).sum::<usize>() <= self.longest {
+            if level + 1 < self.classes.len() && mosts.iter().map(|most| most + 1).sum::<usize>() <= self.most_listed {
                 let all = |(start, most)| (class.least..=most).map(move |count| extended(start, count));
                 starts = pairs.flat_map(all).collect();
                 continue;
             }
             let most_of: FxHashMap<&Filling, usize> = pairs.clone().collect();
-            let is_full = |&(start, most): &(&Filling, usize)| {
+            let is_maximal = |start: &Filling, most: usize| {
                 (0..level).all(|class| {
                     let mut more = start.clone();
                     more[class] += 1;
                     most_of.get(&more).is_none_or(|&its_most| its_most < most)
                 })
             };
-            return pairs.filter(is_full).map(|(start, most)| extended(start, most)).collect();
+            return pairs
+                .filter(|&(start, most)| is_maximal(start, most))
+                .map(|(start, most)| extended(start, most))
+                .collect();
         }
         starts
     }
 
-    /// The most of the next class that can join `start`.
+    /// The most discs of the next class that can be added to the counts `start` of the classes before it.
     fn most_after(&self, start: &[usize], capacities: &[Capacity]) -> usize {
         let next = &self.classes[start.len()];
         let by_capacity = |capacity: &Capacity| {
@@ -88,25 +96,28 @@ impl Fillings {
         capacities.iter().map(by_capacity).chain(by_refuted).fold(next.most, usize::min)
     }
 
-    /// Tries for a turn to show that `filling` does not fit, with its largest discs first. None while that is open.
+    /// Spends one turn on showing that `filling` does not fit, trying its largest discs alone first. None while that is
+    /// undecided.
     pub fn refute(&mut self, room: &Room, filling: &[usize], meter: &mut Meter) -> Option<Verdict> {
-        let totals = running_totals(filling);
         let mut verdict = Some(Verdict::Unrefutable);
         for length in (1..=filling.len()).filter(|length| filling[length - 1] > 0) {
-            let totals: Vec<usize> = totals[..length].iter().map(|&total| total.min(MOST_DISCS)).collect();
-            match self.decide(room, totals.clone(), filling[..length].iter().sum::<usize>() > MOST_DISCS, meter) {
+            let counts = &filling[..length];
+            match self.decide(room, counts, meter) {
                 Some(Verdict::Refuted) => return Some(Verdict::Refuted),
                 Some(Verdict::Unrefutable) => {}
                 None => verdict = None,
             }
-            if totals[length - 1] == MOST_DISCS {
+            if counts.iter().sum::<usize>() >= MOST_DISCS {
                 break;
             }
         }
         verdict
     }
 
-    fn decide(&mut self, room: &Room, totals: Vec<usize>, is_part: bool, meter: &mut Meter) -> Option<Verdict> {
+    /// Spends one turn on the combination `counts`, or on its largest [`MOST_DISCS`] discs if it has more.
+    fn decide(&mut self, room: &Room, counts: &[usize], meter: &mut Meter) -> Option<Verdict> {
+        let is_truncated = counts.iter().sum::<usize>() > MOST_DISCS;
+        let totals: Vec<usize> = running_totals(counts).into_iter().map(|total| total.min(MOST_DISCS)).collect();
         meter.spend(STEPS_PER_TERM * totals.len() * (self.refuted.len() + self.unrefutable.len()));
         if self.refuted.iter().any(|refuted| covers(&totals, refuted)) {
             return Some(Verdict::Refuted);
@@ -115,7 +126,7 @@ impl Fillings {
         let discs: Vec<(f64, usize)> = self.classes.iter().map(|class| class.radius).zip(counts).collect();
         let covered: f64 =
             discs.iter().map(|&(radius, count)| std::f64::consts::PI * radius * radius * count as f64).sum();
-        let is_loose = is_part && covered < LEAST_COVER * room.area_at(0.0);
+        let is_loose = is_truncated && covered < LEAST_COVER * room.area_at(0.0);
         if is_loose || self.unrefutable.iter().any(|fitting| covers(fitting, &totals)) {
             return Some(Verdict::Unrefutable);
         }
@@ -142,7 +153,8 @@ fn running_totals(counts: &[usize]) -> Vec<usize> {
     counts.iter().scan(0, add).collect()
 }
 
-/// Whether each disc of the `smaller` combination has one of the `larger` to itself that is at least its size.
+/// Whether each disc of the combination `smaller` can be matched to a different disc of `larger` that is at least as
+/// large. Both are given as running totals.
 fn covers(larger: &[usize], smaller: &[usize]) -> bool {
     smaller.iter().enumerate().all(|(class, total)| larger.get(class).or(larger.last()) >= Some(total))
 }

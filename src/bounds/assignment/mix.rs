@@ -1,4 +1,5 @@
-//! Turns prices into a measure. Any prices that are not negative give a true one, so nothing here trusts HiGHS.
+//! Turns the program's dual prices into a measure. Any non-negative prices give a valid measure, so nothing here relies
+//! on HiGHS being exact.
 
 use super::{
     instance::Instance,
@@ -12,14 +13,16 @@ use crate::{
     model::precision::{lowered, raised},
 };
 
-/// One measure for a place: what each of its items pays there, and what those in one room cannot pay more than.
+/// One place's limits, summed at their dual prices into a single limit.
 struct Tariff {
+    /// The fee of each of the place's items.
     prices: Vec<f64>,
-    /// In parts, by what they stand for.
+    /// An upper bound on the fees in one room, in parts by the kind of limit that each part comes from.
     rent: Vec<(Bottleneck, f64)>,
 }
 
-/// An item's size is the least that it pays anywhere, less the rent of its own bore. A container's capacity is its rent.
+/// The mixed measure. An item's size is its lowest fee in any place, less the rent of its own bore. A container's
+/// capacity is its rent.
 pub fn of_prices(instance: &Instance, formulation: &Formulation, finish: &Finish) -> Measure {
     let problem = instance.problem;
     let price = |row: usize| Some(finish.row_prices[row].abs()).filter(|price| price.is_finite()).unwrap_or(0.0);
@@ -58,7 +61,8 @@ pub fn of_prices(instance: &Instance, formulation: &Formulation, finish: &Finish
         let held: f64 = measure.capacities.iter().zip(&uses).map(|(capacity, uses)| capacity * uses).sum();
         weights.push((measure.source.bottleneck(), price * held));
     }
-    // An item whose bore is worth more than it pays gives room. All of it that there can be are taken to be there.
+    // An item whose bore has a higher rent than its own fee has a negative size. Count it as 0, and lower the demand as
+    // if the most pieces of it were placed.
     let given: f64 = sizes.iter().zip(&instance.most).map(|(size, most)| (-size).max(0.0) * most).sum();
     sizes.iter_mut().for_each(|size| *size = size.max(0.0));
     let taken: f64 = sizes.iter().zip(&problem.items).map(|(size, item)| size * item.min_count as f64).sum();
@@ -81,6 +85,7 @@ fn tariff(place: &Place, block: &Block, price: impl Fn(usize) -> f64) -> Tariff 
     tariff
 }
 
+/// The bottleneck with the greatest total weight.
 fn heaviest(weights: &[(Bottleneck, f64)]) -> Bottleneck {
     let total =
         |wanted: &Bottleneck| weights.iter().filter(|(kind, _)| kind == wanted).map(|(_, weight)| weight).sum::<f64>();

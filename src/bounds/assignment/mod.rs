@@ -1,5 +1,5 @@
-//! A linear program that sends each item to a container or to a bore, within what each is known to hold. Its prices
-//! give the best mix of all those measures.
+//! A linear program that assigns each item to a container or to a bore, within the known limits of each. Its dual
+//! prices combine those limits into one measure, the mix.
 
 mod capacity;
 mod fillings;
@@ -14,7 +14,7 @@ use self::{
     capacity::Capacity,
     fillings::Filling,
     instance::Instance,
-    place::{Owner, Place},
+    place::{Candidate, Owner, Place},
     program::Formulation,
 };
 use super::{
@@ -33,37 +33,43 @@ use crate::{
     model::{Container, Problem, Shape, go_together, precision::raised},
 };
 
-/// A program's solution has nothing of what it has less of.
+/// A value in the program's solution up to this size counts as 0.
 const NOISE: f64 = 1e-7;
 
-/// The program of one problem, which gains rows and loses combinations as its solutions are refuted.
+/// The program of one problem. It gains rows and loses combinations as its solutions are cut off or refuted.
 #[derive(Debug)]
 pub struct Assignment<'a> {
     instance: Instance<'a>,
+    has_bores: bool,
     /// For each place, the combinations that the last solution used.
     used: Vec<Vec<Filling>>,
 }
 
-/// What one solution of the program came to.
+/// The result of one solve of the program.
 pub struct Round {
-    /// A true measure, whatever HiGHS's tolerances did to the prices.
+    /// The measure from the dual prices. It is valid however inexact the prices are.
     pub mix: Measure,
-    /// Whether the program has gained a row that the solution breaks, or may yet.
+    /// Whether to solve again: a new row cuts off the solution, or the budget ended before all cuts were tried.
     pub is_cut_off: bool,
 }
 
 impl<'a> Assignment<'a> {
-    /// None where the program would be too large, or the budget ends. An open container is ample until [`Self::resize`].
+    /// None if the program would be too large, or if the budget ends. An open container has its ample size until
+    /// [`Self::resize`] is called.
     pub fn new(problem: &'a Problem, measures: &Measures, meter: &mut Meter) -> Option<Self> {
         let items = problem.items.len();
         let containers = problem.containers.len();
-        let bores = (MOST_PAIRS / items.max(1)).checked_sub(containers).filter(|_| containers <= MOST_CONTAINERS)?;
-        let (most, values) = match problem.objective.maximizes() {
-            true => (measures.most_of_each(), measures.best_values()),
-            false => (problem.items.iter().map(|item| item.min_count as f64).collect(), vec![0.0; items]),
+        if containers > MOST_CONTAINERS {
+            return None;
+        }
+        let most_bores = (MOST_PAIRS / items.max(1)).checked_sub(containers)?;
+        let (most, values) = if problem.objective.maximizes() {
+            (measures.most_of_each(), measures.best_values())
+        } else {
+            (problem.items.iter().map(|item| item.min_count as f64).collect(), vec![0.0; items])
         };
         let (crossed, held) = tightest_planes(problem, measures, &most);
-        // Capping at all that there is changes nothing for whole containers, and leaves no capacity infinite.
+        // Capping a capacity at the total size of all items changes nothing for whole containers, and makes it finite.
         let capped = |measure: &Measure| {
             let all = raised(measure.sizes.iter().zip(&most).map(|(size, most)| size * most).sum());
             let capacities = measure.capacities.iter().map(|capacity| capacity.min(all)).collect();
@@ -71,39 +77,48 @@ impl<'a> Assignment<'a> {
         };
         let fixed_measures = measures.all().filter(|_| !problem.objective.is_open()).map(capped).collect();
         let instance = Instance { problem, most, values, crossed, held, places: Vec::new(), measures: fixed_measures };
-        let mut made = Self { instance, used: Vec::new() };
-        let hosts = made.hosts(measures.slack());
-        (hosts.is_empty() || bores > 0).then_some(())?;
+        let mut assignment = Self { instance, has_bores: false, used: Vec::new() };
+        let hosts = assignment.hosts(measures.slack());
+        assignment.has_bores = !hosts.is_empty();
+        if assignment.has_bores && most_bores == 0 {
+            return None;
+        }
         for (index, container) in problem.containers.iter().enumerate() {
-            let shape = meter.is_running().then(|| problem.roomy_shape(container))?;
-            made.instance.places.push(made.container_place(index, &shape, !hosts.is_empty(), meter));
+            if !meter.is_running() {
+                return None;
+            }
+            let place = assignment.container_place(index, &problem.roomy_shape(container), meter);
+            assignment.instance.places.push(place);
         }
-        let classes = bore_classes(problem, hosts, bores.min(MOST_BORES));
-        let longest = MOST_FILLINGS / classes.len().max(LEAST_BORE_SHARES);
+        let classes = bore_classes(problem, hosts, most_bores.min(MOST_BORES));
+        let most_fillings = MOST_FILLINGS / classes.len().max(LEAST_BORE_SHARES);
         for hosts in classes {
-            meter.is_running().then_some(())?;
-            made.instance.places.push(made.bore_place(hosts, measures.slack(), longest, meter));
+            if !meter.is_running() {
+                return None;
+            }
+            let place = assignment.bore_place(hosts, measures.slack(), most_fillings, meter);
+            assignment.instance.places.push(place);
         }
-        Some(made)
+        Some(assignment)
     }
 
     /// Whether any item may lie in another.
     pub fn has_bores(&self) -> bool {
-        self.instance.places.len() > self.instance.problem.containers.len()
+        self.has_bores
     }
 
     /// Gives the open container this `shape`.
     pub fn resize(&mut self, shape: &Shape, meter: &mut Meter) {
-        self.instance.places[0] = self.container_place(0, shape, self.has_bores(), meter);
+        self.instance.places[0] = self.container_place(0, shape, meter);
         self.used.clear();
     }
 
-    /// The most of each item that a packing holds, or under a MIN objective needs to.
+    /// For each item, the most pieces that a packing can hold. Under a MIN objective, the required count.
     pub fn most(&self) -> &[f64] {
         &self.instance.most
     }
 
-    /// The items that matter, largest first.
+    /// The items that can be placed and that cross at least one plane, largest first.
     fn stocked(&self) -> impl Iterator<Item = usize> {
         self.instance
             .problem
@@ -112,6 +127,7 @@ impl<'a> Assignment<'a> {
             .filter(|&item| self.instance.most[item] > 0.0 && self.instance.crossed[item] > 0.0)
     }
 
+    /// The stocked items whose bore can hold a stocked item.
     fn hosts(&self, slack: f64) -> Vec<usize> {
         let smallest = self.stocked().last();
         self.stocked()
@@ -119,14 +135,16 @@ impl<'a> Assignment<'a> {
             .collect()
     }
 
-    fn container_place(&self, index: usize, shape: &Shape, has_bores: bool, meter: &mut Meter) -> Place {
+    fn container_place(&self, index: usize, shape: &Shape, meter: &mut Meter) -> Place {
         let problem = self.instance.problem;
-        let is_only_room = matches!(problem.containers[..], [Container { count: 1, length: None, .. }]) && !has_bores;
+        let is_only_room =
+            matches!(problem.containers[..], [Container { count: 1, length: None, .. }]) && !self.has_bores;
         let least = |item: usize| if is_only_room { problem.items[item].min_count } else { 0 };
         let container = &problem.containers[index];
         let material = problem.material_of(container, &container.fixed);
         let taken = self.stocked().filter(|&item| go_together(&problem.items[item].material, material));
-        let items = taken.map(|item| (item, least(item), self.instance.most[item] as usize)).collect();
+        let items =
+            taken.map(|item| Candidate { item, least: least(item), most: self.instance.most[item] as usize }).collect();
         let room = Room::of_container(problem, container, shape);
         let mut place =
             Place::new(problem, Owner::Container(index), room, items, MOST_FILLINGS / problem.containers.len(), meter);
@@ -140,16 +158,16 @@ impl<'a> Assignment<'a> {
         place
     }
 
-    fn bore_place(&self, hosts: Vec<usize>, slack: f64, longest: usize, meter: &mut Meter) -> Place {
+    fn bore_place(&self, hosts: Vec<usize>, slack: f64, most_fillings: usize, meter: &mut Meter) -> Place {
         let problem = self.instance.problem;
         let guests = self.stocked().filter(|&guest| hosts.iter().any(|&host| problem.nests(host, guest, slack)));
-        let guests = guests.map(|item| (item, 0, self.instance.most[item] as usize)).collect();
+        let guests = guests.map(|item| Candidate { item, least: 0, most: self.instance.most[item] as usize }).collect();
         let widest = hosts.iter().map(|&host| problem.items[host].bore).fold(0.0, f64::max);
-        Place::new(problem, Owner::Hosts(hosts), Room::of_bore(problem, widest, slack), guests, longest, meter)
+        Place::new(problem, Owner::Hosts(hosts), Room::of_bore(problem, widest, slack), guests, most_fillings, meter)
     }
 
-    /// Solves the program, with no container dearer than `cap`, and adds rows that the solution breaks. None where
-    /// the budget or HiGHS gives out: a search goes on without this bound.
+    /// Solves the program with container costs cut to `cap`, and adds rows that the solution violates. None if the
+    /// budget ends or HiGHS fails, in which case the search goes on without this bound.
     pub fn solve(&mut self, highs: &Highs, cap: f64, meter: &mut Meter) -> Option<Round> {
         let formulation = Formulation::new(&self.instance, cap);
         let finish = highs.optimum_for_a_bound(&formulation.program, meter)?;
@@ -171,6 +189,8 @@ impl<'a> Assignment<'a> {
         Some(Round { mix, is_cut_off: is_cut_off || !meter.is_running() })
     }
 
+    /// Adds to the program the closed-form measures that are most violated by these `counts` of items and `uses` of
+    /// containers. Returns whether any was violated.
     fn join_broken_measures(&mut self, counts: &[f64], uses: &[f64]) -> bool {
         let total =
             |each: &[f64], amounts: &[f64]| each.iter().zip(amounts).map(|(each, amount)| each * amount).sum::<f64>();
@@ -183,15 +203,15 @@ impl<'a> Assignment<'a> {
         !broken.is_empty()
     }
 
-    /// Tries for a turn each to refute the combinations of the last solution: refuted if one was, and None while one
-    /// is open.
+    /// Spends one turn on each combination that the last solution used. The verdict is refuted if any combination was,
+    /// and None while any is undecided.
     pub fn refute(&mut self, meter: &mut Meter) -> Option<Verdict> {
         Verdict::of_any(self.instance.places.iter_mut().zip(&self.used).map(|(place, used)| place.refute(used, meter)))
     }
 }
 
-/// The choice of planes at which the `most` of each item cover most of each, scaled to one for the longest container:
-/// what each item crosses, and what each container has.
+/// Chooses the set of planes in which `most` pieces of each item cover the greatest area per plane. Returns the planes
+/// that each item crosses and that each container has, scaled so that the longest container has 1.
 fn tightest_planes(problem: &Problem, measures: &Measures, most: &[f64]) -> (Vec<f64>, Vec<f64>) {
     let lengthwise = measures.lengthwise();
     let scaled = |planes: Planes| {
@@ -200,14 +220,14 @@ fn tightest_planes(problem: &Problem, measures: &Measures, most: &[f64]) -> (Vec
         let crossed: Vec<f64> = (0..most.len()).map(|item| lengthwise.crossed(planes, item) / unit).collect();
         (crossed, held().map(|held| held / unit).collect::<Vec<f64>>())
     };
-    let cover = |(crossed, _): &(Vec<f64>, Vec<f64>)| {
+    let cover = |crossed: &[f64]| {
         (0..most.len()).map(|item| PI * problem.reach(item).powi(2) * most[item] * crossed[item]).sum::<f64>()
     };
     let choices = lengthwise.choices(problem).into_iter().map(scaled);
-    choices.max_by(|first, second| cover(first).total_cmp(&cover(second))).unwrap_or_default()
+    choices.max_by(|first, second| cover(&first.0).total_cmp(&cover(&second.0))).unwrap_or_default()
 }
 
-/// `hosts` in at most so many classes of like bore.
+/// Groups `hosts` into at most `most` classes of similar bore.
 fn bore_classes(problem: &Problem, mut hosts: Vec<usize>, most: usize) -> Vec<Vec<usize>> {
     let bore = |host: usize| problem.items[host].bore;
     hosts.sort_by(|&first, &second| bore(first).total_cmp(&bore(second)));

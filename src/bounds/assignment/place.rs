@@ -1,4 +1,4 @@
-//! A type of container or a class of bores, with all that is known about what one of them holds.
+//! A place: a type of container or a class of bores, with the known limits on what one room of that kind holds.
 
 use std::f64::consts::PI;
 
@@ -19,21 +19,32 @@ use crate::{
 
 const STEPS_PER_COUNT: usize = 2_000;
 
-/// Where the rooms of a place come from.
+/// An item that may lie in a place, with the least and the most pieces that one room holds.
+#[derive(Clone, Copy, Debug)]
+pub struct Candidate {
+    pub item: usize,
+    pub least: usize,
+    pub most: usize,
+}
+
+/// What provides the rooms of a place.
 #[derive(Debug)]
 pub enum Owner {
+    /// The container type with this index.
     Container(usize),
     /// The bores of these items.
     Hosts(Vec<usize>),
 }
 
+/// One kind of room to which the program can assign items.
 #[derive(Debug)]
 pub struct Place {
     pub owner: Owner,
-    /// The items that may lie directly in it, largest first.
+    /// The items that may lie directly in the room, largest first.
     pub items: Vec<usize>,
     pub capacities: Vec<Capacity>,
-    /// Of its largest items, each room holds no more than one of these. Without classes there is one, and it is empty.
+    /// Combinations of the largest discs. Whatever a room holds of those discs is contained in one combination. Without
+    /// any listed class there is one combination, the empty one.
     pub list: Vec<Filling>,
     room: Room,
     /// The radius of each item's disc.
@@ -42,21 +53,21 @@ pub struct Place {
 }
 
 impl Place {
-    /// `room` for `items`, which are largest first, each with the least and the most that one such room holds. Its list
-    /// of combinations is about `longest` at most.
+    /// The place in which `room` may hold `items`, which must be largest first. Its list has about `most_fillings`
+    /// combinations at most.
     pub fn new(
         problem: &Problem,
         owner: Owner,
         room: Room,
-        mut items: Vec<(usize, usize, usize)>,
-        longest: usize,
+        mut items: Vec<Candidate>,
+        most_fillings: usize,
         meter: &mut Meter,
     ) -> Self {
         let disc = |item: usize| room.disc(problem.items[item].radius);
-        items.drain(..items.partition_point(|&(item, ..)| room.corners_at(disc(item)).is_empty()));
-        let radii: Vec<f64> = items.iter().map(|&(item, ..)| disc(item)).collect();
+        items.drain(..items.partition_point(|candidate| room.corners_at(disc(candidate.item)).is_empty()));
+        let radii: Vec<f64> = items.iter().map(|candidate| disc(candidate.item)).collect();
         let mut classes: Vec<Class> = Vec::new();
-        for (index, (&radius, &(_, least, most))) in radii.iter().zip(&items).enumerate() {
+        for (index, (&radius, &Candidate { least, most, .. })) in radii.iter().zip(&items).enumerate() {
             match classes.last_mut().filter(|class| class.radius == radius) {
                 Some(class) => {
                     class.least += least;
@@ -81,36 +92,37 @@ impl Place {
         let counted = |class: Class| Class { most: class.most.min(room.most_discs(class.radius) as usize), ..class };
         let few =
             classes.into_iter().take(MOST_IN_A_CLASS).map(counted).take_while(|class| class.most <= MOST_IN_A_CLASS);
-        let fillings = Fillings::new(few.collect(), longest);
+        let fillings = Fillings::new(few.collect(), most_fillings);
         meter.spend(STEPS_PER_COUNT * (MOST_PLACE_THRESHOLDS + fillings.classes.len()) + room.steps_per_area());
-        let items = items.into_iter().map(|(item, ..)| item).collect();
+        let items = items.into_iter().map(|candidate| candidate.item).collect();
         let mut place = Self { owner, items, capacities, list: Vec::new(), room, radii, fillings };
-        place.list_anew(meter);
+        place.rebuild_list(meter);
         place
     }
 
-    /// The classes that its combinations count.
+    /// The size classes that the listed combinations count.
     pub fn listed_classes(&self) -> &[Class] {
         &self.fillings.classes[..self.list.first().map_or(self.fillings.classes.len(), Vec::len)]
     }
 
-    /// Items of one radius must have one size in it.
+    /// Adds a limit. It must give items of equal radius an equal size.
     pub fn add(&mut self, capacity: Capacity, meter: &mut Meter) {
         self.capacities.push(capacity);
-        self.list_anew(meter);
+        self.rebuild_list(meter);
     }
 
-    fn list_anew(&mut self, meter: &mut Meter) {
+    fn rebuild_list(&mut self, meter: &mut Meter) {
         self.list = self.fillings.list(&self.capacities, meter);
     }
 
-    /// Adds a cell bound that these `counts` of its items in one room break, and says whether there was one.
+    /// Looks for a cell bound that these `counts` of the items in one room violate, and adds it. Returns whether one
+    /// was found.
     pub fn cut_off(&mut self, counts: &[f64], meter: &mut Meter) -> bool {
         let discs: Vec<(f64, f64)> = self.radii.iter().copied().zip(counts.iter().copied()).collect();
-        let has_space = self.capacities.len() < MOST_CAPACITIES;
-        let Some(prices) = has_space.then(|| CellPrices::tuned(&self.room, &discs, meter)).flatten() else {
+        if self.capacities.len() >= MOST_CAPACITIES {
             return false;
-        };
+        }
+        let Some(prices) = CellPrices::tuned(&self.room, &discs, meter) else { return false };
         let (sizes, total) = prices.measure(&self.room, &self.radii, meter);
         let is_broken = sizes.iter().zip(counts).map(|(size, count)| size * count).sum::<f64>()
             > total * (1.0 + LEAST_CELL_VIOLATION);
@@ -120,11 +132,12 @@ impl Place {
         is_broken
     }
 
-    /// Tries for a turn each to show that `fillings` do not fit: refuted if one was, and None while one is open.
+    /// Spends one turn on each of `fillings`, to show that it does not fit. The verdict is refuted if any was, and None
+    /// while any is undecided.
     pub fn refute(&mut self, fillings: &[Filling], meter: &mut Meter) -> Option<Verdict> {
         let verdict = Verdict::of_any(fillings.iter().map(|filling| self.fillings.refute(&self.room, filling, meter)));
         if verdict == Some(Verdict::Refuted) {
-            self.list_anew(meter);
+            self.rebuild_list(meter);
         }
         verdict
     }

@@ -1,4 +1,4 @@
-//! The assignment's columns and rows.
+//! The columns and rows of the assignment's linear program.
 
 use std::ops::Range;
 
@@ -12,47 +12,53 @@ use crate::{
     model::{Objective, UNLIMITED},
 };
 
-/// The greatest value or cost in the program.
+/// Values and costs are scaled so that the greatest is this number.
 const LARGEST_VALUE: f64 = 1e2;
-/// Leaving out a required item costs this much. So there is always a solution, and prices that show why it is no plan.
+/// The cost of leaving out one required piece. With it the program is always feasible, and its prices show why an order
+/// does not fit.
 const PENALTY: f64 = 1e6;
-/// HiGHS refuses a much smaller coefficient. Changing one can only make the mix weaker.
+/// Smaller coefficients are dropped, since HiGHS refuses much smaller ones. Dropping one can weaken the mix, but never
+/// makes it invalid.
 const LEAST_COEFFICIENT: f64 = 1e-8;
 
-/// The program. Its first columns are, for each item, how many more than required are placed; then for each item, how
-/// many are left out; then for each container, how many are used. Its first rows send each item somewhere.
+/// The program, with the positions of its parts. The columns start with the pieces of each item placed beyond the
+/// required count, then the required pieces of each item left out, and then the containers used of each type. The rows
+/// start with one for each item, which assigns all its placed pieces to places.
 pub struct Formulation {
     pub program: Program,
+    /// One block for each place.
     pub blocks: Vec<Block>,
-    /// For each measure that has joined: its place in the list, its row, and what that was divided by.
+    /// For each closed-form measure in the program: its index in the instance, its row, and the divisor of that row.
     pub measures: Vec<(usize, usize, f64)>,
 }
 
-/// The part of one place.
+/// The columns and rows of one place.
 pub struct Block {
-    /// The columns of how many of each of its items lie there, and of how many rooms hold each combination.
+    /// The columns for the number of pieces of each item in the place.
     pub items: Range<usize>,
+    /// The columns for the number of rooms that hold each combination.
     pub fillings: Range<usize>,
-    /// The rows of its capacities, each divided by its [`unit`], and those of its listed classes.
+    /// The rows of the place's capacities, each divided by its [`unit`].
     pub capacities: Range<usize>,
+    /// The rows that limit each listed class to what the chosen combinations hold.
     pub classes: Range<usize>,
-    /// How many rooms of it there are.
-    pub rooms: Sum,
+    /// The number of rooms of the place.
+    pub rooms: Affine,
 }
 
-/// A constant, and columns with their factors.
+/// An affine expression: a constant, plus columns with their coefficients.
 #[derive(Clone, Default)]
-pub struct Sum {
+pub struct Affine {
     constant: f64,
     terms: Vec<(usize, f64)>,
 }
 
-/// What the row of a capacity with this `total` is divided by.
+/// The divisor of the row of a capacity with this `total`.
 pub fn unit(total: f64) -> f64 {
     if total > 0.0 { total } else { 1.0 }
 }
 
-impl Sum {
+impl Affine {
     fn of(terms: impl IntoIterator<Item = (usize, f64)>) -> Self {
         Self { constant: 0.0, terms: terms.into_iter().collect() }
     }
@@ -63,36 +69,41 @@ impl Sum {
         self
     }
 
+    /// The expression's value in the solution `finish`.
     pub fn at(&self, finish: &Finish) -> f64 {
         self.constant + self.terms.iter().map(|&(column, factor)| factor * finish.values[column]).sum::<f64>()
     }
 }
 
 impl Formulation {
-    /// No container counts as dearer than `cap`.
+    /// The program of `instance`, with container costs cut to `cap`.
     pub fn new(instance: &Instance, cap: f64) -> Self {
         let program = Program { columns: first_columns(instance, cap), ..Program::default() };
-        let mut made = Self { program, blocks: Vec::new(), measures: Vec::new() };
-        let columns: Vec<_> = instance.places.iter().map(|place| made.add_columns(place)).collect();
-        let mut unsent: Vec<Sum> = (0..instance.most.len())
-            .map(|item| Sum::default().plus(instance.crossed[item], &placed(instance, item)))
+        let mut formulation = Self { program, blocks: Vec::new(), measures: Vec::new() };
+        let columns: Vec<_> = instance.places.iter().map(|place| formulation.add_columns(place)).collect();
+        let mut unassigned: Vec<Affine> = (0..instance.most.len())
+            .map(|item| Affine::default().plus(instance.crossed[item], &placed(instance, item)))
             .collect();
         for (place, (items, _)) in instance.places.iter().zip(&columns) {
-            place.items.iter().zip(items.clone()).for_each(|(&item, column)| unsent[item].terms.push((column, -1.0)));
+            place
+                .items
+                .iter()
+                .zip(items.clone())
+                .for_each(|(&item, column)| unassigned[item].terms.push((column, -1.0)));
         }
-        unsent.into_iter().for_each(|sum| made.keep_from_positive(sum));
+        unassigned.into_iter().for_each(|sum| formulation.add_at_most_zero(sum));
         for (place, (items, fillings)) in instance.places.iter().zip(columns) {
-            let block = made.add_rows(place, rooms(instance, place), items, fillings);
-            made.blocks.push(block);
+            let block = formulation.add_rows(place, rooms(instance, place), items, fillings);
+            formulation.blocks.push(block);
         }
         for (index, (measure, _)) in instance.measures.iter().enumerate().filter(|(_, (_, is_in))| *is_in) {
-            made.add_measure(instance, index, measure);
+            formulation.add_measure(instance, index, measure);
         }
-        made
+        formulation
     }
 
     /// Adds the row that `sum` is at most 0.
-    fn keep_from_positive(&mut self, sum: Sum) {
+    fn add_at_most_zero(&mut self, sum: Affine) {
         let terms = sum.terms.into_iter().filter(|(_, factor)| factor.abs() >= LEAST_COEFFICIENT);
         let (columns, factors) = terms.map(|(column, factor)| (column as u32, factor)).unzip();
         self.program.rows.push(Row::at_most(columns, -sum.constant).weighted(factors));
@@ -107,21 +118,21 @@ impl Formulation {
         (add(place.items.len()), add(place.list.len()))
     }
 
-    fn add_rows(&mut self, place: &Place, rooms: Sum, items: Range<usize>, fillings: Range<usize>) -> Block {
+    fn add_rows(&mut self, place: &Place, rooms: Affine, items: Range<usize>, fillings: Range<usize>) -> Block {
         let first = self.program.rows.len();
         for capacity in &place.capacities {
             let unit = unit(capacity.total);
-            let sizes = Sum::of(items.clone().zip(capacity.sizes.iter().map(|size| size / unit)));
-            self.keep_from_positive(sizes.plus(-capacity.total / unit, &rooms));
+            let sizes = Affine::of(items.clone().zip(capacity.sizes.iter().map(|size| size / unit)));
+            self.add_at_most_zero(sizes.plus(-capacity.total / unit, &rooms));
         }
         let middle = self.program.rows.len();
         for (index, class) in place.listed_classes().iter().enumerate() {
-            let members = Sum::of(class.members.clone().map(|member| (items.start + member, 1.0)));
-            let listed = Sum::of(fillings.clone().zip(place.list.iter().map(|filling| filling[index] as f64)));
-            self.keep_from_positive(members.plus(-1.0, &listed));
+            let members = Affine::of(class.members.clone().map(|member| (items.start + member, 1.0)));
+            let listed = Affine::of(fillings.clone().zip(place.list.iter().map(|filling| filling[index] as f64)));
+            self.add_at_most_zero(members.plus(-1.0, &listed));
         }
         let classes = middle..self.program.rows.len();
-        self.keep_from_positive(Sum::of(fillings.clone().map(|column| (column, 1.0))).plus(-1.0, &rooms));
+        self.add_at_most_zero(Affine::of(fillings.clone().map(|column| (column, 1.0))).plus(-1.0, &rooms));
         Block { items, fillings, capacities: first..middle, classes, rooms }
     }
 
@@ -129,9 +140,10 @@ impl Formulation {
         let unit = unit(measure.capacities.iter().copied().fold(0.0, f64::max));
         let capacities = (2 * instance.most.len()..).zip(measure.capacities.iter().map(|capacity| -capacity / unit));
         let sizes = measure.sizes.iter().enumerate();
-        let sum = sizes.fold(Sum::of(capacities), |sum, (item, size)| sum.plus(size / unit, &placed(instance, item)));
+        let sum =
+            sizes.fold(Affine::of(capacities), |sum, (item, size)| sum.plus(size / unit, &placed(instance, item)));
         self.measures.push((index, self.program.rows.len(), unit));
-        self.keep_from_positive(sum);
+        self.add_at_most_zero(sum);
     }
 
     /// How many of each item a solution places.
@@ -139,7 +151,7 @@ impl Formulation {
         (0..instance.most.len()).map(|item| placed(instance, item).at(finish)).collect()
     }
 
-    /// How many of each container it uses.
+    /// How many containers of each type a solution uses.
     pub fn uses(&self, instance: &Instance, finish: &Finish) -> Vec<f64> {
         finish.values[2 * instance.most.len()..][..instance.held.len()].to_vec()
     }
@@ -166,16 +178,18 @@ fn first_columns(instance: &Instance, cap: f64) -> Vec<Column> {
     more.chain(left_out).chain(uses).collect()
 }
 
-fn placed(instance: &Instance, item: usize) -> Sum {
+/// The number of pieces of `item` that are placed.
+fn placed(instance: &Instance, item: usize) -> Affine {
     let constant = instance.problem.items[item].min_count as f64;
-    Sum { constant, terms: vec![(item, 1.0), (instance.most.len() + item, -1.0)] }
+    Affine { constant, terms: vec![(item, 1.0), (instance.most.len() + item, -1.0)] }
 }
 
-fn rooms(instance: &Instance, place: &Place) -> Sum {
+/// The number of rooms of `place`: the containers used or the hosts placed, times their planes.
+fn rooms(instance: &Instance, place: &Place) -> Affine {
     match &place.owner {
-        Owner::Container(index) => Sum::of([(2 * instance.most.len() + index, instance.held[*index])]),
+        Owner::Container(index) => Affine::of([(2 * instance.most.len() + index, instance.held[*index])]),
         Owner::Hosts(hosts) => {
-            hosts.iter().fold(Sum::default(), |sum, &host| sum.plus(instance.crossed[host], &placed(instance, host)))
+            hosts.iter().fold(Affine::default(), |sum, &host| sum.plus(instance.crossed[host], &placed(instance, host)))
         }
     }
 }
