@@ -17,7 +17,7 @@ use crate::{
     model::{Bounds, Point, precision::TOLERANCE},
 };
 
-/// A region this share of the room's size is too small to split.
+/// A region no longer than this share of the room's longer side is not split.
 const FINEST_REGION: f64 = 0.01 * TOLERANCE;
 const STEPS_PER_NODE: usize = 600;
 
@@ -31,53 +31,54 @@ pub enum Verdict {
 }
 
 impl Verdict {
-    /// Refuted if any of `verdicts` is, and else None if any is open. It takes them all.
+    /// Refuted if any of `verdicts` is, otherwise None if any is undecided, and otherwise unrefutable. The iterator is
+    /// always run to its end, so that every search behind it gets its turn.
     pub fn of_any(verdicts: impl Iterator<Item = Option<Self>>) -> Option<Self> {
         let verdicts: Vec<Option<Self>> = verdicts.collect();
         if verdicts.contains(&Some(Self::Refuted)) {
             return Some(Self::Refuted);
         }
-        (!verdicts.contains(&None)).then_some(Self::Unrefutable)
+        if verdicts.contains(&None) { None } else { Some(Self::Unrefutable) }
     }
 }
 
-/// A depth-first search that can be left and taken up again.
+/// A depth-first search that can be paused and resumed.
 #[derive(Debug)]
 pub struct Positions {
     room: Room,
+    /// The stack of nodes that are still to be examined.
     open: Vec<Node>,
-    /// For each place in a node's list, its part in recent dead ends. A loose disc has none, and is seldom split.
-    blame: [f64; MOST_DISCS],
+    /// For each group index, a decaying count of its part in recent dead ends. A disc with room to spare scores low,
+    /// and so is seldom split.
+    conflict_scores: [f64; MOST_DISCS],
 }
 
 impl Positions {
-    /// For the first [`MOST_DISCS`] of `discs`, each a radius and a count, largest first.
+    /// A search for the first [`MOST_DISCS`] discs. `discs` has a radius and a count for each size, largest first.
     pub fn new(room: &Room, discs: impl IntoIterator<Item = (f64, usize)>) -> Self {
         let mut left = MOST_DISCS;
-        let group = |(radius, count): (f64, usize)| {
+        let mut groups = Vec::new();
+        for (radius, count) in discs {
             let count = count.min(left);
             left -= count;
-            (count > 0 && radius > 0.0).then(|| Group {
-                radius,
-                count,
-                region: Region::around(&room.corners_at(radius)),
-            })
-        };
-        let groups: Vec<Group> = discs.into_iter().filter_map(group).collect();
+            if count > 0 && radius > 0.0 {
+                groups.push(Group { radius, count, region: Region::around(&room.corners_at(radius)) });
+            }
+        }
         let has_room = groups.iter().all(|group| !group.region.is_empty());
         let root = Node { changed: (1 << groups.len()) - 1, groups };
-        let open = if has_room { without_images(room, root) } else { Vec::new() };
-        Self { room: room.clone(), open, blame: [1.0; MOST_DISCS] }
+        let open = if has_room { break_symmetry(room, root) } else { Vec::new() };
+        Self { room: room.clone(), open, conflict_scores: [1.0; MOST_DISCS] }
     }
 
-    /// Works for about so many `steps`. None if that did not decide it.
+    /// Searches for about `steps` steps. None if the search is still undecided.
     pub fn advance(&mut self, steps: u64, meter: &mut Meter) -> Option<Verdict> {
         let end = meter.spent().saturating_add(steps);
         while meter.spent() < end && meter.spend(STEPS_PER_NODE) {
             let Some(mut node) = self.open.pop() else { return Some(Verdict::Refuted) };
-            if let Err(culprits) = node.narrow(&self.room, meter) {
-                self.blame.iter_mut().for_each(|blame| *blame = (*blame * BLAME_DECAY).max(LEAST_BLAME));
-                culprits.into_iter().for_each(|culprit| self.blame[culprit] += 1.0 - BLAME_DECAY);
+            if let Err(conflict) = node.narrow(&self.room, meter) {
+                self.conflict_scores.iter_mut().for_each(|score| *score = (*score * BLAME_DECAY).max(LEAST_BLAME));
+                conflict.into_iter().for_each(|group_index| self.conflict_scores[group_index] += 1.0 - BLAME_DECAY);
                 continue;
             }
             let Some((index, half)) = self.branching(&node).filter(|_| !node.is_packing(&self.room)) else {
@@ -89,28 +90,31 @@ impl Positions {
         None
     }
 
-    /// The group to split, and where: across the longer side of a wide region with large or many discs.
+    /// The group to branch on, and the half-plane that halves its region across the longer side. Wide regions, large or
+    /// many discs and a high conflict score come first. None if every region is too small to split.
     fn branching(&self, node: &Node) -> Option<(usize, HalfPlane)> {
         let boxes = node.groups.iter().map(|group| group.region.bounds()).enumerate();
         let wide = boxes.filter(|(_, bounds)| bounds.longer_side() > FINEST_REGION * self.room.bounds.longer_side());
-        let urgency = |(index, bounds): (usize, Bounds)| {
+        let urgency = |index: usize, bounds: Bounds| {
             let Group { radius, count, .. } = node.groups[index];
             let bulk = (radius * (count * count) as f64).powi(2);
-            (bounds.low.distance(bounds.high) * bulk * self.blame[index], index, bounds)
+            (bounds.low.distance(bounds.high) * bulk * self.conflict_scores[index], index, bounds)
         };
-        let (_, index, bounds) = wide.map(urgency).max_by(|first, second| first.0.total_cmp(&second.0))?;
+        let (_, index, bounds) =
+            wide.map(|(index, bounds)| urgency(index, bounds)).max_by(|first, second| first.0.total_cmp(&second.0))?;
         let normal = if bounds.width() >= bounds.height() { Point::new(1.0, 0.0) } else { Point::new(0.0, 1.0) };
         Some((index, HalfPlane { normal, offset: normal.dot(bounds.centre()) }))
     }
 }
 
-/// Cases that cover `root` up to the turns and mirror images of the room.
-fn without_images(room: &Room, mut root: Node) -> Vec<Node> {
+/// Nodes that cover `root` up to the rotations and reflections of the room.
+fn break_symmetry(room: &Room, mut root: Node) -> Vec<Node> {
     let [left, below] = [Point::new(1.0, 0.0), Point::new(0.0, 1.0)].map(|normal| HalfPlane { normal, offset: 0.0 });
     let Some(&largest) = root.groups.first().filter(|_| room.obstacles.is_none()) else { return vec![root] };
     let mirrors = match room.outline {
         Outline::Circle { radius } => {
-            // A turn puts one of the largest on the x axis. If all are alike, the outermost can move on to the wall.
+            // A rotation puts one of the largest discs on the x axis. If all discs are equal, the outermost can also be
+            // moved out to the wall.
             let end = Point::new(radius - largest.radius, 0.0);
             let places = if root.groups.len() == 1 { &[end][..] } else { &[end, Point::default()] };
             root.groups[0].count -= 1;

@@ -1,4 +1,4 @@
-//! One case of the branch and bound: how many discs of each size lie in which regions.
+//! One node of the branch and bound: how many discs of each size lie in which regions.
 
 use super::region::Region;
 use crate::{
@@ -12,12 +12,12 @@ use crate::{
     model::{Point, precision::raised},
 };
 
-/// A disc that crosses a wall by this share of its radius does so by rounding.
+/// A disc that crosses a wall by at most this share of its radius counts as touching it.
 const TOUCHING: f64 = 1e-12;
 const STEPS_PER_PAIR: usize = 35;
 const STEPS_PER_CUT: usize = 150;
 
-/// Discs that are alike and have one region. They are never told apart, so no order of them is tried twice.
+/// Equal discs whose centres share one region. They are never told apart, so their permutations are not searched.
 #[derive(Clone, Copy, Debug)]
 pub struct Group {
     pub radius: f64,
@@ -25,17 +25,17 @@ pub struct Group {
     pub region: Region,
 }
 
-/// All the discs.
+/// A region for every disc.
 #[derive(Clone, Debug)]
 pub struct Node {
     pub groups: Vec<Group>,
-    /// A bit for each group whose region has shrunk since the others were cut by it.
+    /// A bit for each group whose region has shrunk since it was last used to cut the other regions.
     pub changed: u32,
 }
 
 impl Node {
-    /// Cuts each region by the others until little changes. If that leaves one without room, the error is that group
-    /// and the one that cut it last.
+    /// Propagates the constraints: cuts each region by the others until little changes. If a group is left without
+    /// room, the error has the index of that group and of the group that cut it last.
     pub fn narrow(&mut self, room: &Room, meter: &mut Meter) -> Result<(), [usize; 2]> {
         let size = self.groups.len();
         let obstacle_steps = room.obstacles.as_ref().map_or(0, |obstacles| obstacles.steps_per_cut());
@@ -67,16 +67,17 @@ impl Node {
     /// Whether the middles of the regions are a packing.
     pub fn is_packing(&self, room: &Room) -> bool {
         let discs: Vec<(Point, f64)> = self.groups.iter().map(|group| (group.region.middle(), group.radius)).collect();
-        let is_placed = |(index, &(centre, radius)): (usize, &(Point, f64))| {
+        let is_placed = |index: usize| {
+            let (centre, radius) = discs[index];
             discs[..index].iter().all(|&(other, its_radius)| centre.distance(other) >= radius + its_radius)
                 && room.nearest_wall(centre).excess(centre) <= -radius * (1.0 - TOUCHING)
                 && room.obstacles.as_ref().is_none_or(|obstacles| obstacles.admit(centre, radius))
         };
-        self.groups.iter().all(|group| group.count == 1) && discs.iter().enumerate().all(is_placed)
+        self.groups.iter().all(|group| group.count == 1) && (0..discs.len()).all(is_placed)
     }
 
-    /// A case for each number of the discs of one group that lie in `half`, the most even last. The group keeps its
-    /// place for those in `half`, if there are any.
+    /// Branches on the group at `index`: one child for each number of its discs in `half`, from `least_within` up, with
+    /// the most even split last. In a child, `index` is the group of the discs in `half`, if there are any.
     pub fn split(&self, index: usize, half: HalfPlane, least_within: usize) -> Vec<Self> {
         let group = self.groups[index];
         let regions = [half, half.opposite()].map(|half| group.region.clipped(half));
@@ -96,7 +97,7 @@ impl Node {
 }
 
 impl Group {
-    /// Cuts the region by the outline and the obstacles, and says whether it may still hold the discs.
+    /// Cuts the region by the outline and the obstacles. Returns false if the region cannot hold the group's discs.
     fn fit_into(&mut self, room: &Room) -> bool {
         let Self { radius, count, region } = self;
         for &corner in region.clone().corners() {

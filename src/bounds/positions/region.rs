@@ -8,6 +8,7 @@ use crate::{
     model::{Bounds, Point},
 };
 
+/// Most corners of a region.
 const MOST_CORNERS: usize = 16;
 
 /// A convex polygon, which may be a segment, a point or empty.
@@ -20,7 +21,7 @@ pub struct Region {
 impl Region {
     const EMPTY: Self = Self { corners: [Point::new(0.0, 0.0); MOST_CORNERS], count: 0 };
 
-    /// The polygon of these `corners`, or the box around them if they are too many.
+    /// The polygon with these `corners`, or their bounding box if there are more than [`MOST_CORNERS`].
     pub fn around(corners: &[Point]) -> Self {
         if corners.len() > MOST_CORNERS {
             return Self::around(&Bounds::of(corners.iter().copied()).corners());
@@ -30,7 +31,7 @@ impl Region {
         region
     }
 
-    /// A corner past the last place is counted and not kept.
+    /// Appends a corner. Past [`MOST_CORNERS`] it is counted but not stored, so that the caller can see the overflow.
     fn push(&mut self, corner: Point) {
         if let Some(place) = self.corners.get_mut(self.count) {
             *place = corner;
@@ -46,12 +47,12 @@ impl Region {
         self.count == 0
     }
 
-    /// A point in it.
+    /// The mean of the corners, which lies in the region.
     pub fn middle(&self) -> Point {
         self.corners().iter().fold(Point::default(), |sum, &corner| sum + corner) * (self.count as f64).recip()
     }
 
-    /// How far its furthest point is from `point`.
+    /// The distance from `point` to the region's farthest point.
     pub fn reach_from(&self, point: Point) -> f64 {
         self.corners().iter().map(|&corner| (corner - point).dot(corner - point)).fold(0.0, f64::max).sqrt()
     }
@@ -60,7 +61,7 @@ impl Region {
         Bounds::of(self.corners().iter().copied())
     }
 
-    /// A region that holds its part in `half`.
+    /// A region that contains the part of this region in `half`.
     pub fn clipped(&self, half: HalfPlane) -> Self {
         let mut part = Self::EMPTY;
         half.clip(self.corners(), |corner| part.push(corner));
@@ -70,15 +71,16 @@ impl Region {
         Self::around(&self.bounds().corners()).clipped(half)
     }
 
-    /// Drops what lies outside `half`, and says whether that was worthwhile.
+    /// Cuts off the part outside `half`. Returns whether the region shrank by a [worthwhile](WORTHWHILE_CUT) amount.
     pub fn keep_within(&mut self, half: HalfPlane) -> bool {
         let mut part = Self::EMPTY;
         half.clip(self.corners(), |corner| part.push(corner));
         self.shrink_to(&part)
     }
 
-    /// Drops corners that are closer than `distance` to all of `others`, and says whether that was worthwhile. Such
-    /// points form a convex set, so all that lies between a run of those corners and the two edges into it goes too.
+    /// Cuts off the corners that are closer than `distance` to every point of `others`. Such points form a convex set,
+    /// so a run of these corners is cut along the chord between the points where the edges enter the set. Returns
+    /// whether the region shrank by a [worthwhile](WORTHWHILE_CUT) amount.
     pub fn keep_away(&mut self, others: &[Point], distance: f64) -> bool {
         let limit = distance * distance;
         let is_close = |corner: Point| others.iter().all(|&other| (corner - other).dot(corner - other) < limit);
@@ -115,7 +117,7 @@ impl Region {
     }
 }
 
-/// Going from `close` to `far`, the last point whose squared distance from all `others` is within `limit`.
+/// On the way from `close` to `far`, the last point whose squared distance from each of `others` is at most `limit`.
 fn last_close(close: Point, far: Point, others: &[Point], limit: f64) -> Point {
     let way = far - close;
     let squared = way.dot(way);
@@ -126,7 +128,7 @@ fn last_close(close: Point, far: Point, others: &[Point], limit: f64) -> Point {
         let room = limit - offset.dot(offset);
         if share * (share * squared + 2.0 * along) > room {
             let root = (along * along + squared * room).sqrt();
-            // Of the two forms of the same root, each where it loses no digits.
+            // Of the two formulas for this root of the quadratic, take the one without cancellation.
             share = (if along > 0.0 { room / (root + along) } else { (root - along) / squared }).min(share);
         }
     }
