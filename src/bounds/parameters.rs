@@ -44,6 +44,10 @@ pub const FIRST_OVERSHOOT: f64 = 0.1;
 pub const OVERSHOOT_FALL: f64 = 8.0;
 /// Least relative distance of a trial below the best packing. Any closer, and the tolerance would let the items fit.
 pub const CLOSEST_TRIAL: f64 = 5e-8;
+/// An exact method falls back on bisection once it has failed on an objective more than this share below the best.
+pub const CEILING_MARGIN: f64 = CLOSEST_TRIAL / 4.0;
+/// An exact method makes a trial only if refuting it would raise the bound by more than this share.
+pub const LEAST_TRIAL_GAIN: f64 = CLOSEST_TRIAL / 8.0;
 /// Steps that the search over positions spends on a trial size in one turn.
 pub const POSITIONS_TURN_STEPS: u64 = 2_000_000;
 /// Most inconclusive turns that the assignment spends on refuting combinations for one trial size.

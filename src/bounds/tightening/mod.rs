@@ -17,14 +17,18 @@ use crate::{
 
 const STEPS_PER_ITEM: usize = 2_000;
 
-/// The search for a tighter bound on `problem`. It does nothing until there is a packing or the others have had a turn.
+/// The search for a tighter bound on `problem`. Without a packing it passes its first turn, so that the other searches
+/// go first.
 pub fn search<'a>(problem: &'a Problem, prover: Prover<'a>, incumbent: &'a Incumbent<'a>) -> impl Search + 'a {
     let mut bounding: Option<Box<dyn Search + 'a>> = None;
     let mut spent = 0;
-    let mut has_waited = false;
+    let mut is_first_turn = true;
     move |meter: &mut Meter| {
-        if !std::mem::replace(&mut has_waited, true) && incumbent.objective().is_none() {
-            return Turn::After(1.0);
+        if is_first_turn {
+            is_first_turn = false;
+            if incumbent.objective().is_none() {
+                return Turn::After(1.0);
+            }
         }
         let started = meter.spent();
         let turn = match &mut bounding {
@@ -43,6 +47,7 @@ pub fn search<'a>(problem: &'a Problem, prover: Prover<'a>, incumbent: &'a Incum
     }
 }
 
+/// Sets up the search that suits the objective. None if there is nothing to tighten.
 fn begin<'a>(
     problem: &'a Problem,
     prover: Prover<'a>,
@@ -51,8 +56,9 @@ fn begin<'a>(
 ) -> Option<Box<dyn Search + 'a>> {
     meter.spend(STEPS_PER_ITEM * problem.items.len());
     let measures = Measures::new(problem);
-    Some(match problem.objective.is_open() {
-        true => Box::new(SizeBounding::new(problem, measures, prover, incumbent, meter)?),
-        false => Box::new(StockBounding::new(problem, measures, prover, incumbent, meter)),
-    })
+    if problem.objective.is_open() {
+        Some(Box::new(SizeBounding::new(problem, measures, prover, incumbent, meter)?))
+    } else {
+        Some(Box::new(StockBounding::new(problem, measures, prover, incumbent, meter)))
+    }
 }

@@ -7,11 +7,11 @@ use crate::{
     model::{Lattice, Problem},
 };
 
-/// The means and the aim of a search for a tighter bound.
+/// The settings of a search for a tighter bound.
 #[derive(Clone, Copy)]
 pub struct Prover<'a> {
     pub highs: &'a Highs,
-    /// The grid that the packings keep to, on which every bound holds too.
+    /// The grid that the packings are confined to, if any. Every bound is also recorded for this grid.
     pub grid: Option<Lattice>,
     /// Whether the solver places items freely, so that its best packing could meet the bound.
     pub seeks_optimality: bool,

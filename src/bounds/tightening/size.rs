@@ -1,4 +1,4 @@
-//! Bounds an open container by trials: each size that a method refutes raises the staircase.
+//! Bounds the size of an open container by trials: each size that a method refutes raises the staircase.
 
 use super::prover::Prover;
 use crate::{
@@ -6,45 +6,50 @@ use crate::{
         Assignment, ByAssignment, ByCells, ByPositions, Finding, Measures, Refuter, Sizer, Staircase,
         geometry::Method,
         parameters::{
-            BISECTION_GAP, BISECTION_GAP_TWO_SIDES, CLOSEST_TRIAL, EASY_TRIAL_FACTOR, FIRST_GAP_LEFT, FIRST_OVERSHOOT,
-            IDLE_STEPS, LEAST_EASY_STEPS, LEAST_GAP_LEFT, LEAST_PATIENCE_STEPS, OVERSHOOT_FALL, TRIAL_PATIENCE,
+            BISECTION_GAP, BISECTION_GAP_TWO_SIDES, CEILING_MARGIN, CLOSEST_TRIAL, EASY_TRIAL_FACTOR, FIRST_GAP_LEFT,
+            FIRST_OVERSHOOT, IDLE_STEPS, LEAST_EASY_STEPS, LEAST_GAP_LEFT, LEAST_PATIENCE_STEPS, LEAST_TRIAL_GAIN,
+            OVERSHOOT_FALL, TRIAL_PATIENCE,
         },
     },
     engine::{Incumbent, Meter, Search, Turn},
     model::{Point, Problem},
 };
 
-/// The methods take turns at the lowest corner.
+/// The search in which the methods take turns at refuting sizes above the staircase's lowest corner.
 pub struct SizeBounding<'a> {
     problem: &'a Problem,
     prover: Prover<'a>,
     incumbent: &'a Incumbent<'a>,
     staircase: Staircase,
     methods: Vec<RefuterState<'a>>,
-    /// Whether what the methods refute holds for every packing, and is announced.
+    /// Whether a refutation holds for every packing. Only then is the bound announced.
     is_proof: bool,
 }
 
+/// One method, with the state of its trials.
 struct RefuterState<'a> {
     refuter: Box<dyn Refuter + 'a>,
-    /// Whether it can prove a packing optimal. The others only bisect.
+    /// Whether the method can prove a packing optimal. The other methods only bisect.
     is_exact: bool,
-    /// An objective that it could not refute.
+    /// The last objective that the method could not refute.
     ceiling: f64,
-    /// The share of the gap that its next trial leaves open, unless it lies `overshoot` above the best packing.
-    left: f64,
+    /// The share of the gap between the bound and the best packing that the next trial leaves open.
+    gap_left: f64,
+    /// If positive, the share by which the next trial's objective exceeds the best packing's.
     overshoot: f64,
     trial: Option<Trial>,
-    /// Its work in all, and on the last trial that it refuted.
+    /// The steps that the method has taken in all.
     spent: u64,
+    /// The steps that the last refuted trial took.
     last_steps: u64,
 }
 
+/// One size that a method is trying to refute.
 #[derive(Clone, Copy)]
 struct Trial {
     size: Point,
     objective: f64,
-    /// The method's work before it.
+    /// The method's `spent` when the trial began.
     started: u64,
 }
 
@@ -79,7 +84,8 @@ impl<'a> SizeBounding<'a> {
         Some(Self { problem, prover, incumbent, staircase, methods, is_proof: true })
     }
 
-    /// With one exact method, which offers the packings that it meets.
+    /// A search with `refuter` as its only method, which must be exact. Unless `is_proof` holds, no bound is announced,
+    /// and the search serves only for the packings that the refuter finds. None if no item is required.
     pub fn by(
         refuter: impl Refuter + 'a,
         is_proof: bool,
@@ -112,7 +118,7 @@ impl Search for SizeBounding<'_> {
         let shape = problem.sized_shape(container, trial.size.x, trial.size.y);
         let finding = method.refuter.refute(&shape, method.trial.is_none(), meter);
         method.spent += meter.spent() - started;
-        method.learn(trial, finding, self.staircase.has_two_sides());
+        method.learn(trial, finding, &self.staircase);
         if let Finding::TooSmall(source) = finding {
             self.staircase.rule_out(trial.size, source);
             if self.is_proof {
@@ -136,7 +142,7 @@ impl<'a> RefuterState<'a> {
             refuter: Box::new(refuter),
             is_exact: false,
             ceiling: f64::INFINITY,
-            left: FIRST_GAP_LEFT,
+            gap_left: FIRST_GAP_LEFT,
             overshoot: 0.0,
             trial: None,
             spent: 0,
@@ -144,51 +150,56 @@ impl<'a> RefuterState<'a> {
         }
     }
 
-    /// The trial under way, or else a new one at the lowest corner. None when the method has no more to give.
+    /// The trial under way, or else a new one above the lowest corner. None if the method cannot raise the bound
+    /// further.
     fn next_trial(&mut self, staircase: &Staircase, best: f64) -> Option<Trial> {
         let (corner, bound) = staircase.lowest();
-        // A trial is of no use once the bound has passed it, and hopeless once a packing has.
+        // Drop a trial that the bound has passed, or that a packing has reached, unless it overshoots on purpose.
         self.trial
             .take_if(|trial| trial.objective <= bound.value || (trial.objective >= best && self.overshoot == 0.0));
         self.trial.or_else(|| {
-            let objective = self.next_objective(bound.value, best, staircase.has_two_sides())?;
+            let objective = self.next_objective(staircase, best)?;
             Some(Trial { size: staircase.scaled(corner, objective), objective, started: self.spent })
         })
     }
 
-    /// What to try between the `bound` and the `best` packing's objective.
-    fn next_objective(&mut self, bound: f64, best: f64, has_two_sides: bool) -> Option<f64> {
-        if !self.is_exact || self.ceiling < best * (1.0 - CLOSEST_TRIAL / 4.0) {
+    /// The objective of the next trial, given the objective of the `best` packing. None if the gap is too small.
+    fn next_objective(&mut self, staircase: &Staircase, best: f64) -> Option<f64> {
+        let bound = staircase.lowest().1.value;
+        if !self.is_exact || self.ceiling < best * (1.0 - CEILING_MARGIN) {
             let top = best.min(self.ceiling);
             self.overshoot = 0.0;
-            return (top - bound > top * if has_two_sides { BISECTION_GAP_TWO_SIDES } else { BISECTION_GAP })
-                .then(|| bound.midpoint(top));
+            let least_gap = if staircase.has_two_sides() { BISECTION_GAP_TWO_SIDES } else { BISECTION_GAP };
+            return (top - bound > top * least_gap).then(|| bound.midpoint(top));
         }
         if self.overshoot * best > (best - bound) * FIRST_GAP_LEFT {
             return Some(best * (1.0 + self.overshoot));
         }
         self.overshoot = 0.0;
-        Some(best - (self.left * (best - bound)).max(CLOSEST_TRIAL * best))
-            .filter(|&objective| objective > bound * (1.0 + CLOSEST_TRIAL / 8.0))
+        Some(best - (self.gap_left * (best - bound)).max(CLOSEST_TRIAL * best))
+            .filter(|&objective| objective > bound * (1.0 + LEAST_TRIAL_GAIN))
     }
 
-    fn learn(&mut self, trial: Trial, finding: Finding, has_two_sides: bool) {
+    /// Keeps or ends `trial` after a turn, and adapts the aim of the next trial to the `finding`.
+    fn learn(&mut self, trial: Trial, finding: Finding, staircase: &Staircase) {
         let steps = self.spent - trial.started;
         self.trial = None;
         match finding {
             Finding::TooSmall(_) => {
                 let is_easy = steps < EASY_TRIAL_FACTOR * self.last_steps.max(LEAST_EASY_STEPS);
-                self.left = if is_easy { (self.left * self.left).max(LEAST_GAP_LEFT) } else { self.left };
-                self.overshoot = if has_two_sides { FIRST_OVERSHOOT } else { 0.0 };
+                if is_easy {
+                    self.gap_left = (self.gap_left * self.gap_left).max(LEAST_GAP_LEFT);
+                }
+                self.overshoot = if staircase.has_two_sides() { FIRST_OVERSHOOT } else { 0.0 };
                 self.last_steps = steps;
             }
             Finding::Open if self.overshoot > 0.0 && steps < EASY_TRIAL_FACTOR * self.last_steps => {
                 self.trial = Some(trial)
             }
             _ if self.overshoot > 0.0 => self.overshoot /= OVERSHOOT_FALL,
-            Finding::Unrefutable => (self.ceiling, self.left) = (trial.objective, FIRST_GAP_LEFT),
+            Finding::Unrefutable => (self.ceiling, self.gap_left) = (trial.objective, FIRST_GAP_LEFT),
             Finding::Open if self.is_exact && steps > TRIAL_PATIENCE * trial.started.max(LEAST_PATIENCE_STEPS) => {
-                self.left = self.left.max(FIRST_GAP_LEFT * FIRST_GAP_LEFT).sqrt();
+                self.gap_left = self.gap_left.max(FIRST_GAP_LEFT * FIRST_GAP_LEFT).sqrt();
             }
             Finding::Open => self.trial = Some(trial),
         }

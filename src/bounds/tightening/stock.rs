@@ -13,19 +13,20 @@ use crate::{
     model::Problem,
 };
 
-/// Solves the assignment, refutes its solution, and solves it again.
+/// The search that solves the assignment's program, refutes combinations that the solution uses, and solves again.
 pub struct StockBounding<'a> {
     problem: &'a Problem,
     prover: Prover<'a>,
     incumbent: &'a Incumbent<'a>,
     measures: Measures<'a>,
     assignment: Option<Assignment<'a>>,
+    /// The latest measures that the assignment's prices gave, newest first.
     mixes: VecDeque<Measure>,
     next: Step,
-    /// The cap on costs that the programs are under.
+    /// The value to which container costs are cut in the programs.
     cap: f64,
-    /// What the mix gave after which whole containers were last chosen.
-    covered: f64,
+    /// The cost bound from the latest mix. The covering program is solved again when a mix raises this bound.
+    last_mix_bound: f64,
 }
 
 #[derive(Clone, Copy)]
@@ -55,10 +56,12 @@ impl<'a> StockBounding<'a> {
             mixes,
             next: Step::Solve,
             cap: f64::INFINITY,
-            covered: 0.0,
+            last_mix_bound: 0.0,
         }
     }
 
+    /// Solves the assignment and announces what it proves. Returns the next step, or None if the assignment is of no
+    /// more use.
     fn solve(&mut self, meter: &mut Meter) -> Option<Step> {
         let problem = self.problem;
         let assignment = self.assignment.as_mut()?;
@@ -75,7 +78,9 @@ impl<'a> StockBounding<'a> {
             self.prover.announce(self.incumbent, bound);
             self.mixes.push_front(mix);
             self.mixes.truncate(MOST_MIXES);
-            if bound.value > std::mem::replace(&mut self.covered, bound.value) {
+            let has_risen = bound.value > self.last_mix_bound;
+            self.last_mix_bound = bound.value;
+            if has_risen {
                 self.cover(meter);
             }
         }
@@ -90,6 +95,7 @@ impl<'a> StockBounding<'a> {
         }
     }
 
+    /// Solves the covering program over all measures, and announces its bound.
     fn cover(&self, meter: &mut Meter) {
         let measures: Vec<&Measure> = self.measures.all().chain(&self.mixes).collect();
         let cover = Cover::new(self.problem, &measures, self.cap);
