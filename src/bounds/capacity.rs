@@ -1,11 +1,12 @@
-//! What one container can hold at most. Every figure errs on the high side.
+//! Upper bounds on the area and the number of points that a shape in the plane can hold.
 
 use std::f64::consts::PI;
 
 use super::parameters::MOST_STRIPS;
 use crate::model::{Shape, precision::raised};
 
-/// The area of `shape` after its outline has moved outward by `growth`, less the corners that no disc of `radius` reaches.
+/// An upper bound on the area of `shape` with its outline moved outward by `growth`. A rectangle also loses the corners
+/// that no disc of `radius` reaches.
 pub fn usable_area(shape: &Shape, growth: f64, radius: f64) -> f64 {
     match shape {
         Shape::Rectangle { width, height, .. } => {
@@ -21,7 +22,7 @@ pub fn usable_area(shape: &Shape, growth: f64, radius: f64) -> f64 {
     }
 }
 
-/// How many points can lie `inset` inside `shape` and `pitch` apart.
+/// An upper bound on the number of points that lie at least `inset` inside `shape` and at least `pitch` apart.
 pub fn most_points(shape: &Shape, inset: f64, pitch: f64) -> f64 {
     let room = shape.bounds().grown(-inset);
     let (width, height) = (room.width() / pitch, room.height() / pitch);
@@ -38,12 +39,12 @@ pub fn most_points(shape: &Shape, inset: f64, pitch: f64) -> f64 {
     raised(most).floor()
 }
 
-/// Oler's inequality for points 1 apart in a convex region.
+/// Oler's upper bound on the number of points at least 1 apart in a convex region.
 pub fn oler(area: f64, perimeter: f64) -> f64 {
     2.0 * area / 3_f64.sqrt() + perimeter / 2.0 + 1.0
 }
 
-/// For points 1 apart in a circle of this `diameter`.
+/// An upper bound on the number of points at least 1 apart in a circle of this `diameter`.
 pub fn in_circle(diameter: f64) -> f64 {
     match diameter {
         ..1.0 => 1.0,
@@ -53,11 +54,12 @@ pub fn in_circle(diameter: f64) -> f64 {
     }
 }
 
-/// For points 1 apart: Oler's inequality, or a cut into boxes or strips too small for two.
+/// An upper bound on the number of points at least 1 apart in a rectangle: the lesser of Oler's bound and the count in
+/// strips narrower than 1.
 pub fn in_box(width: f64, height: f64) -> f64 {
     let cut = |length: f64, across: f64| {
         let strips = (1..=MOST_STRIPS).map(f64::from).filter(move |strips| across < *strips);
-        // In a strip narrower than 1, points lie at least this far apart along it.
+        // In a strip of width w < 1, points lie at least √(1 − w²) apart along the strip.
         strips.map(move |strips| strips * ((raised(length) / (1.0 - (across / strips).powi(2)).sqrt()).floor() + 1.0))
     };
     cut(width, height).chain(cut(height, width)).fold(oler(width * height, 2.0 * (width + height)), f64::min)

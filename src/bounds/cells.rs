@@ -1,4 +1,4 @@
-//! The cell bound: a measure from the power diagram of a packing. docs/bounds.md has the proof, in the same letters.
+//! The cell bound: a measure from the power diagram of a packing. docs/bounds.md has the proof, with the same symbols.
 
 use std::f64::consts::PI;
 
@@ -15,11 +15,12 @@ use crate::{
     model::precision::{lowered, raised},
 };
 
+/// Iterations of Newton's method for the radius of a halo.
 const NEWTON_STEPS: usize = 4;
 const STEPS_PER_DISC: usize = 250;
 const STEPS_PER_WALL: usize = 60;
 
-/// The two free numbers of the bound. Any that are positive give a true one.
+/// The two parameters of the cell bound. Any positive values give a valid measure.
 #[derive(Clone, Copy, Debug)]
 pub struct CellPrices {
     /// λ: the area that a neighbour may cut from a disc's halo.
@@ -28,14 +29,17 @@ pub struct CellPrices {
     erosion: f64,
 }
 
-/// One disc and the circle around it from which a tangent cuts λ.
+/// A disc and its halo: the concentric circle from which a tangent to the disc cuts the area λ.
 struct Halo {
+    /// The radius of the disc.
     disc: f64,
+    /// The radius of the halo.
     radius: f64,
 }
 
 impl CellPrices {
-    /// The prices at which `discs`, each a radius and a count, come closest to overfilling `room`, or furthest past that.
+    /// The prices that maximise the ratio of the total size of `discs`, each a radius and a count, to the capacity of
+    /// `room`. They are found by a pattern search. None if there is no disc.
     pub fn tuned(room: &Room, discs: &[(f64, f64)], meter: &mut Meter) -> Option<Self> {
         let classes = classes(discs);
         let radii: Vec<f64> = classes.iter().map(|&(radius, _)| radius).collect();
@@ -51,12 +55,16 @@ impl CellPrices {
         let mut factor = FIRST_PRICE_FACTOR;
         for _ in 0..MOST_PRICE_ROUNDS {
             let (before, Self { edge, erosion }) = best;
-            let changed = |(first, second): (i32, i32)| Self {
-                edge: edge * factor.powi(first),
-                erosion: erosion * factor.powi(second),
+            let changed = |edge_power: i32, erosion_power: i32| Self {
+                edge: edge * factor.powi(edge_power),
+                erosion: erosion * factor.powi(erosion_power),
             };
-            let changes = [(1, 0), (-1, 0), (0, 1), (0, -1), (2, 1), (-2, -1), (3, 2), (-3, -2)];
-            best = changes.into_iter().map(changed).map(&mut judged).fold(best, better);
+            let powers = [(1, 0), (-1, 0), (0, 1), (0, -1), (2, 1), (-2, -1), (3, 2), (-3, -2)];
+            best = powers
+                .into_iter()
+                .map(|(of_edge, of_erosion)| changed(of_edge, of_erosion))
+                .map(&mut judged)
+                .fold(best, better);
             factor = if best.0 > before { factor } else { factor.sqrt() };
             if factor < LAST_PRICE_FACTOR {
                 break;
@@ -65,7 +73,7 @@ impl CellPrices {
         Some(best.1)
     }
 
-    /// A size for each of `radii`, and what the sizes of such discs in `room` cannot sum to more than.
+    /// The size of a disc of each of the `radii`, and the capacity of `room` for those sizes.
     pub fn measure(self, room: &Room, radii: &[f64], meter: &mut Meter) -> (Vec<f64>, f64) {
         let (sizes, capacity, overhang) = self.in_outline(room, radii, meter);
         meter.spend(room.steps_per_area());
@@ -73,7 +81,8 @@ impl CellPrices {
         (sizes, (capacity - room.blocked_area(self.erosion, overhang)).max(largest))
     }
 
-    /// The same without obstacles, and how far a halo that counts reaches past its disc.
+    /// [`Self::measure`] for the room's outline alone, without its obstacles. The third result is the farthest that the
+    /// halo of a disc of positive size reaches past that disc.
     fn in_outline(self, room: &Room, radii: &[f64], meter: &mut Meter) -> (Vec<f64>, f64, f64) {
         let walls = if let Outline::Polygon(walls) = &room.outline { &walls[..] } else { &[] };
         meter.spend(STEPS_PER_DISC * radii.len() + STEPS_PER_WALL * walls.len() * (1 + walls.len() / 8));
@@ -103,14 +112,14 @@ impl CellPrices {
         let sizes: Vec<f64> = radii.iter().map(size).collect();
         let corners: f64 = sides(walls).map(|(wall, next)| cut.min(band * wall.turn_to(next))).sum();
         let capacity = raised(room.area_at(self.erosion) + corners) - 6.0 * self.edge;
-        // The proof needs two discs, so one alone must pass anyway.
+        // The proof assumes at least two discs, so the capacity must admit any single disc.
         let capacity = sizes.iter().copied().fold(capacity, f64::max);
         (sizes, capacity, overhang)
     }
 }
 
 impl Halo {
-    /// A tangent cuts no more than `cut` from it.
+    /// The halo around a disc of radius `disc` from which a tangent cuts an area of just under `cut`.
     fn new(disc: f64, cut: f64) -> Self {
         const BACK_OFF: f64 = 1e-6;
         // Newton's method on half the chord, from the first term of the series.
@@ -124,25 +133,28 @@ impl Halo {
     }
 }
 
-/// The area of a circle beyond a line that passes `distance` from its centre, or before it where that is negative.
+/// The area of a circle beyond a line at `distance` from its centre. A negative distance puts the centre beyond the
+/// line.
 fn segment(radius: f64, distance: f64) -> f64 {
     let chord = ((radius - distance) * (radius + distance)).max(0.0).sqrt();
     radius * radius * chord.atan2(distance) - distance * chord
 }
 
-/// The area that two circles share whose centres lie `distance` apart.
+/// The area common to two circles with the radii `first` and `second`, whose centres lie `distance` apart.
 fn lens(first: f64, second: f64, distance: f64) -> f64 {
     if distance <= (first - second).abs() {
         return PI * first.min(second).powi(2);
     }
     let to_chord = (distance + (first - second) * (first + second) / distance) / 2.0;
     let chord = ((first - to_chord) * (first + to_chord)).max(0.0).sqrt();
-    // Both segments go by the chord of the first circle, which keeps the digits where the second is far larger.
+    // Both segments use the chord computed from the first circle, which avoids cancellation if the second is far
+    // larger.
     let beyond = |radius: f64, distance: f64| radius * radius * chord.atan2(distance) - distance * chord;
     beyond(first, to_chord) + beyond(second, distance - to_chord)
 }
 
-/// `discs` in few classes of like size and the same area, and the largest by itself, since the corners go by it.
+/// Merges `discs`, each a radius and a count, into a few classes of similar radius and equal total area. The largest
+/// disc stays a class of its own, since it sets the allowance for the room's corners.
 fn classes(discs: &[(f64, f64)]) -> Vec<(f64, f64)> {
     let mut discs = discs.to_vec();
     discs.sort_by(|first, second| second.0.total_cmp(&first.0));

@@ -5,10 +5,11 @@ use std::f64::consts::TAU;
 use super::parameters::HULL_EDGES;
 use crate::model::{Bounds, Point};
 
-/// A corner that turns by more than this is bevelled, or it would run far out when the outline is moved.
+/// A corner that turns by more than this angle, in radians, is bevelled. Otherwise it would move far when the sides are
+/// offset.
 const SHARPEST_TURN: f64 = TAU / 3.0;
 
-/// The points whose product with the unit vector `normal` is at most `offset`.
+/// The points whose dot product with the unit vector `normal` is at most `offset`.
 #[derive(Clone, Copy, Debug)]
 pub struct HalfPlane {
     pub normal: Point,
@@ -16,12 +17,12 @@ pub struct HalfPlane {
 }
 
 impl HalfPlane {
-    /// The least one with this `normal` that holds all `points`.
+    /// The smallest half-plane with this `normal` that holds all `points`.
     pub fn around(normal: Point, points: &[Point]) -> Self {
         Self { normal, offset: points.iter().map(|point| point.dot(normal)).fold(f64::NEG_INFINITY, f64::max) }
     }
 
-    /// The four that enclose `bounds`, in counter-clockwise order.
+    /// The four half-planes that enclose `bounds`, in counter-clockwise order.
     pub fn sides_of(bounds: Bounds) -> [Self; 4] {
         let normals = [(1.0, 0.0), (0.0, 1.0), (-1.0, 0.0), (0.0, -1.0)];
         normals.map(|(x, y)| Self::around(Point::new(x, y), &[bounds.low, bounds.high]))
@@ -40,12 +41,12 @@ impl HalfPlane {
         Self { normal: self.normal * -1.0, offset: -self.offset }
     }
 
-    /// The angle from its normal to that of `next`, which is less than a half turn to the left.
+    /// The angle in radians from this normal to the normal of `next`, which must be less than a half turn to the left.
     pub fn turn_to(self, next: Self) -> f64 {
         self.normal.cross(next.normal).atan2(self.normal.dot(next.normal)).abs()
     }
 
-    /// Visits the corners of the part of a polygon that lies in it.
+    /// Visits the corners of the part of the convex polygon `corners` that lies in this half-plane.
     pub fn clip(self, corners: &[Point], mut visit: impl FnMut(Point)) {
         for (start, end) in sides(corners) {
             let (from, to) = (self.excess(start), self.excess(end));
@@ -59,7 +60,7 @@ impl HalfPlane {
     }
 }
 
-/// Each element of a cycle with the next.
+/// Each element of a cycle, paired with its successor.
 pub fn sides<T: Copy>(cycle: &[T]) -> impl Iterator<Item = (T, T)> + '_ {
     (0..cycle.len()).map(|index| (cycle[index], cycle[if index + 1 == cycle.len() { 0 } else { index + 1 }]))
 }
@@ -72,7 +73,7 @@ pub fn perimeter(corners: &[Point]) -> f64 {
     sides(corners).map(|(start, end)| start.distance(end)).sum()
 }
 
-/// The corners of what `walls` enclose within `bounds`; none if that is nothing.
+/// The corners of the polygon that `walls` enclose within `bounds`. Empty if they enclose nothing.
 pub fn enclosed(bounds: Bounds, walls: impl Iterator<Item = HalfPlane>) -> Vec<Point> {
     walls.fold(bounds.corners().to_vec(), |corners, wall| {
         let mut kept = Vec::with_capacity(corners.len() + 1);
@@ -81,7 +82,8 @@ pub fn enclosed(bounds: Bounds, walls: impl Iterator<Item = HalfPlane>) -> Vec<P
     })
 }
 
-/// Lines that touch the convex hull of `points`, in counter-clockwise order. No two in a row differ by a sharp turn.
+/// Half-planes that touch the convex hull of `points`, in counter-clockwise order. Neighbours differ by at most
+/// [`SHARPEST_TURN`].
 pub fn walls_around(points: Vec<Point>) -> Vec<HalfPlane> {
     let bounds = Bounds::of(points.iter().copied());
     let hull = hull(points);
@@ -107,7 +109,7 @@ pub fn walls_around(points: Vec<Point>) -> Vec<HalfPlane> {
     sides(&kept).flat_map(with_bevel).flatten().map(|normal| HalfPlane::around(normal, &hull)).collect()
 }
 
-/// Andrew's monotone chain.
+/// The convex hull, by Andrew's monotone chain.
 fn hull(mut points: Vec<Point>) -> Vec<Point> {
     points.sort_by(|first, second| first.x.total_cmp(&second.x).then(first.y.total_cmp(&second.y)));
     let chain = |points: &mut dyn Iterator<Item = &Point>| {

@@ -1,4 +1,5 @@
-//! Bounds the cost of an order by the cheapest whole containers that have room for it by every measure.
+//! Bounds the cost of an order by a covering program: the cheapest whole containers that hold the order by every
+//! measure.
 
 use super::{Measure, parameters::COST_CAP_FACTOR};
 use crate::{
@@ -10,17 +11,17 @@ use crate::{
     },
 };
 
-/// The choice of how many containers of each type to use.
+/// The integer program that chooses how many containers of each type to use.
 pub struct Cover {
     pub program: Program,
     scale: Scale,
-    /// That of the measure which costs most to cover by itself.
+    /// The bottleneck of the measure that gives the highest cost bound by itself.
     bottleneck: Bottleneck,
 }
 
 impl Cover {
-    /// No container counts as dearer than `cap`. That can only lower the bound, and with a plan of that cost in hand
-    /// it does not; but it keeps a last resort from hiding the differences between the others.
+    /// Container costs are cut to `cap`. Cutting can only lower the bound, and does not if a plan costs at most `cap`.
+    /// It keeps one very dear container from hiding the differences between the others in HiGHS's tolerances.
     pub fn new(problem: &Problem, measures: &[&Measure], cap: f64) -> Self {
         let cost = |container: &Container| container.cost.min(cap);
         let scale = Scale::new(problem.containers.iter().map(cost).fold(0.0, f64::max), 0.0);
@@ -43,14 +44,14 @@ impl Cover {
         Self { program: Program { columns, rows, integral: true, ..Program::default() }, scale, bottleneck }
     }
 
-    /// What the program's optimum proves.
+    /// The lower bound on cost that the program's optimum proves.
     pub fn bound(&self, finish: &Finish) -> Bound {
         let value = -self.scale.upper_bound(finish.bound, self.program.columns.len());
         Bound { value, source: Source::WholeContainers(self.bottleneck) }
     }
 }
 
-/// The cost above which no container needs to count in a program. One dear last resort would otherwise hide the
+/// The value to which container costs are cut in a program, so that one very dear container does not hide the
 /// differences between the others.
 pub fn cost_cap(problem: &Problem, incumbent: &Incumbent) -> f64 {
     let dearest = problem.containers.iter().map(|container| container.cost).fold(0.0, f64::max);

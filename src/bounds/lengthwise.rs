@@ -1,7 +1,9 @@
 //! Carries a measure of one cross-section over to a container's whole length.
 //!
-//! The items that cross any one plane are a flat packing, so a measure holds for them. Summing over some planes gives a
-//! measure in which each item counts once for every plane that it is sure to cross.
+//! Extends a measure of one cross-section to a container's whole length.
+//!
+//! The items that cross any one plane form a flat packing, so a measure holds for them. Summing over several planes
+//! gives a measure in which each item counts once for every plane that it is sure to cross.
 
 use super::parameters::MOST_SPACINGS;
 use crate::model::{
@@ -9,39 +11,44 @@ use crate::model::{
     precision::{TOLERANCE, lowered, raised},
 };
 
-/// Which planes are summed over.
+/// The cross-section planes over which a measure is summed.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Planes {
-    /// One, which all items cross.
+    /// A single plane, which all items cross.
     One,
-    /// All of them: an item counts by its length.
+    /// Every plane along the length, so that an item counts by its length.
     All,
-    /// Those so far apart.
+    /// Planes at this distance from each other.
     Spaced(f64),
-    /// The floor, so many times: no column has more items, and none is wider than its base.
+    /// The floor, counted this number of times. No column has more items, and no item is wider than its base.
     Tiers(f64),
 }
 
-/// The lengths of one problem.
+/// The lengths of one problem's items, for counting the planes that they cross.
 #[derive(Debug)]
 pub struct Lengthwise {
-    /// For each item, no more than its length in any container, less the tolerance. Empty where no container has one.
+    /// For each item, its least length in any container, less the tolerance. Empty if no container has a length.
     lengths: Vec<f64>,
     longest: f64,
     slack: f64,
+    /// The result of [`most_tiers`].
     tiers: Option<f64>,
 }
 
 impl Lengthwise {
-    /// Items that share no more than `slack` of their lengths are end to end.
+    /// Two items whose lengths overlap by at most `slack` count as lying end to end.
     pub fn new(problem: &Problem, slack: f64) -> Self {
         let shortest = problem.containers.iter().filter_map(|container| container.length).reduce(f64::min);
-        let length = |own: Option<f64>| Some(lowered(own.unwrap_or(shortest?) - slack).max(0.0));
-        let lengths: Vec<f64> = problem.items.iter().filter_map(|item| length(item.length)).collect();
+        let lengths: Vec<f64> = match shortest {
+            Some(shortest) => {
+                problem.items.iter().map(|item| lowered(item.length.unwrap_or(shortest) - slack).max(0.0)).collect()
+            }
+            None => Vec::new(),
+        };
         Self { longest: lengths.iter().copied().fold(0.0, f64::max), lengths, slack, tiers: most_tiers(problem, slack) }
     }
 
-    /// The choices of planes that are worth a measure.
+    /// The sets of planes for which measures are made.
     pub fn choices(&self, problem: &Problem) -> Vec<Planes> {
         if self.lengths.is_empty() {
             return vec![Planes::One];
@@ -56,7 +63,7 @@ impl Lengthwise {
         spaced.chain([Planes::All]).chain(self.tiers.map(Planes::Tiers)).collect()
     }
 
-    /// Choices of planes in which `item` counts once.
+    /// The sets of planes in which `item` counts exactly once.
     pub fn choices_for(&self, item: usize) -> impl Iterator<Item = Planes> {
         let own = match self.lengths.get(item) {
             Some(&length) => (length > 0.0).then(|| Planes::Spaced(lowered(length))),
@@ -74,7 +81,7 @@ impl Lengthwise {
         }
     }
 
-    /// How many of the planes `container` has. One without a length counts as long as the longest item.
+    /// How many of the planes `container` has. A container without a length counts as long as the longest item.
     pub fn held(&self, planes: Planes, container: &Container) -> f64 {
         let length = raised(container.length.map_or(self.longest, |length| length + self.slack));
         match planes {
@@ -86,7 +93,11 @@ impl Lengthwise {
     }
 }
 
-/// The most items that matter in a column, where `maxLoad` limits that and every such item has its column to itself.
+/// The most stocked items in one column of a standing load, by `maxLoad`. None if that sets no limit, or if items could
+/// share a column by nesting.
+///
+/// Hosts are sought among all items, whatever their counts: under a MIN objective a packing may hold a surplus ring,
+/// which bears one required item and has another in its bore.
 ///
 /// Hosts are sought among all items, whatever their counts: under a MIN objective a packing may hold a surplus ring,
 /// which bears one required item and has another in its bore.
@@ -98,7 +109,8 @@ fn most_tiers(problem: &Problem, slack: f64) -> Option<f64> {
         return Some(1.0);
     }
     let stocked = || problem.items.iter().enumerate().filter(|(_, item)| item.max_count > 0);
-    // A ring's measure leaves out its bore, so there a narrower item may measure more than its base.
+    // A ring's size leaves out its bore, so with nesting an item may have a greater size than the ring that it stands
+    // on.
     let (smallest, _) = stocked().min_by(|first, second| first.1.radius.total_cmp(&second.1.radius))?;
     if (0..problem.items.len()).any(|host| problem.nests(host, smallest, slack)) {
         return None;

@@ -1,4 +1,5 @@
-//! A size for each item, such that the sizes in a packing sum to no more than its containers' capacities.
+//! A measure: a size for each item and a capacity for each container, such that no packing's sizes exceed its
+//! containers' capacities.
 
 use crate::{
     engine::{Bound, Source},
@@ -8,15 +9,15 @@ use crate::{
     },
 };
 
-/// One such inequality.
+/// One valid inequality: the sizes of the items in a packing sum to at most the capacities of its containers.
 #[derive(Clone, Debug)]
 pub struct Measure {
     pub source: Source,
-    /// For each item; none is negative.
+    /// The size of one piece of each item. No size is negative.
     pub sizes: Vec<f64>,
-    /// What the required items come to.
+    /// The total size of the required items.
     pub demand: f64,
-    /// For each type of container, with any open dimensions ample.
+    /// The capacity of one container of each type. Open dimensions are taken as ample.
     pub capacities: Vec<f64>,
 }
 
@@ -26,19 +27,20 @@ impl Measure {
         stock_capacity(problem, self.capacities.iter().copied())
     }
 
-    /// The share of the demand that one container of each type can take, up to 1. None without a demand.
+    /// The share of the demand that one container of each type can take, up to 1. None if the demand is not positive.
     pub fn shares_of_demand(&self) -> Option<Vec<f64>> {
         (self.demand > 0.0).then(|| self.capacities.iter().map(|capacity| (capacity / self.demand).min(1.0)).collect())
     }
 
-    /// No plan for the required items costs less. It buys the demand from the stock that is cheapest for it.
+    /// A lower bound on the cost of the required items: the demand is bought in fractions of containers, at the lowest
+    /// cost per capacity first.
     pub fn least_cost(&self, problem: &Problem) -> Bound {
         let Some(shares) = self.shares_of_demand() else { return Bound { value: 0.0, source: Source::Quantities } };
         let containers = &problem.containers;
         let mut order: Vec<usize> = (0..shares.len()).filter(|&container| shares[container] > 0.0).collect();
         let rate = |container: usize| containers[container].cost / shares[container];
         order.sort_by(|&first, &second| rate(first).total_cmp(&rate(second)));
-        // Less than all, so that no crumb left by rounding is bought from dearer stock.
+        // Slightly less than 1, so that no remainder from rounding is bought from dearer stock.
         let mut left = lowered(1.0);
         let value = order.into_iter().fold(0.0, |total, container| {
             let bought = left.min(shares[container] * containers[container].count as f64);
@@ -48,14 +50,14 @@ impl Measure {
         Bound { value, source: self.source }
     }
 
-    /// No packing with up to the `most` of each item is worth more, at these `values`. It fills the capacity with the
-    /// items of most value for their size.
+    /// An upper bound on the value of a packing with at most `most` pieces of each item, each worth its entry in
+    /// `values`. It solves the fractional knapsack problem.
     pub fn most_value(&self, problem: &Problem, values: &[f64], most: &[f64]) -> Bound {
         let items = &problem.items;
         let required = exact_sum(items.iter().zip(values).map(|(item, value)| item.min_count as f64 * value));
         let mut order: Vec<usize> = (0..items.len()).filter(|&item| values[item] > 0.0).collect();
-        let bulk = |item: usize| self.sizes[item] / values[item];
-        order.sort_by(|&first, &second| bulk(first).total_cmp(&bulk(second)));
+        let size_per_value = |item: usize| self.sizes[item] / values[item];
+        order.sort_by(|&first, &second| size_per_value(first).total_cmp(&size_per_value(second)));
         let mut room = (self.stock_capacity(problem) - self.demand).max(0.0);
         let mut source = Source::Quantities;
         let gains = order.into_iter().map(|item| {
@@ -74,12 +76,12 @@ impl Measure {
     }
 }
 
-/// What all the stock holds, if one container of each type holds these `capacities`.
+/// The capacity of all the stock, given the `capacities` of one container of each type.
 pub fn stock_capacity(problem: &Problem, capacities: impl Iterator<Item = f64>) -> f64 {
-    let of_type = |(each, count): (f64, usize)| match count {
+    let of_type = |each: f64, count: usize| match count {
         _ if each == 0.0 || count == 0 => 0.0,
         UNLIMITED => f64::INFINITY,
         _ => each * count as f64,
     };
-    capacities.zip(problem.containers.iter().map(|container| container.count)).map(of_type).sum()
+    capacities.zip(&problem.containers).map(|(each, container)| of_type(each, container.count)).sum()
 }

@@ -1,4 +1,7 @@
-//! Bounds that hold for free placement. docs/bounds.md has their proofs.
+//! Bounds that hold when items may lie anywhere, and not only on a grid. docs/bounds.md has their proofs.
+//!
+//! The closed-form bounds (`measures`, `size`) come with the first packing. `tightening` improves them while the
+//! searches run, by the cell bound (`cells`), branch and bound (`positions`) and a linear program (`assignment`).
 
 mod assignment;
 mod capacity;

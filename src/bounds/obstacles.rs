@@ -5,21 +5,22 @@ use std::{collections::VecDeque, f64::consts::SQRT_2, sync::Arc};
 use super::{convex::sides, parameters::MOST_POINT_TESTS};
 use crate::model::{Bounds, Container, Point, Shape, ShapeSet, precision::lowered};
 
-/// The work of asking about one point of a bare rectangle.
+/// The work of testing one point against a bare rectangle.
 const STEPS_PER_TEST: usize = 30;
 const STEPS_PER_CUT: usize = 200;
 /// The most work that [`Obstacles::blocked_area`] takes.
 pub const STEPS_PER_AREA: usize = STEPS_PER_TEST * MOST_POINT_TESTS;
 
-/// A container's true outline and its keep-outs, seen from its room.
+/// A container's true outline and its keep-outs. The methods take and give points in the room's coordinates.
 #[derive(Clone, Debug)]
 pub struct Obstacles {
     shape: Shape,
     keep_outs: Arc<ShapeSet>,
-    /// Where the room's (0, 0) lies.
+    /// The room's origin, in the container's coordinates.
     middle: Point,
-    /// How far every disc keeps from them.
+    /// The distance that every disc keeps from the outline and the keep-outs.
     clearance: f64,
+    /// The container's [`Container::test_effort`].
     effort: usize,
 }
 
@@ -48,15 +49,16 @@ impl Obstacles {
         (STEPS_PER_TEST + STEPS_PER_CUT) * self.effort
     }
 
-    /// Whether a disc of `radius` may lie at `centre`. That holds for a `radius` smaller by d at any point within d.
+    /// Whether a disc of `radius` may lie at `centre`. If so, a disc smaller by d may lie at any point within d of
+    /// `centre`.
     pub fn admit(&self, centre: Point, radius: f64) -> bool {
         let centre = centre + self.middle;
         let reach = radius + self.clearance;
         self.shape.encloses(centre, reach) && self.keep_outs.first_within(centre, reach).is_none()
     }
 
-    /// Visits the nearest points of the outline and of the keep-outs that a disc of `radius` at `centre` would come
-    /// close to, each with the distance that the centre of such a disc must keep from it.
+    /// Visits the points of the outline and of the keep-outs that are nearest to a disc of `radius` at `centre`. Each
+    /// point comes with the distance that the disc's centre must keep from it.
     pub fn for_nearest_points(&self, centre: Point, radius: f64, mut visit: impl FnMut(Point, f64)) {
         let centre = centre + self.middle;
         let reach = radius + self.clearance;
@@ -71,8 +73,8 @@ impl Obstacles {
         });
     }
 
-    /// No more than the area that no disc comes within `overhang` of, among the points with a `depth` of at least 0.
-    /// A point's depth differs from another's by no more than their distance.
+    /// A lower bound on the area that no disc comes within `overhang` of, among the points whose `depth` is at least 0.
+    /// The depths of two points must differ by no more than their distance. The area is summed over a quadtree.
     pub fn blocked_area(&self, overhang: f64, depth: impl Fn(Point) -> f64) -> f64 {
         let whole = Bounds::around(Point::default(), self.shape.bounds().longer_side() / 2.0);
         let mut squares = VecDeque::from([whole]);

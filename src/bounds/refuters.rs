@@ -19,22 +19,25 @@ use crate::{
 
 const STEPS_PER_ROOM: usize = 5_000;
 
-/// How a trial of one size stands.
+/// The state of a trial of one size.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Finding {
+    /// The required items do not fit, by this argument.
     TooSmall(Source),
-    /// This method will never show that.
+    /// This method will never show that the size is too small.
     Unrefutable,
+    /// Not decided yet.
     Open,
 }
 
-/// One method.
+/// One method of showing that a size is too small.
 pub trait Refuter: Send {
-    /// Works for a few milliseconds on `shape`: from the start if it `is_new`, and else from where it left off.
+    /// Works on `shape` for a few milliseconds. With `is_new` the trial starts afresh, and otherwise it resumes.
     fn refute(&mut self, shape: &Shape, is_new: bool, meter: &mut Meter) -> Finding;
 }
 
-/// Required items of which none can lie in another, largest first: wherever they lie, they keep their distance.
+/// The required items for which `takes` holds, largest first, without those that could lie in the bore of a larger one
+/// in the list. Any two of them that cross one plane must keep their full distance.
 fn side_by_side(problem: &Problem, slack: f64, takes: impl Fn(usize) -> bool) -> Vec<usize> {
     let mut widest: Option<usize> = None;
     let mut items = problem.by_size();
@@ -53,17 +56,17 @@ fn fits_bore(problem: &Problem, host: usize, guest: usize, slack: f64) -> bool {
     problem.items[host].bore - problem.items[guest].radius - problem.bore_gap >= -slack
 }
 
-/// The measures that take no search, and then the cell bound.
+/// Refutes a size by the closed-form measures, and then by the cell bound.
 pub struct ByCells<'a> {
     problem: &'a Problem,
     measures: Measures<'a>,
     sizer: Sizer<'a>,
-    /// For each choice of planes, with the last prices.
-    choices: Vec<(Plane, Option<CellPrices>)>,
+    /// For each set of planes, its average cross-section and the cell prices last tuned for it.
+    choices: Vec<(CrossSection, Option<CellPrices>)>,
 }
 
-/// The items' radii, each with how many cross one plane on average.
-type Plane = Vec<(f64, f64)>;
+/// An average cross-section: each item's radius, with the mean number of its pieces that cross one plane.
+type CrossSection = Vec<(f64, f64)>;
 
 impl<'a> ByCells<'a> {
     pub fn new(problem: &'a Problem, measures: Measures<'a>, sizer: Sizer<'a>) -> Self {
@@ -105,7 +108,7 @@ impl Refuter for ByCells<'_> {
     }
 }
 
-/// The assignment to the container and the bores.
+/// Refutes a size by the linear program that assigns items to the container and to bores.
 pub struct ByAssignment<'a> {
     assignment: Assignment<'a>,
     highs: &'a Highs,
@@ -147,10 +150,10 @@ impl Refuter for ByAssignment<'_> {
     }
 }
 
-/// Branch and bound over the positions of the largest items.
+/// Refutes a size by branch and bound over the positions of the largest items.
 pub struct ByPositions<'a> {
     problem: &'a Problem,
-    /// Each a radius and a count.
+    /// The radius and the count of each size of item, largest first.
     discs: Vec<(f64, usize)>,
     source: Source,
     search: Option<Positions>,
@@ -180,7 +183,9 @@ impl<'a> ByPositions<'a> {
 
 impl Refuter for ByPositions<'_> {
     fn refute(&mut self, shape: &Shape, is_new: bool, meter: &mut Meter) -> Finding {
-        self.search.take_if(|_| is_new);
+        if is_new {
+            self.search = None;
+        }
         let search = self.search.get_or_insert_with(|| {
             meter.spend(STEPS_PER_ROOM * (1 + self.discs.len()));
             let room = Room::of_container(self.problem, &self.problem.containers[0], shape);

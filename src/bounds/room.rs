@@ -12,21 +12,23 @@ use crate::model::{
     precision::{FREE_PROOF_TOLERANCES, raised},
 };
 
-/// Where items lie side by side. Each stands for a disc with half the gap added and the tolerance taken off, so that
-/// every packing that passes the check has discs that neither overlap nor cross the outline. Its middle is at (0, 0).
+/// A space in which items lie side by side, centred on (0, 0). Each item is represented by a disc, with half the gap
+/// added to its radius and the tolerance taken off. In any packing that passes the check, the discs neither overlap nor
+/// cross the outline.
 #[derive(Clone, Debug)]
 pub struct Room {
     pub outline: Outline,
-    /// What else in the outline is closed to the discs.
+    /// The keep-outs and notches within the outline, which discs may not enter.
     pub obstacles: Option<Obstacles>,
-    /// Holds the outline, with room to spare unless the outline is this very box.
+    /// A box that contains the outline. Around a polygon it is much larger than needed.
     pub bounds: Bounds,
-    /// Whether it is that box.
+    /// Whether the outline is exactly `bounds`.
     pub is_box: bool,
-    /// What an item's radius gains.
+    /// What is added to an item's radius to give the radius of its disc.
     growth: f64,
 }
 
+/// The convex boundary of a room.
 #[derive(Clone, Debug)]
 pub enum Outline {
     Circle { radius: f64 },
@@ -34,7 +36,7 @@ pub enum Outline {
 }
 
 impl Room {
-    /// `container` when it has this `shape`.
+    /// The room of `container` at this `shape`.
     pub fn of_container(problem: &Problem, container: &Container, shape: &Shape) -> Self {
         let slack = FREE_PROOF_TOLERANCES * container.slack_at(shape);
         let inset = container.margin - (problem.gap + slack) / 2.0;
@@ -63,7 +65,7 @@ impl Room {
         }
     }
 
-    /// A bore of this `radius`, in containers where the check allows `slack`.
+    /// The room of a bore of this `radius`, where the check allows a rule to be missed by `slack`.
     pub fn of_bore(problem: &Problem, radius: f64, slack: f64) -> Self {
         let slack = FREE_PROOF_TOLERANCES * slack;
         let radius = radius - problem.bore_gap + (problem.gap + slack) / 2.0;
@@ -76,12 +78,12 @@ impl Room {
         }
     }
 
-    /// The radius of the disc that stands for an item of this `radius`. A disc of none counts as absent.
+    /// The radius of the disc that represents an item of this `radius`. A disc of radius 0 counts as absent.
     pub fn disc(&self, radius: f64) -> f64 {
         (radius + self.growth).max(0.0)
     }
 
-    /// The corners of a polygon that holds the points at least `depth` inside the outline; none if there are none.
+    /// The corners of a polygon that contains all points at least `depth` inside the outline. Empty if no point is.
     pub fn corners_at(&self, depth: f64) -> Vec<Point> {
         match &self.outline {
             Outline::Circle { radius } if *radius < depth => Vec::new(),
@@ -98,7 +100,8 @@ impl Room {
         }
     }
 
-    /// No more than the area, at least `depth` inside the outline, that lies further than `overhang` from every disc.
+    /// A lower bound on the area that lies at least `depth` inside the outline and that the obstacles keep more than
+    /// `overhang` away from every disc.
     pub fn blocked_area(&self, depth: f64, overhang: f64) -> f64 {
         let depth_at = |point: Point| -self.nearest_wall(point).excess(point) - depth;
         self.obstacles.as_ref().map_or(0.0, |obstacles| obstacles.blocked_area(overhang, depth_at))
@@ -125,7 +128,7 @@ impl Room {
         }
     }
 
-    /// How many discs of this `radius` or more the outline can hold at most.
+    /// An upper bound on the number of discs of this `radius` or more within the outline.
     pub fn most_discs(&self, radius: f64) -> f64 {
         let corners = self.corners_at(radius);
         let pitch = 2.0 * radius;

@@ -1,4 +1,4 @@
-//! The least objective of a container with open dimensions, by the measures that take no search.
+//! A lower bound on the objective of a container with open dimensions, from the closed-form measures.
 
 use super::{
     Measures, Staircase,
@@ -12,20 +12,21 @@ use crate::{
     model::{Point, Problem, Shape, precision::raised},
 };
 
-/// What can be told at once about the sizes of the open container.
+/// Rules out sizes of the open container without a search.
 pub struct Sizer<'a> {
     problem: &'a Problem,
-    /// The largest item, and the largest that can lie neither in it nor end to end with it.
+    /// The largest required item, and the largest that must lie beside it: neither in its bore nor end to end.
     pair: Option<(usize, usize)>,
-    /// What the largest item and the fixed ones need by themselves.
+    /// The width and the height that the largest item and the fixed items need by themselves.
     least: Point,
 }
 
-/// No packing of the required items has a lower objective.
+/// A lower bound on the objective of any packing of the required items.
 pub fn least_size(problem: &Problem, measures: &Measures) -> Bound {
     let Some(sizer) = Sizer::new(problem, measures) else { return Bound { value: 0.0, source: Source::Quantities } };
     let (_, by_stairs) = sizer.staircase(measures).lowest();
-    // Area alone gives a bound that no stair blurs; of all rectangles with it, the square has the least perimeter.
+    // The area bound loses nothing to the staircase's steps. Of all rectangles with a given area, the square has the
+    // least perimeter.
     let area = measures.least_area();
     let side = if problem.objective.has_two_open_sides() { area.value.sqrt() } else { 0.0 };
     let by_area = Bound { value: problem.objective.of_size(side, side), ..area };
@@ -33,7 +34,7 @@ pub fn least_size(problem: &Problem, measures: &Measures) -> Bound {
 }
 
 impl<'a> Sizer<'a> {
-    /// None where nothing is required.
+    /// None if no item is required.
     pub fn new(problem: &'a Problem, measures: &Measures) -> Option<Self> {
         let container = &problem.containers[0];
         let slack = measures.slack();
@@ -56,13 +57,14 @@ impl<'a> Sizer<'a> {
         Some(Self { problem, pair, least })
     }
 
-    /// The sizes that are left after bisections along the lowest corner.
+    /// The sizes that remain after bisecting, again and again, along the ray through the lowest corner.
     pub fn staircase(&self, measures: &Measures) -> Staircase {
         let problem = self.problem;
         let container = &self.problem.containers[0];
         let ample = problem.open_size(&problem.roomy_shape(container)).x;
         let mut staircase = Staircase::new(problem.objective, self.least);
-        for _ in 0..if problem.objective.has_two_open_sides() { INITIAL_STAIRS } else { 1 } {
+        let stairs = if problem.objective.has_two_open_sides() { INITIAL_STAIRS } else { 1 };
+        for _ in 0..stairs {
             let (corner, _) = staircase.lowest();
             let scales = Bracket { low: 1.0, high: ample / corner.x.min(corner.y) };
             let mut objection = None;
@@ -78,7 +80,7 @@ impl<'a> Sizer<'a> {
         staircase
     }
 
-    /// Why a container of this `shape` is too small, where that can be shown.
+    /// The argument by which a container of this `shape` is too small, if there is one.
     pub fn objection(&self, measures: &Measures, shape: &Shape) -> Option<Source> {
         let container = &self.problem.containers[0];
         let holds_pair = self.pair.is_none_or(|(first, second)| {

@@ -1,4 +1,4 @@
-//! What one solid can hold at most. Every figure errs on the high side.
+//! Upper bounds on the volume and the number of points that a solid can hold.
 
 use std::f64::consts::SQRT_2;
 
@@ -16,14 +16,15 @@ pub fn usable_volume(solid: &Shape, growth: f64) -> f64 {
     }
 }
 
-/// How many points can lie `inset` inside `solid` and `pitch` apart.
+/// An upper bound on the number of points that lie at least `inset` inside `solid` and at least `pitch` apart.
 pub fn most_points_in(solid: &Shape, inset: f64, pitch: f64) -> f64 {
     let sides = solid.sides().map(|side| (side - 2.0 * inset) / pitch);
     if sides.iter().any(|&side| side < 0.0) {
         return 0.0;
     }
     let by_volume = usable_volume(solid, pitch / 2.0 - inset) / ball_volume(pitch / 2.0);
-    // Mirrored at its faces, the box around the balls fills space, and no packing of space is denser than close packing.
+    // Mirrored at its faces, the box around the balls tiles space, and no packing of space is denser than close
+    // packing.
     let by_mirrors = SQRT_2 * sides.iter().map(|side| side + 1.0).product::<f64>();
     let across_the_box = (0..3).map(|axis| {
         let [first, second] = [1, 2].map(|turn| sides[(axis + turn) % 3]);
@@ -32,15 +33,16 @@ pub fn most_points_in(solid: &Shape, inset: f64, pitch: f64) -> f64 {
     let across_the_section = by_slabs(sides[2], |apart| most_points(solid.section(), inset, apart * pitch));
     let is_round = matches!(solid.section(), Shape::Circle { .. });
     let widest = if is_round { sides[0] } else { sides[0].hypot(sides[1]) };
-    // In a tube narrower than the pitch, points lie at least this far apart along it.
+    // In a tube of width w < 1, points lie at least √(1 − w²) apart along the tube.
     let along_a_tube = if widest < 1.0 { 1.0 + sides[2] / (1.0 - widest * widest).sqrt() } else { f64::INFINITY };
     let in_a_small_sphere = if solid.as_sphere().is_some() && raised(widest) < 1.0 { 1.0 } else { f64::INFINITY };
     let bounds = [by_volume, by_mirrors, across_the_section, along_a_tube, in_a_small_sphere];
     raised(across_the_box.chain(bounds).fold(f64::INFINITY, f64::min)).floor()
 }
 
-/// For points 1 apart in a solid of this `thickness`. In a slab thinner than 1, their shadows lie apart too, and
-/// `in_the_plane` says how many shadows fit at a given distance.
+/// An upper bound on the number of points at least 1 apart in a solid of this `thickness`, which is cut into slabs
+/// thinner than 1. Within a slab, the points' projections onto its face keep a distance too, and `in_the_plane` bounds
+/// the number of projections at a given distance.
 fn by_slabs(thickness: f64, in_the_plane: impl Fn(f64) -> f64) -> f64 {
     let slabs = (1..=MOST_SLABS).map(f64::from).filter(|&slabs| raised(thickness) < slabs);
     let most = |slabs: f64| slabs * raised(in_the_plane((1.0 - (raised(thickness) / slabs).powi(2)).sqrt())).floor();

@@ -5,21 +5,23 @@ use crate::{
     model::{Objective, Point},
 };
 
-/// A container that is too small rules out all that are neither wider nor higher. So each one that is left is at least
-/// as wide and as high as a corner of a staircase. With one open dimension there is one corner.
+/// A container that is too small rules out every container that is neither wider nor higher. The remaining sizes are
+/// therefore those at least as wide and as high as some corner of a staircase. With one open dimension, the staircase
+/// has one corner.
 #[derive(Clone, Debug)]
 pub struct Staircase {
     objective: Objective,
-    /// Each as a width and a height, with the argument that put it there.
+    /// Each corner's width and height, with the argument that ruled out the sizes below it.
     corners: Vec<(Point, Source)>,
 }
 
 impl Staircase {
-    /// For containers of at least this width and height.
+    /// A staircase with one corner, at the width and the height of `least`.
     pub fn new(objective: Objective, least: Point) -> Self {
         Self { objective, corners: vec![(least, Source::LargestItems)] }
     }
 
+    /// Whether the width and the height are chosen independently.
     pub fn has_two_sides(&self) -> bool {
         self.objective.has_two_open_sides()
     }
@@ -35,7 +37,7 @@ impl Staircase {
         bounds.min_by(|first, second| first.1.value.total_cmp(&second.1.value)).expect("a staircase has a corner")
     }
 
-    /// About the work of finding and raising that corner.
+    /// The approximate work of one call each of [`Self::lowest`] and [`Self::rule_out`], in steps.
     pub fn steps(&self) -> usize {
         const STEPS_PER_CORNER: usize = 10;
         STEPS_PER_CORNER * self.corners.len()
