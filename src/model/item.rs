@@ -2,7 +2,10 @@
 
 use std::{f64::consts::PI, sync::Arc};
 
-use super::{Material, Point};
+use super::Point;
+
+/// The name of a material. An item or a container without one goes with every material.
+pub type Material = Option<Arc<str>>;
 
 /// One type of disc, ring or ball.
 #[derive(Clone, Debug)]

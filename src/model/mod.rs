@@ -21,6 +21,7 @@ mod objective;
 mod open;
 mod options;
 mod packing;
+mod placement;
 pub mod precision;
 mod problem;
 pub mod rules;
@@ -33,20 +34,16 @@ pub use error::InputError;
 pub(crate) use error::Kind as ErrorKind;
 pub use geometry::{Bounds, Point, Segment};
 pub use index::BoxIndex;
-pub use item::Item;
+pub use item::{Item, Material};
 pub use item_types::ItemTypes;
 pub use lattice::{Lattice, Layers};
 pub use lengths::Interval;
 pub use limits::Limits;
-pub use mode::Mode;
 pub use objective::Objective;
 pub use options::{Backend, Formulation, Options, StopRules};
-pub use packing::{Layout, Packing, Placement};
-pub use problem::{Problem, UNLIMITED};
-pub use rules::{
-    balance::Gravity,
-    material::{Material, go_together},
-    pattern::{RegularPattern, Rows},
-};
+pub use packing::{Layout, Packing};
+pub use placement::Placement;
+pub use problem::{Mode, Problem, RegularPattern, UNLIMITED};
+pub use rules::{balance::Gravity, material::go_together, pattern::Rows};
 pub use shape::{Polygon, Shape, ShapeSet};
 pub use solid::{Form, Solid, ball_volume};

@@ -1,33 +1,6 @@
-//! The modes, and the geometry that differs between them: what z means, and whether items are circles or balls.
+//! The geometry that differs between the modes: what z means, and whether items are circles or balls.
 
-use super::{Container, Interval, Item, Layout, Placement, Point, Problem, ball_volume};
-
-/// What a container's shape stands for, and how the items must rest.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Mode {
-    Flat,
-    Lying,
-    Standing,
-    /// Each container's shape is a solid, which has its length.
-    Spheres,
-}
-
-impl Mode {
-    /// As the protocol names it.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Flat => "MODE_FLAT",
-            Self::Lying => "MODE_LYING",
-            Self::Standing => "MODE_STANDING",
-            Self::Spheres => "MODE_SPHERES",
-        }
-    }
-
-    /// Whether the items must rest on something.
-    pub fn is_load(self) -> bool {
-        matches!(self, Self::Lying | Self::Standing)
-    }
-}
+use super::{Container, Interval, Item, Layout, Mode, Placement, Point, Problem, ball_volume};
 
 impl Problem {
     /// Along how many axes the items are round.

@@ -1,6 +1,6 @@
 //! Where the items lie.
 
-use super::{Point, Problem, Shape};
+use super::{Objective, Placement, Problem, Shape};
 
 /// A plan: every layout with its repeat.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -16,23 +16,6 @@ pub struct Layout {
     pub repeat: usize,
     pub shape: Shape,
     pub placements: Vec<Placement>,
-}
-
-/// One item at one position.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Placement {
-    /// Index into the problem's items.
-    pub item: usize,
-    pub centre: Point,
-    /// Where it starts along the container's length; of a ball, its centre.
-    pub z: f64,
-}
-
-impl Placement {
-    /// At the start of the container's length.
-    pub fn flat(item: usize, centre: Point) -> Self {
-        Self { item, centre, z: 0.0 }
-    }
 }
 
 impl Packing {
@@ -57,6 +40,18 @@ impl Problem {
             }
         }
         counts
+    }
+
+    /// What one container packed as `layout` adds to the objective.
+    pub fn objective_of(&self, layout: &Layout) -> f64 {
+        let container = &self.containers[layout.container];
+        match (self.objective, &layout.shape) {
+            (Objective::MaxValue, _) => self.value_of(container, &layout.placements),
+            (Objective::MinCost, _) => container.cost,
+            (open, Shape::Rectangle { width, height, .. }) => open.of_size(*width, *height),
+            (_, Shape::Circle { radius, .. }) => 2.0 * radius,
+            (_, other) => self.open_size(other).x,
+        }
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::{Container, Item, Layout, Mode, Objective, Placement, Point, RegularPattern, Shape, precision::exact_sum};
+use super::{Container, Item, Objective, Placement, Point, precision::exact_sum};
 
 /// A count with no limit.
 pub const UNLIMITED: usize = usize::MAX;
@@ -21,6 +21,52 @@ pub struct Problem {
     pub max_depth: usize,
     pub unit: String,
     pub weight_unit: String,
+}
+
+/// What a container's shape stands for, and how the items must rest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mode {
+    Flat,
+    Lying,
+    Standing,
+    /// Each container's shape is a solid, which has its length.
+    Spheres,
+}
+
+impl Mode {
+    /// As the protocol names it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Flat => "MODE_FLAT",
+            Self::Lying => "MODE_LYING",
+            Self::Standing => "MODE_STANDING",
+            Self::Spheres => "MODE_SPHERES",
+        }
+    }
+
+    /// Whether the items must rest on something.
+    pub fn is_load(self) -> bool {
+        matches!(self, Self::Lying | Self::Standing)
+    }
+}
+
+/// How regular a layout must be.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum RegularPattern {
+    Triangular,
+    Square,
+    Concentric,
+}
+
+impl RegularPattern {
+    /// As the protocol names it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Triangular => "PATTERN_TRIANGULAR",
+            Self::Square => "PATTERN_SQUARE",
+            Self::Concentric => "PATTERN_CONCENTRIC",
+        }
+    }
 }
 
 impl Problem {
@@ -105,18 +151,6 @@ impl Problem {
             unit: String::new(),
             weight_unit: String::new(),
             ..*self
-        }
-    }
-
-    /// What one container packed as `layout` adds to the objective.
-    pub fn objective_of(&self, layout: &Layout) -> f64 {
-        let container = &self.containers[layout.container];
-        match (self.objective, &layout.shape) {
-            (Objective::MaxValue, _) => self.value_of(container, &layout.placements),
-            (Objective::MinCost, _) => container.cost,
-            (open, Shape::Rectangle { width, height, .. }) => open.of_size(*width, *height),
-            (_, Shape::Circle { radius, .. }) => 2.0 * radius,
-            (_, other) => self.open_size(other).x,
         }
     }
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::rule::{Attribute, Findings, Rule, Scene, SolverKind, Usage};
-use crate::model::{Container, Item, Layout, Placement, Problem};
+use crate::model::{Container, Item, Layout, Material, Placement, Problem};
 
 pub struct OneMaterial;
 
@@ -35,9 +35,6 @@ impl Rule for OneMaterial {
         go_together(&problem.items[item].material, problem.material_of(container, placements))
     }
 }
-
-/// The name of a material. An item or a container without one goes with every material.
-pub type Material = Option<Arc<str>>;
 
 /// Whether both may be in one layout.
 pub fn go_together(first: &Material, second: &Material) -> bool {

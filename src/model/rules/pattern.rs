@@ -1,7 +1,7 @@
 //! `pattern`: the items lie on one lattice, or in concentric layers.
 
 use super::rule::{Findings, Rule, Scene, SolverKind, Usage};
-use crate::model::{Layout, Point, Problem, precision::PATTERN_TOLERANCES};
+use crate::model::{Layout, Point, Problem, RegularPattern, precision::PATTERN_TOLERANCES};
 
 /// The directions that rows may run in. Rows at 90 degrees are those at 0 or at 30, seen another way.
 const ROW_DEGREES: [f64; 3] = [0.0, 30.0, 45.0];
@@ -22,14 +22,6 @@ impl Rule for Regularity {
             findings.blame_placement(index, fault);
         }
     }
-}
-
-/// How regular a layout must be.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum RegularPattern {
-    Triangular,
-    Square,
-    Concentric,
 }
 
 /// The lattice of a pattern, wherever it is shifted to.
@@ -54,17 +46,6 @@ impl Rows {
     pub fn holds(self, offset: Point, slack: f64) -> bool {
         let steps = self.steps_to(offset);
         offset.distance(self.node(steps.x.round(), steps.y.round())) <= slack
-    }
-}
-
-impl RegularPattern {
-    /// As the protocol names it.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Triangular => "PATTERN_TRIANGULAR",
-            Self::Square => "PATTERN_SQUARE",
-            Self::Concentric => "PATTERN_CONCENTRIC",
-        }
     }
 }
 
