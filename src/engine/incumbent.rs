@@ -10,9 +10,8 @@ use std::{
 
 use super::{Bound, Budget, Obstacle, Outcome, Progress, Scope, Status, Stop, lock, proofs::Proofs};
 use crate::model::{
-    Lattice, Packing, Problem, StopRules,
+    Lattice, Packing, Problem, Resolution, StopRules,
     check::{Checked, Violation, check_until},
-    precision::Resolution,
 };
 
 /// A bound is reported on its own once it has moved by this share.

@@ -1,6 +1,6 @@
 //! What has been proven of a problem, and by which argument.
 
-use crate::model::{Lattice, Problem, check::Checked, precision::Resolution};
+use crate::model::{Lattice, Problem, Resolution, check::Checked};
 
 /// Which packings a proof speaks of.
 #[derive(Clone, Copy, Debug, PartialEq)]

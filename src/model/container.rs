@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Material, Placement, Point, Shape, ShapeSet, precision::TOLERANCE};
+use super::{Material, Placement, Point, Shape, ShapeSet};
 
 /// One type of container.
 #[derive(Clone, Debug)]
@@ -29,16 +29,6 @@ pub struct Container {
 }
 
 impl Container {
-    /// How far a rule may be missed in this container.
-    pub fn slack(&self) -> f64 {
-        self.slack_at(&self.shape)
-    }
-
-    /// The same when it has this `shape`.
-    pub fn slack_at(&self, shape: &Shape) -> f64 {
-        TOLERANCE * shape.tolerated_length().max(self.length.unwrap_or(0.0))
-    }
-
     /// Of its length and the sides of this `shape`.
     pub fn longest_side(&self, shape: &Shape) -> f64 {
         shape.longest_side().max(self.length.unwrap_or(0.0))
