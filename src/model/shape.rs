@@ -2,7 +2,7 @@
 
 use std::{f64::consts::PI, sync::Arc};
 
-use super::{Bounds, BoxIndex, Point, Segment, Solid, precision::TOLERANCE};
+use super::{Bounds, Point, Polygon, Segment, polygon::ring, precision::TOLERANCE};
 
 /// A closed region of the plane, or of space.
 #[derive(Clone, Debug, PartialEq)]
@@ -20,6 +20,43 @@ pub enum Shape {
     Polygon(Arc<Polygon>),
     /// Only a container of balls is one.
     Solid(Arc<Solid>),
+}
+
+/// A box, a cylinder, a prism or a sphere.
+#[derive(Debug, PartialEq)]
+pub struct Solid {
+    /// Its outline as seen along z.
+    pub section: Shape,
+    pub form: Form,
+}
+
+/// How a solid's section extends along z.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Form {
+    /// Unchanged, from 0 to this length.
+    Prism { length: f64 },
+    /// The section is its equator, at this z.
+    Sphere { z: f64 },
+}
+
+impl Solid {
+    /// This solid with its section resized by [`Shape::with_sides`]. A prism also becomes `width` long.
+    fn with_sides(&self, width: f64, height: f64) -> Self {
+        let form = match self.form {
+            Form::Prism { .. } => Form::Prism { length: width },
+            Form::Sphere { .. } => self.form,
+        };
+        Self { section: self.section.with_sides(width, height), form }
+    }
+
+    /// The side of the smallest cube, or the diameter of the smallest sphere, that holds a ball of radius `reach`.
+    /// `offset` is the ball's centre as seen from the section's lower left corner.
+    fn size_to_hold(&self, offset: Point, z: f64, reach: f64) -> f64 {
+        match self.form {
+            Form::Prism { .. } => offset.x.max(offset.y).max(z).max(reach) + reach,
+            Form::Sphere { z: middle } => 2.0 * (offset.length().hypot(z - middle) + reach),
+        }
+    }
 }
 
 impl Shape {
@@ -167,106 +204,4 @@ impl Shape {
 /// A horizon strictly beyond `reach`, so that a clipped depth never compares as equal to it.
 fn horizon_for(reach: f64) -> f64 {
     reach.abs().next_up()
-}
-
-fn ring(points: &[Point]) -> impl Iterator<Item = Segment> + '_ {
-    points.iter().zip(points.iter().cycle().skip(1)).map(|(&start, &end)| Segment { start, end })
-}
-
-/// A polygon with its edges indexed.
-#[derive(Debug)]
-pub struct Polygon {
-    edges: Vec<Segment>,
-    index: BoxIndex,
-    bounds: Bounds,
-    /// Positive where the corners run counter-clockwise.
-    signed_area: f64,
-}
-
-impl Polygon {
-    /// Joins `points` in order. Consecutive points must differ.
-    pub fn new(points: &[Point]) -> Self {
-        let edges: Vec<Segment> = ring(points).collect();
-        let index = BoxIndex::new(edges.iter().map(|edge| edge.bounds()).collect());
-        let bounds = Bounds::of(points.iter().copied());
-        let signed_area =
-            edges.iter().map(|edge| (edge.start - bounds.low).cross(edge.end - bounds.low)).sum::<f64>() / 2.0;
-        Self { edges, index, bounds, signed_area }
-    }
-
-    pub fn points(&self) -> impl ExactSizeIterator<Item = Point> + '_ {
-        self.edges.iter().map(|edge| edge.start)
-    }
-
-    /// Two edges that cross or touch without being neighbours, if any do.
-    pub fn crossing(&self) -> Option<(usize, usize)> {
-        let last = self.edges.len() - 1;
-        self.edges.iter().enumerate().find_map(|(first, edge)| {
-            let crosses =
-                |other: usize| other > first + 1 && (first, other) != (0, last) && edge.meets(self.edges[other]);
-            Some((first, self.index.find(edge.bounds(), crosses)?))
-        })
-    }
-
-    /// Visits at least every edge within `reach` of `point`.
-    pub fn for_edges_near(&self, point: Point, reach: f64, mut visit: impl FnMut(Segment)) {
-        self.index.for_each(Bounds::around(point, reach), |edge| visit(self.edges[edge]));
-    }
-
-    /// Whether a ray to the right of `point` crosses the outline an odd number of times.
-    pub fn contains(&self, point: Point) -> bool {
-        let mut inside = false;
-        let ray = Bounds { low: point, high: Point::new(self.bounds.high.x.max(point.x), point.y) };
-        self.index.for_each(ray, |edge| {
-            let Segment { start, end } = self.edges[edge];
-            inside ^= (start.y > point.y) != (end.y > point.y)
-                && point.x < start.x + (point.y - start.y) * (end.x - start.x) / (end.y - start.y);
-        });
-        inside
-    }
-}
-
-impl PartialEq for Polygon {
-    fn eq(&self, other: &Self) -> bool {
-        self.points().eq(other.points())
-    }
-}
-
-/// A list of shapes, indexed by position.
-#[derive(Debug)]
-pub struct ShapeSet {
-    shapes: Vec<Shape>,
-    index: BoxIndex,
-}
-
-impl ShapeSet {
-    pub fn new(shapes: Vec<Shape>) -> Arc<Self> {
-        let index = BoxIndex::new(shapes.iter().map(Shape::bounds).collect());
-        Arc::new(Self { shapes, index })
-    }
-
-    pub fn shapes(&self) -> &[Shape] {
-        &self.shapes
-    }
-
-    /// Visits at least every shape within `reach` of `point`, with its place in the list.
-    pub fn for_each_near(&self, point: Point, reach: f64, mut visit: impl FnMut(usize, &Shape)) {
-        self.index.for_each(Bounds::around(point, reach.max(0.0)), |index| visit(index, &self.shapes[index]));
-    }
-
-    /// The first shape within `reach` of `point` for which `test` holds.
-    pub fn first_near(&self, point: Point, reach: f64, test: impl Fn(&Shape) -> bool) -> Option<usize> {
-        let mut first: Option<usize> = None;
-        self.for_each_near(point, reach, |index, shape| {
-            if first.is_none_or(|earlier| index < earlier) && test(shape) {
-                first = Some(index);
-            }
-        });
-        first
-    }
-
-    /// The first shape that `point` is closer to than `reach`.
-    pub fn first_within(&self, point: Point, reach: f64) -> Option<usize> {
-        self.first_near(point, reach, |shape| !shape.excludes(point, reach))
-    }
 }

@@ -2,48 +2,11 @@
 
 use std::{f64::consts::PI, sync::Arc};
 
-use super::{Interval, Point, Shape};
-
-/// A box, a cylinder, a prism or a sphere.
-#[derive(Debug, PartialEq)]
-pub struct Solid {
-    /// Its outline as seen along z.
-    pub section: Shape,
-    pub form: Form,
-}
-
-/// How a solid's section extends along z.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Form {
-    /// Unchanged, from 0 to this length.
-    Prism { length: f64 },
-    /// The section is its equator, at this z.
-    Sphere { z: f64 },
-}
+use super::{Form, Interval, Point, Shape, Solid};
 
 /// The volume of a ball.
 pub fn ball_volume(radius: f64) -> f64 {
     4.0 / 3.0 * PI * radius.powi(3)
-}
-
-impl Solid {
-    /// This solid with its section resized by [`Shape::with_sides`]. A prism also becomes `width` long.
-    pub(super) fn with_sides(&self, width: f64, height: f64) -> Self {
-        let form = match self.form {
-            Form::Prism { .. } => Form::Prism { length: width },
-            Form::Sphere { .. } => self.form,
-        };
-        Self { section: self.section.with_sides(width, height), form }
-    }
-
-    /// The side of the smallest cube, or the diameter of the smallest sphere, that holds a ball of radius `reach`.
-    /// `offset` is the ball's centre as seen from the section's lower left corner.
-    pub(super) fn size_to_hold(&self, offset: Point, z: f64, reach: f64) -> f64 {
-        match self.form {
-            Form::Prism { .. } => offset.x.max(offset.y).max(z).max(reach) + reach,
-            Form::Sphere { z: middle } => 2.0 * (offset.length().hypot(z - middle) + reach),
-        }
-    }
 }
 
 impl Shape {
