@@ -1,6 +1,6 @@
 //! The shapes that a container with open dimensions can take.
 
-use super::{Container, Layout, Objective, Point, Problem, Shape};
+use super::{Container, Layout, Objective, Placement, Point, Problem, Shape};
 
 impl Problem {
     /// The width and the height of `shape` that [`Self::sized_shape`] takes. A solid has one open dimension, which
@@ -31,9 +31,10 @@ impl Problem {
         let anchor = container.shape.bounds().low;
         let obstacles =
             container.keep_outs.shapes().iter().chain(&container.balance).flat_map(|shape| shape.bounds().corners());
-        let fixed = self
-            .balls(&container.fixed)
-            .map(|(centre, z, radius)| container.shape.distance_from_corner(centre, z) + radius);
+        let fixed = container.fixed.iter().map(|fixed| {
+            let corner = Placement { centre: anchor, z: container.shape.span().start, ..*fixed };
+            self.distance(fixed, &corner) + self.items[fixed.item].radius
+        });
         let taken = obstacles.map(|corner| corner.distance(anchor)).chain(fixed).fold(0.0, f64::max);
         let row: f64 =
             self.items.iter().zip(self.lengths_in_a_row()).map(|(item, length)| item.min_count as f64 * length).sum();

@@ -67,12 +67,6 @@ impl Shape {
         self.as_sphere().map_or_else(|| self.area() * self.length().unwrap_or(1.0), |(.., radius)| ball_volume(radius))
     }
 
-    /// The distance from the lowest corner of the bounding box to `point` at `z`. A plane shape ignores `z`.
-    pub fn distance_from_corner(&self, point: Point, z: f64) -> f64 {
-        let along = if self.is_solid() { z - self.span().start } else { 0.0 };
-        point.distance(self.bounds().low).hypot(along)
-    }
-
     /// As [`Self::depth`], from every face of a solid. Outside one, it may be nearer to 0 than the true distance.
     pub fn depth_at(&self, point: Point, z: f64, horizon: f64) -> f64 {
         match (self.as_sphere(), self.length()) {
