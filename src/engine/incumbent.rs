@@ -8,7 +8,10 @@ use std::{
     time::Instant,
 };
 
-use super::{Bound, Budget, Obstacle, Outcome, Progress, Scope, Status, Stop, lock, proofs::Proofs};
+use super::{
+    Bound, Budget, Obstacle, Outcome, Progress, Scope, Status, Stop, lock,
+    proofs::{Proofs, ScopeKind},
+};
 use crate::model::{
     Lattice, Packing, Problem, Resolution, StopRules,
     check::{Checked, Violation, check_until},
@@ -158,12 +161,11 @@ impl<'a> Incumbent<'a> {
     pub fn conclude(&self) -> Progress {
         let state = lock(&self.state);
         let status = self.status(&state);
+        let reason = |kind: ScopeKind| state.proofs.obstacle(kind).map(|obstacle| obstacle.reason.clone());
         let (stop, detail) = match status {
             Status::Optimal | Status::OptimalOnGrid => (Stop::Proof, None),
-            Status::Infeasible | Status::InfeasibleOnGrid => {
-                let obstacle = state.proofs.obstacle(status == Status::InfeasibleOnGrid);
-                (Stop::Proof, obstacle.map(|obstacle| obstacle.reason.clone()))
-            }
+            Status::Infeasible => (Stop::Proof, reason(ScopeKind::Anywhere)),
+            Status::InfeasibleOnGrid => (Stop::Proof, reason(ScopeKind::OnGrid)),
             Status::Feasible | Status::NoSolutionFound => {
                 (self.budget.stop_reason().unwrap_or(Stop::Stall), state.failure.clone())
             }
@@ -206,8 +208,8 @@ impl<'a> Incumbent<'a> {
             let faults = proofs.drop_contradicted(self.problem, &self.resolution, best);
             debug_assert!(faults.is_empty(), "a packing of objective {} refutes {faults:?}", best.objective);
         }
-        let tightest = |on_grid: bool, shown: Option<Bound>| {
-            let bound = proofs.tightest(self.problem, on_grid)?;
+        let tightest = |kind: ScopeKind, shown: Option<Bound>| {
+            let bound = proofs.tightest(self.problem, kind)?;
             // What can still pass a bound is rounding, or a packing from off the grid. No bound is shown passed.
             let best = progress.best.as_ref().map(|best| best.objective);
             let value = best.filter(|&best| self.advantage(best, bound.value) > 0.0).unwrap_or(bound.value);
@@ -216,8 +218,8 @@ impl<'a> Incumbent<'a> {
                 |shown: &Bound| self.advantage(value, shown.value) > 0.0 && !self.resolution.beats(value, shown.value);
             shown.filter(is_kept).or(Some(Bound { value, ..bound }))
         };
-        progress.bound = tightest(false, progress.bound);
-        progress.grid_bound = tightest(true, progress.grid_bound);
+        progress.bound = tightest(ScopeKind::Anywhere, progress.bound);
+        progress.grid_bound = tightest(ScopeKind::OnGrid, progress.grid_bound);
     }
 
     fn rule_met(&self, state: &State) -> Option<Stop> {
@@ -235,7 +237,7 @@ impl<'a> Incumbent<'a> {
 
     fn status(&self, state: &State) -> Status {
         let Some(best) = state.objective() else {
-            return match (state.proofs.obstacle(false), state.proofs.obstacle(true)) {
+            return match (state.proofs.obstacle(ScopeKind::Anywhere), state.proofs.obstacle(ScopeKind::OnGrid)) {
                 (Some(_), _) => Status::Infeasible,
                 (None, Some(_)) => Status::InfeasibleOnGrid,
                 (None, None) => Status::NoSolutionFound,
@@ -243,7 +245,7 @@ impl<'a> Incumbent<'a> {
         };
         if self.meets(best, state.progress.bound) {
             Status::Optimal
-        } else if self.meets(best, state.progress.grid_bound) || state.proofs.obstacle(true).is_some() {
+        } else if self.meets(best, state.progress.grid_bound) || state.proofs.obstacle(ScopeKind::OnGrid).is_some() {
             Status::OptimalOnGrid
         } else {
             Status::Feasible

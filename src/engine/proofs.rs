@@ -9,6 +9,13 @@ pub enum Scope {
     OnGrid(Lattice),
 }
 
+/// A [`Scope`] without its grid. A result reports one bound for each.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum ScopeKind {
+    Anywhere,
+    OnGrid,
+}
+
 /// The argument that a bound rests on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Source {
@@ -105,8 +112,11 @@ pub(super) struct Proofs {
 }
 
 impl Scope {
-    pub(super) fn is_grid(self) -> bool {
-        self != Self::Anywhere
+    fn kind(self) -> ScopeKind {
+        match self {
+            Self::Anywhere => ScopeKind::Anywhere,
+            Self::OnGrid(_) => ScopeKind::OnGrid,
+        }
     }
 
     /// Whether `checked` is among its packings. Fixed items need not lie on a grid that the solver chose.
@@ -139,14 +149,14 @@ impl Proofs {
     }
 
     /// The tightest bound on the grid, or the tightest that holds anywhere.
-    pub fn tightest(&self, problem: &Problem, on_grid: bool) -> Option<Bound> {
-        let bounds = self.bounds.iter().filter(|(scope, _)| scope.is_grid() == on_grid).map(|&(_, bound)| bound);
+    pub fn tightest(&self, problem: &Problem, kind: ScopeKind) -> Option<Bound> {
+        let bounds = self.bounds.iter().filter(|(scope, _)| scope.kind() == kind).map(|&(_, bound)| bound);
         bounds.reduce(|best, next| if problem.objective.advantage(best.value, next.value) > 0.0 { next } else { best })
     }
 
     /// Why no packing exists on the grid, or why none exists anywhere.
-    pub fn obstacle(&self, on_grid: bool) -> Option<&Obstacle> {
-        self.obstacles.iter().find(|(scope, _)| scope.is_grid() == on_grid).map(|(_, obstacle)| obstacle)
+    pub fn obstacle(&self, kind: ScopeKind) -> Option<&Obstacle> {
+        self.obstacles.iter().find(|(scope, _)| scope.kind() == kind).map(|(_, obstacle)| obstacle)
     }
 
     /// Drops and logs every claim of each source that `best` contradicts, and returns those sources.
