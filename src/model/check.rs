@@ -9,13 +9,14 @@ use super::{
     rules::{Fault, Findings, RULES, Scene, Support},
 };
 
-/// The check stops at this many broken rules, which also bounds its time on a heap of coincident items.
+/// The number of violations at which the check stops. It also bounds the time spent on a heap of coincident items.
 const MOST_VIOLATIONS: usize = 100;
 
 /// The work of checking and publishing a packing, in a search's steps, for each placement.
 pub const STEPS_PER_PLACEMENT: usize = 600;
 
-/// A large packing takes long to check, so a search works this long between offers of its small gains.
+/// The steps that a search should work between two offers of small gains, so that checking a packing of this number of
+/// `placements` takes little of its time.
 pub fn batch_steps(placements: usize) -> u64 {
     const SEARCHING_PER_CHECKING: usize = 4;
     (SEARCHING_PER_CHECKING * STEPS_PER_PLACEMENT * placements) as u64
@@ -28,7 +29,7 @@ pub struct Checked {
     pub objective: f64,
     /// For each layout and placement, the innermost ring around it.
     pub hosts: Vec<Vec<Option<usize>>>,
-    /// Likewise what bears it. In flat mode each layout's list is empty.
+    /// For each layout and placement, what bears it. Outside a load, each layout's list is empty.
     pub supports: Vec<Vec<Support>>,
 }
 
@@ -95,13 +96,13 @@ struct Inspection<'a> {
 }
 
 impl Inspection<'_> {
-    /// Whether there is no point in looking further.
-    fn is_full(&self) -> bool {
+    /// Whether the check has found enough violations, or has run out of time.
+    fn should_stop(&self) -> bool {
         self.violations.len() >= MOST_VIOLATIONS || (self.is_late)()
     }
 
     fn report(&mut self, field: &str, description: String) {
-        if !self.is_full() {
+        if !self.should_stop() {
             self.violations.push(Violation { field: field.to_owned(), description });
         }
     }
@@ -113,7 +114,8 @@ impl Inspection<'_> {
         self.report(&format!("{path}.placements[{index}]"), format!("{id:?} at {place} {fault}"));
     }
 
-    /// The outline sets the tolerance, so one that came with the packing is held to a container's limit on size.
+    /// Checks that the container may have the layout's shape. The shape sets the tolerance, so it must also keep the
+    /// limit on a container's size relative to its items.
     fn outline(&mut self, path: &str, layout: &Layout) {
         let problem = self.problem;
         let container = &problem.containers[layout.container];
@@ -131,7 +133,7 @@ impl Inspection<'_> {
 
     /// Checks the geometry of one layout, and then its side rules. Returns each placement's host and support.
     fn layout(&mut self, path: &str, layout: &Layout, grid: Option<&Lattice>) -> (Vec<Option<usize>>, Vec<Support>) {
-        if self.is_full() {
+        if self.should_stop() {
             return Default::default();
         }
         let slack = layout.slack(self.problem);
@@ -139,7 +141,7 @@ impl Inspection<'_> {
         self.fixed(path, layout);
         let before = self.violations.len();
         let hosts = self.spacing(path, layout, slack);
-        if self.is_full() {
+        if self.should_stop() {
             return (hosts, Vec::new());
         }
         let scene = Scene {
@@ -171,7 +173,7 @@ impl Inspection<'_> {
     fn positions(&mut self, path: &str, layout: &Layout, grid: Option<&Lattice>, slack: f64) {
         let container = &self.problem.containers[layout.container];
         for (index, placement) in layout.placements.iter().enumerate() {
-            if self.is_full() {
+            if self.should_stop() {
                 return;
             }
             let reach = self.problem.items[placement.item].radius + container.margin - slack;
@@ -200,7 +202,8 @@ impl Inspection<'_> {
         }
     }
 
-    /// Any two items lie apart or end to end, or one lies in the other's bore.
+    /// Checks that any two items lie apart or end to end, or that one lies in the other's bore. Returns each
+    /// placement's host.
     fn spacing(&mut self, path: &str, layout: &Layout, slack: f64) -> Vec<Option<usize>> {
         let problem = self.problem;
         let placements = &layout.placements;
@@ -239,10 +242,10 @@ impl Inspection<'_> {
                     return false;
                 }
                 self.report_placement(path, layout, this, &format!("is too close to placement {other}"));
-                self.is_full()
+                self.should_stop()
             });
             hosts[this] = host.get();
-            if self.is_full() {
+            if self.should_stop() {
                 break;
             }
             if depth > problem.max_depth {

@@ -1,4 +1,4 @@
-//! What is packed into: its outline, its limits and its zones.
+//! A container: its outline, its limits and its zones.
 
 use std::sync::Arc;
 
@@ -10,26 +10,29 @@ pub struct Container {
     pub id: String,
     /// Dimensions that the objective chooses are 0.
     pub shape: Shape,
+    /// The least distance from an item to the outline and to each keep-out.
     pub margin: f64,
+    /// The number of containers of this type in stock.
     pub count: usize,
     pub cost: f64,
     pub max_weight: f64,
     pub keep_outs: Arc<ShapeSet>,
     pub zones: Arc<ShapeSet>,
-    /// One for each of `zones`.
+    /// For each of `zones`, the factor on the value of an item centred in it.
     pub zone_factors: Vec<f64>,
+    /// The items whose positions the request gives.
     pub fixed: Vec<Placement>,
-    /// None where all items are side by side, as in flat mode, and where the shape is a solid.
+    /// The length along z. None where all items lie side by side, as in flat mode, and where the shape is a solid.
     pub length: Option<f64>,
-    /// Holds the centre of gravity.
+    /// The shape in which the items' centre of gravity must lie.
     pub balance: Option<Shape>,
     pub material: Material,
-    /// The most of its area that the items outside any bore may take; infinite without a limit.
+    /// The greatest share of the area that the items outside any bore may take; infinite without a limit.
     pub max_fill: f64,
 }
 
 impl Container {
-    /// Of its length and the sides of this `shape`.
+    /// The greatest of the container's length and the sides of `shape`.
     pub fn longest_side(&self, shape: &Shape) -> f64 {
         shape.longest_side().max(self.length.unwrap_or(0.0))
     }
@@ -40,20 +43,21 @@ impl Container {
         self.shape.encloses(centre, reach) && self.keep_outs.first_within(centre, reach).is_none()
     }
 
-    /// The same for a ball at this `z`, in a solid.
+    /// [`Self::admits`] for a ball at this `z` in a solid.
     pub fn admits_at(&self, centre: Point, z: f64, radius: f64) -> bool {
         let reach = radius + self.margin;
         self.shape.encloses_at(centre, z, reach) && self.keep_outs.first_within(centre, reach).is_none()
     }
 
-    /// How many corners its polygons have, counting every other shape as one.
+    /// The total number of corners of the outline, keep-outs, zones and balance shape. A shape that is not a polygon
+    /// counts as 1.
     pub fn corners(&self) -> usize {
         let shapes =
             self.keep_outs.shapes().iter().chain(self.zones.shapes()).chain([&self.shape]).chain(&self.balance);
         shapes.map(Shape::corner_count).sum()
     }
 
-    /// Whether it is a rectangle or a circle, with no keep-out, zone, balance shape or fixed item.
+    /// Whether the section is a rectangle or a circle, with no keep-out, zone, balance shape or fixed item.
     pub fn is_plain(&self) -> bool {
         self.corners() == 1 && self.fixed.is_empty()
     }
@@ -66,14 +70,15 @@ impl Container {
         outline + self.keep_outs.shapes().len().min(MOST_KEEP_OUTS_NEAR)
     }
 
-    /// What multiplies the value of an item centred at `centre`. A centre within the tolerance of a zone is in it.
+    /// The factor on the value of an item centred at `centre`. A centre within the tolerance of a zone counts as inside
+    /// it.
     pub fn factor_at(&self, centre: Point) -> f64 {
         let slack = self.slack();
         let zone = self.zones.first_near(centre, slack, |shape| shape.encloses(centre, -slack));
         zone.map_or(1.0, |zone| self.zone_factors[zone])
     }
 
-    /// No less than the factor at any point within `reach` of `centre`.
+    /// An upper bound on the zone factor at any point within `reach` of `centre`.
     pub fn best_factor_near(&self, centre: Point, reach: f64) -> f64 {
         let slack = self.slack();
         let covering = self.zones.first_near(centre, slack, |shape| shape.encloses(centre, reach - slack));
@@ -86,7 +91,7 @@ impl Container {
         best
     }
 
-    /// No less than the factor anywhere.
+    /// An upper bound on the zone factor anywhere in the container.
     pub fn best_factor(&self) -> f64 {
         let Point { x, y } = self.shape.bounds().high - self.shape.bounds().centre();
         self.best_factor_near(self.shape.bounds().centre(), x.hypot(y))

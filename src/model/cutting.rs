@@ -1,18 +1,19 @@
-//! What a flat layout comes to for the cutter.
+//! The figures of a flat layout for the cutter: cut length, pierces, offcut and cost per item.
 
 use std::f64::consts::{PI, TAU};
 
 use super::{Bounds, Item, Layout, Packing, Point, Problem, Shape};
 
 impl Item {
-    /// The circles to cut, from its centre: its holes, its bore, and last its rim.
+    /// The circles to cut, each a centre relative to the item's centre and a radius: the holes, the bore, and last the
+    /// rim.
     pub fn contours(&self) -> impl Iterator<Item = (Point, f64)> + '_ {
         let bore = (self.bore > 0.0 && self.bore < self.radius).then_some(self.bore);
         self.holes.iter().copied().chain(bore.into_iter().chain([self.radius]).map(|radius| (Point::default(), radius)))
     }
 }
 
-/// What cutting one piece of an item, or all of a layout, comes to.
+/// The cutting figures of one piece, or of a whole layout.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Cuts {
     pub length: f64,
@@ -82,13 +83,14 @@ impl Problem {
 }
 
 impl Packing {
-    /// What all of each item cost together, with each container's cost shared by the bulk of its items' material.
+    /// For each item, the cost of all its pieces. Each container's cost is shared among its items in proportion to
+    /// their material.
     pub fn costs(&self, problem: &Problem) -> Vec<f64> {
         let mut costs = vec![0.0; problem.items.len()];
         for layout in &self.layouts {
             let container = &problem.containers[layout.container];
             let items = || layout.placements.iter().map(|placement| placement.item);
-            // Rings with walls of no thickness go by their outer circles.
+            // If any ring has a wall of no thickness, the cost is shared by the outer circles.
             let has_bulk = items().all(|item| problem.items[item].net_area() > 0.0);
             let content = if has_bulk { Problem::net_content_of } else { Problem::content_of };
             let bulk = |item: usize| content(problem, item) * problem.length_in(container, item);

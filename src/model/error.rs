@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-/// A field or a cause is cut after this many bytes, since it may quote the input and must fit in a header.
+/// The length in bytes at which a field or a cause is cut, since it may quote the input and must fit in a header.
 const LONGEST_PART: usize = 1_500;
 
 /// A request that cannot be served: the field at fault, and what is wrong with it.

@@ -1,4 +1,4 @@
-//! What a layout comes to: how full it is, how high, and where its weight lies.
+//! The figures that are reported for a layout: its utilization, its fill and its centre of gravity.
 
 use super::{Gravity, Layout, Placement, Point, Problem};
 
@@ -8,7 +8,7 @@ impl Layout {
         self.share(problem, self.placements.iter(), Problem::net_content_of)
     }
 
-    /// The share of the container that the items outside any bore take, with their bores.
+    /// The share of the container that the outermost items take, counting their bores as taken.
     pub fn fill(&self, problem: &Problem, hosts: &[Option<usize>]) -> f64 {
         let outermost = self.placements.iter().zip(hosts).filter(|(_, host)| host.is_none());
         self.share(problem, outermost.map(|(placement, _)| placement), Problem::content_of)
@@ -26,7 +26,7 @@ impl Layout {
             / self.shape.content()
     }
 
-    /// Its x and y, and its z. None where the items weigh nothing.
+    /// The centre of gravity in the plane, and its z. None where the items weigh nothing.
     pub fn centre_of_gravity(&self, problem: &Problem) -> Option<(Point, f64)> {
         let gravity = Gravity::of(problem, &self.placements);
         let moment = |placed: &Placement| {

@@ -20,7 +20,7 @@ impl Problem {
         Self { mode: Mode::Spheres, ..Self::of_discs(width, height, radius) }
     }
 
-    /// As many discs of `radius` as fit in one rectangle.
+    /// The problem of packing the most discs of `radius` into one rectangle.
     pub fn of_discs(width: f64, height: f64, radius: f64) -> Self {
         let item = Item {
             id: "disc".into(),

@@ -27,7 +27,7 @@ impl Point {
         self.x * other.y - self.y * other.x
     }
 
-    /// Turned a quarter to the left.
+    /// This vector turned a quarter turn to the left.
     pub fn perpendicular(self) -> Self {
         Self::new(-self.y, self.x)
     }
@@ -84,7 +84,7 @@ impl Bounds {
         })
     }
 
-    /// With every side moved outward by `reach`.
+    /// This box with every side moved outward by `reach`.
     pub fn grown(self, reach: f64) -> Self {
         let corner = Point::new(reach, reach);
         Self { low: self.low - corner, high: self.high + corner }
@@ -110,7 +110,7 @@ impl Bounds {
         (self.low + self.high) * 0.5
     }
 
-    /// Counter-clockwise from the lower left.
+    /// The corners, counter-clockwise from the lower left.
     pub fn corners(self) -> [Point; 4] {
         [self.low, Point::new(self.high.x, self.low.y), self.high, Point::new(self.low.x, self.high.y)]
     }

@@ -4,7 +4,7 @@ use static_aabb2d_index::{Control, StaticAABB2DIndex, StaticAABB2DIndexBuilder};
 
 use super::Bounds;
 
-/// Up to this many boxes, a scan is faster than a tree.
+/// The number of boxes up to which a scan is faster than a tree.
 const SCAN_LIMIT: usize = 24;
 
 /// A fixed set of boxes, known by their positions in the list they came from.
@@ -26,7 +26,7 @@ impl BoxIndex {
         builder.build().map_or(Self::Few(boxes), Self::Many)
     }
 
-    /// Some box that meets `area` and for which `test` holds.
+    /// The index of any one box that meets `area` and for which `test` holds.
     pub fn find(&self, area: Bounds, mut test: impl FnMut(usize) -> bool) -> Option<usize> {
         match self {
             Self::Few(boxes) => (0..boxes.len()).find(|&index| boxes[index].meets(area) && test(index)),

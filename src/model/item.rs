@@ -1,4 +1,4 @@
-//! What is packed.
+//! An item: its size, its counts, and what the side rules read of it.
 
 use std::{f64::consts::PI, sync::Arc};
 
@@ -10,7 +10,7 @@ pub type Material = Option<Arc<str>>;
 /// One type of disc, ring or ball.
 #[derive(Clone, Debug)]
 pub struct Item {
-    /// Shared, since every part of a problem that is solved by itself has a copy of the items.
+    /// The id is shared, since every subproblem has a copy of the items.
     pub id: Arc<str>,
     pub radius: f64,
     /// The inner radius; 0 for a solid disc.
@@ -19,17 +19,17 @@ pub struct Item {
     pub max_count: usize,
     pub value: f64,
     pub weight: f64,
-    /// None where it takes the container's whole length, as in flat mode.
+    /// The length along z. None where the item takes the container's whole length, as in flat mode.
     pub length: Option<f64>,
     /// The most weight that may stand on it.
     pub max_load: f64,
     pub material: Material,
-    /// Each a centre, from the item's own, and a radius.
+    /// The holes to cut, each a centre relative to the item's centre, and a radius.
     pub holes: Arc<[(Point, f64)]>,
 }
 
 impl Item {
-    /// Its diameter, or its length if that is less.
+    /// The lesser of the item's diameter and its length.
     pub fn shortest_side(&self) -> f64 {
         (2.0 * self.radius).min(self.length.unwrap_or(f64::INFINITY))
     }

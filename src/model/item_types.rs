@@ -17,7 +17,8 @@ pub struct ItemTypes {
 }
 
 impl ItemTypes {
-    /// An item that is fixed somewhere is a type of its own, since no other may take its place.
+    /// Groups the items of `problem`. An item that is fixed somewhere is a type of its own, since no other may take its
+    /// place.
     pub fn of(problem: &Problem) -> Self {
         let mut is_fixed = vec![false; problem.items.len()];
         problem.containers.iter().flat_map(|container| &container.fixed).for_each(|fixed| is_fixed[fixed.item] = true);
@@ -82,7 +83,7 @@ impl ItemTypes {
         }
     }
 
-    /// A packing of the problem as one of its [merged](Self::merged) form.
+    /// Converts a packing of the original problem to a packing of the [merged](Self::merged) problem.
     pub fn merged_packing(&self, mut packing: Packing) -> Packing {
         packing.layouts.iter_mut().for_each(|layout| self.rename(&mut layout.placements));
         packing
@@ -92,8 +93,8 @@ impl ItemTypes {
         placements.iter_mut().for_each(|placement| placement.item = self.types[placement.item]);
     }
 
-    /// Deals the items of `problem` out to the places in a valid packing of its merged form. A repeated layout is split
-    /// where its copies get different items.
+    /// Converts a valid packing of the merged problem back, by assigning an item of `problem` to each placement. A
+    /// repeated layout is split where its copies get different items.
     pub fn dealt(&self, problem: &Problem, packing: &Packing) -> Packing {
         let mut totals = vec![0; self.count()];
         for layout in &packing.layouts {
@@ -128,7 +129,8 @@ impl ItemTypes {
     }
 }
 
-/// Each of `members` that gets any of `total` places, with how many: its least count, and the rest in their order.
+/// Shares `total` pieces among the items `members`: each gets its least count, and the rest go to the earliest. Returns
+/// each item that gets any, with its number of pieces.
 fn quotas(problem: &Problem, members: &[usize], total: usize) -> VecDeque<(usize, usize)> {
     let mut spare = total.saturating_sub(members.iter().map(|&item| problem.items[item].min_count).sum());
     let quota = |&index: &usize| {

@@ -7,7 +7,7 @@ use super::{Bounds, Interval, Placement, Point};
 pub struct Lattice {
     pub origin: Point,
     pub step: Point,
-    /// For balls, at which z those are repeated.
+    /// For balls, the values of z at which the positions are repeated.
     pub layers: Option<Layers>,
 }
 
@@ -18,7 +18,8 @@ pub struct Layers {
     pub step: f64,
 }
 
-/// The steps to the first node from `low` to `high`, which are in steps too, and how many nodes lie there.
+/// The index of the first node from `low` to `high`, and the number of nodes in that range. Both ends are given in grid
+/// steps.
 fn nodes_between(low: f64, high: f64) -> (f64, f64) {
     // A node on the edge counts, whichever way it was rounded.
     const NOISE: f64 = 1e-7;
@@ -35,7 +36,7 @@ impl Layers {
         self.origin + steps * self.step
     }
 
-    /// The steps to the lowest layer within `span`, and how many lie within.
+    /// The index of the lowest layer within `span`, and the number of layers within it.
     pub fn nodes_in(self, span: Interval) -> (f64, f64) {
         nodes_between(self.steps_to(span.start), self.steps_to(span.end))
     }
@@ -51,12 +52,12 @@ impl Lattice {
         Point::new((point.x - self.origin.x) / self.step.x, (point.y - self.origin.y) / self.step.y)
     }
 
-    /// The position so many steps from the origin.
+    /// The position that lies `steps` grid steps from the origin, along each axis.
     pub fn node(&self, steps: Point) -> Point {
         self.origin + Point::new(steps.x * self.step.x, steps.y * self.step.y)
     }
 
-    /// The steps to the lowest node within `bounds`, and how many columns and rows lie within.
+    /// The column and row of the lowest node within `bounds`, and the numbers of columns and rows within `bounds`.
     pub fn nodes_in(&self, bounds: Bounds) -> (Point, Point) {
         let (low, high) = (self.steps_to(bounds.low), self.steps_to(bounds.high));
         let (left, columns) = nodes_between(low.x, high.x);

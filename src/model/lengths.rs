@@ -25,26 +25,26 @@ impl Interval {
         self.start.midpoint(self.end)
     }
 
-    /// With both ends moved outward by `reach`.
+    /// This interval with both ends moved outward by `reach`.
     pub fn grown(self, reach: f64) -> Self {
         Self { start: self.start - reach, end: self.end + reach }
     }
 
-    /// The length that it has in common with `other`; below zero where they are apart.
+    /// The length of the overlap with `other`. It is negative where the two are apart.
     pub fn shared(self, other: Self) -> f64 {
         self.end.min(other.end) - self.start.max(other.start)
     }
 }
 
 impl Container {
-    /// The length that the items share.
+    /// The container's length, or [`ENDLESS`] if it has none.
     pub fn whole_length(&self) -> f64 {
         self.length.unwrap_or(ENDLESS)
     }
 }
 
 impl Problem {
-    /// How much of the length of `container` one of `item` takes.
+    /// The length that one piece of `item` takes in `container`.
     pub fn length_in(&self, container: &Container, item: usize) -> f64 {
         container.length.and(self.items[item].length).unwrap_or(container.whole_length())
     }

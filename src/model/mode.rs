@@ -3,7 +3,7 @@
 use super::{Container, Interval, Item, Layout, Mode, Placement, Point, Problem, ball_volume};
 
 impl Problem {
-    /// Along how many axes the items are round.
+    /// The number of axes along which the items are round: 3 for balls, and otherwise 2.
     pub fn dimensions(&self) -> i32 {
         if self.mode == Mode::Spheres { 3 } else { 2 }
     }
@@ -23,12 +23,12 @@ impl Problem {
         if self.mode == Mode::Spheres { ball_volume(self.items[item].radius) } else { self.items[item].outer_area() }
     }
 
-    /// The same without its bore.
+    /// [`Self::content_of`] less the item's bore.
     pub fn net_content_of(&self, item: usize) -> f64 {
         if self.items[item].bore > 0.0 { self.items[item].net_area() } else { self.content_of(item) }
     }
 
-    /// Between the centres of two balls, or the axes of two other items.
+    /// The distance between the centres of two balls, or between the axes of two other items.
     pub fn distance(&self, first: &Placement, second: &Placement) -> f64 {
         let across = first.centre.distance(second.centre);
         if self.mode == Mode::Spheres { across.hypot(first.z - second.z) } else { across }
@@ -46,14 +46,14 @@ impl Problem {
         if self.mode == Mode::Flat { format!("({x}, {y})") } else { format!("({x}, {y}, {})", placement.z) }
     }
 
-    /// The centre, its z and the radius of each placement.
+    /// The centre in the plane, the z and the radius of each placement.
     pub fn balls<'a>(&'a self, placements: &'a [Placement]) -> impl Iterator<Item = (Point, f64, f64)> + 'a {
         placements.iter().map(|placement| (placement.centre, placement.z, self.items[placement.item].radius))
     }
 }
 
 impl Layout {
-    /// The stretch that the placement at `index` takes.
+    /// The range along z that the placement at `index` takes. A ball's range includes half the gap.
     pub fn interval(&self, problem: &Problem, index: usize) -> Interval {
         let placement = self.placements[index];
         if problem.mode == Mode::Spheres {
@@ -62,7 +62,8 @@ impl Layout {
         Interval::new(placement.z, problem.length_in(&problem.containers[self.container], placement.item))
     }
 
-    /// From the container's lowest point to the top of the load. None in flat mode, or where a height is not known.
+    /// The height from the container's lowest point to the top of the load. None in flat mode, or where the length of a
+    /// standing item is not known.
     pub fn load_height(&self, problem: &Problem) -> Option<f64> {
         let floor = self.shape.bounds().low.y;
         let top = |placed: &Placement| match problem.mode {

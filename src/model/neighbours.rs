@@ -11,7 +11,8 @@ use super::{Interval, Layout, Point, Problem};
 const LEAF_SIZE: usize = 12;
 /// Items whose radii or lengths differ by more than this factor go to different branches.
 const GREATEST_SIZE_FACTOR: f64 = 4.0;
-/// One level in this many divides along the length. Then no long item meets more than about the cube root of the leaves.
+/// The number of tree levels per split along the length. At 3, no long item meets more than about the cube root of the
+/// leaves.
 const LEVELS_PER_LENGTH_SPLIT: usize = 3;
 
 /// The least and the greatest value of one figure.
@@ -40,10 +41,10 @@ pub struct Surroundings {
     pub interval: Interval,
 }
 
-/// The placements of one layout.
+/// A k-d tree over the placements of one layout.
 pub struct Neighbours {
     entries: Vec<Entry>,
-    /// In depth-first order.
+    /// The nodes in depth-first order.
     nodes: Vec<Node>,
 }
 
@@ -93,8 +94,8 @@ impl Neighbours {
         self.nodes[own].next = self.nodes.len();
     }
 
-    /// Some placement in `near` for which `test` holds. Groups that `may_matter` rejects are passed over. Smaller
-    /// items tend to come first, and among equals those nearer the front.
+    /// Any one placement in `near` for which `test` holds. Groups that `may_matter` rejects are skipped. Smaller items
+    /// tend to come first, and among equals those nearer the front.
     pub fn find(
         &self,
         near: Surroundings,
@@ -198,7 +199,7 @@ impl Group {
         group
     }
 
-    /// No centre in the group is farther from `point` than this.
+    /// An upper bound on the distance from `point` to a centre in the group.
     pub fn farthest_from(&self, point: Point) -> f64 {
         let along = |span: Span, value: f64| (value - span.least).max(span.most - value);
         Point::new(along(self.x, point.x), along(self.y, point.y)).length()

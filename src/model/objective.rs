@@ -1,6 +1,6 @@
 //! The objectives, and how each compares two packings.
 
-/// What makes one packing better than another. Counting is valuing every item at 1.
+/// What makes one packing better than another. Maximising the count is `MaxValue` with every item worth 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Objective {
     MaxValue,
@@ -21,7 +21,7 @@ impl Objective {
         !matches!(self, Self::MaxValue | Self::MinCost)
     }
 
-    /// Whether it chooses the width and the height, each by itself.
+    /// Whether the objective chooses the width and the height independently.
     pub fn has_two_open_sides(self) -> bool {
         matches!(self, Self::MinPerimeter | Self::MinArea)
     }
@@ -31,7 +31,7 @@ impl Objective {
         if self.maximizes() { first - second } else { second - first }
     }
 
-    /// What an open objective makes of a container of this width and height.
+    /// The value of an open objective for a container of this width and height.
     pub fn of_size(self, width: f64, height: f64) -> f64 {
         match self {
             Self::MinPerimeter => 2.0 * (width + height),

@@ -3,8 +3,8 @@
 use super::{Container, Layout, Objective, Placement, Point, Problem, Shape};
 
 impl Problem {
-    /// The width and the height of `shape` that [`Self::sized_shape`] takes. A solid has one open dimension, which
-    /// stands for both.
+    /// The width and the height from which [`Self::sized_shape`] would make `shape`. For a prism of open length, both
+    /// are the length.
     pub fn open_size(&self, shape: &Shape) -> Point {
         match shape.length() {
             Some(length) if self.objective == Objective::MinLength => Point::new(length, length),
@@ -22,8 +22,8 @@ impl Problem {
         }
     }
 
-    /// The shape of `container` with its open dimensions ample: past its keep-outs, fixed items and balance
-    /// shape, the required items fit in one row, and within its fill limit.
+    /// The shape of `container` with its open dimensions ample. The required items then fit in one row beyond its
+    /// keep-outs, fixed items and balance shape, and within its fill limit.
     pub fn roomy_shape(&self, container: &Container) -> Shape {
         if !self.objective.is_open() {
             return container.shape.clone();
@@ -44,7 +44,7 @@ impl Problem {
     }
 
     /// The layout of the container at `index` with nothing but its fixed items. Its open dimensions are ample, except
-    /// a width that fixed pipes settle by leaning on the wall.
+    /// that fixed pipes which lean on the wall decide the width.
     pub fn fixed_layout(&self, index: usize) -> Layout {
         let container = &self.containers[index];
         let shape = self.roomy_shape(container);
@@ -72,7 +72,7 @@ impl Problem {
         self.sized_shape(&self.containers[0], width, width / aspect)
     }
 
-    /// The open container's smallest shape around these centres, their z and their radii.
+    /// The open container's smallest shape around `balls`, each a centre in the plane, a z and a radius.
     pub fn snug_around(&self, balls: impl Iterator<Item = (Point, f64, f64)>) -> Shape {
         let container = &self.containers[0];
         let mut size = Point::default();

@@ -17,13 +17,15 @@ pub struct Options {
     pub stop: StopRules,
 }
 
-/// The first of these that is met ends the search.
+/// The stop rules. The first that is met ends the search.
 #[derive(Clone, Debug, Default)]
 pub struct StopRules {
     pub time: Duration,
+    /// The limit on work, in work units.
     pub work: Option<u64>,
     pub relative_gap: Option<f64>,
     pub target: Option<f64>,
+    /// The longest time without a better packing.
     pub stall: Option<Duration>,
 }
 
@@ -35,7 +37,7 @@ pub enum Backend {
     Exact,
 }
 
-/// How the exact backend writes down that items do not overlap.
+/// How the exact backend's program states that items do not overlap.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Formulation {
     Clique,

@@ -1,8 +1,8 @@
-//! Where the items lie.
+//! Layouts, and the packings that consist of them.
 
 use super::{Objective, Placement, Problem, Shape};
 
-/// A plan: every layout with its repeat.
+/// A whole answer: a list of layouts.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Packing {
     pub layouts: Vec<Layout>,
@@ -13,7 +13,9 @@ pub struct Packing {
 pub struct Layout {
     /// Index into the problem's containers.
     pub container: usize,
+    /// The number of containers that are packed this way.
     pub repeat: usize,
+    /// The container's shape, with any open dimensions chosen.
     pub shape: Shape,
     pub placements: Vec<Placement>,
 }
@@ -56,7 +58,7 @@ impl Problem {
 }
 
 impl Layout {
-    /// How far a rule may be missed.
+    /// The tolerance as a length: how far a rule may be missed in this layout.
     pub fn slack(&self, problem: &Problem) -> f64 {
         problem.containers[self.container].slack_at(&self.shape)
     }

@@ -8,12 +8,12 @@ pub struct Placement {
     /// Index into the problem's items.
     pub item: usize,
     pub centre: Point,
-    /// Where it starts along the container's length; of a ball, its centre.
+    /// Where the item starts along the container's length. For a ball, the z of its centre.
     pub z: f64,
 }
 
 impl Placement {
-    /// At the start of the container's length.
+    /// A placement at the start of the container's length.
     pub fn flat(item: usize, centre: Point) -> Self {
         Self { item, centre, z: 0.0 }
     }

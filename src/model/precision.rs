@@ -8,51 +8,53 @@ pub const TOLERANCE: f64 = 1e-9;
 /// For the tolerance, a shape counts as no longer than this many times its breadth. Otherwise a strip that is long enough
 /// would hold what is too wide for it.
 pub(super) const GREATEST_TOLERATED_ASPECT: f64 = 1e4;
-/// A lying item touches what it is within so many tolerances of.
+/// The distance within which a lying item counts as touching something, in tolerances.
 pub const CONTACT_TOLERANCES: f64 = 1_000.0;
 /// A contact pushes from one side if it leans more than this from upright, in radians.
 pub const LEAST_LEAN: f64 = 1e-3;
-/// An item bears another if it reaches under this share of that one's length.
+/// The least share of a lying item's length that its support must reach under.
 pub const LEAST_BORNE: f64 = 0.75;
 /// The share of the tolerance that a free search may use; the rest is left to rounding.
 pub const SEARCH_SHARE: f64 = 0.4;
-/// The tolerances by which a proof on a grid lets two nodes be too close. The check allows one for their distance,
-/// and lets each centre miss its node by one along each axis: at most 1 + 2√3 in all.
+/// The distance by which a proof on a grid lets two nodes be too close, in tolerances. The check allows one tolerance
+/// on the distance, and lets each centre miss its node by one along each axis: at most 1 + 2√3 in all.
 pub const GRID_PROOF_TOLERANCES: f64 = 4.5;
-/// The tolerances by which a proof off the grid lets each rule be missed. The check allows one, and the rest covers
-/// the rounding of coordinates.
+/// The distance by which a proof off the grid lets each rule be missed, in tolerances. The check allows one, and the
+/// rest covers the rounding of coordinates.
 pub const FREE_PROOF_TOLERANCES: f64 = 1.5;
-/// Two centres may each miss a pattern by the tolerance.
+/// The distance by which the offset between two centres may miss a pattern, in tolerances: one for each centre.
 pub const PATTERN_TOLERANCES: f64 = 2.0;
-/// The tolerances by which a proof about a pattern lets a node cross a wall: that, twice where a fixed item sets the
-/// lattice, and the wall's own and the fixed item's.
+/// The distance by which a proof about a pattern lets a node cross a wall, in tolerances. It covers
+/// [`PATTERN_TOLERANCES`] twice, for when a fixed item anchors the lattice, and one tolerance each for the wall and for
+/// the fixed item's position.
 pub const PATTERN_PROOF_TOLERANCES: f64 = 6.5;
 
-/// A container's side is at most this many times an item's diameter, or the tolerance would swallow the item.
+/// The greatest ratio of a container's side to an item's diameter. Beyond it the tolerance would swallow the item.
 pub const GREATEST_SIZE_RATIO: f64 = 1e7;
-/// A container lies at most this many of its sides from (0, 0), or rounding would exceed the tolerance.
+/// The greatest ratio of a container's distance from (0, 0) to its side. Beyond it rounding would exceed the tolerance.
 pub const GREATEST_OFFSET_RATIO: f64 = 1e5;
 
-/// Covers, as a share of the result, the rounding of a few operations or of one [`exact_sum`].
+/// A bound on the relative rounding error of a few operations, or of one [`exact_sum`].
 pub const SHORT_ROUNDING: f64 = 8.0 * f64::EPSILON;
-/// Covers the rounding of a long formula or of a plain sum, likewise.
+/// A bound on the relative rounding error of a long formula, or of a plain sum.
 pub const LONG_ROUNDING: f64 = 1e-10;
 
 /// Two objectives that differ by less than this share may differ by rounding alone.
 pub(super) const OBJECTIVE_ROUNDING: f64 = 4.0 * SHORT_ROUNDING;
 /// A packing must be better by this share to count as better.
 pub(super) const LEAST_IMPROVEMENT: f64 = 1e-10;
-/// A packing within this share of a bound meets it. It covers the tolerance of the rules themselves.
+/// The relative distance within which a packing meets a bound. It covers what a packing can gain from [`TOLERANCE`].
 pub(super) const PROOF_TOLERANCE: f64 = 1e-7;
-/// Neither may hide more than this share of the least value or cost, however large the total.
+/// The most that [`LEAST_IMPROVEMENT`] and [`PROOF_TOLERANCE`] may hide, as a share of the least value or cost, however
+/// large the total is.
 pub(super) const HIDDEN_SHARE: f64 = 1e-3;
 
-/// No less than the true value of a long calculation that gave `figure`.
+/// An upper bound on the true value of a long calculation that gave `figure`.
 pub fn raised(figure: f64) -> f64 {
     figure * (1.0 + LONG_ROUNDING.copysign(figure))
 }
 
-/// No more than the true value of a long calculation that gave `figure`.
+/// A lower bound on the true value of a long calculation that gave `figure`.
 pub fn lowered(figure: f64) -> f64 {
     -raised(-figure)
 }
@@ -73,25 +75,27 @@ pub struct Scale {
 }
 
 impl Scale {
-    /// The largest value comes to about this. HiGHS is reliable up to here.
+    /// The greatest scaled value. HiGHS is reliable up to this size.
     const LARGEST_VALUE: f64 = 1e6;
-    /// HiGHS closes its gap to the first, and may misprice each column by the second.
+    /// The absolute gap at which HiGHS calls a solution optimal.
     const GAP_TOLERANCE: f64 = 1e-6;
+    /// The amount by which HiGHS may misprice each column.
     const PRICE_TOLERANCE: f64 = 1e-7;
-    /// A row with a real limit is scaled to this one. HiGHS lets a row pass its limit by 1e-6, which is then a tenth
-    /// of [`TOLERANCE`].
+    /// The limit to which a row with fractional coefficients is scaled. HiGHS lets a row pass its limit by 1e-6, which
+    /// is then a tenth of [`TOLERANCE`].
     pub const ROW_LIMIT: f64 = 1e4;
     /// HiGHS takes a much smaller coefficient for 0.
     pub const LEAST_COEFFICIENT: f64 = 1e-6;
 
-    /// For values up to `largest` in size. Multiples of `granularity` become whole numbers where those stay small,
-    /// which lets HiGHS round its bound.
+    /// The scale for values up to `largest` in size. Multiples of `granularity` become whole numbers where those stay
+    /// small, which lets HiGHS round its bound.
     pub fn new(largest: f64, granularity: f64) -> Self {
         let unit = if largest == 0.0 { 1.0 } else { granularity.max(largest / Self::LARGEST_VALUE) };
         Self { unit }
     }
 
-    /// No less than the true maximum of a program with so many columns, for which HiGHS gave the bound `scaled`.
+    /// An upper bound on the true maximum of a program with this number of `columns`, for which HiGHS gave the bound
+    /// `scaled`.
     pub fn upper_bound(self, scaled: f64, columns: usize) -> f64 {
         (raised(scaled) + Self::GAP_TOLERANCE + Self::PRICE_TOLERANCE * columns as f64) * self.unit
     }

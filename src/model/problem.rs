@@ -7,7 +7,7 @@ use super::{Container, Item, Objective, Placement, Point, precision::exact_sum};
 /// A count with no limit.
 pub const UNLIMITED: usize = usize::MAX;
 
-/// What to pack, into what, and to what end.
+/// The items, the containers, the objective and the settings that apply to all of them.
 #[derive(Clone, Debug)]
 pub struct Problem {
     pub objective: Objective,
@@ -15,9 +15,11 @@ pub struct Problem {
     pub pattern: Option<RegularPattern>,
     pub items: Vec<Item>,
     pub containers: Vec<Container>,
+    /// The least distance between two items that lie side by side.
     pub gap: f64,
+    /// The least distance between a guest and the wall of its host's bore.
     pub bore_gap: f64,
-    /// Most rings around any one item.
+    /// The greatest number of rings that may lie around one item.
     pub max_depth: usize,
     pub unit: String,
     pub weight_unit: String,
@@ -29,12 +31,12 @@ pub enum Mode {
     Flat,
     Lying,
     Standing,
-    /// Each container's shape is a solid, which has its length.
+    /// Each container's shape is a solid, which includes its length.
     Spheres,
 }
 
 impl Mode {
-    /// As the protocol names it.
+    /// The name of the value in the protocol.
     pub fn name(self) -> &'static str {
         match self {
             Self::Flat => "MODE_FLAT",
@@ -50,7 +52,7 @@ impl Mode {
     }
 }
 
-/// How regular a layout must be.
+/// The regular arrangement that a layout must follow.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum RegularPattern {
     Triangular,
@@ -59,7 +61,7 @@ pub enum RegularPattern {
 }
 
 impl RegularPattern {
-    /// As the protocol names it.
+    /// The name of the value in the protocol.
     pub fn name(self) -> &'static str {
         match self {
             Self::Triangular => "PATTERN_TRIANGULAR",
@@ -93,7 +95,7 @@ impl Problem {
         self.max_depth > 0 && self.play(host, guest) >= -slack
     }
 
-    /// No item of a greater radius lies in a bore.
+    /// An upper bound on the radius of any item that lies in a bore.
     pub fn widest_guest(&self, slack: f64) -> f64 {
         let hosts = self.items.iter().filter(|item| item.max_count > 0 && self.max_depth > 0);
         hosts.map(|host| (host.bore - self.bore_gap + slack).min(host.radius.next_down())).fold(0.0, f64::max)
@@ -106,9 +108,10 @@ impl Problem {
         order
     }
 
-    /// The items' indices by value for the room that they take, best first; among equals, largest first.
+    /// The items' indices by value per unit of room, highest first. Among equals the largest comes first.
     pub fn by_density(&self) -> Vec<usize> {
-        // Coarse steps, so that rounding cannot order equals differently in another unit.
+        // Densities are compared in coarse steps, so that rounding cannot order equal ones differently in another unit
+        // of length.
         const STEPS_PER_DOUBLING: f64 = 1e6;
         let along = |item: usize| self.length_in(&self.containers[0], item) / self.containers[0].whole_length();
         let density = |item: usize| self.items[item].value / self.footprint(item) / along(item);
@@ -127,7 +130,7 @@ impl Problem {
         counts
     }
 
-    /// What `placements` are worth in `container`.
+    /// The total value of `placements` in `container`, with the zones' factors applied.
     pub fn value_of(&self, container: &Container, placements: &[Placement]) -> f64 {
         exact_sum(placements.iter().map(|placed| self.items[placed.item].value * container.factor_at(placed.centre)))
     }
@@ -137,7 +140,8 @@ impl Problem {
         placements.iter().map(|placement| (placement.centre, self.items[placement.item].radius))
     }
 
-    /// The problem of most value in one `container`, with the counts and the value that `terms` gives each item.
+    /// The problem of packing the most value into one `container`. For each item's index, `terms` gives the range of
+    /// its count and its value.
     pub fn filling(&self, container: Container, terms: impl Fn(usize) -> (RangeInclusive<usize>, f64)) -> Self {
         let items = self.items.iter().enumerate().map(|(index, item)| {
             let (counts, value) = terms(index);

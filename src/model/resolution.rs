@@ -9,9 +9,9 @@ use super::{
 #[derive(Clone, Copy, Debug)]
 pub struct Resolution {
     objective: Objective,
-    /// Every packing's objective is a multiple of this.
+    /// A number of which every packing's objective is a multiple, if one is known.
     granularity: Option<f64>,
-    /// The least that one more item or container adds, if it adds anything; infinite for a size.
+    /// The least positive amount that one more item or container adds to the objective. It is infinite for a size.
     least_step: f64,
 }
 
@@ -51,7 +51,7 @@ impl Resolution {
         self.objective.advantage(bound, objective) <= allowance && allowance < self.least_step / 2.0
     }
 
-    /// The nearest objective that a packing can have without passing `bound`.
+    /// `bound`, tightened to the nearest objective that a packing can have.
     pub fn rounded(&self, bound: f64) -> f64 {
         match self.granularity {
             Some(unit) if self.objective.maximizes() => (bound / unit * (1.0 + OBJECTIVE_ROUNDING)).floor() * unit,
@@ -61,6 +61,8 @@ impl Resolution {
         }
     }
 
+    /// The difference from `objective` that counts as none: this `share` of it, but less than an item and no less than
+    /// rounding.
     fn allowance(&self, objective: f64, share: f64) -> f64 {
         let hidden = (HIDDEN_SHARE * self.least_step).min(self.granularity.map_or(f64::INFINITY, |unit| unit / 2.0));
         (share * objective).min(hidden).max(OBJECTIVE_ROUNDING * objective)
@@ -71,7 +73,8 @@ fn positive(numbers: &[f64]) -> impl Iterator<Item = f64> + '_ {
     numbers.iter().copied().filter(|&number| number > 0.0)
 }
 
-/// The greatest number that divides all positive `numbers`. Unless they are whole, it is not tiny beside the largest.
+/// The greatest number that divides all positive `numbers`. None if they are not whole and it would be tiny beside the
+/// largest.
 fn common_divisor(numbers: &[f64]) -> Option<f64> {
     const FINEST_SHARE: f64 = 1e-6;
     const LARGEST_EXACT: f64 = (1_u64 << f64::MANTISSA_DIGITS) as f64;

@@ -18,14 +18,14 @@ pub enum Shape {
         radius: f64,
     },
     Polygon(Arc<Polygon>),
-    /// Only a container of balls is one.
+    /// Only a container of balls has this shape.
     Solid(Arc<Solid>),
 }
 
 /// A box, a cylinder, a prism or a sphere.
 #[derive(Debug, PartialEq)]
 pub struct Solid {
-    /// Its outline as seen along z.
+    /// The outline as seen along z.
     pub section: Shape,
     pub form: Form,
 }
@@ -33,9 +33,9 @@ pub struct Solid {
 /// How a solid's section extends along z.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Form {
-    /// Unchanged, from 0 to this length.
+    /// The section runs unchanged from z = 0 to this length.
     Prism { length: f64 },
-    /// The section is its equator, at this z.
+    /// The section is the sphere's equator, which lies at this z.
     Sphere { z: f64 },
 }
 
@@ -60,6 +60,7 @@ impl Solid {
 }
 
 impl Shape {
+    /// The bounding box in the plane.
     pub fn bounds(&self) -> Bounds {
         match *self {
             Self::Rectangle { corner, width, height } => {
@@ -71,7 +72,7 @@ impl Shape {
         }
     }
 
-    /// How far a rule may be missed in a container of this shape.
+    /// The tolerance as a length, for a container of this shape.
     pub fn slack(&self) -> f64 {
         TOLERANCE * self.longest_side()
     }
@@ -127,7 +128,7 @@ impl Shape {
         }
     }
 
-    /// How many corners it has if its section is a polygon, and otherwise 1.
+    /// The number of corners if the section is a polygon, and otherwise 1.
     pub fn corner_count(&self) -> usize {
         if let Self::Polygon(polygon) = self.section() { polygon.points().len() } else { 1 }
     }
@@ -145,8 +146,8 @@ impl Shape {
         }
     }
 
-    /// Distance from the outline, positive inside and negative outside. Where it is more than `horizon`, the
-    /// answer may be any distance from `horizon` up, which spares a polygon its far edges.
+    /// The distance of `point` from the outline, positive inside and negative outside. A distance beyond `horizon` may
+    /// be reported as any distance from `horizon` up, so that a polygon can skip its far edges.
     pub fn depth(&self, point: Point, horizon: f64) -> f64 {
         match self {
             Self::Rectangle { .. } => {
@@ -166,8 +167,8 @@ impl Shape {
         }
     }
 
-    /// Visits the point of each edge that is nearest to `point`, for at least the edges within `reach`. Seen from a
-    /// circle's centre, that is its lowest.
+    /// Visits the point of each edge that is nearest to `point`, for at least the edges within `reach`. If `point` is a
+    /// circle's centre, it visits the circle's lowest point.
     pub fn for_nearest_points(&self, point: Point, reach: f64, mut visit: impl FnMut(Point)) {
         match *self.section() {
             Self::Rectangle { .. } | Self::Solid(_) => {

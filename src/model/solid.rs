@@ -1,4 +1,4 @@
-//! The containers of balls, and what any shape has along z. To the methods of the plane, a solid is its section.
+//! What a shape has along z. The methods for the plane treat a solid as its section.
 
 use std::{f64::consts::PI, sync::Arc};
 
@@ -18,7 +18,7 @@ impl Shape {
         Self::Solid(Arc::new(Solid { section: Self::Circle { centre, radius }, form: Form::Sphere { z } }))
     }
 
-    /// None in the plane.
+    /// How a solid extends along z. None for a plane shape.
     pub fn form(&self) -> Option<Form> {
         if let Self::Solid(solid) = self { Some(solid.form) } else { None }
     }
@@ -27,12 +27,12 @@ impl Shape {
         self.form().is_some()
     }
 
-    /// Its outline in the plane.
+    /// The shape's outline in the plane.
     pub fn section(&self) -> &Self {
         if let Self::Solid(solid) = self { &solid.section } else { self }
     }
 
-    /// A sphere's centre, the z of that, and its radius.
+    /// A sphere's centre in the plane, the z of its centre, and its radius.
     pub fn as_sphere(&self) -> Option<(Point, f64, f64)> {
         match (self.form()?, self.section()) {
             (Form::Sphere { z }, &Self::Circle { centre, radius }) => Some((centre, z, radius)),
@@ -45,7 +45,7 @@ impl Shape {
         if let Form::Prism { length } = self.form()? { Some(length) } else { None }
     }
 
-    /// What it takes along z; nothing in the plane.
+    /// The range of z that the shape takes. For a plane shape it is the single value 0.
     pub fn span(&self) -> Interval {
         match self.as_sphere() {
             Some((_, z, radius)) => Interval { start: z - radius, end: z + radius },
@@ -53,7 +53,7 @@ impl Shape {
         }
     }
 
-    /// Of the box around it.
+    /// The width, the height and the length of the shape's bounding box.
     pub fn sides(&self) -> [f64; 3] {
         [self.bounds().width(), self.bounds().height(), self.span().length()]
     }
@@ -62,12 +62,13 @@ impl Shape {
         self.bounds().longer_side().max(self.span().length())
     }
 
-    /// Its area, or a solid's volume.
+    /// The area of a plane shape, or the volume of a solid.
     pub fn content(&self) -> f64 {
         self.as_sphere().map_or_else(|| self.area() * self.length().unwrap_or(1.0), |(.., radius)| ball_volume(radius))
     }
 
-    /// As [`Self::depth`], from every face of a solid. Outside one, it may be nearer to 0 than the true distance.
+    /// As [`Self::depth`], but measured from every face of a solid. Outside a solid, the result may be nearer to 0 than
+    /// the true distance.
     pub fn depth_at(&self, point: Point, z: f64, horizon: f64) -> f64 {
         match (self.as_sphere(), self.length()) {
             (Some((centre, middle, radius)), _) => radius - point.distance(centre).hypot(z - middle),
@@ -76,7 +77,7 @@ impl Shape {
         }
     }
 
-    /// As [`Self::encloses`], from every face of a solid.
+    /// As [`Self::encloses`], but measured from every face of a solid.
     pub fn encloses_at(&self, point: Point, z: f64, reach: f64) -> bool {
         self.depth_at(point, z, reach.abs().next_up()) >= reach
     }

@@ -15,7 +15,7 @@ impl Shape {
         longest.min((GREATEST_TOLERATED_ASPECT * breadth).max(self.remoteness() / GREATEST_OFFSET_RATIO))
     }
 
-    /// Its greatest coordinate in the plane, which the rounding of positions grows with.
+    /// The greatest absolute coordinate in the plane. The rounding error of a position grows with it.
     fn remoteness(&self) -> f64 {
         let bounds = self.bounds();
         [bounds.low.x, bounds.low.y, bounds.high.x, bounds.high.y].into_iter().map(f64::abs).fold(0.0, f64::max)
@@ -23,12 +23,12 @@ impl Shape {
 }
 
 impl Container {
-    /// How far a rule may be missed in this container.
+    /// The tolerance as a length: how far a rule may be missed in this container.
     pub fn slack(&self) -> f64 {
         self.slack_at(&self.shape)
     }
 
-    /// The same when it has this `shape`.
+    /// [`Self::slack`] for the container at this `shape`.
     pub fn slack_at(&self, shape: &Shape) -> f64 {
         TOLERANCE * shape.tolerated_length().max(self.length.unwrap_or(0.0))
     }
