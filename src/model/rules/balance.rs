@@ -10,7 +10,7 @@ impl Rule for Balance {
         Usage::by_container(problem, "balance", |container| container.balance.is_some())
     }
 
-    /// Each of these moves its items along [`Container::imbalance`] before it offers a layout.
+    /// These solvers move their items along [`Container::imbalance`] before they offer a layout.
     fn solvers(&self) -> &'static [SolverKind] {
         &[SolverKind::Flat, SolverKind::Solid, SolverKind::Lying, SolverKind::Standing]
     }
@@ -63,19 +63,20 @@ impl Gravity {
             .fold(Self::default(), |sum, placed| sum.with(problem.items[placed.item].weight, placed.centre))
     }
 
-    /// With `weight` more at `point`.
+    /// This sum with `weight` added at `point`.
     pub fn with(self, weight: f64, point: Point) -> Self {
         Self { weight: self.weight + weight, moment: self.moment + point * weight }
     }
 
-    /// None where nothing weighs anything.
+    /// The centre of gravity. None if the weight is 0.
     pub fn centre(self) -> Option<Point> {
         (self.weight > 0.0).then(|| self.moment * self.weight.recip())
     }
 }
 
 impl Container {
-    /// The shortest way from the centre of `gravity` into the balance shape. None where it is within `slack` of that.
+    /// The shortest vector from the centre of `gravity` into the balance shape. None if the centre is within `slack` of
+    /// the shape, or if there is no centre or no shape.
     pub fn imbalance(&self, gravity: Gravity, slack: f64) -> Option<Point> {
         let shape = self.balance.as_ref()?;
         let centre = gravity.centre()?;

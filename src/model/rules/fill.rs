@@ -58,7 +58,7 @@ pub fn fillable_area(problem: &Problem, container: &Container) -> f64 {
 }
 
 impl Container {
-    /// The most area that passes the check when it has this `shape`, for the items outside any bore.
+    /// The greatest area of the items outside any bore that passes the check, for the container at this `shape`.
     pub fn fill_allowance(&self, shape: &Shape) -> f64 {
         if self.max_fill.is_finite() { self.max_fill * shape.area() * (1.0 + TOLERANCE) } else { f64::INFINITY }
     }
@@ -73,7 +73,7 @@ impl Layout {
 }
 
 impl Problem {
-    /// The open `container` with this `shape`, grown if need be until its fill limit allows an area of `filled`.
+    /// `shape`, grown if need be until the fill limit of the open `container` allows an area of `filled`.
     pub fn enlarged(&self, container: &Container, shape: Shape, filled: f64) -> Shape {
         let lack = filled / (container.max_fill * shape.area());
         let factor = if self.objective == Objective::MinLength { lack } else { lack.sqrt() };

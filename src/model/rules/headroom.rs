@@ -7,6 +7,7 @@ use crate::model::Item;
 pub struct Headroom {
     /// The name of the field that sets the limit.
     pub name: &'static str,
+    /// The amount that may still be added to the sum.
     pub spare: f64,
     /// What one item adds to the sum.
     pub demand: fn(&Item) -> f64,

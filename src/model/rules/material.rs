@@ -36,7 +36,7 @@ impl Rule for OneMaterial {
     }
 }
 
-/// Whether both may be in one layout.
+/// Whether two materials may be in one layout.
 pub fn go_together(first: &Material, second: &Material) -> bool {
     first.is_none() || second.is_none() || first == second
 }
@@ -60,14 +60,14 @@ impl Problem {
         items.filter_map(|item| self.items[item].material.clone()).filter(|name| seen.insert(name.clone())).collect()
     }
 
-    /// Those of the items that may be placed.
+    /// The different materials of the items that may be placed.
     pub fn stocked_materials(&self) -> Vec<Arc<str>> {
         self.materials((0..self.items.len()).filter(|&item| self.items[item].max_count > 0))
     }
 }
 
 impl Layout {
-    /// The name of its material; blank if it has none.
+    /// The name of the layout's material; empty if it has none.
     pub fn material<'a>(&self, problem: &'a Problem) -> &'a str {
         problem.material_of(&problem.containers[self.container], &self.placements).as_deref().unwrap_or_default()
     }

@@ -3,7 +3,7 @@
 use super::rule::{Findings, Rule, Scene, SolverKind, Usage};
 use crate::model::{Layout, Point, Problem, RegularPattern, precision::PATTERN_TOLERANCES};
 
-/// The directions that rows may run in. Rows at 90 degrees are those at 0 or at 30, seen another way.
+/// The directions in which rows may run, in degrees. A lattice with rows at 90 degrees also has rows at 0 or at 30.
 const ROW_DEGREES: [f64; 3] = [0.0, 30.0, 45.0];
 
 pub struct Regularity;
@@ -24,11 +24,12 @@ impl Rule for Regularity {
     }
 }
 
-/// The lattice of a pattern, wherever it is shifted to.
+/// The two basis vectors of a pattern's lattice, which may be shifted to any origin.
 #[derive(Clone, Copy, Debug)]
 pub struct Rows {
-    /// From a node to the next in its row, and to one in the next row.
+    /// The vector from a node to the next node in its row.
     pub along: Point,
+    /// The vector from a node to a neighbour in the next row.
     pub across: Point,
 }
 
@@ -91,12 +92,13 @@ impl Layout {
         Some((strays?.into_iter().max()?, fault))
     }
 
+    /// A placement that lies between two concentric layers, and a description of the fault.
     fn between_layers(&self, problem: &Problem, slack: f64) -> Option<(usize, String)> {
         let middle = self.shape.bounds().centre();
         let mut order: Vec<(f64, usize)> =
             self.placements.iter().map(|placed| placed.centre.distance(middle)).zip(0..).collect();
         order.sort_by(|first, second| first.0.total_cmp(&second.0));
-        // How far the layers so far reach, and the placement that does.
+        // The outer radius of the layers so far, and the placement that reaches it.
         let mut inner: Option<(f64, usize)> = None;
         let mut rest = &order[..];
         while let Some(&(start, _)) = rest.first() {

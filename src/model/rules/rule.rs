@@ -1,4 +1,4 @@
-//! What every side rule says of itself.
+//! The trait that every side rule implements, and the types in its methods.
 
 use std::sync::Arc;
 
@@ -21,7 +21,7 @@ pub trait Rule: Sync {
         false
     }
 
-    /// Whether taking an item out can break the rule. Then a search may place items of no worth to keep it.
+    /// Whether taking an item out can break the rule. If so, a search may place items of no value to keep the rule.
     fn removal_can_break(&self) -> bool {
         false
     }
@@ -37,7 +37,7 @@ pub trait Rule: Sync {
         None
     }
 
-    /// A quick test that spares a search the look for a place: false where one more of `item` would break the rule
+    /// A quick test before a search looks for a position: false if one more piece of `item` would break the rule
     /// wherever it lay.
     fn admits(&self, _problem: &Problem, _container: &Container, _placements: &[Placement], _item: usize) -> bool {
         true
@@ -107,7 +107,8 @@ pub struct Scene<'a> {
     pub hosts: &'a [Option<usize>],
     /// Whether any items overlap or are nested too deeply.
     pub has_overlap: bool,
-    /// A rule whose work is more than linear asks this at every placement, and stops once it holds.
+    /// Whether the check has run out of time. A rule whose work is more than linear asks at every placement, and stops
+    /// once it holds.
     pub is_late: &'a dyn Fn() -> bool,
 }
 
@@ -141,9 +142,9 @@ impl Findings {
 /// What bears one placement.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Support {
-    /// Earlier placements.
+    /// The earlier placements that bear it.
     pub items: Vec<usize>,
-    /// The floor, a wall or a keep-out.
+    /// Whether the floor, a wall or a keep-out bears it.
     pub on_container: bool,
     /// Whether it needs a chock on its left, and on its right.
     pub chocks: [bool; 2],

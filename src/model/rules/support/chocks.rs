@@ -13,10 +13,10 @@ const DIRECTIONS: [f64; 2] = [-1.0, 1.0];
 /// The chocks of the placements that are loaded so far.
 pub struct Chocks<'a> {
     contacts: &'a Contacts<'a>,
-    /// For each placement, whether it needs one on its left and on its right.
+    /// For each placement, whether it needs a chock on its left and on its right.
     pub needed: Vec<[bool; 2]>,
     is_on_floor: Vec<bool>,
-    /// For each placement and side, the farthest that a push is known to pass on to.
+    /// For each placement and side, the farthest floor pipe to which a push on it is known to pass.
     passed_to: Vec<[usize; 2]>,
 }
 
@@ -29,7 +29,7 @@ impl<'a> Chocks<'a> {
     pub fn load(&mut self, bearers: Option<&Bearers>) {
         for (side, line) in bearers.into_iter().flatten().enumerate() {
             for bearer in line {
-                // What lies in a bore pushes its host no way as a whole.
+                // A guest in a bore does not push its host sideways.
                 if let Some(pushed) = bearer.with.filter(|&other| self.is_on_floor[other] && !bearer.can_cradle) {
                     self.push(pushed, side);
                 }
@@ -41,6 +41,7 @@ impl<'a> Chocks<'a> {
         self.needed.push([false; 2]);
     }
 
+    /// Passes a push on `pipe` along the floor towards `side`, and chocks the last pipe unless a wall holds it.
     fn push(&mut self, mut pipe: usize, side: usize) {
         let loaded = self.needed.len();
         let mut row = Vec::new();

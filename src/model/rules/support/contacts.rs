@@ -13,18 +13,20 @@ const UP: Point = Point::new(0.0, 1.0);
 pub struct Contact {
     /// The unit vector along which it pushes the item.
     pub push: Point,
-    /// The placement, unless it is the container.
+    /// The placement that is touched. None for the container.
     pub with: Option<usize>,
-    /// Whether an item may lie straight above it: a floor or a bore, but no round thing seen from outside.
+    /// Whether this contact alone can hold an item straight above it. A floor or a bore can, and the outside of a
+    /// circle cannot.
     pub can_cradle: bool,
-    /// Where along the item the contact begins and how far it runs, as shares of the item's length.
+    /// Where along the item the contact begins, as a share of the item's length.
     pub start: f64,
+    /// The length of the contact, as a share of the item's length.
     pub share: f64,
-    /// Whether that share is enough to bear the item.
+    /// Whether `share` is enough to bear the item.
     pub is_long_enough: bool,
 }
 
-/// What holds an item up: a cradle twice, or what pushes from the left and what pushes from the right. Each is one
+/// The contacts that hold an item up from the left and from the right. A cradle stands on both sides. Each side is one
 /// contact, or several short pipes that push in one direction.
 pub type Bearers = [Vec<Contact>; 2];
 
@@ -37,11 +39,12 @@ pub struct Contacts<'a> {
 }
 
 impl Contact {
-    /// Whether it counts by itself once the placements below `loaded` are in.
+    /// Whether this contact can bear the item without other pipes in line, once the first `loaded` placements are in.
     pub fn counts_at(&self, loaded: usize) -> bool {
         self.is_long_enough && self.is_there_at(loaded)
     }
 
+    /// Whether the thing touched is present once the first `loaded` placements are in.
     pub fn is_there_at(&self, loaded: usize) -> bool {
         self.with.is_none_or(|other| other < loaded)
     }
@@ -51,7 +54,8 @@ impl Contact {
         self.push.x.atan2(self.push.y)
     }
 
-    /// Whether both are pipes that push in one direction, and both as bores or both from outside.
+    /// Whether both contacts are with pipes that push in one direction, either both by their bores or both from
+    /// outside.
     pub fn joins(&self, other: &Self) -> bool {
         self.with.is_some()
             && other.with.is_some()

@@ -44,7 +44,8 @@ pub fn find_supports(
     supports
 }
 
-/// Of the contacts that `count`: a cradle twice, or one from the left and one from the right that lift.
+/// Two contacts that lift, among those for which `counts` holds: a cradle twice, or one from the left and one from the
+/// right.
 fn lifting_pair(contacts: &[Contact], counts: impl Fn(&Contact) -> bool) -> Option<[Contact; 2]> {
     let counted = || contacts.iter().copied().filter(&counts);
     let is_cradle =
@@ -59,7 +60,8 @@ fn lifting_pair(contacts: &[Contact], counts: impl Fn(&Contact) -> bool) -> Opti
     })
 }
 
-/// Takes from each pipe of a `line` the stretch that another already bears, as a guest in a host of no thickness does.
+/// Shortens each contact of a `line` by the stretch that another already bears. Contacts overlap where a guest lies in
+/// a host whose wall has no thickness.
 fn count_overlaps_once(line: &mut [Contact]) {
     let mut front_to_back: Vec<&mut Contact> = line.iter_mut().collect();
     front_to_back.sort_by(|first, second| first.start.total_cmp(&second.start));

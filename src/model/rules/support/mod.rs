@@ -17,7 +17,7 @@ impl Rule for Resting {
         problem.mode.is_load().then(|| Usage { field: "problem.mode".into(), name: problem.mode.name() })
     }
 
-    /// These build a load in the order of its loading, so that every item has its support when it is placed.
+    /// These solvers build a load in its loading order, so that every item has its support when it is placed.
     fn solvers(&self) -> &'static [SolverKind] {
         &[SolverKind::Lying, SolverKind::Standing]
     }
@@ -62,7 +62,8 @@ fn find_supports_until(problem: &Problem, layout: &Layout, is_late: &dyn Fn() ->
 }
 
 impl Problem {
-    /// The width or diameter at which the open container touches its fixed pipes, if they do not rest in a wider one.
+    /// The width or diameter at which the open container touches its fixed pipes, if they need its wall to rest. None
+    /// if they also rest in a wider container.
     pub fn leaning_width(&self) -> Option<f64> {
         let container = &self.containers[0];
         if self.mode != Mode::Lying || !self.objective.is_open() || container.fixed.is_empty() {

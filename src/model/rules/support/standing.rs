@@ -40,7 +40,7 @@ pub fn find_supports(
     supports
 }
 
-/// The placement that the one at `index` stands on, or what is wrong with the likeliest.
+/// The placement on which the placement at `index` stands, or else what is wrong with the nearest candidate.
 fn below(problem: &Problem, layout: &Layout, neighbours: &Neighbours, index: usize) -> Result<usize, String> {
     let own = layout.placements[index];
     let slack = layout.slack(problem);
