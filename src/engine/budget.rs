@@ -12,17 +12,17 @@ use std::{
 use super::Stop;
 use crate::model::StopRules;
 
-/// Searches count their work in steps of roughly a nanosecond; a unit of the work limit is this many.
+/// The steps in one unit of the work limit. Searches count their work in steps of roughly a nanosecond.
 const STEPS_PER_UNIT: u64 = 1_000;
-/// A meter consults the clock after this many steps.
+/// The steps after which a meter consults the budget and the clock.
 const STEPS_PER_LOOK: u64 = 50_000;
-/// A loop that asks this many times whether it may go on, and records no work, is charged [`STEPS_PER_LOOK`].
+/// The number of calls of [`Meter::is_running`] without recorded work after which a meter charges [`STEPS_PER_LOOK`].
 const MOST_IDLE_ASKS: u32 = 64;
 /// How long a search that the clock or its caller has stopped may go on checking its last packing.
 const FINISHING_TIME: Duration = Duration::from_secs(1);
 const NEVER: u64 = u64::MAX;
 
-/// The first reason to stop that anyone gave, shared with whoever may give one.
+/// The first reason to stop that was given, and when. Every clone can raise it and read it.
 #[derive(Clone, Debug, Default)]
 pub struct StopSignal(Arc<OnceLock<(Stop, Instant)>>);
 
@@ -44,7 +44,8 @@ impl StopSignal {
 /// The limits of one search, shared by its threads.
 #[derive(Debug)]
 pub struct Budget<'a> {
-    /// The search that this one is a part of: it is charged too, and its end is this one's.
+    /// The budget of which this is a portion. Work is charged to the parent too, and the portion ends when the parent
+    /// does.
     parent: Option<&'a Budget<'a>>,
     signal: StopSignal,
     started: Instant,
@@ -129,8 +130,8 @@ impl<'a> Budget<'a> {
         self.parent.map_or_else(own, Budget::time_left)
     }
 
-    /// About how many more steps can be taken. With a limit on work the clock is left out, so that a search that
-    /// plans by this stays repeatable.
+    /// The approximate number of steps that are left. Under a work limit the clock is ignored, so that a search which
+    /// plans by this figure stays repeatable.
     pub fn remaining(&self) -> f64 {
         let chain = std::iter::successors(Some(self), |budget| budget.parent);
         let limited = chain.filter(|budget| budget.step_limit != NEVER);
@@ -138,8 +139,8 @@ impl<'a> Budget<'a> {
         left.map_or_else(|| self.time_left().as_nanos() as f64, |left| left as f64)
     }
 
-    /// Restarts the stall clock. The search will end early by `publishing`, the time that the packing took to
-    /// check and send, since one more may be under way at the limit.
+    /// Restarts the stall clock. `publishing` is the time that the packing took to check and send. The search ends
+    /// early by the longest such time, since another packing may be under way at the time limit.
     pub fn note_improvement(&self, publishing: Duration) {
         self.improved_at.store(self.started.elapsed().as_nanos() as u64, Relaxed);
         self.reserve.fetch_max(publishing.as_nanos() as u64, Relaxed);
@@ -159,15 +160,17 @@ impl<'a> Budget<'a> {
 
 /// One thread's tally of work against a budget, cheap enough for inner loops.
 ///
-/// Every answer reads the request's stop signal, which a timer raises at the time limit. So a loop that asks at all
-/// hears of a deadline or a cancellation at once, however little work it records.
+/// Every answer reads the request's stop signal, which a timer raises at the time limit. So any loop that asks whether
+/// to go on learns of a deadline or a cancellation at once, however little work it records.
 #[derive(Debug)]
 pub struct Meter<'a> {
     budget: &'a Budget<'a>,
     request_signal: &'a StopSignal,
+    /// The steps recorded on this meter.
     spent: u64,
+    /// The part of `spent` that has been passed on to the budget.
     charged: u64,
-    /// What the budget said when it was last consulted.
+    /// Whether the budget had ended when it was last consulted.
     stopped: Cell<bool>,
     /// Calls of [`Self::is_running`] since work was last recorded.
     idle_asks: Cell<u32>,
@@ -221,7 +224,7 @@ impl<'a> Meter<'a> {
         self.budget
     }
 
-    /// Runs `part` on a portion of at most `steps`, and counts what it spent as spent here.
+    /// Runs `part` on a new portion of at most `steps`, and records its work on this meter.
     pub fn within<T>(&mut self, steps: u64, part: impl FnOnce(&Budget) -> T) -> T {
         let portion = self.budget.portion(steps);
         let result = part(&portion);
@@ -234,7 +237,8 @@ impl<'a> Meter<'a> {
 }
 
 impl Meter<'_> {
-    /// Runs `part` on a meter of `portion`, which is a lasting part of this one's budget, and counts its work here.
+    /// Runs `part` on a meter of `portion`, which is a long-lived portion of this meter's budget, and records its work
+    /// on this meter.
     pub fn through<T>(&mut self, portion: &Budget, part: impl FnOnce(&mut Meter) -> T) -> T {
         let mut meter = portion.meter();
         let result = part(&mut meter);

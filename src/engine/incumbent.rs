@@ -1,4 +1,4 @@
-//! The best packing and the tightest bounds, where all searches meet.
+//! The best packing and the tightest bounds, shared by all searches.
 
 use std::{
     sync::{
@@ -17,7 +17,7 @@ use crate::model::{
     check::{Checked, Violation, check_until},
 };
 
-/// A bound is reported on its own once it has moved by this share.
+/// The relative change at which a bound is reported without waiting for a better packing.
 const NEWSWORTHY_BOUND_MOVE: f64 = 1e-3;
 
 static INVALID_PACKINGS: AtomicU64 = AtomicU64::new(0);
@@ -40,7 +40,8 @@ type Listener<'a> = &'a (dyn Fn(&Progress) + Sync);
 pub struct Incumbent<'a> {
     problem: &'a Problem,
     budget: &'a Budget<'a>,
-    /// The grid that the caller demands; a grid that the solver chose binds no one else's packing.
+    /// The grid that the request demands, against which offers are checked. A grid that the solver chose does not bind
+    /// other searches.
     demanded_grid: Option<Lattice>,
     rules: StopRules,
     resolution: Resolution,
@@ -106,8 +107,8 @@ impl<'a> Incumbent<'a> {
         self.resolution.granularity()
     }
 
-    /// Checks `packing`, and publishes it if it is the best so far. Says whether it was. The search must have built it
-    /// to be valid: an invalid one is [reported](report_invalid) as a fault.
+    /// Checks `packing`, and publishes it if it is the best so far. Returns whether it was the best. The search must
+    /// have built it to be valid: an invalid one is [reported](report_invalid) as a fault.
     pub fn offer(&self, packing: Packing) -> bool {
         self.try_offer(packing).inspect_err(|violations| report_invalid(violations)).unwrap_or(false)
     }
@@ -122,7 +123,7 @@ impl<'a> Incumbent<'a> {
         }
     }
 
-    /// Publishes a packing whose check began at `started`, if it is the best so far. Says whether it was.
+    /// Publishes a packing whose check began at `started`, if it is the best so far. Returns whether it was the best.
     pub fn adopt(&self, checked: Arc<Checked>, started: Instant) -> bool {
         let mut adopted = false;
         self.update(|state| {
@@ -175,6 +176,7 @@ impl<'a> Incumbent<'a> {
         progress
     }
 
+    /// Applies `change`, stops the budget if a stop rule is now met, and reports any news to the listener.
     fn update(&self, change: impl FnOnce(&mut State)) {
         let _reporting = lock(&self.reporting);
         let mut state = lock(&self.state);
@@ -210,10 +212,11 @@ impl<'a> Incumbent<'a> {
         }
         let tightest = |kind: ScopeKind, shown: Option<Bound>| {
             let bound = proofs.tightest(self.problem, kind)?;
-            // What can still pass a bound is rounding, or a packing from off the grid. No bound is shown passed.
+            // The best packing can still beat a bound by rounding, or by lying off the grid. The bound that is shown is
+            // then the packing's objective.
             let best = progress.best.as_ref().map(|best| best.objective);
             let value = best.filter(|&best| self.advantage(best, bound.value) > 0.0).unwrap_or(bound.value);
-            // Nor does rounding loosen one that was shown.
+            // A bound that was already shown is kept if the new one is looser by rounding alone.
             let is_kept =
                 |shown: &Bound| self.advantage(value, shown.value) > 0.0 && !self.resolution.beats(value, shown.value);
             shown.filter(is_kept).or(Some(Bound { value, ..bound }))

@@ -1,4 +1,4 @@
-//! What every search is handed: the stop rules, and the incumbent that checks and publishes a packing.
+//! What every search runs on: the budget, the incumbent, the portfolio, the Metropolis rule and the search for a size.
 
 mod budget;
 mod incumbent;

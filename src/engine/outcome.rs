@@ -9,11 +9,11 @@ use crate::model::check::Checked;
 #[derive(Clone, Debug, Default)]
 pub struct Progress {
     pub best: Option<Arc<Checked>>,
-    /// Whether `best` changed since the report before.
+    /// Whether `best` has changed since the previous report.
     pub packing_is_new: bool,
     pub bound: Option<Bound>,
     pub grid_bound: Option<Bound>,
-    /// Set on the last report alone.
+    /// How the search ended. Only the last report has it.
     pub outcome: Option<Outcome>,
 }
 

@@ -4,6 +4,7 @@ use std::{sync::Mutex, thread};
 
 use super::{Budget, Meter, Stop, lock};
 
+/// The steps that every turn is charged, on top of the work that it records.
 const LEAST_TURN: usize = 1_000;
 
 /// A search that works in short turns and keeps its state between them.
@@ -15,9 +16,9 @@ pub trait Search: Send {
 /// What a search wants after its turn.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Turn {
-    /// More turns, with this share of the work beside the others' shares.
+    /// More turns, with this share of the work relative to the other searches' shares.
     Again(f64),
-    /// More turns, once the others have each worked for so many steps at a share of 1.
+    /// More turns, after a pause in which every search with a share of 1 works for this number of steps.
     After(f64),
     Finished,
 }
@@ -28,8 +29,8 @@ impl<F: FnMut(&mut Meter) -> Turn + Send> Search for F {
     }
 }
 
-/// Searches that take turns. The next turn goes to the one that has had least of its share, by work and not by
-/// time, so that one thread always runs them in the same order.
+/// Searches that take turns. The next turn goes to the search with the least work done for its share. Work is counted
+/// and not timed, so one thread always runs the searches in the same order.
 #[derive(Default)]
 pub struct Portfolio<'a> {
     waiting: Mutex<Vec<Entry<'a>>>,
@@ -37,6 +38,7 @@ pub struct Portfolio<'a> {
 
 struct Entry<'a> {
     search: Box<dyn Search + 'a>,
+    /// The steps that the search has taken, divided by its share, plus its pauses.
     served: f64,
 }
 
@@ -45,7 +47,7 @@ impl<'a> Portfolio<'a> {
         lock(&self.waiting).push(Entry { search: Box::new(search), served: 0.0 });
     }
 
-    /// Runs until the budget ends or every search has finished. It may be run again on another budget.
+    /// Runs until the budget ends or every search has finished. A portfolio may be run again on another budget.
     pub fn run(&self, budget: &Budget, threads: usize) {
         let span = tracing::Span::current();
         thread::scope(|scope| {

@@ -2,7 +2,7 @@
 
 use crate::model::{Lattice, Problem, Resolution, check::Checked};
 
-/// Which packings a proof speaks of.
+/// The packings for which a proof holds.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Scope {
     Anywhere,
@@ -30,23 +30,25 @@ pub enum Source {
     LargestItems,
     /// The cells of the power diagram.
     Cells,
-    /// A linear program's mix of measures, in which this weighs most.
+    /// A linear program's mix of measures, with the bottleneck that weighs most in it.
     Mix(Bottleneck),
-    /// Branch and bound over the positions of all items, or of the largest.
+    /// Branch and bound over the positions of all items.
     Positions,
+    /// Branch and bound over the positions of the largest items.
     LargestPositions,
-    /// The cheapest whole containers that cover the order by every measure, of which this is the tightest.
+    /// The cheapest whole containers that cover the order by every measure, with the bottleneck of the tightest
+    /// measure.
     WholeContainers(Bottleneck),
     /// Branch and bound over the shifts of a pattern's lattice.
     Shifts,
-    /// The sum over the materials, of which the one with most to gain has this.
+    /// The sum of the materials' bounds, with the bottleneck of the material that has most to gain.
     Materials(Bottleneck),
     /// The grid has too few nodes for an item.
     Nodes,
     Lagrangian,
     /// Branch and bound over the Lagrangian relaxation.
     LagrangianBranching,
-    /// HiGHS's own.
+    /// The branch and bound of HiGHS.
     BranchAndBound,
     /// A container of this size was proven too small on the grid.
     Bisection,
@@ -97,7 +99,7 @@ pub struct Bound {
 /// No packing exists.
 #[derive(Clone, Debug)]
 pub struct Obstacle {
-    /// In words for the user.
+    /// The reason, in words for the user.
     pub reason: String,
     pub source: Source,
 }
@@ -107,7 +109,7 @@ pub struct Obstacle {
 pub(super) struct Proofs {
     bounds: Vec<(Scope, Bound)>,
     obstacles: Vec<(Scope, Obstacle)>,
-    /// The sources that a valid packing has contradicted. Nothing more is taken from them.
+    /// The sources that a valid packing has contradicted. Their later claims are ignored.
     discredited: Vec<Source>,
 }
 
@@ -119,7 +121,7 @@ impl Scope {
         }
     }
 
-    /// Whether `checked` is among its packings. Fixed items need not lie on a grid that the solver chose.
+    /// Whether `checked` lies in this scope. Fixed items need not lie on a grid that the solver chose.
     fn covers(self, problem: &Problem, checked: &Checked) -> bool {
         let Self::OnGrid(lattice) = self else { return true };
         checked.packing.layouts.iter().all(|layout| {

@@ -1,6 +1,7 @@
 //! Searches for the least size at which something fits.
 
-/// The first trial of [`growing_sizes`] is this many times the floor. The factor is multiplied by this again at each trial.
+/// The ratio of the first trial of [`growing_sizes`] to the floor. The ratio between successive trials also grows by
+/// this factor.
 const GROWTH: f64 = 1.1;
 
 /// Trial sizes for when nothing is known to fit: from a little above `floor`, in ever larger steps, and last `ample`.
@@ -9,7 +10,7 @@ pub fn growing_sizes(floor: f64, ample: f64) -> impl Iterator<Item = f64> {
     std::iter::successors(Some((ample.min(floor * GROWTH), GROWTH * GROWTH)), grown).map(|(size, _)| size)
 }
 
-/// The sizes between which the least one that fits is sought.
+/// The range in which the least size that fits is sought.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Bracket {
     /// The largest size that was too small.
@@ -29,7 +30,7 @@ pub enum Mean {
 /// What came of one trial size.
 #[derive(Clone, Copy, Debug)]
 pub enum Trial {
-    /// It fits, and needs only this size, which may be below that of the trial.
+    /// The items fit and need only this size, which may be below the trial size.
     Fits(f64),
     TooSmall,
     /// The budget has ended, and with it the bisection.

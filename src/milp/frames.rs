@@ -7,7 +7,7 @@ use serde::{Serialize, de::DeserializeOwned};
 /// The most bytes in one part of a frame.
 const PART: usize = 1 << 16;
 
-/// Puts each part that is written to it behind its length.
+/// A writer that puts a length before each part.
 struct Parts<W>(W);
 
 impl<W: Write> Write for Parts<W> {
@@ -21,7 +21,8 @@ impl<W: Write> Write for Parts<W> {
     }
 }
 
-/// Writes `message` in parts as it is encoded, so that a large one ends as soon as its reader does. An empty part ends it.
+/// Writes `message` in parts while it is being encoded, so that encoding a large message stops as soon as the reader is
+/// gone. An empty part ends the frame.
 pub fn write_frame(pipe: &mut impl Write, message: &impl Serialize) -> io::Result<()> {
     let parts = BufWriter::with_capacity(PART, Parts(&mut *pipe));
     postcard::to_io(message, parts).map_err(io::Error::other)?.flush()?;

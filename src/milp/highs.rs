@@ -17,11 +17,13 @@ use highs_sys::{
 
 use super::{Event, Failure, Finish, Program, Verdict};
 
-/// Hears of each event, or of none when HiGHS only asks whether to go on, and answers that.
+/// Is called with each event, or with None when HiGHS has no news. Returns whether HiGHS should go on.
 pub type Observer<'a> = &'a mut dyn FnMut(Option<Event>) -> bool;
 
+/// The state that HiGHS's callback works on.
 struct Session<'a> {
     observer: Observer<'a>,
+    /// The bound and the number of simplex iterations at the last callback.
     last_progress: (f64, u64),
     running: bool,
     /// The observer's panic, which waits here until HiGHS has returned.
@@ -89,7 +91,7 @@ fn build(program: &Program) -> Result<Model, Failure> {
         for (&column, &factor) in row.columns.iter().zip(row.factors.iter().chain(std::iter::repeat(&1.0))) {
             sum.add_mul(factor, columns[column as usize]);
         }
-        // good_lp turns a floor into a ceiling on the negated sum, so every row's price comes back positive.
+        // good_lp turns a lower limit into an upper limit on the negated sum, so no row's price comes back negative.
         problem.add_constraint(if row.is_floor { sum.geq(row.limit) } else { sum.leq(row.limit) });
     }
     problem.try_into_inner().map_err(failure)
@@ -100,7 +102,7 @@ fn configure(model: &mut Model, program: &Program, time_limit: Option<Duration>)
     model.make_quiet();
     // HiGHS would size its pool by the machine and ignore the cgroup.
     model.try_set_option("threads", 1).map_err(failure)?;
-    // By default it calls a gap of 1e-4 optimal.
+    // By default HiGHS calls a relative gap of 1e-4 optimal.
     model.try_set_option("mip_rel_gap", 0.0).map_err(failure)?;
     model.try_set_option("random_seed", (program.seed % i32::MAX as u64) as i32).map_err(failure)?;
     if program.skip_heuristics {
@@ -134,7 +136,7 @@ unsafe extern "C" fn callback(
         return;
     };
     let event = if kind == kHighsCallbackMipImprovingSolution && !output.mip_solution.is_null() {
-        // SAFETY: for this callback HiGHS passes that many values, alive until it returns.
+        // SAFETY: for this callback HiGHS passes `mip_solution_size` values, which live until the callback returns.
         let values = unsafe { std::slice::from_raw_parts(output.mip_solution, output.mip_solution_size as usize) };
         Some(Event::Solution(values.to_vec()))
     } else {

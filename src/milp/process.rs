@@ -21,14 +21,17 @@ use crate::engine::Meter;
 pub const WORKER_COMMAND: &str = "highs-worker";
 /// How often the budget is consulted while the worker is silent.
 const POLL_INTERVAL: Duration = Duration::from_millis(5);
-/// The work of starting HiGHS, and of a simplex iteration beyond what its program's size adds.
+/// The work of starting HiGHS, before [`STEPS_PER_COEFFICIENT`].
 const STEPS_TO_START: usize = 2_000_000;
+/// The work of sending and loading one coefficient of a program.
+const STEPS_PER_COEFFICIENT: usize = 100;
+/// The work of one simplex iteration, before one step for each coefficient of the program.
 const STEPS_PER_ITERATION: usize = 10_000;
 
 /// Where HiGHS runs.
 #[derive(Clone, Debug)]
 pub struct Highs {
-    /// The program to run it in; without one it runs in this process.
+    /// The executable to start as a worker. Without one, HiGHS runs in this process.
     pub worker: Option<PathBuf>,
     /// The worker's limit on address space, in bytes.
     pub memory: u64,
@@ -46,7 +49,7 @@ impl Highs {
             return Ok(solve_empty(program));
         }
         let coefficients = program.rows.coefficients();
-        if !meter.spend(STEPS_TO_START + 100 * coefficients) {
+        if !meter.spend(STEPS_TO_START + STEPS_PER_COEFFICIENT * coefficients) {
             return Ok(Finish::without_solution(Verdict::Interrupted));
         }
         let time_left = meter.budget().time_left();
@@ -116,7 +119,7 @@ fn solve_empty(program: &Program) -> Finish {
     Finish { verdict: Verdict::Optimal, bound: 0.0, values: Vec::new(), row_prices: vec![0.0; program.rows.len()] }
 }
 
-/// Whether a dead process's standard error tells of a failed allocation, in Rust's words or in those of C++.
+/// Whether a dead process's standard error reports a failed allocation, in the wording of Rust or of C++.
 pub fn ran_out_of_memory(last_words: &str) -> bool {
     ["memory allocation", "bad_alloc", "out of memory"].iter().any(|sign| last_words.contains(sign))
 }

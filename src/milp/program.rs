@@ -4,7 +4,8 @@ use serde::{Deserialize, Serialize};
 
 use super::Rows;
 
-/// Maximise the columns' total value within the rows' ranges.
+/// A linear or integer program: maximise the columns' total value within the rows' limits. It is plain data, so that it
+/// can be sent to a worker process.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Program {
     pub columns: Vec<Column>,
@@ -21,6 +22,7 @@ pub struct Program {
 /// A variable from 0 to `most`.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Column {
+    /// The variable's coefficient in the objective.
     pub value: f64,
     pub most: f64,
 }
@@ -30,7 +32,7 @@ pub struct Column {
 pub enum Event {
     /// A better solution.
     Solution(Vec<f64>),
-    /// The best bound, after so many simplex iterations in all.
+    /// The best bound so far, and the total number of simplex iterations.
     Progress { bound: f64, iterations: u64 },
     /// The last event.
     Finished(Result<Finish, Failure>),
@@ -40,10 +42,11 @@ pub enum Event {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Finish {
     pub verdict: Verdict,
-    /// No solution is better. Only an optimal verdict gives one.
+    /// An upper bound on the objective. It is infinite unless the verdict is optimal.
     pub bound: f64,
-    /// The optimal solution and, for a linear program, what one more unit of each row's limit would add.
+    /// The value of each column in the optimal solution.
     pub values: Vec<f64>,
+    /// For a linear program, each row's dual price: what relaxing its limit by one unit would add to the objective.
     pub row_prices: Vec<f64>,
 }
 

@@ -2,13 +2,14 @@
 
 use serde::{Deserialize, Serialize};
 
-/// A sum of columns, held on one side.
+/// One constraint: a weighted sum of columns, with an upper or a lower limit.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Row<Columns = Vec<u32>, Factors = Vec<f64>> {
     pub columns: Columns,
-    /// One for each column. Those left out at the end are 1.
+    /// The coefficient of each column. Those left out at the end are 1.
     pub factors: Factors,
     pub limit: f64,
+    /// Whether `limit` is a lower limit on the sum. Otherwise it is an upper limit.
     pub is_floor: bool,
 }
 
@@ -23,13 +24,13 @@ impl Row {
         Self { is_floor: true, ..Self::at_most(columns, limit) }
     }
 
-    /// With the first columns multiplied by `factors`.
+    /// This row with `factors` as the coefficients of its first columns.
     pub fn weighted(self, factors: Vec<f64>) -> Self {
         Self { factors, ..self }
     }
 }
 
-/// Rows, one after another.
+/// The constraints of a program, in compressed sparse row form.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Rows {
     columns: Vec<u32>,
@@ -37,7 +38,7 @@ pub struct Rows {
     heads: Vec<Head>,
 }
 
-/// How many columns and factors a row has, and how it is held.
+/// A row's numbers of columns and of factors, and its limit.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 struct Head {
     columns: u32,
@@ -51,6 +52,7 @@ impl Rows {
         self.heads.len()
     }
 
+    /// The number of entries in all rows together.
     pub fn coefficients(&self) -> usize {
         self.columns.len()
     }

@@ -10,7 +10,8 @@ use super::{
     highs,
 };
 
-/// Holds this process to `bytes` of one kind of memory, and keeps it from leaving a core file when it passes them.
+/// Limits this process to `bytes` of one kind of memory, and keeps it from leaving a core file when it exceeds the
+/// limit.
 pub fn limit_memory(kind: Resource, bytes: u64) {
     let ceiling = rustix::process::getrlimit(kind).maximum;
     // Not every system enforces these limits, and one that refuses them should still solve.
@@ -21,7 +22,7 @@ pub fn limit_memory(kind: Resource, bytes: u64) {
 /// Solves the program on standard input within `memory` bytes of address space, with events on standard output.
 pub fn serve_parent(memory: u64) -> io::Result<()> {
     limit_memory(Resource::As, memory);
-    // This replaces the limit that it inherits from a call's worker.
+    // This replaces the limit on data that is inherited from the worker process of a call.
     limit_memory(Resource::Data, memory);
     let program: Program = read_frame(&mut io::stdin())?;
     // The parent holds the pipe open, so its end of file is the parent's death, however it died.
