@@ -1,5 +1,3 @@
-//! Carries a measure of one cross-section over to a container's whole length.
-//!
 //! Extends a measure of one cross-section to a container's whole length.
 //!
 //! The items that cross any one plane form a flat packing, so a measure holds for them. Summing over several planes
@@ -95,9 +93,6 @@ impl Lengthwise {
 
 /// The most stocked items in one column of a standing load, by `maxLoad`. None if that sets no limit, or if items could
 /// share a column by nesting.
-///
-/// Hosts are sought among all items, whatever their counts: under a MIN objective a packing may hold a surplus ring,
-/// which bears one required item and has another in its bore.
 ///
 /// Hosts are sought among all items, whatever their counts: under a MIN objective a packing may hold a surplus ring,
 /// which bears one required item and has another in its bore.
