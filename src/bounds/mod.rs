@@ -29,6 +29,6 @@ pub use fit::may_fit;
 pub use measure::Measure;
 pub use measures::Measures;
 pub use positions::Verdict;
-pub use refuters::{ByAssignment, ByCells, ByPositions, Finding, Refuter};
+pub use refuters::{ByAssignment, ByCells, ByPositions, Finding, Refuter, Stage};
 pub use size::{Sizer, least_size};
 pub use staircase::Staircase;

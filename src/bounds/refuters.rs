@@ -30,10 +30,17 @@ pub enum Finding {
     Open,
 }
 
+/// Whether a turn begins the trial of a size or continues it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stage {
+    Start,
+    Resume,
+}
+
 /// One method of showing that a size is too small.
 pub trait Refuter: Send {
-    /// Works on `shape` for a few milliseconds. With `is_new` the trial starts afresh, and otherwise it resumes.
-    fn refute(&mut self, shape: &Shape, is_new: bool, meter: &mut Meter) -> Finding;
+    /// Works on `shape` for a few milliseconds.
+    fn refute(&mut self, shape: &Shape, stage: Stage, meter: &mut Meter) -> Finding;
 }
 
 /// The required items for which `takes` holds, largest first, without those that could lie in the bore of a larger one
@@ -83,7 +90,7 @@ impl<'a> ByCells<'a> {
 }
 
 impl Refuter for ByCells<'_> {
-    fn refute(&mut self, shape: &Shape, _: bool, meter: &mut Meter) -> Finding {
+    fn refute(&mut self, shape: &Shape, _: Stage, meter: &mut Meter) -> Finding {
         meter.spend(STEPS_PER_ROOM);
         if let Some(source) = self.sizer.objection(&self.measures, shape) {
             return Finding::TooSmall(source);
@@ -124,8 +131,8 @@ impl<'a> ByAssignment<'a> {
 }
 
 impl Refuter for ByAssignment<'_> {
-    fn refute(&mut self, shape: &Shape, is_new: bool, meter: &mut Meter) -> Finding {
-        if is_new {
+    fn refute(&mut self, shape: &Shape, stage: Stage, meter: &mut Meter) -> Finding {
+        if stage == Stage::Start {
             self.assignment.resize(shape, meter);
             self.is_stale = true;
             self.refuting_turns = 0;
@@ -182,8 +189,8 @@ impl<'a> ByPositions<'a> {
 }
 
 impl Refuter for ByPositions<'_> {
-    fn refute(&mut self, shape: &Shape, is_new: bool, meter: &mut Meter) -> Finding {
-        if is_new {
+    fn refute(&mut self, shape: &Shape, stage: Stage, meter: &mut Meter) -> Finding {
+        if stage == Stage::Start {
             self.search = None;
         }
         let search = self.search.get_or_insert_with(|| {

@@ -3,7 +3,7 @@
 use super::prover::Prover;
 use crate::{
     bounds::{
-        Assignment, ByAssignment, ByCells, ByPositions, Finding, Measures, Refuter, Sizer, Staircase,
+        Assignment, ByAssignment, ByCells, ByPositions, Finding, Measures, Refuter, Sizer, Stage, Staircase,
         geometry::Method,
         parameters::{
             BISECTION_GAP, BISECTION_GAP_TWO_SIDES, CEILING_MARGIN, CLOSEST_TRIAL, EASY_TRIAL_FACTOR, FIRST_GAP_LEFT,
@@ -84,18 +84,29 @@ impl<'a> SizeBounding<'a> {
         Some(Self { problem, prover, incumbent, staircase, methods, is_proof: true })
     }
 
-    /// A search with `refuter` as its only method, which must be exact. Unless `is_proof` holds, no bound is announced,
-    /// and the search serves only for the packings that the refuter finds. None if no item is required.
+    /// A search with `refuter` as its only method, which must be exact. None if no item is required.
     pub fn by(
         refuter: impl Refuter + 'a,
-        is_proof: bool,
         problem: &'a Problem,
         prover: Prover<'a>,
         incumbent: &'a Incumbent<'a>,
     ) -> Option<Self> {
         let measures = Measures::new(problem);
         let staircase = Sizer::new(problem, &measures)?.staircase(&measures);
-        Some(Self { problem, prover, incumbent, staircase, methods: vec![RefuterState::exact(refuter)], is_proof })
+        Some(Self {
+            problem,
+            prover,
+            incumbent,
+            staircase,
+            methods: vec![RefuterState::exact(refuter)],
+            is_proof: true,
+        })
+    }
+
+    /// This search for a refuter whose findings do not hold for every packing. It announces no bound, and serves only
+    /// for the packings that the refuter finds.
+    pub fn without_bound(self) -> Self {
+        Self { is_proof: false, ..self }
     }
 }
 
@@ -116,7 +127,8 @@ impl Search for SizeBounding<'_> {
         };
         let started = meter.spent();
         let shape = problem.sized_shape(container, trial.size.x, trial.size.y);
-        let finding = method.refuter.refute(&shape, method.trial.is_none(), meter);
+        let stage = if method.trial.is_none() { Stage::Start } else { Stage::Resume };
+        let finding = method.refuter.refute(&shape, stage, meter);
         method.spent += meter.spent() - started;
         method.learn(trial, finding, &self.staircase);
         if let Finding::TooSmall(source) = finding {

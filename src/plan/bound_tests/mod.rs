@@ -11,7 +11,8 @@ use rand::SeedableRng;
 
 use crate::{
     bounds::{
-        Assignment, ByAssignment, ByCells, ByPositions, Finding, Measures, Refuter, Sizer, least_size, tightening,
+        Assignment, ByAssignment, ByCells, ByPositions, Finding, Measures, Refuter, Sizer, Stage, least_size,
+        tightening,
     },
     engine::{Budget, Incumbent, Portfolio, Progress, Random, Status, StopSignal, with_meter},
     formats::{json::from_json, v1, wire::import_problem},
@@ -97,7 +98,8 @@ fn assert_not_refuted(seed: u64, problem: &Problem, shape: &Shape) {
             Box::new(ByCells::new(problem, measures, sizer)),
         ];
         for mut refuter in refuters {
-            let mut findings = (0..REFUTING_TURNS).map(|turn| refuter.refute(shape, turn == 0, meter));
+            let stages = (0..REFUTING_TURNS).map(|turn| if turn == 0 { Stage::Start } else { Stage::Resume });
+            let mut findings = stages.map(|stage| refuter.refute(shape, stage, meter));
             let finding = findings.find(|&finding| finding != Finding::Open);
             assert!(
                 !matches!(finding, Some(Finding::TooSmall(_))),

@@ -2,7 +2,7 @@
 
 use super::shifts::Shifts;
 use crate::{
-    bounds::{Finding, Refuter, tightening::SizeBounding},
+    bounds::{Finding, Refuter, Stage, tightening::SizeBounding},
     engine::{Bound, Incumbent, Meter, Obstacle, Scope, Source, Turn, size_search::growing_sizes},
     model::{
         Bounds, Container, Packing, Placement, Point, Problem, Shape, check::STEPS_PER_PLACEMENT, precision::exact_sum,
@@ -58,12 +58,12 @@ impl Solver for OnLattice {
             if incumbent.objective().is_some() || !meter.is_running() {
                 break;
             }
-            by_shifts.refute(&problem.shape_with_objective(objective, 1.0), true, &mut meter);
+            by_shifts.refute(&problem.shape_with_objective(objective, 1.0), Stage::Start, &mut meter);
         }
         drop(meter);
         let mut portfolio = run.portfolio();
-        if let Some(sizing) = SizeBounding::by(by_shifts, shifts_are_all(problem), problem, setup.prover(), incumbent) {
-            portfolio.add(sizing);
+        if let Some(sizing) = SizeBounding::by(by_shifts, problem, setup.prover(), incumbent) {
+            portfolio.add(if shifts_are_all(problem) { sizing } else { sizing.without_bound() });
         }
         portfolio.run(budget, setup.threads);
     }
@@ -113,14 +113,14 @@ struct ByShifts<'a> {
 }
 
 impl Refuter for ByShifts<'_> {
-    fn refute(&mut self, shape: &Shape, is_new: bool, meter: &mut Meter) -> Finding {
+    fn refute(&mut self, shape: &Shape, stage: Stage, meter: &mut Meter) -> Finding {
         let problem = self.problem;
         let container = &self.problem.containers[0];
         let filled = exact_sum(problem.items.iter().map(|item| item.min_count as f64 * item.outer_area()));
         if filled > container.fill_allowance(shape) {
             return Finding::TooSmall(Source::Fill);
         }
-        if is_new {
+        if stage == Stage::Start {
             self.shifts = Shifts::new(problem, Container { shape: shape.clone(), ..container.clone() });
         }
         let (Some(shifts), end) = (&mut self.shifts, meter.spent() + TURN) else { return Finding::Unrefutable };
