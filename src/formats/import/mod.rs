@@ -16,7 +16,7 @@ use super::{
 };
 use crate::model::{InputError, Limits};
 
-/// The items in `bytes`, or the containers if they are of `stock`.
+/// Reads the containers in `bytes` if `stock` is set, and otherwise the items.
 ///
 /// # Errors
 /// When the file is damaged, past a limit, or could be read in more than one way.
@@ -27,7 +27,8 @@ pub fn read_file(
     limits: &Limits,
 ) -> Result<v1::ReadResponse, SheetError> {
     if is_drawing(bytes) {
-        return Ok(dxf::read(bytes, stock, options, limits)?);
+        let contents = if stock { dxf::Contents::Stock } else { dxf::Contents::Parts };
+        return Ok(dxf::read(bytes, contents, options, limits)?);
     }
     if stock {
         let is_json = decode_unicode(bytes).is_some_and(|text| text.trim_start().starts_with('{'));
@@ -46,10 +47,13 @@ pub fn read_file(
     })
 }
 
-pub fn export_column(ColumnReading { number, heading, role, unit }: &ColumnReading) -> v1::Column {
+/// The wire message that says how a column was read.
+pub fn export_column(column: &ColumnReading) -> v1::Column {
+    let ColumnReading { number, heading, role, unit } = column;
     v1::Column { number: *number as u32, heading: heading.clone(), role: role.to_string(), unit: unit.clone() }
 }
 
+/// Reads the containers of a `Problem` in JSON, as `FORMAT_REMNANTS` saves them.
 fn read_remnants(bytes: &[u8], options: &SheetOptions, limits: &Limits) -> Result<v1::ReadResponse, InputError> {
     let v1::Problem { containers, unit, weight_unit, .. } = decode_json(bytes, limits)?;
     if let Some(wanted) = options.length_unit.filter(|&wanted| !unit.is_empty() && Unit::parse(&unit) != Some(wanted)) {

@@ -6,31 +6,43 @@ use crate::{
     model::{Bounds, BoxIndex, InputError, Point, Polygon},
 };
 
-/// A curve is a circle if it strays from one by no more than the tolerance, and than this share of its radius.
+/// The most that a circle's radius may vary, as a share of the radius. The drawing's tolerance applies too.
 const ROUNDNESS: f64 = 5e-3;
+/// Points sampled on a half circle. Other arcs get points in proportion to their bulge.
 const SAMPLES_PER_ARC: usize = 16;
+/// The least area of a round curve over its squared inner radius. It is just under π, and rules out thin slivers.
+const LEAST_AREA_RATIO: f64 = 3.0;
+/// Circles are duplicates if their centres and radii fall in the same steps. This is the number of steps per tolerance.
+const STEPS_PER_TOLERANCE: f64 = 16.0;
+/// Shifts those steps by part of one, so that round figures do not lie on the boundary between two.
+const STEP_OFFSET: f64 = 0.37;
 const MOST_CONTOURS: usize = 50_000;
-/// The most pairs of curves whose boxes may overlap.
+/// The limit on the work of nesting, in pairs of curves whose bounding boxes overlap. A pair with a polygon counts
+/// more.
 const MOST_PAIRS: usize = 2_000_000;
 
 /// A closed curve.
 pub struct Contour<'a> {
     pub curve: Curve<'a>,
+    /// Set if the curve is round.
     pub circle: Option<Circle>,
-    /// The smallest contour around it.
+    /// The index of the smallest contour that encloses this one.
     pub parent: Option<usize>,
     /// Whether it runs counter-clockwise.
     pub turns_left: bool,
     pub bounds: Bounds,
+    /// The sampled outline of a curve that is not round.
     polygon: Option<Polygon>,
 }
 
-/// The ring in which a round curve runs.
+/// The annulus that contains a round curve.
 #[derive(Clone, Copy, Debug)]
 pub struct Circle {
     pub centre: Point,
-    pub least: f64,
-    pub most: f64,
+    /// The curve's least distance from the centre.
+    pub min_radius: f64,
+    /// The curve's greatest distance from the centre.
+    pub max_radius: f64,
 }
 
 impl Curve<'_> {
@@ -46,14 +58,12 @@ impl Curve<'_> {
 impl<'a> Contour<'a> {
     fn new(curve: Curve<'a>, tolerance: f64) -> Self {
         let samples = |edge: &Edge| {
-            let (edge, count) = (
-                *edge,
-                if edge.is_straight() {
-                    1
-                } else {
-                    (SAMPLES_PER_ARC as f64 * edge.bulge.abs().min(2.0)).ceil() as usize
-                },
-            );
+            let edge = *edge;
+            let count = if edge.is_straight() {
+                1
+            } else {
+                (SAMPLES_PER_ARC as f64 * edge.bulge.abs().min(2.0)).ceil() as usize
+            };
             (0..count).map(move |index| edge.at(index as f64 / count as f64))
         };
         let points: Vec<Point> = curve.edges.iter().flat_map(samples).collect();
@@ -65,42 +75,48 @@ impl<'a> Contour<'a> {
                 .chain(curve.edges.iter().map(|edge| edge.at(0.5)))
                 .map(|point| point.distance(centre))
         };
-        let ring =
-            Circle { centre, least: distances().fold(f64::INFINITY, f64::min), most: distances().fold(0.0, f64::max) };
-        let sweep = points
+        let ring = Circle {
+            centre,
+            min_radius: distances().fold(f64::INFINITY, f64::min),
+            max_radius: distances().fold(0.0, f64::max),
+        };
+        let twice_area = points
             .iter()
             .zip(points.iter().cycle().skip(1))
             .map(|(&from, &to)| (from - points[0]).cross(to - points[0]))
             .sum::<f64>();
         let is_round = centre.length().is_finite()
-            && ring.most - ring.least <= tolerance.min(ROUNDNESS * ring.most)
-            && sweep.abs() > 6.0 * ring.least * ring.least;
-        let bounds = if is_round { Bounds::around(centre, ring.most) } else { Bounds::of(points.iter().copied()) };
+            && ring.max_radius - ring.min_radius <= tolerance.min(ROUNDNESS * ring.max_radius)
+            && twice_area.abs() > 2.0 * LEAST_AREA_RATIO * ring.min_radius * ring.min_radius;
+        let bounds =
+            if is_round { Bounds::around(centre, ring.max_radius) } else { Bounds::of(points.iter().copied()) };
         Self {
             curve,
             circle: is_round.then_some(ring),
             parent: None,
-            turns_left: sweep > 0.0,
+            turns_left: twice_area > 0.0,
             bounds,
             polygon: (!is_round).then(|| Polygon::new(&points)),
         }
     }
 
+    /// Whether this contour encloses `other`, given that the two do not cross.
     fn holds(&self, other: &Self, tolerance: f64) -> bool {
         let point = other.curve.edges[0].at(0.5);
         let is_inside = match (self.circle, other.circle) {
-            (Some(own), Some(its)) => own.centre.distance(its.centre) + its.least <= own.most + tolerance,
-            (Some(own), None) => own.centre.distance(point) < own.most,
+            (Some(own), Some(its)) => own.centre.distance(its.centre) + its.min_radius <= own.max_radius + tolerance,
+            (Some(own), None) => own.centre.distance(point) < own.max_radius,
             (None, _) => self.polygon.as_ref().is_some_and(|polygon| polygon.contains(point)),
         };
         is_inside && other.bounds.area() < self.bounds.area()
     }
 
-    /// Whether it and `other` are circles that cross.
+    /// Whether this contour and `other` are circles that cross.
     pub fn crosses(&self, other: &Self, tolerance: f64) -> bool {
         self.circle.zip(other.circle).is_some_and(|(own, its)| {
             let distance = own.centre.distance(its.centre);
-            distance + tolerance < own.least + its.least && distance > (own.most - its.most).abs() + tolerance
+            distance + tolerance < own.min_radius + its.min_radius
+                && distance > (own.max_radius - its.max_radius).abs() + tolerance
         })
     }
 }
@@ -116,7 +132,8 @@ fn fitted_centre(points: &[Point]) -> Point {
     mean + Point::new(x * yy - y * xy, y * xx - x * xy) * (2.0 * (xx * yy - xy * xy)).recip()
 }
 
-/// The closed `curves`, each with the one around it, and the pairs of circles that cross. A circle drawn twice counts once.
+/// Makes contours of the closed `curves` and finds each one's parent. Also returns the index pairs of circles that
+/// cross. A circle that is drawn twice counts once.
 pub fn nest(curves: Vec<Curve>, tolerance: f64) -> Result<(Vec<Contour>, Vec<[usize; 2]>), InputError> {
     if curves.len() > MOST_CONTOURS {
         let cause = format!("has more than the limit of {MOST_CONTOURS} closed curves");
@@ -125,7 +142,8 @@ pub fn nest(curves: Vec<Curve>, tolerance: f64) -> Result<(Vec<Contour>, Vec<[us
     let mut contours: Vec<Contour> = curves.into_iter().map(|curve| Contour::new(curve, tolerance)).collect();
     let mut seen = std::collections::HashSet::new();
     let key = |circle: Circle| {
-        [circle.centre.x, circle.centre.y, circle.most].map(|figure| (figure / tolerance * 16.0 + 0.37).floor() as i64)
+        [circle.centre.x, circle.centre.y, circle.max_radius]
+            .map(|figure| (figure / tolerance * STEPS_PER_TOLERANCE + STEP_OFFSET).floor() as i64)
     };
     contours.retain(|contour| contour.circle.is_none_or(|circle| seen.insert(key(circle))));
     let index = BoxIndex::new(contours.iter().map(|contour| contour.bounds).collect());
@@ -135,10 +153,13 @@ pub fn nest(curves: Vec<Curve>, tolerance: f64) -> Result<(Vec<Contour>, Vec<[us
         let mut parent: Option<usize> = None;
         index.for_each(contours[own].bounds, |other| {
             work += 1 + if contours[other].circle.is_none() { contours[other].curve.edges.len().isqrt() } else { 0 };
-            crossings
-                .extend((own < other && contours[own].crosses(&contours[other], tolerance)).then_some([own, other]));
+            if own < other && contours[own].crosses(&contours[other], tolerance) {
+                crossings.push([own, other]);
+            }
             let is_closer = parent.is_none_or(|parent| contours[other].bounds.area() < contours[parent].bounds.area());
-            parent = if is_closer && contours[other].holds(&contours[own], tolerance) { Some(other) } else { parent };
+            if is_closer && contours[other].holds(&contours[own], tolerance) {
+                parent = Some(other);
+            }
         });
         contours[own].parent = parent;
         if work > MOST_PAIRS {
@@ -150,13 +171,15 @@ pub fn nest(curves: Vec<Curve>, tolerance: f64) -> Result<(Vec<Contour>, Vec<[us
     Ok((contours, crossings))
 }
 
-/// Each outermost edge of material, with its holes. What lies in a hole is material again.
+/// The index of each contour that is an outer edge of material, with the indices of its holes. A contour inside a hole
+/// is an outer edge again.
 pub fn bodies(contours: &[Contour]) -> Vec<(usize, Vec<usize>)> {
     let mut holes = vec![Vec::new(); contours.len()];
-    contours
-        .iter()
-        .enumerate()
-        .for_each(|(index, contour)| contour.parent.into_iter().for_each(|parent| holes[parent].push(index)));
+    for (index, contour) in contours.iter().enumerate() {
+        if let Some(parent) = contour.parent {
+            holes[parent].push(index);
+        }
+    }
     let is_material =
         |index: &usize| std::iter::successors(Some(*index), |&index| contours[index].parent).count() % 2 == 1;
     (0..contours.len()).filter(is_material).map(|index| (index, std::mem::take(&mut holes[index]))).collect()

@@ -3,38 +3,56 @@
 use std::f64::consts::TAU;
 
 use super::{
+    codes,
     edge::{Edge, Transform},
     records::Record,
 };
 use crate::model::{InputError, Point};
 
+/// The flag of a closed polyline.
 const CLOSED: u32 = 1;
-/// Of a POLYLINE that is a mesh, and of a VERTEX that only steers a spline.
+/// The flags of a POLYLINE that is a mesh.
 const MESH: u32 = 16 | 64;
+/// The flag of a VERTEX that is only a spline's control point.
 const FRAME_POINT: u32 = 16;
+/// Arcs that approximate one ellipse.
 const ARCS_PER_ELLIPSE: usize = 128;
+/// Arcs that approximate one knot span of a spline.
 const ARCS_PER_SPAN: usize = 16;
+/// The highest degree of a spline that is read.
 const HIGHEST_DEGREE: usize = 11;
 const MOST_CONTROL_POINTS: usize = 10_000;
+/// The least angle of an arc, in radians. An arc whose start and end angles are closer is a full turn.
+const LEAST_SWEEP: f64 = 1e-9;
 
-/// The edges of `entity`, which the records `after` it may belong to. None for a kind that has no curve.
+/// The edges of `entity`. The records `after` it hold the vertices of a POLYLINE. None for a kind that has no curve.
 pub fn edges_of(entity: &Record, after: &[Record]) -> Result<Option<Vec<Edge>>, InputError> {
-    let sweep = |from: f64, to: f64| Some((to - from).rem_euclid(TAU)).filter(|&sweep| sweep > 1e-9).unwrap_or(TAU);
+    let sweep =
+        |from: f64, to: f64| Some((to - from).rem_euclid(TAU)).filter(|&sweep| sweep > LEAST_SWEEP).unwrap_or(TAU);
     let in_its_plane = match entity.kind {
-        "LINE" => return Ok(Some(vec![Edge { start: entity.point(10)?, end: entity.point(11)?, bulge: 0.0 }])),
+        "LINE" => {
+            return Ok(Some(vec![Edge {
+                start: entity.point(codes::X)?,
+                end: entity.point(codes::SECOND_X)?,
+                bulge: 0.0,
+            }]));
+        }
         "SPLINE" => return spline(entity).map(Some),
         "ELLIPSE" => {
-            let centre = entity.point(10)?;
-            let major = entity.point(11)?;
-            let from = entity.number(41, 0.0)?;
-            let minor = major.perpendicular() * (entity.number(40, 1.0)? * plane_of(entity)?.x.x);
+            let centre = entity.point(codes::X)?;
+            let major = entity.point(codes::SECOND_X)?;
+            let from = entity.number(codes::START_PARAMETER, 0.0)?;
+            let minor = major.perpendicular() * (entity.number(codes::AXIS_RATIO, 1.0)? * plane_of(entity)?.x.x);
             let axes = Transform { x: major, y: minor, shift: centre };
-            let sweep = sweep(from, entity.number(42, TAU)?);
+            let sweep = sweep(from, entity.number(codes::END_PARAMETER, TAU)?);
             return Ok(Some(Edge::along(|share| axes.apply(Point::heading(from + share * sweep)), ARCS_PER_ELLIPSE)));
         }
         "CIRCLE" | "ARC" => {
-            let (from, to) = (entity.number(50, 0.0)?.to_radians(), entity.number(51, 0.0)?.to_radians());
-            Edge::arc(entity.point(10)?, entity.number(40, 0.0)?, from, sweep(from, to))
+            let (from, to) = (
+                entity.number(codes::START_ANGLE, 0.0)?.to_radians(),
+                entity.number(codes::END_ANGLE, 0.0)?.to_radians(),
+            );
+            Edge::arc(entity.point(codes::X)?, entity.number(codes::RADIUS, 0.0)?, from, sweep(from, to))
         }
         "LWPOLYLINE" => polyline(entity, light_vertices(entity)?),
         "POLYLINE" if !entity.has_flag(MESH) => {
@@ -44,7 +62,9 @@ pub fn edges_of(entity: &Record, after: &[Record]) -> Result<Option<Vec<Edge>>, 
                 .filter(|vertex| !vertex.has_flag(FRAME_POINT));
             polyline(
                 entity,
-                vertices.map(|vertex| Ok((vertex.point(10)?, vertex.number(42, 0.0)?))).collect::<Result<_, _>>()?,
+                vertices
+                    .map(|vertex| Ok((vertex.point(codes::X)?, vertex.number(codes::BULGE, 0.0)?)))
+                    .collect::<Result<_, _>>()?,
             )
         }
         _ => return Ok(None),
@@ -53,23 +73,24 @@ pub fn edges_of(entity: &Record, after: &[Record]) -> Result<Option<Vec<Edge>>, 
     Ok(Some(in_its_plane.into_iter().flat_map(|edge| plane.edges(edge)).collect()))
 }
 
-/// From an entity's own coordinates, which are mirrored where it was drawn from below.
+/// The transform from the entity's object coordinate system, which is mirrored if its extrusion direction points down.
 pub fn plane_of(entity: &Record) -> Result<Transform, InputError> {
     const TILT: f64 = 1e-6;
-    let up = entity.number(230, 1.0)?;
-    if entity.point(210)?.length() >= TILT * up.abs() {
+    let up = entity.number(codes::EXTRUSION_Z, 1.0)?;
+    if entity.point(codes::EXTRUSION_X)?.length() >= TILT * up.abs() {
         return Err(entity.fault("is tilted out of the drawing's plane"));
     }
     Ok(Transform::scaling(up.signum(), 1.0))
 }
 
+/// The vertices of an LWPOLYLINE, each with the bulge of the edge that starts there.
 fn light_vertices(entity: &Record) -> Result<Vec<(Point, f64)>, InputError> {
     let mut vertices: Vec<(Point, f64)> = Vec::new();
     for &(code, value) in &entity.tags {
         match (code, vertices.last_mut()) {
-            (10, _) => vertices.push((Point::new(entity.parse(value)?, 0.0), 0.0)),
-            (20, Some((point, _))) => point.y = entity.parse(value)?,
-            (42, Some((_, bulge))) => *bulge = entity.parse(value)?,
+            (codes::X, _) => vertices.push((Point::new(entity.parse(value)?, 0.0), 0.0)),
+            (codes::Y, Some((point, _))) => point.y = entity.parse(value)?,
+            (codes::BULGE, Some((_, bulge))) => *bulge = entity.parse(value)?,
             _ => {}
         }
     }
@@ -77,21 +98,25 @@ fn light_vertices(entity: &Record) -> Result<Vec<(Point, f64)>, InputError> {
 }
 
 fn polyline(entity: &Record, mut vertices: Vec<(Point, f64)>) -> Vec<Edge> {
-    vertices.extend(vertices.first().copied().filter(|_| entity.has_flag(CLOSED)));
+    if entity.has_flag(CLOSED)
+        && let Some(&first) = vertices.first()
+    {
+        vertices.push(first);
+    }
     vertices.windows(2).map(|pair| Edge { start: pair[0].0, end: pair[1].0, bulge: pair[0].1 }).collect()
 }
 
-/// By de Boor's algorithm, on points times their weights.
+/// Approximates a NURBS curve by arcs. It is evaluated by de Boor's algorithm, in homogeneous coordinates.
 fn spline(entity: &Record) -> Result<Vec<Edge>, InputError> {
-    let degree = entity.number(71, 3.0)? as usize;
-    let knots = entity.numbers(40)?;
-    let weights = entity.numbers(41)?;
+    let degree = entity.number(codes::DEGREE, 3.0)? as usize;
+    let knots = entity.numbers(codes::KNOT)?;
+    let weights = entity.numbers(codes::WEIGHT)?;
     let weighted = |(index, (x, y)): (usize, (f64, f64))| {
         let weight = weights.get(index).copied().unwrap_or(1.0);
         (Point::new(x, y) * weight, weight)
     };
     let points: Vec<(Point, f64)> =
-        entity.numbers(10)?.into_iter().zip(entity.numbers(20)?).enumerate().map(weighted).collect();
+        entity.numbers(codes::X)?.into_iter().zip(entity.numbers(codes::Y)?).enumerate().map(weighted).collect();
     let is_sound = (1..=HIGHEST_DEGREE).contains(&degree)
         && (degree + 1..=MOST_CONTROL_POINTS).contains(&points.len())
         && knots.len() == points.len() + degree + 1

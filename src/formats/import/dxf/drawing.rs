@@ -3,6 +3,7 @@
 use std::{collections::BTreeSet, fmt};
 
 use super::{
+    codes,
     curves::{edges_of, plane_of},
     edge::{Edge, Transform},
     entities::{Entity, Layer, Tables, cost_of, shortened},
@@ -10,13 +11,16 @@ use super::{
 };
 use crate::model::{InputError, Point};
 
-/// Blocks within blocks multiply, so what they come to is limited: in depth, in values read, and in lines and arcs.
+/// The deepest nesting of blocks.
 const DEEPEST_NESTING: usize = 16;
+/// The most values that are read, counting a block's values at each insert.
 const MOST_VALUES: usize = 5_000_000;
+/// The most lines and arcs, counting a block's at each insert.
 const MOST_EDGES: usize = 200_000;
+/// The greatest distance of a point from the origin, in the job's unit.
 const FARTHEST: f64 = 1e12;
 
-/// The edges of one entity, and where it came from. Its names are cut to the length of an id.
+/// The edges of one entity, and where in the file it came from. The names are cut to the length of an id.
 #[derive(Clone, Debug)]
 pub struct Curve<'a> {
     pub edges: Vec<Edge>,
@@ -34,11 +38,11 @@ pub struct Drawing<'a> {
     blocks: Vec<(&'a Record<'a>, Vec<Entity<'a>>)>,
     entities: Vec<Entity<'a>>,
     layer_zero: Layer<'a>,
-    /// Whether the options name the layers to read. Those are then read even if hidden or dashed.
+    /// Whether the options name the layers to read. Named layers are read even if hidden or dashed.
     pub has_chosen_layers: bool,
 }
 
-/// What a walk passes over that might have been meant to be cut.
+/// Something that is left out although it might have been meant to be cut. The user is warned of it.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Omission<'a> {
     DashedLines,
@@ -56,7 +60,7 @@ impl fmt::Display for Omission<'_> {
     }
 }
 
-/// What a walk has found.
+/// The curves and omissions of a drawing, with the counts of values and edges that its limits apply to.
 #[derive(Default)]
 pub struct Found<'a> {
     pub curves: Vec<Curve<'a>>,
@@ -65,21 +69,24 @@ pub struct Found<'a> {
     edges: usize,
 }
 
+/// What an entity inherits from the inserts around it.
 #[derive(Clone, Copy)]
 struct Context<'a> {
     transform: Transform,
-    /// What an entity on layer 0 takes on.
+    /// The layer that an entity on layer 0 takes on.
     layer: Layer<'a>,
     block: &'a str,
     depth: usize,
 }
 
 impl<'a> Drawing<'a> {
-    /// It will read only the `chosen_layers`, or without any, all that are shown.
+    /// A drawing of which only the `chosen_layers` are read, or all visible layers if none is chosen.
     pub fn new(records: &'a [Record<'a>], chosen_layers: &[String]) -> Self {
         let section = |name: &str| {
             let mut sections = records.split(|record| record.kind == "ENDSEC");
-            sections.find(|section| section.first().is_some_and(|first| first.text(2) == name)).unwrap_or_default()
+            sections
+                .find(|section| section.first().is_some_and(|first| first.text(codes::NAME) == name))
+                .unwrap_or_default()
         };
         let header = section("HEADER").first().map_or(&[][..], |header| &header.tags);
         let unit = header.windows(2).find(|pair| pair[0].1 == "$INSUNITS").and_then(|pair| pair[1].1.parse().ok());
@@ -95,7 +102,7 @@ impl<'a> Drawing<'a> {
         }
     }
 
-    /// Its curves, with their lengths times `scale`.
+    /// The drawing's curves, with their lengths multiplied by `scale`.
     pub fn curves(&self, scale: f64) -> Result<Found<'a>, InputError> {
         let mut found = Found::default();
         let context =
@@ -115,7 +122,9 @@ impl<'a> Drawing<'a> {
             } else if context.layer.is_chosen || !self.has_chosen_layers {
                 match edges_of(entity.record, entity.following)? {
                     Some(edges) => found.add(entity.record, edges, context)?,
-                    None => drop(found.omissions.insert(Omission::Kind(shortened(entity.record.kind)))),
+                    None => {
+                        found.omissions.insert(Omission::Kind(shortened(entity.record.kind)));
+                    }
                 }
             }
         }
@@ -133,6 +142,7 @@ impl<'a> Drawing<'a> {
         }
     }
 
+    /// Walks the block of an INSERT, once for each cell of its array.
     fn insert(&self, entity: &Entity<'a>, context: Context<'a>, found: &mut Found<'a>) -> Result<(), InputError> {
         let record = entity.record;
         let block = entity.block.ok_or_else(|| record.fault("inserts a block that is not in this file"))?;
@@ -146,17 +156,20 @@ impl<'a> Drawing<'a> {
             return Ok(());
         }
         found.count_values(cost_of(block_record))?;
-        let scaling = Transform::scaling(record.number(41, 1.0)?, record.number(42, 1.0)?);
-        let heading = Point::heading(record.number(50, 0.0)?.to_radians());
-        let base = scaling.apply(block_record.point(10)?);
+        let scaling = Transform::scaling(record.number(codes::X_SCALE, 1.0)?, record.number(codes::Y_SCALE, 1.0)?);
+        let heading = Point::heading(record.number(codes::ROTATION, 0.0)?.to_radians());
+        let base = scaling.apply(block_record.point(codes::X)?);
         let placing = context.transform.after(plane_of(record)?).after(Transform {
             x: heading,
             y: heading.perpendicular(),
-            shift: record.point(10)?,
+            shift: record.point(codes::X)?,
         });
-        let (columns, rows) = (record.number(70, 1.0)?.max(1.0) as usize, record.number(71, 1.0)?.max(1.0) as usize);
-        let spacing = Point::new(record.number(44, 0.0)?, record.number(45, 0.0)?);
-        let name = shortened(record.text(2));
+        let (columns, rows) = (
+            record.number(codes::COLUMN_COUNT, 1.0)?.max(1.0) as usize,
+            record.number(codes::ROW_COUNT, 1.0)?.max(1.0) as usize,
+        );
+        let spacing = Point::new(record.number(codes::COLUMN_SPACING, 0.0)?, record.number(codes::ROW_SPACING, 0.0)?);
+        let name = shortened(record.text(codes::NAME));
         let named = if context.block.is_empty() && !name.starts_with('*') { name } else { context.block };
         for (column, row) in (0..columns).flat_map(|column| (0..rows).map(move |row| (column as f64, row as f64))) {
             found.count_values(1)?;

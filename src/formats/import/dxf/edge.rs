@@ -4,10 +4,12 @@ use std::f64::consts::TAU;
 
 use crate::model::Point;
 
-/// An edge that bulges less is straight.
+/// The least bulge of an arc. An edge with less is straight.
 const LEAST_BULGE: f64 = 1e-9;
-/// An arc that is stretched unevenly becomes so many.
+/// Arcs that approximate one arc after it is scaled unevenly into part of an ellipse.
 const ARCS_PER_STRETCHED: usize = 32;
+/// The largest angle of an arc that one polygon edge replaces, in radians.
+const LARGEST_STEP: f64 = TAU / 8.0;
 
 /// A line, or an arc as DXF gives one: `bulge` is the tangent of a quarter of its angle, positive counter-clockwise.
 #[derive(Clone, Copy, Debug)]
@@ -17,7 +19,7 @@ pub struct Edge {
     pub bulge: f64,
 }
 
-/// Takes (1, 0) to `x`, (0, 1) to `y` and then shifts.
+/// An affine map: it takes (1, 0) to `x` and (0, 1) to `y`, and then adds `shift`.
 #[derive(Clone, Copy, Debug)]
 pub struct Transform {
     pub x: Point,
@@ -32,7 +34,7 @@ impl Edge {
         [0.0, 0.5].map(|share| Self { start: at(share), end: at(share + 0.5), bulge: (sweep / 8.0).tan() }).into()
     }
 
-    /// So many arcs, each through three points of `curve` between 0 and 1.
+    /// Approximates `curve`, whose parameter runs from 0 to 1, by `count` arcs through three of its points each.
     pub fn along(curve: impl Fn(f64) -> Point, count: usize) -> Vec<Self> {
         let arc = |index: usize| {
             let [start, middle, end] = [0.0, 0.5, 1.0].map(|part| curve((index as f64 + part) / count as f64));
@@ -50,12 +52,12 @@ impl Edge {
         Self { start: self.end, end: self.start, bulge: -self.bulge }
     }
 
-    /// The angle that it turns through.
+    /// The signed angle that the edge turns through, in radians.
     pub fn sweep(self) -> f64 {
         4.0 * self.bulge.atan()
     }
 
-    /// That of an arc.
+    /// The centre of an arc. A straight edge has none.
     pub fn centre(self) -> Point {
         let across = (self.end - self.start).perpendicular();
         (self.start + self.end) * 0.5 + across * ((1.0 - self.bulge * self.bulge) / (4.0 * self.bulge))
@@ -72,28 +74,27 @@ impl Edge {
         self.start + chord * turn.x + chord.perpendicular() * turn.y
     }
 
-    /// The corners, from its start up to its end, of a path that keeps to its left and within `tolerance` of it. None
-    /// if they would be more than `most`.
+    /// The corners of a polyline that stays on the edge's left and within `tolerance` of it. They include the start but
+    /// not the end. None if the arc needs more than `most` steps.
     pub fn corners_on_the_left(self, tolerance: f64, most: usize) -> Option<Vec<Point>> {
         if self.is_straight() {
             return Some(vec![self.start]);
         }
         let centre = self.centre();
         let radius = self.centre().distance(self.start);
-        let step = (2.0 * (radius / (radius + tolerance)).acos()).min(TAU / 8.0);
+        let step = (2.0 * (radius / (radius + tolerance)).acos()).min(LARGEST_STEP);
         let count = Some((self.sweep().abs() / step).ceil().max(1.0)).filter(|&count| count <= most as f64)?;
         // An arc that turns left has its chords on its left, and one that turns right has its tangents there.
-        let corner = |index: usize| match self.bulge > 0.0 {
-            true => self.at((index + 1) as f64 / count),
-            false => {
+        let turns_left = self.bulge > 0.0;
+        let corner = |index: usize| {
+            if turns_left {
+                self.at((index + 1) as f64 / count)
+            } else {
                 centre + (self.at((index as f64 + 0.5) / count) - centre) * (self.sweep() / count / 2.0).cos().recip()
             }
         };
-        Some(
-            std::iter::once(self.start)
-                .chain((0..count as usize - usize::from(self.bulge > 0.0)).map(corner))
-                .collect(),
-        )
+        let inner_corners = count as usize - usize::from(turns_left);
+        Some(std::iter::once(self.start).chain((0..inner_corners).map(corner)).collect())
     }
 }
 
@@ -106,18 +107,20 @@ impl Transform {
         self.x * point.x + self.y * point.y + self.shift
     }
 
-    /// `inner` first, and then this.
+    /// The transform that applies `inner` first, and then this one.
     pub fn after(self, inner: Self) -> Self {
         let linear = Self { shift: Point::default(), ..self };
         Self { x: linear.apply(inner.x), y: linear.apply(inner.y), shift: self.apply(inner.shift) }
     }
 
+    /// The transformed `edge`: one edge, or several arcs if an arc becomes elliptical.
     pub fn edges(self, edge: Edge) -> Vec<Edge> {
         let side = self.x.cross(self.y).signum();
         let keeps_circles = (self.x.perpendicular() * side).distance(self.y) <= LEAST_BULGE * self.x.length();
-        match keeps_circles || edge.is_straight() {
-            true => vec![Edge { start: self.apply(edge.start), end: self.apply(edge.end), bulge: side * edge.bulge }],
-            false => Edge::along(|share| self.apply(edge.at(share)), ARCS_PER_STRETCHED),
+        if keeps_circles || edge.is_straight() {
+            vec![Edge { start: self.apply(edge.start), end: self.apply(edge.end), bulge: side * edge.bulge }]
+        } else {
+            Edge::along(|share| self.apply(edge.at(share)), ARCS_PER_STRETCHED)
         }
     }
 }

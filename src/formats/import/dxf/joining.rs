@@ -5,10 +5,11 @@ use std::collections::{HashMap, HashSet};
 use super::{drawing::Curve, edge::Edge};
 use crate::model::{InputError, Point};
 
-/// Gives points that lie within a tolerance of each other one number.
+/// Numbers points, so that points within the tolerance of each other share a number.
 struct Ends {
     tolerance: f64,
     points: Vec<Point>,
+    /// A hash grid of the points' numbers, with the tolerance as its cell size.
     squares: HashMap<(i64, i64), Vec<usize>>,
 }
 
@@ -26,7 +27,8 @@ impl Ends {
     }
 }
 
-/// The closed curves, and those that lead nowhere. Ends meet within `tolerance`, and a curve drawn twice counts once.
+/// Returns the closed curves, and the strays that are part of none. Ends are joined within `tolerance`, and a curve
+/// that is drawn twice counts once.
 pub fn join(curves: Vec<Curve>, tolerance: f64) -> Result<(Vec<Curve>, Vec<Curve>), InputError> {
     let mut ends = Ends { tolerance, points: Vec::new(), squares: HashMap::new() };
     let mut closed = Vec::new();
@@ -40,14 +42,17 @@ pub fn join(curves: Vec<Curve>, tolerance: f64) -> Result<(Vec<Curve>, Vec<Curve
         let count = curve.edges.len();
         let middle = ends.number(curve.edges[count / 2].at(if count % 2 == 0 { 0.0 } else { 0.5 }));
         let is_a_dot = curve.edges.iter().all(|edge| edge.at(0.5).distance(first.start) <= tolerance) && from == to;
-        if seen.insert((from.min(to), from.max(to), middle, count)) && !is_a_dot {
+        let is_new = seen.insert((from.min(to), from.max(to), middle, count));
+        if is_new && !is_a_dot {
             if from == to { closed.push(curve) } else { open.push(([from, to], Some(curve))) }
         }
     }
     let mut meeting = vec![Vec::new(); ends.points.len()];
-    open.iter()
-        .enumerate()
-        .for_each(|(index, (its_ends, _))| its_ends.iter().for_each(|&end| meeting[end].push(index)));
+    for (index, (its_ends, _)) in open.iter().enumerate() {
+        for &end in its_ends {
+            meeting[end].push(index);
+        }
+    }
     let stray = take_strays(&mut open, &meeting);
     meeting.iter_mut().for_each(|curves| curves.retain(|&curve| open[curve].1.is_some()));
     for start in 0..open.len() {
@@ -57,18 +62,21 @@ pub fn join(curves: Vec<Curve>, tolerance: f64) -> Result<(Vec<Curve>, Vec<Curve
             let Some(([from, to], Some(curve))) = next.map(|&next| (open[next].0, open[next].1.take())) else {
                 return Err(whole.fault("meets several others at one point, so its outline is not clear"));
             };
-            match from == at {
-                true => whole.edges.extend(curve.edges),
-                false => whole.edges.extend(curve.edges.into_iter().rev().map(Edge::reversed)),
+            if from == at {
+                whole.edges.extend(curve.edges);
+                at = to;
+            } else {
+                whole.edges.extend(curve.edges.into_iter().rev().map(Edge::reversed));
+                at = from;
             }
-            at = if from == at { to } else { from };
         }
         closed.push(whole);
     }
     Ok((closed, stray))
 }
 
-/// Takes out each curve with a loose end, until none is left.
+/// Removes and returns the curves with a loose end, repeatedly, until none has one. `meeting` lists the curves at each
+/// end point.
 fn take_strays<'a>(open: &mut [([usize; 2], Option<Curve<'a>>)], meeting: &[Vec<usize>]) -> Vec<Curve<'a>> {
     let mut degrees: Vec<usize> = meeting.iter().map(Vec::len).collect();
     let mut loose: Vec<usize> = (0..degrees.len()).filter(|&end| degrees[end] == 1).collect();
@@ -79,7 +87,9 @@ fn take_strays<'a>(open: &mut [([usize; 2], Option<Curve<'a>>)], meeting: &[Vec<
             strays.push(stray);
             for end in open[curve].0 {
                 degrees[end] -= 1;
-                loose.extend((degrees[end] == 1).then_some(end));
+                if degrees[end] == 1 {
+                    loose.push(end);
+                }
             }
         }
     }

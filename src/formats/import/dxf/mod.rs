@@ -3,6 +3,7 @@
 //! The file becomes records, its entities become curves of lines and arcs, those are joined into contours, and the
 //! contours that lie in others are holes.
 
+mod codes;
 mod contour;
 mod curves;
 mod drawing;
@@ -49,22 +50,31 @@ const UNITS: [(&str, f64); 16] = [
     ("hm", 1e5),
 ];
 
-/// Whether `bytes` are a drawing, be it in a form that cannot be read.
+/// What a drawing is read for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Contents {
+    Parts,
+    Stock,
+}
+
+/// Whether `bytes` are a drawing. That includes DWG and binary DXF, which cannot be read.
 pub fn is_drawing(bytes: &[u8]) -> bool {
-    const START: usize = 4_096;
-    let start = String::from_utf8_lossy(&bytes[..bytes.len().min(START)]);
+    const SAMPLE_BYTES: usize = 4_096;
+    const COMMENT_CODE: &str = "999";
+    let start = String::from_utf8_lossy(&bytes[..bytes.len().min(SAMPLE_BYTES)]);
     let lines: Vec<&str> = start.trim_start_matches('\u{feff}').lines().map(str::trim).collect();
-    is_binary(bytes) || lines.chunks(2).find(|pair| pair[0] != "999").is_some_and(|pair| pair == ["0", "SECTION"])
+    is_binary(bytes)
+        || lines.chunks(2).find(|pair| pair[0] != COMMENT_CODE).is_some_and(|pair| pair == ["0", "SECTION"])
 }
 
 fn is_binary(bytes: &[u8]) -> bool {
     bytes.starts_with(b"AutoCAD Binary DXF") || (bytes.starts_with(b"AC10") && bytes.get(6) == Some(&0))
 }
 
-/// The items of a drawing, or its containers if it is of `stock`.
+/// Reads the parts of a drawing as items, or its outlines as containers.
 pub fn read(
     bytes: &[u8],
-    stock: bool,
+    contents: Contents,
     options: &SheetOptions,
     limits: &Limits,
 ) -> Result<v1::ReadResponse, InputError> {
@@ -75,21 +85,22 @@ pub fn read(
         decode_unicode(bytes).unwrap_or_else(|| options.encoding.unwrap_or(WINDOWS_1252).decode(bytes).0);
     let records = records::records(&text)?;
     let drawing = Drawing::new(&records, &options.layers);
-    let own = drawing
+    let drawn_unit = drawing
         .unit_code
         .checked_sub(1)
         .map(|code| UNITS.get(code).ok_or_else(|| InputError::new(WHOLE_DRAWING, "is in a unit that is not known")));
-    let own = own.transpose()?;
-    let unit = options.length_unit.or(own.map(|(name, _)| Unit::parse(name).unwrap_or(MILLIMETRE)));
-    let scale = own.zip(unit).map_or(1.0, |(&(_, millimetres), unit)| millimetres / unit.convert(1.0, MILLIMETRE));
+    let drawn_unit = drawn_unit.transpose()?;
+    let unit = options.length_unit.or(drawn_unit.map(|(name, _)| Unit::parse(name).unwrap_or(MILLIMETRE)));
+    let scale =
+        drawn_unit.zip(unit).map_or(1.0, |(&(_, millimetres), unit)| millimetres / unit.convert(1.0, MILLIMETRE));
     let mut scan = scan(&drawing, scale, unit)?;
-    if own.is_none() {
+    if drawn_unit.is_none() {
         let taken = unit.map_or("the job's unit", |unit| unit.symbol);
         scan.warnings.push(format!("the drawing names no unit, and is taken to be in {taken}"));
     }
     let mut response =
         v1::ReadResponse { unit: unit.map_or("", |unit| unit.symbol).into(), ..v1::ReadResponse::default() };
-    let found = if stock {
+    let found = if contents == Contents::Stock {
         (response.containers, response.warnings) = outlines::containers(scan, &options.name, limits)?;
         let holes = response.containers.iter().map(|container| container.keep_outs.len()).sum();
         format!("{} with {}", counted(response.containers.len(), "outline"), counted(holes, "hole"))
@@ -98,6 +109,7 @@ pub fn read(
         let holes = response.items.iter().map(|item| item.holes.len()).sum();
         format!("{}, with {} beside any bores", counted(response.items.len(), "part"), counted(holes, "hole"))
     };
-    response.reading = format!("read {found}{}", own.map(|(name, _)| format!(", drawn in {name}")).unwrap_or_default());
+    response.reading =
+        format!("read {found}{}", drawn_unit.map(|(name, _)| format!(", drawn in {name}")).unwrap_or_default());
     Ok(response)
 }

@@ -15,12 +15,21 @@ use crate::{
     model::{Bounds, InputError, Limits, Point, Polygon, Shape},
 };
 
-/// An outline strays from the drawing by at most this share of the tolerance; the rest is for curves that are no arcs.
+/// The share of the tolerance that replacing arcs by polygon edges may use. The rest is for approximating ellipses and
+/// splines by arcs.
 const ARC_SHARE: f64 = 0.5;
 /// The most bytes of a name that leave room in an id for a number.
 const LONGEST_NAME: usize = LONGEST_TEXT - 8;
 
-/// A container for each piece of material, with its holes as keep-outs. It never reaches past what is drawn.
+/// Which side of a contour the material is on: inside an outline, outside a hole.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Boundary {
+    Outline,
+    Hole,
+}
+
+/// A container for each piece of material, with its holes as keep-outs, and the warnings. No container reaches past the
+/// drawn material.
 pub fn containers(scan: Scan, name: &str, limits: &Limits) -> Result<(Vec<v1::Container>, Vec<String>), InputError> {
     if let Some(stray) = scan.strays.first() {
         return Err(
@@ -35,36 +44,39 @@ pub fn containers(scan: Scan, name: &str, limits: &Limits) -> Result<(Vec<v1::Co
         return Err(InputError::past_limit(WHOLE_DRAWING, cause));
     }
     let mut shape =
-        |index: usize, is_hole: bool| shape_of(&contours[index], is_hole, ARC_SHARE * scan.tolerance, &mut points_left);
+        |index: usize, kind: Boundary| shape_of(&contours[index], kind, ARC_SHARE * scan.tolerance, &mut points_left);
     let name = if name.is_empty() { "outline" } else { &name[..name.floor_char_boundary(LONGEST_NAME)] };
     let container = |(number, (outline, holes)): (usize, &(usize, Vec<usize>))| {
         Ok(v1::Container {
             id: if bodies.len() > 1 { format!("{name} {}", number + 1) } else { name.into() },
-            shape: Some(shape(*outline, false)?),
-            keep_outs: holes.iter().map(|&hole| shape(hole, true)).collect::<Result<_, _>>()?,
+            shape: Some(shape(*outline, Boundary::Outline)?),
+            keep_outs: holes.iter().map(|&hole| shape(hole, Boundary::Hole)).collect::<Result<_, _>>()?,
             ..v1::Container::default()
         })
     };
     Ok((bodies.iter().enumerate().map(container).collect::<Result<_, InputError>>()?, scan.warnings))
 }
 
+/// The shape of `contour`, rounded toward less material. A polygon's corners are deducted from `points_left`.
 fn shape_of(
     contour: &Contour,
-    is_hole: bool,
+    kind: Boundary,
     tolerance: f64,
     points_left: &mut usize,
 ) -> Result<v1::Shape, InputError> {
+    let is_hole = kind == Boundary::Hole;
     let tidy = |point: Point| Point::new(tidied(point.x), tidied(point.y));
     if let Some(circle) = contour.circle {
         return Ok(export_shape(&Shape::Circle {
             centre: tidy(circle.centre),
-            radius: tidied(if is_hole { circle.most } else { circle.least }),
+            radius: tidied(if is_hole { circle.max_radius } else { circle.min_radius }),
         }));
     }
-    // With the material on the left.
-    let edges: Vec<Edge> = match contour.turns_left == is_hole {
-        true => contour.curve.edges.iter().rev().map(|edge| edge.reversed()).collect(),
-        false => contour.curve.edges.clone(),
+    // The edges are directed so that the material is on their left.
+    let edges: Vec<Edge> = if contour.turns_left == is_hole {
+        contour.curve.edges.iter().rev().map(|edge| edge.reversed()).collect()
+    } else {
+        contour.curve.edges.clone()
     };
     let mut corners: Vec<Point> = Vec::new();
     for edge in edges {
@@ -81,8 +93,10 @@ fn shape_of(
         return Err(contour.curve.fault("crosses or touches itself"));
     }
     let is_rectangle = corners.len() == 4 && corners.iter().all(|corner| bounds.corners().contains(corner));
-    Ok(export_shape(&match is_rectangle {
-        true => Shape::Rectangle { corner: bounds.low, width: tidied(bounds.width()), height: tidied(bounds.height()) },
-        false => Shape::Polygon(polygon.into()),
-    }))
+    let shape = if is_rectangle {
+        Shape::Rectangle { corner: bounds.low, width: tidied(bounds.width()), height: tidied(bounds.height()) }
+    } else {
+        Shape::Polygon(polygon.into())
+    };
+    Ok(export_shape(&shape))
 }

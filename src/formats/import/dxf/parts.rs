@@ -16,12 +16,16 @@ use crate::{
     model::{InputError, Point},
 };
 
-/// A circle that crosses so many others is taken for the pitch circle of their holes.
+/// The fewest holes centred on a circle for it to be taken for their pitch circle.
 const LEAST_ON_PITCH_CIRCLE: usize = 2;
+/// The most holes that each hole's distances are summed to when copies of a part are matched.
+const MOST_HOLES_COMPARED: usize = 64;
+/// The most bytes of a name that leave room in an id for a number.
+const LONGEST_NAME: usize = LONGEST_TEXT - 8;
 const ONLY_CIRCLES: &str =
     "is not round, and only circles are packed; if it is no part, choose the parts' layers with --layer";
 
-/// One item for each different part, with as many as are drawn.
+/// One item for each distinct part, with the number of its copies as the quantity, and the warnings.
 pub fn items(mut scan: Scan, options: &SheetOptions) -> Result<(Vec<v1::Item>, Vec<String>), InputError> {
     let contours = without_pitch_circles(&mut scan)?;
     if let Some(contour) = contours.iter().find(|contour| contour.circle.is_none()) {
@@ -39,11 +43,15 @@ pub fn items(mut scan: Scan, options: &SheetOptions) -> Result<(Vec<v1::Item>, V
         let spread: f64 = item
             .holes
             .iter()
-            .flat_map(|one| item.holes.iter().take(64).map(|other| (one.x - other.x).hypot(one.y - other.y)))
+            .flat_map(|one| {
+                item.holes.iter().take(MOST_HOLES_COMPARED).map(|other| (one.x - other.x).hypot(one.y - other.y))
+            })
             .sum();
         let key = format!("{:?} {} {} {sizes:?} {spread:.2}", item.id, item.diameter, item.inner_diameter);
         let place = *places.entry(key).or_insert(items.len());
-        items.extend((place == items.len()).then_some((item, 0)));
+        if place == items.len() {
+            items.push((item, 0));
+        }
         items[place].1 += 1;
     }
     let mut names = HashSet::new();
@@ -59,7 +67,7 @@ pub fn items(mut scan: Scan, options: &SheetOptions) -> Result<(Vec<v1::Item>, V
             "" => options.name.clone(),
             own => own.to_owned(),
         };
-        let base = &base[..base.floor_char_boundary(LONGEST_TEXT - 8)];
+        let base = &base[..base.floor_char_boundary(LONGEST_NAME)];
         item.id = if names.contains(base) { format!("{base}-{}", names.len() + 1) } else { base.into() };
         while !names.insert(item.id.clone()) {
             item.id.push('+');
@@ -69,6 +77,7 @@ pub fn items(mut scan: Scan, options: &SheetOptions) -> Result<(Vec<v1::Item>, V
     Ok((items.into_iter().map(finish).collect(), scan.warnings))
 }
 
+/// The scan's closed curves as contours, without pitch circles. Any other crossing of circles is an error.
 fn without_pitch_circles<'a>(scan: &mut Scan<'a>) -> Result<Vec<Contour<'a>>, InputError> {
     let (contours, crossings) = nest(std::mem::take(&mut scan.closed), scan.tolerance)?;
     if crossings.is_empty() {
@@ -77,7 +86,8 @@ fn without_pitch_circles<'a>(scan: &mut Scan<'a>) -> Result<Vec<Contour<'a>>, In
     let mut holes_on = vec![0; contours.len()];
     for [ring, hole] in crossings.iter().flat_map(|&[first, second]| [[first, second], [second, first]]) {
         let is_on = |(ring, hole): (Circle, Circle)| {
-            (ring.centre.distance(hole.centre) - ring.most).abs() <= scan.tolerance && hole.most < ring.most
+            (ring.centre.distance(hole.centre) - ring.max_radius).abs() <= scan.tolerance
+                && hole.max_radius < ring.max_radius
         };
         holes_on[ring] += usize::from(
             contours[ring].parent.is_some() && contours[ring].circle.zip(contours[hole].circle).is_some_and(is_on),
@@ -92,22 +102,29 @@ fn without_pitch_circles<'a>(scan: &mut Scan<'a>) -> Result<Vec<Contour<'a>>, In
     Ok(nest(kept.collect(), scan.tolerance)?.0)
 }
 
-/// Lets only centre lines pass: any other open curve may be an outline with a gap in it.
+/// Refuses any open curve but a centre line, since it may be an outline with a gap.
 fn refuse_strays(scan: &mut Scan, contours: &[Contour]) -> Result<(), InputError> {
     const MOST_COMPARISONS: usize = 20_000_000;
     let centres: Vec<Point> = contours.iter().filter_map(|contour| Some(contour.circle?.centre)).collect();
     for (index, stray) in scan.strays.iter().enumerate() {
-        let is_centre_line = matches!(stray.edges[..], [edge] if edge.is_straight() && index * centres.len() < MOST_COMPARISONS && {
-            let way = edge.end - edge.start;
-            centres.iter().any(|&centre| way.cross(centre - edge.start).abs() <= scan.tolerance * way.length())
-        });
+        let is_centre_line = match stray.edges[..] {
+            [edge] if edge.is_straight() && index * centres.len() < MOST_COMPARISONS => {
+                let direction = edge.end - edge.start;
+                centres
+                    .iter()
+                    .any(|&centre| direction.cross(centre - edge.start).abs() <= scan.tolerance * direction.length())
+            }
+            _ => false,
+        };
         if !is_centre_line {
             return Err(stray.fault(
                 "does not close, and only circles are packed; if it is no part, choose the parts' layers with --layer",
             ));
         }
     }
-    scan.warnings.extend((!scan.strays.is_empty()).then(|| "lines through centres are left out".into()));
+    if !scan.strays.is_empty() {
+        scan.warnings.push("lines through centres are left out".into());
+    }
     Ok(())
 }
 
@@ -119,6 +136,7 @@ fn part(
     tolerance: f64,
     options: &SheetOptions,
 ) -> Result<v1::Item, InputError> {
+    // Figures are rounded to seven decimals. Adding 0 turns a negative zero into a plain one.
     const DECIMALS: f64 = 1e7;
     let tidy = |figure: f64| tidied((figure * DECIMALS).round() / DECIMALS) + 0.0;
     let Contour { curve, circle: Some(outer), parent, .. } = &contours[rim] else {
@@ -135,7 +153,7 @@ fn part(
         holes.iter().filter_map(|&hole| contours[hole].circle).partition(is_centred);
     let hole = |circle: Circle| {
         let offset = circle.centre - outer.centre;
-        v1::Circle { x: tidy(offset.x), y: tidy(offset.y), diameter: Some(tidy(2.0 * circle.most)) }
+        v1::Circle { x: tidy(offset.x), y: tidy(offset.y), diameter: Some(tidy(2.0 * circle.max_radius)) }
     };
     let is_plain = |name: &&str| !["", "0"].contains(name);
     let item = v1::Item {
@@ -144,8 +162,8 @@ fn part(
             .find(is_plain)
             .unwrap_or_default()
             .into(),
-        diameter: tidy(2.0 * outer.most),
-        inner_diameter: bores.first().map_or(0.0, |bore| tidy(2.0 * bore.least)),
+        diameter: tidy(2.0 * outer.max_radius),
+        inner_diameter: bores.first().map_or(0.0, |bore| tidy(2.0 * bore.min_radius)),
         holes: holes.into_iter().map(hole).collect(),
         ..v1::Item::default()
     };

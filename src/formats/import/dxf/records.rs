@@ -1,19 +1,20 @@
 //! Splits a DXF file into its records. The dxf crate passes over what it does not know, and nothing may be lost here.
 
+use super::codes;
 use crate::model::{InputError, Point};
 
-/// The field of a fault of the file as a whole.
+/// The field name for a fault in the file as a whole.
 pub const WHOLE_DRAWING: &str = "drawing";
-/// Pairs of a group code and a value in one file.
+/// The most tags in a file. A tag is a pair of a group code and a value.
 const MOST_TAGS: usize = 3_000_000;
-/// No figure in a drawing is larger.
+/// The largest magnitude that a number in a drawing may have.
 const LARGEST: f64 = 1e12;
 
 /// An entity, a table entry or a mark of the file's structure, with its tags.
 #[derive(Debug)]
 pub struct Record<'a> {
     pub kind: &'a str,
-    /// Of the file, from 1.
+    /// The line of the file on which the record begins, from 1.
     pub line: usize,
     pub tags: Vec<(u16, &'a str)>,
 }
@@ -55,21 +56,23 @@ impl<'a> Record<'a> {
         number.ok_or_else(|| self.fault("has a value that is no number, or is too large"))
     }
 
+    /// The first number under `code`, or `default` if there is none.
     pub fn number(&self, code: u16, default: f64) -> Result<f64, InputError> {
         if self.text(code).is_empty() { Ok(default) } else { self.parse(self.text(code)) }
     }
 
+    /// All numbers under `code`, in order.
     pub fn numbers(&self, code: u16) -> Result<Vec<f64>, InputError> {
         self.tags.iter().filter(|&&(own, _)| own == code).map(|(_, value)| self.parse(value)).collect()
     }
 
     /// The point whose x is under `code`.
     pub fn point(&self, code: u16) -> Result<Point, InputError> {
-        Ok(Point::new(self.number(code, 0.0)?, self.number(code + 10, 0.0)?))
+        Ok(Point::new(self.number(code, 0.0)?, self.number(code + (codes::Y - codes::X), 0.0)?))
     }
 
-    /// Whether one of `bits` is set in its flags.
+    /// Whether one of `bits` is set in the record's flags.
     pub fn has_flag(&self, bits: u32) -> bool {
-        self.text(70).parse().is_ok_and(|flags: u32| flags & bits != 0)
+        self.text(codes::FLAGS).parse().is_ok_and(|flags: u32| flags & bits != 0)
     }
 }

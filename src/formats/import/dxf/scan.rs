@@ -10,22 +10,27 @@ use crate::{
     model::{Bounds, InputError},
 };
 
-/// In millimetres: how far a curve may stray from what it is taken for. Ends meet within a share of that.
+/// How far a curve may deviate from the shape that it is read as, in millimetres.
 const TOLERANCE: f64 = 0.1;
+/// The share of the tolerance within which the ends of two curves are joined.
 const JOINING_SHARE: f64 = 0.2;
-/// In a tiny drawing, or one of no known unit, the tolerance is at most this share of its size.
+/// The largest tolerance as a share of the drawing's longer side. It applies to tiny drawings.
 const FINEST_SHARE: f64 = 1e-3;
+/// The tolerance of a drawing with no known unit, as a share of its longer side.
 const UNITLESS_SHARE: f64 = 5e-5;
+/// The most omissions that a warning lists.
 const MOST_NAMED: usize = 8;
 
 /// A drawing's curves, in the job's unit.
 pub struct Scan<'a> {
     pub closed: Vec<Curve<'a>>,
+    /// The curves that are part of no closed curve.
     pub strays: Vec<Curve<'a>>,
     pub tolerance: f64,
     pub warnings: Vec<String>,
 }
 
+/// Scans `drawing` with its lengths multiplied by `scale`, which converts them to `unit`.
 pub fn scan<'a>(drawing: &Drawing<'a>, scale: f64, unit: Option<Unit>) -> Result<Scan<'a>, InputError> {
     let found = drawing.curves(scale)?;
     let size =
