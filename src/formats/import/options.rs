@@ -16,7 +16,7 @@ use crate::{
 /// The most bytes in an option's value, which may be compared with every heading or copied to every part.
 const LONGEST_VALUE: usize = 2_048;
 
-/// The options that pairs of a name and a value give.
+/// Parses options from pairs of a name and a value.
 pub fn parse_options(pairs: impl IntoIterator<Item = (String, String)>) -> Result<SheetOptions, InputError> {
     let mut options = SheetOptions { maximizes: true, ..SheetOptions::default() };
     for (name, text) in pairs {

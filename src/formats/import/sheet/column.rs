@@ -8,8 +8,8 @@ use super::{
 };
 use crate::formats::units::Unit;
 
-/// The headings of keys, from the best.
-const NAMES: [&str; 13] = [
+/// Headings of columns that hold unique ids, the most preferred first.
+const KEY_HEADINGS: [&str; 13] = [
     "id",
     "itemid",
     "partid",
@@ -28,17 +28,18 @@ const NAMES: [&str; 13] = [
 /// One column of the table.
 #[derive(Clone, Debug)]
 pub struct Column {
-    pub place: usize,
+    /// The column's position, counted from 0.
+    pub index: usize,
     pub heading: Heading,
     pub role: Role,
-    /// Whether the caller gave it its role.
+    /// Whether the caller chose the role, so that it is not a guess.
     pub is_chosen: bool,
 }
 
 impl Column {
     /// Its heading in quotation marks, or its number where it has none.
     pub fn label(&self) -> String {
-        if self.heading.title.is_empty() { (self.place + 1).to_string() } else { format!("{:?}", self.heading.title) }
+        if self.heading.title.is_empty() { (self.index + 1).to_string() } else { format!("{:?}", self.heading.title) }
     }
 
     /// The flag that would give it `role`.
@@ -46,7 +47,7 @@ impl Column {
         let title = &self.heading.title;
         let is_one_word =
             !title.is_empty() && title.chars().all(char::is_alphanumeric) && title.parse::<usize>().is_err();
-        format!("--column {role}={}", if is_one_word { title.clone() } else { (self.place + 1).to_string() })
+        format!("--column {role}={}", if is_one_word { title.clone() } else { (self.index + 1).to_string() })
     }
 
     /// The unit that its heading gives its numbers.
@@ -54,15 +55,15 @@ impl Column {
         self.heading.words.unit(self.role.written_in()?)
     }
 
-    /// Whether two rows with one name in it are a mistake.
+    /// Whether the column holds unique ids, so that a repeated name in it is an error.
     pub fn is_key(&self) -> bool {
-        self.heading.fit == Fit::Exact && NAMES.contains(&&*self.heading.words.name()) && !self.is_chosen
+        self.heading.fit == Fit::Exact && KEY_HEADINGS.contains(&&*self.heading.words.name()) && !self.is_chosen
     }
 
-    /// Of several columns that could name the items, the lowest does.
+    /// The column's rank among those that could name the items. The lowest rank wins.
     pub fn rank_as_id(&self) -> usize {
-        let listed = NAMES.iter().position(|name| *name == self.heading.words.name());
-        listed.unwrap_or(NAMES.len() + usize::from(!self.heading.words.has(Word::Label)))
+        let listed = KEY_HEADINGS.iter().position(|name| *name == self.heading.words.name());
+        listed.unwrap_or(KEY_HEADINGS.len() + usize::from(!self.heading.words.has(Word::Label)))
     }
 }
 
@@ -71,7 +72,7 @@ pub fn labels<'a>(columns: impl IntoIterator<Item = &'a Column>) -> String {
     columns.into_iter().map(Column::label).collect::<Vec<_>>().join(", ")
 }
 
-/// The field name of one cell.
-pub fn place(row: &Row, column: &Column) -> String {
+/// The field name by which an error points to one cell, such as `row 3, column "OD"`.
+pub fn cell_field(row: &Row, column: &Column) -> String {
     format!("row {}, column {}", row.number, column.label())
 }

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use encoding_rs::{BIG5, Encoding, GBK, SHIFT_JIS, WINDOWS_1250, WINDOWS_1251, WINDOWS_1252, WINDOWS_1254};
 
 use super::{
-    header::{Header, Likeness},
+    header::{Header, HeaderScore},
     options::SheetOptions,
     table::{Cell, MOST_COLUMNS, Row, SPARE_ROWS, Table, WHOLE_SHEET, too_wide},
 };
@@ -14,15 +14,18 @@ use crate::{
     model::{InputError, Limits},
 };
 
-/// In a tie, as in a sheet of one column, the earlier wins, so that a decimal comma is not taken for a delimiter.
+/// The delimiters to try. In a tie, as in a sheet of one column, the earlier wins, so that a decimal comma is not taken
+/// for a delimiter.
 const DELIMITERS: [u8; 4] = [b'\t', b';', b'|', b','];
 /// The code pages of the languages whose headings are known. A short file gives a detector too little to go by.
 const CODE_PAGES: [&Encoding; 7] = [WINDOWS_1252, WINDOWS_1250, WINDOWS_1251, WINDOWS_1254, GBK, SHIFT_JIS, BIG5];
-/// The header is sought in this many first bytes.
+/// Bytes at the start of a file that are used to find its encoding, delimiter and header.
 const SAMPLE: usize = 1 << 18;
 /// With fewer bytes outside ASCII than this, a detector's guess is worse than assuming Western European.
 const LEAST_TO_DETECT: usize = 8;
 
+/// Reads the table. Text that is not Unicode is decoded in the code page that gives the best header, unless `options`
+/// name one.
 pub fn read(bytes: &[u8], options: &SheetOptions, limits: &Limits) -> Result<Table, InputError> {
     if let Some(text) = decode_unicode(bytes) {
         return read_text(&text, options, limits);
@@ -62,12 +65,15 @@ pub fn read(bytes: &[u8], options: &SheetOptions, limits: &Limits) -> Result<Tab
 
 /// The line of the first invalid byte, if the text is UTF-8 for the most part.
 fn stray_byte(bytes: &[u8]) -> Option<usize> {
+    const LEAST_VALID_PER_INVALID: usize = 2;
     let sound: usize =
         bytes.utf8_chunks().map(|chunk| chunk.valid().chars().filter(|character| !character.is_ascii()).count()).sum();
     let broken: usize = bytes.utf8_chunks().map(|chunk| chunk.invalid().len()).sum();
-    (sound > 2 * broken).then(|| 1 + bytes.utf8_chunks().next().map_or(0, |chunk| chunk.valid().matches('\n').count()))
+    (sound > LEAST_VALID_PER_INVALID * broken)
+        .then(|| 1 + bytes.utf8_chunks().next().map_or(0, |chunk| chunk.valid().matches('\n').count()))
 }
 
+/// Guesses the code page from the statistics of the bytes.
 fn detect(bytes: &[u8]) -> &'static Encoding {
     if bytes.iter().filter(|byte| !byte.is_ascii()).count() < LEAST_TO_DETECT {
         return WINDOWS_1252;
@@ -88,24 +94,24 @@ fn with_plain_newlines(text: &str) -> String {
 fn read_text(text: &str, options: &SheetOptions, limits: &Limits) -> Result<Table, InputError> {
     let text = with_plain_newlines(text);
     let delimiter = match best_delimiter(sample(&text), options, limits) {
-        (likeness, delimiter) if likeness != Likeness::default() => delimiter,
+        (score, delimiter) if score != HeaderScore::default() => delimiter,
         _ => delimiter_of_list(sample(&text), options),
     };
     split(&text, delimiter, usize::MAX, limits)
 }
 
-/// The delimiter that gives the best header.
-fn best_delimiter(text: &str, options: &SheetOptions, limits: &Limits) -> (Likeness, u8) {
-    let likeness = |delimiter: u8| {
+/// The delimiter that gives the best header, with that header's score.
+fn best_delimiter(text: &str, options: &SheetOptions, limits: &Limits) -> (HeaderScore, u8) {
+    let score = |delimiter: u8| {
         let table = split(text, delimiter, SPARE_ROWS, limits).ok()?;
-        Some((Header::find(&table.rows, &options.columns).likeness, delimiter))
+        Some((Header::find(&table.rows, &options.columns).score, delimiter))
     };
     let present =
         DELIMITERS.into_iter().filter(|&delimiter| delimiter == DELIMITERS[0] || text.as_bytes().contains(&delimiter));
-    present.filter_map(likeness).min_by_key(|&(likeness, _)| Reverse(likeness)).unwrap_or((Likeness::default(), b','))
+    present.filter_map(score).min_by_key(|&(score, _)| Reverse(score)).unwrap_or((HeaderScore::default(), b','))
 }
 
-/// The delimiter of a text without a known header. A comma in only some of its numbers is a decimal mark.
+/// The delimiter of a text without a known header. A comma is a decimal mark unless every line with a digit has one.
 fn delimiter_of_list(text: &str, options: &SheetOptions) -> u8 {
     let lines =
         || text.lines().filter(|line| line.contains(|letter: char| letter.is_ascii_digit()) && !line.starts_with('#'));
@@ -117,7 +123,8 @@ fn delimiter_of_list(text: &str, options: &SheetOptions) -> u8 {
     DELIMITERS.into_iter().find(is_used).unwrap_or(DELIMITERS[0])
 }
 
-/// The first `most_rows` rows that hold anything.
+/// Splits `text` into its first `most_rows` rows that are not empty. An unclosed quotation mark is an error only if
+/// `most_rows` is `usize::MAX`, since a sample may end inside a cell.
 fn split(text: &str, delimiter: u8, most_rows: usize, limits: &Limits) -> Result<Table, InputError> {
     let usual_mark = match delimiter {
         b',' => Some(DecimalMark::Point),
@@ -160,7 +167,7 @@ fn split(text: &str, delimiter: u8, most_rows: usize, limits: &Limits) -> Result
     Ok(table)
 }
 
-/// A space before an opening quotation mark keeps the reader from seeing it.
+/// Removes the quotation marks that the CSV reader leaves on a cell where a space comes before them.
 fn unquoted(cell: &str) -> &str {
     let inner = cell.trim().strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
     inner.filter(|_| cell.starts_with(' ')).unwrap_or(cell)

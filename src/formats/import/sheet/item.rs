@@ -1,10 +1,10 @@
 //! Reads the figures of one item from its row.
 
 use super::{
-    column::{Column, place},
+    column::{Column, cell_field},
     length::LengthReader,
     materials::material_in,
-    numbers::Numbers,
+    numbers::NumberReader,
     options::SheetOptions,
     pieces::{LONGEST_PIECE, is_too_dense, largest_unit},
     role::Role,
@@ -20,17 +20,19 @@ use crate::{
     model::InputError,
 };
 
-/// Two columns that give the same size agree if they differ by no more than this share: one is usually rounded.
+/// Relative difference up to which two columns for one size agree. One of them is usually rounded.
 const AGREEMENT: f64 = 2e-3;
-/// Up to these shares, the figure that leaves less room is taken: diameters rounded in two units, and a bore that
-/// allows for the wall's tolerance.
+/// Relative difference up to which two diameters are accepted and the larger is taken, as when rounded in two units.
 const DIAMETERS_DIFFER: f64 = 0.02;
+/// Relative difference up to which two bores are accepted and the smaller is taken, as when one allows for the wall's
+/// tolerance.
 const BORES_DIFFER: f64 = 0.1;
 
+/// Reads one row as an item.
 pub struct ItemReader<'a> {
     pub row: &'a Row,
     pub columns: &'a [Column],
-    pub numbers: &'a Numbers<'a>,
+    pub numbers: &'a NumberReader<'a>,
     pub options: &'a SheetOptions,
     pub warnings: &'a mut Warnings,
 }
@@ -42,13 +44,13 @@ impl<'a> ItemReader<'a> {
         let diameter = self.diameter()?;
         let inner_diameter = self.bore(diameter)?;
         let (min_count, max_count) = self.counts()?;
-        let value = self.same(self.figures(Role::Value, |_, number| number)?)?;
+        let value = self.common_value(self.figures(Role::Value, |_, number| number)?)?;
         if value.is_none() && self.options.maximizes && self.with(Role::Value).next().is_some() {
             self.warn("there is no value, so the item is worth its area");
         }
         let mut item = v1::Item { diameter, inner_diameter, min_count, max_count, value, ..v1::Item::default() };
         item.length = self.lengths().item_length(diameter)?;
-        item.max_load = self.same(self.figures(Role::MaxLoad, |_, number| number)?)?;
+        item.max_load = self.common_value(self.figures(Role::MaxLoad, |_, number| number)?)?;
         item.material = material_in(self.row, self.columns, self.numbers, self.warnings)?;
         self.weigh(&mut item)?;
         Ok(item)
@@ -59,8 +61,9 @@ impl<'a> ItemReader<'a> {
         LengthReader { row, columns, numbers, options, warnings: self.warnings }
     }
 
-    fn with(&self, fact: Role) -> impl Iterator<Item = &'a Column> + use<'a> {
-        self.columns.iter().filter(move |column| column.role.fact() == fact)
+    /// The columns that give `property`.
+    fn with(&self, property: Role) -> impl Iterator<Item = &'a Column> + use<'a> {
+        self.columns.iter().filter(move |column| column.role.property() == property)
     }
 
     fn fault(&self, cause: impl std::fmt::Display) -> InputError {
@@ -71,15 +74,16 @@ impl<'a> ItemReader<'a> {
         self.warnings.add_for_row(self.row.number, text);
     }
 
-    /// What `derive` makes of each column that gives `fact` in this row.
-    fn figures(&self, fact: Role, derive: impl Fn(Role, f64) -> f64) -> Result<Vec<(f64, &'a Column)>, InputError> {
+    /// The number from each column that gives `property` in this row, after `derive` has converted it by the column's
+    /// role.
+    fn figures(&self, property: Role, derive: impl Fn(Role, f64) -> f64) -> Result<Vec<(f64, &'a Column)>, InputError> {
         let read = |column: &'a Column| {
             Ok(self.numbers.read(self.row, column)?.map(|number| (derive(column.role, number), column)))
         };
-        self.with(fact).filter_map(|column| read(column).transpose()).collect()
+        self.with(property).filter_map(|column| read(column).transpose()).collect()
     }
 
-    /// Refuses the first of `figures` that differs from the very first by more than `share`.
+    /// Refuses `figures` if one differs from the first by more than this `share` of the first.
     fn compare(&self, figures: &[(f64, &Column)], share: f64) -> Result<(), InputError> {
         let Some(&(first, source)) = figures.first() else { return Ok(()) };
         let Some((figure, column)) = figures.iter().find(|(figure, _)| (figure - first).abs() > share * first.abs())
@@ -91,14 +95,16 @@ impl<'a> ItemReader<'a> {
             source.label(),
             source.flag(source.role)
         );
-        Err(InputError::new(place(self.row, column), cause))
+        Err(InputError::new(cell_field(self.row, column), cause))
     }
 
-    fn same(&self, figures: Vec<(f64, &Column)>) -> Result<Option<f64>, InputError> {
+    /// The value that all `figures` must have. None if there are no figures.
+    fn common_value(&self, figures: Vec<(f64, &Column)>) -> Result<Option<f64>, InputError> {
         self.compare(&figures, 0.0).map(|()| figures.first().map(|&(figure, _)| figure))
     }
 
-    /// The first of `figures` if they agree, and the `safer` if they differ by up to `share`.
+    /// The first of `figures` if they agree. If they differ by up to `share`, it adds `warning` and lets `safer`
+    /// choose.
     fn reconcile(
         &mut self,
         figures: &[(f64, &Column)],
@@ -139,7 +145,7 @@ impl<'a> ItemReader<'a> {
         if bore < 0.0 { Err(self.fault("the wall is thicker than the radius")) } else { Ok(bore) }
     }
 
-    /// The least and the most to place.
+    /// The item's `min_count` and `max_count`.
     fn counts(&mut self) -> Result<(u32, Option<u32>), InputError> {
         let quantity_is = if self.options.maximizes { Role::Most } else { Role::Least };
         let [least, most] = [Role::Least, Role::Most].map(|role| {
@@ -147,7 +153,7 @@ impl<'a> ItemReader<'a> {
             let pieces =
                 columns.filter_map(|column| self.pieces(column).map(|pieces| Some((pieces?, column))).transpose());
             let pieces = pieces.collect::<Result<_, _>>()?;
-            Ok::<_, InputError>(self.same(pieces)?.map(|count| count as u32))
+            Ok::<_, InputError>(self.common_value(pieces)?.map(|count| count as u32))
         });
         let (least, most) = (least?, most?);
         let has_quantity = self.with(Role::Quantity).next().is_some();
@@ -162,10 +168,10 @@ impl<'a> ItemReader<'a> {
         Ok((least.ok_or_else(|| self.fault("the quantity is missing, and a MIN objective needs one"))?, most))
     }
 
-    /// The whole number of pieces that `column` asks for. A length is rounded up to them.
+    /// The whole number of pieces that `column` asks for. A total length is rounded up to whole pieces.
     fn pieces(&mut self, column: &Column) -> Result<Option<f64>, InputError> {
-        let Some(written) = self.numbers.written(self.row, column)? else { return Ok(None) };
-        if self.row.merged.contains(&column.place) {
+        let Some(written) = self.numbers.raw(self.row, column)? else { return Ok(None) };
+        if self.row.merged.contains(&column.index) {
             self.warn("the quantity is merged with the row above, and counts in full for each");
         }
         let count = match written.unit {
@@ -180,26 +186,27 @@ impl<'a> ItemReader<'a> {
         Ok(Some(count))
     }
 
+    /// Sets the item's weight. A weight without a unit is refused if it is implausible in the unit of `--max-weight`.
     fn weigh(&mut self, item: &mut v1::Item) -> Result<(), InputError> {
         let mut weights = Vec::new();
         let mut bare = None;
         for (weight, column) in self.figures(Role::Weight, |_, number| number)? {
-            let Some(written) = self.numbers.written(self.row, column)? else { continue };
+            let Some(written) = self.numbers.raw(self.row, column)? else { continue };
             bare = bare.or(written.unit.is_none().then_some(column));
-            let its_unit = column.heading.words.unit(Dimension::Length).unwrap_or(METRE);
+            let column_unit = column.heading.words.unit(Dimension::Length).unwrap_or(METRE);
             weights.push(match written.per_metres {
-                Some(metres) => (tidied(weight * self.lengths().piece_metres(column, its_unit)? / metres), column),
+                Some(metres) => (tidied(weight * self.lengths().piece_metres(column, column_unit)? / metres), column),
                 None => (weight, column),
             });
         }
-        let weight = self.same(weights)?;
+        let weight = self.common_value(weights)?;
         item.weight = weight.unwrap_or(0.0);
         let Some(limit) = self.options.weight_limit else { return Ok(()) };
         if weight.is_none() && self.with(Role::Weight).next().is_some() {
             self.warn("there is no weight, so the item does not count against --max-weight");
         }
         let (Some(column), Some(unit)) = (bare, limit.unit) else { return Ok(()) };
-        // Where the job has no unit, the largest that it could be in gives the benefit of the doubt.
+        // Where the job has no length unit, the largest plausible one is assumed, since it gives the lowest density.
         let side = self.options.container_side.unwrap_or(0.0).max(item.diameter);
         let length_unit = self.numbers.length_unit.unwrap_or_else(|| largest_unit(side, LONGEST_PIECE));
         let absurdity = if item.weight > limit.number {
@@ -219,6 +226,6 @@ impl<'a> ItemReader<'a> {
             rounded(item.weight),
             unit.symbol
         );
-        Err(InputError::new(place(self.row, column), cause))
+        Err(InputError::new(cell_field(self.row, column), cause))
     }
 }

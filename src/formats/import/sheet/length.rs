@@ -1,8 +1,8 @@
 //! Reads the length of one piece from its row or from `--piece-length`, and finds the unit of a length that has none.
 
 use super::{
-    column::{Column, place},
-    numbers::Numbers,
+    column::{Column, cell_field},
+    numbers::NumberReader,
     options::SheetOptions,
     pieces::{LONGEST_PIECE, SHORTEST_PIECE, largest_unit},
     role::Role,
@@ -18,14 +18,14 @@ use crate::{
     model::InputError,
 };
 
-/// Nothing that stands is over so many times wider than high, and has so low a figure for its height.
+/// The largest plausible ratio of diameter to length. Past it, a length without a unit may be in metres or feet.
 const FLATTEST: f64 = 50.0;
 
 /// Reads the piece length of one row.
 pub struct LengthReader<'a> {
     pub row: &'a Row,
     pub columns: &'a [Column],
-    pub numbers: &'a Numbers<'a>,
+    pub numbers: &'a NumberReader<'a>,
     pub options: &'a SheetOptions,
     pub warnings: &'a mut Warnings,
 }
@@ -34,14 +34,14 @@ impl LengthReader<'_> {
     /// The length of an item of this `diameter`, in the job's unit. None in flat mode, or where nothing gives one.
     pub fn item_length(&mut self, diameter: f64) -> Result<Option<f64>, InputError> {
         let column = self.columns.iter().find(|column| column.role == Role::Length).filter(|_| self.options.is_load());
-        let written = column.map(|column| self.numbers.written(self.row, column)).transpose()?.flatten();
+        let written = column.map(|column| self.numbers.raw(self.row, column)).transpose()?.flatten();
         let given = self.options.piece_length.filter(|_| self.options.is_load());
         let (field, number, unit) = match (column, written, given) {
-            (Some(column), Some(written), _) => (place(self.row, column), written.number, written.unit),
+            (Some(column), Some(written), _) => (cell_field(self.row, column), written.number, written.unit),
             (_, _, Some(given)) => ("--piece-length".to_owned(), given.number, given.unit),
             (Some(column), None, None) => {
                 return Err(InputError::new(
-                    place(self.row, column),
+                    cell_field(self.row, column),
                     "the length is missing: fill it in, or give --piece-length",
                 ));
             }
@@ -62,20 +62,21 @@ impl LengthReader<'_> {
         }
     }
 
-    /// In metres, for the sake of `user`, a column that is in `its_unit` or by it.
-    pub fn piece_metres(&mut self, user: &Column, its_unit: Unit) -> Result<f64, InputError> {
+    /// The length of one piece in metres, to convert the quantity or weight by length in the column `needed_by`. That
+    /// column's length unit is `column_unit`.
+    pub fn piece_metres(&mut self, needed_by: &Column, column_unit: Unit) -> Result<f64, InputError> {
         let job_unit = self.numbers.length_unit;
         let is_real =
             |number: f64, unit: &Unit| (SHORTEST_PIECE..=LONGEST_PIECE).contains(&unit.convert(number, METRE));
         if let Some(column) = self.columns.iter().find(|column| column.role == Role::Length)
-            && let Some(written) = self.numbers.written(self.row, column)?
+            && let Some(written) = self.numbers.raw(self.row, column)?
         {
-            let mut units = vec![job_unit.unwrap_or(MILLIMETRE), its_unit];
+            let mut units = vec![job_unit.unwrap_or(MILLIMETRE), column_unit];
             units.dedup();
             units.retain(|unit| is_real(written.number, unit));
             let unit = match (written.unit, &units[..]) {
                 _ if written.number == 0.0 => {
-                    return Err(InputError::new(place(self.row, column), "a piece cannot be 0 long"));
+                    return Err(InputError::new(cell_field(self.row, column), "a piece cannot be 0 long"));
                 }
                 (Some(unit), _) => unit,
                 (None, &[only]) => {
@@ -87,12 +88,12 @@ impl LengthReader<'_> {
                         "has no unit: add one to the heading, or give {} and --piece-length",
                         column.flag(Role::Unused)
                     );
-                    return Err(InputError::new(place(self.row, column), cause));
+                    return Err(InputError::new(cell_field(self.row, column), cause));
                 }
             };
             return Ok(unit.convert(written.number, METRE));
         }
-        let fault = |cause: &str| InputError::new(place(self.row, user), cause);
+        let fault = |cause: &str| InputError::new(cell_field(self.row, needed_by), cause);
         let given = self.options.piece_length.filter(|length| length.number > 0.0);
         let given = given.ok_or_else(|| {
             fault("goes by length, and no column gives the length of a piece: give --piece-length, such as 12m")
@@ -110,14 +111,15 @@ impl LengthReader<'_> {
             .unwrap_or_else(|| largest_unit(self.options.container_side.unwrap_or(0.0).max(diameter), LONGEST_PIECE))
     }
 
-    /// None for the job's own. Pipes are listed in metres or feet beside diameters in millimetres or inches.
+    /// The unit of a length that was written without one; None if it is the job's unit. Pipe lengths are often listed
+    /// in metres or feet beside diameters in millimetres or inches. The error says which two units are possible.
     fn unit_of_bare_length(&mut self, number: f64, diameter: f64) -> Result<Option<Unit>, String> {
         let job_unit = self.likely_unit(diameter);
         let is_lying = self.options.mode == Mode::Lying;
         let long = if job_unit == INCH { FOOT } else { METRE };
         let could_be_long = ![METRE, FOOT].contains(&job_unit) && long.convert(number, METRE) <= LONGEST_PIECE;
         let sizes = self.columns.iter().filter(|column| column.role.dimension() == Some(Dimension::Length));
-        let doubt = match sizes
+        let other_unit = match sizes
             .filter_map(Column::unit)
             .find(|&unit| self.numbers.length_unit.is_some_and(|job_unit| unit != job_unit))
         {
@@ -133,7 +135,7 @@ impl LengthReader<'_> {
             "{} has no unit, and may be in {} or in {}: give it one, or add one to its heading",
             rounded(number),
             job_unit.symbol,
-            doubt.symbol
+            other_unit.symbol
         ))
     }
 }

@@ -1,9 +1,9 @@
 //! What a sheet says of materials. Parts of one grade and one thickness are cut from the same sheets.
 
 use super::{
-    column::{Column, place},
+    column::{Column, cell_field},
     heading::{Heading, Meaning},
-    numbers::Numbers,
+    numbers::NumberReader,
     options::SheetOptions,
     role::Role,
     table::{Cell, Row},
@@ -12,17 +12,19 @@ use super::{
 };
 use crate::{formats::wire::LONGEST_TEXT, model::InputError};
 
+/// Words for a material or a grade, separated by spaces.
 const MATERIALS: &str = "material matl grade alloy werkstoff güte matière matériau nuance materiaal materiał gatunek материал марка \
     malzeme 材料 材质 材質";
 /// The value of `--split-by` that splits by nothing.
 const NO_SPLIT: &str = "none";
 
-/// The columns that the caller splits by.
+/// The headings that `--split-by` names.
 pub fn split_headings(options: &SheetOptions) -> Vec<String> {
     let given = options.split_by.as_deref().filter(|headings| !headings.trim().eq_ignore_ascii_case(NO_SPLIT));
     given.into_iter().flat_map(|headings| headings.split(',')).map(|heading| heading.trim().into()).collect()
 }
 
+/// Whether the column holds the material itself, and not its number, price or weight.
 pub fn names_a_material(heading: &Heading) -> bool {
     let is_about_it = [Word::Number, Word::Id, Word::Label, Word::Value, Word::Weight, Word::Bolt]
         .into_iter()
@@ -32,12 +34,12 @@ pub fn names_a_material(heading: &Heading) -> bool {
         && !is_about_it
 }
 
-/// The cells of the material's columns, with a space between and the thickness last. So two sheets that write 20 and
-/// "20.0 mm", in either order, name the same material.
+/// The row's material: the cells of the material columns, joined by spaces with the thickness last. So two sheets name
+/// the same material even if their columns are in another order, or one writes 20 and the other "20.0 mm".
 pub fn material_in(
     row: &Row,
     columns: &[Column],
-    numbers: &Numbers,
+    numbers: &NumberReader,
     warnings: &mut Warnings,
 ) -> Result<String, InputError> {
     let mut columns: Vec<&Column> = columns.iter().filter(|column| column.role == Role::Material).collect();
@@ -46,8 +48,8 @@ pub fn material_in(
     for column in columns {
         let thickness =
             (column.heading.meaning == Meaning::Thickness).then(|| numbers.thickness(row, column)).flatten();
-        match row.cell(column.place) {
-            Cell::Unusable(fault) => return Err(InputError::new(place(row, column), fault)),
+        match row.cell(column.index) {
+            Cell::Unusable(fault) => return Err(InputError::new(cell_field(row, column), fault)),
             cell if cell.is_blank() => warnings.add_for_row(
                 row.number,
                 &format!("{} is blank; a row with no material at all goes with any", column.label()),

@@ -28,7 +28,7 @@ use self::{
     columns::{Assignment, assign_roles},
     file::table_of,
     header::Header,
-    numbers::Numbers,
+    numbers::NumberReader,
     table::{Row, Table},
     warnings::Warnings,
 };
@@ -46,13 +46,13 @@ use crate::{
     model::{InputError, Limits},
 };
 
-/// What a sheet holds.
+/// The items of an order sheet, and how the sheet was read.
 #[derive(Clone, Debug)]
 pub struct Order {
     pub items: Vec<v1::Item>,
     /// The unit that the items' lengths are in, where the options or the sheet name one.
     pub unit: Option<Unit>,
-    /// Likewise for their weights.
+    /// The unit that the items' weights are in, where the options or the sheet name one.
     pub weight_unit: Option<Unit>,
     pub columns: Vec<ColumnReading>,
     /// What was left out or assumed.
@@ -62,7 +62,7 @@ pub struct Order {
 /// How one column was read.
 #[derive(Clone, Debug)]
 pub struct ColumnReading {
-    /// From 1.
+    /// The column's position, counted from 1.
     pub number: usize,
     pub heading: String,
     pub role: Role,
@@ -75,7 +75,7 @@ pub struct ColumnReading {
 #[error("{error}")]
 pub struct SheetError {
     pub error: InputError,
-    /// As far as they were understood, so that the user can put them right.
+    /// The columns with the roles assigned before the error, so that the user can correct them.
     pub columns: Vec<ColumnReading>,
 }
 
@@ -114,7 +114,7 @@ pub fn read_order(bytes: &[u8], options: &SheetOptions, limits: &Limits) -> Resu
     let header_row = table.rows[header.rows].first().map(|row| row.number);
     let columns = header.headings.into_iter().enumerate();
     let columns =
-        columns.map(|(place, heading)| Column { place, heading, role: Role::Unused, is_chosen: false }).collect();
+        columns.map(|(index, heading)| Column { index, heading, role: Role::Unused, is_chosen: false }).collect();
     let mut assignment = Assignment { columns, rows: &body, options, warnings: &mut warnings, header_row };
     let assigned = assign_roles(&mut assignment);
     let columns = assignment.columns;
@@ -122,6 +122,7 @@ pub fn read_order(bytes: &[u8], options: &SheetOptions, limits: &Limits) -> Resu
     order.map_err(|error| SheetError { error, columns: readings(&columns, &body, |_| String::new()) })
 }
 
+/// Reads the items from the rows of `body`, once the columns have their roles.
 fn read_table(
     table: &Table,
     body: &[Row],
@@ -137,9 +138,11 @@ fn read_table(
         warnings.add(format!("these columns are not used: {unused}"));
     }
     let rows = rows::item_rows(table, body, columns, limits, &mut warnings)?;
-    let numbers = Numbers::survey(table, &rows, columns, options)?;
+    let numbers = NumberReader::survey(table, &rows, columns, options)?;
     let items = rows::read_items(&rows, columns, &numbers, options, &mut warnings)?;
-    numbers.weight_note().into_iter().for_each(|note| warnings.add(note));
+    if let Some(note) = numbers.weight_note() {
+        warnings.add(note);
+    }
     if let Some(encoding) = table.guessed_encoding.filter(|_| items.iter().any(|item| !item.id.is_ascii())) {
         warnings
             .add(format!("the file is not Unicode, and was read as {encoding}: if names look wrong, give --encoding"));
@@ -156,13 +159,14 @@ fn read_table(
 
 /// Whether the column has a heading or a cell.
 fn is_present(column: &Column, body: &[Row]) -> bool {
-    !column.heading.title.is_empty() || body.iter().any(|row| !row.cell(column.place).is_blank())
+    !column.heading.title.is_empty() || body.iter().any(|row| !row.cell(column.index).is_blank())
 }
 
+/// Describes each column that has a heading or a cell. `unit` gives the unit to report for a column.
 fn readings(columns: &[Column], body: &[Row], unit: impl Fn(&Column) -> String) -> Vec<ColumnReading> {
     let present = columns.iter().filter(|column| is_present(column, body));
     let reading = |column: &Column| ColumnReading {
-        number: column.place + 1,
+        number: column.index + 1,
         heading: column.heading.title.clone(),
         role: column.role,
         unit: unit(column),

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::{
-    column::{Column, place},
+    column::{Column, cell_field},
     role::Role,
     table::{Cell, Row},
     warnings::Warnings,
@@ -13,11 +13,11 @@ use crate::{
     model::InputError,
 };
 
-/// Bytes of an id that are kept free for a number that tells it from another.
+/// Bytes at the end of an id that are kept free for a number that makes it unique.
 const ROOM_FOR_NUMBER: usize = 8;
 
-/// Names each item from its row's cell in `column`, or else after its size. A name that repeats gets a number, unless
-/// the column is a key and so should have none that do.
+/// Names each item from its row's cell in `column`, or else after its diameter. A repeated name gets a number, or is an
+/// error if the column is a key.
 pub fn name_items(
     items: &mut [v1::Item],
     rows: &[&Row],
@@ -30,7 +30,7 @@ pub fn name_items(
         let name = column.map(|column| name_in(row, column)).transpose()?.unwrap_or_default();
         match (taken.get(&name), column) {
             _ if name.is_empty() => unsettled.push((format!("d{}", item.diameter), item, row.number)),
-            (Some(earlier), Some(column)) if column.is_key() && !row.merged.contains(&column.place) => {
+            (Some(earlier), Some(column)) if column.is_key() && !row.merged.contains(&column.index) => {
                 let flag = column.flag(Role::Id);
                 let cause = format!(
                     "{name:?} is the id of row {earlier} too: merge the rows, rename one, or number them with {flag}"
@@ -60,9 +60,10 @@ pub fn name_items(
     Ok(())
 }
 
+/// The name in the row's cell; empty if there is none. Only a key is kept whole when it is too long for an id.
 fn name_in(row: &Row, column: &Column) -> Result<String, InputError> {
-    match row.cell(column.place) {
-        Cell::Unusable(fault) if column.is_key() => Err(InputError::new(place(row, column), fault)),
+    match row.cell(column.index) {
+        Cell::Unusable(fault) if column.is_key() => Err(InputError::new(cell_field(row, column), fault)),
         Cell::Unusable(_) => Ok(String::new()),
         cell if column.is_key() => Ok(cell.text()),
         cell if cell.is_blank() => Ok(String::new()),

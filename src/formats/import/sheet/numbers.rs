@@ -1,7 +1,7 @@
 //! Reads the numbers of a sheet in one decimal mark and one set of units.
 
 use super::{
-    column::{Column, place},
+    column::{Column, cell_field},
     heading::Words,
     options::SheetOptions,
     role::Role,
@@ -18,34 +18,39 @@ use crate::{
 
 const DIAMETER_SIGNS: [&str; 6] = ["Ø", "ø", "⌀", "∅", "Φ", "φ"];
 const CURRENCIES: [&str; 8] = ["$", "€", "£", "¥", "usd", "eur", "gbp", "chf"];
+/// The most units that are reported for one column.
 const MOST_UNITS_LISTED: usize = 4;
 
-/// What the sheet as a whole shows about how its numbers are written.
-pub struct Numbers<'a> {
+/// Reads the numbers in cells, using the decimal mark and the units that the sheet as a whole shows.
+pub struct NumberReader<'a> {
     columns: &'a [Column],
     /// The mark that the options, or else all of the sheet's unambiguous numbers, agree on.
     known_mark: Option<DecimalMark>,
+    /// The mark that goes with the file's delimiter, unless the sheet uses both marks.
     usual_mark: Option<DecimalMark>,
-    /// The units that lengths and weights are converted to.
+    /// The unit that lengths are converted to.
     pub length_unit: Option<Unit>,
+    /// The unit that weights are converted to.
     pub weight_unit: Option<Unit>,
-    /// What a weight without a unit is in.
+    /// The unit of weights that are written without one.
     bare_weight_unit: Option<Unit>,
-    /// Every unit that the sheet names, and its first currency.
+    /// Every unit that the sheet names for a size or a weight.
     named_units: Vec<Unit>,
+    /// The first currency among the values, which all others must match.
     currency: Option<String>,
 }
 
-/// A number as its cell has it.
-pub struct Written {
+/// A cell's number with its unit, before any conversion.
+pub struct RawNumber {
     pub number: f64,
     pub unit: Option<Unit>,
-    /// For a weight by length, the metres that it is the weight of.
+    /// For a weight by length, the reference length in metres: 100 in "kg/100 m".
     pub per_metres: Option<f64>,
     is_fraction: bool,
 }
 
-impl<'a> Numbers<'a> {
+impl<'a> NumberReader<'a> {
+    /// Scans all numeric cells for the decimal mark, the units and the currency.
     pub fn survey(
         table: &Table,
         rows: &[&Row],
@@ -65,10 +70,14 @@ impl<'a> Numbers<'a> {
         };
         let mut marks = Vec::new();
         for (row, column) in rows.iter().flat_map(|row| columns.iter().map(move |column| (row, column))) {
-            let Some(quantity) = column.role.is_numeric().then(|| row.cell(column.place).quantity()).flatten() else {
+            let Some(quantity) = column.role.is_numeric().then(|| row.cell(column.index).quantity()).flatten() else {
                 continue;
             };
-            marks.extend(quantity.evidence().filter(|mark| !marks.contains(mark)));
+            if let Some(mark) = quantity.evidence()
+                && !marks.contains(&mark)
+            {
+                marks.push(mark);
+            }
             if column.role == Role::Value && numbers.currency.is_none() {
                 numbers.currency = Some(affixes(&quantity)).filter(|currency| !currency.is_empty());
             }
@@ -86,7 +95,7 @@ impl<'a> Numbers<'a> {
                         "is in {} and another length in {}: give the job's unit with --unit, and all are converted",
                         unit.symbol, other.symbol
                     );
-                    return Err(InputError::new(place(row, column), cause));
+                    return Err(InputError::new(cell_field(row, column), cause));
                 }
                 (Dimension::Length, _) => numbers.length_unit = options.length_unit.or(Some(unit)),
                 (Dimension::Weight, _) => numbers.weight_unit = limit_unit.or(Some(other.map_or(unit, |_| KILOGRAM))),
@@ -100,7 +109,7 @@ impl<'a> Numbers<'a> {
         Ok(numbers)
     }
 
-    /// What a reader of the result should know about the weights' unit.
+    /// A warning that names the weights' unit, if the sheet uses several.
     pub fn weight_note(&self) -> Option<String> {
         let units = self.named_units.iter().filter(|unit| unit.dimension == Dimension::Weight).count();
         self.weight_unit.filter(|_| units > 1).map(|unit| format!("the weights are converted to {}", unit.symbol))
@@ -109,10 +118,8 @@ impl<'a> Numbers<'a> {
     /// The units that the numbers of `column` are taken to be in, as a list.
     pub fn units_in(&self, rows: &[&Row], column: &Column) -> String {
         let mut units: Vec<String> = Vec::new();
-        let numbers = rows
-            .iter()
-            .filter(|_| column.role.written_in().is_some())
-            .filter_map(|row| self.written(row, column).ok()?);
+        let numbers =
+            rows.iter().filter(|_| column.role.written_in().is_some()).filter_map(|row| self.raw(row, column).ok()?);
         for written in numbers {
             let Some(unit) = written.unit.or(self.target(column.role)) else { continue };
             let per = written.per_metres.map(|metres| match metres {
@@ -121,16 +128,18 @@ impl<'a> Numbers<'a> {
                 _ => format!("/{metres} m"),
             });
             let name = format!("{}{}", unit.symbol, per.unwrap_or_default());
-            units.extend((!units.contains(&name) && units.len() < MOST_UNITS_LISTED).then_some(name));
+            if !units.contains(&name) && units.len() < MOST_UNITS_LISTED {
+                units.push(name);
+            }
         }
         units.join(" and ")
     }
 
     /// The number in a cell, not converted. None for a blank one.
-    pub fn written(&self, row: &Row, column: &Column) -> Result<Option<Written>, InputError> {
-        let cell = row.cell(column.place);
+    pub fn raw(&self, row: &Row, column: &Column) -> Result<Option<RawNumber>, InputError> {
+        let cell = row.cell(column.index);
         match cell {
-            Cell::Unusable(fault) => return Err(InputError::new(place(row, column), fault)),
+            Cell::Unusable(fault) => return Err(InputError::new(cell_field(row, column), fault)),
             _ if cell.is_blank() => return Ok(None),
             _ => {}
         }
@@ -146,19 +155,19 @@ impl<'a> Numbers<'a> {
         }
         let per_metres = || rate(&quantity).and_then(|rate| rate.per_metres()).or(column.heading.words.per_metres());
         let per_metres = (column.role == Role::Weight).then(per_metres).flatten();
-        Ok(Some(Written { number, unit, per_metres, is_fraction: quantity.is_fraction }))
+        Ok(Some(RawNumber { number, unit, per_metres, is_fraction: quantity.is_fraction }))
     }
 
     /// The thickness in a cell, in the job's unit where both have one. None where it holds no plain length.
     pub fn thickness(&self, row: &Row, column: &Column) -> Option<f64> {
         let as_length = Column { role: Role::Wall, ..column.clone() };
-        let Written { number, unit, .. } = self.written(row, &as_length).ok()??;
+        let RawNumber { number, unit, .. } = self.raw(row, &as_length).ok()??;
         Some(unit.zip(self.length_unit).map_or(number, |(unit, target)| unit.convert(number, target)))
     }
 
     /// The number in a cell, converted. None for a blank one.
     pub fn read(&self, row: &Row, column: &Column) -> Result<Option<f64>, InputError> {
-        let Some(Written { number, unit, is_fraction, .. }) = self.written(row, column)? else { return Ok(None) };
+        let Some(RawNumber { number, unit, is_fraction, .. }) = self.raw(row, column)? else { return Ok(None) };
         let target = self.target(column.role);
         let is_foreign = |named: &Unit| Some(named.dimension) == column.role.dimension() && Some(*named) != target;
         match (unit, target) {
@@ -193,7 +202,7 @@ impl<'a> Numbers<'a> {
             role => role.dimension().map(|_| Role::Unit),
         };
         let unit_columns = self.columns.iter().filter(|other| Some(other.role) == source);
-        let of_row = unit_columns.filter_map(|other| Unit::parse(&row.cell(other.place).text()));
+        let of_row = unit_columns.filter_map(|other| Unit::parse(&row.cell(other.index).text()));
         let own = Unit::parse(&quantity.suffix).or_else(|| rate(quantity)?.unit(Dimension::Weight));
         let mut named = own.into_iter().chain(column.unit()).chain(of_row).chain(self.bare_weight_unit);
         named.find(|unit| Some(unit.dimension) == column.role.written_in())
@@ -202,8 +211,8 @@ impl<'a> Numbers<'a> {
     /// Refuses a row whose unit column holds something unknown, or contradicts a heading.
     pub fn check_unit_column(&self, row: &Row) -> Result<(), InputError> {
         let unit_columns = self.columns.iter().filter(|column| matches!(column.role, Role::Unit | Role::QuantityUnit));
-        for column in unit_columns.filter(|column| !row.cell(column.place).is_blank()) {
-            let text = row.cell(column.place).text();
+        for column in unit_columns.filter(|column| !row.cell(column.index).is_blank()) {
+            let text = row.cell(column.index).text();
             let differs = |unit: Unit| {
                 let named =
                     self.columns.iter().filter(|other| other.role.dimension().is_some()).filter_map(Column::unit);
@@ -226,6 +235,7 @@ impl<'a> Numbers<'a> {
         Ok(())
     }
 
+    /// Refuses text before or after a number unless it is a unit, currency or sign that suits `role`.
     fn check_affixes(&self, role: Role, quantity: &Quantity) -> Result<(), &'static str> {
         let affixes = affixes(quantity);
         let has_unit = Unit::parse(&quantity.suffix).is_some_and(|unit| Some(unit.dimension) == role.written_in());
@@ -245,7 +255,7 @@ impl<'a> Numbers<'a> {
         if is_known { Ok(()) } else { Err("is not a number with a unit that this column can be in") }
     }
 
-    /// The one reading of `quantity` that the sheet supports.
+    /// The value of `quantity`. None if it has two readings, as 1,250 has, and nothing in the sheet decides.
     fn settle(&self, role: Role, quantity: &Quantity, unit: Option<Unit>) -> Option<f64> {
         let Some((with_point, with_comma)) = quantity.ambiguity() else {
             return Some(quantity.number(DecimalMark::Point));
@@ -265,6 +275,7 @@ impl<'a> Numbers<'a> {
     }
 }
 
+/// The text before and after the number, joined in lower case.
 fn affixes(quantity: &Quantity) -> String {
     format!("{}{}", quantity.prefix, quantity.suffix).to_lowercase()
 }
@@ -275,6 +286,7 @@ fn rate(quantity: &Quantity) -> Option<Words> {
     (rate.name().is_empty() && rate.unit(Dimension::Weight).is_some() && rate.per_metres().is_some()).then_some(rate)
 }
 
+/// An error that points to a cell and quotes it.
 fn fault(row: &Row, column: &Column, cause: &str) -> InputError {
-    InputError::new(place(row, column), format!("{:?} {cause}", row.cell(column.place).text()))
+    InputError::new(cell_field(row, column), format!("{:?} {cause}", row.cell(column.index).text()))
 }

@@ -1,4 +1,4 @@
-//! What a real piece can be like. It tells which unit a bare number is in, or that it cannot be in the one assumed.
+//! Physical limits of real pieces. They show which unit a number without one is in, or rule a unit out.
 
 use std::f64::consts::PI;
 
@@ -7,13 +7,14 @@ use crate::formats::{
     v1,
 };
 
-/// In metres: no piece that is shipped is longer, nor any container; and none sold by length is shorter.
+/// The greatest plausible length of a shipped piece or a container, in metres.
 pub const LONGEST_PIECE: f64 = 25.0;
+/// The least plausible length of a piece that is sold by length, in metres.
 pub const SHORTEST_PIECE: f64 = 0.1;
-/// Osmium's, in kilograms to the cubic metre.
+/// The density of osmium, the densest metal, in kilograms per cubic metre.
 const GREATEST_DENSITY: f64 = 22_600.0;
 
-/// The largest of metres, inches and millimetres in which `figure` is no more than so many `metres`.
+/// The largest of metres, inches and millimetres in which `figure` is at most `metres` long; millimetres if none is.
 pub fn largest_unit(figure: f64, metres: f64) -> Unit {
     [METRE, INCH].into_iter().find(|unit| unit.convert(figure, METRE) <= metres).unwrap_or(MILLIMETRE)
 }

@@ -16,17 +16,20 @@ pub enum Role {
     /// The standard dimension ratio: the diameter over the wall.
     Sdr,
     Quantity,
+    /// The least number to place.
     Least,
+    /// The most to place.
     Most,
     Value,
-    /// Of one piece, or of a length.
+    /// The weight of one piece, or of a unit of length.
     Weight,
-    /// Of one piece: its height, where it stands.
+    /// The length of one piece, which is its height if it stands.
     Length,
     /// The most weight that may stand on one piece.
     MaxLoad,
     /// The unit of the row's sizes or weight.
     Unit,
+    /// The unit of the row's quantity, such as pieces or metres.
     QuantityUnit,
     /// One of the columns that together name the material.
     Material,
@@ -54,6 +57,7 @@ const NAMES: [(&str, Role); 18] = [
     ("material", Role::Material),
     ("none", Role::Unused),
 ];
+/// Other names that users may give for a role.
 const ALIASES: [(&str, Role); 5] = [
     ("name", Role::Id),
     ("od", Role::Diameter),
@@ -63,12 +67,13 @@ const ALIASES: [(&str, Role); 5] = [
 ];
 
 impl Role {
+    /// The names of all roles, as users give them.
     pub fn names() -> impl Iterator<Item = &'static str> {
         NAMES.into_iter().map(|(name, _)| name)
     }
 
-    /// The role that stands for all that give the same fact: the diameter, or the bore.
-    pub(super) fn fact(self) -> Self {
+    /// The item property that the role gives, named by its main role: a radius gives the diameter, and a wall the bore.
+    pub(super) fn property(self) -> Self {
         match self {
             Self::Radius => Self::Diameter,
             Self::InnerRadius | Self::Wall | Self::Sdr => Self::Bore,
@@ -84,7 +89,7 @@ impl Role {
         !matches!(self, Self::Id | Self::Unit | Self::QuantityUnit | Self::Material | Self::Unused)
     }
 
-    /// What its numbers are converted in, to the job's unit.
+    /// The dimension in which the role's numbers are converted to the job's unit. None if they are not converted.
     pub(super) fn dimension(self) -> Option<Dimension> {
         match self {
             Self::Diameter | Self::Radius | Self::Bore | Self::InnerRadius | Self::Wall => Some(Dimension::Length),
@@ -93,7 +98,8 @@ impl Role {
         }
     }
 
-    /// What a unit on its numbers may measure. A quantity may be a length, and a length keeps its own unit.
+    /// The dimension of a unit that may be written on the role's numbers. A quantity may be a total length. That and a
+    /// piece's length are read in their own unit, so they have no [`Self::dimension`].
     pub(super) fn written_in(self) -> Option<Dimension> {
         if self.is_count() || self == Self::Length { Some(Dimension::Length) } else { self.dimension() }
     }
@@ -105,14 +111,14 @@ impl fmt::Display for Role {
     }
 }
 
-/// `ROLE=HEADING`, where the heading may be a column's number from 1.
+/// The caller's choice of a column's role, written `ROLE=HEADING`. The heading may be the column's number from 1.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ColumnChoice {
     pub(super) role: Role,
     pub(super) column: String,
 }
 
-/// Why a text is no [`ColumnChoice`].
+/// Why a text is not a valid [`ColumnChoice`].
 #[derive(Debug, thiserror::Error)]
 pub enum ChoiceError {
     #[error("write ROLE=HEADING or ROLE=NUMBER, such as wall=thk or quantity=3")]

@@ -6,7 +6,7 @@ use super::{
     heading::tokens,
     item::ItemReader,
     names::name_items,
-    numbers::Numbers,
+    numbers::NumberReader,
     options::SheetOptions,
     role::Role,
     table::{Cell, Row, Table, WHOLE_SHEET},
@@ -18,6 +18,9 @@ use crate::{
     model::{InputError, Limits},
 };
 
+/// The most bytes in a symbol before a number, such as Ø or €. A longer prefix makes the cell a text.
+const LONGEST_SYMBOL: usize = 3;
+
 /// The rows below the header, without totals, and without the header where it is repeated on each page.
 pub fn body(table: &Table, header: &Header, warnings: &mut Warnings) -> Vec<Row> {
     let is_header = |row: &Row| table.rows[header.rows.clone()].iter().any(|own| own.cells == row.cells);
@@ -28,6 +31,7 @@ pub fn body(table: &Table, header: &Header, warnings: &mut Warnings) -> Vec<Row>
     rows
 }
 
+/// Whether the row's first cell that is not blank says only "total".
 fn is_total(row: &Row) -> bool {
     let Some(Cell::Text(first)) = row.cells.iter().find(|cell| !cell.is_blank()) else { return false };
     // Most ids have a digit, and need no closer look.
@@ -68,15 +72,15 @@ fn is_note(row: &Row, columns: &[Column]) -> bool {
     let is_lone_text = row.cells.len() == 1
         && !matches!(row.cells[0], Cell::Unusable(_))
         && (used > 1 || row.cells[0].text().starts_with("# "))
-        && row.cells[0].quantity().is_none_or(|found| found.prefix.len() > 3);
-    is_lone_text || numeric.all(|column| row.cell(column.place).is_blank())
+        && row.cells[0].quantity().is_none_or(|found| found.prefix.len() > LONGEST_SYMBOL);
+    is_lone_text || numeric.all(|column| row.cell(column.index).is_blank())
 }
 
 /// One valid item for each of `rows`.
 pub fn read_items(
     rows: &[&Row],
     columns: &[Column],
-    numbers: &Numbers,
+    numbers: &NumberReader,
     options: &SheetOptions,
     warnings: &mut Warnings,
 ) -> Result<Vec<v1::Item>, InputError> {

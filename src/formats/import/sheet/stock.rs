@@ -3,11 +3,11 @@
 use std::collections::HashSet;
 
 use super::{
-    column::{Column, labels, place},
+    column::{Column, cell_field, labels},
     file::table_of,
     heading::{Heading, Meaning},
     materials::{material_in, names_a_material, split_headings},
-    numbers::Numbers,
+    numbers::NumberReader,
     options::SheetOptions,
     role::Role,
     table::{Cell, Row, SPARE_ROWS},
@@ -22,18 +22,23 @@ use crate::{
     model::{InputError, Limits},
 };
 
+/// The field name for a fault in the stock sheet as a whole.
 const WHOLE_STOCK: &str = "stock sheet";
+/// Words in the heading of a column with both sides, separated by spaces.
 const SIZES: &str = "size format dimension abmessung misura medida afmeting wymiar размер ölçü 尺寸 寸法";
+/// Words in the heading of the count in stock, separated by spaces.
 const COUNTS: &str = "stock available onhand sheets plates bestand lager voorraad";
+/// Words in the heading of the cost, separated by spaces.
 const COSTS: &str = "cost kosten coût costo coste custo koszt стоимость maliyet \
     price preis prix precio prezzo preço prijs cena цена fiyat 价格 価格";
+/// The signs between the two sides in a size such as 2000x1000.
 const TIMES: [char; 4] = ['x', 'X', '×', '*'];
 
 /// What a column of a stock sheet holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Holds {
+enum StockRole {
     Name,
-    /// A rectangle's sides: along x the length, or else the width.
+    /// A side of a rectangle. Of length, width and height, the first that is given lies along x.
     Length,
     Width,
     Height,
@@ -46,7 +51,7 @@ enum Holds {
     Nothing,
 }
 
-impl Holds {
+impl StockRole {
     fn of(heading: &Heading, split_by: &[String]) -> Self {
         let name = heading.words.name();
         let is_chosen = split_by.iter().any(|chosen| Heading::new(chosen).words.name() == name);
@@ -70,11 +75,11 @@ impl Holds {
             ),
             (heading.meaning == Meaning::Role(Role::Quantity) || heading.words.mentions(COUNTS), Self::Count),
         ];
-        rules.into_iter().find_map(|(applies, holds)| applies.then_some(holds)).unwrap_or(Self::Nothing)
+        rules.into_iter().find_map(|(applies, role)| applies.then_some(role)).unwrap_or(Self::Nothing)
     }
 
-    /// The role of an order's column whose numbers are written like its own.
-    fn role(self) -> Role {
+    /// The order-sheet role whose rules are used to read this column's numbers.
+    fn order_role(self) -> Role {
         match self {
             Self::Length | Self::Width | Self::Height | Self::Diameter => Role::Diameter,
             Self::Material => Role::Material,
@@ -85,14 +90,15 @@ impl Holds {
     }
 
     fn is_size(self) -> bool {
-        self == Self::Size || self.role() == Role::Diameter
+        self == Self::Size || self.order_role() == Role::Diameter
     }
 }
 
-struct Stock<'a> {
+/// Reads the rows of a stock sheet as containers.
+struct StockReader<'a> {
     columns: &'a [Column],
-    holds: &'a [Holds],
-    numbers: Numbers<'a>,
+    roles: &'a [StockRole],
+    numbers: NumberReader<'a>,
 }
 
 /// Reads a list of stock.
@@ -104,7 +110,9 @@ pub fn read_stock(bytes: &[u8], options: &SheetOptions, limits: &Limits) -> Resu
     let split_by = split_headings(options);
     let headings = |row: &Row| row.cells.iter().map(|cell| Heading::new(&cell.text())).collect::<Vec<_>>();
     let is_header = |row: &Row| {
-        !row.has_number() && row.filled() > 0 && headings(row).iter().any(|heading| Holds::of(heading, &[]).is_size())
+        !row.has_number()
+            && row.filled() > 0
+            && headings(row).iter().any(|heading| StockRole::of(heading, &[]).is_size())
     };
     let missing = || InputError::new(WHOLE_STOCK, "has no header row with a size, a width and a length, or a diameter");
     let header = table
@@ -115,14 +123,18 @@ pub fn read_stock(bytes: &[u8], options: &SheetOptions, limits: &Limits) -> Resu
         .filter(|(_, row)| is_header(row))
         .min_by_key(|(_, row)| std::cmp::Reverse(row.filled()));
     let (start, header) = header.ok_or_else(missing)?;
-    let mut holds: Vec<Holds> = headings(header).iter().map(|heading| Holds::of(heading, &split_by)).collect();
+    let mut roles: Vec<StockRole> = headings(header).iter().map(|heading| StockRole::of(heading, &split_by)).collect();
     if options.split_by.is_some() && split_by.is_empty() {
-        holds.iter_mut().filter(|holds| **holds == Holds::Material).for_each(|holds| *holds = Holds::Nothing);
+        roles.iter_mut().filter(|role| **role == StockRole::Material).for_each(|role| *role = StockRole::Nothing);
     }
-    let column =
-        |(place, heading): (usize, Heading)| Column { place, heading, role: holds[place].role(), is_chosen: false };
+    let column = |(index, heading): (usize, Heading)| Column {
+        index,
+        heading,
+        role: roles[index].order_role(),
+        is_chosen: false,
+    };
     let mut columns: Vec<Column> = headings(header).into_iter().enumerate().map(column).collect();
-    refuse_doubts(&columns, &holds, header)?;
+    check_header(&columns, &roles, header)?;
     let mut rows: Vec<Row> = table.rows[start + 1..].to_vec();
     if rows.is_empty() || rows.len() > limits.container_types {
         return Err(InputError::new(
@@ -133,15 +145,17 @@ pub fn read_stock(bytes: &[u8], options: &SheetOptions, limits: &Limits) -> Resu
     if let Some(row) = rows.iter().find(|row| row.cells.len() > columns.len() && table.may_split_numbers()) {
         return Err(InputError::new(format_args!("row {}", row.number), "has more cells than the header"));
     }
-    let reading = reading(&columns, &holds, rows.len());
+    let reading = reading(&columns, &roles, rows.len());
     let mut warnings = Warnings::default();
     let unused = labels(
-        columns.iter().filter(|column| holds[column.place] == Holds::Nothing && !column.heading.title.is_empty()),
+        columns.iter().filter(|column| roles[column.index] == StockRole::Nothing && !column.heading.title.is_empty()),
     );
-    (!unused.is_empty()).then(|| warnings.add(format!("these columns are not used: {unused}")));
-    split_sizes(&mut columns, &mut holds, &mut rows)?;
-    let numbers = Numbers::survey(&table, &rows.iter().collect::<Vec<_>>(), &columns, options)?;
-    let stock = Stock { columns: &columns, holds: &holds, numbers };
+    if !unused.is_empty() {
+        warnings.add(format!("these columns are not used: {unused}"));
+    }
+    split_sizes(&mut columns, &mut roles, &mut rows)?;
+    let numbers = NumberReader::survey(&table, &rows.iter().collect::<Vec<_>>(), &columns, options)?;
+    let stock = StockReader { columns: &columns, roles: &roles, numbers };
     let mut names = HashSet::new();
     let mut containers = Vec::new();
     for row in &rows {
@@ -155,17 +169,19 @@ pub fn read_stock(bytes: &[u8], options: &SheetOptions, limits: &Limits) -> Resu
     Ok(v1::ReadResponse { containers, unit, reading, warnings: warnings.into_lines(), ..v1::ReadResponse::default() })
 }
 
-fn refuse_doubts(columns: &[Column], holds: &[Holds], header: &Row) -> Result<(), InputError> {
-    let count = |wanted: Holds| holds.iter().filter(|&&holds| holds == wanted).count();
-    let sides = count(Holds::Length) + count(Holds::Width) + count(Holds::Height) + 2 * count(Holds::Size);
+/// Refuses a header with a repeated column, a wrong number of sides, a cost per unit, or an unknown length unit.
+fn check_header(columns: &[Column], roles: &[StockRole], header: &Row) -> Result<(), InputError> {
+    let count = |wanted: StockRole| roles.iter().filter(|&&role| role == wanted).count();
+    let sides =
+        count(StockRole::Length) + count(StockRole::Width) + count(StockRole::Height) + 2 * count(StockRole::Size);
     for column in columns {
-        let cause = match holds[column.place] {
-            Holds::Material | Holds::Nothing | Holds::Name => continue,
+        let cause = match roles[column.index] {
+            StockRole::Material | StockRole::Nothing | StockRole::Name => continue,
             own if count(own) > 1 => "says the same as another column: rename one",
-            own if own.is_size() && own != Holds::Diameter && sides != 2 => {
+            own if own.is_size() && own != StockRole::Diameter && sides != 2 => {
                 "must be one of two sides, or the only size"
             }
-            Holds::Cost
+            StockRole::Cost
                 if column.heading.title.contains('/')
                     || column.heading.title.contains(" per ")
                         && !column.heading.words.mentions("sheet plate piece") =>
@@ -173,31 +189,32 @@ fn refuse_doubts(columns: &[Column], holds: &[Holds], header: &Row) -> Result<()
                 "must be the cost of a whole sheet: if it is, name it cost"
             }
             own if own.is_size()
-                && column.heading.words.strange_unit(Role::Diameter).is_some_and(|unit| !unit.contains(TIMES)) =>
+                && column.heading.words.unsupported_unit(Role::Diameter).is_some_and(|unit| !unit.contains(TIMES)) =>
             {
                 "is in a unit that is not known"
             }
             _ => continue,
         };
-        return Err(InputError::new(place(header, column), cause));
+        return Err(InputError::new(cell_field(header, column), cause));
     }
     Ok(())
 }
 
-fn reading(columns: &[Column], holds: &[Holds], rows: usize) -> String {
-    let used = columns.iter().zip(holds).filter(|(_, holds)| **holds != Holds::Nothing);
+/// In one line, which column became what.
+fn reading(columns: &[Column], roles: &[StockRole], rows: usize) -> String {
+    let used = columns.iter().zip(roles).filter(|(_, role)| **role != StockRole::Nothing);
     let parts: Vec<String> =
-        used.map(|(column, holds)| format!("{} as {}", column.label(), format!("{holds:?}").to_lowercase())).collect();
+        used.map(|(column, role)| format!("{} as {}", column.label(), format!("{role:?}").to_lowercase())).collect();
     format!("read {} of stock, with {}", counted(rows, "row"), parts.join(", "))
 }
 
 /// Turns a column of sizes such as "2000x1000 mm" into two columns of sides.
-fn split_sizes(columns: &mut Vec<Column>, holds: &mut Vec<Holds>, rows: &mut [Row]) -> Result<(), InputError> {
-    let Some(size) = holds.iter().position(|&holds| holds == Holds::Size).map(|place| columns[place].clone()) else {
+fn split_sizes(columns: &mut Vec<Column>, roles: &mut Vec<StockRole>, rows: &mut [Row]) -> Result<(), InputError> {
+    let Some(size) = roles.iter().position(|&role| role == StockRole::Size).map(|index| columns[index].clone()) else {
         return Ok(());
     };
     for row in rows {
-        let text = row.cell(size.place).text();
+        let text = row.cell(size.index).text();
         let sides: Vec<&str> = text.split(TIMES).map(str::trim).collect();
         row.cells.resize(columns.len(), Cell::of_text(""));
         match sides[..] {
@@ -208,30 +225,31 @@ fn split_sizes(columns: &mut Vec<Column>, holds: &mut Vec<Holds>, rows: &mut [Ro
                 let unit = if affix(first).is_empty() { affix(second) } else { String::new() };
                 row.cells.extend([Cell::of_text(&format!("{first} {unit}")), Cell::of_text(second)]);
             }
-            _ => return Err(InputError::new(place(row, &size), "must be two sides, such as 2000x1000")),
+            _ => return Err(InputError::new(cell_field(row, &size), "must be two sides, such as 2000x1000")),
         }
     }
-    for side in [Holds::Length, Holds::Width] {
-        columns.push(Column { place: columns.len(), role: Role::Diameter, ..size.clone() });
-        holds.push(side);
+    for side in [StockRole::Length, StockRole::Width] {
+        columns.push(Column { index: columns.len(), role: Role::Diameter, ..size.clone() });
+        roles.push(side);
     }
     Ok(())
 }
 
-impl Stock<'_> {
-    fn column(&self, wanted: Holds) -> Option<&Column> {
-        self.holds.iter().position(|&holds| holds == wanted).map(|place| &self.columns[place])
+impl StockReader<'_> {
+    fn column(&self, wanted: StockRole) -> Option<&Column> {
+        self.roles.iter().position(|&role| role == wanted).map(|index| &self.columns[index])
     }
 
-    fn number(&self, row: &Row, wanted: Holds) -> Result<Option<f64>, InputError> {
+    fn number(&self, row: &Row, wanted: StockRole) -> Result<Option<f64>, InputError> {
         Ok(self.column(wanted).map(|column| self.numbers.read(row, column)).transpose()?.flatten())
     }
 
     fn container(&self, row: &Row, warnings: &mut Warnings) -> Result<v1::Container, InputError> {
         let fault = |cause: &str| InputError::new(format_args!("row {}", row.number), cause);
-        let sides = [Holds::Length, Holds::Width, Holds::Height].into_iter().map(|side| self.number(row, side));
+        let sides =
+            [StockRole::Length, StockRole::Width, StockRole::Height].into_iter().map(|side| self.number(row, side));
         let sides: Vec<f64> = sides.filter_map(Result::transpose).collect::<Result<_, _>>()?;
-        let (size, kind) = match (&sides[..], self.number(row, Holds::Diameter)?) {
+        let (size, kind) = match (&sides[..], self.number(row, StockRole::Diameter)?) {
             (&[width, height], None) if width > 0.0 && height > 0.0 => (
                 format!("{width}x{height}"),
                 Kind::Rectangle(v1::Rectangle { width: Some(width), height: Some(height), x: 0.0, y: 0.0 }),
@@ -241,16 +259,16 @@ impl Stock<'_> {
             }
             _ => return Err(fault("needs two sides or else a diameter, above 0")),
         };
-        let count = self.number(row, Holds::Count)?;
+        let count = self.number(row, StockRole::Count)?;
         if count.is_some_and(|count| count.fract() != 0.0 || count > f64::from(u32::MAX)) {
             return Err(fault("its count is not a whole number"));
         }
-        let cost = self.number(row, Holds::Cost)?;
-        if cost.is_none() && self.column(Holds::Cost).is_some() {
+        let cost = self.number(row, StockRole::Cost)?;
+        if cost.is_none() && self.column(StockRole::Cost).is_some() {
             return Err(fault("its cost is missing; write 0 for stock that is paid for"));
         }
         let material = material_in(row, self.columns, &self.numbers, warnings)?;
-        let name = self.column(Holds::Name).map(|column| row.cell(column.place)).filter(|cell| !cell.is_blank());
+        let name = self.column(StockRole::Name).map(|column| row.cell(column.index)).filter(|cell| !cell.is_blank());
         let id = name.map_or_else(|| format!("{size} {material}").trim().into(), Cell::text);
         let shape = Some(v1::Shape { kind: Some(kind) });
         let count = count.map(|count| count as u32);

@@ -13,12 +13,13 @@ use crate::{
 
 /// The field name for a fault in the sheet as a whole.
 pub const WHOLE_SHEET: &str = "order sheet";
-/// The header is among this many first rows that hold anything; as many more may be notes and totals.
+/// The number of first non-empty rows in which the header is sought. A sheet may have twice this number of rows beyond
+/// the limit on items, for its header, notes and totals.
 pub const SPARE_ROWS: usize = 50;
 pub const MOST_COLUMNS: usize = 256;
-/// Blank cells count up to the last that is not in each row.
+/// The most cells in a table. Empty cells count too, except at the end of a row.
 pub const MOST_CELLS: usize = 2_000_000;
-/// Longer cells are cut: no id or number is that long, and notes are not used.
+/// The most bytes that are kept of a cell. No id or number is longer, and notes are not used.
 const LONGEST_CELL: usize = 300;
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -28,11 +29,12 @@ pub enum Cell {
     /// Shared, since a workbook can put one text into any number of cells at almost no cost.
     Text(Rc<str>),
     Number(f64),
-    /// A value of a kind that no column takes, as the error that it gives.
+    /// A value that no column can use, such as a date. It holds the error message for a column that needs the cell.
     Unusable(&'static str),
 }
 
 impl Cell {
+    /// A cell with `text`, trimmed and cut to the longest length.
     pub fn of_text(text: &str) -> Self {
         let text = text.trim_matches(|character: char| {
             character.is_whitespace() || matches!(character, '\u{feff}' | '\u{200b}' | '\u{1a}')
@@ -50,7 +52,7 @@ impl Cell {
         }
     }
 
-    /// Whether it holds nothing, or a mark that stands for nothing.
+    /// Whether the cell is empty, or has a placeholder such as a dash or "n/a".
     pub fn is_blank(&self) -> bool {
         const BLANKS: [&str; 5] = ["n/a", "n.a.", "na", "null", "none"];
         const DASHES: [char; 11] = ['-', '‐', '‑', '–', '—', '―', '−', '－', '…', '.', ' '];
@@ -62,7 +64,7 @@ impl Cell {
         }
     }
 
-    /// Whether it is a number, perhaps with a sign or a unit, and not a text that has one in it.
+    /// Whether the cell is a number, perhaps with a symbol such as Ø or a unit, and not a text that contains one.
     pub fn is_number(&self) -> bool {
         self.quantity().is_some_and(|found| {
             let is_signed = found.prefix.chars().count() <= 1
@@ -72,6 +74,7 @@ impl Cell {
         })
     }
 
+    /// The one number in the cell, with the text around it.
     pub fn quantity(&self) -> Option<Quantity> {
         match self {
             Self::Text(text) => Quantity::parse(text.trim_start_matches('\'')),
@@ -83,7 +86,7 @@ impl Cell {
 
 #[derive(Clone, Debug, Default)]
 pub struct Row {
-    /// As a spreadsheet shows it, from 1.
+    /// The row's number as a spreadsheet shows it, from 1.
     pub number: usize,
     pub cells: Vec<Cell>,
     /// The columns whose cell is merged with the one above.
@@ -112,7 +115,7 @@ impl Row {
     }
 }
 
-/// The rows that hold anything.
+/// The rows of a sheet that are not empty.
 #[derive(Debug, Default)]
 pub struct Table {
     pub rows: Vec<Row>,
@@ -120,6 +123,7 @@ pub struct Table {
     pub usual_mark: Option<DecimalMark>,
     /// The code page that the text was read in, where that is a guess.
     pub guessed_encoding: Option<&'static str>,
+    /// The number of cells pushed so far, for the limit.
     cells: usize,
 }
 
@@ -133,7 +137,9 @@ impl Table {
         } else if self.cells > MOST_CELLS {
             format!("{MOST_CELLS} cells")
         } else {
-            self.rows.extend(has_cells.then_some(row));
+            if has_cells {
+                self.rows.push(row);
+            }
             return Ok(());
         };
         Err(InputError::past_limit(
@@ -142,7 +148,7 @@ impl Table {
         ))
     }
 
-    /// Whether a decimal comma could have cut a number in two.
+    /// Whether the delimiter is a comma, so that a decimal comma could have cut a number in two.
     pub fn may_split_numbers(&self) -> bool {
         self.usual_mark == Some(DecimalMark::Point)
     }

@@ -64,7 +64,8 @@ pub enum Word {
     Unknown,
 }
 
-/// Case and accents do not matter, except in a word after `!`. One that ends in `*` is a stem.
+/// The spellings of each word, separated by spaces. Case does not matter, and accents only in a spelling that begins
+/// with `!`. A spelling that ends in `*` is a stem.
 const WORDS: [(Word, &str); 34] = [
     (
         Word::Diameter,
@@ -182,11 +183,14 @@ const WORDS: [(Word, &str); 34] = [
          da do van par por на eur usd gbp chf の",
     ),
 ];
+/// Words for a height. Only loads and stock sheets use them, so they are not in [`WORDS`].
 pub const HEIGHTS: &str = "height höhe hauteur altura altezza hoogte wysokość высота yüksekli 高度 高さ";
+/// Words for a width. Only loads and stock sheets use them.
 pub const WIDTHS: &str = "width breite laize largeur ancho larghezza largura breedte szerokość ширина genişli 宽 幅";
+/// Units that are recognised but never converted.
 const OTHER_UNITS: &str = "mil mils thou yd yard yards oz ounce ounces ton tons kn dan psi bar mpa sq";
 
-/// A stem is at least this long, in characters.
+/// The fewest characters in a stem.
 const SHORTEST_STEM: usize = 3;
 
 static MEANINGS: LazyLock<HashMap<String, Word>> = LazyLock::new(|| {
@@ -195,13 +199,13 @@ static MEANINGS: LazyLock<HashMap<String, Word>> = LazyLock::new(|| {
     entries.map(|(entry, word)| (entry.strip_prefix('!').map_or_else(|| folded(entry), String::from), word)).collect()
 });
 
-/// In lower case, without accents.
+/// `text` in lower case, without accents.
 pub fn folded(text: &str) -> String {
     let letters = text.to_lowercase().replace('ß', "ss").replace('ł', "l").replace('ı', "i");
     letters.nfd().filter(|&letter| !is_combining_mark(letter)).collect()
 }
 
-/// What exactly this word means. A stem counts as a word.
+/// The meaning of `text` as a whole word. A stem matches only if it is all of `text`.
 pub fn look_up(text: &str) -> Option<Word> {
     let plain = folded(text);
     let listed =
@@ -209,7 +213,7 @@ pub fn look_up(text: &str) -> Option<Word> {
     listed.or_else(|| Unit::parse(text).map(Word::Symbol))
 }
 
-/// What the longest stem that `text` begins with means.
+/// The meaning of the longest stem that `text` begins with.
 pub fn look_up_stem(text: &str) -> Option<Word> {
     let plain = folded(text);
     let ends: Vec<usize> = plain.char_indices().skip(SHORTEST_STEM).map(|(end, _)| end).collect();

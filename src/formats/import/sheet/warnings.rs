@@ -1,28 +1,33 @@
 //! Collects what was left out or assumed, with one line for each kind however many rows it concerns.
 
-/// A warning names this many of its rows.
+/// The most row numbers that one warning lists.
 const ROWS_NAMED: usize = 5;
 
+/// Each distinct warning, with the numbers of the rows that it concerns.
 #[derive(Debug, Default)]
 pub struct Warnings(Vec<(String, Vec<usize>)>);
 
 impl Warnings {
+    /// Adds a warning about the whole sheet, unless it is there already.
     pub fn add(&mut self, text: String) {
         self.rows_of(&text);
     }
 
-    /// Notes that `text` holds of the row with this number.
+    /// Adds a warning about the row with this number.
     pub fn add_for_row(&mut self, row: usize, text: &str) {
         let rows = self.rows_of(text);
-        rows.extend((rows.last() != Some(&row)).then_some(row));
+        if rows.last() != Some(&row) {
+            rows.push(row);
+        }
     }
 
+    /// The rows of the warning `text`, which is added if it is new.
     fn rows_of(&mut self, text: &str) -> &mut Vec<usize> {
-        let place = self.0.iter().position(|(known, _)| known == text).unwrap_or_else(|| {
+        let index = self.0.iter().position(|(known, _)| known == text).unwrap_or_else(|| {
             self.0.push((text.into(), Vec::new()));
             self.0.len() - 1
         });
-        &mut self.0[place].1
+        &mut self.0[index].1
     }
 
     pub fn into_lines(self) -> Vec<String> {

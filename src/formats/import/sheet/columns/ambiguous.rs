@@ -16,22 +16,23 @@ use crate::{
     model::InputError,
 };
 
-/// Before rival columns are compared: gives a role to each heading that has two meanings.
+/// Gives a role to each column whose heading has two meanings. It runs before competing columns are compared.
 pub fn resolve_ambiguous_headings(assignment: &mut Assignment) -> Result<(), InputError> {
-    // "ID" goes last, since it depends on what the others are.
-    let mut places: Vec<usize> =
-        (0..assignment.columns.len()).filter(|&place| !assignment.columns[place].is_chosen).collect();
-    places.sort_by_key(|&place| assignment.columns[place].heading.meaning == Meaning::IdOrBore);
-    for place in places {
-        assignment.columns[place].role = role_of(assignment, &assignment.columns[place])?;
+    // "ID" goes last, since its role depends on the roles of the other columns.
+    let mut indices: Vec<usize> =
+        (0..assignment.columns.len()).filter(|&index| !assignment.columns[index].is_chosen).collect();
+    indices.sort_by_key(|&index| assignment.columns[index].heading.meaning == Meaning::IdOrBore);
+    for index in indices {
+        assignment.columns[index].role = role_of(assignment, &assignment.columns[index])?;
     }
     if assignment.header_row.is_none() { settle_plain_list(assignment) } else { Ok(()) }
 }
 
+/// The role of `column`, judged by its heading, the other headings and its cells.
 fn role_of(assignment: &Assignment, column: &Column) -> Result<Role, InputError> {
     let heading = &column.heading;
     let all = &assignment.columns;
-    let others = || all.iter().filter(|other| other.place != column.place);
+    let others = || all.iter().filter(|other| other.index != column.index);
     let has_letter =
         |letter: char| others().any(|other| other.heading.words.name() == letter.to_lowercase().to_string());
     let is_numeric = !assignment.figures(column).is_empty();
@@ -69,7 +70,7 @@ fn role_of(assignment: &Assignment, column: &Column) -> Result<Role, InputError>
         {
             Role::Unused
         }
-        // A guess at a heading must not make an error of a column of text.
+        // A column without numbers is left out if its numeric role is only a guess. Reading it would be an error.
         Meaning::Role(role)
             if role.is_numeric()
                 && role != Role::Diameter
@@ -88,9 +89,9 @@ fn role_of(assignment: &Assignment, column: &Column) -> Result<Role, InputError>
 fn role_of_id(assignment: &Assignment, column: &Column) -> Result<Role, InputError> {
     let heading = &column.heading;
     let figures = assignment.figures(column);
-    let sizes = || assignment.columns.iter().filter(|other| other.role.fact() == Role::Diameter);
+    let sizes = || assignment.columns.iter().filter(|other| other.role.property() == Role::Diameter);
     let is_beside_od = sizes().any(|size| size.heading.words.has(Word::OuterDiameter));
-    let follows_size = sizes().any(|size| size.place + 1 == column.place);
+    let follows_size = sizes().any(|size| size.index + 1 == column.index);
     let has_names = assignment.cells(column).next().is_some() && figures.is_empty();
     let is_bore = if heading.words.unit(Dimension::Length).is_some() {
         Some(true)
@@ -98,7 +99,7 @@ fn role_of_id(assignment: &Assignment, column: &Column) -> Result<Role, InputErr
         Some(false)
     } else if heading.fit != Fit::Exact {
         // As "pipe_id" beside "pipe_od": bores follow the size, and ids come before it.
-        let precedes_size = sizes().all(|size| column.place < size.place);
+        let precedes_size = sizes().all(|size| column.index < size.index);
         let are_whole = figures.iter().all(|figure| figure.fract() == 0.0);
         if precedes_size && are_whole { Some(false) } else { (is_beside_od && !is_numbering(&figures)).then_some(true) }
     } else if is_beside_od {
@@ -132,7 +133,7 @@ fn settle_plain_list(assignment: &mut Assignment) -> Result<(), InputError> {
                     "the sheet has no header, so its numbers are taken for diameters; for radii, give {}",
                     only.flag(Role::Radius)
                 ));
-                assignment.columns[only.place].role = Role::Diameter;
+                assignment.columns[only.index].role = Role::Diameter;
             }
             [first, second, ..] => {
                 let cause = format!(
@@ -146,7 +147,7 @@ fn settle_plain_list(assignment: &mut Assignment) -> Result<(), InputError> {
         }
     }
     if let Some(names) = textual.first().filter(|_| !assignment.gives(Role::Id)) {
-        assignment.columns[names.place].role = Role::Id;
+        assignment.columns[names.index].role = Role::Id;
     }
     Ok(())
 }

@@ -16,10 +16,10 @@ use crate::{
     model::InputError,
 };
 
-/// No item is wider than this many metres, so a larger figure beside "m" is not in metres.
+/// The largest plausible diameter, in metres. If the sizes would be larger, a unit column's "m" is the quantity's unit.
 const WIDEST_ITEM: f64 = 5.0;
 
-/// A unit column that says "m" or "ft" may speak of the sizes or of the quantity.
+/// Decides whether a unit column that says "m", "ft" or a weight unit belongs to the sizes or to the quantity.
 pub fn settle_unit_column(assignment: &mut Assignment) -> Result<(), InputError> {
     let Some(column) = assignment.with(Role::Unit).find(|column| !column.is_chosen).cloned() else { return Ok(()) };
     let Some(size) = assignment.size_column() else { return Ok(()) };
@@ -43,7 +43,7 @@ pub fn settle_unit_column(assignment: &mut Assignment) -> Result<(), InputError>
             || options.piece_length.is_some()
     });
     if is_for_quantity {
-        assignment.columns[column.place].role = Role::QuantityUnit;
+        assignment.columns[column.index].role = Role::QuantityUnit;
     } else if long != options.length_unit {
         let choice = format!("if it is the quantity's, give {}", column.flag(Role::QuantityUnit));
         // Pipe of a few inches is ordered by the foot far more often than it is some feet wide.
@@ -58,8 +58,9 @@ pub fn settle_unit_column(assignment: &mut Assignment) -> Result<(), InputError>
     Ok(())
 }
 
-/// A length is the quantity where nothing else is and pieces have a length of their own. Otherwise a flat job uses it only
-/// to work out a quantity or a weight; and a weight by length only where there is a length or a limit.
+/// Decides what the length column is for. It is the quantity if no column gives one and `--piece-length` is set.
+/// Otherwise a flat job keeps it only to convert quantities or weights that go by length. A weight by length is left
+/// out if there is neither a piece length nor a weight limit.
 pub fn settle_length(assignment: &mut Assignment) {
     let options = assignment.options;
     let has_count = assignment.columns.iter().any(|column| column.role.is_count());
@@ -71,7 +72,7 @@ pub fn settle_length(assignment: &mut Assignment) {
             && !length.is_chosen
             && length.heading.words.unit(Dimension::Length).is_some()
     }) {
-        assignment.columns[length.place].role = Role::Quantity;
+        assignment.columns[length.index].role = Role::Quantity;
         return;
     }
     let is_by_length = |column: &Column| {
@@ -91,7 +92,7 @@ pub fn settle_length(assignment: &mut Assignment) {
     let by_length: Vec<Column> = assignment.columns.iter().filter(|column| is_by_length(column)).cloned().collect();
     match length {
         Some(length) if by_length.is_empty() && !options.is_load() => {
-            assignment.columns[length.place].role = Role::Unused
+            assignment.columns[length.index].role = Role::Unused
         }
         None if options.piece_length.is_none() && options.weight_limit.is_none() => {
             for weight in by_length.iter().filter(|column| column.role == Role::Weight) {
@@ -99,7 +100,7 @@ pub fn settle_length(assignment: &mut Assignment) {
                     "{} is a weight by length, and is left out; to use it, give --piece-length",
                     weight.label()
                 ));
-                assignment.columns[weight.place].role = Role::Unused;
+                assignment.columns[weight.index].role = Role::Unused;
             }
         }
         _ => {}

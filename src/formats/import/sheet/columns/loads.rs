@@ -11,9 +11,10 @@ use crate::formats::{
     v1::Mode,
 };
 
+/// Headings of the most weight that may stand on an item, without their spaces.
 const LOADS: &str = "maxload maximumload topload stackload stackingload stackweight loadlimit auflast stapellast";
 
-/// Gives the columns that only loads use their roles. The caller's own choices stay.
+/// Assigns the length, wall and top-load roles if the items lie or stand. Roles that the caller chose stay.
 pub fn assign_load_roles(assignment: &mut Assignment) {
     let is_standing = assignment.options.mode == Mode::Standing;
     let mut warnings = Vec::new();
@@ -23,12 +24,12 @@ pub fn assign_load_roles(assignment: &mut Assignment) {
     let is_free = |column: &Column| !column.is_chosen && matches!(column.role, Role::Unused | Role::Length);
     let has_chosen = assignment.with(Role::Length).any(|column| column.is_chosen);
     let ranks = assignment.columns.iter().filter(|column| is_free(column) && !has_chosen);
-    let best = ranks.filter_map(|column| Some((rank_as_length(&column.heading, is_standing)?, column.place))).min();
+    let best = ranks.filter_map(|column| Some((rank_as_length(&column.heading, is_standing)?, column.index))).min();
     for column in assignment.columns.iter_mut().filter(|column| is_free(column)) {
         let heading = &column.heading;
-        let has_numbers = assignment.rows.iter().any(|row| row.cell(column.place).quantity().is_some());
+        let has_numbers = assignment.rows.iter().any(|row| row.cell(column.index).quantity().is_some());
         column.role = match best {
-            Some((_, place)) if place == column.place => Role::Length,
+            Some((_, index)) if index == column.index => Role::Length,
             _ if heading.meaning == Meaning::Thickness && heading.fit <= Fit::Near && has_numbers => Role::Wall,
             _ if is_standing && heading.words.mentions(LOADS) => Role::MaxLoad,
             _ => Role::Unused,
@@ -44,10 +45,13 @@ pub fn assign_load_roles(assignment: &mut Assignment) {
     if best.is_none() && !has_chosen && assignment.options.piece_length.is_none() {
         warnings.push("no column gives a length or a height: give --column length=HEADING, or --piece-length".into());
     }
-    warnings.into_iter().for_each(|warning| assignment.warnings.add(warning));
+    for warning in warnings {
+        assignment.warnings.add(warning);
+    }
 }
 
-/// How well a heading names the length of an item's axis; lower is better. A standing roll's "length" is that of its web.
+/// How well a heading names the length of an item's axis; lower is better. Standing items prefer a height or a width,
+/// since a roll's "length" is the length of the material wound on it.
 fn rank_as_length(heading: &Heading, is_standing: bool) -> Option<(usize, Fit)> {
     let is_other = [Word::Bolt, Word::Detail, Word::Total, Word::Most, Word::Least]
         .into_iter()

@@ -46,7 +46,8 @@ pub fn warn_of_unused_bore(assignment: &mut Assignment) {
     assignment.warnings.add(warning);
 }
 
-/// Under a MIN objective, each row is one piece if no column gives a quantity, or looks as if it might.
+/// Handles a MIN objective without a quantity column: refuses the order if another column looks like counts, and
+/// otherwise warns that each row is one piece.
 pub fn check_quantity(assignment: &mut Assignment) -> Result<(), InputError> {
     if assignment.options.maximizes || assignment.gives(Role::Quantity) || assignment.gives(Role::Least) {
         return Ok(());

@@ -18,8 +18,8 @@ use super::{
 };
 use crate::model::InputError;
 
-/// What the columns compete to give.
-const FACTS: [Role; 12] = [
+/// The item properties that several columns may compete to give. See [`Role::property`].
+const PROPERTIES: [Role; 12] = [
     Role::Diameter,
     Role::Bore,
     Role::Quantity,
@@ -47,8 +47,8 @@ pub fn assign_roles(assignment: &mut Assignment) -> Result<(), InputError> {
     }
     ambiguous::resolve_ambiguous_headings(assignment)?;
     loads::assign_load_roles(assignment);
-    for fact in FACTS {
-        rivals::keep_best(assignment, fact)?;
+    for property in PROPERTIES {
+        rivals::keep_best(assignment, property)?;
     }
     check_units(assignment)?;
     material::assign_material(assignment);
@@ -66,28 +66,28 @@ fn apply_choice(assignment: &mut Assignment, choice: &ColumnChoice) -> Result<()
     let squeezed = |text: &str| text.to_lowercase().replace(char::is_whitespace, "");
     let tests: [&dyn Fn(&Column) -> bool; 4] = [
         &|column| column.heading.title == *wanted,
-        &|column| wanted.parse() == Ok(column.place + 1),
+        &|column| wanted.parse() == Ok(column.index + 1),
         &|column| squeezed(&column.heading.title) == squeezed(wanted),
         &|column| {
             Some(column.heading.words.name()).filter(|name| !name.is_empty()) == Some(Heading::new(wanted).words.name())
         },
     ];
     let matches = tests.map(|test| {
-        (0..assignment.columns.len()).filter(|&place| test(&assignment.columns[place])).collect::<Vec<_>>()
+        (0..assignment.columns.len()).filter(|&index| test(&assignment.columns[index])).collect::<Vec<_>>()
     });
     let flag = if *role == Role::Material { "--split-by ".into() } else { format!("--column {role}=") };
     let fault = |cause: String| Err(InputError::new(WHOLE_SHEET, format!("{flag}{wanted}: {cause}")));
-    match matches.iter().find(|places| !places.is_empty()).map(Vec::as_slice) {
-        Some(&[place]) if assignment.columns[place].is_chosen && assignment.columns[place].role != *role => {
-            fault(format!("this column is the {} already", assignment.columns[place].role))
+    match matches.iter().find(|indices| !indices.is_empty()).map(Vec::as_slice) {
+        Some(&[index]) if assignment.columns[index].is_chosen && assignment.columns[index].role != *role => {
+            fault(format!("this column is the {} already", assignment.columns[index].role))
         }
-        Some(&[place]) => {
-            assignment.columns[place].role = *role;
-            assignment.columns[place].is_chosen = true;
+        Some(&[index]) => {
+            assignment.columns[index].role = *role;
+            assignment.columns[index].is_chosen = true;
             Ok(())
         }
-        Some(places) => {
-            fault(format!("{} columns have this heading; give its number, such as {}", places.len(), places[0] + 1))
+        Some(indices) => {
+            fault(format!("{} columns have this heading; give its number, such as {}", indices.len(), indices[0] + 1))
         }
         None => fault(format!("there is no such column, only {}", labels(&assignment.columns))),
     }
@@ -95,12 +95,14 @@ fn apply_choice(assignment: &mut Assignment, choice: &ColumnChoice) -> Result<()
 
 /// Refuses a column in a unit that cannot be converted, or leaves it out if the order can do without it.
 fn check_units(assignment: &mut Assignment) -> Result<(), InputError> {
-    for place in 0..assignment.columns.len() {
-        let column = &assignment.columns[place];
-        let Some(unit) = column.heading.words.strange_unit(column.role).filter(|_| !column.is_chosen) else { continue };
+    for index in 0..assignment.columns.len() {
+        let column = &assignment.columns[index];
+        let Some(unit) = column.heading.words.unsupported_unit(column.role).filter(|_| !column.is_chosen) else {
+            continue;
+        };
         let name = column.heading.title.split(['(', '[']).next().unwrap_or_default();
         let is_sure = Heading::new(name).fit == Fit::Exact;
-        let is_needed = match column.role.fact() {
+        let is_needed = match column.role.property() {
             Role::Length => assignment.options.is_load(),
             Role::Weight => is_sure && assignment.options.weight_limit.is_some(),
             Role::Bore => is_sure,
@@ -113,7 +115,7 @@ fn check_units(assignment: &mut Assignment) -> Result<(), InputError> {
             );
             return Err(assignment.fault(column, cause));
         }
-        assignment.columns[place].role = Role::Unused;
+        assignment.columns[index].role = Role::Unused;
     }
     Ok(())
 }

@@ -1,4 +1,4 @@
-//! Chooses among the columns that could give the same fact. Several may stay, and must then agree in every row.
+//! Chooses among the columns that could give one item property. Several may stay, and must then agree in every row.
 
 use super::assignment::Assignment;
 use crate::{
@@ -12,13 +12,14 @@ use crate::{
     model::InputError,
 };
 
-/// How good a column's claim to its role is. Lower is better, and the fields count in their order.
+/// How good a column's claim to its role is. Lower is better, and the fields are compared in their order.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Claim {
     is_guessed: bool,
     /// Whether its figure takes arithmetic, as an SDR or a weight by length does.
     is_derived: bool,
     fit: Fit,
+    /// Breaks ties between equally sure headings.
     rank: usize,
 }
 
@@ -33,30 +34,32 @@ impl Claim {
         if role == Role::Id {
             return Self { rank: column.rank_as_id(), ..best };
         }
-        // A size goes before its limits, and of those the one that leaves less room.
+        // A plain size ranks before its minimum and maximum. Of those two, the one that leaves less room ranks first.
         let tight_limit = if matches!(role, Role::Bore | Role::InnerRadius) { Word::Least } else { Word::Most };
         let is_limit = role.dimension().is_some() && (heading.words.has(Word::Least) || heading.words.has(Word::Most));
-        let rank = match is_limit {
-            true => 1 + usize::from(!heading.words.has(tight_limit)),
-            false => usize::from(role == Role::Radius && heading.fit == Fit::Letter),
+        let rank = if is_limit {
+            1 + usize::from(!heading.words.has(tight_limit))
+        } else {
+            usize::from(role == Role::Radius && heading.fit == Fit::Letter)
         };
         let is_derived = role == Role::Sdr || (role == Role::Weight && heading.words.per_metres().is_some());
         Self { is_derived, fit: heading.fit, rank, ..best }
     }
 }
 
-/// Of the columns that give `fact`, leaves those with the best claim their role.
-pub fn keep_best(assignment: &mut Assignment, fact: Role) -> Result<(), InputError> {
-    let rivals: Vec<Column> = assignment.columns.iter().filter(|column| column.role.fact() == fact).cloned().collect();
+/// Among the columns that give `property`, keeps those with the best claim and marks the others unused.
+pub fn keep_best(assignment: &mut Assignment, property: Role) -> Result<(), InputError> {
+    let rivals: Vec<Column> =
+        assignment.columns.iter().filter(|column| column.role.property() == property).cloned().collect();
     let Some(best) = rivals.iter().map(Claim::of).min() else { return Ok(()) };
     let (mut kept, rest): (Vec<&Column>, Vec<_>) = rivals.iter().partition(|column| Claim::of(column) == best);
-    if matches!(fact, Role::Id | Role::Length) {
+    if matches!(property, Role::Id | Role::Length) {
         kept.truncate(1);
     }
     if best.is_guessed && best.fit != Fit::Exact {
         drop_unsure(assignment, &mut kept)?;
     }
-    match fact {
+    match property {
         Role::Diameter if best.is_guessed => kept.extend(second_diameter(assignment, &kept, rest)),
         Role::Bore if assignment.options.length_unit.is_none() => {
             // A second column in another unit adds nothing, and would leave the job's unit open.
@@ -72,13 +75,14 @@ pub fn keep_best(assignment: &mut Assignment, fact: Role) -> Result<(), InputErr
         }
         _ => {}
     }
-    for loser in rivals.iter().filter(|rival| kept.iter().all(|column| column.place != rival.place)) {
-        assignment.columns[loser.place].role = Role::Unused;
+    for loser in rivals.iter().filter(|rival| kept.iter().all(|column| column.index != rival.index)) {
+        assignment.columns[loser.index].role = Role::Unused;
     }
     Ok(())
 }
 
-/// Drops the columns that claim one role under different headings, or refuses the sheet if it cannot do without.
+/// Removes from `kept` the columns that claim one role under different headings. If none is left, it refuses the sheet
+/// where the role is required, and warns otherwise.
 fn drop_unsure(assignment: &mut Assignment, kept: &mut Vec<&Column>) -> Result<(), InputError> {
     let all = kept.clone();
     let has_rival = |one: &Column| {
@@ -89,20 +93,20 @@ fn drop_unsure(assignment: &mut Assignment, kept: &mut Vec<&Column>) -> Result<(
     let role = first.role;
     let cause =
         format!("columns {} could each be the {role}: choose one, as with {}", labels(unsure), first.flag(role));
-    if role.fact() == Role::Diameter || (role == Role::Quantity && !assignment.options.maximizes) {
+    if role.property() == Role::Diameter || (role == Role::Quantity && !assignment.options.maximizes) {
         return Err(InputError::new(WHOLE_SHEET, cause));
     }
     assignment.warnings.add(cause);
     Ok(())
 }
 
-/// A weaker column that counts all the same: one that is called outer, since a plain "diameter" may be the nominal
-/// one and has to agree with it; or one that is filled just where the others are blank.
+/// A diameter column with a weaker claim that is kept too. Either its heading says "outer", since a plain "diameter"
+/// may be the nominal size and must agree with it; or it is filled only in rows where the `kept` columns are blank.
 fn second_diameter<'a>(assignment: &Assignment, kept: &[&Column], rest: Vec<&'a Column>) -> Option<&'a Column> {
     let has_outer = kept.iter().any(|column| column.heading.is_outer());
     let fills_blanks = |column: &Column| {
-        let mut filled = assignment.rows.iter().filter(|row| !row.cell(column.place).is_blank());
-        filled.all(|row| kept.iter().all(|other| row.cell(other.place).is_blank()))
+        let mut filled = assignment.rows.iter().filter(|row| !row.cell(column.index).is_blank());
+        filled.all(|row| kept.iter().all(|other| row.cell(other.index).is_blank()))
     };
     let mut near = rest.into_iter().filter(|column| column.heading.fit == Fit::Near && Claim::of(column).rank == 0);
     near.find(|column| (column.heading.is_outer() && !has_outer) || fills_blanks(column))

@@ -9,22 +9,26 @@ use crate::formats::{
     units::Dimension,
 };
 
-/// Symbols that mean a diameter only as a whole heading, since elsewhere they are words such as "de".
+/// Symbols for the outer diameter. They count only as a whole heading, since elsewhere they are words such as "de".
 const OUTER_SYMBOLS: [&str; 5] = ["da", "de", "do", "dz", "ad"];
+/// Symbols for the inner diameter. They count only as a whole heading.
 const INNER_SYMBOLS: [&str; 2] = ["di", "dw"];
 
 /// What a heading names.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Meaning {
     Role(Role),
-    /// These take the other columns, or the cells, to settle.
+    /// "ID": a name or the inner diameter. The other columns and the cells decide.
     IdOrBore,
+    /// "WT" without a unit: the weight or the wall thickness.
     WeightOrWall,
+    /// "Nombre": a name in Spanish, a quantity in French. The cells decide.
     IdOrQuantity,
     /// The bore, or a bolt hole.
     Hole,
-    /// These are never guessed.
+    /// A nominal size such as DN, which is never guessed to be the diameter.
     Nominal,
+    /// A thickness that is not called a wall. In a flat job it is the plate's thickness.
     Thickness,
     /// Half a heading, such as "mm", which belongs to the row above.
     Qualifier,
@@ -36,16 +40,17 @@ pub enum Meaning {
 /// How surely a heading has its meaning, from the surest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Fit {
-    /// It says nothing else.
+    /// The heading has no other words.
     Exact,
-    /// Its other words are known to be harmless, as in "pipe OD".
+    /// The heading's other words are known to be harmless, as in "pipe OD".
     Near,
-    /// It has words that are not known.
+    /// The heading has words that are not known.
     Loose,
-    /// It is one letter.
+    /// The heading is the single letter D or R.
     Letter,
 }
 
+/// What the heading with this `title` and these `words` names.
 pub fn classify(title: &str, words: &Words) -> Meaning {
     let name = words.name();
     let is_weight = words.has(Word::Weight);
@@ -67,7 +72,7 @@ pub fn classify(title: &str, words: &Words) -> Meaning {
     }
 }
 
-/// For a heading of units alone.
+/// Classifies a heading that has only units, such as "kg/m".
 fn classify_units(words: &Words) -> Meaning {
     match &words.tokens[..] {
         [] => Meaning::Unknown,
@@ -79,6 +84,7 @@ fn classify_units(words: &Words) -> Meaning {
     }
 }
 
+/// Classifies a heading with a word for weight, or with "WT", whose units tell a weight from a wall thickness.
 fn classify_weight(title: &str, words: &Words) -> Meaning {
     let has_unit = |dimension| words.unit(dimension).is_some();
     match (words.has(Word::Weight), has_unit(Dimension::Weight), has_unit(Dimension::Length)) {
@@ -90,6 +96,7 @@ fn classify_weight(title: &str, words: &Words) -> Meaning {
     }
 }
 
+/// Classifies a heading that names a diameter, radius, bore or thickness. None for any other.
 fn classify_size(words: &Words) -> Option<Meaning> {
     let is_outer = words.has_any(&[Word::Outer, Word::OuterDiameter]);
     let is_inner = words.has_any(&[Word::Inner, Word::Bore]);
@@ -115,6 +122,7 @@ fn classify_size(words: &Words) -> Option<Meaning> {
     }
 }
 
+/// Classifies a heading that names neither a weight nor a size.
 fn classify_rest(words: &Words) -> Meaning {
     let is_plain = !words.has_any(&[Word::Unknown, Word::Context]);
     let is_count = words.has(Word::Quantity)
@@ -152,6 +160,7 @@ fn classify_rest(words: &Words) -> Meaning {
     rules.into_iter().find_map(|(applies, meaning)| applies.then_some(meaning)).unwrap_or(Meaning::Unknown)
 }
 
+/// How surely `words` have this `meaning`.
 pub fn fit(words: &Words, meaning: Meaning) -> Fit {
     let Meaning::Role(role) = meaning else {
         return if words.without_units().count() == 1 || meaning == Meaning::Hole {
@@ -168,6 +177,7 @@ pub fn fit(words: &Words, meaning: Meaning) -> Fit {
     }
 }
 
+/// The fit of the word that suits `role` least.
 fn fit_of_words(words: &Words, role: Role) -> Fit {
     let fit = |token: &Token| match token.word {
         _ if token.is_bracketed && role.dimension().is_none() => Fit::Exact,

@@ -28,17 +28,17 @@ impl Heading {
         Self { title: title.into(), fit: meaning::fit(&words, meaning), words, meaning }
     }
 
-    /// Whether it gives the outer size.
+    /// Whether the heading names the outer size, as a diameter or a radius.
     pub fn is_size(&self) -> bool {
         matches!(self.meaning, Meaning::Role(Role::Diameter | Role::Radius))
     }
 
-    /// Whether it says that the size is the outer one.
+    /// Whether the heading names a size and calls it outer.
     pub fn is_outer(&self) -> bool {
         self.is_size() && self.words.has_any(&[Word::Outer, Word::OuterDiameter])
     }
 
-    /// Whether it names, or may name, a role.
+    /// Whether the heading names, or may name, a role.
     pub fn is_known(&self) -> bool {
         !matches!(self.meaning, Meaning::Qualifier | Meaning::Other | Meaning::Unknown)
     }

@@ -7,11 +7,14 @@ use crate::formats::{
     units::Dimension,
 };
 
-/// No heading is longer, in characters, and no word in one.
+/// The most characters in a heading. A longer text is a note.
 const LONGEST_HEADING: usize = 120;
+/// The most characters in a run of letters that is split as a compound word.
 const LONGEST_WORD: usize = 40;
-/// Beside letters that are no known word, a shorter word would be found by chance.
+/// The fewest characters in a known word that counts inside an otherwise unknown one. Shorter words match by chance.
 const SHORTEST_LONE_PART: usize = 7;
+/// Length up to which a word is too short to trust inside a compound as a filler, a detail, or the part before a joint.
+const SHORT_WORD: usize = 3;
 /// The letters that join the parts of a German or Dutch compound.
 const JOINTS: [&str; 3] = ["s", "n", "en"];
 
@@ -23,7 +26,7 @@ pub struct Token {
     pub is_bracketed: bool,
 }
 
-/// The words of `heading`, in order. None if it is too long to be one.
+/// The words of `heading`, in order. Empty if the text is too long to be a heading.
 pub fn tokens(heading: &str) -> Vec<Token> {
     if heading.chars().count() > LONGEST_HEADING {
         return Vec::new();
@@ -41,17 +44,17 @@ pub fn tokens(heading: &str) -> Vec<Token> {
         let parts = joined.map_or_else(|| parts(text), |joined| vec![joined]);
         tokens.extend(parts.into_iter().map(|(word, text)| Token { word, text, is_bracketed: *is_bracketed }));
     }
-    for place in 1..tokens.len() {
-        let before = tokens[place - 1].word;
-        let word = tokens[place].word;
+    for index in 1..tokens.len() {
+        let before = tokens[index - 1].word;
+        let word = tokens[index].word;
         let is_unit = matches!(word, Word::Symbol(_) | Word::OtherUnit | Word::Detail | Word::Quantity);
-        if tokens[place - 1].text.eq_ignore_ascii_case("in") && is_unit {
-            tokens[place - 1].word = Word::Filler;
+        if tokens[index - 1].text.eq_ignore_ascii_case("in") && is_unit {
+            tokens[index - 1].word = Word::Filler;
         }
         // A length with a power is an area or a volume.
         let is_power = [Word::Figure(2.0), Word::Figure(3.0), Word::Figure(4.0)].contains(&word);
         if is_power && matches!(before, Word::Symbol(unit) if unit.dimension == Dimension::Length) {
-            tokens[place - 1].word = Word::Detail;
+            tokens[index - 1].word = Word::Detail;
         }
     }
     tokens
@@ -112,7 +115,9 @@ fn parts(run: &str) -> Vec<(Word, String)> {
                 return whole(word);
             }
             found.retain(|(word, text)| {
-                *word == Word::Unknown || matches!(word, Word::Bolt | Word::Detail) && text.len() > 3 || is_long(text)
+                *word == Word::Unknown
+                    || matches!(word, Word::Bolt | Word::Detail) && text.len() > SHORT_WORD
+                    || is_long(text)
             });
             if found.iter().all(|(word, _)| *word == Word::Unknown) { whole(Word::Unknown) } else { found }
         }
@@ -123,7 +128,8 @@ fn is_long(text: &str) -> bool {
     text.chars().count() >= SHORTEST_LONE_PART
 }
 
-/// Takes the longest known word at each place. Letters in none are unknown, one by one.
+/// Splits a compound word greedily, taking the longest known word at each position. Each letter that is in no known
+/// word becomes an unknown word of its own.
 fn compound(letters: &[char]) -> Vec<(Word, String)> {
     let mut found: Vec<(Word, String)> = Vec::new();
     let mut start = 0;
@@ -131,8 +137,10 @@ fn compound(letters: &[char]) -> Vec<(Word, String)> {
         let part = |end: usize| {
             let text: String = letters[start..end].iter().collect();
             let is_sign = is_ideographic(letters[start]) || matches!(letters[start], 'ø' | 'Ø');
-            let follows_word = found.last().is_some_and(|(_, last)| last.chars().count() > 3) && end < letters.len();
-            let word = look_up(&text).filter(|&word| is_sign || end - start > if word == Word::Filler { 3 } else { 1 });
+            let follows_word =
+                found.last().is_some_and(|(_, last)| last.chars().count() > SHORT_WORD) && end < letters.len();
+            let is_long_enough = |word: Word| end - start > if word == Word::Filler { SHORT_WORD } else { 1 };
+            let word = look_up(&text).filter(|&word| is_sign || is_long_enough(word));
             Some((end, word.or((follows_word && JOINTS.contains(&&*text)).then_some(Word::Filler))?, text))
         };
         let longest = (start + 1..=letters.len()).rev().find_map(part);

@@ -28,27 +28,28 @@ impl Words {
         words.iter().any(|&word| self.has(word))
     }
 
+    /// Whether any word is in the vocabulary, apart from fillers and numbers.
     pub fn has_known_word(&self) -> bool {
         self.tokens.iter().any(|token| !matches!(token.word, Word::Unknown | Word::Figure(_) | Word::Filler))
     }
 
-    /// Its words but for units, in lower case and without spaces.
+    /// The words other than units, joined in lower case, without accents or spaces.
     pub fn name(&self) -> String {
         self.without_units().map(|token| folded(&token.text)).collect()
     }
 
-    /// Whether its name holds one of `words`, which have spaces between.
+    /// Whether [`Self::name`] contains one of `words`, which are separated by spaces.
     pub fn mentions(&self, words: &str) -> bool {
         let name = self.name();
         words.split_whitespace().any(|word| name.contains(&folded(word)))
     }
 
-    /// Its first letter that stands alone, as in "OD (A)".
+    /// The first letter that stands alone, such as the A in "OD (A)".
     pub fn letter(&self) -> Option<char> {
         self.without_units().find_map(|token| if let Word::Letter(letter) = token.word { Some(letter) } else { None })
     }
 
-    /// Its unit of `dimension`. A single letter may be a label, so a longer symbol goes first.
+    /// The unit of `dimension` that the words name. A single letter may be a label, so a longer symbol is preferred.
     pub fn unit(&self, dimension: Dimension) -> Option<Unit> {
         let units = self.tokens.iter().filter_map(|token| match token.word {
             Word::Symbol(unit) if unit.dimension == dimension => Some((token.text.len() == 1, unit)),
@@ -57,27 +58,27 @@ impl Words {
         units.min_by_key(|&(is_letter, _)| is_letter).map(|(_, unit)| unit)
     }
 
-    /// For a weight, the length in metres that it is the weight of: 100 in "kg/100 m".
+    /// For a weight by length, the reference length in metres: 100 in "kg/100 m".
     pub fn per_metres(&self) -> Option<f64> {
         let unit = self.unit(Dimension::Length)?;
-        let place = self.tokens.iter().position(|token| token.word == Word::Symbol(unit))?;
+        let index = self.tokens.iter().position(|token| token.word == Word::Symbol(unit))?;
         let figure = |token: &Token| if let Word::Figure(figure) = token.word { Some(figure) } else { None };
         // "1,000" comes as two figures.
-        let digits = self.tokens[..place].iter().rev().take_while(|token| figure(token).is_some());
+        let digits = self.tokens[..index].iter().rev().take_while(|token| figure(token).is_some());
         let amount = digits.fold(String::new(), |amount, token| token.text.clone() + &amount).parse().unwrap_or(1.0);
         Some(unit.convert(amount, METRE)).filter(|&metres| metres > 0.0)
     }
 
-    /// What stands where the unit of `role` should, and is none that it can be in.
-    pub fn strange_unit(&self, role: Role) -> Option<String> {
+    /// The first word that looks like a unit but is not one that a column of `role` can be in.
+    pub fn unsupported_unit(&self, role: Role) -> Option<String> {
         let dimension = role.written_in()?;
-        let is_strange = |token: &&Token| match token.word {
+        let is_unsupported = |token: &&Token| match token.word {
             Word::OtherUnit => true,
             Word::Symbol(unit) => unit.dimension != dimension && role != Role::Weight && token.text.len() > 1,
             Word::Unknown => token.is_bracketed && !role.is_count() && self.unit(dimension).is_none(),
             _ => false,
         };
-        self.tokens.iter().find(is_strange).map(|token| token.text.clone())
+        self.tokens.iter().find(is_unsupported).map(|token| token.text.clone())
     }
 
     pub(super) fn without_units(&self) -> impl Iterator<Item = &Token> {

@@ -13,13 +13,23 @@ pub const DATE: &str = "holds a date, as which a spreadsheet takes a fraction su
 pub const TRUTH_VALUE: &str = "holds a truth value";
 pub const FORMULA_ERROR: &str = "holds a formula error";
 
+/// What a workbook stores for one cell.
+#[derive(Clone)]
+pub struct Content {
+    /// The value that was saved, if any was.
+    pub saved: Option<Cell>,
+    pub is_formula: bool,
+}
+
 /// A worksheet being read. Rows and columns count from 0.
 pub struct Cells<'a> {
     limits: &'a Limits,
     table: Table,
     row: Row,
-    /// The formulas whose value is 0 or an empty text, as libraries save it: each with its place in the table.
+    /// The formula cells whose saved value is 0 or empty, as libraries that cannot calculate write it. Each entry has
+    /// the row's index in the table, the column and the saved value.
     doubtful: Vec<(usize, usize, Cell)>,
+    /// Whether any formula has a saved value other than 0 or empty, which shows that the formulas were calculated.
     has_calculated_value: bool,
     /// Whether a spreadsheet calculated the formulas, where the file itself tells.
     pub is_calculated: Option<bool>,
@@ -39,8 +49,9 @@ impl<'a> Cells<'a> {
         }
     }
 
-    /// Adds a cell with the value that was saved for it, if any was.
-    pub fn add(&mut self, (row, column): (u32, u32), saved: Option<Cell>, is_formula: bool) -> Result<(), InputError> {
+    /// Adds the cell at `row` and `column`. Rows must come in order.
+    pub fn add(&mut self, row: u32, column: u32, content: Content) -> Result<(), InputError> {
+        let Content { saved, is_formula } = content;
         let number = row as usize + 1;
         let column = column as usize;
         let is_doubtful = is_formula && matches!(saved, Some(Cell::Empty | Cell::Number(0.0)));
@@ -57,13 +68,15 @@ impl<'a> Cells<'a> {
             self.table.push(std::mem::replace(&mut self.row, Row { number, ..Row::default() }), self.limits)?;
         }
         self.row.cells.resize(self.row.cells.len().max(column + 1), Cell::Empty);
-        // Until the whole worksheet has been seen, a doubtful value keeps its place as no value.
+        // A value that may be uncalculated stays unusable until `finish` has seen the whole worksheet.
         self.row.cells[column] = if is_doubtful { Cell::Unusable(UNCALCULATED) } else { cell.clone() };
-        self.doubtful.extend(is_doubtful.then_some((self.table.rows.len(), column, cell)));
+        if is_doubtful {
+            self.doubtful.push((self.table.rows.len(), column, cell));
+        }
         Ok(())
     }
 
-    /// The table, and whether it is whole, given how reading it ended.
+    /// The table as far as it was read, and the first error. `outcome` says how reading the cells ended.
     pub fn finish(mut self, outcome: Result<(), InputError>) -> (Table, Result<(), InputError>) {
         let outcome = outcome.and_then(|()| self.table.push(std::mem::take(&mut self.row), self.limits));
         if self.is_calculated.unwrap_or(self.has_calculated_value) && outcome.is_ok() {
@@ -76,8 +89,8 @@ impl<'a> Cells<'a> {
         (self.table, outcome)
     }
 
-    /// Copies each merged cell down its first column, into the rows that hold anything else. Across, the header
-    /// spreads a heading itself, and in an item's row a number belongs to one column alone.
+    /// Copies the value of each merged range down its first column, into the rows that are not empty. Nothing is copied
+    /// sideways: the header spreads its group headings itself, and an item's number belongs to one column.
     fn spread_merges(&mut self) -> Result<(), InputError> {
         let rows = &mut self.table.rows;
         let mut work = 0;
@@ -103,7 +116,7 @@ impl<'a> Cells<'a> {
     }
 }
 
-/// None where no value was saved.
+/// The cell for a value that calamine read. None where no value was saved.
 pub fn saved_value(data: &Data) -> Option<Cell> {
     Some(match data {
         Data::Empty => return None,

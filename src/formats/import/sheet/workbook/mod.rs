@@ -19,11 +19,12 @@ use super::{
 };
 use crate::model::{InputError, Limits};
 
-/// A few kilobytes of zip can unpack to gigabytes, so the size is measured before anything is kept.
+/// The most bytes that a workbook may unpack to. A few kilobytes of zip can unpack to gigabytes, so the size is
+/// measured before anything is kept.
 const MOST_UNPACKED: u64 = 32 << 20;
 const MOST_WORKSHEETS: usize = 32;
 
-/// None if `bytes` are no workbook.
+/// Reads the worksheet that holds the order. None if `bytes` are not a workbook.
 pub fn read(bytes: &[u8], options: &SheetOptions, limits: &Limits) -> Option<Result<Table, InputError>> {
     let workbook = match bytes {
         [b'P', b'K', 3, 4, ..] => open_archive(bytes),
@@ -50,11 +51,13 @@ fn open_archive(bytes: &[u8]) -> Result<Box<dyn Workbook + '_>, InputError> {
     }
 }
 
+/// The worksheet that `options` name, or else the visible one whose header looks most like an order's. A tie is an
+/// error.
 fn find_order(workbook: &mut dyn Workbook, options: &SheetOptions, limits: &Limits) -> Result<Table, InputError> {
     let all = workbook.worksheets();
     let shown: Vec<&String> =
         all.iter().filter(|(_, is_shown)| *is_shown).map(|(name, _)| name).take(MOST_WORKSHEETS + 1).collect();
-    // A fault in a worksheet that holds no order is no concern, so the table comes back as far as it was read.
+    // An error matters only in the worksheet that holds the order, so each table comes back as far as it was read.
     let mut read = |name: &str| {
         let mut cells = Cells::new(limits);
         let outcome = workbook.read(name, &mut cells);
@@ -72,11 +75,12 @@ fn find_order(workbook: &mut dyn Workbook, options: &SheetOptions, limits: &Limi
     for &name in shown.iter().take(MOST_WORKSHEETS) {
         let (table, outcome) = read(name);
         let header = Header::find(&table.rows, &options.columns);
-        let rank = (header.is_surely_of_order(), header.is_of_order(), !table.rows.is_empty() || outcome.is_err());
+        let has_content = !table.rows.is_empty() || outcome.is_err();
+        let rank = (header.is_surely_of_order(), header.is_of_order(), has_content);
         if best.as_ref().is_none_or(|(best, _)| rank > *best) {
             best = Some((rank, outcome.map(|()| table)));
             rivals = vec![name];
-        } else if rank.2 && best.as_ref().is_some_and(|(best, _)| rank == *best) {
+        } else if has_content && best.as_ref().is_some_and(|(best, _)| rank == *best) {
             rivals.push(name);
         }
     }

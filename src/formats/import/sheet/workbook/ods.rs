@@ -10,7 +10,7 @@ use quick_xml::{
 };
 
 use super::{
-    cells::{Cells, DATE, FORMULA_ERROR, TRUTH_VALUE},
+    cells::{Cells, Content, DATE, FORMULA_ERROR, TRUTH_VALUE},
     format::{Workbook, damaged},
 };
 use crate::{formats::import::sheet::table::Cell, model::InputError};
@@ -21,13 +21,12 @@ struct Ods {
     worksheets: Vec<(String, bool, usize)>,
 }
 
-/// A cell that holds something, which stands so many times in a row.
+/// A cell that is not empty, repeated `repeat` times along its row from `column` on.
 struct Run {
     column: u32,
     repeat: u32,
     rows_spanned: u32,
-    saved: Option<Cell>,
-    is_formula: bool,
+    content: Content,
 }
 
 pub fn open(content: String) -> Result<Box<dyn Workbook>, InputError> {
@@ -41,7 +40,9 @@ pub fn open(content: String) -> Result<Box<dyn Workbook>, InputError> {
             Event::Start(tag) if is(&tag, "style:style") => style = attribute(&tag, "style:name"),
             Event::Start(tag) if is(&tag, "style:table-properties") => {
                 let is_hidden = attribute(&tag, "table:display").as_deref() == Some("false");
-                hidden_styles.extend(is_hidden.then(|| style.clone()));
+                if is_hidden {
+                    hidden_styles.insert(style.clone());
+                }
             }
             Event::Start(tag) if is(&tag, "table:table") => {
                 let is_shown = !hidden_styles.contains(&attribute(&tag, "table:style-name"));
@@ -85,7 +86,7 @@ impl Workbook for Ods {
 impl Run {
     fn add_to(&self, cells: &mut Cells, row: u32) -> Result<(), InputError> {
         for column in self.column..self.column.saturating_add(self.repeat) {
-            cells.add((row, column), self.saved.clone(), self.is_formula)?;
+            cells.add(row, column, self.content.clone())?;
             if self.rows_spanned > 1 {
                 cells.merges.push(Dimensions::new((row, column), (row.saturating_add(self.rows_spanned - 1), column)));
             }
@@ -112,8 +113,7 @@ fn read_row(reader: &mut Reader<&[u8]>) -> Result<Vec<Run>, InputError> {
                 column,
                 repeat,
                 rows_spanned: count(&tag, "table:number-rows-spanned"),
-                saved,
-                is_formula,
+                content: Content { saved, is_formula },
             });
         }
         column = column.saturating_add(repeat);
@@ -131,7 +131,9 @@ fn read_text(reader: &mut Reader<&[u8]>) -> Result<String, InputError> {
             }
             Event::Start(tag) => {
                 depth += 1;
-                text.extend((!is(&tag, "text:span") && !is(&tag, "text:a")).then_some(' '));
+                if !is(&tag, "text:span") && !is(&tag, "text:a") {
+                    text.push(' ');
+                }
             }
             Event::End(_) => depth -= 1,
             Event::Text(part) => text.push_str(&part),
@@ -173,7 +175,7 @@ fn attribute(tag: &BytesStart, name: &str) -> Option<String> {
     Some(tag.try_get_attribute(name).ok()??.normalized_value(XmlVersion::Implicit1_0).ok()?.into_owned())
 }
 
-/// An attribute that counts from 1.
+/// The value of a repeat or span attribute, which is at least 1.
 fn count(tag: &BytesStart, name: &str) -> u32 {
     attribute(tag, name).and_then(|count| count.parse().ok()).unwrap_or(1).max(1)
 }

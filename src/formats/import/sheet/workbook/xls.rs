@@ -5,7 +5,7 @@ use std::io::Cursor;
 use calamine::{Reader, Xls, XlsOptions};
 
 use super::{
-    cells::{Cells, saved_value},
+    cells::{Cells, Content, saved_value},
     format::{Workbook, damaged, worksheets},
 };
 use crate::{formats::import::sheet::table::MOST_CELLS, model::InputError};
@@ -29,7 +29,7 @@ impl Workbook for Xls<Cursor<&[u8]>> {
         for (row, column, value) in values.cells() {
             let position = (top + row as u32, left + column as u32);
             let is_formula = formulas.get_value(position).is_some_and(|formula| !formula.is_empty());
-            cells.add(position, saved_value(value), is_formula)?;
+            cells.add(position.0, position.1, Content { saved: saved_value(value), is_formula })?;
         }
         cells.merges = self.merge_cells_by_sheet_name(name).map_err(damaged)?;
         Ok(())

@@ -5,7 +5,7 @@ use std::{collections::HashMap, io::Cursor};
 use calamine::{DataRef, Reader, Xlsx};
 
 use super::{
-    cells::{Cells, saved_value},
+    cells::{Cells, Content, saved_value},
     format::{Archive, Workbook, damaged, entry_text, worksheets},
 };
 use crate::{formats::import::sheet::table::Cell, model::InputError};
@@ -16,7 +16,7 @@ struct OpenXlsx<'a> {
 }
 
 pub fn open<'a>(bytes: &'a [u8], archive: &mut Archive) -> Result<Box<dyn Workbook + 'a>, InputError> {
-    // A library that cannot calculate asks for it to be done on opening. Only Excel writes the order of calculation.
+    // A library that cannot calculate formulas sets fullCalcOnLoad. Only Excel writes a calculation chain.
     let settings = entry_text(archive, "xl/workbook.xml").unwrap_or_default();
     let awaits_calculation =
         ["\"1\"", "\"true\""].iter().any(|yes| settings.contains(&format!("fullCalcOnLoad={yes}")));
@@ -43,7 +43,8 @@ impl Workbook for OpenXlsx<'_> {
                 }
                 other => saved_value(&other.into()),
             };
-            cells.add(cell.pos, saved, cell.formula.is_some())?;
+            let (row, column) = cell.pos;
+            cells.add(row, column, Content { saved, is_formula: cell.formula.is_some() })?;
         }
         drop(reader);
         cells.merges = self.workbook.merge_cells_by_sheet_name(name).map_err(damaged)?;
