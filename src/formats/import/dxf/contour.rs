@@ -28,7 +28,7 @@ pub struct Contour<'a> {
     pub circle: Option<Circle>,
     /// The index of the smallest contour that encloses this one.
     pub parent: Option<usize>,
-    /// Whether it runs counter-clockwise.
+    /// Whether the curve runs counter-clockwise.
     pub turns_left: bool,
     pub bounds: Bounds,
     /// The sampled outline of a curve that is not round.

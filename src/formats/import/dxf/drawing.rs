@@ -26,7 +26,7 @@ pub struct Curve<'a> {
     pub edges: Vec<Edge>,
     pub line: usize,
     pub layer: &'a str,
-    /// The outermost named block that holds it; empty in model space.
+    /// The outermost named block that holds the entity; empty in model space.
     pub block: &'a str,
 }
 

@@ -1,6 +1,6 @@
 //! Reads parts and sheets from a DXF drawing.
 //!
-//! The file becomes records, its entities become curves of lines and arcs, those are joined into contours, and the
+//! The file becomes records, its entities become curves of lines and arcs, the curves are joined into contours, and the
 //! contours that lie in others are holes.
 
 mod codes;

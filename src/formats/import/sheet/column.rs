@@ -37,12 +37,12 @@ pub struct Column {
 }
 
 impl Column {
-    /// Its heading in quotation marks, or its number where it has none.
+    /// The column's heading in quotation marks, or its number if it has no heading.
     pub fn label(&self) -> String {
         if self.heading.title.is_empty() { (self.index + 1).to_string() } else { format!("{:?}", self.heading.title) }
     }
 
-    /// The flag that would give it `role`.
+    /// The flag that would give this column `role`.
     pub fn flag(&self, role: Role) -> String {
         let title = &self.heading.title;
         let is_one_word =
@@ -50,7 +50,7 @@ impl Column {
         format!("--column {role}={}", if is_one_word { title.clone() } else { (self.index + 1).to_string() })
     }
 
-    /// The unit that its heading gives its numbers.
+    /// The unit that the heading names for the column's numbers.
     pub fn unit(&self) -> Option<Unit> {
         self.heading.words.unit(self.role.written_in()?)
     }

@@ -104,7 +104,7 @@ impl LengthReader<'_> {
             .convert(given.number, METRE))
     }
 
-    /// The job's unit, or the largest that its sizes could be in.
+    /// The job's unit, or else the largest unit that the job's sizes could be in.
     fn likely_unit(&self, diameter: f64) -> Unit {
         self.numbers
             .length_unit

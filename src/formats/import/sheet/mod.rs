@@ -66,7 +66,7 @@ pub struct ColumnReading {
     pub number: usize,
     pub heading: String,
     pub role: Role,
-    /// What its numbers were taken to be in, such as "kg/m"; empty where they have no unit.
+    /// The unit that the column's numbers were read in, such as "kg/m"; empty where they have no unit.
     pub unit: String,
 }
 

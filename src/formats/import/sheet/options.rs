@@ -16,7 +16,7 @@ pub struct SheetOptions {
     pub length_unit: Option<Unit>,
     /// The longest side of the job's containers, in the job's unit. It hints at that unit where none is given.
     pub container_side: Option<f64>,
-    /// The most that a container may carry. Weights are converted to its unit.
+    /// The most that a container may carry. Weights are converted to this limit's unit.
     pub weight_limit: Option<Measure>,
     /// The unit of the weights that the sheet gives without one.
     pub weight_unit: Option<Unit>,

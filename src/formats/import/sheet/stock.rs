@@ -220,7 +220,7 @@ fn split_sizes(columns: &mut Vec<Column>, roles: &mut Vec<StockRole>, rows: &mut
         match sides[..] {
             [""] => {}
             [first, second] => {
-                // In 96x48in the unit is that of both sides.
+                // In 96x48in the unit applies to both sides.
                 let affix = |side: &str| Cell::of_text(side).quantity().map(|found| found.suffix).unwrap_or_default();
                 let unit = if affix(first).is_empty() { affix(second) } else { String::new() };
                 row.cells.extend([Cell::of_text(&format!("{first} {unit}")), Cell::of_text(second)]);

@@ -98,17 +98,17 @@ impl Row {
         self.cells.get(column).unwrap_or(&Cell::Empty)
     }
 
-    /// How many of its cells hold anything.
+    /// The number of cells that hold anything.
     pub fn filled(&self) -> usize {
         self.cells.iter().filter(|cell| !cell.is_blank()).count()
     }
 
-    /// Whether it has a number, or a value that should have been one.
+    /// Whether the row has a number, or a value that should have been one.
     pub fn has_number(&self) -> bool {
         self.cells.iter().any(|cell| cell.is_number() || matches!(cell, Cell::Unusable(_)))
     }
 
-    /// Drops the empty cells at its end, and says whether any are left.
+    /// Drops the empty cells at the row's end, and says whether any are left.
     pub fn trim(&mut self) -> bool {
         while self.cells.pop_if(|cell| *cell == Cell::Empty).is_some() {}
         !self.cells.is_empty()

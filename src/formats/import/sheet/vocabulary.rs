@@ -45,11 +45,11 @@ pub enum Word {
     Number,
     /// "Of" and the like, which make a number a quantity.
     Of,
-    /// What is packed. It changes nothing of a heading's meaning.
+    /// A word for the thing that is packed, which does not change a heading's meaning.
     Thing,
     /// One piece, as in "weight each".
     Each,
-    /// Bolts, their holes and the circle that those lie on.
+    /// Bolts, their holes and the pitch circle of the holes.
     Bolt,
     /// Something else that has sizes or a count, such as a hub.
     Detail,

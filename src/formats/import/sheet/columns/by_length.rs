@@ -46,7 +46,7 @@ pub fn settle_unit_column(assignment: &mut Assignment) -> Result<(), InputError>
         assignment.columns[column.index].role = Role::QuantityUnit;
     } else if long != options.length_unit {
         let choice = format!("if it is the quantity's, give {}", column.flag(Role::QuantityUnit));
-        // Pipe of a few inches is ordered by the foot far more often than it is some feet wide.
+        // Beside small sizes, "ft" is far more often the unit of the quantity than of the diameter.
         if long == Some(FOOT) && column.heading.words.name() != "unit" {
             return Err(assignment.fault(
                 &column,

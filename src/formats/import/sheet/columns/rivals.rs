@@ -16,7 +16,7 @@ use crate::{
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Claim {
     is_guessed: bool,
-    /// Whether its figure takes arithmetic, as an SDR or a weight by length does.
+    /// Whether the figure must be computed from the column, as from an SDR or a weight by length.
     is_derived: bool,
     fit: Fit,
     /// Breaks ties between equally sure headings.
