@@ -17,9 +17,10 @@ use crate::{
 #[derive(Debug)]
 pub struct Job {
     task: Task,
+    /// When the request arrived. The time limit counts from then.
     arrived: Instant,
     signal: StopSignal,
-    /// The most bytes in a packing.
+    /// The most bytes that an exported packing may take.
     output_size: usize,
 }
 
@@ -49,7 +50,7 @@ impl Job {
         Stopper(self.signal.clone())
     }
 
-    /// Counts the time limit from `arrived`, and lowers it to `most`.
+    /// Counts the time limit from `arrived`, and lowers the limit to `most` if that is shorter.
     pub(crate) fn timed(mut self, arrived: Instant, most: Option<Duration>) -> Self {
         self.arrived = arrived;
         let limit = &mut self.task.options.stop.time;
@@ -61,7 +62,7 @@ impl Job {
         &self.task
     }
 
-    /// How much of its time limit is left.
+    /// The time that is left until the time limit.
     pub(crate) fn time_left(&self) -> Duration {
         self.task.options.stop.time.saturating_sub(self.arrived.elapsed())
     }
@@ -82,7 +83,7 @@ impl Job {
 
     /// Searches on the calling thread until a stop rule is met, and returns the last response.
     ///
-    /// `listener` gets every response before the last, in order. A search thread waits while it runs.
+    /// `listener` gets every response before the last, in order. A search thread waits while `listener` runs.
     pub fn run(mut self, mut listener: impl FnMut(v1::SolveResponse) + Send) -> v1::SolveResponse {
         let _timer = self.start_timer();
         let start = self.task.start.take();

@@ -1,4 +1,4 @@
-//! The way in for the library, the service and the command line alike: wire messages in, wire messages out.
+//! The entry point for the library, the service and the command line alike: wire messages in, wire messages out.
 
 mod job;
 mod output_limit;

@@ -8,7 +8,7 @@ use crate::{
     model::{Problem, check::Checked},
 };
 
-/// Ends a search at its first packing that is too large to send. The caller keeps the one before.
+/// Ends a search at its first packing that is too large to send. The caller keeps the previous packing.
 pub struct OutputLimit<'a> {
     problem: &'a Problem,
     most_bytes: usize,
@@ -24,7 +24,8 @@ impl<'a> OutputLimit<'a> {
         Self { problem, most_bytes, signal, best: None, oversize: None }
     }
 
-    /// `progress` as the caller may see it.
+    /// `progress` as the caller gets it: unchanged until a packing is too large, and from then on with the last packing
+    /// that fitted and a failure as its outcome.
     pub fn apply(&mut self, progress: &Progress) -> Progress {
         if let Some(best) = progress.best.as_ref().filter(|_| progress.packing_is_new && self.oversize.is_none()) {
             match exported_size(self.problem, best) {

@@ -110,7 +110,7 @@ impl Solver {
         export::render(&problem, &checked, format, export::Choices { layout, labels: request.labels }, self.limits())
     }
 
-    /// The problem and the packing of `request`.
+    /// Imports the problem and the packing of `request`, and refuses a packing that is not valid.
     pub(crate) fn valid_plan(&self, request: &v1::RenderRequest) -> Result<(Problem, Checked), InputError> {
         let limits = &self.resources.limits;
         let problem = import_problem(request.problem.as_ref(), limits)?;
@@ -133,6 +133,7 @@ impl Solver {
         read_file(&request.content, request.stock, &options, self.limits()).map_err(|refusal| refusal.error)
     }
 
+    /// As [`Solver::check`], but an invalid problem is an error.
     fn verdict(&self, request: &v1::CheckRequest) -> Result<v1::CheckResponse, InputError> {
         let valid = v1::CheckResponse { valid: true, ..v1::CheckResponse::default() };
         let Some(packing) = &request.packing else {
@@ -155,6 +156,7 @@ impl Solver {
         })
     }
 
+    /// Validates a problem and its options, and plans the solve.
     fn task(&self, problem: Option<&v1::Problem>, options: Option<&v1::Options>) -> Result<Task, InputError> {
         let imported = import_problem(problem, &self.resources.limits)?;
         let options = import_options(options, &imported, &self.resources.limits)?;

@@ -7,12 +7,14 @@ use crate::model::InputError;
 /// Lengths stay in this range, so that their squares and sums are far from overflow and underflow.
 const SMALLEST_SIZE: f64 = 1e-9;
 const LARGEST_LENGTH: f64 = 1e12;
-/// Values, costs, weights and factors likewise.
+/// The range of values, costs, weights and factors, which keeps their products far from overflow and underflow.
 const SMALLEST_AMOUNT: f64 = 1e-30;
 const LARGEST_AMOUNT: f64 = 1e30;
-/// Ids are repeated in every placement, so their length multiplies the size of a result.
+/// The most bytes in an id or another short text. Ids are repeated in every placement, so their length multiplies the
+/// size of a result.
 pub const LONGEST_TEXT: usize = 128;
 
+/// Refuses a `number` that is not finite, exceeds `largest` in magnitude, or is positive but below `smallest`.
 fn within(field: impl Display, number: f64, smallest: f64, largest: f64) -> Result<f64, InputError> {
     if !number.is_finite() {
         Err(InputError::new(field, format!("must be a finite number, not {number}")))
@@ -68,12 +70,12 @@ pub fn required<T>(field: impl Display, message: Option<T>) -> Result<T, InputEr
     message.ok_or_else(|| InputError::new(field, "is required"))
 }
 
-/// A value that this release knows of the enum `T`.
+/// The variant of the enum `T` with this `number`, if this release knows one.
 pub fn known<T: TryFrom<i32>>(field: &str, number: i32) -> Result<T, InputError> {
     T::try_from(number).map_err(|_| InputError::new(field, format!("{number} is not a known value")))
 }
 
-/// Refuses `count` things of a kind when the limit on that kind is lower.
+/// Refuses a `count` above `limit`. `things` is the plural noun for the message.
 pub fn at_most(field: &str, count: usize, limit: usize, things: &str) -> Result<(), InputError> {
     if count > limit {
         return Err(InputError::past_limit(field, format!("{count} {things} are past the limit of {limit} {things}")));

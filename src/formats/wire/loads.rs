@@ -1,4 +1,4 @@
-//! Imports what lying and standing loads add to a problem, and says which of it has no effect.
+//! Imports the mode and the lengths of lying and standing loads, and warns of load fields that have no effect.
 
 use super::fields::size;
 use crate::{
@@ -16,13 +16,13 @@ pub fn import_mode(mode: v1::Mode) -> Mode {
 }
 
 impl v1::Problem {
-    /// Whether its items lie or stand.
+    /// Whether the problem's items lie or stand.
     pub(crate) fn is_load(&self) -> bool {
         import_mode(self.mode()).is_load()
     }
 }
 
-/// The length of the item or the container in `field`, as far as `mode` uses it.
+/// The length of the item or the container in `field`. None unless the items lie or stand.
 pub fn import_length(field: &str, length: Option<f64>, mode: Mode) -> Result<Option<f64>, InputError> {
     length.filter(|_| mode.is_load()).map(|length| size(format_args!("{field}.length"), length)).transpose()
 }
@@ -50,7 +50,8 @@ pub fn check_lengths(problem: &Problem) -> Result<(), InputError> {
     Err(InputError::new(format_args!("problem.items[{item}].length"), cause))
 }
 
-/// What `problem` gives or leaves out that the caller may not have meant.
+/// Warnings about lengths, top loads and balance that `problem` gives to no effect, or seems to have left out by
+/// mistake.
 pub fn load_warnings(problem: &v1::Problem) -> Vec<String> {
     let mode = import_mode(problem.mode());
     let item = |test: fn(&v1::Item) -> bool| problem.items.iter().find(|item| test(item)).map(|item| &item.id);

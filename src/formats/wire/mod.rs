@@ -1,4 +1,5 @@
-//! The one step between wire messages and domain types. Importing validates; nothing past it does.
+//! Converts between wire messages and domain types. All input is validated as it is imported, so later code can trust
+//! it.
 
 mod fields;
 mod loads;

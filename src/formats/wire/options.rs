@@ -97,6 +97,7 @@ fn import_grid(grid: &v1::Grid, problem: &Problem) -> Result<Lattice, InputError
     Ok(Lattice { origin, step, layers })
 }
 
+/// The grid's layers along z. Only balls have them.
 fn import_layers(grid: &v1::Grid, problem: &Problem) -> Result<Option<Layers>, InputError> {
     let step_field = "options.grid.stepZ";
     let origin_field = "options.grid.originZ";

@@ -16,7 +16,7 @@ use crate::{
     },
 };
 
-/// Each id with its place in the problem's list.
+/// Each id with its index in the problem's list.
 pub type Ids<'a> = HashMap<&'a str, usize>;
 
 /// Imports the packing in `field` and refuses it, with its first broken rule, unless it is valid.
@@ -40,7 +40,7 @@ pub fn import_packing(
     problem: &Problem,
     limits: &Limits,
 ) -> Result<Packing, InputError> {
-    // An empty layout counts as one placement, or there could be any number of them.
+    // An empty layout counts as one placement, so that the limit bounds the number of layouts too.
     let size = |layout: &v1::Layout| layout.placements.len().max(1).saturating_mul(layout.repeat.unwrap_or(1) as usize);
     at_most(field, packing.layouts.iter().map(size).fold(0, usize::saturating_add), limits.placements, "placements")?;
 
@@ -51,7 +51,7 @@ pub fn import_packing(
     let layouts = packing.layouts.iter().enumerate().map(|(index, layout)| {
         let field = format!("{field}.layouts[{index}]");
         let container = look_up(format_args!("{field}.container"), &layout.container, &containers)?;
-        // Every layout is drawn and sent with its container's shapes, which a short request could multiply.
+        // Every layout is drawn and sent with its container's shapes, so a short request could ask for a huge output.
         corners += problem.containers[container].corners();
         at_most(&field, corners, limits.placements, "corners of the layouts' shapes")?;
         if layout.repeat == Some(0) {
@@ -94,9 +94,9 @@ fn look_up(field: impl std::fmt::Display, id: &str, ids: &Ids) -> Result<usize, 
     found.ok_or_else(|| InputError::new(field, format!("{id:?} is not an id in the problem")))
 }
 
-/// No fewer bytes than `checked` takes as JSON, known before anything is built.
+/// An upper bound on the bytes that `checked` takes as JSON, computed without building the message.
 pub fn exported_size(problem: &Problem, checked: &Checked) -> usize {
-    // What the keys and the numbers of each take at most, in bytes.
+    // The most bytes that the keys and numbers of each part take.
     const LAYOUT: usize = 900;
     const CORNER: usize = 60;
     const FLAT_PLACEMENT: usize = 85;
@@ -123,7 +123,7 @@ pub fn export_packing(problem: &Problem, checked: &Checked) -> v1::Packing {
     v1::Packing { layouts: checked.packing.layouts.iter().enumerate().map(export).collect() }
 }
 
-/// An offcut counts if the smallest item fits in it.
+/// The cut length, pierces, offcut and scrap of one sheet. A strip is an offcut only if the smallest item fits in it.
 pub fn export_cutting(problem: &Problem, layout: &Layout, cuts: &CutList) -> v1::Cutting {
     let offcut = layout.offcut(problem, cuts.smallest_radius);
     let total = cuts.total(layout);

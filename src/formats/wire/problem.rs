@@ -65,12 +65,13 @@ fn objective(asked: v1::Objective) -> Objective {
 }
 
 impl v1::Problem {
-    /// Whether its objective is one of the MAX ones.
+    /// Whether the problem's objective is one of the MAX ones.
     pub(crate) fn maximizes(&self) -> bool {
         objective(self.objective()).maximizes()
     }
 }
 
+/// Refuses a problem whose lists are past the `limits`, before anything is built from them.
 fn check_limits(problem: &v1::Problem, limits: &Limits) -> Result<(), InputError> {
     at_most("problem.items", problem.items.len(), limits.listed_items(), "listed items")?;
     at_most("problem.items", problem.items.iter().map(|item| item.holes.len()).sum(), limits.placements, "holes")?;
@@ -94,6 +95,7 @@ fn check_limits(problem: &v1::Problem, limits: &Limits) -> Result<(), InputError
     at_most(field, points, limits.polygon_points, "polygon points")
 }
 
+/// Indexes the `ids` of `list`. Refuses an empty list, and an id that is empty or repeated.
 fn unique_ids<'a>(list: &str, ids: impl Iterator<Item = &'a str>) -> Result<Ids<'a>, InputError> {
     let mut seen = HashMap::new();
     for (index, id) in ids.enumerate() {

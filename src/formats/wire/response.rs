@@ -25,6 +25,7 @@ pub fn export_progress(problem: &Problem, grid: Option<Lattice>, progress: &Prog
     }
 }
 
+/// The text of `limited_by`.
 fn phrase(problem: &Problem, bottleneck: Bottleneck) -> &'static str {
     match bottleneck {
         Bottleneck::Quantities => "the quantities ordered",
@@ -51,6 +52,7 @@ fn item_counts(problem: &Problem, checked: &Checked) -> Vec<v1::ItemCount> {
     counts.collect()
 }
 
+/// The totals of each material, in the order of the layouts. Empty if no layout has a material.
 fn material_totals(problem: &Problem, checked: &Checked) -> Vec<v1::MaterialTotal> {
     let mut totals = Vec::new();
     let mut places = std::collections::HashMap::new();

@@ -84,7 +84,7 @@ fn import_polygon(field: &str, polygon: &v1::Polygon) -> Result<Shape, InputErro
     Ok(shape)
 }
 
-/// How many corners `shape` lists, known before anything is built from them.
+/// How many corners `shape` lists, counted without importing the shape.
 pub fn polygon_points(shape: Option<&v1::Shape>) -> usize {
     match shape.and_then(|shape| shape.kind.as_ref()) {
         Some(Kind::Polygon(polygon)) => polygon.points.len(),
@@ -92,7 +92,7 @@ pub fn polygon_points(shape: Option<&v1::Shape>) -> usize {
     }
 }
 
-/// Without a solid's length.
+/// The wire form of `shape`. A prism becomes its section, and the caller exports its length.
 pub fn export_shape(shape: &Shape) -> v1::Shape {
     let kind = match *shape {
         Shape::Solid(ref solid) => match shape.as_sphere() {

@@ -11,9 +11,9 @@ use crate::{
     model::{InputError, Material, Mode, Point, Problem, RegularPattern, Shape, precision::TOLERANCE},
 };
 
-/// An item has at most so many holes.
+/// The most holes in one item.
 pub const MOST_HOLES: usize = 2_000;
-/// A smaller fill limit would make an open container absurdly large.
+/// The least fill limit of an open container. A smaller one would make the container absurdly large.
 const LEAST_FILL: f64 = 1e-6;
 
 pub fn import_pattern(pattern: v1::Pattern) -> Option<RegularPattern> {
@@ -25,11 +25,12 @@ pub fn import_pattern(pattern: v1::Pattern) -> Option<RegularPattern> {
     }
 }
 
-/// The material of the item or container in `field`. One of only spaces is blank.
+/// The material of the item or container in `field`. A name of only spaces counts as no material.
 pub fn import_material(field: &str, name: &str) -> Result<Material, InputError> {
     Ok((!label(format_args!("{field}.material"), name)?.trim().is_empty()).then(|| name.into()))
 }
 
+/// The fill limit of the container in `field`, as a share of its area. Infinite if there is none.
 pub fn import_max_fill(field: &str, max_fill: Option<f64>, mode: Mode) -> Result<f64, InputError> {
     let field = format!("{field}.maxFill");
     match max_fill.map(|share| amount(&field, share)).transpose()? {
@@ -40,6 +41,7 @@ pub fn import_max_fill(field: &str, max_fill: Option<f64>, mode: Mode) -> Result
     }
 }
 
+/// The centre and the radius of each hole of the item in `field`.
 pub fn import_holes(field: &str, item: &v1::Item) -> Result<Arc<[(Point, f64)]>, InputError> {
     at_most(&format!("{field}.holes"), item.holes.len(), MOST_HOLES, "holes")?;
     let import = |(index, hole): (usize, &v1::Circle)| {
@@ -58,7 +60,8 @@ pub fn import_holes(field: &str, item: &v1::Item) -> Result<Arc<[(Point, f64)]>,
     item.holes.iter().enumerate().map(import).collect()
 }
 
-/// Refuses materials and fill limits that an open container cannot keep, and patterns with what they do not support.
+/// Refuses materials and fill limits that an open container cannot keep, and a pattern in a mode or a container that it
+/// does not support.
 pub fn check_shop_rules(problem: &Problem) -> Result<(), InputError> {
     if problem.objective.is_open() {
         check_open_container(problem)?;

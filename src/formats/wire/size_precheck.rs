@@ -53,6 +53,7 @@ impl<'a> SizePrecheck<'a> {
         Self { limits, root: String::new(), counts: HashMap::new(), refusal: None }
     }
 
+    /// Notes `field` as the root of error paths, if it is a top-level field of a request.
     fn enter(&mut self, field: &str) {
         if ["problem", "start", "packing"].contains(&field) {
             self.root = field.into();
@@ -85,8 +86,8 @@ impl<'a> SizePrecheck<'a> {
         self.refusal.is_none().then_some(())
     }
 
-    /// Stops at a limit, or at bytes that the decoder will refuse. No message contains its own type, so the
-    /// recursion is as shallow as the protocol.
+    /// Counts the lists in the protobuf message of the type `name`. Returns None at a limit, or at bytes that the
+    /// decoder will refuse. No message contains its own type, so the recursion is as shallow as the protocol.
     fn walk(&mut self, mut bytes: &[u8], name: &str) -> Option<()> {
         let fields = &descriptors::message(name)?.field;
         while !bytes.is_empty() {

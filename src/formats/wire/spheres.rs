@@ -45,7 +45,8 @@ fn import_sphere(field: &str, sphere: &v1::Sphere, length: Option<f64>, is_open:
     Ok(Shape::sphere(centre, z, open_dimension(&format!("{field}.diameter"), sphere.diameter, is_open)? / 2.0))
 }
 
-/// The solid of the layout in `field`. What it leaves out is as in its container, which is `given`.
+/// The solid of the layout in `field`. Dimensions that the layout leaves out are taken from `given`, the shape of its
+/// container.
 pub fn import_layout_solid(
     field: &str,
     layout: &v1::Layout,
@@ -67,7 +68,7 @@ pub fn import_layout_solid(
     Ok(Shape::prism(section, size(&field, required(&field, layout.length.or(implied))?)?))
 }
 
-/// Refuses what a solid ball does not have.
+/// Refuses a bore, holes or a length, which a solid ball does not have.
 pub fn check_ball(field: &str, item: &v1::Item) -> Result<(), InputError> {
     let parts = [
         ("innerDiameter", "a bore", item.inner_diameter != 0.0),
