@@ -15,7 +15,8 @@ use tonic_health::{ServingStatus, server::HealthReporter};
 
 use super::{dispatcher::Dispatcher, grpc::SERVICE_NAME};
 
-/// This health service stays SERVING during a drain, so that the kubelet does not kill a replica that is finishing.
+/// The name of the health service that stays SERVING during a drain, so that the kubelet does not kill a replica that
+/// is finishing.
 const LIVENESS: &str = "liveness";
 const OPEN_METRICS: &str = "application/openmetrics-text; version=1.0.0; charset=utf-8";
 const PROMETHEUS_TEXT: &str = "text/plain; version=0.0.4; charset=utf-8";
@@ -35,6 +36,7 @@ impl Health {
         Self { reporter, routes: Routes::new(service.accept_compressed(CompressionEncoding::Gzip)) }
     }
 
+    /// Reports NOT_SERVING for every service but liveness, so that no new calls are routed here.
     pub async fn fail_readiness(&self) {
         for name in ["", SERVICE_NAME] {
             self.reporter.set_service_status(name, ServingStatus::NotServing).await;

@@ -1,4 +1,4 @@
-//! A fixed number of slots with a short queue before them.
+//! Admission control: a fixed number of slots, and a short queue of calls that wait for one.
 
 use std::{sync::Arc, time::Duration};
 
@@ -6,6 +6,7 @@ use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 
 use super::refusal::Refusal;
 
+/// The slots and the queue for one kind of call.
 pub struct Lane {
     tickets: Arc<Semaphore>,
     slots: Arc<Semaphore>,
@@ -19,7 +20,7 @@ impl Lane {
         Self { tickets: Arc::new(Semaphore::new(slots + queue_length)), slots: Arc::new(Semaphore::new(slots)) }
     }
 
-    /// A ticket at once, or none.
+    /// Takes a ticket without waiting. It fails if the slots and the queue are full, or the lane is closed.
     pub fn ticket(&self) -> Result<Ticket, Refusal> {
         self.tickets
             .clone()

@@ -1,7 +1,7 @@
 //! Bounds the memory that finished calls hold for callers that do not read.
 //!
-//! A response's body stays here, and goes to the connection a small copy at a time. So dropping it frees its memory,
-//! whatever the connection does.
+//! A response's body stays here, and goes to the connection a small copy at a time. So dropping the body frees its
+//! memory, whatever the connection does.
 
 use std::{
     pin::Pin,
@@ -19,13 +19,15 @@ use crate::engine::lock;
 
 /// The most bytes that a connection is given at once.
 const CHUNK_SIZE: usize = 32 << 10;
-/// A result counts as unread from this long after its call ended, and its caller as stalled after this long a pause.
+/// The time after a call's end from which its result counts as unread. A caller that reads nothing for this time counts
+/// as stalled.
 const PATIENCE: Duration = Duration::from_secs(2);
-/// Callers that are still reading lose their results only past this many times the limit.
+/// The multiple of the limit past which even callers that are still reading lose their results.
 const ALLOWANCE_FOR_READERS: usize = 2;
 
-/// The responses that are on their way.
+/// The responses that have not yet been sent in full.
 pub struct Backlog {
+    /// The limit on the total size of unread results.
     most_bytes: usize,
     deliveries: Mutex<Vec<Weak<Shared>>>,
 }
@@ -35,7 +37,8 @@ pub struct Backlog {
 pub struct Delivery(Arc<Shared>);
 
 struct Shared {
-    /// None before the response begins, and once it has been dropped. Compressing a message locks it for seconds.
+    /// None before the response begins, and once it has been dropped. The lock may be held for seconds while a message
+    /// is compressed.
     content: Mutex<Option<Content>>,
     status: Mutex<Status>,
 }
@@ -67,6 +70,7 @@ impl Backlog {
         Self { most_bytes, deliveries: Mutex::default() }
     }
 
+    /// Registers the response of a new call.
     pub fn open(&self) -> Delivery {
         let status = Status { last_read: Instant::now(), finished: None, size: 0 };
         let shared = Arc::new(Shared { content: Mutex::default(), status: Mutex::new(status) });
@@ -74,13 +78,13 @@ impl Backlog {
         Delivery(shared)
     }
 
-    /// Whether no finished call's result is still on its way.
+    /// Whether the result of every finished call has been sent or dropped.
     pub fn is_empty(&self) -> bool {
         self.finished().is_empty()
     }
 
-    /// Drops unread results until the rest are within the limit, first those whose callers have been idle longest.
-    /// One is always kept, so that a result of any size can be read slowly.
+    /// Drops unread results until the rest are within the limit, starting with the caller that has been idle longest.
+    /// One result is always kept, so that a result of any size can be read slowly.
     pub fn sweep(&self) -> Sweep {
         let mut unread = self.finished();
         unread.retain(|(_, status)| status.finished.is_some_and(|finished| finished.elapsed() >= PATIENCE));
@@ -120,7 +124,8 @@ impl Delivery {
         status.size = size;
     }
 
-    /// `response` with a body that fails if a sweep drops it.
+    /// Takes over the body of `response`. The returned response reads from this delivery, and fails if a sweep drops
+    /// the result.
     pub fn carry(self, response: Response) -> Response {
         let compresses_whole_messages = response.headers().contains_key("grpc-encoding");
         response.map(|body| {
@@ -130,10 +135,11 @@ impl Delivery {
     }
 }
 
-/// The connection's end of a delivery.
+/// The body through which the connection reads a delivery.
 struct Carried {
     shared: Arc<Shared>,
-    /// tonic does so while its body is polled, which takes too long for an async worker.
+    /// Whether tonic compresses each message whole while the body is polled. That blocks too long for a thread of the
+    /// async runtime.
     compresses_whole_messages: bool,
 }
 
@@ -170,7 +176,8 @@ impl HttpBody for Carried {
 }
 
 impl Drop for Carried {
-    /// The running solve holds the delivery too, and must hear that its reader has left.
+    /// The running solve holds the delivery too, so the content is dropped here to tell the solve that its reader has
+    /// left.
     fn drop(&mut self) {
         *lock(&self.shared.content) = None;
     }

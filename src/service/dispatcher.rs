@@ -1,4 +1,4 @@
-//! The one path from a call to the solver: it waits for a slot, and gives the work to a process of its own.
+//! The one path from a call to the solver: each call waits for a slot, and runs in a worker process of its own.
 
 use std::{
     sync::Arc,
@@ -26,6 +26,7 @@ use crate::{formats::json::DOCUMENT, model::InputError};
 const SHORT_CALL_SLOTS: usize = 2;
 const SHORT_CALL_QUEUE: usize = 8;
 
+/// The kind of a call, which decides the lane that admits it.
 #[derive(Clone, Copy, Debug)]
 pub enum Work {
     Solve,
@@ -33,11 +34,11 @@ pub enum Work {
     ShortCall,
 }
 
-/// A call that has passed the checks.
+/// A call that has passed the token check and admission.
 #[derive(Clone)]
 pub struct Call {
     pub arrived: Instant,
-    /// These two are for the log.
+    /// The request id and the path are for the log.
     pub request_id: String,
     pub path: String,
     pub ticket: Ticket,
@@ -59,7 +60,7 @@ pub struct Dispatcher {
     launcher: Launcher,
     solves: Lane,
     short_calls: Lane,
-    /// Has a token for each call that has a worker.
+    /// Tracks the calls that have a worker.
     working: TaskTracker,
     shutdown: CancellationToken,
 }
@@ -97,7 +98,8 @@ impl Dispatcher {
         refusal
     }
 
-    /// Starts the solve of `request`, and returns its responses. It ends within `time_limit` of the call's arrival.
+    /// Starts the solve of `request`, and returns its responses. The solve ends within `time_limit` of the call's
+    /// arrival.
     pub async fn solve(
         self: &Arc<Self>,
         call: Call,
@@ -162,7 +164,8 @@ impl Dispatcher {
         answered.await.map_err(|refusal| self.noted(refusal))
     }
 
-    /// Starts a worker for `call`, and returns it with its first reply and payload, unless that refuses the request.
+    /// Starts a worker for `call`, and returns the worker with its first reply and payload. A reply that refuses the
+    /// request becomes an error.
     async fn ask(&self, call: &Call, method: Method, request: Bytes) -> Result<(Worker, Reply, Bytes), Refusal> {
         let mut worker = self.launcher.start().map_err(|error| {
             tracing::error!(%error, "a worker could not be started");

@@ -1,4 +1,4 @@
-//! The gRPC face of the service.
+//! The service's gRPC interface.
 
 use std::{pin::Pin, sync::Arc, time::Duration};
 
@@ -30,7 +30,7 @@ mod stubs {
 
 pub use stubs::packing_service_server::SERVICE_NAME;
 
-/// Adds the packing service and reflection to `routes`, all behind the checks.
+/// Adds the packing service and reflection to `routes`, all behind the token check and admission.
 pub fn router(
     routes: Routes,
     dispatcher: &Arc<Dispatcher>,
@@ -101,6 +101,7 @@ impl PackingService for Service {
     }
 }
 
+/// Splits `request` into the [`Call`] that admission attached to it, and its encoded message.
 fn open(mut request: Request<Bytes>) -> Result<(Call, Bytes), Refusal> {
     Ok((request.extensions_mut().remove().ok_or(Refusal::Internal)?, request.into_inner()))
 }

@@ -1,5 +1,5 @@
-//! Accepts connections and serves HTTP/1 and HTTP/2 on them, with a bound on how many and for how long. tonic's own
-//! server has no such bounds, and could not serve the other ports.
+//! Accepts connections and serves HTTP/1 and HTTP/2 on them, with limits on their number and age. tonic's own server
+//! has no such limits, and could not serve the other ports.
 
 use std::{net::SocketAddr, sync::Arc, time::Duration};
 
@@ -23,9 +23,10 @@ use super::{StartError, renewal::Renewed, upload::Upload};
 
 /// How long a new connection may take over its TLS handshake, and then over its first request.
 const GREETING_TIME: Duration = Duration::from_secs(20);
-/// A client that went away without a word is noticed within the sum of these.
+/// A client that vanishes without closing its connection is noticed within the keepalive interval plus the timeout.
 const KEEPALIVE_INTERVAL: Duration = Duration::from_secs(10);
 const KEEPALIVE_TIMEOUT: Duration = Duration::from_secs(10);
+/// The most concurrent HTTP/2 streams on one connection.
 const MOST_STREAMS: u32 = 256;
 const PAUSE_AFTER_ERROR: Duration = Duration::from_millis(50);
 
@@ -36,13 +37,15 @@ pub struct LocalAddress(pub SocketAddr);
 /// What the connections of all ports share.
 #[derive(Clone)]
 pub struct Connections {
-    /// On each port.
+    /// The most open connections on each port.
     pub most: usize,
     /// At this age a connection takes no new calls, so that clients spread over new replicas.
     pub age: Duration,
-    /// How long it then stays open for the calls under way.
+    /// How long a connection stays open past that age, for the calls under way.
     pub grace: Duration,
+    /// Cancelled when the server stops accepting connections.
     pub closing: CancellationToken,
+    /// Tracks the open connections.
     pub open: TaskTracker,
 }
 
@@ -82,6 +85,7 @@ impl Connections {
         }
     }
 
+    /// Completes the TLS handshake, if the port has TLS, and then serves the connection.
     async fn greet(self, stream: TcpStream, router: Router, tls: Option<Renewed<TlsAcceptor>>) {
         let Ok(local) = stream.set_nodelay(true).and(stream.local_addr()).map(LocalAddress) else { return };
         let Some(tls) = tls else { return self.serve(stream, router, local).await };

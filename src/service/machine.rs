@@ -4,15 +4,15 @@ use std::{fs, num::NonZeroUsize, path::Path, thread};
 
 use rustix::process::WaitOptions;
 
-/// The memory, divided by this, is kept for the server and its calls. HiGHS gets the rest.
+/// The server and its calls keep the memory divided by this number. HiGHS gets the rest.
 const SERVER_SHARE: u64 = 2;
-/// With less address space than this, a worker might not even start.
+/// The least address space for a HiGHS worker, in bytes. With less, it might not even start.
 const LEAST_WORKER_MEMORY: u64 = 256 << 20;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Machine {
     pub cores: usize,
-    /// In bytes, where the system tells.
+    /// The memory in bytes, if the system reports it.
     pub memory: Option<u64>,
 }
 
@@ -25,14 +25,15 @@ impl Machine {
         }
     }
 
-    /// How many solves of so many threads and bytes it can run at once; at least one.
+    /// The number of solves that can run at once, if each takes `threads` threads and `bytes` of memory. It is at least
+    /// one.
     pub fn solves(self, threads: usize, bytes: u64) -> usize {
         let by_memory = self.memory.map_or(usize::MAX, |memory| (memory / bytes.max(1)) as usize);
         (self.cores / threads).min(by_memory).max(1)
     }
 
-    /// The bytes that each of so many HiGHS workers may take. A cgroup kills all its processes when they pass its
-    /// limit together, so at their caps the workers leave the server its own share.
+    /// The bytes that one HiGHS worker may take, if `workers` of them run at once. A cgroup kills all its processes
+    /// when they pass its limit together, so at their caps the workers leave the server its own share.
     pub fn worker_memory(self, workers: usize) -> u64 {
         self.memory
             .map_or(u64::MAX, |memory| ((memory - memory / SERVER_SHARE) / workers as u64).max(LEAST_WORKER_MEMORY))
@@ -45,8 +46,8 @@ impl Machine {
     }
 }
 
-/// Waits for the processes that have died after their parents did. As a container's first process, the server
-/// inherits the HiGHS workers of a call that it kills. Call it only while no call has a worker.
+/// Reaps orphaned processes that have exited. As a container's first process, the server inherits the HiGHS workers of
+/// a call that it kills. Call this only while no call has a worker.
 pub fn reap_orphans() {
     if rustix::process::getpid().is_init() {
         while let Ok(Some(_)) = rustix::process::wait(WaitOptions::NOHANG) {}

@@ -1,5 +1,5 @@
-//! Carries responses from a search to its reader. It holds one at a time, so a slow reader gets the newest packing
-//! and the search never waits. While there is nothing new, the reader gets heartbeats.
+//! Carries responses from a search to its reader. The mailbox holds one response at a time, so a slow reader gets the
+//! newest packing and the search never waits. While there is nothing new, the reader gets heartbeats.
 
 use std::{
     pin::Pin,
@@ -20,9 +20,9 @@ use crate::{engine::lock, formats::v1::SolveResponse};
 /// One response, in two parts.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Update {
-    /// Without the fields that come with a packing.
+    /// The response without the packing, its item counts and its material totals.
     pub state: SolveResponse,
-    /// A `SolveResponse` of those fields alone, in the call's encoding.
+    /// A `SolveResponse` of only those three fields, in the call's encoding.
     pub packing: Option<Bytes>,
 }
 
@@ -35,14 +35,14 @@ struct Slot {
     taken_size: usize,
 }
 
-/// The search's end.
+/// The end of the mailbox that the search writes to.
 pub struct Sender {
     slot: Arc<Mutex<Slot>>,
     /// Cancelled when the reader leaves.
     pub abandoned: CancellationToken,
 }
 
-/// The reader's end. Dropping it cancels the search.
+/// The end of the mailbox that the reader polls. Dropping it cancels the search.
 pub struct Updates {
     slot: Arc<Mutex<Slot>>,
     _abandoned: DropGuard,
@@ -53,7 +53,8 @@ pub struct Updates {
     wants_only_the_last: bool,
 }
 
-/// For a call that `arrived` then. Its reader gets a response at least once in every `heartbeat`.
+/// Makes the mailbox of a call. Elapsed times count from `arrived`, and the reader gets a response at least once in
+/// every `heartbeat`.
 pub fn mailbox(arrived: Instant, heartbeat: Duration) -> (Sender, Updates) {
     let slot = Arc::<Mutex<Slot>>::default();
     let abandoned = CancellationToken::new();
@@ -80,7 +81,7 @@ impl Update {
         self.packing.as_ref().map_or(0, Bytes::len)
     }
 
-    /// The parts of the whole message. Two protobuf messages in a row are one, with the fields of both.
+    /// The parts of the whole message. Two concatenated protobuf messages decode as one, with the fields of both.
     pub fn into_protobuf(self) -> Vec<Bytes> {
         [self.state.encode_to_vec().into()].into_iter().chain(self.packing).collect()
     }
@@ -120,7 +121,7 @@ impl Drop for Sender {
 }
 
 impl Updates {
-    /// The same stream with nothing but heartbeats before its last response.
+    /// Makes the stream yield only heartbeats before its last response.
     pub fn only_the_last(self) -> Self {
         Self { wants_only_the_last: true, ..self }
     }

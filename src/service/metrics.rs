@@ -16,6 +16,7 @@ use crate::formats::v1::{SolveResponse, Status, Stop};
 
 const GAP_BUCKETS: [f64; 9] = [0.0, 0.01, 0.02, 0.05, 0.1, 0.15, 0.2, 0.5, 1.0];
 
+/// A family of counters with `N` labels.
 type Labelled<const N: usize> = Family<[(&'static str, &'static str); N], Counter>;
 
 pub struct Metrics {
@@ -33,7 +34,7 @@ pub struct Metrics {
     registry: Registry,
 }
 
-/// Raises a gauge by one for as long as it lives.
+/// A guard that keeps a gauge raised by one until the guard is dropped.
 pub struct Raised(Gauge);
 
 impl Raised {
@@ -105,7 +106,8 @@ impl Metrics {
             ),
             registry,
         };
-        // A series that appears with its first event would hide that event from every rate.
+        // Every series starts at 0, since Prometheus's `rate` misses the first event of a series that appears with that
+        // event.
         for reason in Refusal::REASONS {
             drop(metrics.refused.get_or_create(&[("reason", reason)]));
         }
@@ -132,7 +134,7 @@ impl Metrics {
         }
     }
 
-    /// In the OpenMetrics text format.
+    /// The metrics in the OpenMetrics text format.
     pub fn open_metrics(&self) -> String {
         let mut text = String::new();
         // Writing to a string cannot fail.
@@ -140,7 +142,8 @@ impl Metrics {
         text
     }
 
-    /// In Prometheus's own text format, which has no end mark, and names a counter's family as it does its samples.
+    /// The metrics in Prometheus's own text format. It has no end mark, and a counter's family name ends in `_total`,
+    /// as its samples' names do.
     pub fn prometheus_text(&self) -> String {
         let mut text = self.open_metrics().replace("# EOF\n", "");
         let counters: Vec<String> = text

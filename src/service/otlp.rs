@@ -1,5 +1,6 @@
 //! The exporter of traces, set up from `--otlp-endpoint` and the standard `OTEL_` variables. The OpenTelemetry crates
-//! read those for headers, timeouts, compression, batching, sampling and the resource; the rest are read here.
+//! read the variables for headers, timeouts, compression, batching, sampling and the resource; the others are read
+//! here.
 
 use std::{env, fs};
 
@@ -9,10 +10,11 @@ use tonic::transport::{Certificate, ClientTlsConfig, Identity};
 
 use super::StartError;
 
-/// Where the standard says that a collector listens.
+/// The collector's default endpoint in the OTLP specification.
 const USUAL_ENDPOINT: &str = "http://localhost:4317";
 
-/// None unless an endpoint or `OTEL_TRACES_EXPORTER` asks for traces, and no variable turns them off.
+/// The provider that exports traces. None unless an endpoint or `OTEL_TRACES_EXPORTER` asks for traces, and no variable
+/// turns them off.
 pub fn provider(flag: Option<&str>, service: &'static str) -> Result<Option<SdkTracerProvider>, StartError> {
     let exporters = variable("OTEL_TRACES_EXPORTER").map(|names| names.split(',').any(|name| name.trim() == "otlp"));
     let endpoint = flag.map(String::from).or_else(|| setting("ENDPOINT")).or(exporters.map(|_| USUAL_ENDPOINT.into()));

@@ -1,4 +1,4 @@
-//! Why a call is not served, in terms that every transport can put into its own.
+//! Why a call is not served, independent of the transport. gRPC and HTTP each map a refusal to their own status.
 
 use std::time::Duration;
 
@@ -12,7 +12,7 @@ const RETRY_DELAY: Duration = Duration::from_millis(500);
 
 #[derive(Clone, Debug, thiserror::Error)]
 pub enum Refusal {
-    /// A sheet's refusal has its `columns`, as far as they were understood.
+    /// The request is at fault. For a sheet, `columns` lists its columns as far as they were understood.
     #[error("{error}")]
     Input { error: InputError, columns: Option<Box<serde_json::Value>> },
     #[error("a valid bearer token is required")]
@@ -43,7 +43,7 @@ impl Refusal {
         }
     }
 
-    /// Its label in metrics and logs.
+    /// The refusal's label in metrics and logs.
     pub fn reason(&self) -> &'static str {
         match self {
             Self::Input { error, .. } if error.kind() == ErrorKind::PastLimit => "past_limit",

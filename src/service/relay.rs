@@ -1,4 +1,4 @@
-//! Follows a running solve from its worker to its reader, and ends it even if the worker does not.
+//! Passes the responses of a running solve from its worker to its reader, and ends the solve even if the worker hangs.
 
 use std::{
     io,
@@ -18,9 +18,10 @@ use super::{
 };
 use crate::formats::v1::{Outcome, SolveResponse, Status, Stop};
 
-/// A worker is killed this long after its time limit. That leaves time to check a last packing of the largest size.
+/// How long a worker may run past its time limit before it is killed. It is enough to check a last packing of the
+/// largest size.
 const LATENESS: Duration = Duration::from_millis(1_500);
-/// A worker is killed this long after it is told to stop.
+/// How long a worker may run after it is told to stop, before it is killed.
 const STOPPING_TIME: Duration = Duration::from_millis(500);
 
 /// The state of one running solve.
@@ -30,7 +31,9 @@ pub struct Relay<'a> {
     arrived: Instant,
     /// The most time that a worker may take to encode and send one packing.
     sending_time: Duration,
+    /// The worker's latest response, without its packing.
     latest: SolveResponse,
+    /// The best packing so far, in the call's encoding.
     best: Option<Bytes>,
     invalid_packings: u64,
 }
@@ -65,7 +68,8 @@ impl<'a> Relay<'a> {
         Update { state: self.latest, packing: self.best }
     }
 
-    /// Takes in responses up to the last. If the worker is overdue first, says what should have stopped it.
+    /// Relays responses until the last one, and then returns None. If the worker is overdue before that, returns the
+    /// reason for which it should have stopped.
     async fn follow(
         &mut self,
         worker: &mut Worker,
@@ -108,7 +112,7 @@ impl<'a> Relay<'a> {
         }
     }
 
-    /// Gives the latest response the outcome that the worker did not.
+    /// Adds an outcome to the latest response, for a worker that ended without sending one.
     fn conclude(&mut self, stop: Stop, detail: String) {
         let status = if self.best.is_some() { Status::Feasible } else { Status::NoSolutionFound };
         let seconds = self.arrived.elapsed().as_secs_f64();

@@ -1,4 +1,4 @@
-//! Keeps what is loaded from files up to date: certificates and tokens.
+//! Reloads certificates and tokens when their files change.
 
 use std::{fs, path::PathBuf, sync::Arc, time::Duration};
 
@@ -7,8 +7,8 @@ use tokio::{sync::watch, task::spawn_blocking, time::sleep};
 
 use super::StartError;
 
-/// Files are read this often. A change is loaded at the second reading that shows it, so that a file that is still
-/// being written is not taken for a whole one.
+/// The time between two readings of the files. A change is loaded at the second reading that shows it, so that a file
+/// that is still being written is not taken for a whole one.
 const POLL_INTERVAL: Duration = Duration::from_secs(2);
 
 /// The latest value that could be loaded.
@@ -30,7 +30,7 @@ impl<T: Send + Sync + 'static> Renewed<T> {
         files: Vec<PathBuf>,
         load: impl Fn() -> Result<T, StartError> + Send + Sync + 'static,
     ) -> Result<Self, StartError> {
-        // A pipe can be read only once.
+        // Only regular files are watched, since a pipe can be read only once.
         let loaded = files.iter().all(|file| file.is_file()).then(|| fingerprint(&files));
         let (sender, receiver) = watch::channel(Arc::new(load()?));
         if let Some(loaded) = loaded {
@@ -49,8 +49,9 @@ struct Watcher<T, F> {
     files: Vec<PathBuf>,
     load: F,
     sender: watch::Sender<Arc<T>>,
-    /// The files at the last reading, and at the last attempt to load them.
+    /// The files' fingerprint at the last reading.
     seen: Fingerprint,
+    /// The files' fingerprint at the last attempt to load them.
     tried: Fingerprint,
 }
 

@@ -1,4 +1,4 @@
-//! What every call passes before its request is read: an id, the token check and admission.
+//! The middleware that runs before a request's body is read. It gives the call an id, checks its token and admits it.
 
 use std::{sync::Arc, time::Instant};
 
@@ -22,8 +22,9 @@ use super::{
 };
 
 const REQUEST_ID: &str = "x-request-id";
-/// Response headers: how many solves the replica runs at once, and the most seconds between a stream's messages.
+/// The response header with the number of solves that the replica runs at once.
 pub const SOLVE_SLOTS: &str = "roundel-solve-slots";
+/// The response header with the most seconds between two messages of a stream.
 pub const HEARTBEAT_SECONDS: &str = "roundel-heartbeat-seconds";
 const LONGEST_REQUEST_ID: usize = 128;
 const LONGEST_LOGGED_PATH: usize = 100;
@@ -33,9 +34,9 @@ const LONGEST_LOGGED_PATH: usize = 100;
 pub struct RequestChecks {
     pub dispatcher: Arc<Dispatcher>,
     pub tokens: Option<Renewed<Tokens>>,
-    /// What kind of work a path asks for. One that asks for none needs a token but no place.
+    /// What kind of work a path asks for. A path that asks for none, such as reflection, needs a token but no ticket.
     pub work_of: fn(&str) -> Option<Work>,
-    /// How the transport says no.
+    /// Turns a refusal into the transport's response.
     pub refuse: fn(Refusal) -> Response,
 }
 
@@ -49,7 +50,7 @@ pub async fn pass(State(checks): State<RequestChecks>, request: Request, next: N
     let request_id = given.map_or_else(|| uuid::Uuid::new_v4().to_string(), String::from);
     let path = request.uri().path();
     let path = path[..path.floor_char_boundary(LONGEST_LOGGED_PATH)].to_owned();
-    // At the level of errors, so that every log line has the id whatever the level.
+    // The span has error level, so that every log line carries the id at any log level.
     let span = tracing::error_span!("call", request_id, path, otel.kind = "server");
     continue_trace(&span, request.headers());
 
@@ -89,7 +90,7 @@ async fn admit(
         delivery: delivery.clone(),
         received: received.clone(),
     });
-    // A call holds its place in the queue while its request arrives, but not for ever.
+    // A call holds its place in the queue while its request arrives, but only for the upload time.
     tokio::select! {
         response = next.run(request) => Ok(advertising(capacity, delivery.carry(response))),
         Err(_) = tokio::time::timeout(UPLOAD_TIME, received.cancelled()) => Err(Refusal::SlowUpload),

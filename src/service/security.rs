@@ -21,12 +21,12 @@ use tokio_rustls::{
 use super::{StartError, renewal::Renewed};
 use crate::formats::text::decode_unicode;
 
-/// PEM files.
+/// The paths of the server's TLS files, in PEM.
 #[derive(Clone)]
 pub struct TlsFiles {
     pub certificate: PathBuf,
     pub key: PathBuf,
-    /// With it, every client must show a certificate that it signed.
+    /// If set, every client must show a certificate that this authority signed.
     pub client_authority: Option<PathBuf>,
 }
 
@@ -92,11 +92,11 @@ pub fn read_tokens(path: &Path) -> Result<Vec<String>, StartError> {
     if tokens.is_empty() { Err(StartError::file(path, "holds no token")) } else { Ok(tokens) }
 }
 
-/// The accepted tokens. Only their digests are kept, so that comparing gives away not even a length.
+/// The accepted tokens. Only their digests are kept, so that comparing does not even reveal a token's length.
 pub struct Tokens(Vec<Digest>);
 
 impl Tokens {
-    /// The tokens in the file at `path`, as it changes.
+    /// The tokens in the file at `path`, reloaded when the file changes.
     pub fn watch(path: PathBuf) -> Result<Renewed<Self>, StartError> {
         Renewed::start("tokens", vec![path.clone()], move || Self::load(&path))
     }
@@ -105,7 +105,7 @@ impl Tokens {
         Ok(Self(read_tokens(path)?.iter().map(|token| digest(&SHA256, token.as_bytes())).collect()))
     }
 
-    /// Whether `headers` bear one of them, compared in constant time.
+    /// Whether `headers` carry an accepted bearer token. Tokens are compared in constant time.
     pub fn admit(&self, headers: &HeaderMap) -> bool {
         let credentials = headers.get(AUTHORIZATION).and_then(|value| value.to_str().ok()?.split_once(' '));
         credentials.filter(|(scheme, _)| scheme.eq_ignore_ascii_case("bearer")).is_some_and(|(_, token)| {

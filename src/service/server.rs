@@ -18,7 +18,7 @@ use super::{
     telemetry::Telemetry,
 };
 
-/// Solves are stopped this long before the end of the drain time, so that their last messages get out within it.
+/// The part at the end of the drain time that is kept for sending last messages. Solves are stopped when it begins.
 const SENDING_TIME: Duration = Duration::from_secs(1);
 /// How long a reader has, past the longest time limit, to take its last message.
 const READING_TIME: Duration = Duration::from_secs(60);
@@ -89,7 +89,7 @@ async fn delivered(dispatcher: &Dispatcher) {
     }
 }
 
-/// Keeps the unread results within their limit, and gives back what finished calls leave behind.
+/// Keeps the unread results within their limit, returns freed memory to the system, and reaps orphaned processes.
 async fn tidy(dispatcher: Arc<Dispatcher>) {
     loop {
         tokio::time::sleep(TIDYING_INTERVAL).await;

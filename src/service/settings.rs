@@ -27,9 +27,13 @@ pub struct Settings {
 /// How much the server takes on at once.
 #[derive(Clone, Copy, Debug)]
 pub struct Capacity {
+    /// The number of solves that run at once.
     pub solves: usize,
+    /// The most solves that wait for a slot.
     pub queue_length: usize,
+    /// The longest that a call waits for a slot.
     pub queue_time: Duration,
+    /// The most bytes in a request.
     pub message_size: usize,
     /// The most time for a check, a rendering, a file to read, or the validation of a solve.
     pub short_call_time: Duration,
@@ -37,8 +41,9 @@ pub struct Capacity {
     pub unread_size: usize,
     /// The most time between two messages of a solve.
     pub heartbeat: Duration,
-    /// On each port.
+    /// The most open connections on each port.
     pub connections: usize,
+    /// The age at which a connection takes no new calls.
     pub connection_age: Duration,
 }
 

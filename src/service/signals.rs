@@ -12,7 +12,7 @@ impl StopSignals {
         Ok(Self([signal(SignalKind::interrupt())?, signal(SignalKind::terminate())?]))
     }
 
-    /// Waits for the next of either.
+    /// Waits for the next Ctrl-C or SIGTERM.
     pub async fn next(&mut self) {
         let [interrupt, terminate] = &mut self.0;
         tokio::select! {

@@ -14,18 +14,19 @@ use tracing_subscriber::{
 use super::{StartError, otlp};
 
 const NAME: &str = env!("CARGO_CRATE_NAME");
-/// An exit waits this long for the last spans to go out.
+/// How long an exit waits for the last spans to be sent.
 const FLUSH_TIME: Duration = Duration::from_secs(2);
 
 /// The process's logging and tracing.
 pub struct Telemetry(Option<SdkTracerProvider>);
 
 impl Telemetry {
-    /// Call it once, inside the runtime.
+    /// Starts the logs and the traces. Call it once, inside the runtime.
     pub fn start(level: Level, otlp_endpoint: Option<&str>) -> Result<Self, StartError> {
         let (provider, fault) = match otlp::provider(otlp_endpoint, NAME) {
             Ok(provider) => (provider, None),
-            // Variables may be set for a whole cluster, and must not keep a server that was asked for nothing from starting.
+            // The `OTEL_` variables may be set for a whole cluster, so a fault in them stops the server only if
+            // `--otlp-endpoint` asked for traces.
             Err(fault) if otlp_endpoint.is_none() => (None, Some(fault)),
             Err(fault) => return Err(fault),
         };

@@ -1,5 +1,5 @@
-//! Takes in the rest of a request that was answered unread. Closing a connection with bytes still to come resets it,
-//! and a client that is still sending then loses the answer.
+//! Drains the body of a request that was answered before it was read. Closing a connection with bytes still to come
+//! resets it, and a client that is still sending then loses the answer.
 
 use std::{
     pin::Pin,
@@ -15,14 +15,15 @@ use hyper::{
     header::EXPECT,
 };
 
-/// A request has this long to arrive, whether it is served or refused.
+/// The most time that a request may take to arrive, whether it is served or refused.
 pub const UPLOAD_TIME: Duration = Duration::from_secs(30);
 
-/// A request's body, which is read to its end and thrown away if it is dropped before.
+/// A request's body, which is drained in the background if it is dropped before its end.
 pub struct Upload {
-    /// None once it has ended.
+    /// None once the body has ended.
     body: Option<Incoming>,
-    /// Whether the client sends it without waiting to be asked, or has been asked.
+    /// Whether the client is sending the body. One that sent `Expect: 100-continue` waits until the body is first
+    /// polled.
     is_coming: bool,
 }
 

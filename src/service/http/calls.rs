@@ -1,4 +1,4 @@
-//! The handlers. Each takes in a request's bytes, and goes through the same dispatcher as gRPC.
+//! The handlers. Each takes in a request's bytes, and passes them to the dispatcher that gRPC uses too.
 
 use std::sync::Arc;
 
@@ -24,7 +24,7 @@ use crate::{
 };
 
 const JSON_LINES: &str = "application/x-ndjson";
-/// With the value `no`, it keeps nginx from holding back a stream's lines.
+/// With the value `no`, this header keeps nginx from holding back a stream's lines.
 const PROXY_BUFFERING: &str = "x-accel-buffering";
 
 #[derive(Clone)]
@@ -53,7 +53,7 @@ impl<Q: DeserializeOwned + Send> FromRequest<Shared> for Posted<Q> {
         let text = |name| headers.get(name).and_then(|value| value.to_str().ok()).unwrap_or_default();
         let is_json =
             text(header::CONTENT_TYPE).split(';').next().is_some_and(|kind| kind.trim().eq_ignore_ascii_case(JSON));
-        // The header is gone if the body is being unpacked.
+        // The decompression layer removes the header of an encoding that it supports.
         if !["", "identity"].contains(&text(header::CONTENT_ENCODING)) {
             return Err(HttpError::plain(
                 StatusCode::UNSUPPORTED_MEDIA_TYPE,
@@ -76,7 +76,8 @@ impl<Q: DeserializeOwned + Send> FromRequest<Shared> for Posted<Q> {
 }
 
 impl<Q> Posted<Q> {
-    /// A browser sends this type to another site only if that site agrees first, which this one never does.
+    /// Refuses a body that is not declared as JSON. A browser sends JSON to another site only after a CORS preflight,
+    /// which this server never grants.
     fn json(self) -> Result<Self, HttpError> {
         let refusal =
             || HttpError::plain(StatusCode::UNSUPPORTED_MEDIA_TYPE, "the Content-Type must be application/json");

@@ -17,7 +17,7 @@ pub struct HttpError {
 }
 
 impl HttpError {
-    /// A fault that only HTTP knows.
+    /// An error that has no gRPC counterpart, such as an unknown path.
     pub fn plain(status: StatusCode, message: impl Into<String>) -> Self {
         Self { status, message: message.into(), refusal: None }
     }

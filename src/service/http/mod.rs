@@ -1,4 +1,4 @@
-//! The HTTP face of the service: the same calls as JSON, and the page that uses them.
+//! The service's HTTP interface: the gRPC calls as JSON, and the page that uses them.
 
 mod calls;
 mod errors;
@@ -31,7 +31,8 @@ const SOLVE: &str = "/v1/solve";
 const CONTENT_SECURITY_POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; \
     connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'";
 
-/// The calls behind the checks, and before them the description and the page, which hold no secret.
+/// All HTTP routes. The calls pass the token check and admission. The OpenAPI description and the page hold no secret,
+/// and pass neither.
 pub fn router(dispatcher: &Arc<Dispatcher>, tokens: Option<Renewed<Tokens>>, allowed_hosts: Vec<String>) -> Router {
     let message_size = dispatcher.capacity.message_size;
     let work_of = |path: &str| Some(if path == SOLVE { Work::Solve } else { Work::ShortCall });
@@ -63,6 +64,7 @@ pub fn router(dispatcher: &Arc<Dispatcher>, tokens: Option<Renewed<Tokens>>, all
         .layer(middleware::map_response(async |response| hardened(response)))
 }
 
+/// `response` with the security headers that every response carries.
 fn hardened(mut response: Response) -> Response {
     let headers = [
         (header::CONTENT_SECURITY_POLICY, CONTENT_SECURITY_POLICY),

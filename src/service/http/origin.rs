@@ -24,6 +24,7 @@ pub async fn guard(
     }
 }
 
+/// Why `request` is refused, or None if it may pass.
 fn objection(request: &Request, allowed_hosts: &[String]) -> Option<&'static str> {
     let text = |name: &str| request.headers().get(name).map(|value| value.to_str().unwrap_or_default());
     let authority =
@@ -31,7 +32,8 @@ fn objection(request: &Request, allowed_hosts: &[String]) -> Option<&'static str
     let is_allowed =
         |authority: &str| allowed_hosts.iter().any(|allowed| allowed.eq_ignore_ascii_case(&host_of(authority)));
 
-    // A site can point its own name at 127.0.0.1. Its requests then look same-origin, and only the name gives them away.
+    // DNS rebinding: a site can point its own name at 127.0.0.1. Its requests then look same-origin, and only the name
+    // gives them away.
     let is_on_loopback =
         request.extensions().get::<LocalAddress>().is_none_or(|local| local.0.ip().to_canonical().is_loopback());
     if is_on_loopback && !(is_own_name(&host_of(authority)) || is_allowed(authority)) {

@@ -18,7 +18,7 @@ use crate::service::{
     worker::json_line,
 };
 
-/// A heartbeat in front of a single JSON value, where every parser passes over it.
+/// A heartbeat in front of a single JSON value, which every parser skips as white space.
 const WHITE_SPACE: &[u8] = b" ";
 
 /// One line for each response.

@@ -16,7 +16,7 @@ use crate::{
 };
 
 const JSON: &str = "application/json";
-/// Bytes enough for the keys of a `RenderResponse`.
+/// The bytes reserved for the keys of a `RenderResponse`.
 const JSON_KEYS: usize = 64;
 
 /// A payload and its media type.
@@ -38,7 +38,7 @@ pub fn answer(solver: &Solver, method: Method, request: &[u8]) -> (Reply, Vec<u8
     }
 }
 
-/// The message of the type called `name` that `bytes` hold.
+/// Decodes `bytes` as the message type called `name`, within the solver's limits.
 pub fn decode<T: Message + Default + DeserializeOwned>(
     bytes: &[u8],
     name: &str,
@@ -51,7 +51,7 @@ pub fn decode<T: Message + Default + DeserializeOwned>(
     }
 }
 
-/// JSON ends with a line break.
+/// Encodes `message`. As JSON, it ends with a line break.
 pub fn encode(message: &(impl Message + Serialize), encoding: Encoding) -> Vec<u8> {
     match encoding {
         Encoding::Protobuf => message.encode_to_vec(),
@@ -95,7 +95,7 @@ fn read(solver: &Solver, request: &[u8]) -> Result<Answer, InputError> {
     Ok(message(&file, Encoding::Protobuf))
 }
 
-/// A refusal of the file comes with its columns, as far as they were understood.
+/// Reads `file`, and answers in JSON. A refusal comes with the file's columns, as far as they were understood.
 fn read_as_json(solver: &Solver, file: &[u8], is_stock: bool, options: Vec<(String, String)>) -> (Reply, Vec<u8>) {
     let options = match parse_options(options) {
         Ok(options) => options,
@@ -110,7 +110,7 @@ fn read_as_json(solver: &Solver, file: &[u8], is_stock: bool, options: Vec<(Stri
     }
 }
 
-/// With every key there, which proto3 JSON would leave out where it is empty.
+/// `file` as JSON with every key present. Proto3 JSON would leave out the empty ones.
 fn file_as_json(file: &v1::ReadResponse, is_stock: bool) -> Value {
     let [unit, weight_unit] = [&file.unit, &file.weight_unit].map(|unit| Some(unit).filter(|unit| !unit.is_empty()));
     let mut answer = json!({

@@ -22,9 +22,10 @@ use crate::{
     service::telemetry::start_worker_logs,
 };
 
-/// Below the server's priority, so that health checks and refusals stay prompt with every core busy.
+/// A worker's priority is below the server's, so that health checks and refusals stay prompt with every core busy.
 const NICENESS: i32 = 5;
-/// The highest, so that a kernel that is short of memory kills a worker and not the server.
+/// A worker has the highest score for the OOM killer, so that a kernel that is short of memory kills a worker and not
+/// the server.
 const OOM_SCORE: &str = "1000";
 
 /// Serves one call within `memory` bytes. HiGHS runs in children of `program`.
@@ -58,7 +59,7 @@ pub fn serve_call(program: PathBuf, memory: u64) -> io::Result<()> {
     }
 }
 
-/// A supervisor may signal all of a service's processes, but it is for the server to say when a call ends.
+/// A supervisor may signal all of a service's processes, but only the server decides when a call ends.
 #[allow(unsafe_code, reason = "setting a signal's disposition has no safe interface")]
 fn ignore_stop_signals() {
     for signal in [libc::SIGTERM, libc::SIGINT] {
@@ -67,7 +68,8 @@ fn ignore_stop_signals() {
     }
 }
 
-/// The server's commands. The end of the socket is the server's death, however it died, and so this process's too.
+/// Receives the server's commands on a thread. The socket closes when the server dies, and this process then kills
+/// itself.
 fn listen(mut socket: UnixStream) -> io::Result<Receiver<u8>> {
     let (sender, commands) = mpsc::channel();
     thread::Builder::new().spawn(move || {
@@ -96,7 +98,7 @@ fn solve(job: Job, encoding: Encoding, mut socket: UnixStream, commands: Receive
         Ok(command) if command == Command::ShutDown as u8 => stopper.shut_down(),
         _ => stopper.cancel(),
     })?;
-    // Responses are encoded on a thread of their own, so that the search does not wait for that.
+    // Responses are encoded on a thread of their own, so that the search does not wait for the encoding.
     let (sender, responses) = mpsc::channel();
     let writer = thread::Builder::new().spawn(move || send_updates(&mut socket, &responses, encoding))?;
     let last = job.run(|response| drop(sender.send(response)));
@@ -132,7 +134,8 @@ fn take_packing(response: &mut SolveResponse) -> Option<SolveResponse> {
     })
 }
 
-/// The payload is made after the reply has gone, so that the server knows that a search has ended while it waits.
+/// Sends `reply`, and only then makes and sends the payload. So the server learns that a search has ended without
+/// waiting for a large packing to be encoded.
 fn send(socket: &mut UnixStream, reply: &Reply, payload: impl FnOnce() -> Vec<u8>) -> io::Result<()> {
     write_sized(socket, &postcard::to_stdvec(reply).map_err(io::Error::other)?)?;
     write_sized(socket, &payload())

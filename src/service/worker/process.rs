@@ -29,6 +29,7 @@ use super::{
 };
 use crate::{Limits, milp::ran_out_of_memory, service::dispatcher::Call};
 
+/// The most bytes of a dead worker's standard error that are read and logged.
 const LONGEST_LAST_WORDS: u64 = 400;
 
 /// What all workers are started with.
@@ -36,7 +37,7 @@ pub struct Launcher {
     /// A `roundel` binary of this version.
     pub program: PathBuf,
     pub limits: Limits,
-    /// For each solve.
+    /// The most threads for each solve.
     pub threads: NonZeroUsize,
     /// The most bytes of memory for one worker.
     pub memory: u64,
@@ -47,7 +48,7 @@ pub struct Launcher {
 pub struct Worker {
     pub replies: Replies,
     pub commands: Commands,
-    /// None once it has been waited for.
+    /// None once the process has been waited for.
     child: Option<Child>,
     memory: u64,
 }
@@ -66,17 +67,18 @@ pub enum Loss {
 }
 
 impl Launcher {
-    /// A worker that has not yet been told what to do.
+    /// Starts a worker, which waits to be told its call.
     pub fn start(&self) -> io::Result<Worker> {
         let (ours, theirs) = net::UnixStream::pair()?;
         ours.set_nonblocking(true)?;
         let (replies, commands) = UnixStream::from_std(ours)?.into_split();
         let mut command = process::Command::new(&self.program);
         command.arg0("roundel").args([CALL_WORKER_COMMAND, &self.memory.to_string()]);
-        // Its output is its log. Its standard error holds only what the runtime says of a crash, which is not JSON.
+        // The worker's standard output is its log. Its standard error holds only what the runtime says of a crash,
+        // which is not JSON.
         let log = io::stderr().as_fd().try_clone_to_owned()?;
         command.stdin(OwnedFd::from(theirs)).stdout(log).stderr(Stdio::piped());
-        // In a group of its own, it does not get a Ctrl-C that is meant for the server.
+        // In a process group of its own, the worker does not get a Ctrl-C that is meant for the server.
         let child = command.process_group(0).spawn()?;
         let replies = Replies(BufReader::new(replies));
         Ok(Worker { replies, commands: Commands(commands), child: Some(child), memory: self.memory })
@@ -119,13 +121,13 @@ impl Replies {
 
 impl Commands {
     pub async fn send(&mut self, command: Command) {
-        // A worker that cannot hear is noticed by its replies.
+        // If the write fails the worker is gone, which shows when its next reply is read.
         let _ = self.0.write_u8(command as u8).await;
     }
 }
 
 impl Worker {
-    /// Why the worker stopped answering. It is logged too.
+    /// Ends a worker that has stopped answering, and logs and returns the cause.
     pub async fn loss(mut self) -> Loss {
         let child = self.child.take();
         let (status, last_words) = spawn_blocking(|| child.map(end)).await.ok().flatten().unwrap_or_default();

@@ -1,6 +1,6 @@
 //! What the server and a call's worker say to each other, over one socket.
 //!
-//! Each message is sent behind its size. The server sends an [`Assignment`], then the request's bytes, and
+//! Each message is preceded by its size in bytes. The server sends an [`Assignment`], then the request's bytes, and
 //! later single [`Command`] bytes. The worker sends each [`Reply`] and then a payload, which may be empty.
 
 use std::{
@@ -14,7 +14,7 @@ use tokio::io::{AsyncRead, AsyncReadExt, AsyncWrite, AsyncWriteExt};
 
 use crate::model::{ErrorKind, InputError, Limits};
 
-/// How a request is encoded, and so its answer.
+/// The encoding of a request and of its answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Encoding {
     Protobuf,
@@ -71,7 +71,7 @@ struct LimitFields {
     worker_memory: u64,
 }
 
-/// What the server tells the worker of a solve. The end of the socket cancels any call.
+/// What the server tells the worker of a solve. Closing the socket cancels any call.
 #[derive(Clone, Copy)]
 #[repr(u8)]
 pub enum Command {
@@ -98,7 +98,7 @@ pub enum Reply {
     },
 }
 
-/// What a trace says of a solve.
+/// The attributes of a solve's span in a trace.
 #[derive(Serialize, Deserialize)]
 pub struct SolveLabels {
     pub items: usize,

@@ -24,7 +24,8 @@ fn description() -> Value {
     let protos = Protos::new();
     document["info"]["version"] = env!("CARGO_PKG_VERSION").into();
     let mut schemas = protos.schemas();
-    // Those two routes answer with a ReadResponse in which nothing is left out, and a unit that is not known is null.
+    // `/v1/order` and `/v1/stock` answer with a ReadResponse in which nothing is left out, and a unit that is not known
+    // is null.
     let mut file = schemas.remove("ReadResponse").unwrap_or_default();
     for unit in ["unit", "weightUnit"] {
         file["properties"][unit]["nullable"] = true.into();
@@ -51,7 +52,7 @@ fn description() -> Value {
     document
 }
 
-/// Removes what `routes.json` says once for several operations.
+/// Removes and returns `key`, an extension in `routes.json` that is expanded here and is not served.
 fn take(object: &mut Value, key: &str) -> Value {
     object.as_object_mut().and_then(|fields| fields.remove(key)).unwrap_or_default()
 }

@@ -10,7 +10,8 @@ use serde_json::{Map, Value, json};
 use crate::formats::descriptors::{DESCRIPTORS, DURATION};
 
 const PACKAGE: &str = "roundel.v1";
-/// In the path of a comment: a file's messages, enums and services, and the members of each.
+/// The field numbers in descriptor.proto that make up the path of a comment: of a file's messages, enums and services,
+/// and of the members of each.
 const MESSAGES: i32 = 4;
 const ENUMS: i32 = 5;
 const SERVICES: i32 = 6;
@@ -19,7 +20,7 @@ const MEMBERS: i32 = 2;
 /// The files of the protocol.
 pub struct Protos(Vec<FileDescriptorProto>);
 
-/// Points to the schema of this name.
+/// A `$ref` to the schema called `name`.
 pub fn reference(name: &str) -> Value {
     json!({"$ref": format!("#/components/schemas/{name}")})
 }
@@ -42,7 +43,7 @@ impl Protos {
         schemas
     }
 
-    /// What the protos say of the RPC of this `name`.
+    /// The comment on the RPC called `name`.
     pub fn method_comment(&self, name: &str) -> String {
         let find = |file: &FileDescriptorProto| {
             let place = file.service.first()?.method.iter().position(|method| method.name() == name)?;
