@@ -13,7 +13,7 @@ class InputError(RoundelError, ValueError):
         self.field = field
         """A JSON path such as `problem.items[2].diameter`, or a sheet's row and column. It may be empty."""
         self.cause = cause
-        """What is wrong with it."""
+        """What is wrong with the field."""
 
     def __str__(self) -> str:
         return f"{self.field}: {self.cause}" if self.field else self.cause

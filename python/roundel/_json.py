@@ -1,4 +1,4 @@
-"""Messages to and from their proto3 JSON form. It checks little: the program validates, and names the field."""
+"""Messages to and from their proto3 JSON form. The program validates them, so little is checked here."""
 
 import base64
 import dataclasses
@@ -45,7 +45,7 @@ def to_json(message: object) -> Any:
 
 
 def encode(value: Any, kind: Any, path: str) -> Any:
-    """`value`, which stands at `path` where a `kind` belongs."""
+    """The JSON form of `value`. `kind` is the type that its field declares, and `path` names the field in errors."""
     if kind == Seconds and isinstance(value, numbers.Real | timedelta):
         return f"{value.total_seconds() if isinstance(value, timedelta) else float(value):.9f}s"
     if value is None or isinstance(value, str | bool):

@@ -25,7 +25,7 @@ class Servers:
     """Where to solve. A solve moves to another replica when one is full, drains or dies."""
 
     urls: str | Sequence[str]
-    """Such as `http://127.0.0.1:50051`: the gRPC port. Every address of a name is used."""
+    """URLs of gRPC ports, such as `http://127.0.0.1:50051`. Every address of a host name is used."""
     _: KW_ONLY
     tls_ca: FilePath | None = None
     """The authority to trust instead of the system's, in PEM."""
@@ -34,11 +34,11 @@ class Servers:
     tls_cert: FilePath | None = None
     """A client certificate, in PEM."""
     tls_key: FilePath | None = None
-    """Its private key, in PEM."""
+    """The client certificate's private key, in PEM."""
     token: str | None = field(default=None, repr=False)
     """A bearer token."""
     token_file: FilePath | None = None
-    """A file whose first line is one."""
+    """A file whose first line is a bearer token."""
 
 
 def _flags(servers: Servers, cleanup: ExitStack) -> list[str]:
@@ -47,7 +47,7 @@ def _flags(servers: Servers, cleanup: ExitStack) -> list[str]:
         raise InputError("server", "needs at least one URL")
     token_file = servers.token_file
     if servers.token is not None:
-        # Any user can read a process's arguments, and only its owner this file.
+        # Any user can read a process's arguments, but only its owner can read this file.
         private = cleanup.enter_context(tempfile.NamedTemporaryFile("w"))  # noqa: SIM115
         print(servers.token, file=private, flush=True)
         token_file = private.name
@@ -61,7 +61,7 @@ def find_binary() -> Path:
     """The program that came with this package, or the one that ROUNDEL_BINARY names."""
     if chosen := os.environ.get("ROUNDEL_BINARY"):
         return Path(chosen)
-    # `pip install --target` puts it beside the package, and records another place.
+    # `pip install --target` puts the program beside the package, but records another path.
     places = [Path(__file__).parents[1] / "bin" / "roundel"]
     with suppress(metadata.PackageNotFoundError):
         places += [Path(str(file.locate())) for file in metadata.files("roundel") or [] if file.name == "roundel"]
@@ -72,11 +72,11 @@ def find_binary() -> Path:
 
 
 def answers(method: str, request: Mapping[str, Any], servers: Servers | None = None) -> Generator[dict[str, Any]]:
-    """Each answer to a call. Closing the generator ends the program, and waits for that."""
+    """Each answer to a call. Closing the generator ends the program, and waits for it to exit."""
     with ExitStack() as cleanup:
         command = [str(find_binary()), "call", method, *(_flags(servers, cleanup) if servers else [])]
         log = cleanup.enter_context(tempfile.TemporaryFile())
-        # In a session of its own, Ctrl-C reaches only Python, which decides what it means.
+        # The program gets a session of its own, so that Ctrl-C reaches only Python.
         process = subprocess.Popen(
             command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=log, start_new_session=True
         )

@@ -15,6 +15,7 @@ from ._program import FilePath, call
 from ._tables import workbook
 from .messages import Problem, ReadRequest, ReadResponse
 
+# The stack level at which a warning points to the caller of `with_items` or `with_stock`.
 CALLER = 3
 
 
@@ -23,14 +24,14 @@ class Table(Protocol):
 
     @property
     def columns(self) -> Any:
-        """Its headings."""
+        """The table's headings."""
 
 
 Source: TypeAlias = FilePath | bytes | Table | Sequence[Mapping[str, Any]]
 
 
 class Reading(TypedDict, total=False):
-    """What a file cannot say for itself, as the command line's flags of the same names."""
+    """Settings that a file does not hold. Each works as the command line's flag of that name."""
 
     columns: Mapping[str, str | int]
     """For a role such as "diameter", its column's heading or number from 1."""
@@ -53,14 +54,14 @@ def with_items(problem: Problem, source: Source, **reading: Unpack[Reading]) -> 
     limit = max((own.max_weight for own in problem.containers if own.max_weight is not None), default=None)
     job = [f"objective={problem.objective}", f"mode={problem.mode}"]
     job += [] if limit is None else [f"maxWeight={limit} {problem.weight_unit}".strip()]
-    file = _read(problem, source, False, job + _options(reading))
+    file = _read(problem, source, job + _options(reading), stock=False)
     weight_unit = file.weight_unit or problem.weight_unit
     return replace(problem, items=file.items, unit=problem.unit or file.unit, weight_unit=weight_unit)
 
 
 def with_stock(problem: Problem, source: Source, **reading: Unpack[Reading]) -> Problem:
     """A copy of `problem` that also has the containers of a stock sheet, an outline, saved remnants or a table."""
-    file = _read(problem, source, True, _options(reading))
+    file = _read(problem, source, _options(reading), stock=True)
     return replace(problem, containers=[*problem.containers, *file.containers], unit=problem.unit or file.unit)
 
 
@@ -75,7 +76,7 @@ def _options(reading: Reading) -> list[str]:
     return options + [f"{camel_case(name)}={value}" for name, value in plain.items()]
 
 
-def _read(problem: Problem, source: Source, stock: bool, options: list[str]) -> ReadResponse:
+def _read(problem: Problem, source: Source, options: list[str], *, stock: bool) -> ReadResponse:
     options = options + ([f"unit={problem.unit}"] if problem.unit else [])
     if isinstance(source, str | os.PathLike):
         options, source = [*options, f"name={Path(source).stem}"], Path(source).read_bytes()
@@ -97,7 +98,7 @@ def _read(problem: Problem, source: Source, stock: bool, options: list[str]) -> 
 
 
 def _in_python_terms(message: str) -> str:
-    """The reader's messages name the command line's flags."""
+    """`message` with the command line's flags replaced by their Python equivalents."""
     message = re.sub(r"--column ([a-z-]+)=(\w+)", r'columns={"\1": "\2"}', message)
     own = {"unit": "Problem.unit", "max-weight": "Container.max_weight", "column": "columns=", "layer": "layers="}
     return re.sub(r"(?<= )--([a-z-]+)", lambda flag: own.get(flag[1], flag[1].replace("-", "_") + "="), message)

@@ -12,7 +12,7 @@ from ._program import FilePath, call
 from .messages import Container, Format, Problem, RenderResponse, SolveResponse, Status, Stop
 
 SUFFIXES = {f".{kind.name.lower()}": kind for kind in Format if kind not in (Format.UNSPECIFIED, Format.REMNANTS)}
-# A notebook keeps its pictures, and one of more placements would make it slow to open.
+# The most placements that are drawn in a notebook. It saves its pictures, and a larger one would make it slow to open.
 MOST_DRAWN = 20_000
 
 
@@ -40,12 +40,12 @@ class Result(SolveResponse):
 
     @property
     def status(self) -> Status:
-        """What is known about it. Before the search ends, that is FEASIBLE."""
+        """What is known about the result. It is FEASIBLE until the search ends."""
         return self.outcome.status if self.outcome else Status.FEASIBLE
 
     @property
     def relative_gap(self) -> float | None:
-        """How far the bound lies from the objective, as a share of that."""
+        """How far the bound lies from the objective, as a share of the objective."""
         return abs(self.bound / self.objective - 1) if self.objective and self.bound is not None else None
 
     def rows(self) -> list[Row]:

@@ -40,7 +40,7 @@ def workbook(table: Any) -> bytes:
 
 
 def _rows(table: Any) -> list[Iterable[object]]:
-    """Tables are known by their methods, so that neither library is imported."""
+    """The headings and rows of `table`. It is recognised by its methods, so that pandas and polars need no import."""
     if hasattr(table, "itertuples"):
         table = table.reset_index() if any(table.index.names) else table
         headings = [" ".join(map(str, name)) if isinstance(name, tuple) else name for name in table.columns]

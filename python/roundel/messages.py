@@ -15,7 +15,7 @@ class Backend(StrEnum):
     UNSPECIFIED = "BACKEND_UNSPECIFIED"
     """The same as BACKEND_AUTO."""
     AUTO = "BACKEND_AUTO"
-    """Every search that suits the problem, against one shared best packing."""
+    """Every search that suits the problem. They share one best packing."""
     LAGRANGIAN = "BACKEND_LAGRANGIAN"
     """Lagrangian relaxation and local search on a grid."""
     EXACT = "BACKEND_EXACT"
@@ -23,7 +23,7 @@ class Backend(StrEnum):
 
 
 class Formulation(StrEnum):
-    """How the exact backend writes down that items do not overlap. All five allow the same packings."""
+    """How the exact backend's integer program forbids overlaps. All five allow the same packings."""
 
     UNSPECIFIED = "FORMULATION_UNSPECIFIED"
     """The same as FORMULATION_CLIQUE."""
@@ -43,7 +43,7 @@ class Chock(StrEnum):
     """The sides on which a pipe needs a chock."""
 
     UNSPECIFIED = "CHOCK_UNSPECIFIED"
-    """It needs none."""
+    """The pipe needs no chock."""
     LEFT = "CHOCK_LEFT"
     """On the side of lower x."""
     RIGHT = "CHOCK_RIGHT"
@@ -62,8 +62,8 @@ class Pattern(StrEnum):
     FREE = "PATTERN_FREE"
     """Items may lie anywhere."""
     TRIANGULAR = "PATTERN_TRIANGULAR"
-    """A layout's centres lie on one triangular lattice, whose pitch is the largest item's diameter plus `gap`. It
-    may be shifted anyhow, and its rows run at 0, 30, 45 or 90 degrees.
+    """A layout's centres lie on one triangular lattice, whose pitch is the largest item's diameter plus `gap`. The
+    lattice may have any offset, and its rows run at 0, 30, 45 or 90 degrees.
     """
     SQUARE = "PATTERN_SQUARE"
     """As PATTERN_TRIANGULAR, on a square lattice."""
@@ -95,8 +95,8 @@ class Mode(StrEnum):
     """
     SPHERES = "MODE_SPHERES"
     """Items are solid balls, worth their volume by default. The shape is a sphere, or the section of a box, a
-    cylinder or a prism that reaches from z = 0 to its `length`. The margin holds at every face, and keep-outs and
-    zones reach through the whole length. Nothing needs to rest on anything.
+    cylinder or a prism that extends from z = 0 to its `length`. The margin holds at every face, and keep-outs and
+    zones extend through the whole length. Nothing needs to rest on anything.
     """
 
 
@@ -261,8 +261,8 @@ class Options:
     work_limit: int | None = None
     """Stop after this much work. A unit is roughly a microsecond of search."""
     relative_gap: float | None = None
-    """Stop once |bound - objective| / objective is at most this. A search on a grid measures it against the grid's
-    bound.
+    """Stop once |bound - objective| / objective is at most this. A search on a grid measures the gap against the
+    grid's bound.
     """
     target: float | None = None
     """Stop once the objective is at least this good."""
@@ -347,7 +347,7 @@ class Layout:
     load_height: float | None = None
     """Output only, and absent in MODE_FLAT. From the container's lowest point to the top of the load."""
     material: str = ""
-    """Output only. The material that its container or its items name."""
+    """Output only. The material that the layout's container or items name."""
     cutting: Cutting | None = None
     """Output only, and absent outside MODE_FLAT."""
     length: float | None = None
@@ -358,7 +358,7 @@ class Layout:
 
 @dataclass(kw_only=True, slots=True)
 class Cutting:
-    """What cutting one sheet of a layout comes to."""
+    """The totals for cutting one sheet of a layout."""
 
     cut_length: float = 0.0
     """The total length of all rims, bores and holes."""
@@ -401,9 +401,9 @@ class Placement:
     standing. In MODE_SPHERES it is the ball's centre. Not used in MODE_FLAT.
     """
     rests_on: list[int] = field(default_factory=list)
-    """Output only. The indices of the earlier placements that it rests on."""
+    """Output only. The indices of the earlier placements that the item rests on."""
     rests_on_container: bool = False
-    """Output only. Whether it rests on the floor, a wall or a keep-out."""
+    """Output only. Whether the item rests on the floor, a wall or a keep-out."""
     chock: Chock = Chock.UNSPECIFIED
     """Output only. Where a pipe on the floor needs a chock, since a later one pushes it sideways and no wall or
     touching pipe takes the push.
@@ -412,10 +412,10 @@ class Placement:
 
 @dataclass(kw_only=True, slots=True)
 class Problem:
-    """What to pack, into what, and to what end. Touching is legal. A rule holds when it is met to within 1e-9 of the
-    container's longest side, where its `length` counts as a side. For this tolerance, a shape counts as at most
-    10,000 times as long as it is wide. An item with its margins may exceed the container's width or height by
-    only 2e-9 of that width or height.
+    """What to pack, into what, and with which objective. Touching is legal. A rule holds when it is met to within
+    1e-9 of the container's longest side, where its `length` counts as a side. For this tolerance, a shape counts
+    as at most 10,000 times as long as it is wide. An item with its margins may exceed the container's width or
+    height by only 2e-9 of that width or height.
     """
 
     containers: list[Container] = field(default_factory=list)
@@ -449,28 +449,30 @@ class Item:
     diameter: float = 0.0
     """The outer diameter."""
     inner_diameter: float = 0.0
-    """Above 0 it makes the item a ring, whose bore may hold items of a smaller diameter. Equal to `diameter` for a
-    wall of no thickness.
+    """The bore's diameter. Above 0 it makes the item a ring, whose bore may hold items of a smaller diameter. Equal
+    to `diameter` for a wall of no thickness.
     """
     min_count: int = 0
     """The least number to place, over all containers."""
     max_count: int | None = None
     """The most to place, over all containers. Default: no limit under a MAX objective, `min_count` under a MIN one."""
     value: float | None = None
-    """What one is worth under OBJECTIVE_MAX_VALUE; not negative. Default: the area of its outer circle, or a ball's
-    volume.
+    """What one piece is worth under OBJECTIVE_MAX_VALUE; not negative. Default: the area of its outer circle, or a
+    ball's volume.
     """
     weight: float = 0.0
-    """Counts against a container's `max_weight`."""
+    """The weight of one piece. It counts against a container's `max_weight`."""
     length: float | None = None
-    """How long it is when lying, or how high when standing. Two items keep the gap, or nest, only where their
+    """The item's length when lying, or its height when standing. Two items keep the gap, or nest, only where their
     lengths overlap; their ends may touch. Default: the container's whole length.
     """
     max_load: float | None = None
-    """In MODE_STANDING, the most weight that may stand on it in all. 0 forbids stacking on it. Default: no limit."""
+    """In MODE_STANDING, the most weight that may stand on one piece in total. 0 forbids stacking on it. Default: no
+    limit.
+    """
     material: str = ""
-    """What it is made of, such as 'S235 20'. A layout's container and items name at most one material among them; a
-    blank one goes with any.
+    """What the item is made of, such as 'S235 20'. A layout's container and items name at most one material among
+    them; a blank material goes with any.
     """
     holes: list[Circle] = field(default_factory=list)
     """Holes to cut beside the bore, such as bolt holes, placed from the item's centre. They are drawn and counted,
@@ -493,7 +495,7 @@ class Container:
     count: int | None = None
     """How many are in stock. Default: 1, or no limit under OBJECTIVE_MIN_COST."""
     cost: float | None = None
-    """What using one costs under OBJECTIVE_MIN_COST. Default: 1."""
+    """What using one container costs under OBJECTIVE_MIN_COST. Default: 1."""
     max_weight: float | None = None
     """The most that the items in one container may weigh. Default: no limit."""
     keep_outs: list[Shape] = field(default_factory=list)
@@ -505,17 +507,17 @@ class Container:
     their items' quantities. Lying or standing, they are loaded first and in this order.
     """
     length: float | None = None
-    """Its length along the pipes in MODE_LYING, or its height in MODE_STANDING. Without one, all items are side by
-    side. In MODE_SPHERES it is the third side, and required unless the shape is a sphere or the objective chooses
-    it.
+    """The container's length along the pipes in MODE_LYING, or its height in MODE_STANDING. Without one, all items
+    are side by side. In MODE_SPHERES it is the third side, and required unless the shape is a sphere or the
+    objective chooses it.
     """
     balance: Shape | None = None
-    """A shape that holds the x and y of the load's centre of gravity. The grid backends refuse it."""
+    """A shape that must contain the x and y of the load's centre of gravity. The grid backends refuse it."""
     material: str = ""
-    """What it is made of, or what it takes. A blank one takes any one material."""
+    """What the container is made of, or which material it takes. If blank, it takes any one material."""
     max_fill: float | None = None
-    """In MODE_FLAT, the most, from 0 to 1, of the outline's area that the outer circles of the items outside any
-    bore may take. The grid backends refuse it.
+    """In MODE_FLAT, the largest share of the outline's area, from 0 to 1, that the items may cover. An item counts
+    with its whole outer circle, unless it lies in a bore. The grid backends refuse it.
     """
 
 
@@ -538,7 +540,7 @@ class SolveRequest:
     options: Options | None = None
     """How to search, and when to stop."""
     start: Packing | None = None
-    """A packing to continue from. No result is worse; an invalid one is refused."""
+    """A packing to continue from. No result is worse than it. An invalid packing is refused."""
 
 
 @dataclass(kw_only=True, slots=True)
@@ -550,8 +552,8 @@ class SolveResponse:
     elapsed: Seconds | None = None
     """Time since the request arrived."""
     packing: Packing | None = None
-    """Whole, valid and strictly better than the one before. Left out where only a bound moved, and from a heartbeat.
-    The last message repeats the best packing.
+    """A complete, valid packing that is strictly better than the previous one. Left out where only a bound moved,
+    and from a heartbeat. The last message repeats the best packing.
     """
     objective: float | None = None
     """The objective value of the best packing so far. Absent while there is none."""
@@ -569,7 +571,7 @@ class SolveResponse:
     """Comes with `packing`: one entry for each item, in the problem's order."""
     limited_by: str = ""
     """What keeps the result from being better, as far as the bound shows: a phrase for people, such as 'the weight
-    limit' or 'the area'. It speaks of `grid_bound` where there is one. Empty without a packing or a bound.
+    limit' or 'the area'. It refers to `grid_bound` where there is one. Empty without a packing or a bound.
     """
     materials: list[MaterialTotal] = field(default_factory=list)
     """Comes with `packing`, where a layout has a material: one entry for each material, in the order of the layouts."""
@@ -577,7 +579,7 @@ class SolveResponse:
 
 @dataclass(kw_only=True, slots=True)
 class MaterialTotal:
-    """What the layouts of one material come to."""
+    """The totals over the layouts of one material."""
 
     material: str = ""
     """Blank for the layouts that name none."""
@@ -596,14 +598,14 @@ class ItemCount:
     item: str = ""
     """The item's id."""
     placed: int = 0
-    """Over all layouts, with their repeats."""
+    """The number placed over all layouts, with their repeats."""
     unplaced: int | None = None
     """How many more were wanted: up to `max_count` under a MAX objective, none under a MIN one. Absent where the
     item has no limit.
     """
     piece_cost: float | None = None
-    """Under OBJECTIVE_MIN_COST, what one costs on average. Each container's cost is shared among its items by the
-    area or volume of their material.
+    """Under OBJECTIVE_MIN_COST, what one piece costs on average. Each container's cost is shared among its items by
+    the area or volume of their material.
     """
 
 
@@ -688,9 +690,9 @@ class ReadRequest:
     content: bytes = b""
     """The bytes of a CSV, xlsx, xls, ods or DXF file, or of saved remnants."""
     stock: bool = False
-    """Whether it holds containers, and not items."""
+    """Whether the file holds containers, and not items."""
     options: list[str] = field(default_factory=list)
-    """What the file cannot say for itself, each as `name=value`: objective, mode, unit, weightUnit, maxWeight,
+    """Settings that the file does not hold, each as `name=value`: objective, mode, unit, weightUnit, maxWeight,
     pieceLength, column, splitBy, decimalMark, encoding, worksheet, layer, quantity or name.
     """
 
@@ -712,7 +714,7 @@ class ReadResponse:
     warnings: list[str] = field(default_factory=list)
     """What was left out or assumed."""
     columns: list[Column] = field(default_factory=list)
-    """What each column of an order sheet became."""
+    """How each column of an order sheet was read."""
 
 
 @dataclass(kw_only=True, slots=True)
@@ -724,9 +726,9 @@ class Column:
     heading: str = ""
     """The heading as written in the sheet."""
     role: str = ""
-    """As the `column` option names it, such as 'diameter' or 'none'."""
+    """The column's role as the `column` option names it, such as 'diameter' or 'none'."""
     unit: str = ""
-    """What its numbers were taken to be in; empty where they have no unit."""
+    """The unit that the column's numbers were read in; empty where they have no unit."""
 
 
 Shape: TypeAlias = Rectangle | Circle | Polygon | Sphere
