@@ -54,7 +54,7 @@ pub mod internal {
     pub use crate::cli::run;
     #[cfg(feature = "sheets")]
     pub use crate::formats::import::{
-        read_file,
+        Contents, read_file,
         sheet::{SheetOptions, read_order},
     };
     pub use crate::{

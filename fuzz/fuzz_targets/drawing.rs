@@ -4,15 +4,15 @@
 
 use roundel::{
     Limits,
-    internal::{SheetOptions, read_file},
+    internal::{Contents, SheetOptions, read_file},
 };
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let (options, limits) = (SheetOptions::default(), Limits::default());
-    for item in read_file(bytes, false, &options, &limits).into_iter().flat_map(|file| file.items) {
+    for item in read_file(bytes, Contents::Items, &options, &limits).into_iter().flat_map(|file| file.items) {
         assert!(!item.id.is_empty() && item.diameter > 0.0 && (0.0..=item.diameter).contains(&item.inner_diameter));
     }
-    for container in read_file(bytes, true, &options, &limits).into_iter().flat_map(|file| file.containers) {
+    for container in read_file(bytes, Contents::Stock, &options, &limits).into_iter().flat_map(|file| file.containers) {
         assert!(container.shape.is_some() || bytes.contains(&b'{'));
     }
 });

@@ -124,13 +124,14 @@ impl Solver {
     /// When the file is damaged, past a limit, or could be read in more than one way.
     #[cfg(feature = "sheets")]
     pub fn read(&self, request: &v1::ReadRequest) -> Result<v1::ReadResponse, InputError> {
-        use crate::formats::import::{parse_options, read_file};
+        use crate::formats::import::{Contents, parse_options, read_file};
         let pair = |(index, option): (usize, &String)| {
             let pair = option.split_once('=').map(|(name, value)| (name.to_owned(), value.to_owned()));
             pair.ok_or_else(|| InputError::new(format_args!("options[{index}]"), "must be written name=value"))
         };
         let options = parse_options(request.options.iter().enumerate().map(pair).collect::<Result<Vec<_>, _>>()?)?;
-        read_file(&request.content, request.stock, &options, self.limits()).map_err(|refusal| refusal.error)
+        let contents = if request.stock { Contents::Stock } else { Contents::Items };
+        read_file(&request.content, contents, &options, self.limits()).map_err(|refusal| refusal.error)
     }
 
     /// As [`Solver::check`], but an invalid problem is an error.

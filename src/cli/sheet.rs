@@ -10,7 +10,7 @@ use crate::{
     Limits,
     formats::{
         import::{
-            is_drawing, read_file,
+            Contents, is_drawing, read_file,
             sheet::{ColumnChoice, SheetOptions},
         },
         measure::Measure,
@@ -89,7 +89,7 @@ impl SheetFlags {
         let mut quantities = self.quantity.iter().copied().cycle();
         for (path, bytes) in self.items.iter().zip(&files) {
             options.quantity = is_drawing(bytes).then(|| quantities.next()).flatten();
-            let file = read_and_tell(path, bytes, false, &options)?;
+            let file = read_and_tell(path, bytes, Contents::Items, &options)?;
             let weighs = |file: &v1::ReadResponse| file.items.iter().any(|item| item.weight > 0.0);
             if weighs(&all) && weighs(&file) && file.weight_unit != all.weight_unit {
                 return Err(Failure::file(
@@ -107,7 +107,12 @@ impl SheetFlags {
 
     /// Reads the containers in the file at `path`, in `unit` if that is known.
     pub fn read_stock(&self, path: &Path, length_unit: Option<Unit>) -> Result<v1::ReadResponse, Failure> {
-        read_and_tell(path, &read(path)?, true, &self.options(SheetOptions { length_unit, ..SheetOptions::default() }))
+        read_and_tell(
+            path,
+            &read(path)?,
+            Contents::Stock,
+            &self.options(SheetOptions { length_unit, ..SheetOptions::default() }),
+        )
     }
 
     /// `job` with the flags that hold for every file.
@@ -126,10 +131,15 @@ impl SheetFlags {
 }
 
 /// Reads the `bytes` of `path`, and tells the user how it did.
-fn read_and_tell(path: &Path, bytes: &[u8], stock: bool, options: &SheetOptions) -> Result<v1::ReadResponse, Failure> {
+fn read_and_tell(
+    path: &Path,
+    bytes: &[u8],
+    contents: Contents,
+    options: &SheetOptions,
+) -> Result<v1::ReadResponse, Failure> {
     let name =
         path.file_stem().map(|stem| stem.to_string_lossy().into_owned()).filter(|name| name != "-").unwrap_or_default();
-    let file = read_file(bytes, stock, &SheetOptions { name, ..options.clone() }, &Limits::default());
+    let file = read_file(bytes, contents, &SheetOptions { name, ..options.clone() }, &Limits::default());
     let file = file.map_err(|error| Failure::file(path, error))?;
     say(&format!("{}: {}", path.display(), file.reading));
     file.warnings.iter().for_each(|warning| say(&format!("warning: {}: {warning}", path.display())));

@@ -1,9 +1,11 @@
 //! Reads the items or the stock of a job from a file of any kind: a sheet, a drawing, or saved remnants.
 
+mod contents;
 mod dxf;
 mod options;
 pub mod sheet;
 
+pub use contents::Contents;
 pub use dxf::is_drawing;
 pub use options::parse_options;
 
@@ -16,21 +18,20 @@ use super::{
 };
 use crate::model::{InputError, Limits};
 
-/// Reads the containers in `bytes` if `stock` is set, and otherwise the items.
+/// Reads the items or the containers in `bytes`, as `contents` says.
 ///
 /// # Errors
 /// When the file is damaged, past a limit, or could be read in more than one way.
 pub fn read_file(
     bytes: &[u8],
-    stock: bool,
+    contents: Contents,
     options: &SheetOptions,
     limits: &Limits,
 ) -> Result<v1::ReadResponse, SheetError> {
     if is_drawing(bytes) {
-        let contents = if stock { dxf::Contents::Stock } else { dxf::Contents::Parts };
         return Ok(dxf::read(bytes, contents, options, limits)?);
     }
-    if stock {
+    if contents == Contents::Stock {
         let is_json = decode_unicode(bytes).is_some_and(|text| text.trim_start().starts_with('{'));
         return Ok(if is_json { read_remnants(bytes, options, limits)? } else { read_stock(bytes, options, limits)? });
     }

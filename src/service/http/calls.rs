@@ -15,6 +15,7 @@ use super::{
     solve_body::{last_alone, lines},
 };
 use crate::{
+    formats::import::Contents,
     model::InputError,
     service::{
         dispatcher::{Call, Dispatcher},
@@ -129,11 +130,11 @@ pub async fn render(posted: Posted<RenderQuery>) -> Result<Response, HttpError> 
 }
 
 pub async fn order(posted: Posted<ReadQuery>) -> Result<Response, HttpError> {
-    let method = Method::ReadFile { is_stock: false, options: posted.query.clone() };
+    let method = Method::ReadFile { contents: Contents::Items, options: posted.query.clone() };
     posted.answer(method).await
 }
 
 pub async fn stock(posted: Posted<ReadQuery>) -> Result<Response, HttpError> {
-    let method = Method::ReadFile { is_stock: true, options: posted.query.clone() };
+    let method = Method::ReadFile { contents: Contents::Stock, options: posted.query.clone() };
     posted.answer(method).await
 }

@@ -8,7 +8,7 @@ use super::protocol::{Encoding, Method, Reply};
 use crate::{
     InputError, Solver,
     formats::{
-        import::{export_column, parse_options, read_file, sheet::SheetError},
+        import::{Contents, export_column, parse_options, read_file, sheet::SheetError},
         json::DOCUMENT,
         v1,
         wire::{decode_json, decode_protobuf},
@@ -29,7 +29,7 @@ pub fn answer(solver: &Solver, method: Method, request: &[u8]) -> (Reply, Vec<u8
         Method::Render(encoding) => render(solver, request, encoding).map(|file| message(&file, encoding)),
         Method::RenderFile => render(solver, request, Encoding::Json).map(|file| Answer(file.content, file.media_type)),
         Method::Read => read(solver, request),
-        Method::ReadFile { is_stock, options } => return read_as_json(solver, request, is_stock, options),
+        Method::ReadFile { contents, options } => return read_as_json(solver, request, contents, options),
         Method::Solve { .. } => Err(InputError::new(DOCUMENT, "is a solve, which has no single answer")),
     };
     match answered {
@@ -96,13 +96,13 @@ fn read(solver: &Solver, request: &[u8]) -> Result<Answer, InputError> {
 }
 
 /// Reads `file`, and answers in JSON. A refusal comes with the file's columns, as far as they were understood.
-fn read_as_json(solver: &Solver, file: &[u8], is_stock: bool, options: Vec<(String, String)>) -> (Reply, Vec<u8>) {
+fn read_as_json(solver: &Solver, file: &[u8], contents: Contents, options: Vec<(String, String)>) -> (Reply, Vec<u8>) {
     let options = match parse_options(options) {
         Ok(options) => options,
         Err(error) => return (Reply::refusing(&error), Vec::new()),
     };
-    match read_file(file, is_stock, &options, solver.limits()) {
-        Ok(file) => (Reply::Answer { media_type: JSON.into() }, json_line(&file_as_json(&file, is_stock))),
+    match read_file(file, contents, &options, solver.limits()) {
+        Ok(file) => (Reply::Answer { media_type: JSON.into() }, json_line(&file_as_json(&file, contents))),
         Err(SheetError { error, columns }) => {
             let columns: Vec<v1::Column> = columns.iter().map(export_column).collect();
             (Reply::refusing(&error), json_line(&columns_as_json(&columns)))
@@ -111,7 +111,7 @@ fn read_as_json(solver: &Solver, file: &[u8], is_stock: bool, options: Vec<(Stri
 }
 
 /// `file` as JSON with every key present. Proto3 JSON would leave out the empty ones.
-fn file_as_json(file: &v1::ReadResponse, is_stock: bool) -> Value {
+fn file_as_json(file: &v1::ReadResponse, contents: Contents) -> Value {
     let [unit, weight_unit] = [&file.unit, &file.weight_unit].map(|unit| Some(unit).filter(|unit| !unit.is_empty()));
     let mut answer = json!({
         "unit": unit,
@@ -120,7 +120,7 @@ fn file_as_json(file: &v1::ReadResponse, is_stock: bool) -> Value {
         "columns": columns_as_json(&file.columns),
         "warnings": file.warnings,
     });
-    if is_stock {
+    if contents == Contents::Stock {
         answer["containers"] = json!(file.containers);
     } else {
         answer["items"] = json!(file.items);

@@ -12,7 +12,10 @@ use std::{
 use serde::{Deserialize, Serialize};
 use tokio::io::{AsyncRead, AsyncReadExt, AsyncWrite, AsyncWriteExt};
 
-use crate::model::{ErrorKind, InputError, Limits};
+use crate::{
+    formats::import::Contents,
+    model::{ErrorKind, InputError, Limits},
+};
 
 /// The encoding of a request and of its answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -37,7 +40,7 @@ pub enum Method {
     Read,
     /// A file of items or of stock, answered as JSON. The options are names and values.
     ReadFile {
-        is_stock: bool,
+        contents: Contents,
         options: Vec<(String, String)>,
     },
 }

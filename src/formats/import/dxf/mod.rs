@@ -20,6 +20,7 @@ use std::borrow::Cow;
 use encoding_rs::WINDOWS_1252;
 
 use self::{drawing::Drawing, records::WHOLE_DRAWING, scan::scan};
+use super::contents::Contents;
 use crate::{
     formats::{
         import::sheet::SheetOptions,
@@ -49,13 +50,6 @@ const UNITS: [(&str, f64); 16] = [
     ("dam", 1e4),
     ("hm", 1e5),
 ];
-
-/// What a drawing is read for.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Contents {
-    Parts,
-    Stock,
-}
 
 /// Whether `bytes` are a drawing. That includes DWG and binary DXF, which cannot be read.
 pub fn is_drawing(bytes: &[u8]) -> bool {
