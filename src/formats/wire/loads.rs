@@ -42,8 +42,8 @@ pub fn check_lengths(problem: &Problem) -> Result<(), InputError> {
     let room = problem.containers.iter().map(|container| container.whole_length() + 2.0 * container.slack());
     let room = room.fold(0.0, f64::max) * (1.0 + TOLERANCE);
     let too_long = |item: usize| problem.items[item].length.filter(|&length| length > room);
-    let is_hopeless = (0..problem.items.len()).all(|item| too_long(item).is_some());
-    let mut needed = (0..problem.items.len()).filter(|&item| is_hopeless || problem.items[item].min_count > 0);
+    let all_are_too_long = (0..problem.items.len()).all(|item| too_long(item).is_some());
+    let mut needed = (0..problem.items.len()).filter(|&item| all_are_too_long || problem.items[item].min_count > 0);
     let Some((item, length)) = needed.find_map(|item| Some((item, too_long(item)?))) else { return Ok(()) };
     let longest = problem.containers.iter().filter_map(|container| container.length).fold(0.0, f64::max);
     let cause = format!("{length} is more than the length of any container, of which the greatest is {longest}");
@@ -57,19 +57,19 @@ pub fn load_warnings(problem: &v1::Problem) -> Vec<String> {
     let item = |test: fn(&v1::Item) -> bool| problem.items.iter().find(|item| test(item)).map(|item| &item.id);
     let container =
         |test: fn(&v1::Container) -> bool| problem.containers.iter().find(|one| test(one)).map(|one| &one.id);
-    let has_lengths = item(|item| item.length.is_some()).is_some();
-    let has_room = container(|one| one.length.is_some()).is_some();
+    let has_item_length = item(|item| item.length.is_some()).is_some();
+    let has_container_length = container(|one| one.length.is_some()).is_some();
     let is_weightless = item(|item| item.weight > 0.0).is_none();
     let mut warnings = Vec::new();
-    if mode == Mode::Flat && (has_lengths || has_room) {
+    if mode == Mode::Flat && (has_item_length || has_container_length) {
         warnings.push("a length has an effect only in MODE_LYING, MODE_STANDING and MODE_SPHERES (--mode)".into());
     }
-    if let Some(id) =
-        container(|one| one.length.is_none()).filter(|_| mode == Mode::Standing || (mode == Mode::Lying && has_lengths))
+    if let Some(id) = container(|one| one.length.is_none())
+        .filter(|_| mode == Mode::Standing || (mode == Mode::Lying && has_item_length))
     {
         warnings.push(format!("container {id:?} has no length, so all its items are side by side, whatever their own"));
     }
-    if let Some(id) = item(|item| item.length.is_none()).filter(|_| mode.is_load() && has_room) {
+    if let Some(id) = item(|item| item.length.is_none()).filter(|_| mode.is_load() && has_container_length) {
         warnings.push(format!("item {id:?} has no length, so it takes the container's whole length"));
     }
     if mode != Mode::Standing && item(|item| item.max_load.is_some()).is_some() {

@@ -62,10 +62,12 @@ pub fn import_packing(
         let shape_field = format!("{field}.shape");
         let has_its_length = !given.is_solid() || layout.length.is_none_or(|length| Some(length) == given.length());
         at_most(&shape_field, polygon_points(layout.shape.as_ref()), limits.polygon_points, "polygon points")?;
-        let shape = match given.is_solid() {
-            _ if unchanged && has_its_length && !problem.objective.is_open() => given.clone(),
-            true => import_layout_solid(&field, layout, given, problem.objective)?,
-            false => import_shape(&shape_field, layout.shape.as_ref())?,
+        let shape = if unchanged && has_its_length && !problem.objective.is_open() {
+            given.clone()
+        } else if given.is_solid() {
+            import_layout_solid(&field, layout, given, problem.objective)?
+        } else {
+            import_shape(&shape_field, layout.shape.as_ref())?
         };
         let placements = import_placements(&format!("{field}.placements"), &layout.placements, &items, problem.mode)?;
         Ok(Layout { container, repeat: layout.repeat.unwrap_or(1) as usize, shape, placements })

@@ -30,7 +30,7 @@ pub fn import_problem(problem: Option<&v1::Problem>, limits: &Limits) -> Result<
     let items = problem.items.iter().enumerate();
     let items = items.map(|(index, item)| import_item(&format!("problem.items[{index}]"), item, asked, mode));
     let containers = problem.containers.iter().enumerate().map(|(index, container)| {
-        import_container(&format!("problem.containers[{index}]"), container, (asked, mode), &item_ids)
+        import_container(&format!("problem.containers[{index}]"), container, asked, mode, &item_ids)
     });
     let gap = distance("problem.gap", problem.gap)?;
     let imported = Problem {
@@ -158,7 +158,8 @@ fn import_item(field: &str, item: &v1::Item, asked: v1::Objective, mode: Mode) -
 fn import_container(
     field: &str,
     container: &v1::Container,
-    (asked, mode): (v1::Objective, Mode),
+    asked: v1::Objective,
+    mode: Mode,
     item_ids: &Ids,
 ) -> Result<Container, InputError> {
     let objective = objective(asked);

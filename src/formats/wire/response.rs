@@ -20,13 +20,13 @@ pub fn export_progress(problem: &Problem, grid: Option<Lattice>, progress: &Prog
         grid_bound: progress.grid_bound.map(|bound| bound.value),
         outcome: progress.outcome.as_ref().map(export_outcome),
         grid: grid.map(export_grid),
-        limited_by: limiting.map(|bound| phrase(problem, bound.source.bottleneck()).into()).unwrap_or_default(),
+        limited_by: limiting.map(|bound| limited_by(problem, bound.source.bottleneck()).into()).unwrap_or_default(),
         ..v1::SolveResponse::default()
     }
 }
 
 /// The text of `limited_by`.
-fn phrase(problem: &Problem, bottleneck: Bottleneck) -> &'static str {
+fn limited_by(problem: &Problem, bottleneck: Bottleneck) -> &'static str {
     match bottleneck {
         Bottleneck::Quantities => "the quantities ordered",
         Bottleneck::Weight => "the weight limit",

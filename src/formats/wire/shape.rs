@@ -12,14 +12,28 @@ pub fn import_point(field: impl std::fmt::Display, x: f64, y: f64) -> Result<Poi
     Ok(Point::new(coordinate(format_args!("{field}.x"), x)?, coordinate(format_args!("{field}.y"), y)?))
 }
 
-/// A size that must be `given`, unless it is `open`: then it must not be, and becomes 0.
-pub fn open_dimension(field: &str, given: Option<f64>, open: bool) -> Result<f64, InputError> {
-    match given {
-        None if open => Ok(0.0),
-        Some(_) if open => {
+/// Who sets a dimension of a container.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum SetBy {
+    Request,
+    Objective,
+}
+
+impl SetBy {
+    /// Who sets a container's size under `objective`.
+    pub fn under(objective: Objective) -> Self {
+        if objective.is_open() { Self::Objective } else { Self::Request }
+    }
+}
+
+/// A dimension that the request sets must be `given`. One that the objective sets must not be, and becomes 0.
+pub fn import_dimension(field: &str, given: Option<f64>, set_by: SetBy) -> Result<f64, InputError> {
+    match (set_by, given) {
+        (SetBy::Request, _) => size(field, required(field, given)?),
+        (SetBy::Objective, None) => Ok(0.0),
+        (SetBy::Objective, Some(_)) => {
             Err(InputError::new(field, "is chosen by the objective: leave it out, or use OBJECTIVE_MIN_COST"))
         }
-        _ => size(field, required(field, given)?),
     }
 }
 
@@ -31,22 +45,24 @@ pub fn import_shape(field: &str, shape: Option<&v1::Shape>) -> Result<Shape, Inp
 /// A container's shape, in which the dimensions that `objective` chooses are left out and become 0.
 pub fn import_outline(field: &str, shape: Option<&v1::Shape>, objective: Objective) -> Result<Shape, InputError> {
     let dimension =
-        |name: &str, given: Option<f64>, open: bool| open_dimension(&format!("{field}.{name}"), given, open);
+        |name: &str, given: Option<f64>, set_by: SetBy| import_dimension(&format!("{field}.{name}"), given, set_by);
     let open = objective.is_open();
+    let size_set_by = SetBy::under(objective);
+    let height_set_by = if objective == Objective::MinLength { SetBy::Request } else { size_set_by };
     match &required(field, shape)?.kind {
         None => Err(InputError::new(field, "needs one of rectangle, circle and polygon")),
         Some(Kind::Sphere(_)) => Err(InputError::new(field, "only a container in MODE_SPHERES can be a sphere")),
         Some(Kind::Rectangle(rectangle)) => Ok(Shape::Rectangle {
             corner: import_point(format_args!("{field}.rectangle"), rectangle.x, rectangle.y)?,
-            width: dimension("rectangle.width", rectangle.width, open)?,
-            height: dimension("rectangle.height", rectangle.height, open && objective != Objective::MinLength)?,
+            width: dimension("rectangle.width", rectangle.width, size_set_by)?,
+            height: dimension("rectangle.height", rectangle.height, height_set_by)?,
         }),
         Some(Kind::Circle(_)) if open && objective != Objective::MinSize => {
             Err(InputError::new(field, "this objective needs a rectangle; for a circle use OBJECTIVE_MIN_SIZE"))
         }
         Some(Kind::Circle(circle)) => Ok(Shape::Circle {
             centre: import_point(format_args!("{field}.circle"), circle.x, circle.y)?,
-            radius: dimension("circle.diameter", circle.diameter, open)? / 2.0,
+            radius: dimension("circle.diameter", circle.diameter, size_set_by)? / 2.0,
         }),
         Some(Kind::Polygon(_)) if open => Err(InputError::new(
             field,

@@ -60,8 +60,8 @@ impl<'a> SizePrecheck<'a> {
         }
     }
 
-    /// Counts one more entry of `list`. None once a limit is passed.
-    fn count(&mut self, list: &str) -> Option<()> {
+    /// Counts one more entry of `list`. Returns whether all lists are still within their limits.
+    fn count(&mut self, list: &str) -> bool {
         let limits = self.limits;
         let (things, limit, place) = match (list, self.root == "problem") {
             ("items", _) => ("listed items", limits.listed_items(), ".items"),
@@ -75,7 +75,7 @@ impl<'a> SizePrecheck<'a> {
             ("points", false) => ("corners of the layouts' shapes", limits.placements, ".layouts"),
             ("layouts", _) => ("layouts", limits.placements, ".layouts"),
             ("placements", _) => ("placements", limits.placements, ".layouts"),
-            _ => return Some(()),
+            _ => return true,
         };
         let count = self.counts.entry(things).or_default();
         *count += 1;
@@ -83,7 +83,7 @@ impl<'a> SizePrecheck<'a> {
             let cause = format!("is past the limit of {limit} {things}");
             self.refusal = Some(InputError::past_limit(format_args!("{}{place}", self.root), cause));
         }
-        self.refusal.is_none().then_some(())
+        self.refusal.is_none()
     }
 
     /// Counts the lists in the protobuf message of the type `name`. Returns None at a limit, or at bytes that the
@@ -99,10 +99,12 @@ impl<'a> SizePrecheck<'a> {
                 Some(field) if wire_type == WireType::LengthDelimited => {
                     let length = usize::try_from(decode_varint(&mut bytes).ok()?).ok()?;
                     self.enter(field.name());
-                    self.count(field.name())?;
+                    if !self.count(field.name()) {
+                        return None;
+                    }
                     self.walk(bytes.split_off(..length)?, field.type_name())?;
                 }
-                _ if name.ends_with("ReadRequest") && self.count("texts").is_none() => return None,
+                _ if name.ends_with("ReadRequest") && !self.count("texts") => return None,
                 _ => skip_field(wire_type, tag, &mut bytes, DecodeContext::default()).ok()?,
             }
         }
@@ -151,7 +153,9 @@ impl<'de> Visitor<'de> for Walk<'_, '_> {
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut entries: A) -> Result<(), A::Error> {
         while entries.next_element_seed(Walk { precheck: self.precheck, list: "" })?.is_some() {
-            self.precheck.count(self.list).ok_or_else(|| de::Error::custom("past a limit"))?;
+            if !self.precheck.count(self.list) {
+                return Err(de::Error::custom("past a limit"));
+            }
         }
         Ok(())
     }

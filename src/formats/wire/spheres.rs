@@ -2,7 +2,7 @@
 
 use super::{
     fields::{coordinate, required, size},
-    shape::{import_outline, import_point, import_shape, open_dimension},
+    shape::{SetBy, import_dimension, import_outline, import_point, import_shape},
 };
 use crate::{
     formats::v1::{self, shape::Kind},
@@ -23,7 +23,9 @@ pub fn import_solid(field: &str, container: &v1::Container, objective: Objective
         (Some(Kind::Sphere(_)), Objective::MinLength) => {
             return refusal("a sphere has no length: use OBJECTIVE_MIN_SIZE");
         }
-        (Some(Kind::Sphere(sphere)), _) => return import_sphere(field, sphere, container.length, objective.is_open()),
+        (Some(Kind::Sphere(sphere)), _) => {
+            return import_sphere(field, sphere, container.length, SetBy::under(objective));
+        }
         (Some(Kind::Circle(_) | Kind::Polygon(_)), Objective::MinSize) => {
             return refusal(
                 "in MODE_SPHERES this objective sizes a cube or a sphere; for a length use OBJECTIVE_MIN_LENGTH",
@@ -32,17 +34,17 @@ pub fn import_solid(field: &str, container: &v1::Container, objective: Objective
         (_, Objective::MinSize) => import_outline(&shape_field, container.shape.as_ref(), objective)?,
         _ => import_shape(&shape_field, container.shape.as_ref())?,
     };
-    Ok(Shape::prism(section, open_dimension(&length_field, container.length, objective.is_open())?))
+    Ok(Shape::prism(section, import_dimension(&length_field, container.length, SetBy::under(objective))?))
 }
 
-fn import_sphere(field: &str, sphere: &v1::Sphere, length: Option<f64>, is_open: bool) -> Result<Shape, InputError> {
+fn import_sphere(field: &str, sphere: &v1::Sphere, length: Option<f64>, set_by: SetBy) -> Result<Shape, InputError> {
     if length.is_some() {
         return Err(InputError::new(format_args!("{field}.length"), "a sphere has none: leave it out"));
     }
     let field = format!("{field}.shape.sphere");
     let centre = import_point(&field, sphere.x, sphere.y)?;
     let z = coordinate(format_args!("{field}.z"), sphere.z)?;
-    Ok(Shape::sphere(centre, z, open_dimension(&format!("{field}.diameter"), sphere.diameter, is_open)? / 2.0))
+    Ok(Shape::sphere(centre, z, import_dimension(&format!("{field}.diameter"), sphere.diameter, set_by)? / 2.0))
 }
 
 /// The solid of the layout in `field`. Dimensions that the layout leaves out are taken from `given`, the shape of its
@@ -55,7 +57,7 @@ pub fn import_layout_solid(
 ) -> Result<Shape, InputError> {
     let shape_field = format!("{field}.shape");
     let section = match layout.shape.as_ref().map(|shape| &shape.kind) {
-        Some(Some(Kind::Sphere(sphere))) => return import_sphere(field, sphere, layout.length, false),
+        Some(Some(Kind::Sphere(sphere))) => return import_sphere(field, sphere, layout.length, SetBy::Request),
         None if objective != Objective::MinSize => given.section().clone(),
         _ => import_shape(&shape_field, layout.shape.as_ref())?,
     };
