@@ -2,19 +2,19 @@
 //! it.
 
 mod fields;
+mod holes;
 mod loads;
 mod options;
 mod packing;
 mod problem;
 mod response;
+mod rules;
 mod shape;
-mod shop;
 mod size_precheck;
 mod spheres;
 
 pub use fields::{LONGEST_TEXT, known};
-pub use loads::import_mode;
-pub use loads::load_warnings;
+pub use loads::{import_mode, load_warnings};
 pub use options::{DEFAULT_TIME_LIMIT, import_options};
 pub use packing::{export_cutting, exported_size, import_packing, import_valid_packing};
 pub use problem::{check_item, import_problem};

@@ -4,10 +4,11 @@ use std::{collections::HashMap, f64::consts::PI};
 
 use super::{
     fields::{amount, at_most, distance, known, label, required, size},
+    holes::import_holes,
     loads::{check_lengths, import_length, import_mode},
     packing::{Ids, import_placements},
+    rules::{check_rules, import_material, import_max_fill, import_pattern},
     shape::{import_outline, import_shape, polygon_points},
-    shop::{check_shop_rules, import_holes, import_material, import_max_fill, import_pattern},
     spheres::{check_ball, import_solid},
 };
 use crate::{
@@ -48,7 +49,7 @@ pub fn import_problem(problem: Option<&v1::Problem>, limits: &Limits) -> Result<
     at_most("problem.items", ItemTypes::of(&imported).count(), limits.item_types, "item types")?;
     check_order(&imported)?;
     check_lengths(&imported)?;
-    check_shop_rules(&imported)?;
+    check_rules(&imported)?;
     check_proportions(&imported)?;
     Ok(imported)
 }

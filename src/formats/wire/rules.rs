@@ -1,18 +1,11 @@
-//! Imports materials, holes, fill limits and patterns, and refuses them where they mean nothing.
+//! Imports the fields of the rules on material, fill and pattern, and refuses them where they mean nothing.
 
-use std::sync::Arc;
-
-use super::{
-    fields::{amount, at_most, label, required, size},
-    shape::import_point,
-};
+use super::fields::{amount, label};
 use crate::{
     formats::v1,
-    model::{InputError, Material, Mode, Point, Problem, RegularPattern, Shape, precision::TOLERANCE},
+    model::{InputError, Material, Mode, Problem, RegularPattern, Shape},
 };
 
-/// The most holes in one item.
-pub const MOST_HOLES: usize = 2_000;
 /// The least fill limit of an open container. A smaller one would make the container absurdly large.
 const LEAST_FILL: f64 = 1e-6;
 
@@ -41,28 +34,9 @@ pub fn import_max_fill(field: &str, max_fill: Option<f64>, mode: Mode) -> Result
     }
 }
 
-/// The centre and the radius of each hole of the item in `field`.
-pub fn import_holes(field: &str, item: &v1::Item) -> Result<Arc<[(Point, f64)]>, InputError> {
-    at_most(&format!("{field}.holes"), item.holes.len(), MOST_HOLES, "holes")?;
-    let import = |(index, hole): (usize, &v1::Circle)| {
-        let field = format!("{field}.holes[{index}]");
-        let diameter = required(format_args!("{field}.diameter"), hole.diameter)?;
-        let centre = import_point(&field, hole.x, hole.y)?;
-        let diameter = size(format_args!("{field}.diameter"), diameter)?;
-        let far = 2.0 * centre.length() + diameter;
-        let near = 2.0 * centre.length() - diameter;
-        let slack = TOLERANCE * item.diameter;
-        if far > item.diameter + slack || (item.inner_diameter > 0.0 && near < item.inner_diameter - slack) {
-            return Err(InputError::new(field, "must lie between the item's bore and its rim, placed from its centre"));
-        }
-        Ok((centre, diameter / 2.0))
-    };
-    item.holes.iter().enumerate().map(import).collect()
-}
-
 /// Refuses materials and fill limits that an open container cannot keep, and a pattern in a mode or a container that it
 /// does not support.
-pub fn check_shop_rules(problem: &Problem) -> Result<(), InputError> {
+pub fn check_rules(problem: &Problem) -> Result<(), InputError> {
     if problem.objective.is_open() {
         check_open_container(problem)?;
     }
