@@ -13,7 +13,8 @@ use tracing::Instrument;
 use super::{
     Capacity,
     admission::{Lane, Ticket},
-    backlog::{Backlog, Delivery},
+    backlog::Backlog,
+    call::Call,
     mailbox::{Updates, mailbox},
     metrics::{Metrics, Raised},
     refusal::Refusal,
@@ -32,19 +33,6 @@ pub enum Work {
     Solve,
     /// Checking, rendering, or reading a file.
     ShortCall,
-}
-
-/// A call that has passed the token check and admission.
-#[derive(Clone)]
-pub struct Call {
-    pub arrived: Instant,
-    /// The request id and the path are for the log.
-    pub request_id: String,
-    pub path: String,
-    pub ticket: Ticket,
-    /// Cancelled once the whole request is here.
-    pub received: CancellationToken,
-    pub delivery: Delivery,
 }
 
 /// The encoded answer to a short call.

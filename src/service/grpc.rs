@@ -14,7 +14,8 @@ use tonic::{
 use self::stubs::packing_service_server::{PackingService, PackingServiceServer};
 use super::{
     StartError,
-    dispatcher::{Call, Dispatcher, Work},
+    call::Call,
+    dispatcher::{Dispatcher, Work},
     refusal::Refusal,
     renewal::Renewed,
     request_checks::{self, RequestChecks},

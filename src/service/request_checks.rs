@@ -13,7 +13,8 @@ use tracing::Instrument;
 
 use super::{
     Capacity,
-    dispatcher::{Call, Dispatcher, Work},
+    call::Call,
+    dispatcher::{Dispatcher, Work},
     refusal::Refusal,
     renewal::Renewed,
     security::Tokens,

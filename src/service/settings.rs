@@ -1,11 +1,6 @@
-//! How a server is set up, and why it may fail to start.
+//! How a server is set up.
 
-use std::{
-    io,
-    net::SocketAddr,
-    path::{Path, PathBuf},
-    time::Duration,
-};
+use std::{net::SocketAddr, path::PathBuf, time::Duration};
 
 use super::{Launcher, TlsFiles};
 
@@ -45,25 +40,4 @@ pub struct Capacity {
     pub connections: usize,
     /// The age at which a connection takes no new calls.
     pub connection_age: Duration,
-}
-
-#[derive(Debug, thiserror::Error)]
-pub enum StartError {
-    /// The cause never quotes the file, which may be a secret.
-    #[error("{}: {cause}", path.display())]
-    File { path: PathBuf, cause: String },
-    #[error("cannot listen on {address}: {source}")]
-    Listen { address: SocketAddr, source: io::Error },
-    #[error("{0}")]
-    Other(String),
-}
-
-impl StartError {
-    pub(super) fn file(path: &Path, cause: impl ToString) -> Self {
-        Self::File { path: path.into(), cause: cause.to_string() }
-    }
-
-    pub(super) fn other(cause: impl ToString) -> Self {
-        Self::Other(cause.to_string())
-    }
 }

@@ -18,7 +18,8 @@ use crate::{
     formats::import::Contents,
     model::InputError,
     service::{
-        dispatcher::{Call, Dispatcher},
+        call::Call,
+        dispatcher::Dispatcher,
         refusal::Refusal,
         worker::{Encoding, Method},
     },

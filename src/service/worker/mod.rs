@@ -9,7 +9,4 @@ mod protocol;
 pub use answers::json_line;
 pub use child::serve_call;
 pub use process::{Launcher, Loss, Worker};
-pub use protocol::{Command, Encoding, Method, Reply, SolveLabels};
-
-/// The subcommand under which the `roundel` binary serves one call.
-pub const CALL_WORKER_COMMAND: &str = "call-worker";
+pub use protocol::{CALL_WORKER_COMMAND, Command, Encoding, Method, Reply, SolveLabels};

@@ -23,11 +23,8 @@ use tokio::{
     task::spawn_blocking,
 };
 
-use super::{
-    CALL_WORKER_COMMAND,
-    protocol::{Assignment, Command, Method, Reply, receive_sized, send_sized},
-};
-use crate::{Limits, milp::ran_out_of_memory, service::dispatcher::Call};
+use super::protocol::{Assignment, CALL_WORKER_COMMAND, Command, Method, Reply, receive_sized, send_sized};
+use crate::{Limits, milp::ran_out_of_memory, service::call::Call};
 
 /// The most bytes of a dead worker's standard error that are read and logged.
 const LONGEST_LAST_WORDS: u64 = 400;

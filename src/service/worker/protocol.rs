@@ -17,6 +17,9 @@ use crate::{
     model::{ErrorKind, InputError, Limits},
 };
 
+/// The subcommand under which the `roundel` binary serves one call.
+pub const CALL_WORKER_COMMAND: &str = "call-worker";
+
 /// The encoding of a request and of its answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Encoding {
