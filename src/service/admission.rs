@@ -29,9 +29,9 @@ impl Lane {
             .map_err(|_| if self.is_closed() { Refusal::Draining } else { Refusal::Full })
     }
 
-    /// Waits in turn for a slot, for at most `patience`.
-    pub async fn slot(&self, patience: Duration) -> Result<OwnedSemaphorePermit, Refusal> {
-        let waited = tokio::time::timeout(patience, self.slots.clone().acquire_owned()).await;
+    /// Waits in turn for a slot, for at most `queue_time`.
+    pub async fn slot(&self, queue_time: Duration) -> Result<OwnedSemaphorePermit, Refusal> {
+        let waited = tokio::time::timeout(queue_time, self.slots.clone().acquire_owned()).await;
         waited.map_err(|_| Refusal::Full)?.map_err(|_| Refusal::Draining)
     }
 
@@ -50,7 +50,7 @@ impl Lane {
 mod tests {
     use super::*;
 
-    const PATIENCE: Duration = Duration::from_secs(2);
+    const QUEUE_TIME: Duration = Duration::from_secs(2);
 
     #[tokio::test(start_paused = true)]
     async fn the_queue_is_bounded_in_length_and_in_time() {
@@ -58,17 +58,17 @@ mod tests {
         let _running = lane.ticket().unwrap();
         let _queued = lane.ticket().unwrap();
         assert!(matches!(lane.ticket(), Err(Refusal::Full)));
-        let slot = lane.slot(PATIENCE).await.unwrap();
-        assert!(matches!(lane.slot(PATIENCE).await, Err(Refusal::Full)));
+        let slot = lane.slot(QUEUE_TIME).await.unwrap();
+        assert!(matches!(lane.slot(QUEUE_TIME).await, Err(Refusal::Full)));
         drop(slot);
-        assert!(lane.slot(PATIENCE).await.is_ok());
+        assert!(lane.slot(QUEUE_TIME).await.is_ok());
     }
 
     #[tokio::test(start_paused = true)]
     async fn closing_turns_away_the_queue_too() {
         let lane = Lane::new(1, 1);
-        let _slot = lane.slot(PATIENCE).await.unwrap();
-        let (queued, ()) = tokio::join!(lane.slot(PATIENCE), async { lane.close() });
+        let _slot = lane.slot(QUEUE_TIME).await.unwrap();
+        let (queued, ()) = tokio::join!(lane.slot(QUEUE_TIME), async { lane.close() });
         assert!(matches!((queued, lane.ticket()), (Err(Refusal::Draining), Err(Refusal::Draining))));
     }
 }

@@ -21,7 +21,7 @@ use crate::engine::lock;
 const CHUNK_SIZE: usize = 32 << 10;
 /// The time after a call's end from which its result counts as unread. A caller that reads nothing for this time counts
 /// as stalled.
-const PATIENCE: Duration = Duration::from_secs(2);
+const UNREAD_AFTER: Duration = Duration::from_secs(2);
 /// The multiple of the limit past which even callers that are still reading lose their results.
 const ALLOWANCE_FOR_READERS: usize = 2;
 
@@ -87,12 +87,12 @@ impl Backlog {
     /// One result is always kept, so that a result of any size can be read slowly.
     pub fn sweep(&self) -> Sweep {
         let mut unread = self.finished();
-        unread.retain(|(_, status)| status.finished.is_some_and(|finished| finished.elapsed() >= PATIENCE));
+        unread.retain(|(_, status)| status.finished.is_some_and(|finished| finished.elapsed() >= UNREAD_AFTER));
         unread.sort_by_key(|(_, status)| status.last_read);
         let mut sweep = Sweep { unread_bytes: unread.iter().map(|(_, status)| status.size).sum(), dropped: 0 };
         unread.pop();
         for (shared, status) in unread {
-            let allowance = if status.last_read.elapsed() >= PATIENCE { 1 } else { ALLOWANCE_FOR_READERS };
+            let allowance = if status.last_read.elapsed() >= UNREAD_AFTER { 1 } else { ALLOWANCE_FOR_READERS };
             if sweep.unread_bytes > self.most_bytes.saturating_mul(allowance)
                 && let Ok(mut content) = shared.content.try_lock()
             {
@@ -130,20 +130,20 @@ impl Delivery {
         let compresses_whole_messages = response.headers().contains_key("grpc-encoding");
         response.map(|body| {
             *lock(&self.0.content) = Some(Content { body, rest: Bytes::new() });
-            Body::new(Carried { shared: self.0, compresses_whole_messages })
+            Body::new(DeliveryBody { shared: self.0, compresses_whole_messages })
         })
     }
 }
 
 /// The body through which the connection reads a delivery.
-struct Carried {
+struct DeliveryBody {
     shared: Arc<Shared>,
     /// Whether tonic compresses each message whole while the body is polled. That blocks too long for a thread of the
     /// async runtime.
     compresses_whole_messages: bool,
 }
 
-impl HttpBody for Carried {
+impl HttpBody for DeliveryBody {
     type Data = Bytes;
     type Error = axum::Error;
 
@@ -175,7 +175,7 @@ impl HttpBody for Carried {
     }
 }
 
-impl Drop for Carried {
+impl Drop for DeliveryBody {
     /// The running solve holds the delivery too, so the content is dropped here to tell the solve that its reader has
     /// left.
     fn drop(&mut self) {
@@ -203,12 +203,12 @@ mod tests {
         let backlog = Backlog::new(2 * SIZE);
         let mut slow = finished(&backlog);
         let idle = finished(&backlog);
-        advance(PATIENCE / 2).await;
+        advance(UNREAD_AFTER / 2).await;
         let young = finished(&backlog);
-        advance(PATIENCE / 2).await;
+        advance(UNREAD_AFTER / 2).await;
         assert_eq!(backlog.sweep(), Sweep { unread_bytes: 2 * SIZE, dropped: 0 });
 
-        advance(PATIENCE).await;
+        advance(UNREAD_AFTER).await;
         slow.frame().await.unwrap().unwrap();
         assert_eq!(backlog.sweep(), Sweep { unread_bytes: 2 * SIZE, dropped: 1 });
         assert!(idle.collect().await.is_err());
@@ -222,7 +222,7 @@ mod tests {
         for (readers, dropped) in [(2, 0), (3, 1)] {
             let backlog = Backlog::new(SIZE);
             let mut bodies: Vec<Body> = (0..readers).map(|_| finished(&backlog)).collect();
-            advance(PATIENCE).await;
+            advance(UNREAD_AFTER).await;
             for body in &mut bodies {
                 body.frame().await.unwrap().unwrap();
             }
@@ -234,7 +234,7 @@ mod tests {
     async fn one_result_past_the_limit_can_still_be_read() {
         let backlog = Backlog::new(1);
         let only = finished(&backlog);
-        advance(PATIENCE).await;
+        advance(UNREAD_AFTER).await;
         assert_eq!(backlog.sweep(), Sweep { unread_bytes: SIZE, dropped: 0 });
         assert_eq!(only.collect().await.unwrap().to_bytes().len(), SIZE);
     }

@@ -16,10 +16,10 @@ use super::{
     backlog::Backlog,
     call::Call,
     mailbox::{Updates, mailbox},
-    metrics::{Metrics, Raised},
+    metrics::{GaugeGuard, Metrics},
     refusal::Refusal,
     relay::Relay,
-    worker::{Encoding, Launcher, Loss, Method, Reply, SolveLabels, Worker},
+    worker::{Encoding, Launcher, Method, Reply, SolveLabels, Worker, WorkerFailure},
 };
 use crate::{formats::json::DOCUMENT, model::InputError};
 
@@ -80,7 +80,7 @@ impl Dispatcher {
     }
 
     /// Counts and logs `refusal`.
-    pub fn noted(&self, refusal: Refusal) -> Refusal {
+    pub fn record_refusal(&self, refusal: Refusal) -> Refusal {
         self.metrics.record_refusal(&refusal);
         tracing::info!(reason = refusal.reason(), cause = %refusal, "call refused");
         refusal
@@ -97,12 +97,12 @@ impl Dispatcher {
     ) -> Result<Updates, Refusal> {
         call.received.cancel();
         let started = self.start_solve(call, request, Method::Solve { encoding, time_limit }).await;
-        started.map_err(|refusal| self.noted(refusal))
+        started.map_err(|refusal| self.record_refusal(refusal))
     }
 
     async fn start_solve(self: &Arc<Self>, call: Call, request: Bytes, method: Method) -> Result<Updates, Refusal> {
         let working = self.working.token();
-        let queued = Raised::new(&self.metrics.queued);
+        let queued = GaugeGuard::new(&self.metrics.queued);
         let (worker, Reply::Ready { time_left, labels }, _) = self.ask(&call, method, request).await? else {
             return Err(Refusal::Internal);
         };
@@ -111,7 +111,7 @@ impl Dispatcher {
         let slot = self.solves.slot(self.capacity.queue_time.min(time_left / 2)).await?;
         drop(queued);
 
-        let running = Raised::new(&self.metrics.running);
+        let running = GaugeGuard::new(&self.metrics.running);
         let (sender, updates) = mailbox(call.arrived, self.capacity.heartbeat);
         let dispatcher = self.clone();
         let relayed = async move {
@@ -142,14 +142,14 @@ impl Dispatcher {
         let answered = async {
             let _working = self.working.token();
             let _slot = self.short_calls.slot(self.capacity.queue_time).await?;
-            let _running = Raised::new(&self.metrics.short_calls_running);
+            let _running = GaugeGuard::new(&self.metrics.short_calls_running);
             let (_, Reply::Answer { media_type }, content) = self.ask(&call, method, request).await? else {
                 return Err(Refusal::Internal);
             };
             call.delivery.finish(content.len());
             Ok(Answer { content, media_type })
         };
-        answered.await.map_err(|refusal| self.noted(refusal))
+        answered.await.map_err(|refusal| self.record_refusal(refusal))
     }
 
     /// Starts a worker for `call`, and returns the worker with its first reply and payload. A reply that refuses the
@@ -172,9 +172,9 @@ impl Dispatcher {
                 Err(Refusal::Input { error, columns: serde_json::from_slice(&columns).ok() })
             }
             Ok((reply, payload)) => Ok((worker, reply, payload)),
-            Err(_) => Err(match worker.loss().await {
-                loss @ Loss::OutOfMemory(_) => InputError::past_limit(DOCUMENT, loss).into(),
-                Loss::Died(_) => Refusal::Internal,
+            Err(_) => Err(match worker.failure().await {
+                failure @ WorkerFailure::OutOfMemory(_) => InputError::past_limit(DOCUMENT, failure).into(),
+                WorkerFailure::Died(_) => Refusal::Internal,
             }),
         }
     }

@@ -57,12 +57,12 @@ pub fn router(
         work_of,
         refuse: |refusal| Status::from(refusal).into_http(),
     };
-    let router = routes.into_axum_router().layer(middleware::map_request(answer_in_kind));
+    let router = routes.into_axum_router().layer(middleware::map_request(compress_only_if_request_is));
     Ok(router.layer(middleware::from_fn_with_state(checks, request_checks::pass)))
 }
 
 /// Most clients accept gzip without wanting it, so a response is compressed only if its request was.
-async fn answer_in_kind(mut request: axum::extract::Request) -> axum::extract::Request {
+async fn compress_only_if_request_is(mut request: axum::extract::Request) -> axum::extract::Request {
     if request.headers().get("grpc-encoding").is_none_or(|encoding| encoding == "identity") {
         request.headers_mut().remove("grpc-accept-encoding");
     }

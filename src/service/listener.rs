@@ -22,7 +22,7 @@ use tower::ServiceExt;
 use super::{StartError, renewal::Renewed, upload::Upload};
 
 /// How long a new connection may take over its TLS handshake, and then over its first request.
-const GREETING_TIME: Duration = Duration::from_secs(20);
+const HANDSHAKE_TIME: Duration = Duration::from_secs(20);
 /// A client that vanishes without closing its connection is noticed within the keepalive interval plus the timeout.
 const KEEPALIVE_INTERVAL: Duration = Duration::from_secs(10);
 const KEEPALIVE_TIMEOUT: Duration = Duration::from_secs(10);
@@ -72,8 +72,8 @@ impl Connections {
             match listener.accept().await {
                 Ok((stream, _)) => match places.clone().try_acquire_owned() {
                     Ok(place) => {
-                        let greeting = self.clone().greet(stream, router.clone(), tls.clone());
-                        self.open.spawn(async move { (greeting.await, drop(place)) });
+                        let serving = self.clone().handshake_and_serve(stream, router.clone(), tls.clone());
+                        self.open.spawn(async move { (serving.await, drop(place)) });
                     }
                     Err(_) => tracing::warn!(limit = self.most, "a connection was closed at the limit on connections"),
                 },
@@ -86,10 +86,10 @@ impl Connections {
     }
 
     /// Completes the TLS handshake, if the port has TLS, and then serves the connection.
-    async fn greet(self, stream: TcpStream, router: Router, tls: Option<Renewed<TlsAcceptor>>) {
+    async fn handshake_and_serve(self, stream: TcpStream, router: Router, tls: Option<Renewed<TlsAcceptor>>) {
         let Ok(local) = stream.set_nodelay(true).and(stream.local_addr()).map(LocalAddress) else { return };
         let Some(tls) = tls else { return self.serve(stream, router, local).await };
-        match self.closing.run_until_cancelled(timeout(GREETING_TIME, tls.current().accept(stream))).await {
+        match self.closing.run_until_cancelled(timeout(HANDSHAKE_TIME, tls.current().accept(stream))).await {
             Some(Ok(Ok(stream))) => self.serve(stream, router, local).await,
             Some(Ok(Err(error))) => tracing::info!(%error, "a TLS handshake failed"),
             _ => {}
@@ -109,14 +109,14 @@ impl Connections {
             router.clone().oneshot(Upload::of(request))
         });
         let mut builder = Builder::new(TokioExecutor::new());
-        builder.http1().timer(TokioTimer::new()).header_read_timeout(GREETING_TIME);
+        builder.http1().timer(TokioTimer::new()).header_read_timeout(HANDSHAKE_TIME);
         let mut http2 = builder.http2();
         http2.timer(TokioTimer::new()).max_concurrent_streams(MOST_STREAMS);
         http2.keep_alive_interval(KEEPALIVE_INTERVAL).keep_alive_timeout(KEEPALIVE_TIMEOUT);
         let mut connection = std::pin::pin!(builder.serve_connection(TokioIo::new(stream), service));
         tokio::select! {
             _ = connection.as_mut() => return,
-            Err(_) = timeout(GREETING_TIME, used.cancelled()) => return,
+            Err(_) = timeout(HANDSHAKE_TIME, used.cancelled()) => return,
             _ = timeout(self.age, self.closing.cancelled()) => connection.as_mut().graceful_shutdown(),
         }
         let _ = timeout(self.grace, connection).await;

@@ -27,7 +27,7 @@ pub struct Update {
 }
 
 #[derive(Default)]
-struct Slot {
+struct Mailbox {
     unread: Option<Update>,
     reader: Option<Waker>,
     is_closed: bool,
@@ -37,14 +37,14 @@ struct Slot {
 
 /// The end of the mailbox that the search writes to.
 pub struct Sender {
-    slot: Arc<Mutex<Slot>>,
+    shared: Arc<Mutex<Mailbox>>,
     /// Cancelled when the reader leaves.
     pub abandoned: CancellationToken,
 }
 
 /// The end of the mailbox that the reader polls. Dropping it cancels the search.
 pub struct Updates {
-    slot: Arc<Mutex<Slot>>,
+    shared: Arc<Mutex<Mailbox>>,
     _abandoned: DropGuard,
     arrived: Instant,
     heartbeat: Interval,
@@ -56,20 +56,20 @@ pub struct Updates {
 /// Makes the mailbox of a call. Elapsed times count from `arrived`, and the reader gets a response at least once in
 /// every `heartbeat`.
 pub fn mailbox(arrived: Instant, heartbeat: Duration) -> (Sender, Updates) {
-    let slot = Arc::<Mutex<Slot>>::default();
+    let shared = Arc::<Mutex<Mailbox>>::default();
     let abandoned = CancellationToken::new();
     let mut heartbeat = interval(heartbeat);
     heartbeat.set_missed_tick_behavior(MissedTickBehavior::Delay);
     heartbeat.reset();
     let updates = Updates {
-        slot: slot.clone(),
+        shared: shared.clone(),
         _abandoned: abandoned.clone().drop_guard(),
         arrived,
         heartbeat,
         latest: SolveResponse::default(),
         wants_only_the_last: false,
     };
-    (Sender { slot, abandoned }, updates)
+    (Sender { shared, abandoned }, updates)
 }
 
 impl Update {
@@ -100,23 +100,23 @@ impl Update {
 impl Sender {
     /// Replaces any unread response, keeping its packing if this one brings none.
     pub fn send(&self, mut update: Update) {
-        let mut slot = lock(&self.slot);
-        update.packing = update.packing.or(slot.unread.take().and_then(|replaced| replaced.packing));
-        slot.unread = Some(update);
-        slot.reader.take().into_iter().for_each(Waker::wake);
+        let mut shared = lock(&self.shared);
+        update.packing = update.packing.or(shared.unread.take().and_then(|replaced| replaced.packing));
+        shared.unread = Some(update);
+        shared.reader.take().into_iter().for_each(Waker::wake);
     }
 
     /// The size in bytes of the last packing that the reader took, which may still be on its way.
     pub fn taken_size(&self) -> usize {
-        lock(&self.slot).taken_size
+        lock(&self.shared).taken_size
     }
 }
 
 impl Drop for Sender {
     fn drop(&mut self) {
-        let mut slot = lock(&self.slot);
-        slot.is_closed = true;
-        slot.reader.take().into_iter().for_each(Waker::wake);
+        let mut shared = lock(&self.shared);
+        shared.is_closed = true;
+        shared.reader.take().into_iter().for_each(Waker::wake);
     }
 }
 
@@ -128,18 +128,18 @@ impl Updates {
 
     /// The unread response, or else a heartbeat once one is due.
     fn poll_update(&mut self, context: &mut Context<'_>) -> Poll<Result<Update, Refusal>> {
-        let mut slot = lock(&self.slot);
-        if let Some(update) = slot.unread.take_if(|update| update.is_last() || !self.wants_only_the_last) {
+        let mut shared = lock(&self.shared);
+        if let Some(update) = shared.unread.take_if(|update| update.is_last() || !self.wants_only_the_last) {
             if update.packing.is_some() {
-                slot.taken_size = update.packing_size();
+                shared.taken_size = update.packing_size();
             }
             return Poll::Ready(Ok(update));
         }
         // Only a panic closes the mailbox before the outcome.
-        if slot.is_closed {
+        if shared.is_closed {
             return Poll::Ready(Err(Refusal::Internal));
         }
-        slot.reader = Some(context.waker().clone());
+        shared.reader = Some(context.waker().clone());
         ready!(self.heartbeat.poll_tick(context));
         let state = SolveResponse { elapsed: Some(self.arrived.elapsed().into()), ..self.latest.clone() };
         Poll::Ready(Ok(Update { state, packing: None }))

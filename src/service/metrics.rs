@@ -35,16 +35,16 @@ pub struct Metrics {
 }
 
 /// A guard that keeps a gauge raised by one until the guard is dropped.
-pub struct Raised(Gauge);
+pub struct GaugeGuard(Gauge);
 
-impl Raised {
+impl GaugeGuard {
     pub fn new(gauge: &Gauge) -> Self {
         gauge.inc();
         Self(gauge.clone())
     }
 }
 
-impl Drop for Raised {
+impl Drop for GaugeGuard {
     fn drop(&mut self) {
         self.0.dec();
     }
@@ -54,51 +54,51 @@ impl Metrics {
     pub fn new(solve_slots: usize, short_call_slots: usize) -> Self {
         let mut registry = Registry::with_prefix("roundel");
         let all = &mut registry;
-        added(all, "solve_slots", "Solves that can run at once", <Gauge>::default()).set(solve_slots as i64);
-        added(all, "short_call_slots", "Checks, renderings and file reads that can run at once", <Gauge>::default())
+        add_to(all, "solve_slots", "Solves that can run at once", <Gauge>::default()).set(solve_slots as i64);
+        add_to(all, "short_call_slots", "Checks, renderings and file reads that can run at once", <Gauge>::default())
             .set(short_call_slots as i64);
         let metrics = Self {
-            running: added(all, "solves_running", "Solves that are running", Gauge::default()),
-            queued: added(all, "solves_queued", "Solves that wait for a slot", Gauge::default()),
-            short_calls_running: added(
+            running: add_to(all, "solves_running", "Solves that are running", Gauge::default()),
+            queued: add_to(all, "solves_queued", "Solves that wait for a slot", Gauge::default()),
+            short_calls_running: add_to(
                 all,
                 "short_calls_running",
                 "Checks, renderings and file reads that are running",
                 Gauge::default(),
             ),
-            unread_bytes: added(
+            unread_bytes: add_to(
                 all,
                 "unread_bytes",
                 "Finished results that their callers have not read",
                 Gauge::default(),
             ),
-            dropped_results: added(
+            dropped_results: add_to(
                 all,
                 "dropped_results",
                 "Unread results that were dropped at the limit",
                 Counter::default(),
             ),
-            killed_workers: added(
+            killed_workers: add_to(
                 all,
                 "killed_workers",
                 "Calls that had to be killed for taking too long",
                 Counter::default(),
             ),
-            invalid_packings: added(
+            invalid_packings: add_to(
                 all,
                 "invalid_packings",
                 "Packings that a search offered and the check refused",
                 Counter::default(),
             ),
-            solves: added(all, "solves", "Solves that ended, by outcome", Labelled::default()),
-            refused: added(all, "refused", "Calls that were not served, by reason", Labelled::default()),
-            first_packing: added(
+            solves: add_to(all, "solves", "Solves that ended, by outcome", Labelled::default()),
+            refused: add_to(all, "refused", "Calls that were not served, by reason", Labelled::default()),
+            first_packing: add_to(
                 all,
                 "first_packing_seconds",
                 "Time from a request's arrival to its first packing",
                 Histogram::new(exponential_buckets(0.001, 2.0, 15)),
             ),
-            final_gap: added(
+            final_gap: add_to(
                 all,
                 "final_gap",
                 "Distance from a result to its tightest bound, as a share of the result",
@@ -159,7 +159,7 @@ impl Metrics {
     }
 }
 
-fn added<M: Metric + Clone>(registry: &mut Registry, name: &str, help: &str, metric: M) -> M {
+fn add_to<M: Metric + Clone>(registry: &mut Registry, name: &str, help: &str, metric: M) -> M {
     registry.register(name, help, metric.clone());
     metric
 }

@@ -20,7 +20,7 @@ use crate::formats::v1::{Outcome, SolveResponse, Status, Stop};
 
 /// How long a worker may run past its time limit before it is killed. It is enough to check a last packing of the
 /// largest size.
-const LATENESS: Duration = Duration::from_millis(1_500);
+const OVERRUN_TIME: Duration = Duration::from_millis(1_500);
 /// How long a worker may run after it is told to stop, before it is killed.
 const STOPPING_TIME: Duration = Duration::from_millis(500);
 
@@ -61,7 +61,7 @@ impl<'a> Relay<'a> {
                 self.conclude(stop, String::new());
             }
             Err(_) => {
-                self.conclude(Stop::Failure, format!("the search {}", worker.loss().await));
+                self.conclude(Stop::Failure, format!("the search {}", worker.failure().await));
             }
         }
         self.metrics.invalid_packings.inc_by(self.invalid_packings);
@@ -81,7 +81,7 @@ impl<'a> Relay<'a> {
         let abandoned = self.sender.abandoned.clone();
         let mut overdue = pin!(async {
             let (command, stop) = tokio::select! {
-                () = sleep(time_left.saturating_add(LATENESS)) => return Stop::Time,
+                () = sleep(time_left.saturating_add(OVERRUN_TIME)) => return Stop::Time,
                 () = shutdown.cancelled() => (Command::ShutDown, Stop::Shutdown),
                 () = abandoned.cancelled() => (Command::Cancel, Stop::Cancelled),
             };

@@ -57,7 +57,7 @@ pub async fn pass(State(checks): State<RequestChecks>, request: Request, next: N
 
     let answered = async {
         let admitted = admit(&checks, request, next, &request_id, path).await;
-        admitted.unwrap_or_else(|refusal| (checks.refuse)(checks.dispatcher.noted(refusal)))
+        admitted.unwrap_or_else(|refusal| (checks.refuse)(checks.dispatcher.record_refusal(refusal)))
     };
     let mut response = answered.instrument(span).await;
     response
@@ -78,7 +78,7 @@ async fn admit(
     }
     let capacity = &checks.dispatcher.capacity;
     let Some(work) = (checks.work_of)(request.uri().path()) else {
-        return Ok(advertising(capacity, next.run(request).await));
+        return Ok(with_capacity_headers(capacity, next.run(request).await));
     };
     let ticket = checks.dispatcher.ticket(work)?;
     let delivery = checks.dispatcher.backlog.open();
@@ -93,13 +93,13 @@ async fn admit(
     });
     // A call holds its place in the queue while its request arrives, but only for the upload time.
     tokio::select! {
-        response = next.run(request) => Ok(advertising(capacity, delivery.carry(response))),
+        response = next.run(request) => Ok(with_capacity_headers(capacity, delivery.carry(response))),
         Err(_) = tokio::time::timeout(UPLOAD_TIME, received.cancelled()) => Err(Refusal::SlowUpload),
     }
 }
 
 /// `response` with the headers that let a client fill the replica, and tell a quiet stream from a dead one.
-fn advertising(capacity: &Capacity, mut response: Response) -> Response {
+fn with_capacity_headers(capacity: &Capacity, mut response: Response) -> Response {
     let headers = response.headers_mut();
     headers.insert(SOLVE_SLOTS, capacity.solves.into());
     headers.insert(HEARTBEAT_SECONDS, (capacity.heartbeat.as_secs_f64().ceil() as u64).into());

@@ -84,9 +84,12 @@ pub fn read_tokens(path: &Path) -> Result<Vec<String>, StartError> {
     let bytes = read(path)?;
     let text = decode_unicode(&bytes).ok_or_else(|| StartError::file(path, "is not text"))?;
     let lines = (1..).zip(text.lines().map(str::trim)).filter(|(_, line)| !line.is_empty() && !line.starts_with('#'));
-    let token = |(number, line): (usize, &str)| match line.bytes().all(|byte| byte.is_ascii_graphic()) {
-        true => Ok(line.to_owned()),
-        false => Err(StartError::file(path, format!("line {number} has a space or a character outside ASCII"))),
+    let token = |(number, line): (usize, &str)| {
+        if line.bytes().all(|byte| byte.is_ascii_graphic()) {
+            Ok(line.to_owned())
+        } else {
+            Err(StartError::file(path, format!("line {number} has a space or a character outside ASCII")))
+        }
     };
     let tokens: Vec<String> = lines.map(token).collect::<Result<_, _>>()?;
     if tokens.is_empty() { Err(StartError::file(path, "holds no token")) } else { Ok(tokens) }

@@ -61,11 +61,11 @@ pub fn router(dispatcher: &Arc<Dispatcher>, tokens: Option<Renewed<Tokens>>, all
         })
         .layer(middleware::from_fn_with_state(Arc::from(allowed_hosts), origin::guard))
         .layer(CompressionLayer::new().quality(CompressionLevel::Fastest))
-        .layer(middleware::map_response(async |response| hardened(response)))
+        .layer(middleware::map_response(async |response| with_security_headers(response)))
 }
 
 /// `response` with the security headers that every response carries.
-fn hardened(mut response: Response) -> Response {
+fn with_security_headers(mut response: Response) -> Response {
     let headers = [
         (header::CONTENT_SECURITY_POLICY, CONTENT_SECURITY_POLICY),
         (header::X_CONTENT_TYPE_OPTIONS, "nosniff"),

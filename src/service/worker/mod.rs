@@ -8,5 +8,5 @@ mod protocol;
 
 pub use answers::json_line;
 pub use child::serve_call;
-pub use process::{Launcher, Loss, Worker};
+pub use process::{Launcher, Worker, WorkerFailure};
 pub use protocol::{CALL_WORKER_COMMAND, Command, Encoding, Method, Reply, SolveLabels};

@@ -56,7 +56,7 @@ pub struct Commands(OwnedWriteHalf);
 
 /// Why a worker ended without its last reply.
 #[derive(Debug, thiserror::Error)]
-pub enum Loss {
+pub enum WorkerFailure {
     #[error("needs more than the limit of {} of memory for one call", ByteSize(*.0))]
     OutOfMemory(u64),
     #[error("ended with {0}")]
@@ -125,11 +125,15 @@ impl Commands {
 
 impl Worker {
     /// Ends a worker that has stopped answering, and logs and returns the cause.
-    pub async fn loss(mut self) -> Loss {
+    pub async fn failure(mut self) -> WorkerFailure {
         let child = self.child.take();
         let (status, last_words) = spawn_blocking(|| child.map(end)).await.ok().flatten().unwrap_or_default();
         tracing::warn!(status, last_words, "the call's worker died");
-        if ran_out_of_memory(&last_words) { Loss::OutOfMemory(self.memory) } else { Loss::Died(status) }
+        if ran_out_of_memory(&last_words) {
+            WorkerFailure::OutOfMemory(self.memory)
+        } else {
+            WorkerFailure::Died(status)
+        }
     }
 }
 
