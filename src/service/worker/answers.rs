@@ -129,6 +129,9 @@ fn file_as_json(file: &v1::ReadResponse, contents: Contents) -> Value {
 }
 
 fn columns_as_json(columns: &[v1::Column]) -> Value {
-    let describe = |column: &v1::Column| json!({"number": column.number, "heading": column.heading, "role": column.role, "unit": column.unit});
+    let describe = |column: &v1::Column| {
+        let v1::Column { number, heading, role, unit } = column;
+        json!({"number": number, "heading": heading, "role": role, "unit": unit})
+    };
     columns.iter().map(describe).collect()
 }

@@ -28,7 +28,7 @@ enum Boundary {
     Hole,
 }
 
-/// A container for each piece of material, with its holes as keep-outs, and the warnings. No container reaches past the
+/// A container for each piece of material, with its holes as keep-outs, and the warnings. No container extends past the
 /// drawn material.
 pub fn containers(scan: Scan, name: &str, limits: &Limits) -> Result<(Vec<v1::Container>, Vec<String>), InputError> {
     if let Some(stray) = scan.strays.first() {

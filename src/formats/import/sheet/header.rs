@@ -177,8 +177,9 @@ fn is_unit(text: &str) -> bool {
 /// Whether the subheading `part`, which has a blank cell above it, belongs to the `group` heading on its left.
 fn is_part_of(part: &str, group: &str) -> bool {
     let part = Heading::new(part);
-    let stands_alone = matches!(part.meaning, Meaning::Role(role) if !matches!(role.property(), Role::Diameter | Role::Bore | Role::Least | Role::Most))
-        && !part.words.name().is_empty();
+    let may_be_grouped = |role: Role| matches!(role.property(), Role::Diameter | Role::Bore | Role::Least | Role::Most);
+    let stands_alone =
+        matches!(part.meaning, Meaning::Role(role) if !may_be_grouped(role)) && !part.words.name().is_empty();
     let counts_details = part.meaning == Meaning::Role(Role::Quantity) && Heading::new(group).words.has(Word::Bolt);
     !part.title.is_empty() && (!stands_alone || counts_details)
 }

@@ -93,27 +93,30 @@ fn role_of_id(assignment: &Assignment, column: &Column) -> Result<Role, InputErr
     let is_beside_od = sizes().any(|size| size.heading.words.has(Word::OuterDiameter));
     let follows_size = sizes().any(|size| size.index + 1 == column.index);
     let has_names = assignment.cells(column).next().is_some() && figures.is_empty();
-    let is_bore = if heading.words.unit(Dimension::Length).is_some() {
-        Some(true)
+    let role = if heading.words.unit(Dimension::Length).is_some() {
+        Some(Role::Bore)
     } else if has_names || assignment.with(Role::Bore).any(|bore| bore.heading.meaning != Meaning::IdOrBore) {
-        Some(false)
+        Some(Role::Id)
     } else if heading.fit != Fit::Exact {
         // As "pipe_id" beside "pipe_od": bores follow the size, and ids come before it.
         let precedes_size = sizes().all(|size| column.index < size.index);
         let are_whole = figures.iter().all(|figure| figure.fract() == 0.0);
-        if precedes_size && are_whole { Some(false) } else { (is_beside_od && !is_numbering(&figures)).then_some(true) }
+        if precedes_size && are_whole {
+            Some(Role::Id)
+        } else {
+            (is_beside_od && !is_numbering(&figures)).then_some(Role::Bore)
+        }
     } else if is_beside_od {
-        Some(true)
+        Some(Role::Bore)
     } else {
         let has_outer = sizes().any(|size| size.heading.is_outer());
         let is_suspect = has_outer || (follows_size && assignment.gives(Role::Id));
-        (figures.is_empty() || assignment.with(Role::Wall).next().is_some() || !is_suspect).then_some(false)
+        (figures.is_empty() || assignment.with(Role::Wall).next().is_some() || !is_suspect).then_some(Role::Id)
     };
     let cause =
         || format!("may be a name or an inner diameter: give {} or {}", column.flag(Role::Id), column.flag(Role::Bore));
-    match is_bore {
-        Some(true) => Ok(Role::Bore),
-        Some(false) => Ok(Role::Id),
+    match role {
+        Some(role) => Ok(role),
         None if heading.fit == Fit::Exact => Err(assignment.fault(column, cause())),
         None => Ok(Role::Unused),
     }
