@@ -1,4 +1,7 @@
 //! Finds the smallest container that holds the order on a grid.
+//!
+//! This search does not use `engine::size_search`: a failed trial proves nothing unless the grid search says so, so the
+//! lower end is reset and the bisection repeated with more effort.
 
 use rand::{RngExt, seq::IndexedRandom};
 
@@ -28,7 +31,8 @@ const USUAL_ASPECT: f64 = 2.0;
 /// The share of the trials for the least area that may be as thin as a single row.
 const THIN_SHARE: f64 = 0.5;
 
-/// Asks the grid search whether the order fits containers of trial sizes, with more effort each time it runs out of ideas.
+/// Asks the grid search whether the order fits containers of trial sizes. Each time the bisection closes in on the best
+/// size, it starts again with more work per trial. No packing has an objective below `floor`.
 pub fn bisect_on_grid(run: Run, floor: f64, lattice: Lattice) {
     let Run { problem, setup, incumbent, budget } = run;
     let mut meter = budget.meter();

@@ -17,7 +17,8 @@ const MOST_CHOSEN_CANDIDATES: f64 = 3e6;
 /// A chosen grid's program stays below this many coefficients, if a grid that coarse can still hold the items.
 const COMFORTABLE_COEFFICIENTS: f64 = 2e6;
 
-/// The grid that the search is confined to, if any. An open container is taken to end up near its `bound`.
+/// The grid that the search is confined to, if any. Refuses a grid or an integer program that is past `limits`. The
+/// size of an open container is estimated from `bound`, a lower bound on its objective.
 pub fn settle_grid(
     problem: &Problem,
     bound: f64,
@@ -58,7 +59,7 @@ pub fn settle_grid(
     Ok(Some(lattice))
 }
 
-/// Says so where the size budget has forced a grid too coarse for the items to touch.
+/// A warning if the step of the `chosen` grid is so wide that two copies of some item cannot touch.
 pub fn coarseness_warning(problem: &Problem, chosen: Lattice) -> Option<String> {
     let is_lost = |item: &usize| {
         problem.items[*item].max_count > 0 && problem.spacing(*item, *item) < chosen.step.x * (1.0 - 1e-9)
@@ -69,6 +70,7 @@ pub fn coarseness_warning(problem: &Problem, chosen: Lattice) -> Option<String> 
     ))
 }
 
+/// Chooses a grid that the requested backend can afford in the largest of `containers`.
 fn choose(problem: &Problem, containers: &[Container], options: &Options, limits: &Limits) -> Lattice {
     let area = |container: &&Container| box_content(&container.shape);
     let largest =

@@ -9,6 +9,7 @@ use crate::{
 /// The solver of a request that names a grid or a grid backend.
 pub struct OnGrid {
     pub lattice: Lattice,
+    /// Whether the last container of a plan is packed toward one end. See [`Solver::leaves_offcut`].
     pub leaves_offcut: bool,
 }
 

@@ -1,4 +1,4 @@
-//! The candidates that a program has variables for.
+//! The candidates for which an integer program has a variable (a column).
 
 use crate::solvers::grid::graph::{Candidate, Grid};
 
@@ -8,6 +8,7 @@ const ABSENT: u32 = u32::MAX;
 pub struct Columns<'a> {
     pub grid: &'a Grid<'a>,
     pub candidates: Vec<Candidate>,
+    /// For each candidate by grid index, its column, or `ABSENT`.
     numbers: Vec<u32>,
 }
 
@@ -28,11 +29,12 @@ impl<'a> Columns<'a> {
         (0..).zip(self.candidates.iter().copied())
     }
 
-    /// The column of `candidate`, which may lie outside the grid.
+    /// The column of `candidate`, if it has one. The candidate may lie outside the grid.
     pub fn find(&self, candidate: Candidate) -> Option<u32> {
         self.grid.allows(candidate).then(|| self.numbers[self.grid.index(candidate)]).filter(|&number| number != ABSENT)
     }
 
+    /// Whether the candidates of two columns conflict.
     pub fn conflict(&self, first: u32, second: u32) -> bool {
         self.grid.conflict(self.candidates[first as usize], self.candidates[second as usize])
     }

@@ -22,8 +22,8 @@ struct Cover<'a> {
     allowance: usize,
 }
 
-/// Cliques that hold every conflicting pair, beginning with those that `prices` rest on. None if the budget ends
-/// first, or they would have more than `most_members` in all.
+/// Cliques that together hold every conflicting pair, beginning with the cliques that have a multiplier in `prices`.
+/// None if the budget ends first, or if the cliques would have more than `most_members` members in all.
 pub fn cover_conflicts(
     columns: &Columns,
     prices: Option<&Prices>,
@@ -33,7 +33,8 @@ pub fn cover_conflicts(
     let memberships = vec![Vec::new(); columns.candidates.len()];
     let mut cover = Cover { columns, cliques: Vec::new(), known: HashSet::new(), memberships, allowance: most_members };
     for PricedCliques { members, anchors } in prices.iter().flat_map(|prices| &prices.cliques) {
-        // The priced cliques only strengthen the program, so they leave half the allowance to those that it needs.
+        // The priced cliques only strengthen the program, so they leave half the allowance to the cliques that it
+        // needs.
         for &(column, row) in anchors {
             let clique: Vec<u32> =
                 members.iter().filter_map(|member| columns.find(member.shifted(column, row))).collect();
@@ -53,7 +54,8 @@ pub fn cover_conflicts(
 }
 
 impl Cover<'_> {
-    /// `covered_by` is scratch space: it marks the columns known to share a clique with this one.
+    /// Adds cliques until `column` shares one with each of its neighbours. `covered_by` is scratch space that marks the
+    /// neighbours already covered. Returns false if the budget or the allowance runs out.
     fn cover_neighbours(&mut self, column: u32, covered_by: &mut [u32], meter: &mut Meter) -> Option<()> {
         let (mut neighbours, steps) = self.columns.neighbours(column);
         meter.spend(steps).then_some(())?;
@@ -79,7 +81,8 @@ impl Cover<'_> {
         }
     }
 
-    /// Makes `clique` maximal among `neighbours`, taken in order, and adds it if it is new.
+    /// Makes `clique` maximal among `neighbours`, taken in order, and adds it if it is new. Returns false if the budget
+    /// or the allowance runs out.
     fn grow(&mut self, mut clique: Vec<u32>, neighbours: &[u32], meter: &mut Meter) -> Option<()> {
         let mut tests = 0;
         for &other in neighbours {

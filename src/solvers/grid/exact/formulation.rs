@@ -8,7 +8,8 @@ use crate::{
     solvers::grid::graph::{Candidate, GridSize, Prices},
 };
 
-/// About how many coefficients the program for a whole grid would have. A row of two takes the memory of six.
+/// An estimate of the number of coefficients in the program for a whole grid. A row of two coefficients counts as six,
+/// because it takes that much memory.
 pub fn estimated_coefficients(size: GridSize, formulation: Formulation) -> f64 {
     let per_ordered_pair = match formulation {
         Formulation::Complete => 6.0,
@@ -62,7 +63,7 @@ fn pairwise_rows(columns: &Columns, formulation: Formulation, meter: &mut Meter)
     Some(rows)
 }
 
-/// The least and most counts, and the weight.
+/// The rows for each item's least and most count, and for the weight limit.
 fn quantity_rows(columns: &Columns) -> Vec<Row> {
     let grid = columns.grid;
     let mut by_item = vec![Vec::new(); grid.items()];
@@ -85,7 +86,8 @@ fn quantity_rows(columns: &Columns) -> Vec<Row> {
     rows
 }
 
-/// For each candidate and fixed item: if it is there, few enough rings lie around it.
+/// The rows that limit nesting depth: for each chosen candidate and each fixed item, at most `max_depth` rings lie
+/// around it. None if the budget ends, or the rows would have more than `allowance` coefficients.
 fn depth_rows(columns: &Columns, mut allowance: usize, meter: &mut Meter) -> Option<Vec<Row>> {
     let grid = columns.grid;
     let problem = grid.problem;
@@ -109,6 +111,7 @@ fn depth_rows(columns: &Columns, mut allowance: usize, meter: &mut Meter) -> Opt
     Some(rows)
 }
 
+/// The columns whose rings would have `guest` in their bore.
 fn host_columns(columns: &Columns, guest: Placement) -> Vec<u32> {
     let grid = columns.grid;
     let mut hosts = Vec::new();

@@ -8,7 +8,8 @@ use crate::{
     model::precision::{SHORT_ROUNDING, Scale, exact_sum},
 };
 
-/// The leading digits that move into a row come to at most twice this, which HiGHS holds exactly.
+/// A value's leading digits, which move into a row, form an integer of at most twice this size. HiGHS holds such
+/// integers exactly.
 const LEADING_RANGE: f64 = 4_096.0;
 
 /// A packing is worth `offset` plus its columns' `values`.
@@ -19,6 +20,7 @@ pub struct Objective {
 }
 
 impl Objective {
+    /// `granularity` is the least amount by which two packings' values can differ, or 0 if that is unknown.
     pub fn new(offset: f64, values: Vec<f64>, granularity: f64) -> Self {
         Self { offset, scale: Scale::new(largest(&values), granularity), values }
     }
@@ -28,16 +30,18 @@ impl Objective {
         self.values.iter().map(|value| value / self.scale.unit)
     }
 
-    /// No packing is worth more, if HiGHS bounds the program by `scaled`.
+    /// The upper bound on a packing's value that follows from `scaled`, HiGHS's bound on the scaled program.
     pub fn bound(&self, scaled: f64) -> f64 {
         let columns = if self.has_values() { self.scale.upper_bound(scaled, self.values.len()) } else { 0.0 };
         (self.offset + columns) * (1.0 + SHORT_ROUNDING)
     }
 
-    /// Rewrites `program`, which HiGHS bounded by `scaled` at `solution`, to the same optimum with smaller values.
+    /// Rewrites `program`, which HiGHS bounded by `scaled` at `solution`, so that it has the same optimum but smaller
+    /// values.
     ///
-    /// Each value is a whole number of units and a rest that is not negative, so no solution has more than
-    /// `most_units`. A new column counts the units by which one falls short of that, and only the rests stay behind.
+    /// Each value is split into a whole number of units and a remainder that is not negative, so no solution has more
+    /// than `most_units`. A new column counts the units by which a solution falls short of `most_units`, and the old
+    /// columns keep only their remainders.
     pub fn refine(&mut self, program: &mut Program, scaled: f64, solution: &[f64]) {
         // A power of two, so that each value splits without rounding.
         let unit = (largest(&self.values) / LEADING_RANGE).log2().floor().exp2();

@@ -10,22 +10,24 @@ use crate::{
 
 /// How long the others work before this search looks again whether the prices have settled.
 const WAITING_STEPS: f64 = 1e7;
-/// So many solves see all the digits that an objective has.
+/// Number of solves that is enough to reach the last digits of any objective. See [`Objective::refine`].
 const MOST_SOLVES: usize = 4;
 /// A bound from a search still under way is raised by this share, to cover the tolerances of its linear programs.
 const UNFINISHED_GUARD: f64 = 1e-6;
 
 /// The exact search. It waits for the prices to settle, then runs HiGHS to the end in one turn.
 pub struct Exact<'a> {
-    /// The grid to prove on, and the one to fall back on if the optimum of the first fails the check.
+    /// The grid on which bounds are proven.
     pub lenient: &'a Grid<'a>,
+    /// The grid to fall back on if the optimum on the lenient grid fails the check.
     pub strict: &'a Grid<'a>,
     pub incumbent: &'a Incumbent<'a>,
     pub prices: &'a SharedPrices,
     pub highs: &'a Highs,
     pub formulation: Formulation,
+    /// The size limit of the program.
     pub most_coefficients: usize,
-    /// Whether the solve fails when this search does, or can go on without it.
+    /// Whether a failure of this search fails the whole request.
     pub is_essential: bool,
     pub seed: u64,
 }
@@ -35,7 +37,8 @@ struct Model<'a> {
     columns: Columns<'a>,
     objective: Objective,
     program: Program,
-    /// The program leaves out packings that are worth no more than this, and holds none that is worth as much.
+    /// The best packing's objective, if the program does not contain that packing. The program may then omit any
+    /// packing that is no better, so no bound below this objective is proven.
     left_out: Option<f64>,
 }
 
@@ -60,7 +63,8 @@ impl Search for Exact<'_> {
 }
 
 impl<'a> Exact<'a> {
-    /// Offers the solutions on `grid`, and its bounds if it `proves`. Returns its optimum, if that ended no search.
+    /// Offers the solutions on `grid`, and announces its bounds if the purpose is to prove. Returns the optimum, unless
+    /// HiGHS found none or the budget has ended.
     fn solve(&self, grid: &'a Grid<'a>, proves: bool, meter: &mut Meter) -> Result<Option<Packing>, String> {
         let Some(Model { columns, mut objective, mut program, left_out }) = self.model(grid, meter)? else {
             return Ok(None);
@@ -115,7 +119,8 @@ impl<'a> Exact<'a> {
         Ok(optimum)
     }
 
-    /// The program for the packings on `grid` that could beat the best. None if the budget ends first.
+    /// The program for the packings on `grid` that could beat the best. None if the budget ends first, and an error if
+    /// the program is too large.
     fn model(&self, grid: &'a Grid<'a>, meter: &mut Meter) -> Result<Option<Model<'a>>, String> {
         let best = self.incumbent.best();
         let prices = self.prices.latest();

@@ -22,6 +22,7 @@ pub struct Candidate {
 }
 
 impl Candidate {
+    /// This candidate moved by `columns` and `rows`.
     pub fn shifted(self, columns: i32, rows: i32) -> Self {
         Self { item: self.item, column: self.column + columns, row: self.row + rows }
     }
@@ -47,22 +48,26 @@ pub struct Grid<'a> {
     pub problem: &'a Problem,
     pub lattice: Lattice,
     pub columns: i32,
-    /// Of all layers together.
+    /// The number of folded rows: the rows of all layers, with the empty rows between layers.
     pub rows: i32,
     pub folding: Folding,
-    /// For each item, how many must and may be added to the fixed ones.
+    /// For each item type, how many must be added to the fixed items.
     pub least: Vec<usize>,
+    /// For each item type, how many may be added to the fixed items.
     pub most: Vec<usize>,
+    /// The weight that may be added to the fixed items.
     pub spare_weight: f64,
+    /// The total value of the fixed items.
     pub fixed_value: f64,
-    /// By how much two candidates may be too close and still not conflict.
+    /// The distance by which two candidates may overlap and still not conflict.
     pub(super) give: f64,
+    /// For each item type, its conflict stencil, traced on first use.
     pub(super) spans: Vec<OnceLock<Vec<Span>>>,
     pub(super) depth_can_bind: bool,
     /// The steps from the lattice's origin to column 0, row 0.
     first: Point,
     allowed: Vec<bool>,
-    /// For each node; empty without zones.
+    /// For each node, the factor by which zones multiply an item's value. Empty without zones.
     factors: Vec<f64>,
 }
 
@@ -80,7 +85,7 @@ impl<'a> Grid<'a> {
     }
 
     /// The grid for proving: each packing on `lattice` that passes the check is conflict-free. It numbers its
-    /// candidates as the strict one does, and differs only where nodes miss a rule by about the tolerance.
+    /// candidates as the strict grid does, and differs only where nodes miss a rule by about the tolerance.
     pub fn lenient(problem: &'a Problem, lattice: Lattice, meter: &mut Meter) -> Option<Self> {
         Self::covering(problem, lattice, 0.0, meter)
     }
@@ -148,6 +153,8 @@ impl<'a> Grid<'a> {
         Some(grid)
     }
 
+    /// Allows each candidate that lies in `container` when its radius is reduced by `give`. Returns false if the budget
+    /// ends.
     fn allow(&mut self, container: &Container, give: f64, meter: &mut Meter) -> Option<()> {
         self.allowed = vec![false; self.len()];
         let cost = STEPS_PER_TEST * container.test_effort();
@@ -169,6 +176,7 @@ impl<'a> Grid<'a> {
         Some(())
     }
 
+    /// Rules out the candidates that conflict with a fixed item. Returns false if the budget ends.
     fn exclude_fixed(&mut self, container: &Container, meter: &mut Meter) -> Option<()> {
         for fixed in &container.fixed {
             for item in 0..self.problem.items.len() {
@@ -188,10 +196,12 @@ impl<'a> Grid<'a> {
         Some(())
     }
 
+    /// The number of nodes.
     pub fn nodes(&self) -> usize {
         self.columns as usize * self.rows as usize
     }
 
+    /// The number of item types.
     pub fn items(&self) -> usize {
         self.problem.items.len()
     }
@@ -201,11 +211,12 @@ impl<'a> Grid<'a> {
         self.nodes() * self.items()
     }
 
+    /// The box of all nodes.
     pub fn whole(&self) -> NodeBox {
         NodeBox { columns: 0..self.columns, rows: 0..self.rows }
     }
 
-    /// The nodes within `bounds`. With several layers, it has all their rows.
+    /// The nodes within `bounds`. In a grid of several layers, the box spans all rows.
     pub fn nodes_in(&self, bounds: Bounds) -> NodeBox {
         let (first, counts) = self.lattice.nodes_in(bounds);
         let (low, high) = (first - self.first, first - self.first + counts);
@@ -215,6 +226,7 @@ impl<'a> Grid<'a> {
         )
     }
 
+    /// The part of a box of `columns` and `rows` that lies on the grid.
     pub fn clip(&self, columns: Range<i32>, rows: Range<i32>) -> NodeBox {
         NodeBox {
             columns: columns.start.max(0)..columns.end.min(self.columns),
@@ -229,6 +241,7 @@ impl<'a> Grid<'a> {
             + candidate.column as usize
     }
 
+    /// The inverse of [`Self::index`].
     pub fn candidate(&self, index: usize) -> Candidate {
         let line = index / self.columns as usize;
         let column = index % self.columns as usize;
@@ -240,10 +253,12 @@ impl<'a> Grid<'a> {
         &self.allowed
     }
 
+    /// Whether `candidate` lies on the grid and is [allowed](Self::allowed).
     pub fn allows(&self, candidate: Candidate) -> bool {
         self.whole().contains(candidate) && self.allowed[self.index(candidate)]
     }
 
+    /// The value of the candidate's item, times the zone factor at its node.
     #[inline]
     pub fn value(&self, candidate: Candidate) -> f64 {
         let factor = self.factors.get(self.index(Candidate { item: 0, ..candidate }));
@@ -255,7 +270,7 @@ impl<'a> Grid<'a> {
         self.lattice.node(self.first + Point::new(candidate.column.into(), self.folding.place(candidate.row).0.into()))
     }
 
-    /// Of a ball's centre; 0 in the plane.
+    /// The z of a ball's centre; 0 in the plane.
     fn z(&self, candidate: Candidate) -> f64 {
         let steps = self.folding.first_layer + f64::from(self.folding.place(candidate.row).1);
         self.lattice.layers.map_or(0.0, |layers| layers.node(steps))

@@ -16,7 +16,9 @@ const COARSENING: f64 = 1.1;
 /// How many candidates (nodes times item types) a chosen grid may have.
 #[derive(Clone, Copy, Debug)]
 pub struct SizeBudget {
+    /// The number of candidates to aim for.
     pub comfortable: f64,
+    /// The number of candidates that must not be exceeded.
     pub most: f64,
 }
 

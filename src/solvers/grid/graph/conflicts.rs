@@ -5,7 +5,8 @@ use std::{borrow::Cow, ops::Range};
 use super::{Candidate, Grid};
 use crate::model::{Point, Problem};
 
-/// Where the stencils of all pairs of items could have more spans than this, they are traced on each use.
+/// Most spans, over all pairs of item types, that are cached. A grid that could have more traces its stencils on each
+/// use.
 const MOST_STORED_SPANS: usize = 4_000_000;
 
 /// The squared distances at which two items conflict: too far for one to lie in the other, too near to lie apart.
@@ -16,6 +17,7 @@ pub struct Band {
 }
 
 impl Band {
+    /// Whether two items whose centres are this far apart conflict.
     #[inline]
     pub fn holds(self, squared_distance: f64) -> bool {
         self.nested < squared_distance && squared_distance < self.apart
@@ -32,6 +34,7 @@ pub struct Span {
 }
 
 impl Grid<'_> {
+    /// The squared distances at which items of the types `first` and `second` conflict.
     #[inline]
     pub fn band(&self, first: usize, second: usize) -> Band {
         let play = self.problem.play(first, second).max(self.problem.play(second, first)) + self.give;
@@ -42,13 +45,14 @@ impl Grid<'_> {
         }
     }
 
+    /// The squared length of an offset of `columns` and folded `rows`.
     #[inline]
     pub fn squared_distance(&self, columns: i32, rows: i32) -> f64 {
         let (across, along) = self.displacement(columns, rows);
         across.dot(across) + along * along
     }
 
-    /// How far so many columns and rows lead, in the plane and along z.
+    /// An offset of `columns` and folded `rows`, as a vector in the plane and a distance along z.
     #[inline]
     pub fn displacement(&self, columns: i32, rows: i32) -> (Point, f64) {
         let (rows, layers) = self.folding.offset(rows);
@@ -57,7 +61,7 @@ impl Grid<'_> {
         (Point::new(f64::from(columns) * step.x, f64::from(rows) * step.y), along)
     }
 
-    /// Whether the two cannot both be chosen. A candidate conflicts with itself.
+    /// Whether `first` and `second` cannot both be chosen. A candidate conflicts with itself.
     #[inline]
     pub fn conflict(&self, first: Candidate, second: Candidate) -> bool {
         self.band(first.item, second.item)
@@ -69,8 +73,8 @@ impl Grid<'_> {
         self.problem.nests(host, guest, self.give)
     }
 
-    /// The distances from the centre of `item` at which it keeps out items no smaller than `threshold`. Two such
-    /// items whose ranges hold one point conflict.
+    /// The range of distances from the centre of `item` that it occupies, as seen by items no smaller than the item
+    /// `threshold`. Two such items conflict if both their ranges cover one point.
     pub fn material(&self, item: usize, threshold: usize) -> Range<f64> {
         let Problem { items, gap, bore_gap, .. } = self.problem;
         // More than half the give comes off each, which leaves room for rounding.
@@ -79,7 +83,8 @@ impl Grid<'_> {
         inner..self.problem.reach(item) - trim
     }
 
-    /// The whole columns, rows of one layer, and layers within `distance`, and within the grid's size.
+    /// The number of whole columns, rows within a layer, and layers that `distance` spans, each capped by the grid's
+    /// size.
     pub fn steps_within(&self, distance: f64) -> [i32; 3] {
         let step = self.lattice.step;
         let along = self.lattice.layers.map_or(f64::INFINITY, |layers| layers.step);
@@ -87,13 +92,13 @@ impl Grid<'_> {
         axes.map(|(step, nodes)| ((distance / step) as i32).min(nodes - 1))
     }
 
-    /// The same as columns and rows of the whole grid.
+    /// The number of whole columns and folded rows that `distance` spans, capped by the grid's size.
     pub fn reach(&self, distance: f64) -> (i32, i32) {
         let [columns, rows, layers] = self.steps_within(distance);
         (columns, self.folding.fold(rows, layers))
     }
 
-    /// The stencil of all candidates that conflict with one of `item`.
+    /// The stencil of all candidates that conflict with a candidate of `item`.
     pub fn spans(&self, item: usize) -> Cow<'_, [Span]> {
         if 2 * self.rows as usize * self.items() * self.items() > MOST_STORED_SPANS {
             return Cow::Owned(self.trace_spans(item));
@@ -101,7 +106,8 @@ impl Grid<'_> {
         Cow::Borrowed(self.spans[item].get_or_init(|| self.trace_spans(item)))
     }
 
-    /// Visits every allowed candidate that conflicts with `candidate`, itself included. Returns how many it tried.
+    /// Visits every allowed candidate that conflicts with `candidate`, itself included. Returns the number of
+    /// candidates tested.
     pub fn for_each_conflict(&self, candidate: Candidate, mut visit: impl FnMut(Candidate)) -> usize {
         let mut tried = 0;
         for span in self.spans(candidate.item).iter() {

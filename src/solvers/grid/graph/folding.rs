@@ -1,28 +1,31 @@
-//! Lays the layers of a grid in space out as the rows of one in the plane, so that every search on a grid serves both.
+//! Lays the layers of a three-dimensional grid out as extra rows of a flat grid, so that every grid search serves both.
 //!
-//! Each layer's rows are followed by empty ones, as many as a conflict can reach. Two candidates then conflict or not by the
-//! difference of their columns and rows alone, as in the plane, and so a stencil can be laid down anywhere.
+//! Each layer's rows are followed by empty rows, as many as a conflict can reach. Whether two candidates conflict then
+//! depends only on the difference of their columns and rows, as in the plane, so one stencil serves every node.
 
 use crate::model::{Container, Lattice, Problem};
 
-/// How the rows of a grid stand for rows and layers.
+/// How the rows of a folded grid map to layers and to rows within a layer.
 #[derive(Clone, Copy, Debug)]
 pub struct Folding {
-    /// The rows of one layer, and from its first to the next layer's.
+    /// The number of rows in one layer.
     pub rows: i32,
+    /// The number of folded rows from the start of one layer to the start of the next.
     stride: i32,
     pub layers: i32,
     /// The steps from the lattice's origin to layer 0.
     pub first_layer: f64,
 }
 
-/// The steps to the first layer that holds a centre within `reach`, and the number of layers. There is one in the plane.
+/// The steps from the lattice's origin to the first layer, and the number of layers, over the range of z in which
+/// centres may lie, widened by `reach`. A flat grid has one layer.
 pub(super) fn layers_in(problem: &Problem, container: &Container, lattice: Lattice, reach: f64) -> (f64, f64) {
     let span = container.shape.span().grown(reach - problem.smallest_radius() - container.margin);
     lattice.layers.map_or((0.0, 1.0), |layers| layers.nodes_in(span))
 }
 
-/// The empty rows after each layer of so many `rows`. No two members of a stencil are further apart than the second figure.
+/// The number of empty rows after each layer of `rows` rows: enough for the widest conflict, but no more than two
+/// members of a stencil can lie apart.
 pub(super) fn padding(problem: &Problem, lattice: Lattice, rows: f64) -> f64 {
     let widest = (0..problem.items.len()).map(|item| problem.spacing(item, item)).fold(0.0, f64::max);
     (widest / lattice.step.y).ceil().min(2.0 * (rows - 1.0))
@@ -40,17 +43,17 @@ impl Folding {
         self.fold(self.rows, self.layers - 1)
     }
 
-    /// The grid's row for a `row` in a `layer`, or the difference of two.
+    /// The folded row of `row` in `layer`. This also folds a difference of rows and layers.
     pub fn fold(self, row: i32, layer: i32) -> i32 {
         layer * self.stride + row
     }
 
-    /// The row in its layer, and the layer, of a grid's `row`.
+    /// Unfolds `row` into its row within a layer, and that layer.
     pub fn place(self, row: i32) -> (i32, i32) {
         if self.layers == 1 { (row, 0) } else { (row % self.stride, row / self.stride) }
     }
 
-    /// The fewest rows, with the layers, that a difference of so many `rows` stands for.
+    /// Unfolds a difference of folded `rows` into a difference of rows, as small as possible, and one of layers.
     #[inline]
     pub fn offset(self, rows: i32) -> (i32, i32) {
         if self.layers == 1 {

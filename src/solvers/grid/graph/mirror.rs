@@ -5,12 +5,14 @@ use super::{Candidate, Grid};
 /// A reflection of the columns, of the rows, or of both.
 #[derive(Clone, Copy, Debug)]
 pub struct Mirror {
-    /// For a reflected axis, the sum of any place on it and its image.
+    /// If columns are reflected, the sum of any column and its image.
     columns: Option<i32>,
+    /// If rows are reflected, the sum of any row and its image.
     rows: Option<i32>,
 }
 
 impl Mirror {
+    /// The mirror image of `candidate`.
     pub fn image(self, Candidate { item, column, row }: Candidate) -> Candidate {
         let reflected = |sum: Option<i32>, place: i32| sum.map_or(place, |sum| sum - place);
         Candidate { item, column: reflected(self.columns, column), row: reflected(self.rows, row) }
@@ -18,7 +20,8 @@ impl Mirror {
 }
 
 impl Grid<'_> {
-    /// All its mirrors. Fixed rings also limit depth, which the candidates do not show, so with fixed items it has none.
+    /// The mirror symmetries of this grid. A grid with fixed items gets none, because fixed rings also limit nesting
+    /// depth, which the candidates do not show.
     pub fn mirrors(&self) -> Vec<Mirror> {
         let allowed = || (0..self.len()).filter(|&index| self.allowed()[index]).map(|index| self.candidate(index));
         let ends = |along: fn(Candidate) -> i32| Some(allowed().map(along).min()? + allowed().map(along).max()?);

@@ -1,4 +1,5 @@
-//! Candidates, conflict stencils and cliques on a grid over one container.
+//! The conflict graph of a grid over one container. Its vertices are candidates (an item centred on a node), and two
+//! candidates conflict if their items would overlap.
 
 mod candidates;
 mod choice;

@@ -8,12 +8,14 @@ use crate::engine::lock;
 /// One relaxed solution with its bound.
 #[derive(Clone, Debug)]
 pub struct Prices {
+    /// An upper bound on the value of any packing on the grid.
     pub bound: f64,
-    /// For each candidate by index: no packing that holds it is worth more than `bound` less this.
+    /// For each candidate by index, its reduced cost: no packing that holds the candidate is worth more than `bound`
+    /// minus this loss.
     pub losses: Vec<f32>,
-    /// For each candidate by index, how much of it the relaxed solution takes.
+    /// For each candidate by index, its fractional value in the relaxed solution, from 0 to 1.
     pub shares: Vec<f32>,
-    /// The cliques that the bound rests on.
+    /// The cliques whose multipliers are positive.
     pub cliques: Vec<PricedCliques>,
 }
 
@@ -33,13 +35,14 @@ impl Prices {
     }
 }
 
-/// Where the latest prices are posted.
+/// The latest prices, shared between the searches on one grid.
 #[derive(Debug, Default)]
 pub struct SharedPrices {
     posted: Mutex<(Option<Arc<Prices>>, bool)>,
 }
 
 impl SharedPrices {
+    /// Replaces the latest prices.
     pub fn post(&self, prices: Prices) {
         lock(&self.posted).0 = Some(Arc::new(prices));
     }
@@ -53,6 +56,7 @@ impl SharedPrices {
         lock(&self.posted).1 = true;
     }
 
+    /// Whether [`Self::settle`] has been called.
     pub fn is_settled(&self) -> bool {
         lock(&self.posted).1
     }

@@ -1,4 +1,4 @@
-//! How large a grid and its models would be, known without building them.
+//! Estimates the size of a grid and of its conflict graph, without building either.
 
 use std::f64::consts::PI;
 
@@ -14,7 +14,7 @@ pub struct GridSize<'a> {
 }
 
 impl GridSize<'_> {
-    /// Nodes times item types.
+    /// The number of candidates: nodes times item types.
     pub fn candidates(&self) -> f64 {
         let (_, counts) = self.lattice.nodes_in(centres_box(self.problem, self.container));
         let rows = counts.y.max(1.0);
@@ -23,7 +23,7 @@ impl GridSize<'_> {
         counts.x.max(1.0) * (rows * layers.max(1.0) + empty) * self.problem.items.len() as f64
     }
 
-    /// Ordered pairs of conflicting candidates. It errs on the high side.
+    /// The number of ordered pairs of conflicting candidates. The estimate errs on the high side.
     pub fn conflicts(&self) -> f64 {
         let problem = self.problem;
         let step = self.lattice.step;
@@ -60,7 +60,7 @@ pub fn box_content(shape: &Shape) -> f64 {
     width * height * if shape.is_solid() { length } else { 1.0 }
 }
 
-/// The box in which the centres lie.
+/// The bounding box of all possible item centres in `container`.
 pub(super) fn centres_box(problem: &Problem, container: &Container) -> Bounds {
     let smallest = problem.items.iter().map(|item| item.radius).fold(f64::INFINITY, f64::min);
     container.shape.bounds().grown(-smallest - container.margin)
