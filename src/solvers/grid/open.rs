@@ -31,6 +31,9 @@ const USUAL_ASPECT: f64 = 2.0;
 /// The share of the trials for the least area that may be as thin as a single row.
 const THIN_SHARE: f64 = 0.5;
 
+/// A trial just below the best objective is smaller by this share, well beyond what the check's tolerance could give.
+const LEAST_IMPROVEMENT: f64 = 20.0 * TOLERANCE;
+
 /// Asks the grid search whether the order fits containers of trial sizes. Each time the bisection closes in on the best
 /// size, it starts again with more work per trial. No packing has an objective below `floor`.
 pub fn bisect_on_grid(run: Run, floor: f64, lattice: Lattice) {
@@ -51,12 +54,13 @@ pub fn bisect_on_grid(run: Run, floor: f64, lattice: Lattice) {
         let is_narrow = best.is_some_and(|best| best < NARROW_RANGE * low);
         let trial = match best {
             None => FIRST_GUESS * low,
-            Some(best) if is_narrow => best * (1.0 - 20.0 * TOLERANCE),
+            Some(best) if is_narrow => best * (1.0 - LEAST_IMPROVEMENT),
             Some(best) => low.midpoint(best),
         };
-        let size = match best.is_some() && !has_one_dimension {
-            true => random_size(problem, lattice, trial, &mut random),
-            false => problem.open_size(&problem.shape_with_objective(trial, 1.0)),
+        let size = if best.is_some() && !has_one_dimension {
+            random_size(problem, lattice, trial, &mut random)
+        } else {
+            problem.open_size(&problem.shape_with_objective(trial, 1.0))
         };
         let container = Container { shape: problem.shape_around_fixed(size), ..problem.containers[0].clone() };
         if (GridSize { problem, container: &container, lattice }).candidates() > setup.limits.grid_size as f64 {
@@ -93,26 +97,52 @@ pub fn bisect_on_grid(run: Run, floor: f64, lattice: Lattice) {
     }
 }
 
-/// A width and a height with this `objective`. The shorter one ends where an item on a node does, so that none of it is
-/// wasted.
+/// A random width and height with this `objective`, for a container with two open sides. The short side ends where an
+/// item on a node does, so that none of that side is wasted, and the long side takes the rest of the objective.
 fn random_size(problem: &Problem, lattice: Lattice, objective: f64, random: &mut Random) -> Point {
     let container = &problem.containers[0];
+    // An item's reach is the least distance from its centre to a wall.
     let required = problem.items.iter().filter(|item| item.min_count > 0);
     let reaches: Vec<f64> = required.map(|item| item.radius + container.margin).collect();
-    let widest = reaches.iter().copied().fold(0.0, f64::max);
-    let is_by_area = problem.objective == Objective::MinArea;
-    let single_row = objective / (2.0 * widest).powi(2);
-    let most_aspect = if is_by_area && random.random_bool(THIN_SHARE) { single_row } else { 1.0 };
-    let aspect = most_aspect.max(USUAL_ASPECT).powf(random.random());
-    let drawn = problem.open_size(&problem.shape_with_objective(objective, aspect)).y;
+    let widest_reach = reaches.iter().copied().fold(0.0, f64::max);
+    let aspect = random_aspect(problem, objective, widest_reach, random);
+    let drawn_side = problem.open_size(&problem.shape_with_objective(objective, aspect)).y;
 
     let is_upright = random.random();
     let across = |point: Point| if is_upright { point.x } else { point.y };
-    let (node, step) = (across(lattice.origin - container.shape.bounds().low), across(lattice.step));
-    let reach = reaches.choose(random).copied().unwrap_or(widest);
-    let nearest = node + ((drawn - reach - node) / step).round() * step + reach;
-    let thinnest = node + ((widest - node) / step - TOLERANCE).ceil() * step + widest;
-    let short = nearest.max(thinnest);
-    let long = if is_by_area { objective / short } else { (objective / 2.0 - short).max(0.0) };
+    let nodes = NodeLine { offset: across(lattice.origin - container.shape.bounds().low), step: across(lattice.step) };
+    let reach = reaches.choose(random).copied().unwrap_or(widest_reach);
+    let short = nodes.snug_side_near(drawn_side, reach).max(nodes.shortest_side(widest_reach));
+    let long =
+        if problem.objective == Objective::MinArea { objective / short } else { (objective / 2.0 - short).max(0.0) };
     if is_upright { Point::new(short, long) } else { Point::new(long, short) }
+}
+
+/// A ratio of the long side to the short side, drawn log-uniformly. Only a container of least area may be very thin.
+fn random_aspect(problem: &Problem, objective: f64, widest_reach: f64, random: &mut Random) -> f64 {
+    let may_be_thin = problem.objective == Objective::MinArea && random.random_bool(THIN_SHARE);
+    // A rectangle of this area whose short side just holds the widest item.
+    let single_row_aspect = objective / (2.0 * widest_reach).powi(2);
+    let most_aspect = if may_be_thin { single_row_aspect.max(USUAL_ASPECT) } else { USUAL_ASPECT };
+    most_aspect.powf(random.random())
+}
+
+/// The nodes along one side of the container. They lie at `offset` plus whole multiples of `step` from its lower wall.
+struct NodeLine {
+    offset: f64,
+    step: f64,
+}
+
+impl NodeLine {
+    /// The side length nearest to `side` at which an item of this `reach`, centred on a node, touches the upper wall.
+    fn snug_side_near(&self, side: f64, reach: f64) -> f64 {
+        let steps = ((side - reach - self.offset) / self.step).round();
+        self.offset + steps * self.step + reach
+    }
+
+    /// The least side length that holds an item of this `reach` on a node: on the first node that clears the lower wall.
+    fn shortest_side(&self, reach: f64) -> f64 {
+        let steps = ((reach - self.offset) / self.step - TOLERANCE).ceil();
+        self.offset + steps * self.step + reach
+    }
 }
