@@ -32,7 +32,7 @@ pub fn settle_grid(
     let lattice = match options.grid {
         Some(lattice) => lattice,
         None if options.backend == Backend::Auto => return Ok(None),
-        None => choose(problem, &containers, options, limits),
+        None => affordable_lattice(problem, &containers, options, limits),
     };
     for container in &containers {
         let size = GridSize { problem, container, lattice };
@@ -61,17 +61,17 @@ pub fn settle_grid(
 
 /// A warning if the step of the `chosen` grid is so wide that two copies of some item cannot touch.
 pub fn coarseness_warning(problem: &Problem, chosen: Lattice) -> Option<String> {
-    let is_lost = |item: &usize| {
+    let is_narrower_than_step = |item: &usize| {
         problem.items[*item].max_count > 0 && problem.spacing(*item, *item) < chosen.step.x * (1.0 - 1e-9)
     };
-    let id = &problem.items[problem.by_size().into_iter().find(is_lost)?].id;
+    let id = &problem.items[problem.by_size().into_iter().find(is_narrower_than_step)?].id;
     Some(format!(
         "the finest grid that this backend can afford has a step wider than item {id:?}; BACKEND_AUTO needs no grid, and packs far more"
     ))
 }
 
 /// Chooses a grid that the requested backend can afford in the largest of `containers`.
-fn choose(problem: &Problem, containers: &[Container], options: &Options, limits: &Limits) -> Lattice {
+fn affordable_lattice(problem: &Problem, containers: &[Container], options: &Options, limits: &Limits) -> Lattice {
     let area = |container: &&Container| box_content(&container.shape);
     let largest =
         containers.iter().max_by(|first, second| area(first).total_cmp(&area(second))).unwrap_or(&containers[0]);

@@ -10,6 +10,8 @@ use crate::{
 };
 
 const STEPS_PER_TEST: usize = 4;
+/// Sorting and storing cost as much as this many conflict tests for each neighbour.
+const TESTS_PER_NEIGHBOUR: usize = 10;
 
 /// A growing list of maximal cliques.
 struct Cover<'a> {
@@ -41,14 +43,20 @@ pub fn cover_conflicts(
             if clique.len() > 1 && cover.allowance > most_members / 2 {
                 let (neighbours, steps) = columns.neighbours(clique[0]);
                 meter.spend(steps);
-                cover.grow(clique, &neighbours, meter)?;
+                if !cover.grow(clique, &neighbours, meter) {
+                    return None;
+                }
             }
-            meter.spend(STEPS_PER_TEST * members.len()).then_some(())?;
+            if !meter.spend(STEPS_PER_TEST * members.len()) {
+                return None;
+            }
         }
     }
     let mut covered_by = vec![u32::MAX; columns.candidates.len()];
     for (column, _) in columns.iter() {
-        cover.cover_neighbours(column, &mut covered_by, meter)?;
+        if !cover.cover_neighbours(column, &mut covered_by, meter) {
+            return None;
+        }
     }
     Some(cover.cliques)
 }
@@ -56,9 +64,11 @@ pub fn cover_conflicts(
 impl Cover<'_> {
     /// Adds cliques until `column` shares one with each of its neighbours. `covered_by` is scratch space that marks the
     /// neighbours already covered. Returns false if the budget or the allowance runs out.
-    fn cover_neighbours(&mut self, column: u32, covered_by: &mut [u32], meter: &mut Meter) -> Option<()> {
+    fn cover_neighbours(&mut self, column: u32, covered_by: &mut [u32], meter: &mut Meter) -> bool {
         let (mut neighbours, steps) = self.columns.neighbours(column);
-        meter.spend(steps).then_some(())?;
+        if !meter.spend(steps) {
+            return false;
+        }
         let mut marked = 0;
         loop {
             for &clique in &self.memberships[column as usize][marked..] {
@@ -74,32 +84,35 @@ impl Cover<'_> {
             };
             // The farthest pair is the hardest to cover, and its clique takes in the nearer ones.
             let uncovered = neighbours.iter().copied().filter(|&other| !is_covered(other));
-            let Some(partner) = uncovered.max_by_key(|&other| distance(column, other)) else { return Some(()) };
+            let Some(partner) = uncovered.max_by_key(|&other| distance(column, other)) else { return true };
             neighbours
                 .sort_by_cached_key(|&other| (is_covered(other), distance(other, column) + distance(other, partner)));
-            self.grow(vec![column, partner], &neighbours, meter)?;
+            if !self.grow(vec![column, partner], &neighbours, meter) {
+                return false;
+            }
         }
     }
 
     /// Makes `clique` maximal among `neighbours`, taken in order, and adds it if it is new. Returns false if the budget
     /// or the allowance runs out.
-    fn grow(&mut self, mut clique: Vec<u32>, neighbours: &[u32], meter: &mut Meter) -> Option<()> {
+    fn grow(&mut self, mut clique: Vec<u32>, neighbours: &[u32], meter: &mut Meter) -> bool {
         let mut tests = 0;
         for &other in neighbours {
-            if clique
-                .iter()
-                .inspect(|_| tests += 1)
-                .all(|&member| member != other && self.columns.conflict(member, other))
-            {
+            let obstacle = clique.iter().position(|&member| member == other || !self.columns.conflict(member, other));
+            tests += obstacle.map_or(clique.len(), |place| place + 1);
+            if obstacle.is_none() {
                 clique.push(other);
             }
         }
         clique.sort_unstable();
         if self.known.insert(clique.clone()) {
-            self.allowance = self.allowance.checked_sub(clique.len())?;
+            if clique.len() > self.allowance {
+                return false;
+            }
+            self.allowance -= clique.len();
             clique.iter().for_each(|&member| self.memberships[member as usize].push(self.cliques.len() as u32));
             self.cliques.push(clique);
         }
-        meter.spend(STEPS_PER_TEST * (tests + 10 * neighbours.len())).then_some(())
+        meter.spend(STEPS_PER_TEST * (tests + TESTS_PER_NEIGHBOUR * neighbours.len()))
     }
 }

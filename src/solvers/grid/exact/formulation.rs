@@ -52,7 +52,9 @@ fn pairwise_rows(columns: &Columns, formulation: Formulation, meter: &mut Meter)
         if matches!(formulation, Formulation::Half | Formulation::CompactHalf) {
             neighbours.retain(|&other| other > column);
         }
-        meter.spend(steps + STEPS_PER_ROW * neighbours.len()).then_some(())?;
+        if !meter.spend(steps + STEPS_PER_ROW * neighbours.len()) {
+            return None;
+        }
         if matches!(formulation, Formulation::Complete | Formulation::Half) {
             rows.extend(neighbours.into_iter().map(|other| Row::at_most(vec![column, other], 1.0)));
         } else if !neighbours.is_empty() {
@@ -89,6 +91,7 @@ fn quantity_rows(columns: &Columns) -> Vec<Row> {
 /// The rows that limit nesting depth: for each chosen candidate and each fixed item, at most `max_depth` rings lie
 /// around it. None if the budget ends, or the rows would have more than `allowance` coefficients.
 fn depth_rows(columns: &Columns, mut allowance: usize, meter: &mut Meter) -> Option<Vec<Row>> {
+    const STEPS_PER_HOST: usize = 20;
     let grid = columns.grid;
     let problem = grid.problem;
     let longest = grid.longest_chain() as f64;
@@ -97,7 +100,9 @@ fn depth_rows(columns: &Columns, mut allowance: usize, meter: &mut Meter) -> Opt
     let mut rows = Vec::new();
     for (column, guest) in candidates.chain(fixed.iter().map(|&placement| (None, placement))) {
         let hosts = host_columns(columns, guest);
-        meter.spend(20 * (hosts.len() + fixed.len() + grid.items())).then_some(())?;
+        if !meter.spend(STEPS_PER_HOST * (hosts.len() + fixed.len() + grid.items())) {
+            return None;
+        }
         allowance = allowance.checked_sub(hosts.len())?;
         let spare = problem.max_depth as f64 - fixed.iter().filter(|&&host| grid.surrounds(host, guest)).count() as f64;
         match column {

@@ -32,6 +32,14 @@ pub struct Exact<'a> {
     pub seed: u64,
 }
 
+/// What a solve is for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Purpose {
+    /// Packings, and bounds or a proof of infeasibility. Only a lenient grid can give a proof.
+    Prove,
+    PackOnly,
+}
+
 /// One grid as an integer program.
 struct Model<'a> {
     columns: Columns<'a>,
@@ -47,9 +55,9 @@ impl Search for Exact<'_> {
         if !self.prices.is_settled() {
             return Turn::After(WAITING_STEPS);
         }
-        let solved = self.solve(self.lenient, true, meter).and_then(|optimum| {
+        let solved = self.solve(self.lenient, Purpose::Prove, meter).and_then(|optimum| {
             match optimum.map(|optimum| check(self.strict.problem, None, optimum)) {
-                Some(Err(_)) => self.solve(self.strict, false, meter),
+                Some(Err(_)) => self.solve(self.strict, Purpose::PackOnly, meter),
                 _ => Ok(None),
             }
         });
@@ -65,12 +73,13 @@ impl Search for Exact<'_> {
 impl<'a> Exact<'a> {
     /// Offers the solutions on `grid`, and announces its bounds if the purpose is to prove. Returns the optimum, unless
     /// HiGHS found none or the budget has ended.
-    fn solve(&self, grid: &'a Grid<'a>, proves: bool, meter: &mut Meter) -> Result<Option<Packing>, String> {
+    fn solve(&self, grid: &'a Grid<'a>, purpose: Purpose, meter: &mut Meter) -> Result<Option<Packing>, String> {
         let Some(Model { columns, mut objective, mut program, left_out }) = self.model(grid, meter)? else {
             return Ok(None);
         };
         let scope = Scope::OnGrid(grid.lattice);
         let source = Source::BranchAndBound;
+        let proves = purpose == Purpose::Prove;
         let packing = |values: &[f64]| {
             let chosen = columns.candidates.iter().zip(values).filter(|&(_, &value)| value > 0.5);
             grid.packing(chosen.map(|(&candidate, _)| candidate))

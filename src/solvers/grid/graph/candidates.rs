@@ -2,7 +2,7 @@
 
 use std::{ops::Range, sync::OnceLock};
 
-use super::{conflicts::Span, folding::Folding, size::centres_box};
+use super::{folding::Folding, size::centres_box};
 use crate::{
     engine::Meter,
     model::{
@@ -26,6 +26,15 @@ impl Candidate {
     pub fn shifted(self, columns: i32, rows: i32) -> Self {
         Self { item: self.item, column: self.column + columns, row: self.row + rows }
     }
+}
+
+/// A run of conflicting candidates in one row, as offsets from the candidate that they conflict with.
+#[derive(Clone, Copy, Debug)]
+pub struct Span {
+    pub item: u32,
+    pub row: i32,
+    pub start: i32,
+    pub end: i32,
 }
 
 /// A box of nodes.
@@ -142,12 +151,18 @@ impl<'a> Grid<'a> {
             factors: Vec::new(),
         };
         grid.depth_can_bind = problem.max_depth > 0 && grid.longest_chain() > problem.max_depth;
-        grid.allow(container, slack + drift, meter)?;
-        grid.exclude_fixed(container, meter)?;
+        if !grid.allow(container, slack + drift, meter) {
+            return None;
+        }
+        if !grid.exclude_fixed(container, meter) {
+            return None;
+        }
         if !container.zone_factors.is_empty() {
             for node in 0..grid.nodes() {
                 grid.factors.push(factor_near(grid.centre(grid.candidate(node)), reach));
-                meter.spend(STEPS_PER_TEST * container.zone_factors.len()).then_some(())?;
+                if !meter.spend(STEPS_PER_TEST * container.zone_factors.len()) {
+                    return None;
+                }
             }
         }
         Some(grid)
@@ -155,7 +170,7 @@ impl<'a> Grid<'a> {
 
     /// Allows each candidate that lies in `container` when its radius is reduced by `give`. Returns false if the budget
     /// ends.
-    fn allow(&mut self, container: &Container, give: f64, meter: &mut Meter) -> Option<()> {
+    fn allow(&mut self, container: &Container, give: f64, meter: &mut Meter) -> bool {
         self.allowed = vec![false; self.len()];
         let cost = STEPS_PER_TEST * container.test_effort();
         for (item, shape) in self.problem.items.iter().enumerate() {
@@ -169,15 +184,17 @@ impl<'a> Grid<'a> {
                     let index = self.index(candidate);
                     self.allowed[index] =
                         container.admits_at(self.centre(candidate), self.z(candidate), shape.radius - give);
-                    meter.spend(cost).then_some(())?;
+                    if !meter.spend(cost) {
+                        return false;
+                    }
                 }
             }
         }
-        Some(())
+        true
     }
 
     /// Rules out the candidates that conflict with a fixed item. Returns false if the budget ends.
-    fn exclude_fixed(&mut self, container: &Container, meter: &mut Meter) -> Option<()> {
+    fn exclude_fixed(&mut self, container: &Container, meter: &mut Meter) -> bool {
         for fixed in &container.fixed {
             for item in 0..self.problem.items.len() {
                 let window = self.nodes_in(Bounds::around(fixed.centre, self.problem.spacing(fixed.item, item)));
@@ -189,11 +206,13 @@ impl<'a> Grid<'a> {
                         let squared_distance = offset.dot(offset) + (self.z(candidate) - fixed.z).powi(2);
                         self.allowed[index] &= !self.band(fixed.item, item).holds(squared_distance);
                     }
-                    meter.spend(STEPS_PER_TEST * window.columns.len()).then_some(())?;
+                    if !meter.spend(STEPS_PER_TEST * window.columns.len()) {
+                        return false;
+                    }
                 }
             }
         }
-        Some(())
+        true
     }
 
     /// The number of nodes.

@@ -1,6 +1,6 @@
 //! Chooses a grid where the request gives none.
 
-use super::{GridSize, box_content};
+use super::size::GridSize;
 use crate::model::{Container, Lattice, Layers, Point, Problem, Shape};
 
 /// A finer grid than this many steps across the smallest item gains little.
@@ -66,6 +66,12 @@ pub fn choose_lattice(
         planned *= coarsening;
         coarsening *= COARSENING;
     }
+}
+
+/// The area of the bounding box of `shape`, or its volume for a solid.
+pub fn box_content(shape: &Shape) -> f64 {
+    let [width, height, length] = shape.sides();
+    width * height * if shape.is_solid() { length } else { 1.0 }
 }
 
 /// The step a little below `planned` that loses least when distances are rounded up to whole steps.

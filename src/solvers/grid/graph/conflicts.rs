@@ -2,7 +2,7 @@
 
 use std::{borrow::Cow, ops::Range};
 
-use super::{Candidate, Grid};
+use super::candidates::{Candidate, Grid, Span};
 use crate::model::{Point, Problem};
 
 /// Most spans, over all pairs of item types, that are cached. A grid that could have more traces its stencils on each
@@ -22,15 +22,6 @@ impl Band {
     pub fn holds(self, squared_distance: f64) -> bool {
         self.nested < squared_distance && squared_distance < self.apart
     }
-}
-
-/// A run of conflicting candidates in one row, as offsets from the candidate that they conflict with.
-#[derive(Clone, Copy, Debug)]
-pub struct Span {
-    pub item: u32,
-    pub row: i32,
-    pub start: i32,
-    pub end: i32,
 }
 
 impl Grid<'_> {

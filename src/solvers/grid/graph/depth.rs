@@ -1,6 +1,6 @@
 //! The limit on nesting depth. It concerns whole chains of rings, so no pairwise conflict can express it.
 
-use super::Grid;
+use super::candidates::Grid;
 use crate::model::Placement;
 
 impl Grid<'_> {

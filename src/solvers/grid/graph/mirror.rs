@@ -1,6 +1,6 @@
 //! The mirror images that take every packing on a grid to one of the same value.
 
-use super::{Candidate, Grid};
+use super::candidates::{Candidate, Grid};
 
 /// A reflection of the columns, of the rows, or of both.
 #[derive(Clone, Copy, Debug)]
@@ -13,7 +13,8 @@ pub struct Mirror {
 
 impl Mirror {
     /// The mirror image of `candidate`.
-    pub fn image(self, Candidate { item, column, row }: Candidate) -> Candidate {
+    pub fn image(self, candidate: Candidate) -> Candidate {
+        let Candidate { item, column, row } = candidate;
         let reflected = |sum: Option<i32>, place: i32| sum.map_or(place, |sum| sum - place);
         Candidate { item, column: reflected(self.columns, column), row: reflected(self.rows, row) }
     }

@@ -11,7 +11,7 @@ mod prices;
 mod size;
 
 pub use candidates::{Candidate, Grid, NodeBox};
-pub use choice::{SizeBudget, choose_lattice};
+pub use choice::{SizeBudget, box_content, choose_lattice};
 pub use mirror::Mirror;
 pub use prices::{PricedCliques, Prices, SharedPrices};
-pub use size::{GridSize, box_content};
+pub use size::GridSize;

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, Mutex};
 
-use super::Candidate;
+use super::candidates::Candidate;
 use crate::engine::lock;
 
 /// One relaxed solution with its bound.
@@ -38,26 +38,32 @@ impl Prices {
 /// The latest prices, shared between the searches on one grid.
 #[derive(Debug, Default)]
 pub struct SharedPrices {
-    posted: Mutex<(Option<Arc<Prices>>, bool)>,
+    posted: Mutex<Posted>,
+}
+
+#[derive(Debug, Default)]
+struct Posted {
+    latest: Option<Arc<Prices>>,
+    is_settled: bool,
 }
 
 impl SharedPrices {
     /// Replaces the latest prices.
     pub fn post(&self, prices: Prices) {
-        lock(&self.posted).0 = Some(Arc::new(prices));
+        lock(&self.posted).latest = Some(Arc::new(prices));
     }
 
     pub fn latest(&self) -> Option<Arc<Prices>> {
-        lock(&self.posted).0.clone()
+        lock(&self.posted).latest.clone()
     }
 
     /// Announces that better prices are not worth waiting for.
     pub fn settle(&self) {
-        lock(&self.posted).1 = true;
+        lock(&self.posted).is_settled = true;
     }
 
     /// Whether [`Self::settle`] has been called.
     pub fn is_settled(&self) -> bool {
-        lock(&self.posted).1
+        lock(&self.posted).is_settled
     }
 }

@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 
 use super::folding::{layers_in, padding};
-use crate::model::{Bounds, Container, Lattice, Problem, Shape, ball_volume};
+use crate::model::{Bounds, Container, Lattice, Problem, ball_volume};
 
 /// Estimates for one container, as floats because an absurd grid overflows any integer.
 #[derive(Clone, Copy, Debug)]
@@ -52,12 +52,6 @@ impl GridSize<'_> {
         }
         pairs
     }
-}
-
-/// The area or the volume of the box around `shape`.
-pub fn box_content(shape: &Shape) -> f64 {
-    let [width, height, length] = shape.sides();
-    width * height * if shape.is_solid() { length } else { 1.0 }
 }
 
 /// The bounding box of all possible item centres in `container`.

@@ -107,7 +107,9 @@ impl<'a> Bounding<'a> {
                     members = maker.completed(members, &mut self.random, meter);
                 }
                 admit(&mut relaxation, Stencil::new(members, &frame, self.grid.items()));
-                meter.spend(10 * maker.offsets_count()).then_some(())?;
+                if !meter.spend(10 * maker.offsets_count()) {
+                    return None;
+                }
             }
         }
         relaxation.begin_epoch();

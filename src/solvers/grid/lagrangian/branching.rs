@@ -81,7 +81,9 @@ fn relax(relaxation: &mut Relaxation, node: &mut Node, needed: f64, meter: &mut 
         relaxation.restrict(&node.open);
         relaxation.begin_epoch();
         for iteration in 0..EPOCH {
-            meter.spend(relaxation.iteration_steps()).then_some(())?;
+            if !meter.spend(relaxation.iteration_steps()) {
+                return None;
+            }
             relaxation.iterate(iteration, iteration + 1 == EPOCH);
         }
         meter.spend(relaxation.evaluation_steps());

@@ -79,7 +79,9 @@ impl Rows<'_> {
                 let here = Best { value: own + before.map_or(0.0, |cell| table[cell].value), line, before };
                 let earlier = line.checked_sub(1).map(|line| table[line * pitch + offset]);
                 table.push(earlier.filter(|earlier| earlier.value >= here.value).unwrap_or(here));
-                meter.spend(3 * (pitch + self.length() as usize / pitch)).then_some(())?;
+                if !meter.spend(3 * (pitch + self.length() as usize / pitch)) {
+                    return None;
+                }
             }
         }
         let last = (table.len() - pitch..table.len())
