@@ -4,16 +4,13 @@ use super::{
     exact::Exact,
     graph::{Grid, SharedPrices},
     lagrangian::{Bounding, Branching, Packer, Tree},
+    parameters::exact::{AUTO_COEFFICIENTS, AUTO_COEFFICIENTS_ON_ONE_THREAD},
 };
 use crate::{
     engine::{Obstacle, Scope, Source},
     model::{Backend, Formulation, Lattice},
     solvers::setup::Run,
 };
-
-/// Where AUTO has to choose, HiGHS gets a program of up to this many coefficients, or a tenth of that if it would take
-/// the only thread.
-const AUTO_COEFFICIENTS: usize = 2_000_000;
 
 /// Maximises the value in the problem's one container, until the budget ends.
 pub fn search(run: Run, lattice: Lattice) {
@@ -48,7 +45,7 @@ pub fn search(run: Run, lattice: Lattice) {
         }
     }
     if options.backend != Backend::Lagrangian {
-        let affordable = if setup.threads > 1 { AUTO_COEFFICIENTS } else { AUTO_COEFFICIENTS / 10 };
+        let affordable = if setup.threads > 1 { AUTO_COEFFICIENTS } else { AUTO_COEFFICIENTS_ON_ONE_THREAD };
         portfolio.add(Exact {
             lenient: &lenient,
             strict: &grid,

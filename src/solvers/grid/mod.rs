@@ -5,6 +5,7 @@ mod exact;
 pub mod graph;
 pub mod lagrangian;
 mod open;
+mod parameters;
 mod sizing;
 mod solver;
 

@@ -5,7 +5,13 @@
 
 use rand::{RngExt, seq::IndexedRandom};
 
-use super::graph::GridSize;
+use super::{
+    graph::GridSize,
+    parameters::open::{
+        EFFORT_GROWTH, EFFORT_GROWTH_WITH_ASPECTS, EFFORT_PER_BOUNDING, FIRST_EFFORT, FIRST_GUESS, NARROW_RANGE,
+        THIN_SHARE, USUAL_ASPECT,
+    },
+};
 use crate::{
     engine::{Bound, Random, Scope, Source},
     model::{Container, Lattice, Objective, Packing, Point, Problem, precision::TOLERANCE},
@@ -14,22 +20,6 @@ use crate::{
         setup::{Run, Setup},
     },
 };
-
-/// On a grid, the first trial container's objective is this many times the bound.
-pub const FIRST_GUESS: f64 = 1.5;
-const FIRST_EFFORT: u64 = 10_000_000;
-/// With two open dimensions, trying more shapes helps more than trying one harder.
-const EFFORT_GROWTH: f64 = 3.0;
-const EFFORT_GROWTH_WITH_ASPECTS: f64 = 1.25;
-/// A trial has this many times the work that the free bound gets after it.
-const EFFORT_PER_BOUNDING: u64 = 4;
-/// Bisection gives way to trials just below the best when its range is this narrow.
-const NARROW_RANGE: f64 = 1.01;
-
-/// With two open dimensions, the greatest ratio of the sides in a trial near the square.
-const USUAL_ASPECT: f64 = 2.0;
-/// The share of the trials for the least area that may be as thin as a single row.
-const THIN_SHARE: f64 = 0.5;
 
 /// A trial just below the best objective is smaller by this share, well beyond what the check's tolerance could give.
 const LEAST_IMPROVEMENT: f64 = 20.0 * TOLERANCE;

@@ -1,6 +1,9 @@
 //! Chooses the grid, and refuses a grid or a model that is too large before any of it is built.
 
-use super::open::FIRST_GUESS;
+use super::parameters::{
+    choice::{COMFORTABLE_COEFFICIENTS, COMFORTABLE_FOR_EXACT, COMFORTABLE_FOR_LAGRANGIAN, MOST_CHOSEN_CANDIDATES},
+    open::FIRST_GUESS,
+};
 use crate::{
     model::{Backend, Container, InputError, Lattice, Limits, Options, Problem},
     solvers::grid::{
@@ -8,14 +11,6 @@ use crate::{
         graph::{GridSize, SizeBudget, box_content, choose_lattice},
     },
 };
-
-/// The candidates that each backend handles with ease.
-const COMFORTABLE_FOR_LAGRANGIAN: f64 = 20_000.0;
-const COMFORTABLE_FOR_EXACT: f64 = 1_500.0;
-/// A chosen grid stays below this, so that its first packing comes quickly.
-const MOST_CHOSEN_CANDIDATES: f64 = 3e6;
-/// A chosen grid's program stays below this many coefficients, if a grid that coarse can still hold the items.
-const COMFORTABLE_COEFFICIENTS: f64 = 2e6;
 
 /// The grid that the search is confined to, if any. Refuses a grid or an integer program that is past `limits`. The
 /// size of an open container is estimated from `bound`, a lower bound on its objective.

@@ -5,11 +5,12 @@ use crate::{
     engine::{Bound, Incumbent, Meter, Obstacle, Scope, Search, Source, Turn},
     milp::{Column, Event, Highs, Program, Verdict},
     model::{Formulation, Packing, check::check},
-    solvers::grid::graph::{Candidate, Grid, SharedPrices},
+    solvers::grid::{
+        graph::{Candidate, Grid, SharedPrices},
+        parameters::exact::WAITING_STEPS,
+    },
 };
 
-/// How long the others work before this search looks again whether the prices have settled.
-const WAITING_STEPS: f64 = 1e7;
 /// Number of solves that is enough to reach the last digits of any objective. See [`Objective::refine`].
 const MOST_SOLVES: usize = 4;
 /// A bound from a search still under way is raised by this share, to cover the tolerances of its linear programs.

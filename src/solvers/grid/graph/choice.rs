@@ -1,17 +1,10 @@
 //! Chooses a grid where the request gives none.
 
 use super::size::GridSize;
-use crate::model::{Container, Lattice, Layers, Point, Problem, Shape};
-
-/// A finer grid than this many steps across the smallest item gains little.
-const FINEST_RESOLUTION: f64 = 16.0;
-/// A coarser one wastes so much that the comfortable size is given up first.
-const COARSEST_RESOLUTION: f64 = 2.0;
-/// A step may be this much finer than planned, if it then divides the items' sizes better.
-const LEEWAY: f64 = 0.7;
-/// Only the largest items propose steps.
-const MOST_PROPOSERS: usize = 12;
-const COARSENING: f64 = 1.1;
+use crate::{
+    model::{Container, Lattice, Layers, Point, Problem, Shape},
+    solvers::grid::parameters::choice::{COARSENING, COARSEST_RESOLUTION, FINEST_RESOLUTION, LEEWAY, MOST_PROPOSERS},
+};
 
 /// How many candidates (nodes times item types) a chosen grid may have.
 #[derive(Clone, Copy, Debug)]

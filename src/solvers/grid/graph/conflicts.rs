@@ -3,11 +3,10 @@
 use std::{borrow::Cow, ops::Range};
 
 use super::candidates::{Candidate, Grid, Span};
-use crate::model::{Point, Problem};
-
-/// Most spans, over all pairs of item types, that are cached. A grid that could have more traces its stencils on each
-/// use.
-const MOST_STORED_SPANS: usize = 4_000_000;
+use crate::{
+    model::{Point, Problem},
+    solvers::grid::parameters::graph::MOST_STORED_SPANS,
+};
 
 /// The squared distances at which two items conflict: too far for one to lie in the other, too near to lie apart.
 #[derive(Clone, Copy, Debug)]

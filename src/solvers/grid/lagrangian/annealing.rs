@@ -5,20 +5,15 @@ use rand::{RngExt, seq::IndexedRandom};
 use super::selection::Selection;
 use crate::{
     engine::{Meter, Random},
-    solvers::grid::graph::{Candidate, NodeBox},
+    solvers::grid::{
+        graph::{Candidate, NodeBox},
+        parameters::annealing::{
+            DWARFED_SHARE, DWARFING, HOPELESS_EVICTIONS, MOVES_PER_LEVEL, NUDGE_SHARE, RETYPE_SHARE,
+        },
+    },
 };
 
-/// How often a move nudges a chosen candidate, and how often it also changes the item.
-const NUDGE_SHARE: f64 = 0.6;
-const RETYPE_SHARE: f64 = 0.1;
-/// A forced candidate that evicts this many of its own size or larger is not worth trying.
-const HOPELESS_EVICTIONS: usize = 3;
-/// A candidate that evicts one worth this many times more is tried only this often.
-const DWARFING: f64 = 4.0;
-const DWARFED_SHARE: f64 = 1.0 / 64.0;
 const STEPS_PER_MOVE: usize = 60;
-/// The temperature is set anew after this many moves.
-const MOVES_PER_LEVEL: usize = 16;
 
 /// What a round of annealing tries to raise.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

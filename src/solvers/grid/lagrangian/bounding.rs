@@ -10,37 +10,17 @@ use super::{
 };
 use crate::{
     engine::{Bound, Incumbent, Meter, Obstacle, Random, Scope, Search, Source, Turn},
-    model::{Point, precision::lowered},
-    solvers::grid::graph::{Candidate, Grid, Prices, SharedPrices},
+    model::precision::lowered,
+    solvers::grid::{
+        graph::{Candidate, Grid, Prices, SharedPrices},
+        parameters::bounding::{
+            COVERED_POINTS, EPOCHS_TO_BRANCH, EPOCHS_TO_SETTLE, FIRST_EPOCH, IDLE_SHARE, LEAST_BREACH, LEAST_PROGRESS,
+            LEAST_SEED_SHARE, LONGEST_EPOCH, MOST_CANDIDATES, MOST_OFFSETS_TO_GROW, MOST_STENCILS,
+            MOST_STEPS_PER_ITERATION, NEW_STENCILS_PER_EPOCH, PROGRESS_TO_BRANCH, SEPARATION_SHARE, SHARE,
+            STEPS_PER_TURN, USUAL_EPOCH,
+        },
+    },
 };
-
-/// An iteration cannot be interrupted, and a slower one would not converge within any usual time limit.
-const MOST_STEPS_PER_ITERATION: usize = 8_000_000;
-const MOST_CANDIDATES: usize = 500_000;
-/// Stencils that could hold more offsets than this take too long to grow.
-const MOST_OFFSETS_TO_GROW: usize = 12_000;
-const STEPS_PER_TURN: u64 = 5_000_000;
-/// Beside two local searches, this keeps one thread to the bound.
-const SHARE: f64 = 2.0;
-/// The points whose covering candidates make the first cliques, in steps from a node.
-const COVERED_POINTS: [Point; 4] =
-    [Point::new(0.5, 0.5), Point::new(0.0, 0.0), Point::new(0.5, 0.0), Point::new(0.0, 0.5)];
-const FIRST_EPOCH: usize = 16;
-const USUAL_EPOCH: usize = 256;
-const LONGEST_EPOCH: usize = 2_048;
-const MOST_STENCILS: usize = 60;
-const NEW_STENCILS_PER_EPOCH: usize = 4;
-/// The search for new stencils may take this share of an epoch's work.
-const SEPARATION_SHARE: f64 = 0.25;
-/// A clique is broken when its shares sum to more than this.
-const LEAST_BREACH: f32 = 1.01;
-const IDLE_SHARE: f64 = 1e-3;
-/// The relaxation has settled when this many epochs together closed less than `LEAST_PROGRESS` of the gap.
-const EPOCHS_TO_SETTLE: usize = 8;
-const LEAST_PROGRESS: f64 = 0.02;
-/// Branching starts sooner, by the same rule.
-const EPOCHS_TO_BRANCH: usize = 3;
-const PROGRESS_TO_BRANCH: f64 = 0.3;
 
 /// The search for a bound.
 pub struct Bounding<'a> {
@@ -147,7 +127,9 @@ impl<'a> Bounding<'a> {
     ) -> usize {
         let grid = self.grid;
         let mut support: Vec<Vec<Candidate>> = vec![Vec::new(); grid.items()];
-        for candidate in (0..grid.len()).filter(|&index| shares[index] > 1e-3).map(|index| grid.candidate(index)) {
+        for candidate in
+            (0..grid.len()).filter(|&index| shares[index] > LEAST_SEED_SHARE).map(|index| grid.candidate(index))
+        {
             support[candidate.item].push(candidate);
         }
         support.retain(|candidates| !candidates.is_empty());

@@ -10,22 +10,13 @@ use super::{
 use crate::{
     engine::{Bound, Incumbent, Meter, Random, Scope, Search, Source, Turn},
     model::precision::lowered,
-    solvers::grid::graph::{Grid, SharedPrices},
+    solvers::grid::{
+        graph::{Grid, SharedPrices},
+        parameters::branching::{
+            EPOCH, HOPEFUL_EPOCHS, HOPEFUL_SHARE, HOPELESS_SHARE, MOST_DEPTH, WAITING_STEPS, WIDEST_GAP,
+        },
+    },
 };
-
-/// How long the others work before this search looks again for a node.
-const WAITING_STEPS: f64 = 5e6;
-/// Its share of the work while the tree looks to be finished in time, and otherwise.
-const HOPEFUL_SHARE: f64 = 8.0;
-const HOPELESS_SHARE: f64 = 0.2;
-/// A node is worked on only if its bound is within so many of the most valuable item of being ruled out.
-const WIDEST_GAP: f64 = 1.5;
-/// Shorter epochs give bounds so loose that the tree grows manyfold.
-const EPOCH: usize = 256;
-/// A bound is taken to have at most so many more epochs of its present progress in it.
-const HOPE: f64 = 4.0;
-/// Each level keeps an iterate, so this limits the memory.
-const MOST_DEPTH: i32 = 40;
 
 /// One thread's search of the tree.
 pub struct Branching<'a> {
@@ -92,7 +83,7 @@ fn relax(relaxation: &mut Relaxation, node: &mut Node, needed: f64, meter: &mut 
         node.bound = node.bound.min(prices.bound);
         node.open.iter_mut().enumerate().for_each(|(index, open)| *open &= prices.could_reach(index, needed));
         let progress = std::mem::replace(&mut before, prices.bound) - prices.bound;
-        let is_hopeful = node.bound >= needed && HOPE * progress > prices.bound - needed;
+        let is_hopeful = node.bound >= needed && HOPEFUL_EPOCHS * progress > prices.bound - needed;
         if !is_hopeful {
             node.start = Arc::new(relaxation.save());
             return Some(prices.shares);

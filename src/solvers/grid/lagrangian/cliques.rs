@@ -5,15 +5,14 @@ use rand::RngExt;
 use crate::{
     engine::{Meter, Random},
     model::Point,
-    solvers::grid::graph::{Candidate, Grid},
+    solvers::grid::{
+        graph::{Candidate, Grid},
+        parameters::bounding::{MOST_NEIGHBOURS, MOST_THRESHOLDS},
+    },
 };
 
 /// The widest clique of equal discs, a rounded triangle, reaches this many radii from its middle.
 const WIDEST_CLIQUE: f64 = 1.2;
-/// Cover cliques are made for this many sizes of ring.
-const MOST_THRESHOLDS: usize = 5;
-/// A heavy clique is sought among this many of the heaviest neighbours of its seed.
-const MOST_NEIGHBOURS: usize = 700;
 const STEPS_PER_TEST: usize = 4;
 
 /// How far a stencil may reach from its anchor.

@@ -10,25 +10,14 @@ use super::{
 use crate::{
     engine::{Incumbent, Meter, Random, Search, Turn},
     model::check::{STEPS_PER_PLACEMENT, batch_steps},
-    solvers::grid::graph::{Candidate, Grid, NodeBox, Prices, SharedPrices},
+    solvers::grid::{
+        graph::{Candidate, Grid, NodeBox, Prices, SharedPrices},
+        parameters::packer::{
+            ENTRIES_PER_SHARE, FIRST_TEMPERATURES, ITEMS_IN_WINDOW, LAST_TEMPERATURE, LONGEST_ROUND,
+            MOST_ITEMS_IN_WHOLE_ROUND, MOST_ROW_ITEMS, PATIENCE, STEPS_PER_ITEM, VARIATION,
+        },
+    },
 };
-
-/// A round covers the whole grid only if it holds no more items than this.
-const MOST_ITEMS_IN_WHOLE_ROUND: usize = 3_000;
-/// A window holds about so many items.
-const ITEMS_IN_WINDOW: std::ops::Range<f64> = 20.0..150.0;
-/// A round takes so many steps for each item in it, drawn from this range.
-const STEPS_PER_ITEM: std::ops::Range<f64> = 2e4..3e5;
-const LONGEST_ROUND: f64 = 1e8;
-/// Temperatures, as shares of an item's worth.
-const HOT: std::ops::Range<f64> = 0.1..0.4;
-const COLD: f64 = 0.08;
-/// Row patterns are tried for this many of the items.
-const MOST_ROW_ITEMS: usize = 3;
-/// After this many rounds without a gain, the search starts from somewhere else.
-const PATIENCE: usize = 12;
-/// How often each choice goes the less usual way: back to the incumbent, by density, the whole grid, or no pool.
-const VARIATION: f64 = 0.3;
 
 /// The local search of the Lagrangian backend. Several may run side by side.
 pub struct Packer<'a> {
@@ -190,8 +179,8 @@ impl<'a> Packer<'a> {
             window,
             order,
             pool: pool.unwrap_or_default(),
-            first_temperature: melted_worth * self.random.random_range(HOT),
-            last_temperature: least_worth * COLD,
+            first_temperature: melted_worth * self.random.random_range(FIRST_TEMPERATURES),
+            last_temperature: least_worth * LAST_TEMPERATURE,
             steps: (effort * items).min(LONGEST_ROUND) as u64,
         })
     }
@@ -212,7 +201,6 @@ impl<'a> Packer<'a> {
 
     /// Candidates in `window`, each listed in proportion to its share of the relaxed solution.
     fn pool(&mut self, prices: &Prices, window: &NodeBox, order: &[usize]) -> Vec<Candidate> {
-        const ENTRIES_PER_SHARE: f32 = 50.0;
         let mut pool = Vec::new();
         if self.random.random_bool(VARIATION) {
             return pool;

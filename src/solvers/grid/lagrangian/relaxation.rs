@@ -8,7 +8,10 @@ use super::{
     kernels::{blend, step_multipliers, step_shares},
     subproblem::{Subproblem, count_shift},
 };
-use crate::solvers::grid::graph::{Grid, PricedCliques, Prices};
+use crate::solvers::grid::{
+    graph::{Grid, PricedCliques, Prices},
+    parameters::relaxation::{BALANCE_SMOOTHING, BALANCES, MOST_BALANCE_CHANGE},
+};
 
 /// Vector instructions get through about this many cells in a step of work.
 const CELLS_PER_STEP: usize = 10;
@@ -259,9 +262,6 @@ impl<'a> Relaxation<'a> {
 
     /// After an epoch, shifts the step sizes toward whichever side travelled farther.
     pub fn rebalance(&mut self) {
-        const SMOOTHING: f64 = 0.25;
-        const LONGEST_SHIFT: f64 = 4.0;
-        const BALANCES: std::ops::Range<f64> = 0.1..1e4;
         let cells = self.frame.cells();
         let shares = self.share_steps.iter().enumerate();
         let primal: f64 =
@@ -269,8 +269,9 @@ impl<'a> Relaxation<'a> {
         let travel = |family: &Family| family.multipliers.squared_travel(0..cells) / f64::from(family.step);
         let ratio = primal / self.families.iter().map(travel).sum::<f64>();
         if ratio.is_normal() {
-            self.balance = (self.balance * ratio.powf(SMOOTHING).clamp(LONGEST_SHIFT.recip(), LONGEST_SHIFT))
-                .clamp(BALANCES.start, BALANCES.end);
+            self.balance = (self.balance
+                * ratio.powf(BALANCE_SMOOTHING).clamp(MOST_BALANCE_CHANGE.recip(), MOST_BALANCE_CHANGE))
+            .clamp(BALANCES.start, BALANCES.end);
         }
     }
 

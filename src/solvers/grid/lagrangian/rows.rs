@@ -2,12 +2,11 @@
 
 use crate::{
     engine::Meter,
-    solvers::grid::graph::{Candidate, Grid},
+    solvers::grid::{
+        graph::{Candidate, Grid},
+        parameters::packer::{MOST_PITCHES, WIDEST_SPREAD},
+    },
 };
-
-/// Rows spread wider than this many times the closest pitch leave room for another row between them.
-const WIDEST_SPREAD: f64 = 1.75;
-const MOST_PITCHES: usize = 10;
 
 /// The most valuable row pattern of `item` found, along either axis. It ignores counts and weight.
 pub fn best_rows(grid: &Grid, item: usize, meter: &mut Meter) -> Vec<Candidate> {

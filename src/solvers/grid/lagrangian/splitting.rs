@@ -7,13 +7,12 @@ use rand::RngExt;
 use crate::{
     engine::{Meter, Random},
     model::Point,
-    solvers::grid::graph::{Candidate, Grid},
+    solvers::grid::{
+        graph::{Candidate, Grid},
+        parameters::branching::{LEAST_LUCK, SEEDS},
+    },
 };
 
-/// Groups are grown from so many of the most fractional candidates.
-const SEEDS: usize = 40;
-/// Chance lowers a seed's rank by up to this factor.
-const LEAST_LUCK: f32 = 0.5;
 const STEPS_PER_TEST: usize = 4;
 const STEPS_PER_RANKING: usize = 40;
 

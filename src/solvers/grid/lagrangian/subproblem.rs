@@ -4,11 +4,11 @@
 use super::kernels::clamp;
 use crate::{
     model::precision::{LONG_ROUNDING, raised},
-    solvers::grid::graph::{Candidate, Grid},
+    solvers::grid::{
+        graph::{Candidate, Grid},
+        parameters::relaxation::MARKUPS,
+    },
 };
-
-/// Multipliers a little too low leave many small positive reduced values, so the bound tries them scaled up.
-const MARKUPS: [f64; 6] = [1.0, 1.0003, 1.001, 1.003, 1.01, 1.03];
 
 /// The open candidates at one set of prices.
 pub struct Subproblem<'a> {

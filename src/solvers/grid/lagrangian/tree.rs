@@ -5,7 +5,10 @@ use std::sync::{Arc, Mutex};
 use super::relaxation::{Iterate, Relaxation};
 use crate::{
     engine::lock,
-    solvers::grid::graph::{Candidate, Grid, Mirror},
+    solvers::grid::{
+        graph::{Candidate, Grid, Mirror},
+        parameters::branching::HEAD_START,
+    },
 };
 
 /// The packings that hold only some of the candidates.
@@ -85,7 +88,6 @@ impl<'a> Tree<'a> {
     /// Whether it looks to be finished within so many more `steps`. The first nodes close none of it, so it counts as
     /// partly closed from the start.
     pub(super) fn could_finish(&self, steps: f64) -> bool {
-        const HEAD_START: f64 = 0.3;
         let State { spent, closed, .. } = *lock(&self.state);
         spent <= (HEAD_START + closed) * (spent + steps)
     }
