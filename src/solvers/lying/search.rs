@@ -17,7 +17,7 @@ use super::{
     tidy::tidied,
 };
 use crate::{
-    engine::{Incumbent, Meter, Random, Search, Turn, metropolis::allowed_loss},
+    engine::{Incumbent, Meter, Random, Search, Turn, metropolis::allowed_loss, size_search::growing_sizes},
     model::{
         Packing, Point, Problem, Shape,
         check::{Checked, STEPS_PER_PLACEMENT},
@@ -36,8 +36,6 @@ const FILLED_BY_VALUE: f64 = 0.25;
 /// In pipes of the mean value.
 const FIRST_TEMPERATURE: f64 = 0.06;
 const LAST_TEMPERATURE: f64 = 0.012;
-/// An open container that is too small grows by this factor at first, and by ever more.
-const GROWTH: f64 = 1.1;
 
 /// One thread's search. Several may run side by side, and meet at the incumbent.
 pub struct LyingSearch<'a> {
@@ -106,11 +104,13 @@ impl<'a> LyingSearch<'a> {
             return;
         }
         let ample = objective_at(problem, &problem.roomy_shape(&problem.containers[0]));
-        let mut objective = self.floor;
-        let mut growth = GROWTH;
-        while meter.is_running() && self.best.is_none() && objective < ample {
-            objective = ample.min(objective * growth);
-            growth *= GROWTH;
+        if self.floor >= ample {
+            return;
+        }
+        for objective in growing_sizes(self.floor, ample) {
+            if !meter.is_running() || self.best.is_some() {
+                break;
+            }
             self.build_in(shape_of(problem, objective, 1.0), &recipe, meter);
         }
     }
