@@ -1,16 +1,15 @@
 //! Brings a load's centre of gravity into the container's balance shape.
 
-use super::{load::Load, pipe::swap};
+use super::{
+    load::Load,
+    parameters::balance::{OVERSHOOT, REMOVED_SHARE},
+    pipe::swap,
+};
 use crate::{
     engine::{Meter, Random},
     model::Point,
     solvers::placing::{Twin, balancing_swaps},
 };
-
-/// A shift goes this much past the edge of the shape.
-const OVERSHOOT: f64 = 1.02;
-/// Each round that leaves it out of balance takes off this share of the pipes.
-const REMOVED_SHARE: f64 = 0.08;
 
 /// Swaps pipes of one size, shifts them all, or mirrors them. Says whether it is then in balance.
 pub fn rearrange(load: &mut Load, random: &mut Random, meter: &mut Meter) -> bool {

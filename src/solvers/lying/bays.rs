@@ -1,11 +1,8 @@
 //! Where along a hold an item may lie. Short items go end to end, each in a bay that is as long as the longest item of
 //! which as many would fit, so that those of nearly one length lie on each other.
 
-use super::{pile::Pile, pipe::Slot};
+use super::{parameters::construction::MOST_SLOTS, pile::Pile, pipe::Slot};
 use crate::model::{Problem, precision::LEAST_BORNE};
-
-/// An item gets no more slots than this, however short it is.
-const MOST_SLOTS: usize = 2_000;
 
 /// The lengths of the items that may be loaded into the problem's one container.
 pub struct Bays<'a> {

@@ -6,6 +6,7 @@ use super::{
     bays::Bays,
     load::Load,
     loader::{Loader, Models},
+    parameters::construction::{BY_WORTH, MOST_NOISE, ROW_KINDS, ROW_REACH},
     pile::{Hold, Pile},
     pipe::Pipe,
     rows::Rows,
@@ -15,14 +16,6 @@ use crate::{
     model::{Bounds, BoxIndex, Placement, Problem, Shape},
 };
 
-/// A pipe of a row may lie this share of its radius from its point.
-const ROW_REACH: f64 = 0.2;
-/// A random recipe takes one of so many of the fullest kinds of rows.
-const ROW_KINDS: usize = 5;
-/// How often it ranks the items by value for their volume, and likewise for their weight.
-const BY_WORTH: f64 = 0.3;
-/// Chance changes an item's rank by up to this factor of its size.
-const MOST_NOISE: f64 = 2.0;
 /// The work of setting up a build, even one that lays no pipe, and what each item, fixed pipe and corner adds to it.
 const STEPS_PER_BUILD: usize = 2_000;
 const STEPS_PER_ENTRY: usize = 150;

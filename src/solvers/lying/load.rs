@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::{
     bays::Bays,
+    parameters::settling::{MOST_CHANGES, SETTLING_REACH},
     pile::{Hold, Pile},
     pipe::{Pipe, Slot},
 };
@@ -13,10 +14,6 @@ use crate::{
     solvers::placing::{Disc, Inventory, Space},
 };
 
-/// A pipe whose place is gone moves by up to so many of its radii.
-const REACH: f64 = 1.2;
-/// After so many changes it is quicker to take every later pipe for disturbed.
-const MOST_CHANGES: usize = 60;
 /// A pipe that moves by less than this share of the slack stays as it is.
 const UNMOVED: f64 = 0.01;
 
@@ -152,7 +149,10 @@ impl<'a> Load<'a> {
             };
             let is_running = meter.spend(std::mem::take(&mut pile.steps) + 2 * changed.len().min(MOST_CHANGES));
             if changed.len() > MOST_CHANGES || changed.iter().any(touches) {
-                match is_running.then(|| pile.nearest_place(pipe.centre, REACH * own.radius, pipe.slot)).flatten() {
+                match is_running
+                    .then(|| pile.nearest_place(pipe.centre, SETTLING_REACH * own.radius, pipe.slot))
+                    .flatten()
+                {
                     Some(centre) if centre.distance(own.centre) <= UNMOVED * slack => {}
                     Some(centre) => {
                         pipe.centre = centre;

@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::{
     bays::Bays,
+    parameters::construction::{MANY_ITEMS, RETRY_SHARE},
     pile::{Hold, Pile},
     pipe::{Pipe, Slot},
     places::Places,
@@ -17,9 +18,6 @@ use crate::{
 /// Pipes nest to any depth, so the stack grows on demand: by the second figure, when less than the first is left.
 const STACK_RESERVE: usize = 64 << 10;
 const STACK_GROWTH: usize = 1 << 20;
-/// Among so many items, a pipe with no place beside it is left alone until they are smaller by the factor.
-const MANY_ITEMS: usize = 12;
-const RETRY_SHARE: f64 = 0.8;
 const STEPS_PER_PIPE: usize = 40;
 const STEPS_PER_BORE: usize = 500;
 const STEPS_PER_ITEM: usize = 8;

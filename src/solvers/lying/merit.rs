@@ -1,13 +1,9 @@
 //! How good a load is, while it may still lack required items or be out of balance.
 
-use super::load::Load;
-
-/// What a pipe loses by lying at the roof and not on the floor, in pipes of the mean value.
-const HEIGHT_PENALTY: f64 = 0.005;
-/// A lacking item counts as so many pipes of its size that are worth the mean.
-const LACK_PENALTY: f64 = 3.0;
-/// A centre of gravity that is out by the container's width counts as so many times all the pipes.
-const IMBALANCE_PENALTY: f64 = 4.0;
+use super::{
+    load::Load,
+    parameters::merit::{HEIGHT_PENALTY, IMBALANCE_PENALTY, LACK_PENALTY},
+};
 
 /// Measures loads in pipes like those of one load.
 #[derive(Clone, Copy)]

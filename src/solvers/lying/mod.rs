@@ -8,6 +8,7 @@ mod load;
 mod loader;
 mod merit;
 mod moves;
+mod parameters;
 mod pile;
 mod pipe;
 mod places;

@@ -8,6 +8,10 @@ use super::{
     construction::SIDES,
     load::Load,
     loader::{Changes, Loader, Models},
+    parameters::moves::{
+        ADVANCE_SHARE, INSERT_SHARE, MOST_RIVALS, NUDGE_SHARE, NUDGES, RELOAD_SHARE, REMOVE_SHARE, REPLACE_SHARE,
+        SKIPPED_SHARE, SLIDE_SHARE, SWAP_SHARE, VARIED_SHARE, WIDEST_REMOVAL,
+    },
     pile::Pile,
     pipe::{Pipe, swap},
 };
@@ -17,15 +21,6 @@ use crate::{
     solvers::placing::Disc,
 };
 
-/// A pipe is nudged by a share of its radius from this range, drawn evenly by its logarithm.
-const NUDGES: [f64; 2] = [0.02, 1.5];
-/// A removal takes the pipes within up to so many radii of one.
-const WIDEST_REMOVAL: f64 = 2.0;
-/// So often the holes are first filled without this share of the items.
-const VARIED: f64 = 0.08;
-const PASSED_OVER: f64 = 0.35;
-/// A move is made on the largest of up to so many pipes.
-const MOST_RIVALS: usize = 4;
 const STEPS_PER_PIPE: usize = 60;
 const STEPS_PER_MOVE: usize = 400;
 
@@ -49,14 +44,14 @@ enum Move {
 
 /// Each with how often it is drawn.
 const MOVES: [(Move, f64); 8] = [
-    (Move::Nudge, 0.18),
-    (Move::Slide, 0.07),
-    (Move::Remove, 0.19),
-    (Move::Replace, 0.2),
-    (Move::Insert, 0.2),
-    (Move::Swap, 0.07),
-    (Move::Advance, 0.07),
-    (Move::Reload, 0.02),
+    (Move::Nudge, NUDGE_SHARE),
+    (Move::Slide, SLIDE_SHARE),
+    (Move::Remove, REMOVE_SHARE),
+    (Move::Replace, REPLACE_SHARE),
+    (Move::Insert, INSERT_SHARE),
+    (Move::Swap, SWAP_SHARE),
+    (Move::Advance, ADVANCE_SHARE),
+    (Move::Reload, RELOAD_SHARE),
 ];
 
 /// What moves need besides the load.
@@ -96,7 +91,7 @@ impl<'a> Mover<'a> {
     pub fn refill(&mut self, load: &mut Load<'a>, pile: &mut Pile, changes: Option<Changes>, meter: &mut Meter) {
         let old = changes.map(|changes| (load.pipes.len(), changes.stock));
         let side = SIDES.choose(&mut self.random).copied().unwrap_or_default();
-        let varied = self.random.random_bool(VARIED).then(|| self.varied_order());
+        let varied = self.random.random_bool(VARIED_SHARE).then(|| self.varied_order());
         let mut discs = changes.map_or(Vec::new(), |changes| changes.discs.to_vec());
         let pipes = &mut load.pipes;
         for required_only in [true, false] {
@@ -113,7 +108,7 @@ impl<'a> Mover<'a> {
     }
 
     fn varied_order(&mut self) -> Vec<usize> {
-        self.order.iter().copied().filter(|_| !self.random.random_bool(PASSED_OVER)).collect()
+        self.order.iter().copied().filter(|_| !self.random.random_bool(SKIPPED_SHARE)).collect()
     }
 
     /// One of `pipes`, more likely a large one: those decide the value, and the rest is refilled anyway.

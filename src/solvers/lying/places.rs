@@ -2,11 +2,9 @@
 
 use std::{cmp::Reverse, collections::BinaryHeap};
 
-use super::{pile::Pile, pipe::Slot};
+use super::{parameters::construction::SLANT, pile::Pile, pipe::Slot};
 use crate::{engine::Meter, model::Point};
 
-/// A place counts as this much higher for each unit that it is from the side that is filled first.
-const SLANT: f64 = 1e-4;
 /// Heights are compared in this many steps across the hold.
 const HEIGHT_STEPS: f64 = 1e12;
 const STEPS_PER_PLACE: usize = 40;

@@ -1,11 +1,10 @@
 //! Rows of one size from wall to wall, spread so that more rows fit than if each pipe lay as low as it could.
 
+use super::parameters::construction::MOST_SPREADINGS;
 use crate::model::{Bounds, Point, precision::LEAST_LEAN};
 
 /// A row that is shifted by less than this share of a diameter would balance on the one below.
 const LEAST_SHIFT: f64 = 4.0 * LEAST_LEAN;
-/// Rows are tried with up to so many pipes fewer than fit.
-const MOST_SPREADINGS: usize = 40;
 /// Keeps a row that fits exactly from being lost to rounding.
 const ROUNDING: f64 = 1e-11;
 

@@ -12,6 +12,10 @@ use super::{
     loader::Models,
     merit::Scale,
     moves::Mover,
+    parameters::runs::{
+        BUILDING_SHARE, FILLED_BY_VALUE, FIRST_RUN_STEPS, FIRST_TEMPERATURE, FROM_BEST, LAST_TEMPERATURE, RUN_GROWTH,
+        STEPS_PER_TURN,
+    },
     pile::Pile,
     sizes::{next_shape, objective_at, shape_of},
     tidy::tidied,
@@ -23,19 +27,6 @@ use crate::{
         check::{Checked, STEPS_PER_PLACEMENT},
     },
 };
-
-const STEPS_PER_TURN: u64 = 2_000_000;
-/// The first run has so many steps, and each later one more by the factor.
-const FIRST_RUN_STEPS: f64 = 500_000.0;
-const RUN_GROWTH: f64 = 1.25;
-/// So often a run starts from the best load. It takes a new one that is better, if this share of its work builds one.
-const FROM_BEST: f64 = 0.3;
-const BUILDING_SHARE: f64 = 0.07;
-/// So often a run fills its holes by value for the room, and not by size.
-const FILLED_BY_VALUE: f64 = 0.25;
-/// In pipes of the mean value.
-const FIRST_TEMPERATURE: f64 = 0.06;
-const LAST_TEMPERATURE: f64 = 0.012;
 
 /// One thread's search. Several may run side by side, and meet at the incumbent.
 pub struct LyingSearch<'a> {

@@ -2,16 +2,11 @@
 
 use rand::RngExt;
 
+use super::parameters::sizes::{MOST_ASPECT, MOST_RESHAPING, SHRINKS};
 use crate::{
     engine::Random,
     model::{Problem, Shape, check::Checked},
 };
-
-/// A run tries a container that closes a share of the gap to the bound from this range, drawn evenly by its logarithm.
-const SHRINKS: [f64; 2] = [1e-3, 0.5];
-/// The greatest ratio of width to height that is tried, and the most by which a run changes that of the best.
-const WIDEST: f64 = 3.0;
-const MOST_RESHAPING: f64 = 1.1;
 
 /// The container for the next run: the given one, or an open one that is a little smaller than the best. While there
 /// is no best it may be of any size, since a load in balance may need more room or less.
@@ -26,7 +21,7 @@ pub fn next_shape(problem: &Problem, floor: f64, best: Option<&Checked>, random:
         Some(best) => {
             let bounds = best.packing.layouts[0].shape.bounds();
             let (aspect, change) =
-                if random.random() { (1.0, WIDEST) } else { (bounds.width() / bounds.height(), MOST_RESHAPING) };
+                if random.random() { (1.0, MOST_ASPECT) } else { (bounds.width() / bounds.height(), MOST_RESHAPING) };
             let shrink = (best.objective - floor) * least * (most / least).powf(share);
             (best.objective - shrink, aspect * change.powf(random.random_range(-1.0..1.0)))
         }

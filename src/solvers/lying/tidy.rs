@@ -5,7 +5,16 @@ use std::{cmp::Reverse, collections::BinaryHeap, f64::consts::PI};
 
 use rand::SeedableRng;
 
-use super::{balance::rearrange, bays::Bays, construction::SIDES, load::Load, pile::Pile, pipe::Pipe, places::Places};
+use super::{
+    balance::rearrange,
+    bays::Bays,
+    construction::SIDES,
+    load::Load,
+    parameters::tidy::{MOST_FILL, MOST_LOOKED_AT},
+    pile::Pile,
+    pipe::Pipe,
+    places::Places,
+};
 use crate::{
     engine::{Meter, Random, report_invalid},
     model::{
@@ -16,10 +25,6 @@ use crate::{
     },
 };
 
-/// A load that fills more than this share of its container has no room to lie otherwise.
-const MOST_FILL: f64 = 0.7;
-/// Places are sought beside so many of the latest pipes, which are those on top.
-const MOST_LOOKED_AT: usize = 500;
 /// A load counts as lower when it is below this share of the height.
 const LOWER: f64 = 1.0 - 1e-6;
 
