@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::{
     columns::{Columns, Footprint, Manner},
+    parameters::{rounds::USUAL_DENSITY, stacking::MOST_PASSES},
     stacker::Top,
     stacks::{Aims, Stack},
 };
@@ -14,10 +15,6 @@ use crate::{
     model::{Container, Gravity, Item, Packing, Placement, Problem, check::Checked},
 };
 
-/// The share of a floor that columns are taken to cover, to compare two choices without packing them.
-const USUAL_DENSITY: f64 = 0.8;
-/// The most passes that build on the columns, and so the most tiers that are added level.
-const MOST_PASSES: usize = 12;
 const STEPS_PER_ITEM: usize = 300;
 
 /// The floor of the problem's one container, with stacks for items.

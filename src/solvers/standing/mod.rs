@@ -2,6 +2,7 @@
 
 mod columns;
 mod floor_plan;
+mod parameters;
 mod solver;
 mod stacker;
 mod stacks;

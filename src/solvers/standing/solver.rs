@@ -2,7 +2,10 @@
 
 use rand::RngExt;
 
-use super::floor_plan::FloorPlan;
+use super::{
+    floor_plan::FloorPlan,
+    parameters::rounds::{CHOOSING_SHARE, EFFORT_GROWTH, FIRST_EFFORT, MOST_RIVALS},
+};
 use crate::{
     bounds::{Measures, least_size},
     engine::{Budget, Incumbent, Meter, Progress, Random, Turn},
@@ -12,13 +15,6 @@ use crate::{
         setup::{Run, Setup, Solver},
     },
 };
-
-/// The work for the first choice of stacks. Each later one gets more by the factor.
-const FIRST_EFFORT: f64 = 4e6;
-const EFFORT_GROWTH: f64 = 1.3;
-/// A choice is the most promising of up to so many, drawn within this share of its work.
-const MOST_RIVALS: usize = 24;
-const CHOOSING_SHARE: f64 = 0.1;
 
 /// The solver of `MODE_STANDING`.
 pub struct Standing;

@@ -1,5 +1,6 @@
 //! Finds the best items to put on top of one column.
 
+use super::parameters::stacking::{LEAST_LOOKS, LOOKS_PER_ITEM, SMALLER_COUNTS};
 use crate::{
     engine::Meter,
     model::{
@@ -10,11 +11,6 @@ use crate::{
 
 /// A search may pass a limit by this factor.
 const LENIENCY: f64 = 1.0 + SEARCH_SHARE * TOLERANCE;
-/// It looks at so many items for each that there is, and at least at the second figure.
-const LOOKS_PER_ITEM: usize = 4;
-const LEAST_LOOKS: usize = 400;
-/// Of each item it tries the most that fit, and up to so many fewer.
-const FEWER: usize = 3;
 const STEPS_PER_LOOK: usize = 12;
 
 /// Items from the bottom up, each with how many of it.
@@ -120,7 +116,7 @@ impl Search<'_> {
         for (place, &item) in order.iter().enumerate().skip(from) {
             let Some(left) = self.looks_left.checked_sub(1) else { return };
             self.looks_left = left;
-            for count in (1..=top.room_for(problem, item).min(self.stock[item])).rev().take(1 + FEWER) {
+            for count in (1..=top.room_for(problem, item).min(self.stock[item])).rev().take(1 + SMALLER_COUNTS) {
                 self.tiers.push((item, count));
                 self.extend(top.with(problem, item, count), place + 1, gain + count as f64 * gains[item]);
                 self.tiers.pop();

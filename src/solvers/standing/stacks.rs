@@ -2,7 +2,10 @@
 
 use rand::RngExt;
 
-use super::stacker::{Stacker, Tiers, Top};
+use super::{
+    parameters::stacking::MOST_NOISE,
+    stacker::{Stacker, Tiers, Top},
+};
 use crate::{
     engine::{Meter, Random},
     model::{Problem, UNLIMITED},
@@ -10,8 +13,6 @@ use crate::{
 
 /// A stock of more than this never runs out.
 const PLENTY: usize = u32::MAX as usize;
-/// Chance changes an item's gain by up to this factor.
-const MOST_NOISE: f64 = 1.6;
 
 /// Items on top of each other, and how many such stacks the floor must and may get.
 #[derive(Clone, Debug, PartialEq)]
