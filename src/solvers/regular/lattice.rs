@@ -1,6 +1,9 @@
 //! Fills or sizes one container with all centres on a triangular or square lattice.
 
-use super::shifts::Shifts;
+use super::{
+    parameters::lattice::{GREEDY_CASES, STEPS_PER_TURN},
+    shifts::Shifts,
+};
 use crate::{
     bounds::{Finding, Refuter, Stage, tightening::SizeBounding},
     engine::{Bound, Incumbent, Meter, Obstacle, Scope, Source, Turn, size_search::growing_sizes},
@@ -9,10 +12,6 @@ use crate::{
     },
     solvers::setup::{Run, Solver},
 };
-
-/// The cases that a greedy layout gets: enough to dive to an exact fit.
-const GREEDY_CASES: usize = 150;
-const TURN: u64 = 2_000_000;
 
 /// The solver of `PATTERN_TRIANGULAR` and `PATTERN_SQUARE`.
 pub struct OnLattice;
@@ -36,7 +35,7 @@ impl Solver for OnLattice {
             advance(problem, &mut shifts, incumbent, &mut budget.meter());
             let is_proof = shifts_are_all(problem);
             portfolio.add(move |meter: &mut Meter| {
-                let end = meter.spent() + TURN;
+                let end = meter.spent() + STEPS_PER_TURN;
                 while meter.spent() < end && meter.is_running() && !shifts.is_done() {
                     advance(problem, &mut shifts, incumbent, meter);
                 }
@@ -123,7 +122,9 @@ impl Refuter for ByShifts<'_> {
         if stage == Stage::Start {
             self.shifts = Shifts::new(problem, Container { shape: shape.clone(), ..container.clone() });
         }
-        let (Some(shifts), end) = (&mut self.shifts, meter.spent() + TURN) else { return Finding::Unrefutable };
+        let (Some(shifts), end) = (&mut self.shifts, meter.spent() + STEPS_PER_TURN) else {
+            return Finding::Unrefutable;
+        };
         while meter.spent() < end && meter.is_running() {
             if let Some(mut placements) = shifts.advance(meter) {
                 move_to_corner(problem, &mut placements);

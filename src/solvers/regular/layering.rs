@@ -5,6 +5,7 @@ use rand::{RngExt, seq::SliceRandom};
 use super::{
     counts::Counts,
     layers::{Run, Sequence},
+    parameters::concentric::{MOST_PASSES, NARROWEST_BEAM, TRIALS_PER_ORDER, WIDEST_BEAM},
 };
 use crate::{
     engine::{Incumbent, Meter, Random, Search, Turn},
@@ -13,14 +14,6 @@ use crate::{
         precision::{SEARCH_SHARE, exact_sum},
     },
 };
-
-/// The beam widens with each trial, from the first to the last.
-const NARROWEST_BEAM: usize = 2;
-const WIDEST_BEAM: usize = 64;
-/// After an item of which not all fit, adding goes on with the next, up to so many times.
-const MOST_PASSES: usize = 4;
-/// The search ends after so many trials for each order that the sizes have.
-const TRIALS_PER_ORDER: usize = 8;
 
 /// The search for one round container, of a given size or open.
 pub struct Layering<'a> {

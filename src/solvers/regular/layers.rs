@@ -2,6 +2,7 @@
 
 use std::{f64::consts::TAU, ops::Range, rc::Rc};
 
+use super::parameters::concentric::{MOST_EXTRA, MOST_IN_THE_MIDDLE};
 use crate::{
     engine::{
         Meter,
@@ -10,9 +11,6 @@ use crate::{
     model::{Placement, Point},
 };
 
-/// The first layer has up to so many discs, and a later one is widened for up to so many more than fit.
-const MOST_IN_THE_MIDDLE: usize = 7;
-const MOST_EXTRA: usize = 3;
 const BISECTIONS: usize = 48;
 const STEPS_PER_ANGLE: usize = 60;
 /// A layer may close this far past a full turn, so that an exact fit is not lost to rounding.

@@ -6,6 +6,7 @@ mod lattice;
 mod layering;
 mod layers;
 mod nodes;
+mod parameters;
 mod shifts;
 
 pub use concentric::Concentric;

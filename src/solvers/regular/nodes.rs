@@ -2,7 +2,10 @@
 
 use std::collections::HashSet;
 
-use super::counts::Counts;
+use super::{
+    counts::Counts,
+    parameters::lattice::{MANY_NODES, MOST_ENUMERATED},
+};
 use crate::{
     engine::Meter,
     model::{
@@ -11,10 +14,6 @@ use crate::{
     },
 };
 
-/// Past so many nodes, a list ends as soon as it has a place for every item.
-const MANY_NODES: usize = 2_000_000;
-/// Under a limit on weight or fill, all combinations of counts are tried where they number no more than this.
-const MOST_ENUMERATED: usize = 256;
 pub const STEPS_PER_TEST: usize = 12;
 
 /// One container, and the sizes that its nodes are judged by.

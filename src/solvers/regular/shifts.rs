@@ -5,7 +5,10 @@
 
 use std::{cmp::Ordering, collections::BinaryHeap};
 
-use super::nodes::{Nodes, Places};
+use super::{
+    nodes::{Nodes, Places},
+    parameters::lattice::{FINEST_WITH_ZONES, MOST_STORED},
+};
 use crate::{
     engine::Meter,
     model::{
@@ -14,10 +17,6 @@ use crate::{
     },
 };
 
-/// The open cases hold at most so many nodes and counts in all; past that, cases are closed with their bound.
-const MOST_STORED: usize = 4_000_000;
-/// With zones every shift has another value, so even a box that cannot hold more is split down to this share of the pitch.
-const FINEST_WITH_ZONES: f64 = 1.0 / 64.0;
 const STEPS_PER_CASE: usize = 500;
 
 /// The search for one container of a given size.
