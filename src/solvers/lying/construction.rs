@@ -9,7 +9,7 @@ use super::{
     parameters::construction::{BY_WORTH, MOST_NOISE, ROW_KINDS, ROW_REACH},
     pile::{Hold, Pile},
     pipe::Pipe,
-    rows::Rows,
+    rows::StaggeredRows,
 };
 use crate::{
     engine::{Meter, Random},
@@ -133,8 +133,8 @@ fn lay_rows(
     let space = &pile.hold.space;
     let slots = bays.slots(item, pile);
     let radius = bays.slot(item, 0.0).radius;
-    let centres = Rows::all(space.room(radius), 2.0 * radius).into_iter().nth(kind).into_iter().flat_map(Rows::centres);
-    for (target, &slot) in centres.flat_map(|centre| slots.iter().map(move |slot| (centre, slot))) {
+    let Some(&rows) = StaggeredRows::all(space.room(radius), 2.0 * radius).get(kind) else { return };
+    for (target, &slot) in rows.centres().flat_map(|centre| slots.iter().map(move |slot| (centre, slot))) {
         if !(loader.wants(item) && meter.spend(std::mem::take(&mut pile.steps))) {
             return;
         }

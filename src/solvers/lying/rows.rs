@@ -10,7 +10,7 @@ const ROUNDING: f64 = 1e-11;
 
 /// Every other row is shifted to the right.
 #[derive(Clone, Copy, Debug)]
-pub struct Rows {
+pub struct StaggeredRows {
     /// The box that holds the centres.
     room: Bounds,
     /// In a row that is not shifted, and in one that is.
@@ -20,7 +20,7 @@ pub struct Rows {
     rise: f64,
 }
 
-impl Rows {
+impl StaggeredRows {
     /// The ways to lay pipes of this `diameter` with their centres in `room`, the fullest first.
     pub fn all(room: Bounds, diameter: f64) -> Vec<Self> {
         let width = room.width();
@@ -78,7 +78,7 @@ mod tests {
 
     #[test]
     fn tight_rows_that_lean_on_the_walls_in_turn_hold_the_most() {
-        let best = Rows::all(Bounds { low: Point::default(), high: Point::new(2.1, 2.0) }, 1.0)[0];
+        let best = StaggeredRows::all(Bounds { low: Point::default(), high: Point::new(2.1, 2.0) }, 1.0)[0];
         let across: Vec<f64> = best.centres().map(|centre| (centre.x * 10.0).round()).collect();
         assert_eq!(across, [0.0, 10.0, 20.0, 21.0, 11.0, 1.0, 0.0, 10.0, 20.0]);
     }

@@ -12,11 +12,11 @@ use crate::{
 pub fn best_rows(grid: &Grid, item: usize, meter: &mut Meter) -> Vec<Candidate> {
     let mut best = (0.0, Vec::new());
     for upright in [false, true] {
-        let rows = Rows { grid, item, upright };
-        let closest = (1..rows.length()).find(|&along| !rows.conflict(along, 0)).unwrap_or(rows.length());
+        let lines = NodeLines { grid, item, upright };
+        let closest = (1..lines.length()).find(|&along| !lines.conflict(along, 0)).unwrap_or(lines.length());
         let widest = (f64::from(closest) * WIDEST_SPREAD) as i32;
         for pitch in (closest..=widest).step_by(((widest - closest) as usize / MOST_PITCHES).max(1)) {
-            match rows.solve(pitch as usize, meter) {
+            match lines.solve(pitch as usize, meter) {
                 Some(pattern) if pattern.0 > best.0 => best = pattern,
                 Some(_) => {}
                 None => return best.1,
@@ -26,7 +26,7 @@ pub fn best_rows(grid: &Grid, item: usize, meter: &mut Meter) -> Vec<Candidate> 
     best.1
 }
 
-struct Rows<'a> {
+struct NodeLines<'a> {
     grid: &'a Grid<'a>,
     item: usize,
     /// Whether the rows run along the y axis.
@@ -42,7 +42,7 @@ struct Best {
     before: Option<usize>,
 }
 
-impl Rows<'_> {
+impl NodeLines<'_> {
     fn length(&self) -> i32 {
         if self.upright { self.grid.rows } else { self.grid.columns }
     }
