@@ -77,7 +77,7 @@ impl<'a> Bounding<'a> {
             return None;
         }
         let radius = stencil_radius(self.grid);
-        let frame = Frame::new(self.grid, self.grid.reach(radius));
+        let frame = Frame::new(self.grid, radius);
         let mut relaxation = Relaxation::new(self.grid, frame);
         let maker = CliqueMaker::new(self.grid, radius);
         for point in COVERED_POINTS {
@@ -187,7 +187,7 @@ impl Search for Bounding<'_> {
         let started = meter.spent();
         let cost = relaxation.iteration_steps();
         while self.iteration < self.epoch_length && meter.spent() - started < STEPS_PER_TURN && meter.spend(cost) {
-            relaxation.iterate(self.iteration, self.iteration + 1 == self.epoch_length);
+            relaxation.iterate(self.iteration, self.epoch_length);
             self.iteration += 1;
         }
         if self.iteration == self.epoch_length && meter.spend(relaxation.evaluation_steps()) {

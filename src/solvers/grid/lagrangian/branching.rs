@@ -75,7 +75,7 @@ fn relax(relaxation: &mut Relaxation, node: &mut Node, needed: f64, meter: &mut 
             if !meter.spend(relaxation.iteration_steps()) {
                 return None;
             }
-            relaxation.iterate(iteration, iteration + 1 == EPOCH);
+            relaxation.iterate(iteration, EPOCH);
         }
         meter.spend(relaxation.evaluation_steps());
         let prices = relaxation.evaluate();
@@ -103,9 +103,9 @@ impl Search for Branching<'_> {
         let limit = self.needed().filter(|_| self.relaxation.is_some()).map(|needed| needed + WIDEST_GAP * dearest);
         let Some(node) = limit.and_then(|limit| self.tree.take(limit)) else { return Turn::After(WAITING_STEPS) };
         let started = meter.spent();
-        let taken = (node.bound, node.depth);
+        let Node { bound, depth, .. } = node;
         let Some(children) = self.expand(node, meter) else { return Turn::Finished };
-        let open = self.tree.replace(taken, children, meter.spent() - started);
+        let open = self.tree.replace(bound, depth, children, meter.spent() - started);
         // What was ruled out is no better than the best packing.
         let value = self.incumbent.objective().map_or(f64::INFINITY, |best| best.max(open));
         self.incumbent.tighten(Scope::OnGrid(self.grid.lattice), Bound { value, source: Source::LagrangianBranching });

@@ -16,7 +16,8 @@ pub struct Frame {
 }
 
 impl Frame {
-    pub fn new(grid: &Grid, reach: (i32, i32)) -> Self {
+    pub fn new(grid: &Grid, stencil_radius: f64) -> Self {
+        let reach = grid.reach(stencil_radius);
         let columns = grid.columns as usize;
         Self { reach, columns, rows: grid.rows as usize, stride: columns + reach.0 as usize }
     }

@@ -19,6 +19,15 @@ use crate::{
     },
 };
 
+/// An order of the items.
+#[derive(Clone, Copy)]
+enum Ranking {
+    /// The largest first.
+    BySize,
+    /// The highest value per area first.
+    ByDensity,
+}
+
 /// The local search of the Lagrangian backend. Several may run side by side.
 pub struct Packer<'a> {
     selection: Selection<'a>,
@@ -50,15 +59,18 @@ impl<'a> Packer<'a> {
 
     /// Offers a first packing at once, and plans row patterns for the turns after it.
     pub fn open(&mut self, meter: &mut Meter) {
-        self.rebuild(&[], &self.order(false), meter);
+        self.rebuild(&[], &self.order(Ranking::BySize), meter);
         self.offer(meter);
-        self.row_items = self.order(true).into_iter().take(MOST_ROW_ITEMS).rev().collect();
+        self.row_items = self.order(Ranking::ByDensity).into_iter().take(MOST_ROW_ITEMS).rev().collect();
     }
 
     /// The items worth placing: by value for their area, or else by size.
-    fn order(&self, by_density: bool) -> Vec<usize> {
+    fn order(&self, ranking: Ranking) -> Vec<usize> {
         let grid = self.selection.grid;
-        let mut order = if by_density { grid.problem.by_density() } else { grid.problem.by_size() };
+        let mut order = match ranking {
+            Ranking::BySize => grid.problem.by_size(),
+            Ranking::ByDensity => grid.problem.by_density(),
+        };
         order.retain(|&item| grid.most[item] > 0 && (grid.least[item] > 0 || grid.problem.items[item].value > 0.0));
         order
     }
@@ -126,23 +138,23 @@ impl<'a> Packer<'a> {
         let Some(best) = self.incumbent.best() else { return };
         self.adopted = Some(best.objective);
         let seeds: Vec<Candidate> = self.selection.grid.candidates_in(&best.packing).collect();
-        self.rebuild(&seeds, &self.order(false), meter);
+        self.rebuild(&seeds, &self.order(Ranking::BySize), meter);
     }
 
     /// Rounds the relaxed solution greedily: the larger a candidate's share, the sooner it is tried.
     fn round_relaxation(&mut self, prices: &Prices, meter: &mut Meter) {
         let grid = self.selection.grid;
-        let by_size = self.random.random_bool(0.5);
+        let by_value = self.random.random_bool(0.5);
         let mut ranked: Vec<(f64, Candidate)> = Vec::new();
         for (index, &share) in prices.shares.iter().enumerate().filter(|&(_, &share)| share > 0.0) {
             let candidate = grid.candidate(index);
-            let weight = if by_size { grid.value(candidate) } else { 1.0 };
+            let weight = if by_value { grid.value(candidate) } else { 1.0 };
             ranked.push((f64::from(share) * weight * self.random.random_range(0.5..1.0), candidate));
         }
         ranked.sort_unstable_by(|first, second| second.0.total_cmp(&first.0));
         meter.spend(grid.len() + 50 * ranked.len());
         let seeds: Vec<Candidate> = ranked.into_iter().map(|(_, candidate)| candidate).collect();
-        self.rebuild(&seeds, &self.order(false), meter);
+        self.rebuild(&seeds, &self.order(Ranking::BySize), meter);
     }
 
     fn restart(&mut self, meter: &mut Meter) {
@@ -151,8 +163,8 @@ impl<'a> Packer<'a> {
             _ if self.random.random_bool(VARIATION) && self.incumbent.objective().is_some() => self.adopt(meter),
             Some(prices) => self.round_relaxation(&prices, meter),
             None => {
-                let by_density = self.random.random_bool(0.5);
-                self.rebuild(&[], &self.order(by_density), meter);
+                let ranking = if self.random.random_bool(0.5) { Ranking::ByDensity } else { Ranking::BySize };
+                self.rebuild(&[], &self.order(ranking), meter);
             }
         }
     }
@@ -160,7 +172,7 @@ impl<'a> Packer<'a> {
     fn plan_round(&mut self, goal: Goal) -> Option<Round> {
         let grid = self.selection.grid;
         let by_density = goal == Goal::Value && self.random.random_bool(VARIATION);
-        let mut order = self.order(by_density);
+        let mut order = self.order(if by_density { Ranking::ByDensity } else { Ranking::BySize });
         order.retain(|&item| goal == Goal::Value || grid.least[item] > 0);
         let worths: Vec<f64> =
             order.iter().map(|&item| goal.worth(&self.selection, item)).filter(|&worth| worth > 0.0).collect();
@@ -234,7 +246,7 @@ impl<'a> Packer<'a> {
         }
         self.idle_rounds += 1;
         if self.selection.meets_least_counts() {
-            self.rebuild(&self.selection.chosen(), &self.order(false), meter);
+            self.rebuild(&self.selection.chosen(), &self.order(Ranking::BySize), meter);
         }
     }
 }
@@ -245,7 +257,7 @@ impl Search for Packer<'_> {
         let mut is_new = true;
         if let Some(item) = self.row_items.pop() {
             let rows = best_rows(self.selection.grid, item, meter);
-            self.rebuild(&rows, &self.order(false), meter);
+            self.rebuild(&rows, &self.order(Ranking::BySize), meter);
         } else if self.incumbent.objective() != self.adopted && self.incumbent.objective() > Some(self.objective()) {
             self.adopt(meter);
         } else if self.idle_rounds >= PATIENCE {

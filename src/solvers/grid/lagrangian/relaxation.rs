@@ -219,9 +219,10 @@ impl<'a> Relaxation<'a> {
     }
 
     /// Takes step number `iteration` of the epoch. The last one leaves a point that can be evaluated.
-    pub fn iterate(&mut self, iteration: usize, is_last: bool) {
+    pub fn iterate(&mut self, iteration: usize, epoch_length: usize) {
         let grid = self.grid;
         let frame = self.frame;
+        let is_last = iteration + 1 == epoch_length;
         let weight = (!is_last).then_some((iteration + 1) as f32 / (iteration + 2) as f32);
         self.prices.fill(0.0);
         for family in &self.families {
@@ -234,10 +235,10 @@ impl<'a> Relaxation<'a> {
             let step = self.share_steps[item];
             let shares = &self.shares.now[layer.clone()];
             let ceilings = &self.ceilings[layer.clone()];
-            let toll = self.weights[item] * self.weight_price.now[0];
+            let weight_cost = self.weights[item] * self.weight_price.now[0];
             let moved = &mut self.prices[layer.clone()];
             for ((moved, &share), &value) in moved.iter_mut().zip(shares).zip(&self.values[layer.clone()]) {
-                *moved = share + step * (value - toll - *moved);
+                *moved = share + step * (value - weight_cost - *moved);
             }
             if grid.least[item] > 0 || grid.most[item] < grid.nodes() {
                 let (least, most) = (grid.least[item] as f32, grid.most[item].min(grid.nodes()) as f32);
@@ -292,9 +293,9 @@ impl<'a> Relaxation<'a> {
         let mut prices = vec![0.0; self.values.len()];
         let mut sums = vec![0.0; frame.sums_cells()];
         let weight_price = f64::from(self.weight_price.now[0]);
-        let mut rent = weight_price;
+        let mut multiplier_sum = weight_price;
         for family in &self.families {
-            rent += family.multipliers.now.iter().map(|&multiplier| f64::from(multiplier)).sum::<f64>();
+            multiplier_sum += family.multipliers.now.iter().map(|&multiplier| f64::from(multiplier)).sum::<f64>();
             frame.accumulate::<f64>(&mut sums, &family.multipliers.now);
             family.stencil.spread(&mut prices, &sums, &frame);
         }
@@ -302,7 +303,7 @@ impl<'a> Relaxation<'a> {
         let priced = open.map(|(index, cell)| {
             (index, (prices[cell] + weight_price * weight_share(grid, grid.candidate(index).item)) * self.scale)
         });
-        let (bound, losses) = Subproblem::new(grid, priced, rent * self.scale).solve();
+        let (bound, losses) = Subproblem::new(grid, priced, multiplier_sum * self.scale).solve();
         let shares = candidate_cells(frame, grid.items()).map(|cell| self.shares.now[cell]).collect();
         Prices { bound, losses, shares, cliques: Vec::new() }
     }

@@ -17,7 +17,7 @@ pub struct Subproblem<'a> {
     tilings: Vec<Tiling>,
     terms: Vec<Vec<Term>>,
     /// The sum of all multipliers.
-    rent: f64,
+    multiplier_sum: f64,
 }
 
 #[derive(Clone)]
@@ -30,7 +30,7 @@ struct Term {
 
 impl<'a> Subproblem<'a> {
     /// `priced` has the index and the price of each candidate that may be chosen.
-    pub fn new(grid: &'a Grid<'a>, priced: impl Iterator<Item = (usize, f64)>, rent: f64) -> Self {
+    pub fn new(grid: &'a Grid<'a>, priced: impl Iterator<Item = (usize, f64)>, multiplier_sum: f64) -> Self {
         let tilings: Vec<Tiling> = (0..grid.items()).map(|item| Tiling::new(grid, item)).collect();
         let mut terms = vec![Vec::new(); grid.items()];
         for (index, price) in priced {
@@ -38,7 +38,7 @@ impl<'a> Subproblem<'a> {
             let tile = tilings[candidate.item].tile_of(candidate);
             terms[candidate.item].push(Term { index, tile, value: grid.value(candidate), price });
         }
-        Self { grid, tilings, terms, rent }
+        Self { grid, tilings, terms, multiplier_sum }
     }
 
     /// The lowest bound of any markup, and for each candidate how much less a packing that holds it is worth at most.
@@ -60,7 +60,7 @@ impl<'a> Subproblem<'a> {
 
     /// The bound with every multiplier times `markup`, and each item's threshold.
     fn bound_at(&self, markup: f64) -> (f64, Vec<f64>) {
-        let mut bound = self.grid.fixed_value + markup * self.rent;
+        let mut bound = self.grid.fixed_value + markup * self.multiplier_sum;
         let mut thresholds = Vec::new();
         for item in 0..self.grid.items() {
             let mut reduced = self.best_of_tiles(item, markup);
@@ -69,7 +69,7 @@ impl<'a> Subproblem<'a> {
             bound += best;
             thresholds.push(threshold);
         }
-        (raised(bound) + LONG_ROUNDING * self.rent, thresholds)
+        (raised(bound) + LONG_ROUNDING * self.multiplier_sum, thresholds)
     }
 
     fn best_of_tiles(&self, item: usize, markup: f64) -> Vec<f64> {

@@ -74,7 +74,7 @@ impl<'a> Tree<'a> {
 
     /// Puts `children` in the place of a node that was taken with this `bound` and `depth`, after `steps` of work.
     /// Returns the highest bound that is left.
-    pub(super) fn replace(&self, (bound, depth): (f64, i32), children: Vec<Node>, steps: u64) -> f64 {
+    pub(super) fn replace(&self, bound: f64, depth: i32, children: Vec<Node>, steps: u64) -> f64 {
         let mut state = lock(&self.state);
         if let Some(place) = state.taken.iter().position(|&taken| taken == bound) {
             state.taken.swap_remove(place);
