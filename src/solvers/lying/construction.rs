@@ -5,7 +5,7 @@ use rand::{RngExt, seq::IndexedRandom};
 use super::{
     bays::Bays,
     load::Load,
-    loader::{Loader, Models},
+    loader::{BoreCache, Loader},
     parameters::construction::{BY_WORTH, MOST_NOISE, ROW_KINDS, ROW_REACH},
     pile::{Hold, Pile},
     pipe::Pipe,
@@ -81,7 +81,8 @@ impl Recipe {
         &self,
         problem: &'a Problem,
         shape: Shape,
-        (bays, models): (&Bays<'a>, &mut Models),
+        bays: &Bays<'a>,
+        bore_cache: &mut BoreCache,
         meter: &mut Meter,
     ) -> Load<'a> {
         let container = &problem.containers[0];
@@ -95,7 +96,7 @@ impl Recipe {
             bores.iter().chain([&*hold]).map(|hold| (Pile::new(hold), Vec::new())).collect();
         let mut rows = self.rows;
         for required_only in [true, false] {
-            let mut loader = Loader::new(&mut load.inventory, (bays, models), &self.order, required_only);
+            let mut loader = Loader::new(&mut load.inventory, bays, bore_cache, &self.order, required_only);
             let Some(&first) = self.order.iter().find(|&&item| loader.wants(item)) else { continue };
             for (pile, pipes) in &mut piles {
                 if !meter.is_running() {
@@ -103,7 +104,7 @@ impl Recipe {
                 }
                 loader.top_up(&pile.hold.space, pipes, None, meter);
                 if let Some(kind) = rows.take_if(|_| pile.hold.space.host.is_none()) {
-                    lay_rows(&mut loader, (first, kind), bays, (pile, pipes), meter);
+                    lay_rows(&mut loader, first, kind, bays, pile, pipes, meter);
                 }
                 loader.fill(pile, pipes, self.side, None, meter);
             }
@@ -125,9 +126,11 @@ fn stocked(problem: &Problem, mut order: Vec<usize>) -> Vec<usize> {
 
 fn lay_rows(
     loader: &mut Loader,
-    (item, kind): (usize, usize),
+    item: usize,
+    kind: usize,
     bays: &Bays,
-    (pile, pipes): (&mut Pile, &mut Vec<Pipe>),
+    pile: &mut Pile,
+    pipes: &mut Vec<Pipe>,
     meter: &mut Meter,
 ) {
     let space = &pile.hold.space;
@@ -140,7 +143,7 @@ fn lay_rows(
         }
         if let Some(centre) = pile.nearest_place(target, ROW_REACH * radius, slot) {
             pile.add(centre, slot);
-            pipes.push(loader.pipe(item, (centre, slot), space, meter));
+            pipes.push(loader.pipe(item, centre, slot, space, meter));
         }
     }
 }

@@ -48,7 +48,10 @@ impl<'a> Load<'a> {
         for (index, &placement) in placements.iter().enumerate() {
             let is_in_settled = hosts[index].map(|host| is_settled[host]);
             if is_settled[index] {
-                is_in_settled.unwrap_or(true).then_some(())?;
+                // A fixed item cannot lie in a pipe that moves.
+                if is_in_settled == Some(false) {
+                    return None;
+                }
                 continue;
             }
             load.inventory.take_item(placement.item);
@@ -65,7 +68,9 @@ impl<'a> Load<'a> {
                 let may_stick_out = !is_settled[host] && hosts[host].is_none();
                 own.start >= around.start && (may_stick_out || own.end <= around.end + load.hold.length_slack())
             };
-            hosts[index].is_none_or(|host| host < index && is_inside(host)).then_some(())?;
+            if hosts[index].is_some_and(|host| host >= index || !is_inside(host)) {
+                return None;
+            }
         }
         let mut cargoes: Vec<Vec<Pipe>> = vec![Vec::new(); placements.len()];
         for &index in loose.iter().rev() {
@@ -108,9 +113,10 @@ impl<'a> Load<'a> {
     pub fn worth(&self) -> f64 {
         let problem = self.problem();
         let container = &self.problem().containers[0];
-        match container.zone_factors.is_empty() {
-            true => problem.value_of(container, &self.settled) + exact_sum(self.pipes.iter().map(|pipe| pipe.value)),
-            false => problem.value_of(container, &self.layout().placements),
+        if container.zone_factors.is_empty() {
+            problem.value_of(container, &self.settled) + exact_sum(self.pipes.iter().map(|pipe| pipe.value))
+        } else {
+            problem.value_of(container, &self.layout().placements)
         }
     }
 

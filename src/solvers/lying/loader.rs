@@ -23,12 +23,21 @@ const STEPS_PER_BORE: usize = 500;
 const STEPS_PER_ITEM: usize = 8;
 
 /// A loaded ring for each item, depth and reserved length.
-pub type Models = FxHashMap<(usize, usize, u64), Pipe>;
+pub type BoreCache = FxHashMap<(usize, usize, u64), Pipe>;
 
 /// What has changed since a pile was last filled. Only near that can there be new places, but for items that were out.
 #[derive(Clone, Copy)]
 pub struct Changes<'a> {
     pub discs: &'a [Disc],
+    pub stock: &'a Inventory<'a>,
+}
+
+/// The pipes whose bores have been filled before.
+#[derive(Clone, Copy)]
+pub struct Filled<'a> {
+    /// The number of such pipes, which come first in the loading order.
+    pub pipes: usize,
+    /// The inventory after that filling. No item that it wanted fits in their bores.
     pub stock: &'a Inventory<'a>,
 }
 
@@ -40,18 +49,19 @@ pub struct Loader<'a, 'b> {
     /// Whether to take only what the least counts still lack.
     required_only: bool,
     /// The best loads known, and the latest. While stock lasts, loading a bore again would give the same.
-    best: &'b mut Models,
-    latest: Models,
+    best: &'b mut BoreCache,
+    latest: BoreCache,
 }
 
 impl<'a, 'b> Loader<'a, 'b> {
     pub fn new(
         inventory: &'b mut Inventory<'a>,
-        (bays, best): (&'b Bays<'a>, &'b mut Models),
+        bays: &'b Bays<'a>,
+        best: &'b mut BoreCache,
         order: &'b [usize],
         required_only: bool,
     ) -> Self {
-        Self { inventory, bays, order, required_only, best, latest: Models::default() }
+        Self { inventory, bays, order, required_only, best, latest: BoreCache::default() }
     }
 
     pub fn wants(&self, item: usize) -> bool {
@@ -59,7 +69,7 @@ impl<'a, 'b> Loader<'a, 'b> {
     }
 
     /// Takes one of `item` for this place in `space`, with as much in its bore as will go.
-    pub fn pipe(&mut self, item: usize, (centre, slot): (Point, Slot), space: &Space, meter: &mut Meter) -> Pipe {
+    pub fn pipe(&mut self, item: usize, centre: Point, slot: Slot, space: &Space, meter: &mut Meter) -> Pipe {
         let problem = self.inventory.problem;
         let key = (item, space.depth, slot.reserved.to_bits());
         self.inventory.take_item(item);
@@ -67,9 +77,9 @@ impl<'a, 'b> Loader<'a, 'b> {
         if problem.items[item].bore == 0.0 {
             return empty;
         }
-        for model in [self.best.get(&key).cloned(), self.latest.get(&key).cloned()].into_iter().flatten() {
-            if self.take_cargo(&model, meter) {
-                return model.moved_to(centre, slot.start);
+        for ring in [self.best.get(&key).cloned(), self.latest.get(&key).cloned()].into_iter().flatten() {
+            if self.take_cargo(&ring, meter) {
+                return ring.moved_to(centre, slot.start);
             }
         }
         let pipe = self.topped_up(&empty, space, None, meter).unwrap_or(empty);
@@ -77,25 +87,20 @@ impl<'a, 'b> Loader<'a, 'b> {
         pipe
     }
 
-    /// Adds what still fits to the bores of `pipes`, which `pile` holds. Of the first so many that are `old`, the bores
-    /// were full as far as the stock went.
-    pub fn top_up(&mut self, space: &Space, pipes: &mut [Pipe], old: Option<(usize, &Inventory)>, meter: &mut Meter) {
+    /// Adds what still fits to the bores of `pipes`, which lie in `space`. The bores that were `filled` before are tried
+    /// again only for items that have since become wanted.
+    pub fn top_up(&mut self, space: &Space, pipes: &mut [Pipe], filled: Option<Filled>, meter: &mut Meter) {
         let problem = self.inventory.problem;
-        let has_news =
-            |loader: &Self, stock: Option<&Inventory>| loader.order.iter().any(|&item| loader.is_new(item, stock));
-        let first = old.filter(|&(_, stock)| !has_news(self, Some(stock))).map_or(0, |(count, _)| count);
+        let has_new_items = |filled: Filled| self.order.iter().any(|&item| self.is_new(item, Some(filled.stock)));
+        let first = filled.filter(|&filled| !has_new_items(filled)).map_or(0, |filled| filled.pipes);
         // Neighbours often share one cargo, and what did not fit in one will not fit in the next.
         let mut full: Option<Pipe> = None;
         for (place, pipe) in
             pipes.iter_mut().enumerate().skip(first).filter(|(_, pipe)| problem.items[pipe.item].bore > 0.0)
         {
             if meter.is_running() && !full.as_ref().is_some_and(|full| full.is_copy_of(pipe)) {
-                match self.topped_up(
-                    pipe,
-                    space,
-                    old.filter(|&(count, _)| place < count).map(|(_, stock)| stock),
-                    meter,
-                ) {
+                let stock = filled.filter(|filled| place < filled.pipes).map(|filled| filled.stock);
+                match self.topped_up(pipe, space, stock, meter) {
                     Some(fuller) => *pipe = fuller,
                     None => full = Some(pipe.clone()),
                 }
@@ -142,9 +147,9 @@ impl<'a, 'b> Loader<'a, 'b> {
                 }
             }
             while self.wants(item)
-                && let Some(place) = places.take(pile, meter)
+                && let Some((centre, slot)) = places.take(pile, meter)
             {
-                pipes.push(self.pipe(item, place, space, meter));
+                pipes.push(self.pipe(item, centre, slot, space, meter));
             }
         }
         meter.spend(std::mem::take(&mut pile.steps));
@@ -155,11 +160,11 @@ impl<'a, 'b> Loader<'a, 'b> {
         self.wants(item) && stock.is_none_or(|stock| !stock.wants(item, self.required_only))
     }
 
-    /// Takes all that `model` holds, unless some of it is not wanted.
-    fn take_cargo(&mut self, model: &Pipe, meter: &mut Meter) -> bool {
+    /// Takes all that `ring` holds, unless some of it is not wanted.
+    fn take_cargo(&mut self, ring: &Pipe, meter: &mut Meter) -> bool {
         let mut is_wanted = true;
         let mut count = 0;
-        for guest in model.cargo() {
+        for guest in ring.cargo() {
             guest.for_each(|placement| {
                 is_wanted &= self.wants(placement.item);
                 self.inventory.take_item(placement.item);
@@ -167,7 +172,7 @@ impl<'a, 'b> Loader<'a, 'b> {
             });
         }
         if !is_wanted {
-            model.cargo().iter().for_each(|guest| guest.give_back(self.inventory));
+            ring.cargo().iter().for_each(|guest| guest.give_back(self.inventory));
         }
         meter.spend(STEPS_PER_PIPE * (count + 1));
         is_wanted
@@ -185,7 +190,8 @@ impl<'a, 'b> Loader<'a, 'b> {
         let mut pile = Pile::new(&hold);
         cargo.iter().for_each(|guest| pile.add(guest.centre, guest.slot));
         stacker::maybe_grow(STACK_RESERVE, STACK_GROWTH, || {
-            self.top_up(&hold.space, &mut cargo, stock.map(|stock| (pipe.cargo().len(), stock)), meter);
+            let filled = stock.map(|stock| Filled { pipes: pipe.cargo().len(), stock });
+            self.top_up(&hold.space, &mut cargo, filled, meter);
             self.fill(&mut pile, &mut cargo, 0.0, stock.map(|stock| Changes { discs: &[], stock }), meter);
         });
         let fuller = Some(Pipe::new(problem, pipe.item, pipe.centre, pipe.slot, cargo))

@@ -7,7 +7,7 @@ use super::{
     bays::Bays,
     construction::SIDES,
     load::Load,
-    loader::{Changes, Loader, Models},
+    loader::{BoreCache, Changes, Filled, Loader},
     parameters::moves::{
         ADVANCE_SHARE, INSERT_SHARE, MOST_RIVALS, NUDGE_SHARE, NUDGES, RELOAD_SHARE, REMOVE_SHARE, REPLACE_SHARE,
         SKIPPED_SHARE, SLIDE_SHARE, SWAP_SHARE, VARIED_SHARE, WIDEST_REMOVAL,
@@ -59,7 +59,7 @@ pub struct Mover<'a> {
     pub bays: Bays<'a>,
     /// The items that could be wanted, in the order in which holes are filled.
     pub order: Vec<usize>,
-    pub models: Models,
+    pub bore_cache: BoreCache,
     pub random: Random,
 }
 
@@ -89,17 +89,18 @@ impl<'a> Mover<'a> {
 
     /// Fills the bores and the holes of `load`, whose pipes `pile` holds.
     pub fn refill(&mut self, load: &mut Load<'a>, pile: &mut Pile, changes: Option<Changes>, meter: &mut Meter) {
-        let old = changes.map(|changes| (load.pipes.len(), changes.stock));
+        let filled = changes.map(|changes| Filled { pipes: load.pipes.len(), stock: changes.stock });
         let side = SIDES.choose(&mut self.random).copied().unwrap_or_default();
         let varied = self.random.random_bool(VARIED_SHARE).then(|| self.varied_order());
         let mut discs = changes.map_or(Vec::new(), |changes| changes.discs.to_vec());
         let pipes = &mut load.pipes;
         for required_only in [true, false] {
             for order in varied.iter().chain([&self.order]) {
-                let mut loader = Loader::new(&mut load.inventory, (&self.bays, &mut self.models), order, required_only);
+                let mut loader =
+                    Loader::new(&mut load.inventory, &self.bays, &mut self.bore_cache, order, required_only);
                 if order.iter().any(|&item| loader.wants(item)) {
                     let before = pipes.len();
-                    loader.top_up(&pile.hold.space, pipes, old, meter);
+                    loader.top_up(&pile.hold.space, pipes, filled, meter);
                     loader.fill(pile, pipes, side, changes.map(|changes| Changes { discs: &discs, ..changes }), meter);
                     discs.extend(pipes[before..].iter().map(Pipe::disc));
                 }
@@ -187,10 +188,10 @@ impl<'a> Mover<'a> {
             Move::Reload => {
                 own.give_back(&mut load.inventory);
                 let order = self.varied_order();
-                let mut models = Models::default();
-                let mut loader = Loader::new(&mut load.inventory, (&self.bays, &mut models), &order, false);
-                load.pipes[index] = loader.pipe(own.item, (own.centre, own.slot), &load.hold.space, meter);
-                let mut loader = Loader::new(&mut load.inventory, (&self.bays, &mut self.models), &self.order, false);
+                let mut bore_cache = BoreCache::default();
+                let mut loader = Loader::new(&mut load.inventory, &self.bays, &mut bore_cache, &order, false);
+                load.pipes[index] = loader.pipe(own.item, own.centre, own.slot, &load.hold.space, meter);
+                let mut loader = Loader::new(&mut load.inventory, &self.bays, &mut self.bore_cache, &self.order, false);
                 loader.top_up(&load.hold.space, &mut load.pipes[index..=index], None, meter);
             }
         }
@@ -199,14 +200,15 @@ impl<'a> Mover<'a> {
     /// A pipe of an item that is wanted, a lacking one if there is any, in a slot beside that of `own`.
     fn new_pipe(&mut self, load: &mut Load<'a>, own: &Pipe, meter: &mut Meter) -> Option<Pipe> {
         let required_only = !load.is_complete();
-        let mut loader = Loader::new(&mut load.inventory, (&self.bays, &mut self.models), &self.order, required_only);
+        let mut loader = Loader::new(&mut load.inventory, &self.bays, &mut self.bore_cache, &self.order, required_only);
         let wanted: Vec<usize> = self.order.iter().copied().filter(|&item| loader.wants(item)).collect();
         let item = *wanted.choose(&mut self.random)?;
         let mut pile = Pile::new(&load.hold);
         pile.add(own.centre, own.slot);
         let mut slots = self.bays.slots(item, &pile);
         slots.retain(|slot| slot.body().shared(own.slot.body()) > 0.0);
-        Some(loader.pipe(item, (own.centre, *slots.choose(&mut self.random)?), &load.hold.space, meter))
+        let slot = *slots.choose(&mut self.random)?;
+        Some(loader.pipe(item, own.centre, slot, &load.hold.space, meter))
     }
 }
 

@@ -43,6 +43,14 @@ impl Hold {
     }
 }
 
+/// A laid pipe that a new pipe could meet.
+#[derive(Clone, Copy)]
+struct NearPipe {
+    disc: Disc,
+    /// Whether this pipe reaches far enough under the new one to bear it.
+    bears: bool,
+}
+
 /// Something that a new pipe could touch.
 #[derive(Clone, Copy)]
 struct Neighbour {
@@ -57,15 +65,15 @@ pub struct Pile<'a> {
     discs: DiscSet,
     slots: Vec<Slot>,
     /// The pipes that the latest query could meet, each with whether it would bear; and the walls.
-    near: Vec<(Disc, bool)>,
+    near: Vec<NearPipe>,
     walls: Vec<Neighbour>,
     /// Work not yet charged to a meter.
     pub steps: usize,
 }
 
 impl Neighbour {
-    fn of_pipe((disc, bears): (Disc, bool), radius: f64) -> Self {
-        Self { locus: Locus::around(disc, radius), wall: None, bears }
+    fn of_pipe(pipe: NearPipe, radius: f64) -> Self {
+        Self { locus: Locus::around(pipe.disc, radius), wall: None, bears: pipe.bears }
     }
 
     fn of_wall(wall: Wall, distance: f64) -> Self {
@@ -193,11 +201,11 @@ impl<'a> Pile<'a> {
 
     /// Appends the free places at which a pipe rests and touches the one at `index`.
     pub fn places_beside(&mut self, index: usize, slot: Slot, found: &mut Vec<Point>) {
-        let own = (self.discs()[index], self.bears(index, slot));
-        self.gather(own.0.centre, own.0.radius + slot.radius, slot, Some(index));
+        let own = NearPipe { disc: self.discs()[index], bears: self.bears(index, slot) };
+        self.gather(own.disc.centre, own.disc.radius + slot.radius, slot, Some(index));
         self.steps += STEPS_PER_CROSSING * (self.near.len() + 2 * self.walls.len());
-        for &(other, _) in self.near.iter().filter(|&&(_, bears)| bears && own.1) {
-            found.extend(groove(own.0, other, slot.radius).filter(|&centre| self.is_clear(centre, slot)));
+        for other in self.near.iter().filter(|other| other.bears && own.bears) {
+            found.extend(groove(own.disc, other.disc, slot.radius).filter(|&centre| self.is_clear(centre, slot)));
         }
         for &wall in &self.walls {
             found.extend(
@@ -251,7 +259,7 @@ impl<'a> Pile<'a> {
         near.clear();
         let steps = self.discs.visit_near(Disc::flat(point, reach + slot.radius + hold.space.slack), |index, disc| {
             if Some(index) != own && self.slots[index].extent().shared(slot.extent()) > hold.length_slack() {
-                near.push((disc, self.bears(index, slot)));
+                near.push(NearPipe { disc, bears: self.bears(index, slot) });
             }
             true
         });
@@ -268,7 +276,7 @@ impl<'a> Pile<'a> {
     fn is_clear(&self, centre: Point, slot: Slot) -> bool {
         let space = &self.hold.space;
         let radius = slot.radius;
-        let clears = |(other, _): &(Disc, bool)| {
+        let clears = |NearPipe { disc: other, .. }: &NearPipe| {
             (other.centre - centre).dot(other.centre - centre) >= (other.radius + radius - space.slack).powi(2)
         };
         self.near.iter().all(clears) && space.admits(Disc::flat(centre, radius))

@@ -53,7 +53,9 @@ impl Places {
             let Reverse((_, slot, place)) = self.queue.pop()?;
             let centre = self.centres[place];
             let slot = self.slots[slot];
-            meter.spend(STEPS_PER_PLACE).then_some(())?;
+            if !meter.spend(STEPS_PER_PLACE) {
+                return None;
+            }
             if pile.has_room(centre, slot) {
                 pile.add(centre, slot);
                 self.add_beside(pile, pile.slots().len() - 1, meter);

@@ -9,7 +9,7 @@ use super::{
     bays::Bays,
     construction::Recipe,
     load::Load,
-    loader::Models,
+    loader::BoreCache,
     merit::Scale,
     moves::Mover,
     parameters::runs::{
@@ -69,7 +69,8 @@ impl Search for LyingSearch<'_> {
 impl<'a> LyingSearch<'a> {
     pub fn new(problem: &'a Problem, incumbent: &'a Incumbent<'a>, floor: f64, random: Random) -> Self {
         let bays = Bays::new(problem);
-        let mover = Mover { order: Recipe::plain(problem, &bays).order, bays, models: Models::default(), random };
+        let mover =
+            Mover { order: Recipe::plain(problem, &bays).order, bays, bore_cache: BoreCache::default(), random };
         Self {
             problem,
             incumbent,
@@ -125,11 +126,11 @@ impl<'a> LyingSearch<'a> {
 
     /// Builds a load, and offers what of it is in balance.
     fn build_in(&mut self, shape: Shape, recipe: &Recipe, meter: &mut Meter) -> Load<'a> {
-        let Mover { bays, models, random, .. } = &mut self.mover;
-        let mut load = recipe.build(self.problem, shape, (bays, models), meter);
+        let Mover { bays, bore_cache, random, .. } = &mut self.mover;
+        let mut load = recipe.build(self.problem, shape, bays, bore_cache, meter);
         if rearrange(&mut load, random, meter) {
             self.publish(&load, meter);
-        } else if self.is_news(&load) && !self.problem.objective.is_open() {
+        } else if self.would_be_best(&load) && !self.problem.objective.is_open() {
             let lighter = lightened(load.clone(), &mut self.mover.random, meter);
             self.publish(&lighter, meter);
         }
@@ -137,14 +138,14 @@ impl<'a> LyingSearch<'a> {
     }
 
     /// Whether `load` would be the best, if it is in balance.
-    fn is_news(&self, load: &Load) -> bool {
+    fn would_be_best(&self, load: &Load) -> bool {
         let objective =
             if self.problem.objective.is_open() { objective_at(self.problem, load.shape()) } else { load.worth() };
         load.is_complete() && self.incumbent.would_improve(objective)
     }
 
     fn publish(&mut self, load: &Load<'a>, meter: &mut Meter) {
-        if !self.is_news(load) || load.imbalance().is_some() {
+        if !self.would_be_best(load) || load.imbalance().is_some() {
             return;
         }
         let mut layout = tidied(load.clone(), &self.mover.bays, meter).layout();
@@ -233,9 +234,12 @@ impl<'a> LyingSearch<'a> {
         run.length = run.length.min(run.spent + remaining);
         while meter.spent() - started < STEPS_PER_TURN && meter.is_running() {
             let progress = (run.spent + (meter.spent() - started) as f64) / run.length;
-            (progress < 1.0 && !self.is_done(&run.load)).then_some(())?;
+            let goes_on = progress < 1.0 && !self.is_done(&run.load);
+            if !goes_on {
+                return None;
+            }
             let mut trial = self.mover.neighbour(&run.load, meter);
-            if trial.imbalance().is_some() && self.is_news(&trial) {
+            if trial.imbalance().is_some() && self.would_be_best(&trial) {
                 rearrange(&mut trial, &mut self.mover.random, meter);
             }
             self.publish(&trial, meter);
