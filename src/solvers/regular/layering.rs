@@ -59,12 +59,11 @@ impl<'a> Layering<'a> {
         for _ in 0..MOST_PASSES {
             rest = trial.add_most(&mut counts, &mut placements, rest, meter);
         }
-        let shape = match problem.objective.is_open() {
-            true => {
-                let filled = exact_sum(placements.iter().map(|placed| problem.items[placed.item].outer_area()));
-                problem.enlarged(container, problem.snug_shape(problem.circles(&placements)), filled)
-            }
-            false => container.shape.clone(),
+        let shape = if problem.objective.is_open() {
+            let filled = exact_sum(placements.iter().map(|placed| problem.items[placed.item].outer_area()));
+            problem.enlarged(container, problem.snug_shape(problem.circles(&placements)), filled)
+        } else {
+            container.shape.clone()
         };
         let packing = Packing::single(shape, placements);
         if self.incumbent.would_improve(problem.objective_of(&packing.layouts[0])) {
@@ -148,7 +147,11 @@ impl<'a> Trial<'a> {
         while step > 0 && meter.is_running() {
             let trial = (added + step <= most).then(|| with_more(added + step).0);
             match trial.and_then(|trial| Some((self.arrange(&trial, meter)?, trial))) {
-                Some(better) => ((*placements, *counts), added) = (better, added + step),
+                Some((arranged, fuller)) => {
+                    *placements = arranged;
+                    *counts = fuller;
+                    added += step;
+                }
                 None => is_growing = false,
             }
             step = if is_growing { 2 * step } else { step / 2 };

@@ -61,7 +61,9 @@ impl Sequence {
         let mut beam = vec![Rc::new(Layer { discs: 0..0, radius: 0.0, edge: core, bulk: 0.0, inner: None })];
         let mut best: Option<Rc<Layer>> = None;
         while !beam.is_empty() {
-            meter.is_running().then_some(())?;
+            if !meter.is_running() {
+                return None;
+            }
             let whole = beam.extract_if(.., |layer| layer.discs.end == self.len());
             best = whole.chain(best).min_by(|first, second| first.edge.total_cmp(&second.edge));
             let mut next: Vec<Layer> = beam.iter().flat_map(|inner| self.layers_around(inner, meter)).collect();

@@ -106,11 +106,15 @@ impl<'a> Nodes<'a> {
         for row in steps.low.y.floor() as i64..=steps.high.y.ceil() as i64 {
             let start = origin + rows.across * row as f64;
             let (first, last) = crossing(area, start, rows.along);
-            meter.spend(STEPS_PER_TEST).then_some(())?;
+            if !meter.spend(STEPS_PER_TEST) {
+                return None;
+            }
             for place in (first.ceil() as i64..=last.floor() as i64)
                 .filter(|&place| taken.is_empty() || !taken.contains(&(place, row)))
             {
-                meter.spend(self.steps()).then_some(())?;
+                if !meter.spend(self.steps()) {
+                    return None;
+                }
                 let node = start + rows.along * place as f64;
                 if self.class(node, Places::Any(half)) < self.radii.len() {
                     nodes.push(node);

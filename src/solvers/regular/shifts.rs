@@ -157,10 +157,12 @@ impl<'a> Shifts<'a> {
 
     fn keep(&mut self, case: Case) {
         let could_hold_more = !case.doubtful.is_empty() && self.best.is_none_or(|best| case.bound > best);
-        let finest = match could_hold_more {
-            true => SEARCH_SHARE / 2.0 * self.nodes.container.slack(),
-            false if self.has_zones() => FINEST_WITH_ZONES * case.rows.along.length(),
-            false => f64::INFINITY,
+        let finest = if could_hold_more {
+            SEARCH_SHARE / 2.0 * self.nodes.container.slack()
+        } else if self.has_zones() {
+            FINEST_WITH_ZONES * case.rows.along.length()
+        } else {
+            f64::INFINITY
         };
         if case.half.length() > finest && self.could_gain(case.bound) && self.stored < MOST_STORED {
             self.stored += case.size();

@@ -89,17 +89,17 @@ impl Column {
 /// Where a host's upper items close over a guest, the floor plan sees the host and all that it holds as one solid.
 fn with_nests(problem: &Problem, mut columns: Vec<Column>, nests: &[(usize, usize)]) -> Vec<Column> {
     let slack = Space::container(problem, problem.containers[0].shape.clone()).slack;
-    let mut is_solid = vec![false; columns.len()];
+    let mut is_closed = vec![false; columns.len()];
     for &(guest, host) in nests {
         let play = columns[host].footprint.bore - columns[guest].footprint.radius - problem.bore_gap;
-        is_solid[host] |= columns[guest].centre.distance(columns[host].centre) > play + slack;
+        is_closed[host] |= columns[guest].centre.distance(columns[host].centre) > play + slack;
         columns[host].is_host = true;
     }
     for &(guest, host) in nests.iter().rev() {
-        is_solid[guest] |= is_solid[host];
+        is_closed[guest] |= is_closed[host];
     }
     let mut is_covered = vec![false; columns.len()];
-    for &(guest, host) in nests.iter().filter(|&&(_, host)| is_solid[host]) {
+    for &(guest, host) in nests.iter().filter(|&&(_, host)| is_closed[host]) {
         columns[host].footprint.weight += std::mem::take(&mut columns[guest].footprint.weight);
         columns[host].footprint.bore = 0.0;
         is_covered[guest] = true;
@@ -111,7 +111,8 @@ impl<'a> Columns<'a> {
     /// Those of the fixed items.
     pub fn fixed(problem: &'a Problem) -> Self {
         let layout = problem.fixed_layout(0);
-        let (mut columns, mut column_of): (Vec<Column>, Vec<usize>) = Default::default();
+        let mut columns: Vec<Column> = Vec::new();
+        let mut column_of: Vec<usize> = Vec::new();
         for (index, support) in find_supports(problem, &layout).into_iter().enumerate() {
             let Placement { item, centre, .. } = layout.placements[index];
             let place = support.unwrap_or_default().bearers().next().map_or(columns.len(), |lower| column_of[lower]);
@@ -138,15 +139,16 @@ impl<'a> Columns<'a> {
     }
 
     /// Adds a column of `tiers` on a `base`.
-    pub fn add(&mut self, base: usize, tiers: &Tiers, centre: Point, is_host: bool) {
+    pub fn add(&mut self, base: usize, tiers: &Tiers, centre: Point) -> usize {
         let problem = self.inventory.problem;
-        let mut column = Column { is_host, ..Column::on_floor(problem, base, centre) };
+        let mut column = Column::on_floor(problem, base, centre);
         self.inventory.take_item(base);
         for item in tiers.iter().flat_map(|&(item, count)| std::iter::repeat_n(item, count)) {
             column.push(problem, item);
             self.inventory.take_item(item);
         }
         self.columns.push(column);
+        self.columns.len() - 1
     }
 
     /// Notes that the column at `place` among the [footprints](Self::footprints) holds another.
@@ -176,7 +178,7 @@ impl<'a> Columns<'a> {
                 .then(remoteness(first).total_cmp(&remoteness(second)))
         });
         let mut latest: Option<(Top, Tiers)> = None;
-        let mut has_passed = false;
+        let mut has_skipped = false;
         let mut has_built = false;
         for column in order {
             if !meter.spend(STEPS_PER_COLUMN) {
@@ -196,7 +198,7 @@ impl<'a> Columns<'a> {
                 latest.insert(again.unwrap_or_else(|| (column.top, manner.part_of(stacker.stack(top, &stock, meter)))));
             let heavier = gravity.with(weight(tiers), column.centre);
             if manner != Manner::Anyhow && problem.containers[0].imbalance(heavier, 0.0).is_some() {
-                has_passed = true;
+                has_skipped = true;
                 continue;
             }
             gravity = heavier;
@@ -208,7 +210,7 @@ impl<'a> Columns<'a> {
             }
         }
         // What would have tipped the load may not once the far end is higher.
-        has_built && (has_passed || manner == Manner::Level)
+        has_built && (has_skipped || manner == Manner::Level)
     }
 
     /// What its items are worth, leaving zones aside.

@@ -62,11 +62,7 @@ impl<'a> FloorPlan<'a> {
         meter.spend(STEPS_PER_ITEM * (problem.items.len() + problem.containers[0].fixed.len()));
         let mut fixed = Columns::fixed(problem);
         fixed.top_up(&aims.required, true, Manner::Anyhow, meter);
-        let inventory = &fixed.inventory;
-        Self::new(
-            aims.stacks(problem, (inventory.stock(true), inventory.stock(false)), inventory.spare_weight(), meter),
-            fixed,
-        )
+        Self::new(aims.stacks(&fixed.inventory, meter), fixed)
     }
 
     fn new(stacks: Vec<Stack>, fixed: Columns<'a>) -> Self {
@@ -152,16 +148,22 @@ impl<'a> FloorPlan<'a> {
             }
         }
         for (placement, is_host) in layout.placements.iter().zip(is_host) {
-            self.stacks
-                .get(placement.item)
-                .into_iter()
-                .for_each(|stack| columns.add(stack.base, &stack.tiers, placement.centre, is_host));
+            // The items past the stacks are the fixed columns, which are in place already.
+            let Some(stack) = self.stacks.get(placement.item) else { continue };
+            let place = columns.add(stack.base, &stack.tiers, placement.centre);
+            if is_host {
+                columns.mark_host(place);
+            }
         }
         let aims = Aims::plain(columns.inventory.problem);
         let built = |manner: Manner, meter: &mut Meter| {
             let mut columns = columns.clone();
             for (stacker, required_only) in [(&aims.required, true), (&aims.optional, false)] {
-                (0..MOST_PASSES).all(|_| columns.top_up(stacker, required_only, manner, meter));
+                for _ in 0..MOST_PASSES {
+                    if !columns.top_up(stacker, required_only, manner, meter) {
+                        break;
+                    }
+                }
             }
             columns
         };

@@ -122,7 +122,9 @@ fn lay_out(
     meter: &mut Meter,
     search: impl FnOnce(&Incumbent, &Budget),
 ) -> Option<Packing> {
-    meter.look().then_some(())?;
+    if !meter.look() {
+        return None;
+    }
     meter.within(steps, |budget| {
         let offer = |progress: &Progress| {
             let mut meter = budget.meter();

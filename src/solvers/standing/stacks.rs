@@ -9,6 +9,7 @@ use super::{
 use crate::{
     engine::{Meter, Random},
     model::{Problem, UNLIMITED},
+    solvers::placing::Inventory,
 };
 
 /// A stock of more than this never runs out.
@@ -56,15 +57,12 @@ impl<'a> Aims<'a> {
     }
 
     /// Stacks of all that is `lacking`, and then of the rest of what is `allowed`. None weighs more than `weight`.
-    pub fn stacks(
-        &self,
-        problem: &Problem,
-        (lacking, allowed): (Vec<usize>, Vec<usize>),
-        weight: f64,
-        meter: &mut Meter,
-    ) -> Vec<Stack> {
+    pub fn stacks(&self, inventory: &Inventory, meter: &mut Meter) -> Vec<Stack> {
+        let problem = inventory.problem;
+        let lacking = inventory.stock(true);
+        let allowed = inventory.stock(false);
         let spare = allowed.iter().zip(&lacking).map(|(allowed, lacking)| allowed.saturating_sub(*lacking)).collect();
-        let floor = Top::floor(problem).within(weight);
+        let floor = Top::floor(problem).within(inventory.spare_weight());
         let mut stacks = divide(problem, &self.required, &self.required.order, lacking, floor, meter);
         stacks.iter_mut().for_each(|stack| stack.least = stack.most);
         let mut bases = self.optional.order.clone();
