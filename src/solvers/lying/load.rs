@@ -106,6 +106,14 @@ impl<'a> Load<'a> {
         &self.hold.space.shape
     }
 
+    /// For debug assertions: whether the inventory, and each pipe's count of pieces, agree with the placements.
+    pub fn matches_recount(&self) -> bool {
+        let placements = self.layout().placements;
+        let pieces: usize = self.pipes.iter().map(|pipe| pipe.pieces).sum();
+        self.problem().count_items(&placements) == self.inventory.placed
+            && self.settled.len() + pieces == placements.len()
+    }
+
     pub fn is_complete(&self) -> bool {
         self.inventory.missing() == 0
     }

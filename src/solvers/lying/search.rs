@@ -250,6 +250,7 @@ impl<'a> LyingSearch<'a> {
                 run.merit = merit;
             }
         }
+        debug_assert!(run.load.matches_recount(), "the inventory differs from the load");
         run.spent += (meter.spent() - started) as f64;
         Some(run)
     }

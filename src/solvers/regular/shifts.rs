@@ -75,6 +75,8 @@ impl<'a> Shifts<'a> {
 
     /// No layout with empty bores is worth more; None if there is none.
     pub fn bound(&self) -> Option<f64> {
+        // The recount is left out where it would outweigh a turn.
+        debug_assert!(self.open.len() > 1_000 || self.stored == self.open.iter().map(Case::size).sum::<usize>());
         let unseen = (!self.waiting.is_empty()).then_some(f64::INFINITY);
         let bounds = unseen.into_iter().chain(self.closed).chain(self.open.peek().map(|case| case.bound));
         bounds.reduce(f64::max).map(|bound| (self.fixed_value + self.factor * bound) * (1.0 + SHORT_ROUNDING))

@@ -174,6 +174,7 @@ impl<'a> FloorPlan<'a> {
         let columns = if merit(&level) >= merit(&high) { level } else { high };
         let problem = columns.inventory.problem;
         let placements = columns.placements();
+        debug_assert_eq!(problem.count_items(&placements), columns.inventory.placed);
         // The floor plan has the weight of a covered guest at the centre of its host.
         let imbalance = problem.containers[0].imbalance(Gravity::of(problem, &placements), layout.slack(&self.flat));
         (columns.inventory.missing() == 0 && imbalance.is_none())

@@ -78,6 +78,7 @@ impl<'a> Packer<'a> {
     /// Empties the selection, and fills it from `seeds` and then greedily. The required items go first.
     fn rebuild(&mut self, seeds: &[Candidate], order: &[usize], meter: &mut Meter) {
         let grid = self.selection.grid;
+        debug_assert!(self.selection.matches_rebuilt(), "the selection differs from its chosen candidates");
         self.selection = Selection::new(grid);
         self.idle_rounds = 0;
         self.insert_all(seeds.iter().copied(), Goal::Value, meter);

@@ -134,6 +134,28 @@ impl<'a> Selection<'a> {
         debug_assert!(chosen.iter().all(|&candidate| self.blockers(candidate) == 1), "chosen candidates conflict");
     }
 
+    /// For debug assertions: whether a selection that is built anew from the chosen candidates has the same counts,
+    /// blockers, value and weight. A large grid passes unchecked, because the comparison cannot be interrupted.
+    pub fn matches_rebuilt(&self) -> bool {
+        const MOST_CHECKED_CANDIDATES: usize = 100_000;
+        /// Rounding may build up in a sum to this share of its largest possible term, for each chosen candidate.
+        const DRIFT: f64 = 1e-6;
+        let grid = self.grid;
+        if grid.len() > MOST_CHECKED_CANDIDATES {
+            return true;
+        }
+        let chosen = self.chosen();
+        let mut rebuilt = Self::new(grid);
+        chosen.iter().for_each(|&candidate| rebuilt.toggle(candidate));
+        let drift = DRIFT * (chosen.len() + 1) as f64;
+        let dearest = (0..grid.len()).map(|index| grid.value(grid.candidate(index))).fold(0.0, f64::max);
+        let heaviest = grid.problem.items.iter().map(|item| item.weight).fold(0.0, f64::max);
+        rebuilt.counts == self.counts
+            && rebuilt.blockers == self.blockers
+            && (rebuilt.value - self.value).abs() <= drift * dearest
+            && (rebuilt.weight - self.weight).abs() <= drift * heaviest
+    }
+
     fn trace_runs(&mut self, candidate: Candidate) {
         let grid = self.grid;
         let spans = grid.spans(candidate.item);
