@@ -1,7 +1,7 @@
 //! Finds the smallest container that holds the order on a grid.
 //!
-//! This search does not use `engine::size_search`: a failed trial proves nothing unless the grid search says so, so the
-//! lower end is reset and the bisection repeated with more effort.
+//! This is not the bisection of `engine::size_search`, whose bracket only narrows. A trial here can fail for want of
+//! work, so the lower end is reset and the bisection repeated with more effort.
 
 use rand::{RngExt, seq::IndexedRandom};
 
@@ -91,28 +91,28 @@ pub fn bisect_on_grid(run: Run, floor: f64, lattice: Lattice) {
 /// item on a node does, so that none of that side is wasted, and the long side takes the rest of the objective.
 fn random_size(problem: &Problem, lattice: Lattice, objective: f64, random: &mut Random) -> Point {
     let container = &problem.containers[0];
-    // An item's reach is the least distance from its centre to a wall.
+    // The clearance of an item is the least distance from its centre to a wall.
     let required = problem.items.iter().filter(|item| item.min_count > 0);
-    let reaches: Vec<f64> = required.map(|item| item.radius + container.margin).collect();
-    let widest_reach = reaches.iter().copied().fold(0.0, f64::max);
-    let aspect = random_aspect(problem, objective, widest_reach, random);
+    let clearances: Vec<f64> = required.map(|item| item.radius + container.margin).collect();
+    let widest_clearance = clearances.iter().copied().fold(0.0, f64::max);
+    let aspect = random_aspect(problem, objective, widest_clearance, random);
     let drawn_side = problem.open_size(&problem.shape_with_objective(objective, aspect)).y;
 
     let is_upright = random.random();
     let across = |point: Point| if is_upright { point.x } else { point.y };
     let nodes = NodeLine { offset: across(lattice.origin - container.shape.bounds().low), step: across(lattice.step) };
-    let reach = reaches.choose(random).copied().unwrap_or(widest_reach);
-    let short = nodes.snug_side_near(drawn_side, reach).max(nodes.shortest_side(widest_reach));
+    let clearance = clearances.choose(random).copied().unwrap_or(widest_clearance);
+    let short = nodes.snug_side_near(drawn_side, clearance).max(nodes.shortest_side(widest_clearance));
     let long =
         if problem.objective == Objective::MinArea { objective / short } else { (objective / 2.0 - short).max(0.0) };
     if is_upright { Point::new(short, long) } else { Point::new(long, short) }
 }
 
 /// A ratio of the long side to the short side, drawn log-uniformly. Only a container of least area may be very thin.
-fn random_aspect(problem: &Problem, objective: f64, widest_reach: f64, random: &mut Random) -> f64 {
+fn random_aspect(problem: &Problem, objective: f64, widest_clearance: f64, random: &mut Random) -> f64 {
     let may_be_thin = problem.objective == Objective::MinArea && random.random_bool(THIN_SHARE);
     // A rectangle of this area whose short side just holds the widest item.
-    let single_row_aspect = objective / (2.0 * widest_reach).powi(2);
+    let single_row_aspect = objective / (2.0 * widest_clearance).powi(2);
     let most_aspect = if may_be_thin { single_row_aspect.max(USUAL_ASPECT) } else { USUAL_ASPECT };
     most_aspect.powf(random.random())
 }
@@ -124,15 +124,15 @@ struct NodeLine {
 }
 
 impl NodeLine {
-    /// The side length nearest to `side` at which an item of this `reach`, centred on a node, touches the upper wall.
-    fn snug_side_near(&self, side: f64, reach: f64) -> f64 {
-        let steps = ((side - reach - self.offset) / self.step).round();
-        self.offset + steps * self.step + reach
+    /// The side length nearest to `side` at which an item of this `clearance`, centred on a node, touches the upper wall.
+    fn snug_side_near(&self, side: f64, clearance: f64) -> f64 {
+        let steps = ((side - clearance - self.offset) / self.step).round();
+        self.offset + steps * self.step + clearance
     }
 
-    /// The least side length that holds an item of this `reach` on a node: on the first node that clears the lower wall.
-    fn shortest_side(&self, reach: f64) -> f64 {
-        let steps = ((reach - self.offset) / self.step - TOLERANCE).ceil();
-        self.offset + steps * self.step + reach
+    /// The least side length that holds an item of this `clearance` on a node: on the first node that clears the lower wall.
+    fn shortest_side(&self, clearance: f64) -> f64 {
+        let steps = ((clearance - self.offset) / self.step - TOLERANCE).ceil();
+        self.offset + steps * self.step + clearance
     }
 }

@@ -18,7 +18,7 @@ const STEPS_PER_MOVE: usize = 60;
 /// What a round of annealing tries to raise.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Goal {
-    /// The area of the required items that are placed. No others are.
+    /// The area of the required items that are placed. No optional item is placed.
     LeastCounts,
     /// The value, without falling below a least count.
     Value,
@@ -30,10 +30,12 @@ pub struct Round {
     pub window: NodeBox,
     /// The items in the order in which space is refilled.
     pub order: Vec<usize>,
-    /// Candidates to force in; where it is empty, any in the window.
+    /// The candidates that moves draw from. If the pool is empty, they draw any candidate in the window.
     pub pool: Vec<Candidate>,
+    /// The temperatures, in the unit of [`Goal::worth`]. The round cools geometrically.
     pub first_temperature: f64,
     pub last_temperature: f64,
+    /// The work for the round.
     pub steps: u64,
 }
 
@@ -46,12 +48,13 @@ pub struct Annealing<'a, 'b> {
     active: Vec<Vec<Candidate>>,
     /// Every toggle since the best state of the round.
     journal: Vec<Candidate>,
+    /// Scratch space: the candidates that the present move takes out, and the indices of those that it could refill.
     evicted: Vec<Candidate>,
     vacancies: Vec<usize>,
 }
 
 impl Goal {
-    /// What one more of `item` adds, leaving zones aside.
+    /// What one more piece of `item` adds toward this goal, leaving zones aside.
     pub fn worth(self, selection: &Selection, item: usize) -> f64 {
         let shape = &selection.grid.problem.items[item];
         match self {
@@ -60,13 +63,14 @@ impl Goal {
         }
     }
 
+    /// Whether one more piece of `item` serves this goal.
     pub fn wants(self, selection: &Selection, item: usize) -> bool {
         selection.lacks(item) || (self == Self::Value && self.worth(selection, item) > 0.0)
     }
 }
 
 impl<'a, 'b> Annealing<'a, 'b> {
-    /// Anneals, and leaves the selection in the last of the best states that it saw.
+    /// Anneals for one round, and leaves the selection in its best state, the latest among equals.
     pub fn run(selection: &'b mut Selection<'a>, round: &'b Round, random: &'b mut Random, meter: &mut Meter) {
         let mut active = vec![Vec::new(); selection.grid.items()];
         for (item, chosen) in active.iter_mut().enumerate() {
@@ -80,6 +84,7 @@ impl<'a, 'b> Annealing<'a, 'b> {
         annealing.return_to_best(meter);
     }
 
+    /// Makes moves at a falling temperature until the round's work is spent, or all least counts are reached.
     fn cool(&mut self, meter: &mut Meter) {
         const ROUNDING: f64 = 1e-9;
         let Round { goal, first_temperature, last_temperature, steps, .. } = *self.round;
@@ -102,6 +107,7 @@ impl<'a, 'b> Annealing<'a, 'b> {
         }
     }
 
+    /// Undoes the toggles in the journal.
     fn return_to_best(&mut self, meter: &mut Meter) {
         self.journal.sort_unstable();
         for toggles in self.journal.chunk_by(PartialEq::eq).filter(|toggles| toggles.len() % 2 == 1) {
@@ -110,7 +116,7 @@ impl<'a, 'b> Annealing<'a, 'b> {
         self.selection.charge(meter);
     }
 
-    /// Makes or rejects one move, and returns what it gained.
+    /// Makes or rejects one move, and returns the gain in worth: 0 for a rejected move.
     fn try_move(&mut self, temperature: f64) -> f64 {
         let Some((forced, replaced)) = self.propose() else { return 0.0 };
         if !self.find_evictions(forced, replaced) {
@@ -150,7 +156,7 @@ impl<'a, 'b> Annealing<'a, 'b> {
         }
     }
 
-    /// A candidate to force in, and perhaps a chosen one that it replaces.
+    /// A candidate to force in and, for a nudge, the chosen candidate that it replaces.
     fn propose(&mut self) -> Option<(Candidate, Option<Candidate>)> {
         let item = *self.round.order.choose(self.random)?;
         let (forced, replaced) = if self.random.random_bool(NUDGE_SHARE) {
@@ -175,6 +181,7 @@ impl<'a, 'b> Annealing<'a, 'b> {
         (self.selection.grid.allows(forced) && !self.selection.holds(forced)).then_some((forced, replaced))
     }
 
+    /// A random chosen candidate of `item` in the window.
     fn pick_chosen(&mut self, item: usize) -> Option<Candidate> {
         let active = &mut self.active[item];
         while !active.is_empty() {
@@ -187,7 +194,8 @@ impl<'a, 'b> Annealing<'a, 'b> {
         None
     }
 
-    /// Lists what must leave for `forced` to enter, and says whether the move is worth making.
+    /// Lists in `evicted` the candidates that must leave for `forced` to enter: for overlap, for the count and for the
+    /// weight limit. Says whether the move is worth making.
     fn find_evictions(&mut self, forced: Candidate, replaced: Option<Candidate>) -> bool {
         let grid = self.selection.grid;
         let items = &grid.problem.items;
@@ -224,14 +232,14 @@ impl<'a, 'b> Annealing<'a, 'b> {
         true
     }
 
-    /// Adds `candidate` to the evictions, and says whether it is new to them.
+    /// Adds `candidate` to the evictions. Returns false if there is no candidate, or it is listed already.
     fn evict(&mut self, candidate: Option<Candidate>) -> bool {
         let new = candidate.filter(|candidate| !self.evicted.contains(candidate));
         self.evicted.extend(new);
         new.is_some()
     }
 
-    /// Fills the space that the evicted left, sweeping in a random direction.
+    /// Fills the space that the evicted candidates left, sweeping in a random direction.
     fn refill(&mut self) {
         let grid = self.selection.grid;
         let backward = self.random.random_bool(0.5);

@@ -1,4 +1,5 @@
-//! Drives the relaxation: iterate for an epoch, publish the bound, and add the cliques that the relaxed solution breaks.
+//! Drives the relaxation: iterates for an epoch, publishes the bound, and adds cliques that the relaxed solution
+//! violates.
 
 use rand::RngExt;
 
@@ -27,15 +28,16 @@ pub struct Bounding<'a> {
     grid: &'a Grid<'a>,
     incumbent: &'a Incumbent<'a>,
     shared: &'a SharedPrices,
-    /// What the grid's bound speaks of: a relaxed grid's holds anywhere.
+    /// The packings for which the bound holds: those on the grid or, for a relaxed grid, all.
     scope: Scope,
-    /// The most that items left out of the grid's problem could add.
+    /// The most value that the items left out of the grid's problem could add.
     surplus: f64,
-    /// Where the relaxation goes once its progress slows, to be branched on.
+    /// The tree that gets the relaxation as its root, once progress slows.
     tree: Option<&'a Tree<'a>>,
     random: Random,
     /// Built on the first turn, so that it does not delay the first packing.
     engine: Option<(Relaxation<'a>, CliqueMaker<'a>)>,
+    /// The iterations done in the present epoch.
     iteration: usize,
     epoch_length: usize,
     /// The best bound after each epoch.
@@ -43,7 +45,7 @@ pub struct Bounding<'a> {
 }
 
 impl<'a> Bounding<'a> {
-    /// Bounds the packings on `grid`, a lenient one.
+    /// Bounds the packings on `grid`, which must be lenient or relaxed.
     pub fn new(grid: &'a Grid<'a>, incumbent: &'a Incumbent<'a>, shared: &'a SharedPrices, random: Random) -> Self {
         let scope = Scope::OnGrid(grid.lattice);
         let history = Vec::new();
@@ -72,6 +74,7 @@ impl<'a> Bounding<'a> {
         Self { tree: Some(tree), ..self }
     }
 
+    /// The relaxation with its first stencils. None if the grid is too large, or the budget ends.
     fn start(&mut self, meter: &mut Meter) -> Option<(Relaxation<'a>, CliqueMaker<'a>)> {
         if self.grid.len() > MOST_CANDIDATES {
             return None;
@@ -117,7 +120,7 @@ impl<'a> Bounding<'a> {
         shares
     }
 
-    /// Adds the stencils that `shares` overload most, and says how many.
+    /// Adds the stencils whose cliques `shares` violate most, and returns their number.
     fn separate(
         &mut self,
         relaxation: &mut Relaxation,
@@ -156,7 +159,7 @@ impl<'a> Bounding<'a> {
         admitted.filter(|&admitted| admitted).take(NEW_STENCILS_PER_EPOCH).count()
     }
 
-    /// Whether the last so many `epochs` together closed less than this `share` of the gap.
+    /// Whether the last `epochs` epochs together closed no more than this `share` of the gap.
     fn has_slowed(&self, epochs: usize, share: f64) -> bool {
         let [.., now] = self.history[..] else { return false };
         let Some(before) = self.history.iter().rev().nth(epochs) else { return false };

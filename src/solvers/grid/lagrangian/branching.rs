@@ -29,7 +29,7 @@ pub struct Branching<'a> {
 }
 
 impl<'a> Branching<'a> {
-    /// Bounds the packings on `grid`, a lenient one, once `tree` is planted.
+    /// Bounds the packings on `grid`, which must be lenient, once `tree` is planted.
     pub fn new(
         grid: &'a Grid<'a>,
         incumbent: &'a Incumbent<'a>,
@@ -40,12 +40,12 @@ impl<'a> Branching<'a> {
         Self { grid, incumbent, prices, tree, random, relaxation: None }
     }
 
-    /// What a packing must be worth to be better than the best.
+    /// The least value at which a packing beats the incumbent. None while there is no incumbent.
     fn needed(&self) -> Option<f64> {
         Some(lowered(self.incumbent.objective()? + self.incumbent.granularity()))
     }
 
-    /// The nodes that take the place of `node`. None if it cannot be split, or the budget ends.
+    /// The children of `node`, of which a pruned node has none. None if the node cannot be split, or the budget ends.
     fn expand(&mut self, mut node: Node, meter: &mut Meter) -> Option<Vec<Node>> {
         let grid = self.grid;
         let needed = self.needed()?;
@@ -58,13 +58,15 @@ impl<'a> Branching<'a> {
         }
         let split =
             best_split(grid, &node.open, &shares, &mut self.random, meter).filter(|_| node.depth < MOST_DEPTH)?;
-        // A packing that holds an image of one of the group has a mirror image that holds one of the group itself.
+        // The first child may also drop the group's mirror images: a packing that holds one of them is the mirror image
+        // of a packing that holds a member of the group, and the second child covers those.
         Some(vec![node.without(&split.group, &node.mirrors, grid), node.without(&split.rivals, &[], grid)])
     }
 }
 
-/// Iterates until `node` cannot reach the value `needed` or its bound has all but stopped falling, and closes the
-/// candidates that cannot reach it. Returns the shares of the relaxed solution.
+/// Iterates until `node` cannot reach the value `needed`, or its bound has all but stopped falling. Closes the
+/// candidates whose reduced cost rules that value out. Returns the shares of the relaxed solution, or None if the
+/// budget ends.
 fn relax(relaxation: &mut Relaxation, node: &mut Node, needed: f64, meter: &mut Meter) -> Option<Vec<f32>> {
     relaxation.resume(&node.start);
     let mut before = f64::INFINITY;
@@ -93,7 +95,8 @@ fn relax(relaxation: &mut Relaxation, node: &mut Node, needed: f64, meter: &mut 
 
 impl Search for Branching<'_> {
     fn take_turn(&mut self, meter: &mut Meter) -> Turn {
-        // A tree is planted before the prices settle, or never. Without a granularity no bound rules the optimum out.
+        // The tree is planted before the prices settle, or never. Without a granularity of values, no bound can prune a
+        // node that holds a packing as good as the incumbent.
         let is_settled = self.prices.is_settled();
         self.relaxation = self.relaxation.take().or_else(|| self.tree.relaxation());
         if self.incumbent.granularity() == 0.0 || (is_settled && self.relaxation.is_none()) {
@@ -106,7 +109,7 @@ impl Search for Branching<'_> {
         let Node { bound, depth, .. } = node;
         let Some(children) = self.expand(node, meter) else { return Turn::Finished };
         let open = self.tree.replace(bound, depth, children, meter.spent() - started);
-        // What was ruled out is no better than the best packing.
+        // The pruned nodes hold nothing better than the incumbent.
         let value = self.incumbent.objective().map_or(f64::INFINITY, |best| best.max(open));
         self.incumbent.tighten(Scope::OnGrid(self.grid.lattice), Bound { value, source: Source::LagrangianBranching });
         Turn::Again(if self.tree.could_finish(meter.budget().remaining()) { HOPEFUL_SHARE } else { HOPELESS_SHARE })

@@ -15,7 +15,7 @@ use crate::{
 const WIDEST_CLIQUE: f64 = 1.2;
 const STEPS_PER_TEST: usize = 4;
 
-/// How far a stencil may reach from its anchor.
+/// The greatest distance from a stencil's anchor to a member.
 pub fn stencil_radius(grid: &Grid) -> f64 {
     let step = grid.lattice.step;
     let widest = placeable(grid).map(|item| grid.problem.spacing(item, item)).fold(0.0, f64::max);
@@ -31,7 +31,7 @@ fn placeable<'a>(grid: &'a Grid) -> impl Iterator<Item = usize> + 'a {
 /// Makes cliques as offsets from an anchor.
 pub struct CliqueMaker<'a> {
     grid: &'a Grid<'a>,
-    /// In columns, rows of one layer, and layers.
+    /// How far a stencil may reach from its anchor: in columns, in rows of one layer, and in layers.
     reach: [i32; 3],
     items: Vec<usize>,
 }
@@ -50,21 +50,22 @@ impl<'a> CliqueMaker<'a> {
         let [columns, rows, layers] = self.reach;
         let folding = self.grid.folding;
         let rows = (-layers..=layers).flat_map(move |layer| (-rows..=rows).map(move |row| (row, layer)));
-        // An offset that the grid would take for another has no place of its own.
+        // Leave out an offset that folds to the same row as a shorter one.
         let rows = rows.filter(move |&(row, layer)| folding.offset(folding.fold(row, layer)) == (row, layer));
         let rows = rows.map(move |(row, layer)| folding.fold(row, layer));
         let nodes = (-columns..=columns).flat_map(move |column| rows.clone().map(move |row| (column, row)));
         self.items.iter().flat_map(move |&item| nodes.clone().map(move |(column, row)| Candidate { item, column, row }))
     }
 
-    /// From `offset` to a point, which lies `across` the anchor's layer and `along` z from the anchor.
+    /// The distance from `offset` to the point that lies `across` from the anchor in the plane, and `along` from it in
+    /// z.
     fn distance(&self, offset: Candidate, across: Point, along: f64) -> f64 {
         let (own, own_along) = self.grid.displacement(offset.column, offset.row);
         ((own - across).dot(own - across) + (own_along - along).powi(2)).sqrt()
     }
 
-    /// The smallest item, and the smallest of each class that cannot nest within itself. Leaving out the items
-    /// below one of them closes the bores that only those could use.
+    /// The smallest item of each size class, where no item of a class nests in another. A clique that leaves out all
+    /// items below a threshold can treat the bores that only those items fit as solid.
     pub fn thresholds(&self) -> Vec<usize> {
         let mut thresholds: Vec<usize> = Vec::new();
         for item in self.grid.problem.by_size().into_iter().rev().filter(|item| self.items.contains(item)) {
@@ -95,7 +96,7 @@ impl<'a> CliqueMaker<'a> {
         let grid = self.grid;
         let mut tests = 0;
         let mut joins = |offset: Candidate, members: &[Candidate]| {
-            // The far side of the clique rules out most, so look from both ends of the list.
+            // Members on the far side rule out most offsets, so a sample from the end of the list is tested first.
             let spread = members.iter().rev().step_by(7).chain(members);
             spread.inspect(|_| tests += 1).all(|&member| member != offset && grid.conflict(offset, member))
         };
@@ -118,8 +119,8 @@ impl<'a> CliqueMaker<'a> {
         members
     }
 
-    /// A clique around `seed` of large total share, as offsets from its middle, with that total. It repeatedly takes
-    /// the candidate that keeps the most share within reach.
+    /// A clique around `seed` with a large total share: that total, and the members as offsets from their middle. Each
+    /// step takes the candidate that conflicts with the most share among those still eligible.
     pub fn heavy(
         &self,
         seed: Candidate,
@@ -140,7 +141,8 @@ impl<'a> CliqueMaker<'a> {
         let count = open.len();
         meter.spend(STEPS_PER_TEST * (tried + count * count / 2 + count * count / 8));
 
-        // Row `index` holds that candidate's share under each candidate that it conflicts with.
+        // A square matrix. The entry at (row, column) is the row candidate's share if the two conflict, and otherwise
+        // 0.
         let mut support = vec![0.0; count * count];
         for (first, &(one, own)) in open.iter().enumerate() {
             for (second, &(other, share)) in open[..=first].iter().enumerate() {
@@ -175,7 +177,7 @@ impl<'a> CliqueMaker<'a> {
         (total, self.centred(members))
     }
 
-    /// As offsets from the middle of their box, less any that lie out of reach.
+    /// `members` as offsets from the middle of their bounding box, without those that lie beyond a stencil's reach.
     fn centred(&self, members: Vec<Candidate>) -> Vec<Candidate> {
         let folding = self.grid.folding;
         let middle = |along: &dyn Fn(&Candidate) -> i32| {

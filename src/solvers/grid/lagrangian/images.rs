@@ -8,7 +8,7 @@ use crate::solvers::grid::graph::{Candidate, Grid};
 /// Where each node lies in an image. The rows share their padding, which always holds zero.
 #[derive(Clone, Copy, Debug)]
 pub struct Frame {
-    /// A stencil may reach this far from its anchor.
+    /// The columns and rows that a stencil may reach from its anchor.
     reach: (i32, i32),
     columns: usize,
     rows: usize,
@@ -16,13 +16,14 @@ pub struct Frame {
 }
 
 impl Frame {
+    /// The frame for stencils whose members lie within `stencil_radius` of their anchor.
     pub fn new(grid: &Grid, stencil_radius: f64) -> Self {
         let reach = grid.reach(stencil_radius);
         let columns = grid.columns as usize;
         Self { reach, columns, rows: grid.rows as usize, stride: columns + reach.0 as usize }
     }
 
-    /// The length of one image.
+    /// The number of cells in one image.
     pub fn cells(&self) -> usize {
         (self.rows * self.stride).next_multiple_of(BLOCK)
     }
@@ -70,11 +71,12 @@ impl Frame {
 pub struct Stencil {
     /// Sorted offsets from the anchor.
     pub members: Vec<Candidate>,
-    /// For each item, how many members it has.
+    /// For each item, the number of members.
     pub sizes: Vec<usize>,
-    /// Reads the members from the stacked running sums of the items' images.
+    /// For each run of members, the two places in the items' stacked running sums whose difference is the run's sum.
     gathering: Vec<(usize, usize)>,
-    /// For each item, reads the anchors that cover a node from the running sums of the stencil's image.
+    /// For each item, such pairs of places in the running sums of the multipliers. They sum over the anchors whose
+    /// cliques hold a given node.
     spreading: Vec<Vec<(usize, usize)>>,
 }
 
@@ -95,7 +97,8 @@ impl Stencil {
         Self { members, sizes, gathering, spreading }
     }
 
-    /// How many runs of members there are. Using the stencil takes time in proportion.
+    /// The number of runs: stretches of members in one column. The work of using the stencil is proportional to this
+    /// number.
     pub fn runs(&self) -> usize {
         self.gathering.len()
     }

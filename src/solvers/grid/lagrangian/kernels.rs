@@ -7,7 +7,8 @@ use multiversion::multiversion;
 
 /// [`sum_differences`] works on whole blocks of this many cells.
 pub const BLOCK: usize = 64;
-/// Counters are changed and scanned this many at a time, so their array needs as many to spare at its end.
+/// The number of counters that are changed or scanned at once. An array of counters needs this many spare ones at its
+/// end.
 pub const LANES: usize = 16;
 
 /// A float of either width.
@@ -53,7 +54,8 @@ pub fn running_sums<T: Number>(sums: &mut [T], image: &[f32], stride: usize, fir
     }
 }
 
-/// Moves each share by its reduced value, within 0 and its ceiling, and writes twice that move into `reflected`.
+/// The primal step. Each new share is `moved - shift`, clamped between 0 and its ceiling. Writes the reflection, twice
+/// the new share minus the old, into `reflected`.
 #[multiversion(targets("x86_64+avx512f+avx512bw+avx512vl", "x86_64+avx2"))]
 pub fn step_shares(reflected: &mut [f32], shares: &[f32], moved: &[f32], ceilings: &[f32], shift: f32) {
     for (((reflected, &share), &moved), &ceiling) in reflected.iter_mut().zip(shares).zip(moved).zip(ceilings) {
@@ -61,7 +63,8 @@ pub fn step_shares(reflected: &mut [f32], shares: &[f32], moved: &[f32], ceiling
     }
 }
 
-/// Raises each multiplier by `step` times its clique's overload, and writes twice that move over the load.
+/// The dual step. Each multiplier rises by `step` times its clique's overload, and stays at least 0. Overwrites each
+/// load with the reflection: twice the new multiplier minus the old.
 #[multiversion(targets("x86_64+avx512f+avx512bw+avx512vl", "x86_64+avx2"))]
 pub fn step_multipliers(loads: &mut [f32], multipliers: &[f32], live: &[f32], step: f32) {
     for ((load, &multiplier), &live) in loads.iter_mut().zip(multipliers).zip(live) {

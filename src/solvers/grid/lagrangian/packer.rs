@@ -36,8 +36,9 @@ pub struct Packer<'a> {
     random: Random,
     /// Items whose row patterns are still to try.
     row_items: Vec<usize>,
+    /// Rounds since the last gain or restart.
     idle_rounds: usize,
-    /// The incumbent's objective when this search last took it over.
+    /// The incumbent's objective when this search last adopted or supplied the incumbent.
     adopted: Option<f64>,
     steps_since_offer: u64,
 }
@@ -64,7 +65,7 @@ impl<'a> Packer<'a> {
         self.row_items = self.order(Ranking::ByDensity).into_iter().take(MOST_ROW_ITEMS).rev().collect();
     }
 
-    /// The items worth placing: by value for their area, or else by size.
+    /// The items that are required or have a value, in the order of `ranking`.
     fn order(&self, ranking: Ranking) -> Vec<usize> {
         let grid = self.selection.grid;
         let mut order = match ranking {
@@ -119,10 +120,12 @@ impl<'a> Packer<'a> {
         self.selection.grid.fixed_value + self.selection.value
     }
 
+    /// The number of chosen candidates.
     fn placed(&self) -> usize {
         self.selection.counts.iter().sum()
     }
 
+    /// Offers the selection if it meets the least counts and beats the incumbent.
     fn offer(&mut self, meter: &mut Meter) {
         self.steps_since_offer = 0;
         self.selection.recount();
@@ -134,7 +137,7 @@ impl<'a> Packer<'a> {
         }
     }
 
-    /// Takes over the incumbent, or as much of it as lies on this grid.
+    /// Rebuilds the selection from those of the incumbent's placements that lie on this grid.
     fn adopt(&mut self, meter: &mut Meter) {
         let Some(best) = self.incumbent.best() else { return };
         self.adopted = Some(best.objective);
@@ -158,6 +161,7 @@ impl<'a> Packer<'a> {
         self.rebuild(&seeds, &self.order(Ranking::BySize), meter);
     }
 
+    /// Starts again from the incumbent, from the relaxed solution or from nothing. A large selection is kept as it is.
     fn restart(&mut self, meter: &mut Meter) {
         match self.prices.latest() {
             _ if self.placed() > MOST_ITEMS_IN_WHOLE_ROUND => self.idle_rounds = 0,
@@ -170,6 +174,7 @@ impl<'a> Packer<'a> {
         }
     }
 
+    /// Draws the window, temperatures and work of a round. None if no item serves `goal`.
     fn plan_round(&mut self, goal: Goal) -> Option<Round> {
         let grid = self.selection.grid;
         let by_density = goal == Goal::Value && self.random.random_bool(VARIATION);
@@ -205,7 +210,7 @@ impl<'a> Packer<'a> {
         let rows = (nodes.sqrt().max(nodes / f64::from(grid.columns)).ceil() as i32).clamp(1, grid.rows);
         let columns = ((nodes / f64::from(rows)).ceil() as i32).clamp(1, grid.columns);
         let mut place = |length: i32, limit: i32| {
-            // Drawn past the ends and pushed back, or the edges would seldom be in a window.
+            // A window may be drawn past an edge and is then pushed back. Otherwise it would seldom touch the edges.
             let start = (self.random.random_range(0..limit) - length / 2).clamp(0, limit - length);
             start..start + length
         };

@@ -18,7 +18,7 @@ const CELLS_PER_STEP: usize = 10;
 /// The passes over an image that do not depend on the stencil cost as much as this many runs.
 const RUNS_PER_IMAGE: usize = 10;
 
-/// An iterate with the point that it is anchored to.
+/// An iterate, and the point at which it began the epoch. Halpern's iteration pulls it toward that anchor.
 #[derive(Clone)]
 struct Anchored {
     now: Vec<f32>,
@@ -30,7 +30,8 @@ impl Anchored {
         Self { now: vec![0.0; cells], anchor: vec![0.0; cells] }
     }
 
-    /// Moves toward `reflected`. With no `weight`, it takes the plain step, half as far, to end an epoch.
+    /// Moves `cells` to the mean of `reflected` and the anchor, in which `reflected` has this `weight`. Without a
+    /// weight it takes the plain primal-dual step, halfway to `reflected`, which ends an epoch.
     fn advance(&mut self, cells: std::ops::Range<usize>, reflected: &[f32], weight: Option<f32>) {
         let now = &mut self.now[cells.clone()];
         match weight {
@@ -39,6 +40,7 @@ impl Anchored {
         }
     }
 
+    /// The squared distance of `cells` from the anchor.
     fn squared_travel(&self, cells: std::ops::Range<usize>) -> f64 {
         self.now[cells.clone()]
             .iter()
@@ -56,7 +58,7 @@ struct Family {
     step: f32,
 }
 
-/// Where an iteration stands, for another with the same stencils to go on from.
+/// A saved iterate, from which any relaxation with the same stencils can resume.
 pub struct Iterate {
     shares: Vec<f32>,
     multipliers: Vec<Vec<f32>>,
@@ -75,16 +77,20 @@ pub struct Relaxation<'a> {
     ceilings: Vec<f32>,
     /// 1 at a node, 0 in the padding.
     live: Vec<f32>,
+    /// The primal variables: each candidate's fractional value, from 0 to 1.
     shares: Anchored,
+    /// For each item, the primal step size.
     share_steps: Vec<f32>,
+    /// For each item, the latest result of [`count_shift`].
     count_shifts: Vec<f32>,
     families: Vec<Family>,
     /// Each item's weight as a share of the limit; the limit has one multiplier.
     weights: Vec<f32>,
     weight_price: Anchored,
     weight_step: f32,
-    /// How much longer the shares' steps are than the multipliers'.
+    /// The factor by which the primal steps are lengthened and the dual steps shortened.
     balance: f64,
+    /// Scratch space for an iteration, like the three fields below.
     prices: Vec<f32>,
     share_sums: Vec<f32>,
     multiplier_sums: Vec<f32>,
@@ -145,7 +151,7 @@ impl<'a> Relaxation<'a> {
         self.families.retain(|family| mass(family) >= least_share * total);
     }
 
-    /// Between epochs, leaves only the candidates that are `open` to be chosen. All of those must be allowed.
+    /// Between epochs, rules out every candidate that is not `open`. The grid must allow all open candidates.
     pub fn restrict(&mut self, open: &[bool]) {
         for (cell, &is_open) in candidate_cells(self.frame, self.grid.items()).zip(open) {
             self.ceilings[cell] = f32::from(is_open);
@@ -171,17 +177,18 @@ impl<'a> Relaxation<'a> {
         self.balance = iterate.balance;
     }
 
-    /// The work of [`Self::evaluate`].
+    /// The work of [`Self::evaluate`], in steps.
     pub fn evaluation_steps(&self) -> usize {
         const STEPS_PER_CANDIDATE: usize = 40;
         3 * self.iteration_steps() + STEPS_PER_CANDIDATE * self.grid.len()
     }
 
-    /// The work of using one stencil of so many runs once.
+    /// The work, in steps, of one convolution with a stencil that has this number of `runs`.
     pub fn pass_steps(frame: &Frame, runs: usize) -> usize {
         frame.cells() * (runs + RUNS_PER_IMAGE) / CELLS_PER_STEP
     }
 
+    /// The work of [`Self::iterate`], in steps.
     pub fn iteration_steps(&self) -> usize {
         let passes = self.stencils().map(|stencil| 2 * Self::pass_steps(&self.frame, stencil.runs()));
         passes.sum::<usize>() + self.values.len()
@@ -208,7 +215,7 @@ impl<'a> Relaxation<'a> {
             family.multipliers.anchor.clone_from(&family.multipliers.now);
             family.step = (1.0 / (balance * load(&|item| family.stencil.sizes[item] as f64))) as f32;
         }
-        // The weight row counts as one more clique for the item that it presses hardest.
+        // The weight limit counts as one more clique for the heaviest item.
         let heaviest = self.weights.iter().copied().fold(f32::MIN_POSITIVE, f32::max);
         let weight_load = load(&|item| f64::from(self.weights[item]) * self.grid.nodes() as f64);
         self.weight_step = if weight_load > 0.0 { (1.0 / (balance * weight_load)) as f32 / heaviest } else { 0.0 };
@@ -218,7 +225,8 @@ impl<'a> Relaxation<'a> {
         }
     }
 
-    /// Takes step number `iteration` of the epoch. The last one leaves a point that can be evaluated.
+    /// Runs iteration number `iteration` of an epoch of `epoch_length`. Only the last leaves a point that can be
+    /// evaluated.
     pub fn iterate(&mut self, iteration: usize, epoch_length: usize) {
         let grid = self.grid;
         let frame = self.frame;
@@ -261,7 +269,7 @@ impl<'a> Relaxation<'a> {
         self.weight_price.advance(0..1, &weight_load, weight);
     }
 
-    /// After an epoch, shifts the step sizes toward whichever side travelled farther.
+    /// After an epoch, lengthens the primal or the dual steps, whichever variables travelled farther.
     pub fn rebalance(&mut self) {
         let cells = self.frame.cells();
         let shares = self.share_steps.iter().enumerate();
@@ -276,14 +284,15 @@ impl<'a> Relaxation<'a> {
         }
     }
 
-    /// After an epoch, how much a stencil would be overloaded: its sum of squared excesses over all nodes.
+    /// After an epoch, how far the shares violate the cliques of `stencil`: the sum of the squared excesses over all
+    /// nodes.
     pub fn overload(&mut self, stencil: &Stencil) -> f32 {
         stencil.gather(&mut self.scratch, &self.share_sums);
         self.scratch.iter().zip(&self.live).map(|(load, live)| live * (load - 1.0).max(0.0).powi(2)).sum()
     }
 
-    /// After an epoch, the Lagrangian bound of the multipliers in double precision. It holds for any multipliers
-    /// that are not negative, however far the iteration has come. It leaves out the [cliques](Self::priced_cliques).
+    /// After an epoch, the Lagrangian bound of the multipliers in double precision. The bound holds for any multipliers
+    /// that are not negative, however far the iteration has come. The result lists no [cliques](Self::priced_cliques).
     pub fn evaluate(&mut self) -> Prices {
         let grid = self.grid;
         let frame = self.frame;

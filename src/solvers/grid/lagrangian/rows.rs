@@ -8,7 +8,7 @@ use crate::{
     },
 };
 
-/// The most valuable row pattern of `item` found, along either axis. It ignores counts and weight.
+/// The most valuable row pattern of `item` that was found along either axis. Counts and weight are ignored.
 pub fn best_rows(grid: &Grid, item: usize, meter: &mut Meter) -> Vec<Candidate> {
     let mut best = (0.0, Vec::new());
     for upright in [false, true] {
@@ -26,6 +26,7 @@ pub fn best_rows(grid: &Grid, item: usize, meter: &mut Meter) -> Vec<Candidate> 
     best.1
 }
 
+/// The grid as parallel lines of nodes, on which rows of one item may lie.
 struct NodeLines<'a> {
     grid: &'a Grid<'a>,
     item: usize,
@@ -43,6 +44,7 @@ struct Best {
 }
 
 impl NodeLines<'_> {
+    /// The number of nodes on a line.
     fn length(&self) -> i32 {
         if self.upright { self.grid.rows } else { self.grid.columns }
     }
@@ -52,19 +54,23 @@ impl NodeLines<'_> {
         Candidate { item: self.item, column, row }
     }
 
+    /// Whether two pieces conflict that lie `along` nodes apart along the lines, and `lines` lines apart.
     fn conflict(&self, along: i32, lines: i32) -> bool {
         self.grid.conflict(self.candidate(0, 0), self.candidate(along, lines))
     }
 
+    /// The allowed candidates on `line` at every `pitch`-th node from `offset`.
     fn row(&self, line: usize, offset: usize, pitch: usize) -> impl Iterator<Item = Candidate> {
         let row = (offset as i32..self.length()).step_by(pitch).map(move |along| self.candidate(along, line as i32));
         row.filter(|&candidate| self.grid.allows(candidate))
     }
 
+    /// The value and the candidates of the best pattern whose rows have this `pitch`. None if the budget ends.
     fn solve(&self, pitch: usize, meter: &mut Meter) -> Option<(f64, Vec<Candidate>)> {
         let lines = self.grid.nodes() / self.length() as usize;
         let rise = |shift: usize| (1..lines).find(|&up| !self.conflict(shift as i32, up as i32)).unwrap_or(lines);
-        // At half the square rise or more, a row cannot touch the one before its neighbour.
+        // Rows are at least half as far apart as in a square pattern, so that a row can conflict only with its
+        // neighbours.
         let least_rise = rise(0).div_ceil(2);
         let rises: Vec<usize> = (0..pitch).map(|shift| rise(shift.min(pitch - shift)).max(least_rise)).collect();
 

@@ -1,4 +1,4 @@
-//! A conflict-free set of candidates, with a count at every candidate of the chosen ones that block it.
+//! A conflict-free set of candidates, which knows for every candidate how many of the chosen ones block it.
 
 use super::kernels::{LANES, add_to_runs, find_zeros};
 use crate::{
@@ -10,17 +10,20 @@ use crate::{
 const WORD: usize = u64::BITS as usize;
 const STEPS_PER_SPAN: usize = 4;
 
-/// A packing on a grid, cheap to change. It keeps the most counts, the weight and the depth, but not the least counts.
+/// A packing on a grid that is cheap to change. It respects the most counts and the limits on weight and depth, but may
+/// fall short of the least counts.
 pub struct Selection<'a> {
     pub grid: &'a Grid<'a>,
+    /// For each item, the number of chosen candidates.
     pub counts: Vec<usize>,
-    /// Of the chosen candidates, without the fixed items.
+    /// The value and the weight of the chosen candidates, without the fixed items.
     pub value: f64,
     pub weight: f64,
     /// For each candidate, how many chosen ones conflict with it, plus one if it is not allowed.
     blockers: Vec<u16>,
-    /// One bit for each candidate.
+    /// One bit for each candidate, set if the candidate is chosen.
     chosen: Vec<u64>,
+    /// Scratch space: the start and length of each run of indices that [`Self::trace_runs`] found.
     runs: Vec<(usize, usize)>,
     /// Work not yet charged to a meter.
     steps: usize,
@@ -44,7 +47,7 @@ impl<'a> Selection<'a> {
         self.chosen[index / WORD] >> (index % WORD) & 1 == 1
     }
 
-    /// How many chosen candidates conflict with an allowed one.
+    /// The number of chosen candidates that conflict with `candidate`, which must be allowed.
     pub fn blockers(&self, candidate: Candidate) -> usize {
         self.blockers[self.grid.index(candidate)].into()
     }
@@ -125,7 +128,7 @@ impl<'a> Selection<'a> {
         }
     }
 
-    /// Sets the sums afresh, since a long series of changes lets rounding build up in them.
+    /// Recomputes the value and the weight, in which a long series of changes lets rounding build up.
     pub fn recount(&mut self) {
         let chosen = self.chosen();
         self.value = chosen.iter().map(|&candidate| self.grid.value(candidate)).sum();
@@ -156,6 +159,7 @@ impl<'a> Selection<'a> {
             && (rebuilt.weight - self.weight).abs() <= drift * heaviest
     }
 
+    /// Lists in `runs` the candidates that conflict with `candidate`.
     fn trace_runs(&mut self, candidate: Candidate) {
         let grid = self.grid;
         let spans = grid.spans(candidate.item);

@@ -1,4 +1,5 @@
-//! Splits a node in two: either none of some candidates is chosen, or one is, and so none that conflicts with them all.
+//! Splits a node in two by a group of candidates. Either no member of the group is chosen, or one is, which rules out
+//! every candidate that conflicts with the whole group.
 
 use std::cmp::Reverse;
 
@@ -20,7 +21,7 @@ const STEPS_PER_RANKING: usize = 40;
 #[derive(Default)]
 pub struct Split {
     pub group: Vec<Candidate>,
-    /// Those outside the group that conflict with all of it.
+    /// The candidates outside the group that conflict with every member.
     pub rivals: Vec<Candidate>,
     /// The product of the shares that the two sides rule out.
     score: f32,
@@ -39,7 +40,7 @@ pub fn best_split(grid: &Grid, open: &[bool], shares: &[f32], random: &mut Rando
     grown.filter(|split| split.score > 0.0).max_by(|first, second| first.score.total_cmp(&second.score))
 }
 
-/// The best of the groups that grow from `seed`, nearest first.
+/// Grows a clique from `seed`, nearest candidates first, and returns the best split among the stages of that growth.
 fn grow(grid: &Grid, seed: Candidate, open: &[bool], shares: &[f32], random: &mut Random, meter: &mut Meter) -> Split {
     let total = |candidates: &[Candidate]| candidates.iter().map(|&one| shares[grid.index(one)]).sum::<f32>();
     let mut rivals = Vec::new();

@@ -1,5 +1,5 @@
-//! What is left once non-overlap is priced: for each item, take the best candidates that its counts allow, and at most
-//! one in each tile.
+//! The Lagrangian subproblem, which is left once overlap is priced: for each item, take the best candidates that its
+//! counts allow, and at most one in each tile.
 
 use super::kernels::clamp;
 use crate::{
@@ -13,13 +13,15 @@ use crate::{
 /// The open candidates at one set of prices.
 pub struct Subproblem<'a> {
     grid: &'a Grid<'a>,
-    /// For each item.
+    /// For each item, its tiling.
     tilings: Vec<Tiling>,
+    /// For each item, its open candidates.
     terms: Vec<Vec<Term>>,
     /// The sum of all multipliers.
     multiplier_sum: f64,
 }
 
+/// One open candidate.
 #[derive(Clone)]
 struct Term {
     index: usize,
@@ -41,7 +43,8 @@ impl<'a> Subproblem<'a> {
         Self { grid, tilings, terms, multiplier_sum }
     }
 
-    /// The lowest bound of any markup, and for each candidate how much less a packing that holds it is worth at most.
+    /// The lowest bound over all markups, and each candidate's [loss](crate::solvers::grid::graph::Prices::losses) at
+    /// that markup.
     pub fn solve(&self) -> (f64, Vec<f32>) {
         let bounds = MARKUPS.map(|markup| (self.bound_at(markup), markup));
         let lowest = bounds.iter().fold(&bounds[0], |best, next| if next.0.0 < best.0.0 { next } else { best });
@@ -50,7 +53,7 @@ impl<'a> Subproblem<'a> {
         for (item, threshold) in thresholds.iter().enumerate() {
             let best = self.best_of_tiles(item, *markup);
             for Term { index, tile, value, price } in &self.terms[item] {
-                // It takes the place of its tile's best, or else of the last that is taken.
+                // The candidate would displace the best of its tile, or else the worst that is taken.
                 let loss = best[*tile].max(*threshold) - (value - markup * price);
                 losses[*index] = loss.clamp(0.0, f32::MAX.into()) as f32;
             }
@@ -72,6 +75,7 @@ impl<'a> Subproblem<'a> {
         (raised(bound) + LONG_ROUNDING * self.multiplier_sum, thresholds)
     }
 
+    /// For each tile, the highest reduced value of a candidate of `item`.
     fn best_of_tiles(&self, item: usize, markup: f64) -> Vec<f64> {
         let mut best = vec![f64::NEG_INFINITY; self.tilings[item].len()];
         self.terms[item]
@@ -84,8 +88,9 @@ impl<'a> Subproblem<'a> {
 /// Cuts the grid into boxes of nodes, each so small that it holds at most one of an item. Prices that are a little too
 /// low then add to the bound once for each tile, and not once for each node.
 struct Tiling {
-    /// The columns and rows of one tile, and how many tiles lie along each.
+    /// The columns and rows of one tile.
     size: (i32, i32),
+    /// The number of tiles across the columns and across the rows.
     counts: (usize, usize),
 }
 
@@ -110,8 +115,8 @@ impl Tiling {
     }
 }
 
-/// The exact optimum for one item, given the best reduced value of each tile, which it reorders. Also
-/// returns the threshold: the reduced value that a candidate needs to be taken.
+/// The optimum for one item, given the best reduced value of each tile, and the threshold: the reduced value that a
+/// candidate needs to be taken. Reorders `reduced`.
 fn best_selection(reduced: &mut [f64], least: usize, most: usize) -> (f64, f64) {
     let positive = reduced.iter().filter(|&&value| value > 0.0).count();
     let taken = positive.clamp(least, most).min(reduced.len());
@@ -124,8 +129,9 @@ fn best_selection(reduced: &mut [f64], least: usize, most: usize) -> (f64, f64) 
     (above + threshold * taken as f64, threshold)
 }
 
-/// The shift that brings the sum of the clamped `moved - shift` within `least` and `most`; 0 if it lies there
-/// already. Newton's steps from the last iteration's `guess` nearly always settle it at once.
+/// Projects an item's shares onto its counts. Returns the shift that brings the sum of the clamped `moved - shift`
+/// between `least` and `most`, or 0 if the sum lies there already. Newton's method from the last iteration's `guess`
+/// nearly always converges at once.
 pub fn count_shift(moved: &[f32], ceilings: &[f32], least: f32, most: f32, guess: f32) -> f32 {
     const MOST_STEPS: usize = 12;
     const CLOSE_ENOUGH: f32 = 1e-4;

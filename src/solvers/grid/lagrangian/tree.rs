@@ -11,15 +11,16 @@ use crate::{
     },
 };
 
-/// The packings that hold only some of the candidates.
+/// A node of the tree: the packings that use only its open candidates.
 pub struct Node {
     /// For each candidate by index, whether it may be chosen.
     pub open: Vec<bool>,
-    /// The mirrors that take each of its packings to another.
+    /// The mirror symmetries that the node still has.
     pub mirrors: Vec<Mirror>,
-    /// None of its packings is worth more.
+    /// An upper bound on the value of the node's packings.
     pub bound: f64,
     pub depth: i32,
+    /// The iterate from which the node's relaxation resumes.
     pub start: Arc<Iterate>,
 }
 
@@ -45,13 +46,14 @@ struct State<'a> {
     waiting: Vec<Node>,
     /// The bounds of the nodes that are being worked on, or that could not be split.
     taken: Vec<f64>,
-    /// The share of the tree that is done with, where each child is half its parent; and the work so far.
+    /// The share of the tree that has been pruned, where each child counts as half its parent.
     closed: f64,
+    /// The steps spent on all nodes.
     spent: f64,
 }
 
 impl<'a> Tree<'a> {
-    /// Makes a root of all the packings on `grid`, which `relaxation` has bounded.
+    /// Adds the root node, which holds all packings on `grid` and which `relaxation` has bounded by `bound`.
     pub(super) fn plant(&self, relaxation: Relaxation<'a>, grid: &Grid, bound: f64) {
         let mut state = lock(&self.state);
         let start = Arc::new(relaxation.save());
@@ -59,12 +61,13 @@ impl<'a> Tree<'a> {
         state.root = Some(relaxation);
     }
 
-    /// A relaxation that any node's start fits.
+    /// A copy of the root's relaxation, which can resume from any node's start. None until the tree is planted.
     pub(super) fn relaxation(&self) -> Option<Relaxation<'a>> {
         lock(&self.state).root.clone()
     }
 
-    /// The newest node, if its bound is below `limit`. That bound stands until the node is [replaced](Self::replace).
+    /// Takes the newest node, if its bound is below `limit`. The node's bound still counts until it is
+    /// [replaced](Self::replace).
     pub(super) fn take(&self, limit: f64) -> Option<Node> {
         let mut state = lock(&self.state);
         let node = state.waiting.pop_if(|node| node.bound < limit)?;
@@ -85,8 +88,8 @@ impl<'a> Tree<'a> {
         state.waiting.iter().map(|node| node.bound).chain(state.taken.iter().copied()).fold(0.0, f64::max)
     }
 
-    /// Whether it looks to be finished within so many more `steps`. The first nodes close none of it, so it counts as
-    /// partly closed from the start.
+    /// Whether the tree looks likely to be finished within `steps` more steps. The first nodes prune nothing, so the
+    /// estimate gives the tree a head start.
     pub(super) fn could_finish(&self, steps: f64) -> bool {
         let State { spent, closed, .. } = *lock(&self.state);
         spent <= (HEAD_START + closed) * (spent + steps)
