@@ -11,7 +11,8 @@ use crate::{
     solvers::placing::{Twin, balancing_swaps},
 };
 
-/// Swaps pipes of one size, shifts them all, or mirrors them. Says whether it is then in balance.
+/// Tries to balance `load` by swapping pipes of one size, shifting all pipes sideways, and mirroring them. Says whether
+/// the load is then in balance.
 pub fn rearrange(load: &mut Load, random: &mut Random, meter: &mut Meter) -> bool {
     let problem = load.problem();
     let middle = load.shape().bounds().centre().x;
@@ -38,7 +39,7 @@ pub fn rearrange(load: &mut Load, random: &mut Random, meter: &mut Meter) -> boo
     load.imbalance().is_none()
 }
 
-/// `load` in balance, without as few of its last pipes as that takes. Those bear no others.
+/// Takes pipes off `load` until it can be balanced. The last in the loading order go first, since they bear no others.
 pub fn lightened<'a>(mut load: Load<'a>, random: &mut Random, meter: &mut Meter) -> Load<'a> {
     while !rearrange(&mut load, random, meter) && !load.pipes.is_empty() && meter.is_running() {
         let kept = (load.pipes.len() as f64 * (1.0 - REMOVED_SHARE)) as usize;

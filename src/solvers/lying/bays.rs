@@ -1,5 +1,5 @@
-//! Where along a hold an item may lie. Short items go end to end, each in a bay that is as long as the longest item of
-//! which as many would fit, so that those of nearly one length lie on each other.
+//! Where along a hold an item may lie. Short items go end to end, each in a bay. A bay is as long as the longest item
+//! that fits into the hold equally often, so that items of nearly one length lie on each other.
 
 use super::{parameters::construction::MOST_SLOTS, pile::Pile, pipe::Slot};
 use crate::model::{Problem, precision::LEAST_BORNE};
@@ -7,7 +7,7 @@ use crate::model::{Problem, precision::LEAST_BORNE};
 /// The lengths of the items that may be loaded into the problem's one container.
 pub struct Bays<'a> {
     problem: &'a Problem,
-    /// Each once, from the shortest up.
+    /// The distinct lengths, from the shortest up.
     lengths: Vec<f64>,
 }
 
@@ -26,7 +26,7 @@ impl<'a> Bays<'a> {
         Slot { radius: self.problem.reach(item), start, length, reserved: length }
     }
 
-    /// The slots of `item` in `pile`, from the front. They share no length.
+    /// The slots of `item` in `pile`, from the front. They do not overlap along the hold.
     pub fn slots(&self, item: usize, pile: &Pile) -> Vec<Slot> {
         let hold = pile.hold;
         let plain = self.slot(item, pile.hold.bed.start);
@@ -49,7 +49,7 @@ impl<'a> Bays<'a> {
         let mut slots = Vec::new();
         let mut start = hold.bed.start;
         while count_from(start) >= 1.0 && slots.len() < MOST_SLOTS {
-            // It starts behind the pipes that end within it, unless that costs a slot.
+            // A slot starts behind the pipes that would end within it, unless that leaves room for fewer slots.
             let later = ends[ends.partition_point(|&end| end <= start)..].iter().copied();
             let within =
                 later.take_while(|&end| end < start + reserved - slack && count_from(end) == count_from(start));
@@ -60,7 +60,7 @@ impl<'a> Bays<'a> {
         slots
     }
 
-    /// `order` with the longer items first, but for those that could bear each other.
+    /// `order` with the longer items first. Items of lengths so close that they could bear each other keep their order.
     pub fn longest_first(&self, mut order: Vec<usize>) -> Vec<usize> {
         let mut shortest_of_groups: Vec<f64> = Vec::new();
         for &length in self.lengths.iter().rev() {
@@ -71,11 +71,12 @@ impl<'a> Bays<'a> {
         order
     }
 
+    /// The greatest length of an item up to `room`, or 0.
     fn longest_within(&self, room: f64) -> f64 {
         self.lengths[..self.lengths.partition_point(|&length| length <= room)].last().copied().unwrap_or(0.0)
     }
 
-    /// Of the items that `host` can hold, the greatest length up to `room`.
+    /// The greatest length up to `room` among the items that nest in `host`. May be 0 if none is longer than the host.
     fn longest_guest(&self, host: usize, room: f64) -> f64 {
         let problem = self.problem;
         if self.longest_within(room) <= self.slot(host, 0.0).length {
@@ -95,7 +96,8 @@ mod tests {
         solvers::{lying::pile::Hold, placing::Space},
     };
 
-    /// Where the last of these lengths starts in a container of 12, after one of the first.
+    /// The starts of the slots for the last of `lengths` in a container 12 long, which holds one pipe of the first
+    /// length.
     fn starts(lengths: &[f64]) -> Vec<f64> {
         let mut problem = Problem::of_discs(9.0, 9.0, 1.0);
         problem.containers[0].length = Some(12.0);

@@ -16,28 +16,31 @@ use crate::{
     model::{Bounds, BoxIndex, Placement, Problem, Shape},
 };
 
-/// The work of setting up a build, even one that lays no pipe, and what each item, fixed pipe and corner adds to it.
+/// The work of setting up a build, even one that lays no pipe.
 const STEPS_PER_BUILD: usize = 2_000;
+/// The work that each item type, fixed pipe and corner adds to setting up a build.
 const STEPS_PER_ENTRY: usize = 150;
-/// Where across the hold equally low places may be filled first: left, middle and right.
+/// The sides from which equally low places may be filled, as shares of the hold's width: left, middle and right.
 pub const SIDES: [f64; 3] = [0.0, 0.5, 1.0];
 
 /// How to build a load.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Recipe {
+    /// The items in the order in which they are laid.
     pub order: Vec<usize>,
-    /// The kind of rows, from the fullest, that the first item is laid in before all else.
+    /// If the first item is laid in rows before all else, the index of the pattern in [`StaggeredRows::all`].
     pub rows: Option<usize>,
+    /// One of [`SIDES`].
     pub side: f64,
 }
 
 impl Recipe {
-    /// The widest first, each as low as it goes, and each layer from the middle.
+    /// The widest items first, each pipe as low as it goes, and each layer from the middle outward.
     pub fn plain(problem: &Problem, bays: &Bays) -> Self {
         Self { order: bays.longest_first(stocked(problem, problem.by_size())), rows: None, side: SIDES[1] }
     }
 
-    /// The most value for the room first.
+    /// The items with the highest value per volume first.
     pub fn densest(problem: &Problem) -> Self {
         Self { order: stocked(problem, problem.by_density()), rows: None, side: SIDES[1] }
     }
@@ -76,7 +79,7 @@ impl Recipe {
         }
     }
 
-    /// The required items first, and then all that is worth something, in a container of this `shape`.
+    /// Loads a container of this `shape`: the required items first, and then all that have a value.
     pub fn build<'a>(
         &self,
         problem: &'a Problem,
@@ -116,7 +119,7 @@ impl Recipe {
     }
 }
 
-/// Those of `order` that could ever be wanted.
+/// `order` without the items that are neither required nor worth placing.
 fn stocked(problem: &Problem, mut order: Vec<usize>) -> Vec<usize> {
     order.retain(|&item| {
         problem.items[item].min_count > 0 || (problem.items[item].max_count > 0 && problem.items[item].value > 0.0)
@@ -124,6 +127,7 @@ fn stocked(problem: &Problem, mut order: Vec<usize>) -> Vec<usize> {
     order
 }
 
+/// Lays `item` on `pile` in the row pattern with index `kind`, wherever a pipe rests near its planned centre.
 fn lay_rows(
     loader: &mut Loader,
     item: usize,

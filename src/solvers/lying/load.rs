@@ -14,21 +14,22 @@ use crate::{
     solvers::placing::{Disc, Inventory, Space},
 };
 
-/// A pipe that moves by less than this share of the slack stays as it is.
+/// A pipe that would move by less than this share of the slack stays where it is.
 const UNMOVED: f64 = 0.01;
 
-/// Always valid, but that required items may be lacking and that it may be out of balance.
+/// A load that keeps every rule, except that it may lack required items and may be out of balance.
 #[derive(Clone)]
 pub struct Load<'a> {
     pub hold: Arc<Hold>,
-    /// The fixed items, and then what lies in their bores.
+    /// The placements that no move changes: the fixed items, and then what lies in their bores.
     pub settled: Arc<[Placement]>,
+    /// The pipes that lie directly in the hold, in loading order.
     pub pipes: Vec<Pipe>,
     pub inventory: Inventory<'a>,
 }
 
 impl<'a> Load<'a> {
-    /// With nothing but the fixed items, in a container of this `shape`.
+    /// A load of only the fixed items, in a container of this `shape`.
     pub fn bare(problem: &'a Problem, bays: &Bays, shape: Shape) -> Self {
         let container = &problem.containers[0];
         let whole =
@@ -38,7 +39,8 @@ impl<'a> Load<'a> {
         Self { hold, settled: container.fixed.as_slice().into(), pipes: Vec::new(), inventory: Inventory::new(problem) }
     }
 
-    /// The load of a valid layout with these `hosts`. None where a ring and what it holds could not move as one.
+    /// Converts a valid `layout`, in which `hosts` gives each placement's host. None if some ring and its guests could
+    /// not move as one.
     pub fn of_layout(problem: &'a Problem, bays: &Bays, layout: &Layout, hosts: &[Option<usize>]) -> Option<Self> {
         let mut load = Self::bare(problem, bays, layout.shape.clone());
         let placements = &layout.placements;
@@ -114,10 +116,12 @@ impl<'a> Load<'a> {
             && self.settled.len() + pieces == placements.len()
     }
 
+    /// Whether all required items are placed.
     pub fn is_complete(&self) -> bool {
         self.inventory.missing() == 0
     }
 
+    /// The value of all items, with zone factors.
     pub fn worth(&self) -> f64 {
         let problem = self.problem();
         let container = &self.problem().containers[0];
@@ -132,7 +136,7 @@ impl<'a> Load<'a> {
         self.pipes.iter().fold(Gravity::of(self.problem(), &self.settled), |sum, pipe| pipe.added_to(sum))
     }
 
-    /// The way from the centre of gravity into the balance shape, unless it is there.
+    /// The vector from the centre of gravity to the balance shape. None if the load is in balance.
     pub fn imbalance(&self) -> Option<Point> {
         let container = &self.problem().containers[0];
         container.balance.as_ref().and_then(|_| container.imbalance(self.gravity(), self.hold.space.slack))
@@ -151,8 +155,9 @@ impl<'a> Load<'a> {
         Layout { container: 0, repeat: 1, shape: self.shape().clone(), placements }
     }
 
-    /// Lays the pipes again on `pile`, each in the resting place nearest to where it is. Those that find none go back to
-    /// stock. Only pipes that touch one of the `changed` discs can have lost their place; it adds those that do move.
+    /// Lays the pipes again on `pile`, each in the resting place nearest to its centre. A pipe that finds none goes
+    /// back to stock. Only a pipe that touches one of the `changed` discs can have lost its place. The old and new
+    /// discs of each pipe that moves are added to `changed`.
     pub fn lay_again(&mut self, pile: &mut Pile, changed: &mut Vec<Disc>, meter: &mut Meter) {
         let slack = pile.hold.space.slack;
         let inventory = &mut self.inventory;
@@ -184,7 +189,7 @@ impl<'a> Load<'a> {
         });
     }
 
-    /// Moves every pipe toward `target` of its centre, as far as it then rests.
+    /// Moves each pipe to the resting place nearest to `target(centre)`. A pipe that finds none goes back to stock.
     pub fn move_all(&mut self, target: impl Fn(Point) -> Point, meter: &mut Meter) {
         self.pipes.iter_mut().for_each(|pipe| pipe.centre = target(pipe.centre));
         let everywhere = Disc::flat(Point::default(), f64::INFINITY);

@@ -15,20 +15,24 @@ use crate::{
     solvers::placing::{Disc, Inventory, Space},
 };
 
-/// Pipes nest to any depth, so the stack grows on demand: by the second figure, when less than the first is left.
+/// Pipes nest to any depth, so the call stack grows on demand: by `STACK_GROWTH` bytes whenever fewer than
+/// `STACK_RESERVE` are left.
 const STACK_RESERVE: usize = 64 << 10;
 const STACK_GROWTH: usize = 1 << 20;
 const STEPS_PER_PIPE: usize = 40;
 const STEPS_PER_BORE: usize = 500;
 const STEPS_PER_ITEM: usize = 8;
 
-/// A loaded ring for each item, depth and reserved length.
+/// Rings with loaded bores, keyed by item, nesting depth and the bits of the reserved length.
 pub type BoreCache = FxHashMap<(usize, usize, u64), Pipe>;
 
-/// What has changed since a pile was last filled. Only near that can there be new places, but for items that were out.
+/// What has changed since a pile was last filled. An item that was wanted then can have new places only near the
+/// changes.
 #[derive(Clone, Copy)]
 pub struct Changes<'a> {
+    /// The places that pipes have left or taken.
     pub discs: &'a [Disc],
+    /// The inventory after the last filling.
     pub stock: &'a Inventory<'a>,
 }
 
@@ -48,8 +52,9 @@ pub struct Loader<'a, 'b> {
     order: &'b [usize],
     /// Whether to take only what the least counts still lack.
     required_only: bool,
-    /// The best loads known, and the latest. While stock lasts, loading a bore again would give the same.
+    /// The most valuable cargo known for each ring. It is reused while stock lasts.
     best: &'b mut BoreCache,
+    /// The cargo that this loader last found for each ring. While stock lasts, loading the bore again would repeat it.
     latest: BoreCache,
 }
 
@@ -68,7 +73,7 @@ impl<'a, 'b> Loader<'a, 'b> {
         self.inventory.wants(item, self.required_only)
     }
 
-    /// Takes one of `item` for this place in `space`, with as much in its bore as will go.
+    /// Takes a piece of `item` from stock for `centre` and `slot` in `space`, and loads as much into its bore as fits.
     pub fn pipe(&mut self, item: usize, centre: Point, slot: Slot, space: &Space, meter: &mut Meter) -> Pipe {
         let problem = self.inventory.problem;
         let key = (item, space.depth, slot.reserved.to_bits());
@@ -108,7 +113,8 @@ impl<'a, 'b> Loader<'a, 'b> {
         }
     }
 
-    /// Lays what still fits on `pile`, and adds it to `pipes`.
+    /// Lays on `pile` every wanted item that still fits, and adds the new pipes to `pipes`. Equally low places are
+    /// filled from `side`.
     pub fn fill(
         &mut self,
         pile: &mut Pile,
@@ -120,7 +126,7 @@ impl<'a, 'b> Loader<'a, 'b> {
         let problem = self.inventory.problem;
         let space = &pile.hold.space;
         let old = pile.slots().len();
-        // For each pipe, the radius from which up it is not worth looking beside it.
+        // For each pipe, the least radius for which it is not worth looking for a place beside that pipe.
         let mut closed_from: Vec<f64> = Vec::new();
         meter.spend(STEPS_PER_ITEM * self.order.len());
         for &item in self.order {
@@ -155,12 +161,12 @@ impl<'a, 'b> Loader<'a, 'b> {
         meter.spend(std::mem::take(&mut pile.steps));
     }
 
-    /// Whether `item` is wanted, and was not with the earlier `stock`.
+    /// Whether `item` is wanted now, and was not wanted with the earlier `stock`, if one is given.
     fn is_new(&self, item: usize, stock: Option<&Inventory>) -> bool {
         self.wants(item) && stock.is_none_or(|stock| !stock.wants(item, self.required_only))
     }
 
-    /// Takes all that `ring` holds, unless some of it is not wanted.
+    /// Takes the cargo of `ring` from stock. Takes nothing and returns false if any of that cargo is not wanted.
     fn take_cargo(&mut self, ring: &Pipe, meter: &mut Meter) -> bool {
         let mut is_wanted = true;
         let mut count = 0;
@@ -178,7 +184,8 @@ impl<'a, 'b> Loader<'a, 'b> {
         is_wanted
     }
 
-    /// `pipe` with more in its bore, if any more goes. It was full with the earlier `stock`.
+    /// `pipe` with more in its bore, or None if no more fits. If an earlier `stock` is given, the bore was full for the
+    /// items wanted then.
     fn topped_up(&mut self, pipe: &Pipe, space: &Space, stock: Option<&Inventory>, meter: &mut Meter) -> Option<Pipe> {
         let problem = self.inventory.problem;
         let bore = space.bore(problem, pipe.item, Point::default());

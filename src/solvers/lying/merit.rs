@@ -5,11 +5,14 @@ use super::{
     parameters::merit::{HEIGHT_PENALTY, IMBALANCE_PENALTY, LACK_PENALTY},
 };
 
-/// Measures loads in pipes like those of one load.
+/// The unit of merit: the mean pipe of one reference load.
 #[derive(Clone, Copy)]
 pub struct Scale {
+    /// The number of pipes in the reference load.
     pipes: f64,
+    /// The mean value of a pipe. Infinite where value does not count, as in an open container.
     worth: f64,
+    /// The mean squared radius of a pipe.
     area: f64,
 }
 
@@ -22,7 +25,8 @@ impl Scale {
         Self { pipes, worth: positive(worth) / pipes, area: positive(area.max(load.inventory.shortfall())) / pipes }
     }
 
-    /// Among loads of one value, the lower has more room left on top.
+    /// The value of `load` less its penalties, in mean pipes. Of two loads of equal value the lower is better, since it
+    /// has more room left on top.
     pub fn merit(self, load: &Load) -> f64 {
         let bounds = load.shape().bounds();
         let imbalance =

@@ -26,15 +26,17 @@ const STEPS_PER_MOVE: usize = 400;
 
 #[derive(Clone, Copy, Debug)]
 enum Move {
-    /// One pipe goes a little way.
+    /// One pipe shifts a little sideways.
     Nudge,
-    /// The pipes to one side of one go a little way across.
+    /// All pipes to the left or to the right of one pipe shift a little sideways.
     Slide,
+    /// The pipes around one pipe go back to stock.
     Remove,
-    /// A pipe makes way for one of another size.
+    /// A pipe makes way for a pipe of a random wanted item.
     Replace,
     /// A new pipe pushes in between others.
     Insert,
+    /// Two pipes of equal reserved length trade places.
     Swap,
     /// A pipe is laid before those above it, so that they may rest on it.
     Advance,
@@ -42,7 +44,7 @@ enum Move {
     Reload,
 }
 
-/// Each with how often it is drawn.
+/// Each kind of move with its probability.
 const MOVES: [(Move, f64); 8] = [
     (Move::Nudge, NUDGE_SHARE),
     (Move::Slide, SLIDE_SHARE),
@@ -64,7 +66,8 @@ pub struct Mover<'a> {
 }
 
 impl<'a> Mover<'a> {
-    /// A load near `load`, which has no place left for any item that is wanted.
+    /// The result of one random move on `load`. No wanted item may have a free place in `load`, because only the places
+    /// near the move are refilled.
     pub fn neighbour(&mut self, load: &Load<'a>, meter: &mut Meter) -> Load<'a> {
         let mut trial = load.clone();
         let mut changed = Vec::new();
@@ -79,7 +82,7 @@ impl<'a> Mover<'a> {
         }
         let mut pile = Pile::new(&load.hold);
         trial.lay_again(&mut pile, &mut changed, meter);
-        // Many pipes fall back to where they were, and leave no new place.
+        // Many pipes fall back to where they were, so comparing the loads gives fewer changes to refill around.
         let changed = differences(load, &trial);
         if !changed.is_empty() || trial.inventory.placed != load.inventory.placed {
             self.refill(&mut trial, &mut pile, Some(Changes { discs: &changed, stock: &load.inventory }), meter);
@@ -108,16 +111,19 @@ impl<'a> Mover<'a> {
         }
     }
 
+    /// `order` without a random share of its items.
     fn varied_order(&mut self) -> Vec<usize> {
         self.order.iter().copied().filter(|_| !self.random.random_bool(SKIPPED_SHARE)).collect()
     }
 
-    /// One of `pipes`, more likely a large one: those decide the value, and the rest is refilled anyway.
+    /// The index of a random pipe, more likely a large one. Large pipes decide the value, and small ones are refilled
+    /// anyway.
     fn draw(&mut self, pipes: &[Pipe]) -> usize {
         let drawn = (0..self.random.random_range(1..=MOST_RIVALS)).map(|_| self.random.random_range(0..pipes.len()));
         drawn.max_by(|&first, &second| pipes[first].slot.radius.total_cmp(&pipes[second].slot.radius)).unwrap_or(0)
     }
 
+    /// A random sideways shift for a pipe of this `radius`.
     fn nudge(&mut self, radius: f64) -> f64 {
         let [least, most] = NUDGES;
         radius * least * (most / least).powf(self.random.random()) * if self.random.random() { 1.0 } else { -1.0 }
@@ -197,7 +203,8 @@ impl<'a> Mover<'a> {
         }
     }
 
-    /// A pipe of an item that is wanted, a lacking one if there is any, in a slot beside that of `own`.
+    /// A pipe of a random wanted item, at the centre of `own` and in a slot that overlaps its length. While the load
+    /// lacks required items, only those are drawn.
     fn new_pipe(&mut self, load: &mut Load<'a>, own: &Pipe, meter: &mut Meter) -> Option<Pipe> {
         let required_only = !load.is_complete();
         let mut loader = Loader::new(&mut load.inventory, &self.bays, &mut self.bore_cache, &self.order, required_only);

@@ -11,7 +11,8 @@ use crate::{
     solvers::placing::{Disc, DiscSet, Locus, Space, Wall, Walls},
 };
 
-/// A place must rest by more than the rule asks, and a floor be more level, so that rounding cannot decide.
+/// A place must meet the support rule with a margin, so that rounding cannot decide: contacts must lean twice as far as
+/// the rule asks, and a floor may slope only half as much.
 const LEAN: f64 = 2.0 * LEAST_LEAN;
 const MOST_SLOPE: f64 = LEAST_LEAN / 2.0;
 const STEPS_PER_CROSSING: usize = 22;
@@ -21,16 +22,18 @@ const STEPS_PER_QUERY: usize = 60;
 pub struct Hold {
     pub space: Space,
     walls: Walls,
-    /// The length that its walls have, and how far a pipe may stick out of them.
+    /// The stretch along z in which the walls bear a pipe.
     pub bed: Interval,
+    /// The z up to which a pipe may stick out past the bed.
     pub end: f64,
-    /// Pipes that are there from the start.
+    /// The centre and slot of each fixed pipe.
     pinned: Vec<(Point, Slot)>,
+    /// The work of testing one disc against the walls.
     test_steps: usize,
 }
 
 impl Hold {
-    /// `slot` has the length of its walls, and the length that is free.
+    /// The body of `slot` is the hold's bed, and its extent is the length that pipes may take.
     pub fn new(problem: &Problem, space: Space, slot: Slot, pinned: Vec<(Point, Slot)>) -> Self {
         let walls = Walls::of(&space);
         let test_steps = space.test_steps(problem);
@@ -51,20 +54,21 @@ struct NearPipe {
     bears: bool,
 }
 
-/// Something that a new pipe could touch.
+/// A pipe or a wall that a new pipe could touch.
 #[derive(Clone, Copy)]
 struct Neighbour {
-    /// The centres at which it does.
+    /// The centres at which the new pipe touches this neighbour.
     locus: Locus,
     wall: Option<Wall>,
     bears: bool,
 }
 
+/// The pipes in one hold, indexed for finding resting places.
 pub struct Pile<'a> {
     pub hold: &'a Hold,
     discs: DiscSet,
     slots: Vec<Slot>,
-    /// The pipes that the latest query could meet, each with whether it would bear; and the walls.
+    /// The pipes and the walls that [`Self::gather`] last found.
     near: Vec<NearPipe>,
     walls: Vec<Neighbour>,
     /// Work not yet charged to a meter.
@@ -80,7 +84,8 @@ impl Neighbour {
         Self { locus: wall.locus(distance), wall: Some(wall), bears: true }
     }
 
-    /// Along which it pushes a pipe at `centre`, a point of its locus. None past the end of an edge.
+    /// The unit vector along which this neighbour pushes a pipe at `centre`, a point of its locus. None past the end of
+    /// an edge.
     fn push(&self, centre: Point) -> Option<Point> {
         match (self.locus, self.wall) {
             (Locus::Line { normal, .. }, Some(Wall::Edge(edge))) => {
@@ -98,7 +103,8 @@ impl Neighbour {
         matches!(self.locus, Locus::Line { normal, .. } if normal.y > 0.0 && normal.x.abs() < MOST_SLOPE)
     }
 
-    /// The place nearest to `point` at which a pipe rests on it alone.
+    /// The place nearest to `point` at which a pipe rests on this neighbour alone: on a level floor, or at the bottom
+    /// of a round wall.
     fn cradle(&self, point: Point) -> Option<Point> {
         match (self.locus, self.wall) {
             (Locus::Circle(circle), Some(Wall::Rim(_))) => Some(circle.centre - Point::new(0.0, circle.radius)),
@@ -110,7 +116,7 @@ impl Neighbour {
         }
     }
 
-    /// The places at which a pipe touches both and rests.
+    /// The places at which a pipe touches this neighbour and `other`, and rests.
     fn places_with(self, other: Self) -> impl Iterator<Item = Point> {
         let is_on_floor = self.is_floor() || other.is_floor();
         let crossings = (is_on_floor || (self.bears && other.bears)).then(|| self.locus.crossings(other.locus));
@@ -121,7 +127,8 @@ impl Neighbour {
     }
 }
 
-/// Where a pipe of `radius` rests on two others. Most places are such, so they go without [`Neighbour`]'s generality.
+/// The centre at which a pipe of `radius` rests on two others. This is the commonest case, so it has a fast path
+/// without [`Neighbour`].
 #[inline]
 fn groove(one: Disc, other: Disc, radius: f64) -> Option<Point> {
     let (left, right) = if one.centre.x < other.centre.x { (one, other) } else { (other, one) };
@@ -148,7 +155,7 @@ impl<'a> Pile<'a> {
         self.steps += if self.slots.len() > <DiscSet>::SCAN_LIMIT { STEPS_PER_QUERY } else { STEPS_PER_CROSSING / 2 };
     }
 
-    /// Of each pipe, the pinned ones first.
+    /// The disc of each pipe, the fixed pipes first.
     pub fn discs(&self) -> &[Disc] {
         &self.discs.discs
     }
@@ -199,7 +206,7 @@ impl<'a> Pile<'a> {
         self.steps += STEPS_PER_QUERY;
     }
 
-    /// Appends the free places at which a pipe rests and touches the one at `index`.
+    /// Appends the free places at which a new pipe rests and touches the pipe at `index`.
     pub fn places_beside(&mut self, index: usize, slot: Slot, found: &mut Vec<Point>) {
         let own = NearPipe { disc: self.discs()[index], bears: self.bears(index, slot) };
         self.gather(own.disc.centre, own.disc.radius + slot.radius, slot, Some(index));
@@ -217,7 +224,8 @@ impl<'a> Pile<'a> {
     /// The free place nearest to `target`, and within `reach` of it, at which a pipe rests.
     pub fn nearest_place(&mut self, target: Point, reach: f64, slot: Slot) -> Option<Point> {
         self.gather(target, reach, slot, None);
-        // Only what is nearer than the best place so far can lead to a better one.
+        // Neighbours are tried nearest first. One whose locus is farther than the best place so far cannot give a
+        // better place.
         let neighbour = |place: usize| match self.near.get(place) {
             Some(&pipe) => Neighbour::of_pipe(pipe, slot.radius),
             None => self.walls[place - self.near.len()],
@@ -247,12 +255,13 @@ impl<'a> Pile<'a> {
         best
     }
 
-    /// Whether the pipe at `index` reaches far enough under one in `slot`.
+    /// Whether the pipe at `index` reaches far enough under a pipe in `slot` to bear it.
     fn bears(&self, index: usize, slot: Slot) -> bool {
         self.slots[index].body().shared(slot.body()) >= LEAST_BORNE * slot.length - self.hold.length_slack()
     }
 
-    /// Lists what a pipe centred within `reach` of `point` could meet, but for the pipe at `own`.
+    /// Lists the pipes and walls that a pipe centred within `reach` of `point` could meet. Leaves out the pipe at index
+    /// `own`.
     fn gather(&mut self, point: Point, reach: f64, slot: Slot, own: Option<usize>) {
         let hold = self.hold;
         let mut near = std::mem::take(&mut self.near);

@@ -10,43 +10,47 @@ use crate::{
 /// The room that one item takes, wherever across the container it lies.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Slot {
-    /// With half the gap.
+    /// The item's radius plus half the gap.
     pub radius: f64,
+    /// The z of the item's front end.
     pub start: f64,
     pub length: f64,
-    /// The length that is kept clear for it. That is more where a longer guest may stick out.
+    /// The length that is kept clear for the item. It exceeds `length` where a longer guest may stick out.
     pub reserved: f64,
 }
 
 impl Slot {
-    /// Pipes of one size can trade places.
+    /// A key that is equal for pipes that can trade places.
     pub fn size(self) -> [u64; 3] {
         [self.radius, self.length, self.reserved].map(f64::to_bits)
     }
 
-    /// Where it can bear and be borne.
+    /// The stretch along z in which the item can bear and be borne.
     pub fn body(self) -> Interval {
         Interval::new(self.start, self.length)
     }
 
-    /// Where it is in the way.
+    /// The stretch along z that the item and its guests keep other pipes out of.
     pub fn extent(self) -> Interval {
         Interval::new(self.start, self.reserved)
     }
 }
 
-/// Moves as one.
+/// An item with its cargo, which move as one.
 #[derive(Clone, Debug)]
 pub struct Pipe {
     pub item: usize,
     pub centre: Point,
     pub slot: Slot,
-    /// The pipes in its bore in loading order, positioned from its centre and its start.
+    /// The pipes in the bore, in loading order. Their centres and starts are relative to this pipe's.
     cargo: Option<Arc<[Pipe]>>,
-    /// These four count its cargo. The value leaves zones aside, and the moment is about its centre.
+    /// The number of pieces, cargo included.
     pub pieces: usize,
+    /// The value with cargo, leaving zones aside.
     pub value: f64,
+    /// The sum of squared radius times length, over the item and its cargo.
     pub volume: f64,
+    /// The weight with cargo, and its moment about this pipe's centre.
     pub gravity: Gravity,
 }
 
@@ -73,7 +77,7 @@ impl Pipe {
         self.cargo.as_deref().unwrap_or_default()
     }
 
-    /// Whether the two are one item with the very same cargo.
+    /// Whether both pipes are of one item and reserved length, and share one allocation of cargo.
     pub fn is_copy_of(&self, other: &Self) -> bool {
         (self.item, self.slot.reserved) == (other.item, other.slot.reserved)
             && self.cargo.as_ref().map(Arc::as_ptr) == other.cargo.as_ref().map(Arc::as_ptr)
@@ -83,7 +87,7 @@ impl Pipe {
         Self { centre, slot: Slot { start, ..self.slot }, ..self.clone() }
     }
 
-    /// `gravity` with its weight where it lies.
+    /// `gravity` plus this pipe's weight and moment, at the pipe's centre.
     pub fn added_to(&self, gravity: Gravity) -> Gravity {
         let sum = gravity.with(self.gravity.weight, self.centre);
         Gravity { moment: sum.moment + self.gravity.moment, ..sum }
@@ -112,7 +116,7 @@ impl Pipe {
         }
     }
 
-    /// Returns it to stock, with all that it holds.
+    /// Returns the item and its cargo to stock.
     pub fn give_back(&self, inventory: &mut Inventory) {
         self.for_each(|placement| inventory.give_back_item(placement.item));
     }

@@ -5,20 +5,22 @@ use std::{cmp::Reverse, collections::BinaryHeap};
 use super::{parameters::construction::SLANT, pile::Pile, pipe::Slot};
 use crate::{engine::Meter, model::Point};
 
-/// Heights are compared in this many steps across the hold.
+/// Heights are compared as integers, in this many units to the hold's longer side.
 const HEIGHT_STEPS: f64 = 1e12;
 const STEPS_PER_PLACE: usize = 40;
 
+/// A queue of resting places for one item. A place may have been blocked since it was queued.
 pub struct Places {
     slots: Vec<Slot>,
     /// Of equally low places, the nearest to this x comes first.
     side: f64,
+    /// For each place: its height, its index in `slots` and its index in `centres`.
     queue: BinaryHeap<Reverse<(i64, usize, usize)>>,
     centres: Vec<Point>,
 }
 
 impl Places {
-    /// Those on the walls alone. `side` runs from 0 at the left to 1 at the right.
+    /// Starts with the places on the walls alone. `side` runs from 0 at the left to 1 at the right.
     pub fn new(pile: &mut Pile, slots: Vec<Slot>, side: f64, meter: &mut Meter) -> Self {
         let bounds = pile.hold.space.shape.bounds();
         let mut places =
@@ -32,7 +34,7 @@ impl Places {
         places
     }
 
-    /// Adds those beside the pipe at `index`, and says whether there are any.
+    /// Adds the places beside the pipe at `index`, and says whether there are any.
     pub fn add_beside(&mut self, pile: &mut Pile, index: usize, meter: &mut Meter) -> bool {
         let extent = pile.slots()[index].extent();
         let slack = pile.hold.length_slack();
@@ -47,7 +49,8 @@ impl Places {
         self.centres.len() > before
     }
 
-    /// Occupies the lowest that is still free, and returns it.
+    /// Adds a pipe to `pile` at the lowest place that is still free, and returns that place. None if there is no place,
+    /// or the budget ends.
     pub fn take(&mut self, pile: &mut Pile, meter: &mut Meter) -> Option<(Point, Slot)> {
         loop {
             let Reverse((_, slot, place)) = self.queue.pop()?;
@@ -64,6 +67,7 @@ impl Places {
         }
     }
 
+    /// Queues the places that `find` appends for the slot with index `slot`.
     fn find(&mut self, pile: &mut Pile, slot: usize, find: impl FnOnce(&mut Pile, Slot, &mut Vec<Point>)) {
         let before = self.centres.len();
         let bounds = pile.hold.space.shape.bounds();

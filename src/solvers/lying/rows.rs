@@ -8,15 +8,17 @@ const LEAST_SHIFT: f64 = 4.0 * LEAST_LEAN;
 /// Keeps a row that fits exactly from being lost to rounding.
 const ROUNDING: f64 = 1e-11;
 
-/// Every other row is shifted to the right.
+/// A pattern of rows in which every other row is shifted to the right.
 #[derive(Clone, Copy, Debug)]
 pub struct StaggeredRows {
     /// The box that holds the centres.
     room: Bounds,
-    /// In a row that is not shifted, and in one that is.
+    /// The number of pipes in an unshifted row, and in a shifted row.
     counts: [usize; 2],
+    /// The distance between neighbouring centres in a row.
     pitch: f64,
     shift: f64,
+    /// The height from one row to the next.
     rise: f64,
 }
 
@@ -29,7 +31,7 @@ impl StaggeredRows {
         for count in
             (most.saturating_sub(MOST_SPREADINGS)..=most).rev().filter(|&count| count > 0 && room.height() >= 0.0)
         {
-            // Rows of one count touch the left and the right wall in turn. If they are tight, each leans on its wall.
+            // Rows of equal count touch the left and the right wall in turn. If they are tight, each leans on its wall.
             let pitch = diameter.max(width / (count as f64 - 0.5));
             let spread = (count > 1).then(|| width / (count - 1) as f64);
             let kinds = [([count; 2], pitch, width - (count - 1) as f64 * pitch)];
@@ -52,7 +54,7 @@ impl StaggeredRows {
         all
     }
 
-    /// In loading order. A shifted row starts at the right wall, which it may lean on.
+    /// The centres in loading order. A shifted row starts at the right wall, which it may lean on.
     pub fn centres(self) -> impl Iterator<Item = Point> {
         (0..self.rows()).flat_map(move |row| {
             let count = self.counts[row % 2];

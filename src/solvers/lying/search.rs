@@ -28,7 +28,7 @@ use crate::{
     },
 };
 
-/// One thread's search. Several may run side by side, and meet at the incumbent.
+/// One thread's search. Several may run side by side, and share their best load through the incumbent.
 pub struct LyingSearch<'a> {
     problem: &'a Problem,
     incumbent: &'a Incumbent<'a>,
@@ -38,9 +38,11 @@ pub struct LyingSearch<'a> {
     /// The recipes to try before all else.
     openings: Vec<Recipe>,
     run: Option<Run<'a>>,
+    /// The work for the next run.
     run_steps: f64,
-    /// The incumbent's packing when it was last looked at, and the best load that is known.
+    /// The incumbent's packing when this search last looked.
     seen: Option<Arc<Checked>>,
+    /// The best load known.
     best: Option<Load<'a>>,
 }
 
@@ -49,8 +51,9 @@ struct Run<'a> {
     load: Load<'a>,
     scale: Scale,
     merit: f64,
-    /// The work that it is to take, and has taken.
+    /// The steps that the run is to take.
     length: f64,
+    /// The steps that the run has taken.
     spent: f64,
 }
 
@@ -84,7 +87,8 @@ impl<'a> LyingSearch<'a> {
         }
     }
 
-    /// Offers a first load, and leaves the other standard recipes for its first turns.
+    /// Offers a first load. In a fixed container, the other standard recipes are left for the first turns. An open
+    /// container is tried at growing sizes until the order fits.
     pub fn open(&mut self, meter: &mut Meter) {
         let problem = self.problem;
         let recipe = Recipe::plain(self.problem, &self.mover.bays);
@@ -124,7 +128,7 @@ impl<'a> LyingSearch<'a> {
         self.build_in(shape, &recipe, meter)
     }
 
-    /// Builds a load, and offers what of it is in balance.
+    /// Builds and offers a load. If the load cannot be balanced, a lighter one is offered in its place.
     fn build_in(&mut self, shape: Shape, recipe: &Recipe, meter: &mut Meter) -> Load<'a> {
         let Mover { bays, bore_cache, random, .. } = &mut self.mover;
         let mut load = recipe.build(self.problem, shape, bays, bore_cache, meter);
@@ -137,13 +141,14 @@ impl<'a> LyingSearch<'a> {
         load
     }
 
-    /// Whether `load` would be the best, if it is in balance.
+    /// Whether `load` is complete and would beat the incumbent, leaving balance aside.
     fn would_be_best(&self, load: &Load) -> bool {
         let objective =
             if self.problem.objective.is_open() { objective_at(self.problem, load.shape()) } else { load.worth() };
         load.is_complete() && self.incumbent.would_improve(objective)
     }
 
+    /// Tidies and offers `load` if it is valid and beats the incumbent.
     fn publish(&mut self, load: &Load<'a>, meter: &mut Meter) {
         if !self.would_be_best(load) || load.imbalance().is_some() {
             return;
@@ -160,7 +165,7 @@ impl<'a> LyingSearch<'a> {
         }
     }
 
-    /// Takes over the incumbent's load if another search has bettered it.
+    /// Takes over the incumbent's load if another search has improved it.
     fn catch_up(&mut self, meter: &mut Meter) {
         let Some(best) =
             self.incumbent.best().filter(|best| self.seen.as_ref().is_none_or(|seen| !Arc::ptr_eq(seen, best)))
@@ -174,7 +179,7 @@ impl<'a> LyingSearch<'a> {
         self.seen = Some(best);
     }
 
-    /// A run from the best load or from a new one. None where a new one was good enough as it is.
+    /// Starts a run from the best load or from a new one. None if that load [needs no annealing](Self::is_done).
     fn start(&mut self, meter: &mut Meter) -> Option<Run<'a>> {
         let shape = next_shape(self.problem, self.floor, self.seen.as_deref(), &mut self.mover.random);
         let started = meter.spent();
@@ -220,7 +225,8 @@ impl<'a> LyingSearch<'a> {
         load
     }
 
-    /// Whether nothing more is to be had in the container of `load`: an open one holds the order, or is not the smallest.
+    /// Whether annealing `load` is pointless: its container is open, and either holds the order already or is no
+    /// smaller than the incumbent's.
     fn is_done(&self, load: &Load) -> bool {
         let is_valid = load.is_complete() && load.imbalance().is_none();
         self.problem.objective.is_open()

@@ -8,8 +8,8 @@ use crate::{
     model::{Problem, Shape, check::Checked},
 };
 
-/// The container for the next run: the given one, or an open one that is a little smaller than the best. While there
-/// is no best it may be of any size, since a load in balance may need more room or less.
+/// The container for the next run: the fixed one, or an open one a little smaller than the `best`. While there is no
+/// best, any size from `floor` up may be drawn, since a balanced load may need more room or less.
 pub fn next_shape(problem: &Problem, floor: f64, best: Option<&Checked>, random: &mut Random) -> Shape {
     let ample = problem.roomy_shape(&problem.containers[0]);
     if !problem.objective.is_open() {
@@ -30,7 +30,7 @@ pub fn next_shape(problem: &Problem, floor: f64, best: Option<&Checked>, random:
     shape_of(problem, objective, aspect)
 }
 
-/// The open container of this objective and ratio of width to height, as far as its fixed items allow.
+/// The open container with this objective and ratio of width to height, enlarged as far as its fixed items need.
 pub fn shape_of(problem: &Problem, objective: f64, aspect: f64) -> Shape {
     problem.shape_around_fixed(problem.open_size(&problem.shape_with_objective(objective, aspect)))
 }

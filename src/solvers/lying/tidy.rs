@@ -1,5 +1,5 @@
-//! Makes a load better to carry out, at no cost to its objective: low and wide, heavy pipes underneath, and in an order
-//! that goes from the front and from the floor up.
+//! Makes a load easier to carry out, at no cost to its objective: low and wide, with heavy pipes underneath, and loaded
+//! from the front and from the floor up.
 
 use std::{cmp::Reverse, collections::BinaryHeap, f64::consts::PI};
 
@@ -25,7 +25,7 @@ use crate::{
     },
 };
 
-/// A load counts as lower when it is below this share of the height.
+/// A tidied load counts as lower when its height is below this share of the original's.
 const LOWER: f64 = 1.0 - 1e-6;
 
 /// Tidies one valid `layout` of a plan.
@@ -47,7 +47,7 @@ pub fn tidy_layout(problem: &Problem, layout: &mut Layout, meter: &mut Meter) {
     }
 }
 
-/// `load`, which is in balance, as it is best carried out.
+/// The tidy form of `load`, which must be in balance and stays so.
 pub fn tidied<'a>(mut load: Load<'a>, bays: &Bays, meter: &mut Meter) -> Load<'a> {
     let problem = load.problem();
     let worth = load.worth();
@@ -80,7 +80,8 @@ fn density(pipe: &Pipe) -> f64 {
     pipe.gravity.weight / (pipe.slot.radius.powi(2) * pipe.slot.length)
 }
 
-/// The items of the load's pipes, by the highest `rank` of any of them, and the widest first among equals.
+/// The items of the load's pipes, sorted by the highest `rank` among each item's pipes, and the widest first among
+/// equals. Much longer items go first whatever their rank.
 fn ranked(load: &Load, bays: &Bays, rank: fn(&Pipe) -> f64) -> Vec<usize> {
     let mut ranks = vec![f64::NEG_INFINITY; load.problem().items.len()];
     load.pipes.iter().for_each(|pipe| ranks[pipe.item] = ranks[pipe.item].max(rank(pipe)));
@@ -90,7 +91,8 @@ fn ranked(load: &Load, bays: &Bays, rank: fn(&Pipe) -> f64) -> Vec<usize> {
     bays.longest_first(order)
 }
 
-/// The same pipes by the `order` of their items, each as low as it goes. None if one finds no place.
+/// `load` with its pipes laid again in the `order` of their items, each as low as it goes. None if a pipe finds no
+/// place.
 fn laid_low<'a>(load: &Load<'a>, order: &[usize], bays: &Bays, meter: &mut Meter) -> Option<Load<'a>> {
     let mut by_item = vec![Vec::new(); load.problem().items.len()];
     load.pipes.iter().for_each(|pipe| by_item[pipe.item].push(pipe));
@@ -111,7 +113,7 @@ fn laid_low<'a>(load: &Load<'a>, order: &[usize], bays: &Bays, meter: &mut Meter
     Some(Load { pipes, ..load.clone() })
 }
 
-/// With the heavier of any two pipes of one size in the lower place.
+/// `load` with the pipes of each size rearranged so that the heavier lie in the lower places.
 fn heavy_underneath<'a>(load: &Load<'a>) -> Load<'a> {
     let pipes = &load.pipes;
     let mut sorted = load.clone();
@@ -129,9 +131,10 @@ fn heavy_underneath<'a>(load: &Load<'a>) -> Load<'a> {
     sorted
 }
 
-/// Next comes the foremost, lowest and leftmost pipe whose bearers are in.
+/// Sorts the pipes topologically: the next is always the foremost, lowest and leftmost of those whose bearers are
+/// loaded.
 fn put_in_loading_order(load: &mut Load) {
-    /// Places that differ by less than this share of the container are level.
+    /// Positions are compared in units of this share of the container's longer side.
     const LEVEL: f64 = 1e-7;
     let settled = load.settled.len();
     let pipes = &load.pipes;
