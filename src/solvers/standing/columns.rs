@@ -9,16 +9,17 @@ use crate::{
 
 const STEPS_PER_COLUMN: usize = 20;
 
+/// Items that stand on each other at one place.
 #[derive(Clone, Debug)]
 struct Column {
     centre: Point,
-    /// From the bottom up, without its fixed items.
+    /// The items from the bottom up, without the fixed ones.
     items: Vec<usize>,
-    /// Where the first of those stands.
+    /// The height at which the first of `items` stands.
     z: f64,
     top: Top,
     footprint: Footprint,
-    /// Whether it holds another. That one may be higher, so this one is not built on.
+    /// Whether another column stands in this one's bore. That guest may be the taller, so a host is not topped up.
     is_host: bool,
 }
 
@@ -26,19 +27,19 @@ struct Column {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Footprint {
     pub radius: f64,
-    /// Clear through all its items.
+    /// The radius of the bore that is clear through all the column's items.
     pub bore: f64,
     pub weight: f64,
 }
 
-/// How columns are built on.
+/// How columns are topped up.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Manner {
-    /// Each as high as it goes, whatever that does to the balance.
+    /// Each column as high as it goes, whatever that does to the balance.
     Anyhow,
-    /// The same, unless it tips the load.
+    /// Each column as high as it goes, unless that puts the load out of balance.
     High,
-    /// By one item each, unless it tips the load.
+    /// One item on each column, unless that puts the load out of balance.
     Level,
 }
 
@@ -50,7 +51,7 @@ pub struct Columns<'a> {
 }
 
 impl Manner {
-    /// What one pass adds of `tiers`.
+    /// The part of `tiers` that one pass adds.
     fn part_of(self, tiers: Tiers) -> Tiers {
         if self == Self::Level { tiers.iter().take(1).map(|&(item, _)| (item, 1)).collect() } else { tiers }
     }
@@ -62,8 +63,8 @@ impl Footprint {
         Self { radius: item.radius, bore: item.bore, weight: item.weight }
     }
 
-    /// With `count` of `item` on top. Each ring of a column counts toward the depth of a guest, so under a limit on depth a
-    /// column of several holds none.
+    /// The footprint with `count` pieces of `item` on top. Each ring of a column counts toward a guest's depth, so
+    /// under a limit on depth a column of several items takes no guest.
     pub fn with(self, problem: &Problem, item: usize, count: usize) -> Self {
         let bore = if problem.max_depth == UNLIMITED { self.bore.min(problem.items[item].bore) } else { 0.0 };
         Self { bore, weight: self.weight + count as f64 * problem.items[item].weight, ..self }
@@ -108,7 +109,7 @@ fn with_nests(problem: &Problem, mut columns: Vec<Column>, nests: &[(usize, usiz
 }
 
 impl<'a> Columns<'a> {
-    /// Those of the fixed items.
+    /// The columns that the fixed items form.
     pub fn fixed(problem: &'a Problem) -> Self {
         let layout = problem.fixed_layout(0);
         let mut columns: Vec<Column> = Vec::new();
@@ -133,12 +134,12 @@ impl<'a> Columns<'a> {
         Self { columns, inventory: Inventory::new(problem) }
     }
 
-    /// Each with its centre.
+    /// The footprint and the centre of each column.
     pub fn footprints(&self) -> impl Iterator<Item = (Footprint, Point)> {
         self.columns.iter().map(|column| (column.footprint, column.centre))
     }
 
-    /// Adds a column of `tiers` on a `base`.
+    /// Adds a column of `tiers` on the item `base`, and returns its place among the [footprints](Self::footprints).
     pub fn add(&mut self, base: usize, tiers: &Tiers, centre: Point) -> usize {
         let problem = self.inventory.problem;
         let mut column = Column::on_floor(problem, base, centre);
@@ -156,8 +157,8 @@ impl<'a> Columns<'a> {
         self.columns[place].is_host = true;
     }
 
-    /// Puts what `stacker` finds best on the columns, the widest first, and of those the nearest to the front or to the
-    /// balance shape. Says whether another pass could add more.
+    /// One pass that puts on each column what `stacker` finds best. The widest columns go first, and among those the
+    /// nearest to the balance shape, or else to the front. Says whether another pass could add more.
     pub fn top_up(&mut self, stacker: &Stacker, required_only: bool, manner: Manner, meter: &mut Meter) -> bool {
         let Self { columns, inventory } = self;
         let problem = inventory.problem;
@@ -188,7 +189,7 @@ impl<'a> Columns<'a> {
             let weight = |tiers: &Tiers| {
                 tiers.iter().map(|&(item, count)| problem.items[item].weight * count as f64).sum::<f64>()
             };
-            // Columns are often alike, and while the stock lasts so is what goes on them.
+            // Successive columns often have equal tops, and can then take the same tiers while the stock lasts.
             let again = latest.take().filter(|(known, tiers)| {
                 *known == column.top
                     && weight(tiers) <= inventory.spare_weight()
@@ -209,11 +210,11 @@ impl<'a> Columns<'a> {
                 stock[item] -= 1;
             }
         }
-        // What would have tipped the load may not once the far end is higher.
+        // A column that was skipped for balance may be topped up once the far end is heavier.
         has_built && (has_skipped || manner == Manner::Level)
     }
 
-    /// What its items are worth, leaving zones aside.
+    /// The value of all placed items, leaving zones aside.
     pub fn value(&self) -> f64 {
         let Inventory { problem, placed, .. } = &self.inventory;
         problem.items.iter().zip(placed).map(|(item, &count)| item.value * count as f64).sum()

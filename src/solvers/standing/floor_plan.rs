@@ -1,4 +1,4 @@
-//! One choice of stacks as a flat problem, and the load that a packing of it stands for.
+//! One choice of stacks as a flat problem, and the conversion of that problem's packings into loads.
 
 use std::{cmp::Reverse, f64::consts::PI};
 
@@ -19,14 +19,14 @@ const STEPS_PER_ITEM: usize = 300;
 
 /// The floor of the problem's one container, with stacks for items.
 pub struct FloorPlan<'a> {
-    /// Its items are the stacks, and then the footprints of the fixed columns.
+    /// The flat problem, whose items are the stacks and then the footprints of the fixed columns.
     pub flat: Problem,
     stacks: Vec<Stack>,
     fixed: Columns<'a>,
 }
 
 impl<'a> FloorPlan<'a> {
-    /// Every item by itself, so that only what finds no room on the floor is stacked.
+    /// The plan in which each stack is a single item, so that only what finds no room on the floor is stacked later.
     pub fn low(problem: &'a Problem) -> Self {
         let fixed = Columns::fixed(problem);
         let [mut lacking, mut allowed] = [true, false].map(|required_only| fixed.inventory.stock(required_only));
@@ -39,7 +39,7 @@ impl<'a> FloorPlan<'a> {
             stock.map(|(item, most)| Stack { base: item, tiers: Vec::new(), least: 0, most }).collect(),
             fixed,
         );
-        // A required item need not be on the floor, but is worth more there than any other, the widest most.
+        // A required item need not stand on the floor, but gets a higher value per area there than any optional item.
         let flat = &mut plan.flat;
         let density =
             (0..flat.items.len()).map(|item| flat.items[item].value / flat.reach(item).powi(2)).fold(0.0, f64::max);
@@ -49,7 +49,7 @@ impl<'a> FloorPlan<'a> {
         plan
     }
 
-    /// The widest items as bases, each with the most that goes on it.
+    /// The plan with the widest items as bases, each carrying as much as it can.
     pub fn stacked(problem: &'a Problem, meter: &mut Meter) -> Self {
         Self::aiming(problem, &Aims::plain(problem), meter)
     }
@@ -105,12 +105,13 @@ impl<'a> FloorPlan<'a> {
         Self { flat: problem.flattened(items, container), stacks, fixed }
     }
 
-    /// Whether a packing of `other` is one of this.
+    /// Whether both plans have the same stacks and fixed columns, so that a packing of either is a packing of both.
     pub fn is_like(&self, other: &Self) -> bool {
         self.stacks == other.stacks && self.fixed.footprints().eq(other.fixed.footprints())
     }
 
-    /// What its floor might be worth, and less the area that its required stacks take. More is better.
+    /// A rank for choosing among plans, in which higher is better: an estimate of the packed floor's value, and then
+    /// the negated area of the required stacks.
     pub fn promise(&self) -> (f64, f64) {
         let flat = &self.flat;
         let container = &self.flat.containers[0];
@@ -135,8 +136,8 @@ impl<'a> FloorPlan<'a> {
         (worth, -required(&area))
     }
 
-    /// The load with the columns where `floor` has them, and on top whatever else goes. None if it lacks a required item
-    /// or is out of balance.
+    /// The load with its columns where `floor` places them, topped up with whatever else fits. None if the load lacks a
+    /// required item or is out of balance.
     pub fn load(&self, floor: &Checked, meter: &mut Meter) -> Option<Packing> {
         let mut columns = self.fixed.clone();
         let layout = floor.packing.layouts.first()?;
@@ -175,7 +176,7 @@ impl<'a> FloorPlan<'a> {
         let problem = columns.inventory.problem;
         let placements = columns.placements();
         debug_assert_eq!(problem.count_items(&placements), columns.inventory.placed);
-        // The floor plan has the weight of a covered guest at the centre of its host.
+        // Balance is tested again, because the floor plan puts the weight of a covered guest at its host's centre.
         let imbalance = problem.containers[0].imbalance(Gravity::of(problem, &placements), layout.slack(&self.flat));
         (columns.inventory.missing() == 0 && imbalance.is_none())
             .then(|| Packing::single(layout.shape.clone(), placements))

@@ -59,10 +59,11 @@ fn search(run: Run) {
     let mut random = setup.generators()();
     let mut effort = FIRST_EFFORT;
     let mut plan = FloorPlan::stacked(problem, &mut budget.meter());
-    // The choice that gave the best load, with its best floor to go on from.
+    // The floor plan that gave the best load, with the packing from which a later round on that plan resumes.
     let mut best: Option<(FloorPlan, Packing)> = None;
     let round = |meter: &mut Meter| {
-        // A round plans by its own limit, so one that the clock would cut short gets none.
+        // A round schedules its work by its step limit. If the budget would end first, the round gets no limit of its
+        // own and schedules by the budget.
         let steps = if 2.0 * effort < budget.remaining() { effort as u64 } else { u64::MAX };
         let setup = Setup { seed: random.random(), ..setup.for_part() };
         let before = incumbent.objective();
@@ -89,7 +90,7 @@ fn search(run: Run) {
     portfolio.run(budget, 1);
 }
 
-/// The most promising of some choices of stacks.
+/// The most promising of a random number of random floor plans, drawn within about `steps` of work.
 fn choose<'a>(problem: &'a Problem, steps: f64, random: &mut Random, meter: &mut Meter) -> FloorPlan<'a> {
     let started = meter.spent();
     let mut best = FloorPlan::random(problem, random, meter);
@@ -103,6 +104,7 @@ fn choose<'a>(problem: &'a Problem, steps: f64, random: &mut Random, meter: &mut
     best
 }
 
+/// Bounds the flat problem of a floor plan and runs the free search on it, unless it is plainly infeasible.
 fn search_floor(run: Run) {
     let flat = run.problem;
     let measures = Measures::new(flat);
@@ -114,7 +116,8 @@ fn search_floor(run: Run) {
     search_freely(run, bound.value);
 }
 
-/// Lets `search` pack the floor of `plan` for so many `steps`, and offers the load on each better one. Returns the best.
+/// Lets `search` pack the floor of `plan` for up to `steps` of work, and offers the load of each improved floor.
+/// Returns the best floor.
 fn lay_out(
     plan: &FloorPlan,
     steps: u64,

@@ -9,20 +9,22 @@ use crate::{
     },
 };
 
-/// A search may pass a limit by this factor.
+/// The factor by which a search may exceed a limit on height or load, within the tolerance.
 const LENIENCY: f64 = 1.0 + SEARCH_SHARE * TOLERANCE;
 const STEPS_PER_LOOK: usize = 12;
 
-/// Items from the bottom up, each with how many of it.
+/// Pairs of an item and its count, from the bottom up.
 pub type Tiers = Vec<(usize, usize)>;
 
 /// What a column can still take.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Top {
+    /// The outer radius and the bore of the topmost item. The next item's radius must lie between them.
     radius: f64,
     bore: f64,
+    /// The height left under the roof.
     headroom: f64,
-    /// The weight that may be added. Below zero where nothing may be, however light.
+    /// The weight that may be added. Negative where even a weightless item may not.
     capacity: f64,
 }
 
@@ -33,12 +35,12 @@ impl Top {
         Self { radius: f64::INFINITY, bore: 0.0, headroom, capacity: f64::INFINITY }
     }
 
-    /// With room for no more than `weight`.
+    /// This top with its capacity limited to `weight`.
     pub fn within(self, weight: f64) -> Self {
         Self { capacity: self.capacity.min(weight), ..self }
     }
 
-    /// How many of `item` could be put on it.
+    /// The number of pieces of `item` that could be stacked on this top.
     pub fn room_for(self, problem: &Problem, item: usize) -> usize {
         let own = &problem.items[item];
         let length = problem.length_in(&problem.containers[0], item);
@@ -54,7 +56,7 @@ impl Top {
         (self.headroom / length).min(by_weight).min(by_shape) as usize
     }
 
-    /// After `count` of `item`, which is at least one.
+    /// The new top after stacking `count` pieces of `item`, which must be at least one.
     pub fn with(self, problem: &Problem, item: usize, count: usize) -> Self {
         let own = &problem.items[item];
         let count = count as f64;
@@ -71,11 +73,13 @@ impl Top {
 /// Stacks for the most gain, by a depth-first search of limited effort.
 pub struct Stacker<'a> {
     problem: &'a Problem,
-    /// The items that gain something: the widest first, and of those the strongest, then the heaviest.
+    /// The items with a positive gain: the widest first, and among those the strongest, then the heaviest.
     pub order: Vec<usize>,
+    /// For each item, the gain from stacking one piece.
     pub gains: Vec<f64>,
 }
 
+/// The state of one depth-first search.
 struct Search<'a> {
     stacker: &'a Stacker<'a>,
     stock: &'a [usize],
@@ -87,7 +91,7 @@ struct Search<'a> {
 impl<'a> Stacker<'a> {
     pub fn new(problem: &'a Problem, gains: Vec<f64>) -> Self {
         let mut order: Vec<usize> = (0..gains.len()).filter(|&item| gains[item] > 0.0).collect();
-        // No figure is negative, so their bits are in their order.
+        // Floats that are not negative sort as their bits do.
         order.sort_by_key(|&item| {
             let item = &problem.items[item];
             std::cmp::Reverse(
@@ -97,7 +101,7 @@ impl<'a> Stacker<'a> {
         Self { problem, order, gains }
     }
 
-    /// The best of `stock` to put on `top`.
+    /// The tiers of most gain that were found for `top`. `stock` has the available count of each item.
     pub fn stack(&self, top: Top, stock: &[usize], meter: &mut Meter) -> Tiers {
         let looks = LEAST_LOOKS.max(LOOKS_PER_ITEM * self.order.len());
         let mut search = Search { stacker: self, stock, looks_left: looks, tiers: Vec::new(), best: (0.0, Vec::new()) };
@@ -108,6 +112,7 @@ impl<'a> Stacker<'a> {
 }
 
 impl Search<'_> {
+    /// Tries to extend `tiers`, which have this `top` and `gain`, by the items from place `from` in the order on.
     fn extend(&mut self, top: Top, from: usize, gain: f64) {
         let Stacker { problem, order, gains } = self.stacker;
         if gain > self.best.0 {

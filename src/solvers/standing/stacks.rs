@@ -1,4 +1,4 @@
-//! Divides the stock into stacks, before any has a place.
+//! Divides the stock into stacks, before any stack has a place on the floor.
 
 use rand::RngExt;
 
@@ -12,7 +12,7 @@ use crate::{
     solvers::placing::Inventory,
 };
 
-/// A stock of more than this never runs out.
+/// A count above this is treated as unlimited.
 const PLENTY: usize = u32::MAX as usize;
 
 /// Items on top of each other, and how many such stacks the floor must and may get.
@@ -25,11 +25,11 @@ pub struct Stack {
     pub most: usize,
 }
 
-/// What stacking seeks: to get required items off the floor, and after that value.
+/// The goals of stacking: first to fit the required items into few stacks, and then to add value.
 pub struct Aims<'a> {
     pub required: Stacker<'a>,
     pub optional: Stacker<'a>,
-    /// Whether the items of most value for their volume become bases first, and not the widest.
+    /// Whether bases are taken in order of value per volume, and not of width.
     pub densest_first: bool,
 }
 
@@ -38,7 +38,8 @@ impl<'a> Aims<'a> {
         Self::new(problem, || 1.0, 0.0)
     }
 
-    /// With each gain changed by chance. Under a weight limit it may also charge for weight, up to what some item is worth.
+    /// Aims with a random factor on each gain. Under a weight limit, weight may also get a random price, up to the
+    /// value per weight of a random item.
     pub fn random(problem: &'a Problem, random: &mut Random) -> Self {
         let item = &problem.items[random.random_range(0..problem.items.len())];
         let is_charged = problem.containers[0].max_weight.is_finite() && item.weight > 0.0 && random.random();
@@ -56,7 +57,8 @@ impl<'a> Aims<'a> {
         Self { required, optional: Stacker::new(problem, optional.collect()), densest_first: false }
     }
 
-    /// Stacks of all that is `lacking`, and then of the rest of what is `allowed`. None weighs more than `weight`.
+    /// Stacks of the required items that `inventory` lacks, and then of the optional items that it allows. No stack
+    /// weighs more than the container can still take.
     pub fn stacks(&self, inventory: &Inventory, meter: &mut Meter) -> Vec<Stack> {
         let problem = inventory.problem;
         let lacking = inventory.stock(true);
@@ -75,13 +77,13 @@ impl<'a> Aims<'a> {
     }
 }
 
-/// In proportion to the room that `item` takes.
+/// A figure proportional to the volume that `item` takes.
 fn volume(problem: &Problem, item: usize) -> f64 {
     let container = &problem.containers[0];
     problem.reach(item).powi(2) * problem.length_in(container, item) / container.whole_length()
 }
 
-/// Puts the best of `stock` on each of `bases` in turn, and repeats that stack while the stock lasts.
+/// Builds the best stack from `stock` on each of `bases` in turn, and repeats that stack while the stock lasts.
 fn divide(
     problem: &Problem,
     stacker: &Stacker,
