@@ -6,19 +6,20 @@ use crate::model::{
     rules::{fill::fillable_area, weight::spare_weight},
 };
 
-/// Counts beside the container's fixed items. No bore is used.
+/// The counts of the items that are added to the container's fixed items. No bore is used.
 #[derive(Clone, Debug)]
 pub struct Counts<'a> {
     problem: &'a Problem,
     pub of_item: Vec<usize>,
-    /// How many more of each the order allows.
+    /// For each item, how many more pieces its most count allows.
     left: Vec<usize>,
     spare_weight: f64,
     spare_area: f64,
 }
 
 impl<'a> Counts<'a> {
-    /// With the required items, unless they pass a limit. An open container grows to its fill limit.
+    /// The counts of the required items. None if they exceed the limit on weight or fill. An open container has no
+    /// limit on fill here, because it is enlarged to meet that limit.
     pub fn required(problem: &'a Problem, container: &Container) -> Option<Self> {
         let fixed = problem.count_items(&container.fixed);
         let mut counts = Self {
@@ -35,12 +36,13 @@ impl<'a> Counts<'a> {
         (counts.spare_weight >= 0.0 && counts.spare_area >= 0.0).then_some(counts)
     }
 
-    /// The same with no limit on weight or fill from here on.
+    /// These counts with no limit on weight or fill.
     pub fn unlimited(&self) -> Self {
         Self { spare_weight: f64::INFINITY, spare_area: f64::INFINITY, ..self.clone() }
     }
 
-    /// The same with the limits on weight and fill as lenient as a proof needs them in `container`.
+    /// These counts with the limits on weight and fill widened by the tolerance that a proof for `container` must
+    /// allow.
     pub fn lenient(&self, container: &Container) -> Self {
         let allowance = FREE_PROOF_TOLERANCES * TOLERANCE;
         let spare_area = self.spare_area + allowance * container.max_fill * container.shape.area();
@@ -65,7 +67,8 @@ impl<'a> Counts<'a> {
         self.spare_area -= count as f64 * self.problem.items[item].outer_area();
     }
 
-    /// What one of `item` is worth for its share of the limit that it takes most of.
+    /// The value of `item`, divided by the share that one piece takes of the spare weight or of the spare area,
+    /// whichever is greater.
     pub fn yield_of(&self, item: usize) -> f64 {
         let own = &self.problem.items[item];
         own.value / (own.weight / self.spare_weight).max(own.outer_area() / self.spare_area)
@@ -79,7 +82,7 @@ impl<'a> Counts<'a> {
         (0..self.left.len()).filter(is_wanted).collect()
     }
 
-    /// What they are worth, leaving zones aside.
+    /// The value of the counted items, leaving zones aside.
     pub fn value(&self) -> f64 {
         exact_sum(self.of_item.iter().zip(&self.problem.items).map(|(&count, item)| count as f64 * item.value))
     }

@@ -87,13 +87,15 @@ fn announce_bound(shifts: &Shifts, incumbent: &Incumbent) {
     }
 }
 
-/// Whether the search over shifts sees every layout. It leaves bores empty.
+/// Whether the search over shifts covers every layout, so that its bound is a proof. The search leaves bores empty, so
+/// no item may fit in a bore.
 fn shifts_are_all(problem: &Problem) -> bool {
     let container = &problem.containers[0];
     let widest_guest = problem.widest_guest(container.slack_at(&problem.roomy_shape(container)));
     problem.items.iter().all(|item| item.max_count == 0 || item.radius > widest_guest)
 }
 
+/// Expands one case of `shifts`, and offers its layout if that beats the incumbent.
 fn advance(problem: &Problem, shifts: &mut Shifts, incumbent: &Incumbent, meter: &mut Meter) {
     let container = &problem.containers[0];
     if let Some(placements) =
@@ -141,7 +143,8 @@ impl Refuter for ByShifts<'_> {
     }
 }
 
-/// Moves a layout in an open rectangle against its lower and left sides, where nothing is in the way.
+/// Moves a layout in an open rectangle against the lower and left sides, unless the container has keep-outs or fixed
+/// items.
 fn move_to_corner(problem: &Problem, placements: &mut [Placement]) {
     let container = &problem.containers[0];
     if let Shape::Rectangle { corner, .. } = container.shape

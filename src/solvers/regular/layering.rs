@@ -1,4 +1,5 @@
-//! Searches for concentric layouts: tries orders of the sizes from the middle outward, and of the items to add.
+//! Searches for concentric layouts. Each trial takes one order of the sizes from the middle outward, and one order in
+//! which optional items are added.
 
 use rand::{RngExt, seq::SliceRandom};
 
@@ -28,7 +29,8 @@ impl<'a> Layering<'a> {
         Self { problem, incumbent, random, trials: 0 }
     }
 
-    /// The first trial has the largest items in the middle, and the second has them outside.
+    /// Builds and offers one layout. The first trial has the largest items in the middle, the second has them outside,
+    /// and the later ones are random. None if the required items do not fit.
     fn try_once(&mut self, meter: &mut Meter) -> Option<()> {
         let problem = self.problem;
         let container = &self.problem.containers[0];
@@ -88,11 +90,12 @@ impl Search for Layering<'_> {
 struct Trial<'a> {
     problem: &'a Problem,
     order: Vec<usize>,
+    /// The width of the beam.
     width: usize,
 }
 
 impl<'a> Trial<'a> {
-    /// The layers of `counts`, if they fit.
+    /// The placements of `counts` in layers. None if they do not fit, or the budget ends.
     fn arrange(&self, counts: &Counts, meter: &mut Meter) -> Option<Vec<Placement>> {
         let problem = self.problem;
         let container = &self.problem.containers[0];
@@ -114,8 +117,8 @@ impl<'a> Trial<'a> {
         fits.then(|| sequence.placements(&outermost, centre))
     }
 
-    /// Adds as many of `items` as fit, all of each before the next, by bisection. Returns the items after the first of
-    /// which one was left out.
+    /// Adds as many pieces as fit, found by bisection, taking all of each of `items` before the next. Returns the items
+    /// after the first one that did not fit in full.
     fn add_most<'b>(
         &self,
         counts: &mut Counts<'a>,

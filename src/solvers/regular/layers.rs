@@ -16,7 +16,7 @@ const STEPS_PER_ANGLE: usize = 60;
 /// A layer may close this far past a full turn, so that an exact fit is not lost to rounding.
 const FULL_TURN: f64 = TAU * (1.0 + 1e-14);
 
-/// So many of one item in a row, with the radius that may touch another's.
+/// Consecutive discs of one item. `radius` includes half the gap.
 #[derive(Clone, Copy, Debug)]
 pub struct Run {
     pub item: usize,
@@ -24,19 +24,22 @@ pub struct Run {
     pub count: usize,
 }
 
-/// Runs, one after another.
+/// The discs to arrange, in order from the middle outward.
 pub struct Sequence {
     runs: Vec<Run>,
-    /// Where each ends.
+    /// For each run, the number of discs up to its end.
     ends: Vec<usize>,
 }
 
-/// One layer, with all that lie within it.
+/// One layer, linked to the layers inside it.
 pub struct Layer {
+    /// The layer's places in the sequence.
     discs: Range<usize>,
+    /// The radius of the circle on which the layer's centres lie.
     radius: f64,
-    /// How far its widest disc reaches, and the sum of the squared radii so far.
+    /// The distance from the middle to the outer edge of the layer's widest disc.
     pub edge: f64,
+    /// The sum of the squared radii in this layer and all inside it.
     bulk: f64,
     inner: Option<Rc<Layer>>,
 }
@@ -80,7 +83,8 @@ impl Sequence {
         best
     }
 
-    /// The next layers worth trying: full, a little wider, or ending with a run.
+    /// The layers worth trying around `inner`: the fullest that lies tight against it, those widened for a few more
+    /// discs, and those that end where a run ends.
     fn layers_around(&self, inner: &Rc<Layer>, meter: &mut Meter) -> Vec<Layer> {
         let start = inner.discs.end;
         let least = |runs: &[Run]| if inner.edge > 0.0 { inner.edge + runs[0].radius } else { 0.0 };
@@ -109,6 +113,7 @@ impl Sequence {
         ends.map(layer).collect()
     }
 
+    /// The runs at the places `discs` of the sequence, the widest first.
     fn widest_first(&self, discs: Range<usize>) -> Vec<Run> {
         let first = self.ends.partition_point(|&end| end <= discs.start);
         let runs =
@@ -122,7 +127,8 @@ impl Sequence {
         runs
     }
 
-    /// The discs of `outermost` and all within it, around `middle`. What a layer has to spare is shared evenly.
+    /// The discs of `outermost` and of all layers inside it, around `middle`. A layer's spare angle is shared evenly
+    /// among its discs.
     pub fn placements(&self, outermost: &Layer, middle: Point) -> Vec<Placement> {
         let layers: Vec<&Layer> = std::iter::successors(Some(outermost), |layer| layer.inner.as_deref()).collect();
         let mut placements = Vec::new();
@@ -141,14 +147,15 @@ impl Sequence {
     }
 }
 
-/// Between two discs that touch on a circle of this `radius`.
+/// The angle at the middle between two touching discs of radii `first` and `second`, centred on a circle of this
+/// `radius`. Infinite if that circle is too small.
 fn angle(first: f64, second: f64, radius: f64) -> f64 {
     let sine = (first + second) / (2.0 * radius);
     if sine <= 1.0 { 2.0 * sine.asin() } else { f64::INFINITY }
 }
 
-/// The angle that `runs`, widest first, take on a circle of this `radius`. Narrow discs at the end cannot keep the
-/// wider ones before them from meeting the first.
+/// The angle that `runs`, widest first, take on a circle of this `radius`. Each run is also tested against the first
+/// disc, because narrow discs at the end do not keep wider ones before them clear of it.
 fn turn(runs: &[Run], radius: f64) -> f64 {
     if let [Run { count: 1, .. }] = runs {
         return 0.0;
@@ -165,6 +172,7 @@ fn turn(runs: &[Run], radius: f64) -> f64 {
     most
 }
 
+/// The least radius, from `least` up, of a circle on which `runs` fit.
 fn least_radius(runs: &[Run], least: f64) -> f64 {
     if turn(runs, least) <= FULL_TURN {
         return least;

@@ -21,24 +21,29 @@ pub const STEPS_PER_TEST: usize = 12;
 pub struct Nodes<'a> {
     problem: &'a Problem,
     pub container: Container,
-    /// The different radii, largest first. A node's class is the first that it takes, or one past the last.
+    /// The distinct radii of the items, largest first. A node's class is the index of the first radius that fits there,
+    /// or one past the last if none does.
     radii: Vec<f64>,
+    /// For each item, the index of its radius in `radii`.
     classes: Vec<usize>,
     required: Counts<'a>,
-    /// The optional items by value, and under limits by yield too.
+    /// The optional items sorted by value and, under a limit on weight or fill, also by [yield](Counts::yield_of).
     orders: Vec<Vec<usize>>,
 }
 
-/// Which places of a node are asked about: all, or any, within a box of these half sides around it.
+/// The positions of a node at which an item must fit.
 #[derive(Clone, Copy)]
 pub enum Places {
+    /// The node's own position.
     Own,
+    /// Every position in a box with these half sides around the node.
     All(Point),
+    /// Some position in such a box. The test errs toward fitting, as a proof needs.
     Any(Point),
 }
 
 impl<'a> Nodes<'a> {
-    /// None where the required items pass a limit.
+    /// None if the required items exceed the limit on weight or fill.
     pub fn new(problem: &'a Problem, container: Container) -> Option<Self> {
         let required = Counts::required(problem, &container)?;
         let mut by_value = required.optional();
@@ -66,9 +71,11 @@ impl<'a> Nodes<'a> {
         STEPS_PER_TEST * self.container.test_effort() * (2 + self.radii.len().max(1).ilog2() as usize)
     }
 
+    /// The class of `node`: the index of the largest radius that fits at its `places`.
     pub fn class(&self, node: Point, places: Places) -> usize {
         let slack = self.container.slack();
-        // How much further in than its radius an item must lie: along each axis, and in any direction.
+        // The box makes the test stricter for `All` (sign 1) and more lenient for `Any` (sign -1). `give` is the
+        // overlap with a wall that is tolerated.
         let (half, sign, give) = match places {
             Places::Own => (Point::default(), 0.0, SEARCH_SHARE * slack),
             Places::All(half) => (half, 1.0, SEARCH_SHARE * slack),
@@ -91,8 +98,8 @@ impl<'a> Nodes<'a> {
         })
     }
 
-    /// The free nodes of the lattice through `origin` that may take something within `half` of their places. None if
-    /// the budget ends.
+    /// The nodes of the lattice through `origin` that hold no fixed item, and at which some item may fit if the lattice
+    /// shifts by up to `half` along each axis. None if the budget ends.
     pub fn list(&self, rows: Rows, origin: Point, half: Point, meter: &mut Meter) -> Option<Vec<Point>> {
         let area = self.container.shape.bounds().grown(half.length());
         let steps = Bounds::of(area.corners().map(|corner| rows.steps_to(corner - origin)));
@@ -128,7 +135,8 @@ impl<'a> Nodes<'a> {
         Some(nodes)
     }
 
-    /// Valuable counts within the limits, for `of_class` nodes of each class. None if the required items lack a place.
+    /// The most valuable counts found within the limits, given the number of nodes in each class. None if the required
+    /// items lack a place.
     pub fn best_counts(&self, of_class: &[usize], meter: &mut Meter) -> Option<Counts<'a>> {
         let spare = self.spare_nodes(of_class, meter)?;
         let greedy = self.orders.iter().map(|order| self.greedy(self.required.clone(), spare.clone(), order));
@@ -136,14 +144,16 @@ impl<'a> Nodes<'a> {
         self.enumerated(&self.required, &spare, meter).or(best)
     }
 
-    /// No counts for `of_class` nodes of each class are worth more. None if the required items lack a place.
+    /// An upper bound on the value of any counts, given the number of nodes in each class. None if the required items
+    /// lack a place.
     pub fn most_value(&self, of_class: &[usize], meter: &mut Meter) -> Option<f64> {
         let spare = self.spare_nodes(of_class, meter)?;
         let within_limits = self.enumerated(&self.required.lenient(&self.container), &spare, meter);
         Some(within_limits.unwrap_or_else(|| self.greedy(self.required.unlimited(), spare, &self.orders[0])).value())
     }
 
-    /// For each class, the nodes that it could take and that no required item of its size or larger needs.
+    /// For each class, the number of nodes at which its radius fits, less those needed by required items of that radius
+    /// or larger. None if the required items lack a place.
     fn spare_nodes(&self, of_class: &[usize], meter: &mut Meter) -> Option<Vec<usize>> {
         let classes = self.radii.len();
         meter.spend(STEPS_PER_TEST * (self.classes.len() + classes) + self.orders[0].len() * classes);
@@ -166,8 +176,8 @@ impl<'a> Nodes<'a> {
         counts.add(item, count);
     }
 
-    /// `counts` with the most of each item of `order` in turn. Without limits the order by value gives the optimum, since
-    /// each item needs one node and larger ones have fewer to choose from.
+    /// Adds to `counts` as many as possible of each item of `order` in turn. Without limits the order by value gives
+    /// the optimum, since each piece needs one node, and a node that takes an item takes every smaller one.
     fn greedy(&self, mut counts: Counts<'a>, mut spare: Vec<usize>, order: &[usize]) -> Counts<'a> {
         for &item in order {
             self.add(item, self.room_for(item, &counts, &spare), &mut counts, &mut spare);
@@ -175,7 +185,8 @@ impl<'a> Nodes<'a> {
         counts
     }
 
-    /// The best of all ways to add to `base`. None without limits, and where the ways are too many to try.
+    /// The best of all ways to add optional items to `base`. None without limits on weight or fill, or if the ways are
+    /// too many to try.
     fn enumerated(&self, base: &Counts<'a>, spare: &[usize], meter: &mut Meter) -> Option<Counts<'a>> {
         let (last, others) = self.orders[0].split_last().filter(|_| base.has_limits())?;
         let ways = others.iter().try_fold(1_usize, |ways, &item| {
@@ -196,8 +207,8 @@ impl<'a> Nodes<'a> {
         complete.max_by(|first, second| first.value().total_cmp(&second.value()))
     }
 
-    /// The fixed items, and the best counts on the lattice through `origin`. Items keep to the best zones, and then to
-    /// the middle of a circle or to one end of anything else.
+    /// The fixed items, and the best counts placed on the lattice through `origin`. Items take the nodes in the best
+    /// zones first, and among those the nearest to the middle of a circle, or to one end of any other shape.
     pub fn placements(&self, rows: Rows, origin: Point, meter: &mut Meter) -> Option<Vec<Placement>> {
         let problem = self.problem;
         let bounds = self.container.shape.bounds();
@@ -223,7 +234,8 @@ impl<'a> Nodes<'a> {
     }
 }
 
-/// From which multiple of `way` to which the line through `start` is within `area`.
+/// The least and the greatest `t` for which `start + t * way` lies in `area`. The least is the greater if the line
+/// misses the area.
 fn crossing(area: Bounds, start: Point, way: Point) -> (f64, f64) {
     let along = |low: f64, high: f64, start: f64, way: f64| match way {
         0.0 if (low..=high).contains(&start) => (f64::NEG_INFINITY, f64::INFINITY),

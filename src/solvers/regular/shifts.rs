@@ -1,7 +1,7 @@
 //! Branch and bound over the shifts of a lattice.
 //!
-//! A case is a box of shifts. Most nodes take the same items wherever in it the lattice lies, and are only counted. The
-//! bound gives each of the others the best that it has anywhere in the box.
+//! A case is a box of shifts. Most nodes take the same items at every shift in the box, and are only counted. The
+//! others are doubtful, and the bound gives each of them the best class that it has at any shift in the box.
 
 use std::{cmp::Ordering, collections::BinaryHeap};
 
@@ -26,32 +26,37 @@ pub struct Shifts<'a> {
     /// The lattices that have no case yet.
     waiting: Vec<Rows>,
     open: BinaryHeap<Case>,
+    /// The sum of the open cases' sizes.
     stored: usize,
     /// The highest bound of a closed case.
     closed: Option<f64>,
-    /// What the fixed items are worth, and no less than a zone multiplies a value by.
+    /// An upper bound on the value of the fixed items.
     fixed_value: f64,
+    /// The highest factor by which a zone multiplies a value.
     factor: f64,
-    /// What the best layout that it gave was worth, leaving zones aside.
+    /// The value of the best layout returned so far, leaving zones and fixed items aside.
     best: Option<f64>,
 }
 
+/// A box of shifts of one lattice.
 #[derive(Debug)]
 struct Case {
     rows: Rows,
-    /// Where one node lies, at the middle of the box, and the box's half sides.
+    /// The position of one node at the shift in the middle of the box.
     origin: Point,
+    /// The half sides of the box.
     half: Point,
-    /// How many nodes of each class are the same all over the box, and the others, from `origin`.
+    /// For each class, the number of nodes that have that class at every shift in the box.
     settled: Vec<usize>,
+    /// The other nodes, as offsets from `origin`.
     doubtful: Vec<Point>,
     bound: f64,
-    /// How many nodes may take something.
+    /// The number of nodes at which some item may fit. It breaks ties between equal bounds.
     promise: usize,
 }
 
 impl<'a> Shifts<'a> {
-    /// None where the required items pass a limit of `container`.
+    /// None if the required items exceed the limit on weight or fill of `container`.
     pub fn new(problem: &'a Problem, container: Container) -> Option<Self> {
         let slack = PATTERN_PROOF_TOLERANCES * container.slack();
         let holds_fixed = |rows: &Rows| {
@@ -73,7 +78,7 @@ impl<'a> Shifts<'a> {
         self.waiting.is_empty() && self.open.peek().is_none_or(|case| !self.could_gain(case.bound))
     }
 
-    /// No layout with empty bores is worth more; None if there is none.
+    /// An upper bound on the value of any layout with empty bores. None if no such layout exists.
     pub fn bound(&self) -> Option<f64> {
         // The recount is left out where it would outweigh a turn.
         debug_assert!(self.open.len() > 1_000 || self.stored == self.open.iter().map(Case::size).sum::<usize>());
@@ -90,7 +95,7 @@ impl<'a> Shifts<'a> {
         !self.nodes.container.zone_factors.is_empty()
     }
 
-    /// Works on one case, and returns a layout if it met one that may be the best so far.
+    /// Expands one case, and returns a layout if it found one that may be the best so far.
     pub fn advance(&mut self, meter: &mut Meter) -> Option<Vec<Placement>> {
         meter.spend(STEPS_PER_CASE);
         if let Some(&rows) = self.waiting.last() {
@@ -106,7 +111,8 @@ impl<'a> Shifts<'a> {
         second.or(first)
     }
 
-    /// A box that holds a shift for every position of the lattice, with all nodes in doubt.
+    /// The case that covers every distinct shift of the lattice, with all nodes doubtful. A fixed item leaves only one
+    /// shift.
     fn root(&self, rows: Rows, meter: &mut Meter) -> Option<Case> {
         let container = &self.nodes.container;
         let pitch = rows.along.length();
@@ -123,7 +129,8 @@ impl<'a> Shifts<'a> {
         Some(Case { rows, origin, half, settled: self.nodes.no_nodes(), doubtful, bound: f64::INFINITY, promise: 0 })
     }
 
-    /// Opens the part of `parent` with its middle moved by `offset` and these `half` sides, and tries that middle.
+    /// Opens the child of `parent` whose middle is moved by `offset` and which has these `half` sides. Returns the
+    /// layout at that middle if it may be the best so far.
     fn enter(&mut self, parent: &Case, offset: Point, half: Point, meter: &mut Meter) -> Option<Vec<Placement>> {
         let origin = parent.origin + offset;
         let nodes = &self.nodes;
@@ -157,6 +164,7 @@ impl<'a> Shifts<'a> {
         placements
     }
 
+    /// Queues `case` if splitting it could give a better layout, and otherwise closes it with its bound.
     fn keep(&mut self, case: Case) {
         let could_hold_more = !case.doubtful.is_empty() && self.best.is_none_or(|best| case.bound > best);
         let finest = if could_hold_more {
@@ -174,8 +182,8 @@ impl<'a> Shifts<'a> {
         }
     }
 
-    /// The longer side is split, unless the nodes are in doubt only along the other: between two parallel walls, a whole
-    /// line of shifts may just fail.
+    /// Whether `case` is split along x. The longer side is split, unless the nodes are doubtful only along the other
+    /// side: between two parallel walls, a whole line of shifts may just fail.
     fn splits_x(&self, case: &Case) -> bool {
         let slack = self.nodes.container.slack();
         let matters = |half: Point| {
@@ -193,6 +201,7 @@ impl<'a> Shifts<'a> {
 }
 
 impl Case {
+    /// The memory that the case takes, in units of about one point.
     fn size(&self) -> usize {
         self.doubtful.len() + self.settled.len() + size_of::<Self>() / size_of::<Point>()
     }
