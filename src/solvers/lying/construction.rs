@@ -5,7 +5,7 @@ use rand::{RngExt, seq::IndexedRandom};
 use super::{
     bays::Bays,
     load::Load,
-    loader::{BoreCache, Loader},
+    loader::{BoreCache, Loader, Phase},
     parameters::construction::{BY_WORTH, MOST_NOISE, ROW_KINDS, ROW_REACH},
     pile::{Hold, Pile},
     pipe::Pipe,
@@ -62,10 +62,12 @@ impl Recipe {
             .map(|index| {
                 let item = &problem.items[index];
                 let slot = bays.slot(index, 0.0);
-                let rank = match (by_weight, by_value) {
-                    (true, _) => item.value / item.weight.max(f64::MIN_POSITIVE.sqrt()),
-                    (_, true) => item.value / (slot.radius * slot.radius * slot.length),
-                    _ => item.radius,
+                let rank = if by_weight {
+                    item.value / item.weight.max(f64::MIN_POSITIVE.sqrt())
+                } else if by_value {
+                    item.value / (slot.radius * slot.radius * slot.length)
+                } else {
+                    item.radius
                 };
                 (rank * noise.powf(random.random()), index)
             })
@@ -98,8 +100,8 @@ impl Recipe {
         let mut piles: Vec<(Pile, Vec<Pipe>)> =
             bores.iter().chain([&*hold]).map(|hold| (Pile::new(hold), Vec::new())).collect();
         let mut rows = self.rows;
-        for required_only in [true, false] {
-            let mut loader = Loader::new(&mut load.inventory, bays, bore_cache, &self.order, required_only);
+        for phase in [Phase::Required, Phase::All] {
+            let mut loader = Loader::new(&mut load.inventory, bays, bore_cache, &self.order, phase);
             let Some(&first) = self.order.iter().find(|&&item| loader.wants(item)) else { continue };
             for (pile, pipes) in &mut piles {
                 if !meter.is_running() {

@@ -7,7 +7,7 @@ use super::{
     bays::Bays,
     construction::SIDES,
     load::Load,
-    loader::{BoreCache, Changes, Filled, Loader},
+    loader::{BoreCache, Changes, Filled, Loader, Phase},
     parameters::moves::{
         ADVANCE_SHARE, INSERT_SHARE, MOST_RIVALS, NUDGE_SHARE, NUDGES, RELOAD_SHARE, REMOVE_SHARE, REPLACE_SHARE,
         SKIPPED_SHARE, SLIDE_SHARE, SWAP_SHARE, VARIED_SHARE, WIDEST_REMOVAL,
@@ -97,10 +97,9 @@ impl<'a> Mover<'a> {
         let varied = self.random.random_bool(VARIED_SHARE).then(|| self.varied_order());
         let mut discs = changes.map_or(Vec::new(), |changes| changes.discs.to_vec());
         let pipes = &mut load.pipes;
-        for required_only in [true, false] {
+        for phase in [Phase::Required, Phase::All] {
             for order in varied.iter().chain([&self.order]) {
-                let mut loader =
-                    Loader::new(&mut load.inventory, &self.bays, &mut self.bore_cache, order, required_only);
+                let mut loader = Loader::new(&mut load.inventory, &self.bays, &mut self.bore_cache, order, phase);
                 if order.iter().any(|&item| loader.wants(item)) {
                     let before = pipes.len();
                     loader.top_up(&pile.hold.space, pipes, filled, meter);
@@ -195,9 +194,10 @@ impl<'a> Mover<'a> {
                 own.give_back(&mut load.inventory);
                 let order = self.varied_order();
                 let mut bore_cache = BoreCache::default();
-                let mut loader = Loader::new(&mut load.inventory, &self.bays, &mut bore_cache, &order, false);
+                let mut loader = Loader::new(&mut load.inventory, &self.bays, &mut bore_cache, &order, Phase::All);
                 load.pipes[index] = loader.pipe(own.item, own.centre, own.slot, &load.hold.space, meter);
-                let mut loader = Loader::new(&mut load.inventory, &self.bays, &mut self.bore_cache, &self.order, false);
+                let mut loader =
+                    Loader::new(&mut load.inventory, &self.bays, &mut self.bore_cache, &self.order, Phase::All);
                 loader.top_up(&load.hold.space, &mut load.pipes[index..=index], None, meter);
             }
         }
@@ -206,8 +206,8 @@ impl<'a> Mover<'a> {
     /// A pipe of a random wanted item, at the centre of `own` and in a slot that overlaps its length. While the load
     /// lacks required items, only those are drawn.
     fn new_pipe(&mut self, load: &mut Load<'a>, own: &Pipe, meter: &mut Meter) -> Option<Pipe> {
-        let required_only = !load.is_complete();
-        let mut loader = Loader::new(&mut load.inventory, &self.bays, &mut self.bore_cache, &self.order, required_only);
+        let phase = if load.is_complete() { Phase::All } else { Phase::Required };
+        let mut loader = Loader::new(&mut load.inventory, &self.bays, &mut self.bore_cache, &self.order, phase);
         let wanted: Vec<usize> = self.order.iter().copied().filter(|&item| loader.wants(item)).collect();
         let item = *wanted.choose(&mut self.random)?;
         let mut pile = Pile::new(&load.hold);

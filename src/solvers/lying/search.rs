@@ -9,7 +9,7 @@ use super::{
     bays::Bays,
     construction::Recipe,
     load::Load,
-    loader::BoreCache,
+    loader::{BoreCache, Phase},
     merit::Scale,
     moves::Mover,
     parameters::runs::{
@@ -94,7 +94,9 @@ impl<'a> LyingSearch<'a> {
         let recipe = Recipe::plain(self.problem, &self.mover.bays);
         if !problem.objective.is_open() {
             let load = self.build(&recipe, meter);
-            if self.mover.order.iter().any(|&item| load.inventory.wants(item, false)) || load.imbalance().is_some() {
+            if self.mover.order.iter().any(|&item| Phase::All.wants(&load.inventory, item))
+                || load.imbalance().is_some()
+            {
                 self.openings = Recipe::standard(problem, &self.mover.bays);
             }
             return;

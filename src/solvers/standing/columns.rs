@@ -1,6 +1,9 @@
 //! Columns that have their place on the floor.
 
-use super::stacker::{Stacker, Tiers, Top};
+use super::{
+    stacker::{Tiers, Top},
+    stacks::{Aim, Aims},
+};
 use crate::{
     engine::Meter,
     model::{Gravity, Placement, Point, Problem, UNLIMITED, check::check_layout, rules::support::find_supports},
@@ -157,12 +160,13 @@ impl<'a> Columns<'a> {
         self.columns[place].is_host = true;
     }
 
-    /// One pass that puts on each column what `stacker` finds best. The widest columns go first, and among those the
+    /// One pass that puts on each column the best tiers for `aim`. The widest columns go first, and among those the
     /// nearest to the balance shape, or else to the front. Says whether another pass could add more.
-    pub fn top_up(&mut self, stacker: &Stacker, required_only: bool, manner: Manner, meter: &mut Meter) -> bool {
+    pub fn top_up(&mut self, aims: &Aims, aim: Aim, manner: Manner, meter: &mut Meter) -> bool {
         let Self { columns, inventory } = self;
         let problem = inventory.problem;
-        let mut stock = inventory.stock(required_only);
+        let stacker = aims.stacker(aim);
+        let mut stock = aim.stock(inventory);
         if stacker.order.iter().all(|&item| stock[item] == 0) {
             return false;
         }

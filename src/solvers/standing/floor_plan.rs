@@ -8,7 +8,7 @@ use super::{
     columns::{Columns, Footprint, Manner},
     parameters::{rounds::USUAL_DENSITY, stacking::MOST_PASSES},
     stacker::Top,
-    stacks::{Aims, Stack},
+    stacks::{Aim, Aims, Stack},
 };
 use crate::{
     engine::{Meter, Random},
@@ -29,7 +29,7 @@ impl<'a> FloorPlan<'a> {
     /// The plan in which each stack is a single item, so that only what finds no room on the floor is stacked later.
     pub fn low(problem: &'a Problem) -> Self {
         let fixed = Columns::fixed(problem);
-        let [mut lacking, mut allowed] = [true, false].map(|required_only| fixed.inventory.stock(required_only));
+        let [mut lacking, mut allowed] = [Aim::Required, Aim::Value].map(|aim| aim.stock(&fixed.inventory));
         for item in (0..problem.items.len()).filter(|&item| Top::floor(problem).room_for(problem, item) == 0) {
             (lacking[item], allowed[item]) = (0, 0);
         }
@@ -61,7 +61,7 @@ impl<'a> FloorPlan<'a> {
     fn aiming(problem: &'a Problem, aims: &Aims, meter: &mut Meter) -> Self {
         meter.spend(STEPS_PER_ITEM * (problem.items.len() + problem.containers[0].fixed.len()));
         let mut fixed = Columns::fixed(problem);
-        fixed.top_up(&aims.required, true, Manner::Anyhow, meter);
+        fixed.top_up(aims, Aim::Required, Manner::Anyhow, meter);
         Self::new(aims.stacks(&fixed.inventory, meter), fixed)
     }
 
@@ -159,9 +159,9 @@ impl<'a> FloorPlan<'a> {
         let aims = Aims::plain(columns.inventory.problem);
         let built = |manner: Manner, meter: &mut Meter| {
             let mut columns = columns.clone();
-            for (stacker, required_only) in [(&aims.required, true), (&aims.optional, false)] {
+            for aim in [Aim::Required, Aim::Value] {
                 for _ in 0..MOST_PASSES {
-                    if !columns.top_up(stacker, required_only, manner, meter) {
+                    if !columns.top_up(&aims, aim, manner, meter) {
                         break;
                     }
                 }

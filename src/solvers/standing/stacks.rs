@@ -25,12 +25,26 @@ pub struct Stack {
     pub most: usize,
 }
 
+/// One of the two goals of stacking.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Aim {
+    Required,
+    Value,
+}
+
+impl Aim {
+    /// For each item, how many more pieces `inventory` requires, or for [`Self::Value`] allows.
+    pub fn stock(self, inventory: &Inventory) -> Vec<usize> {
+        inventory.stock(self == Self::Required)
+    }
+}
+
 /// The goals of stacking: first to fit the required items into few stacks, and then to add value.
 pub struct Aims<'a> {
-    pub required: Stacker<'a>,
-    pub optional: Stacker<'a>,
+    required: Stacker<'a>,
+    optional: Stacker<'a>,
     /// Whether bases are taken in order of value per volume, and not of width.
-    pub densest_first: bool,
+    densest_first: bool,
 }
 
 impl<'a> Aims<'a> {
@@ -57,12 +71,19 @@ impl<'a> Aims<'a> {
         Self { required, optional: Stacker::new(problem, optional.collect()), densest_first: false }
     }
 
+    pub fn stacker(&self, aim: Aim) -> &Stacker<'a> {
+        match aim {
+            Aim::Required => &self.required,
+            Aim::Value => &self.optional,
+        }
+    }
+
     /// Stacks of the required items that `inventory` lacks, and then of the optional items that it allows. No stack
     /// weighs more than the container can still take.
     pub fn stacks(&self, inventory: &Inventory, meter: &mut Meter) -> Vec<Stack> {
         let problem = inventory.problem;
-        let lacking = inventory.stock(true);
-        let allowed = inventory.stock(false);
+        let lacking = Aim::Required.stock(inventory);
+        let allowed = Aim::Value.stock(inventory);
         let spare = allowed.iter().zip(&lacking).map(|(allowed, lacking)| allowed.saturating_sub(*lacking)).collect();
         let floor = Top::floor(problem).within(inventory.spare_weight());
         let mut stacks = divide(problem, &self.required, &self.required.order, lacking, floor, meter);
