@@ -139,7 +139,7 @@ impl<'a> Annealing<'a> {
         walker: &mut Walker,
         meter: &mut Meter,
     ) -> (Pressure, f64, f64) {
-        let pressure = Pressure::for_overlap(&self.state, overlap, elite.objective);
+        let pressure = self.state.pressure_for(overlap, elite.objective);
         let temperature = temperature * pressure.strength * elite.objective / self.state.loose().len() as f64;
         let energy = self.state.relax(&mut walker.energy, Some(pressure), level_stop(temperature), meter);
         (pressure, temperature, pressure.estimate(energy, self.state.objective()))

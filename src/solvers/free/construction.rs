@@ -5,9 +5,9 @@ use std::collections::VecDeque;
 use rand::RngExt;
 
 use super::{
-    build::{Base, Recipe},
     elite::Elite,
     nesting::surround_fixed,
+    recipe::{Base, Recipe},
     state::State,
 };
 use crate::{

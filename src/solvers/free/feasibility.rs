@@ -4,11 +4,12 @@
 use rand::{RngExt, seq::IndexedRandom};
 
 use super::{
+    arrangement::Arrangement,
     energy::{StopRule, kernels},
     exchange::Terms,
     parameters::annealing,
-    piece::{Piece, total_worth},
-    walker::{Arrangement, Rules, Walker},
+    piece::Piece,
+    walker::{Rules, Walker},
 };
 use crate::{
     engine::{Meter, Random},
@@ -37,12 +38,6 @@ pub struct FeasibilitySearch {
     lowest_energy: f64,
     /// The work since the energy was last at its lowest.
     pub idle_steps: u64,
-}
-
-impl Arrangement<'_, '_> {
-    pub fn worth(&self) -> f64 {
-        total_worth(self.inventory.problem, self.pieces)
-    }
 }
 
 impl FeasibilitySearch {

@@ -44,7 +44,7 @@ impl<'a> Halving<'a> {
         let steps = halving::FIRST_RUN_STEPS * halving::RUN_GROWTH.powi(earlier);
         let progress = Progress::new(steps.min(halving::MOST_RUN_STEPS * effort), pieces.len(), meter);
         let entrants = (progress.length / (halving::ENTRANT_STEPS * effort)) as usize;
-        let pressure = Pressure::for_overlap(&elite.state, halving::FIRST_OVERLAP, elite.objective);
+        let pressure = elite.state.pressure_for(halving::FIRST_OVERLAP, elite.objective);
         (entrants > 0).then(|| Self {
             crystals: Vec::new(),
             entrants,
@@ -85,7 +85,7 @@ impl<'a> Halving<'a> {
     fn begin_round(&mut self, elite: &mut Elite<'a>, walker: &mut Walker, meter: &mut Meter) {
         let place = f64::from(self.round) / f64::from(self.rounds() - 1);
         let overlap = between([halving::FIRST_OVERLAP, halving::LAST_OVERLAP], place);
-        self.pressure = Pressure::for_overlap(&elite.state, overlap, elite.objective);
+        self.pressure = elite.state.pressure_for(overlap, elite.objective);
         let states = std::mem::take(&mut self.crystals).into_iter().map(|crystal| crystal.state);
         let states = states.chain((self.round == 0).then(|| elite.state.clone()));
         self.crystals = states.filter_map(|state| self.relaxed(state, f64::INFINITY, walker, meter)).collect();

@@ -4,6 +4,7 @@
 use rand::{RngExt, seq::IndexedRandom};
 
 use super::{
+    arrangement::Arrangement,
     feasibility::FeasibilitySearch,
     nesting::{Address, move_into_bores},
     parameters::{feasibility, mix},
@@ -11,7 +12,7 @@ use super::{
     state::State,
     supply::Supply,
     tiles::Tiles,
-    walker::{Arrangement, Walker},
+    walker::Walker,
 };
 use crate::{
     engine::Meter,

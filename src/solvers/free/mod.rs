@@ -1,6 +1,7 @@
 //! Free placement. [`search::FreeSearch`] has the loop, and each of its phases a file.
 
 mod annealing;
+mod arrangement;
 mod balance;
 mod build;
 mod construction;
@@ -22,6 +23,7 @@ mod nesting;
 mod parameters;
 mod piece;
 mod progress;
+mod recipe;
 mod repair;
 mod restart;
 mod schedule;

@@ -3,13 +3,14 @@
 use rand::{RngExt, seq::IndexedRandom};
 
 use super::{
+    arrangement::Arrangement,
     feasibility::{FeasibilitySearch, vacancy},
     hopping::moves::small_number,
     parameters::feasibility,
     piece::Piece,
     state::State,
     supply::Supply,
-    walker::{Arrangement, Walker},
+    walker::Walker,
 };
 use crate::{
     engine::{Meter, Random},

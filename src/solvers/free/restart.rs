@@ -5,7 +5,6 @@ use rand::RngExt;
 
 use super::{
     annealing::Annealing,
-    build::Recipe,
     construction::build,
     elite::Elite,
     feasibility::FeasibilitySearch,
@@ -14,6 +13,7 @@ use super::{
     improvement::improve,
     nesting::surround_fixed,
     parameters::{feasibility, phases},
+    recipe::Recipe,
     repair::remove_overlap,
     schedule::{Method, Schedule},
     starts::open_start,

@@ -3,13 +3,13 @@
 use std::collections::VecDeque;
 
 use super::{
-    build::{Base, Recipe},
     construction::{build, build_first, construct, openings},
     elite::Elite,
     history::History,
     improvement::improve,
     nesting::move_into_bores,
     parameters::{mix, phases},
+    recipe::{Base, Recipe},
     restart::Restart,
     starts::bulkiness,
     state::State,

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 use super::{
     construction::random_aspect,
     elite::Elite,
-    energy::{Pressure, StopRule},
+    energy::StopRule,
     history::History,
     lattice::{arrange, scatter, suits_lattice},
     parameters::{balls, dynamics, lattices, phases},
@@ -86,7 +86,7 @@ pub fn random_lattice<'a>(elite: &Elite<'a>, random: &mut Random, meter: &mut Me
 /// The best state's pieces on the one of some random lattices that relaxes to the least energy. The choice takes no
 /// more work than the run that it is for.
 fn best_lattice<'a>(elite: &Elite<'a>, run: Schedule, walker: &mut Walker, meter: &mut Meter) -> State<'a> {
-    let pressure = Pressure::for_overlap(&elite.state, lattices::OVERLAP, elite.objective);
+    let pressure = elite.state.pressure_for(lattices::OVERLAP, elite.objective);
     let affordable = (run.steps_per_piece * elite.state.loose().len() as f64).min(meter.budget().remaining() / 4.0);
     let mut best = (f64::INFINITY, elite.state.clone());
     let started = meter.spent();

@@ -1,10 +1,10 @@
 //! A packing of one container as pieces in spaces.
 
 use super::{
+    arrangement::Arrangement,
     energy::{OverlapEnergy, Pressure, StopRule},
     piece::{Piece, total_worth},
     supply::Supply,
-    walker::Arrangement,
 };
 use crate::{
     engine::Meter,
@@ -113,6 +113,13 @@ impl<'a> State<'a> {
         let Compartment { space, pieces } = &mut self.compartments[0];
         space.inset = Space::container_inset(self.inventory.problem) + pressure.map_or(0.0, Pressure::narrowing);
         energy.relax(self.inventory.problem, space, pieces, pressure, stop, meter)
+    }
+
+    /// The pressure at which contacts overlap by the share `overlap` of the radius, in a container of about `objective`.
+    pub fn pressure_for(&self, overlap: f64, objective: f64) -> Pressure {
+        let [width, height, _] = self.shape().sides();
+        let cross_sides = if self.shape().is_solid() { vec![width, height] } else { vec![height] };
+        Pressure::for_overlap(self.problem().objective, self.loose(), &cross_sides, overlap, objective)
     }
 
     /// A copy in the open container of this objective and ratio of width to height.

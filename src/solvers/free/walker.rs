@@ -3,18 +3,18 @@
 use rand::RngExt;
 
 use super::{
+    arrangement::Arrangement,
     energy::OverlapEnergy,
     exchange::{Exchange, Terms},
     frame::Frame,
     hopping::{BasinHopping, Temperature},
     parameters::{feasibility, regions},
     piece::Piece,
-    supply::Supply,
     tiles::Tiles,
 };
 use crate::{
     engine::{Meter, Random},
-    solvers::placing::{Disc, Inventory, Space},
+    solvers::placing::{Disc, Space},
 };
 
 const STEPS_PER_PIECE: usize = 60;
@@ -28,14 +28,6 @@ pub struct Walker {
     pub energy: OverlapEnergy,
     in_the_plane: BasinHopping<2>,
     in_space: BasinHopping<3>,
-}
-
-/// The pieces of one space, which may overlap, and what they can be traded with.
-pub struct Arrangement<'a, 'b> {
-    pub space: &'b Space,
-    pub pieces: &'b mut Vec<Piece>,
-    pub inventory: &'b mut Inventory<'a>,
-    pub supply: &'b mut Supply,
 }
 
 /// How a walk judges its moves.
@@ -190,4 +182,46 @@ impl<const D: usize> BasinHopping<D> {
 /// How far beyond its area a region's pieces may come to reach.
 fn reach_of(pieces: &[Piece]) -> f64 {
     regions::REACH * pieces.iter().map(|piece| piece.disc.radius).fold(0.0, f64::max)
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::SeedableRng;
+
+    use super::*;
+    use crate::solvers::free::{
+        fixtures::{discs_at, problem_of, with_meter},
+        state::State,
+        supply::Supply,
+    };
+
+    /// The items in a rectangle of this size after a walk from `places`, at a price that no overlap is worth.
+    fn items_after(width: f64, height: f64, places: &[(usize, f64, f64)]) -> Vec<usize> {
+        let problem = problem_of(width, height, &[(1.0, 0.0, 1.0), (1.2, 0.0, 2.0)]);
+        let mut state = State::bare(&problem);
+        state.compartments[0].pieces = discs_at(&problem, places);
+        places.iter().for_each(|&(item, ..)| state.inventory.take_item(item));
+        let rules = Rules { terms: Terms::Priced { price: 1e-3, leeway: 0.0 }, temperature: Some(1e-6) };
+        with_meter(|meter| {
+            let mut supply = Supply::new(&state.compartments[0].space, &state.inventory, 0.0, &[], meter);
+            Walker::new(Random::seed_from_u64(1)).walk(state.arrangement(&mut supply), rules, 3_000_000, meter);
+        });
+        assert!(state.is_consistent());
+        state.loose().iter().map(|piece| piece.item).collect()
+    }
+
+    #[test]
+    fn a_piece_is_inserted_where_there_is_room() {
+        assert_eq!(items_after(4.1, 2.0, &[(0, 1.0, 1.0)]), [0, 0]);
+    }
+
+    #[test]
+    fn a_piece_is_traded_for_a_more_valuable_one_that_fits() {
+        assert_eq!(items_after(2.5, 2.5, &[(0, 1.0, 1.0)]), [1]);
+    }
+
+    #[test]
+    fn a_piece_is_removed_where_it_overlaps() {
+        assert_eq!(items_after(3.0, 2.0, &[(0, 1.0, 1.0), (0, 2.0, 1.0)]), [0]);
+    }
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rand::RngExt;
 
-use super::Disc;
+use super::discs::Disc;
 use crate::{
     engine::Random,
     model::{

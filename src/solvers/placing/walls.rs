@@ -1,6 +1,6 @@
 //! The curves along which a disc touches something, and where two of them cross.
 
-use super::{Disc, Space};
+use super::{discs::Disc, space::Space};
 use crate::model::{Bounds, BoxIndex, Point, Segment, Shape};
 
 /// The centres of all discs of one size that touch one thing.

@@ -1,6 +1,6 @@
 //! Regular patterns of one size, which beat any search from a random start once the count is large.
 
-use super::{STAGGERED_RISE, triangles::Triangles};
+use super::{hexagonal::STAGGERED_RISE, triangles::Triangles};
 use crate::{
     engine::Meter,
     model::Point,

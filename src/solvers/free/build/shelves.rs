@@ -1,6 +1,6 @@
 //! Lays items out in staggered rows, size after size. It takes constant time for each, so it gives the first packing.
 
-use super::{STAGGERED_RISE, loader::Loader};
+use super::{hexagonal::STAGGERED_RISE, loader::Loader};
 use crate::{
     engine::Meter,
     model::Point,

@@ -1,7 +1,7 @@
 //! Layers of equal balls in a box: rows that may be staggered and stretched, with every other layer shifted into the
 //! hollows of the one before. Lengths are in diameters, and the box is that of the centres.
 
-use super::STAGGERED_RISE;
+use super::hexagonal::STAGGERED_RISE;
 
 /// Rows spread wider than this leave room for another ball between two.
 const WIDEST_PITCH: f64 = 2.0;

@@ -1,7 +1,7 @@
 //! Molnár's pattern for a narrow strip: triangles of discs that stand on the two sides in turn. Where the width leaves
 //! some play to a whole number of rows, each triangle slides into the last, and the gain adds up along the strip.
 
-use super::STAGGERED_RISE;
+use super::hexagonal::STAGGERED_RISE;
 use crate::model::Point;
 
 /// With more rows the gain is below that of spreading them.

@@ -145,6 +145,13 @@ mod tests {
     use rand::SeedableRng;
 
     use super::*;
+    use crate::{
+        engine::with_meter,
+        solvers::free::energy::{
+            descent::{Descent, StopRule},
+            field::tests::{Cube, assert_gradient_is_the_slope},
+        },
+    };
 
     #[test]
     fn a_cold_sweep_moves_the_larger_size_to_where_there_is_room() {
@@ -163,5 +170,28 @@ mod tests {
         (0..20).for_each(|_| kick(&mut velocities, 0.7, 4.0, &mut random));
         let temperature = velocities.iter().map(|velocity| velocity * velocity).sum::<f64>() / 10_000.0;
         assert!((temperature - 4.0).abs() < 0.2, "{temperature}");
+    }
+
+    #[test]
+    fn a_heap_of_spheres_comes_free_in_a_cube() {
+        let mut random = Random::seed_from_u64(1);
+        let mut point = Vec::new();
+        let mut buffers = Buffers::default();
+        let heap =
+            (0..20).map(|ball| (random.random::<[f64; 3]>().map(|share| 3.0 * share), 0.8 + f64::from(ball) / 50.0));
+        let mut field = Field::new(Cube(6.2), heap, 20, (&mut point, &mut buffers));
+        assert_gradient_is_the_slope(&mut field, &point, 60);
+        let energy = with_meter(|meter| {
+            move_and_swap(&mut field, &mut point, 1e-3, 1_000_000, &mut random, meter);
+            field.make_sure(&point);
+            Descent::default().run(&mut field, &mut point, 1.0, StopRule::until_free(1e-9), meter)
+        });
+        assert!(energy <= 1e-18, "{energy}");
+        let centres = point.as_chunks::<3>().0;
+        let radii = field.mobile_radii();
+        for (first, second) in (0..20).flat_map(|first| (0..first).map(move |second| (first, second))) {
+            let square: f64 = (0..3).map(|axis| (centres[first][axis] - centres[second][axis]).powi(2)).sum();
+            assert!(square.sqrt() > radii[first] + radii[second] - 1e-8);
+        }
     }
 }

@@ -167,7 +167,7 @@ mod tests {
     use super::*;
     use crate::{
         model::{Polygon, ShapeSet},
-        solvers::free::{energy::field, fixtures::discs_at, state::State},
+        solvers::free::{energy::field, fixtures::discs_at},
     };
 
     const PLACES: [(usize, f64, f64); 4] = [(0, 0.7, 0.9), (0, 2.1, 1.3), (0, 3.4, 2.9), (0, 1.2, 3.3)];
@@ -213,16 +213,13 @@ mod tests {
         for (objective, shape) in prisms.into_iter().chain(others) {
             let mut problem = Problem { objective, ..Problem::of_balls(4.0, 4.0, 1.0) };
             problem.containers[0].shape = shape.clone();
-            let mut state = State::bare(&problem);
-            state.compartments[0].space = Space::container(&problem, shape);
-            state.compartments[0].pieces = discs_at(&problem, &PLACES);
-            state.compartments[0].pieces.iter_mut().for_each(|piece| piece.disc.z = piece.disc.centre.y - 0.1);
-            let space = &state.compartments[0].space;
-            let pressure = Some(Pressure::for_overlap(&state, 0.1, state.objective()));
+            let space = &Space::container(&problem, shape);
+            let mut pieces = discs_at(&problem, &PLACES);
+            pieces.iter_mut().for_each(|piece| piece.disc.z = piece.disc.centre.y - 0.1);
+            let pressure = Some(Pressure::for_overlap(objective, &pieces, &[4.0; 2], 0.1, 4.0));
             let mut point = Vec::new();
             let mut buffers = Buffers::<3>::default();
-            let mut field =
-                Walls { problem: &problem, space, pressure }.around(state.loose(), &mut point, &mut buffers);
+            let mut field = Walls { problem: &problem, space, pressure }.around(&pieces, &mut point, &mut buffers);
             field::tests::assert_gradient_is_the_slope(&mut field, &point, 3 * PLACES.len() + 3);
         }
     }
@@ -233,16 +230,15 @@ mod tests {
             [(Objective::MinLength, 1), (Objective::MinSize, 1), (Objective::MinArea, 2), (Objective::MinPerimeter, 2)]
         {
             let problem = Problem { objective, ..Problem::of_discs(4.0, 4.0, 1.0) };
-            let mut state = State::bare(&problem);
-            state.compartments[0].space.shape = problem.containers[0].shape.clone();
-            state.compartments[0].pieces = discs_at(&problem, &PLACES);
-            let pressure = Pressure::for_overlap(&state, 0.1, state.objective());
-            assert_gradient_is_the_slope(
-                &problem,
-                &state.compartments[0].space,
-                Some(pressure),
-                2 * PLACES.len() + open,
+            let space = Space::container(&problem, problem.containers[0].shape.clone());
+            let pressure = Pressure::for_overlap(
+                objective,
+                &discs_at(&problem, &PLACES),
+                &[4.0],
+                0.1,
+                objective.of_size(4.0, 4.0),
             );
+            assert_gradient_is_the_slope(&problem, &space, Some(pressure), 2 * PLACES.len() + open);
         }
     }
 }

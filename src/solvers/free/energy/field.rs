@@ -222,16 +222,10 @@ pub(super) mod tests {
     use rand::{RngExt, SeedableRng};
 
     use super::*;
-    use crate::{
-        engine::Random,
-        solvers::free::{
-            energy::{StopRule, descent::Descent, dynamics::move_and_swap, kernels::box_energy},
-            fixtures::with_meter,
-        },
-    };
+    use crate::{engine::Random, solvers::free::energy::kernels::box_energy};
 
     /// A cube of this side.
-    struct Cube(f64);
+    pub struct Cube(pub f64);
 
     impl Enclosure<3> for Cube {
         fn sides(&self) -> [f64; 3] {
@@ -284,28 +278,5 @@ pub(super) mod tests {
         let expected: f64 = pairs.map(|overlap| overlap * overlap).sum();
         let mut field = Field::new(Cube(35.0), balls.iter().copied(), balls.len(), (&mut point, &mut buffers));
         assert!((field.energy(&point, &mut point.clone()).0 / expected - 1.0).abs() < 1e-12);
-    }
-
-    #[test]
-    fn a_heap_of_spheres_comes_free_in_a_cube() {
-        let mut random = Random::seed_from_u64(1);
-        let mut point = Vec::new();
-        let mut buffers = Buffers::default();
-        let heap =
-            (0..20).map(|ball| (random.random::<[f64; 3]>().map(|share| 3.0 * share), 0.8 + f64::from(ball) / 50.0));
-        let mut field = Field::new(Cube(6.2), heap, 20, (&mut point, &mut buffers));
-        assert_gradient_is_the_slope(&mut field, &point, 60);
-        let energy = with_meter(|meter| {
-            move_and_swap(&mut field, &mut point, 1e-3, 1_000_000, &mut random, meter);
-            field.make_sure(&point);
-            Descent::default().run(&mut field, &mut point, 1.0, StopRule::until_free(1e-9), meter)
-        });
-        assert!(energy <= 1e-18, "{energy}");
-        let centres = point.as_chunks::<3>().0;
-        let radii = field.mobile_radii();
-        for (first, second) in (0..20).flat_map(|first| (0..first).map(move |second| (first, second))) {
-            let square: f64 = (0..3).map(|axis| (centres[first][axis] - centres[second][axis]).powi(2)).sum();
-            assert!(square.sqrt() > radii[first] + radii[second] - 1e-8);
-        }
     }
 }

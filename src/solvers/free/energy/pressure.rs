@@ -2,7 +2,10 @@
 
 use crate::{
     model::Objective,
-    solvers::free::{parameters::annealing, piece::mean_radius, state::State},
+    solvers::free::{
+        parameters::annealing,
+        piece::{Piece, mean_radius},
+    },
 };
 
 /// Makes the open dimensions of a space variables too, pressed inward.
@@ -20,19 +23,17 @@ pub struct Pressure {
 }
 
 impl Pressure {
-    /// The pressure at which the contacts in a container of about this `objective` overlap by that share of the radius.
-    pub fn for_overlap(state: &State, overlap: f64, objective: f64) -> Self {
-        let count = state.loose().len() as f64;
-        let [breadth, height, _] = state.shape().sides();
-        let (width, across) = match state.shape().is_solid() {
-            true => (breadth.max(height), objective / breadth + objective / height),
-            false => (height, objective / height),
-        };
-        let radius = mean_radius(state.loose());
+    /// The pressure at which the contacts of `pieces` overlap by the share `overlap` of their radius, in a container
+    /// whose `goal` has about the value `objective`. `cross_sides` are its sides across the axis along which a strip grows.
+    pub fn for_overlap(goal: Objective, pieces: &[Piece], cross_sides: &[f64], overlap: f64, objective: f64) -> Self {
+        let count = pieces.len() as f64;
+        let width = cross_sides.iter().copied().fold(f64::NEG_INFINITY, f64::max);
+        let across: f64 = cross_sides.iter().map(|side| objective / side).sum();
+        let radius = mean_radius(pieces);
         let strength = 4.0 * count * overlap * radius * radius / objective;
         // A chain across has a contact for each diameter of the width, and one more. Each wall makes up for half.
         let narrowing = annealing::NARROWING * overlap * (width + 2.0 * radius) / 4.0;
-        let compliance = if state.problem().objective == Objective::MinLength { narrowing / strength } else { 0.0 };
+        let compliance = if goal == Objective::MinLength { narrowing / strength } else { 0.0 };
         Self { strength, reference: objective, compliance, leverage: 2.0 * (1.0 + across) }
     }
 

@@ -5,8 +5,8 @@ use std::ops::Range;
 use rand::RngExt;
 
 use super::{
-    Scene,
     batch::{Batch, EMPTY},
+    scene::Scene,
     walls::Ball,
 };
 use crate::{engine::Random, solvers::free::parameters::mix};

@@ -3,8 +3,8 @@
 use multiversion::multiversion;
 
 use super::{
-    Scene,
     lanes::{LANES, Lanes},
+    scene::Scene,
     walls::{Ball, TINY},
 };
 use crate::engine::Random;

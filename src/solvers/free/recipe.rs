@@ -3,22 +3,14 @@
 use rand::{RngExt, SeedableRng};
 
 use super::{
-    layers::{Layers, stack_by_size},
-    loader::Loader,
-    patterns::{Honeycomb, best_rows},
-    shelves::Shelves,
-    tangent::Pull,
+    build::{Honeycomb, Layers, Loader, Pull, Shelves, best_rows, stack_by_size},
+    piece::Piece,
+    state::{Compartment, State},
 };
 use crate::{
     engine::{Meter, Random},
     model::{Point, Problem},
-    solvers::{
-        free::{
-            piece::Piece,
-            state::{Compartment, State},
-        },
-        placing::{Disc, DiscSet, Space},
-    },
+    solvers::placing::{Disc, DiscSet, Space},
 };
 
 /// The work spent on choosing among lattices, and the most that are tried.
