@@ -4,17 +4,18 @@
 
 use super::{
     elite::Elite,
-    energy::{Pressure, StopRule, run_swap_dynamics},
+    energy::{Pressure, SpaceEnclosure, StopRule},
     exchange::Terms,
     nesting::move_into_bores,
     parameters::{annealing, dynamics, mix, regions},
     piece::{Piece, mean_radius},
     progress::Progress,
+    region::Rules,
     repair::release,
     schedule::{Level, Schedule},
     state::State,
     supply::Supply,
-    walker::{Rules, Walker},
+    walker::Walker,
 };
 use crate::{engine::Meter, solvers::placing::Space};
 
@@ -49,19 +50,26 @@ impl<'a> Annealing<'a> {
         let count = self.state.loose().len() as f64;
         let progress = self.progress.share(meter);
         let steps = |per_piece: f64| (per_piece * count).min(self.progress.length / LEAST_LEVELS) as u64;
-        let level = self.schedule.level(progress);
-        match if self.state.shape().is_solid() { level.for_balls() } else { level } {
+        match self.schedule.level(progress).tuned(self.state.geometry.tuning()) {
             _ if count == 0.0 => return false,
             Level::Dynamics { overlap, temperature } => {
                 let steps = steps(dynamics::LEVEL_STEPS);
                 let (_, temperature, _) = self.press(overlap, temperature, elite, walker, meter);
                 let problem = self.state.problem();
                 let top = &mut self.state.compartments[0];
-                run_swap_dynamics(problem, &top.space, &mut top.pieces, temperature, steps, &mut walker.random, meter);
+                let enclosure = SpaceEnclosure { problem, space: &top.space, pressure: None };
+                walker.energy.run_swap_dynamics(
+                    enclosure,
+                    &mut top.pieces,
+                    temperature,
+                    steps,
+                    &mut walker.random,
+                    meter,
+                );
             }
             Level::Pressed { overlap, temperature } if progress == 1.0 => {
                 let (pressure, ..) = self.press(overlap, temperature, elite, walker, meter);
-                release(self.state.clone(), pressure, elite, &mut walker.energy, meter);
+                release(self.state.clone(), pressure, elite, walker.energy.as_mut(), meter);
             }
             Level::Pressed { overlap, temperature } => {
                 self.hop(overlap, temperature, steps(annealing::LEVEL_STEPS), elite, walker, meter)
@@ -86,7 +94,7 @@ impl<'a> Annealing<'a> {
         let price = 4.0 * softness * pieces.iter().map(|piece| piece.disc.radius.powi(2)).sum::<f64>() / worth;
         let temperature = temperature * worth / pieces.len() as f64;
         if pieces.len() > regions::MOST_IN_ONE {
-            self.state.relax(&mut walker.energy, None, level_stop(price * temperature), meter);
+            self.state.relax(walker.energy.as_mut(), None, level_stop(price * temperature), meter);
         }
         let terms = Terms::Priced { price, leeway: mix::LEEWAY * temperature };
         self.walk(Rules { terms, temperature: Some(price * temperature) }, steps, walker, meter);
@@ -106,10 +114,9 @@ impl<'a> Annealing<'a> {
         let radius = mean_radius(self.state.loose());
         let content = self.state.shape().content();
         let problem = self.state.problem();
-        let [width, height, length] = self.state.shape().sides();
+        let walls = self.state.geometry.boundary_measure(self.state.shape());
         let top = &mut self.state.compartments[0];
         // Walls about as large as those of the box around them take the share `overlap` of the room.
-        let walls = 2.0 * if length > 0.0 { width * height + length * (width + height) } else { width + height };
         top.space.inset = Space::container_inset(problem) + overlap * content / walls;
         let temperature = 4.0 * overlap * radius * radius * temperature;
         walker.energy.relax(problem, &mut top.space, &mut top.pieces, None, level_stop(temperature), meter);
@@ -122,7 +129,8 @@ impl<'a> Annealing<'a> {
         let mut state = self.state.clone();
         lowest.into_iter().for_each(|pieces| state.compartments[0].pieces = pieces);
         let stop = StopRule::until_free(state.compartments[0].space.slack);
-        if state.relax(&mut walker.energy, None, StopRule { must_beat: temperature, ..stop }, meter) <= stop.good_enough
+        if state.relax(walker.energy.as_mut(), None, StopRule { must_beat: temperature, ..stop }, meter)
+            <= stop.good_enough
         {
             elite.consider(&state);
         }
@@ -141,7 +149,7 @@ impl<'a> Annealing<'a> {
     ) -> (Pressure, f64, f64) {
         let pressure = self.state.pressure_for(overlap, elite.objective);
         let temperature = temperature * pressure.strength * elite.objective / self.state.loose().len() as f64;
-        let energy = self.state.relax(&mut walker.energy, Some(pressure), level_stop(temperature), meter);
+        let energy = self.state.relax(walker.energy.as_mut(), Some(pressure), level_stop(temperature), meter);
         (pressure, temperature, pressure.estimate(energy, self.state.objective()))
     }
 
@@ -163,7 +171,7 @@ impl<'a> Annealing<'a> {
         if let Some(pieces) = self.walk(rules, steps, walker, meter) {
             let mut state = self.state.clone();
             state.compartments[0].pieces = pieces;
-            let energy = state.relax(&mut walker.energy, Some(pressure), level_stop(temperature), meter);
+            let energy = state.relax(walker.energy.as_mut(), Some(pressure), level_stop(temperature), meter);
             let lower = pressure.estimate(energy, state.objective());
             best = if lower < estimate.min(bar) { Some((lower, state)) } else { best };
         }
@@ -171,7 +179,7 @@ impl<'a> Annealing<'a> {
             best.filter(|_| self.releasing <= annealing::RELEASE_SHARE * self.progress.spent)
         {
             let started = meter.spent();
-            release(state, pressure, elite, &mut walker.energy, meter);
+            release(state, pressure, elite, walker.energy.as_mut(), meter);
             self.lowest_estimate = estimate;
             self.releasing += (meter.spent() - started) as f64;
         }

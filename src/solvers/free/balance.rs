@@ -3,7 +3,7 @@
 
 use rand::RngExt;
 
-use super::{energy::OverlapEnergy, piece::Piece, repair::relaxes_to_no_overlap, state::State};
+use super::{piece::Piece, repair::relaxes_to_no_overlap, state::State};
 use crate::{
     engine::{Meter, Random},
     model::{Gravity, Point, Shape},
@@ -39,7 +39,7 @@ const MOVES: [Move; 6] = [Move::SwapTwins, Move::Shift, Move::Mirror, Move::Nudg
 
 /// `state`, which has no overlap, in balance. None if that cannot be reached with all required pieces.
 pub fn balanced<'a>(mut state: State<'a>, random: &mut Random, meter: &mut Meter) -> Option<State<'a>> {
-    let mut energy = OverlapEnergy::default();
+    let mut energy = state.geometry.new_energy();
     let mut failures = 0;
     let is_open = state.problem().objective.is_open();
     for &kind in MOVES.iter().cycle().take(MOST_MOVES) {
@@ -55,7 +55,7 @@ pub fn balanced<'a>(mut state: State<'a>, random: &mut Random, meter: &mut Meter
         make(kind, &mut trial, way, random, meter);
         let miss = |state: &State| imbalance(state).map_or(0.0, Point::length);
         if miss(&trial) < way.length()
-            && relaxes_to_no_overlap(&mut trial, &mut energy, meter)
+            && relaxes_to_no_overlap(&mut trial, energy.as_mut(), meter)
             && miss(&trial) < way.length()
         {
             state = trial;

@@ -5,8 +5,10 @@ use std::collections::VecDeque;
 use rand::RngExt;
 
 use super::{
+    build::Pattern,
     elite::Elite,
     nesting::surround_fixed,
+    parameters::geometry::Tuning,
     recipe::{Base, Recipe},
     state::State,
 };
@@ -24,7 +26,7 @@ const WIDEST: f64 = 1.4;
 const WIDEST_BY_AREA: f64 = 4.0;
 
 /// The standard recipes, of which search number `place` of `searches` gets its part.
-pub fn openings(problem: &Problem, place: usize, searches: usize) -> VecDeque<Recipe> {
+pub fn openings(problem: &Problem, tuning: &Tuning, place: usize, searches: usize) -> VecDeque<Recipe> {
     let mut orders = vec![problem.by_size()];
     if !problem.objective.is_open() {
         orders.push(problem.by_density());
@@ -36,9 +38,14 @@ pub fn openings(problem: &Problem, place: usize, searches: usize) -> VecDeque<Re
         orders.push(order);
     }
     orders.dedup();
-    // Filling a solid is slow, and plain layers may bring the first packing's size far down before it.
-    let layers = (problem.objective.is_open() && problem.dimensions() == 3).then_some(Base::BareShelves);
-    let bases = layers.into_iter().chain([Base::Rows, Base::Nothing, Base::Shelves, Base::Honeycomb(0)]);
+
+    let layers = (problem.objective.is_open() && tuning.opens_with_bare_shelves).then_some(Base::BareShelves);
+    let bases = layers.into_iter().chain([
+        Base::Pattern(Pattern::Rows),
+        Base::Nothing,
+        Base::Shelves,
+        Base::Pattern(Pattern::Honeycomb(0)),
+    ]);
     let recipes = bases.flat_map(|base| orders.iter().map(move |order| Recipe::plain(problem, base, order.clone())));
     recipes.skip(place).step_by(searches).collect()
 }

@@ -38,7 +38,7 @@ impl<'a> Crystal<'a> {
         mut state: State<'a>,
         pressure: Pressure,
         stop: StopRule,
-        overlap: &mut OverlapEnergy,
+        overlap: &mut dyn OverlapEnergy,
         meter: &mut Meter,
     ) -> Option<Self> {
         meter.spend(STEPS_PER_PIECE * state.loose().len());

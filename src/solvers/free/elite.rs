@@ -96,7 +96,7 @@ impl<'a> Elite<'a> {
         if let Some(best) = self.incumbent.best().filter(|best| self.would_gain(best.objective - margin))
             && let Some(layout) = best.packing.layouts.first()
         {
-            self.state = State::of_layout(problem, layout, &best.hosts[0]);
+            self.state = State::of_layout(problem, self.bare.geometry, layout, &best.hosts[0]);
             self.objective = best.objective;
             meter.spend(STEPS_PER_ADOPTED_PIECE * layout.placements.len());
         }

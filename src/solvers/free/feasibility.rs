@@ -4,30 +4,18 @@
 use rand::{RngExt, seq::IndexedRandom};
 
 use super::{
-    arrangement::Arrangement,
-    energy::{StopRule, kernels},
-    exchange::Terms,
-    parameters::annealing,
-    piece::Piece,
-    walker::{Rules, Walker},
+    arrangement::Arrangement, energy::StopRule, exchange::Terms, parameters::annealing, region::Rules, walker::Walker,
 };
-use crate::{
-    engine::{Meter, Random},
-    solvers::placing::{Disc, Space},
-};
+use crate::engine::Meter;
 
 /// An energy counts as a new low when it is below this share of the lowest so far.
 const NEW_LOW: f64 = 0.99;
-/// The search for a vacancy tries up to this many points for each piece.
-const SAMPLES_PER_PIECE: usize = 2;
-const MOST_SAMPLES: usize = 300;
 /// A relaxation is carried to its end only while it may get below this share of the lowest energy.
 const WORTH_FINISHING: f64 = 0.5;
 /// An item to add is the best of so many drawn at random.
 const RIVALS: std::ops::Range<usize> = 2..6;
 const STEPS_PER_LEVEL: usize = 1_000;
 const STEPS_PER_ENTRY: usize = 5;
-const STEPS_PER_SAMPLE: usize = 15;
 /// A goal that needs more new pieces than this beyond twice the present ones is given up.
 const MOST_ADDITIONS: usize = 12;
 
@@ -42,7 +30,8 @@ pub struct FeasibilitySearch {
 
 impl FeasibilitySearch {
     /// Adds pieces to `arrangement` until they meet the least counts and are worth `goal`. None if there are none to add.
-    pub fn new(arrangement: &mut Arrangement, goal: f64, random: &mut Random, meter: &mut Meter) -> Option<Self> {
+    pub fn new(arrangement: &mut Arrangement, goal: f64, walker: &mut Walker, meter: &mut Meter) -> Option<Self> {
+        let Walker { geometry, random, .. } = walker;
         let problem = arrangement.inventory.problem;
         let mut deficit = goal - arrangement.worth();
         for _ in 0..=MOST_ADDITIONS + 2 * arrangement.pieces.len() + arrangement.inventory.missing() {
@@ -68,7 +57,7 @@ impl FeasibilitySearch {
                 }
             };
             meter.spend(STEPS_PER_ENTRY * arrangement.supply.entries.len()).then_some(())?;
-            let place = vacancy(arrangement.space, arrangement.pieces, problem.reach(item), random, meter);
+            let place = geometry.vacancy(arrangement.space, arrangement.pieces, problem.reach(item), random, meter);
             let piece =
                 arrangement.supply.take(item, arrangement.space, arrangement.inventory, random, meter).placed_at(place);
             deficit -= piece.worth(problem, &problem.containers[0]);
@@ -117,38 +106,4 @@ impl FeasibilitySearch {
             walker.walk(Arrangement { space, pieces, inventory, supply }, rules, steps, meter);
         }
     }
-}
-
-/// The roomiest of some random points, as a place for a disc of `radius`.
-pub fn vacancy(space: &Space, pieces: &[Piece], radius: f64, random: &mut Random, meter: &mut Meter) -> Disc {
-    let find = if space.shape.is_solid() { vacancy_in::<3> } else { vacancy_in::<2> };
-    find(space, pieces, radius, random, meter)
-}
-
-fn vacancy_in<const D: usize>(
-    space: &Space,
-    pieces: &[Piece],
-    radius: f64,
-    random: &mut Random,
-    meter: &mut Meter,
-) -> Disc {
-    // Even a disc too large for any hole is best dropped into one, so the points may lie nearer the walls than it can.
-    let origin: [f64; D] = Disc::at(space.corners(radius / 2.0)[0], 0.0).place();
-    let local = |disc: Disc| std::array::from_fn(|axis| ((disc.place::<D>()[axis] - origin[axis]) / radius) as f32);
-    let present = pieces.iter().map(|piece| &piece.disc).chain(&space.pinned);
-    let mut discs = Vec::new();
-    kernels::chunk_balls(&mut discs, present.map(|disc| (disc.place(), disc.radius)), origin, radius);
-    let samples =
-        random.random_range(kernels::LANES..=(kernels::LANES + SAMPLES_PER_PIECE * pieces.len()).min(MOST_SAMPLES));
-    meter.spend(samples * (STEPS_PER_SAMPLE + 3 * discs.len()));
-    let mut best = (f64::NEG_INFINITY, space.whole());
-    for _ in 0..samples {
-        let disc = space.random_disc(radius / 2.0, random).with_radius(radius);
-        let free = f64::from(kernels::clearance(local(disc), &discs)) * radius;
-        if free > best.0 {
-            let free = free.min(space.clearance(disc));
-            best = if free > best.0 { (free, disc) } else { best };
-        }
-    }
-    best.1
 }

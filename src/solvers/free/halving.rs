@@ -38,7 +38,9 @@ impl<'a> Halving<'a> {
     /// The run that follows so many `earlier` ones. None unless the pieces suit it, and the budget pays for a crystal.
     pub fn new(elite: &Elite<'a>, earlier: i32, meter: &Meter) -> Option<Self> {
         let pieces = elite.state.loose();
-        (!pieces.is_empty() && suits_lattice(pieces) && !elite.state.shape().is_solid()).then_some(())?;
+        if pieces.is_empty() || !suits_lattice(pieces) || !elite.state.geometry.tuning().uses_halving {
+            return None;
+        }
         // The moves that a crystal needs grow with its pieces, and so does the work of each.
         let effort = (pieces.len() as f64).powi(2);
         let steps = halving::FIRST_RUN_STEPS * halving::RUN_GROWTH.powi(earlier);
@@ -123,7 +125,7 @@ impl<'a> Halving<'a> {
         let Some(Crystal { state, energy, .. }) = self.crystals.get(place) else { return };
         if elite.would_gain(self.pressure.estimate(*energy, state.objective())) {
             let started = meter.spent();
-            release(state.clone(), self.pressure, elite, &mut walker.energy, meter);
+            release(state.clone(), self.pressure, elite, walker.energy.as_mut(), meter);
             self.releasing += (meter.spent() - started) as f64;
         }
     }
@@ -131,7 +133,7 @@ impl<'a> Halving<'a> {
     fn relaxed(&self, state: State<'a>, must_beat: f64, walker: &mut Walker, meter: &mut Meter) -> Option<Crystal<'a>> {
         let stop = StopRule::after(halving::MOST_ITERATIONS).at_progress(halving::PRECISION * self.unit(&state));
         let stop = StopRule { must_beat, hope: halving::HOPE, ..stop };
-        Crystal::relaxed(state, self.pressure, stop, &mut walker.energy, meter)
+        Crystal::relaxed(state, self.pressure, stop, walker.energy.as_mut(), meter)
     }
 
     /// One piece's part of the objective, in energy.
@@ -148,7 +150,7 @@ mod tests {
     use crate::{
         engine::{Incumbent, Random},
         model::{Objective, Point, Problem, Shape},
-        solvers::free::{construction::build_first, fixtures::with_meter},
+        solvers::free::{construction::build_first, fixtures::with_meter, geometry::Plane},
     };
 
     /// The least size that one run finds for so many discs of diameter 1, with no help from the other phases.
@@ -158,8 +160,8 @@ mod tests {
         (problem.items[0].min_count, problem.items[0].max_count) = (count, count);
         with_meter(|meter| {
             let incumbent = Incumbent::new(&problem, meter.budget());
-            let mut elite = Elite::new(State::bare(&problem), &incumbent);
-            let mut walker = Walker::new(Random::seed_from_u64(1));
+            let mut elite = Elite::new(State::bare(&problem, &Plane), &incumbent);
+            let mut walker = Walker::new(&Plane, Random::seed_from_u64(1));
             build_first(&mut elite, 1.0, meter);
             let mut run = Halving::new(&elite, 0, meter).unwrap();
             while run.advance(&mut elite, &mut walker, meter) {}

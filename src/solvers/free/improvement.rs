@@ -88,7 +88,7 @@ fn improve_region(
     let goal =
         if wanted.is_some() { 0.0 } else { (arrangement.worth() + least_gain).max(arrangement.worth().next_up()) };
     let steps = (feasibility::REGION_STEPS * (pieces.len() + 1) as f64) as u64;
-    let search = FeasibilitySearch::new(&mut arrangement, goal, &mut walker.random, meter);
+    let search = FeasibilitySearch::new(&mut arrangement, goal, walker, meter);
     let has_gained = search.is_some_and(|mut search| search.run(&mut arrangement, steps, walker, meter));
     if has_gained {
         *pieces = trial;

@@ -3,12 +3,12 @@
 use rand::{RngExt, seq::SliceRandom};
 
 use super::{
-    build::{STAGGERED_RISE, squeezed_layers},
+    build::{RowAxis, STAGGERED_RISE},
     parameters::lattices,
     piece::{Piece, mean_radius},
 };
 use crate::{
-    engine::{Meter, Random},
+    engine::Random,
     model::{Bounds, Point, Shape},
     solvers::placing::{Disc, Space},
 };
@@ -38,23 +38,27 @@ pub fn scatter(space: &Space, pieces: &mut [Piece], random: &mut Random) {
     }
 }
 
-/// Moves the pieces onto a random lattice that is squeezed into `space`.
-pub fn arrange(space: &Space, pieces: &mut [Piece], random: &mut Random, meter: &mut Meter) {
+/// Moves each piece to a random one of the lattice `nodes`, and a little aside along the first `axes` axes.
+pub fn put_on_nodes(pieces: &mut [Piece], mut nodes: Vec<Disc>, axes: usize, random: &mut Random) {
     let radius = mean_radius(pieces);
-    let count = pieces.len();
-    let flat = |points: Vec<Point>| points.into_iter().map(|point| Disc::flat(point, radius)).collect();
-    let mut places: Vec<Disc> = match space.shape {
-        Shape::Solid(_) => squeezed_layers(space, radius, count, random, meter),
-        Shape::Circle { .. } => flat(round_patch(space.room(radius), radius, count, random)),
-        _ => flat(stretched_rows(space.room(radius), radius, count, random)),
-    };
-    places.shuffle(random);
-    // A perfect lattice is a saddle, and would never give way.
-    let mut jitter = || random.random_range(-1.0..1.0) * (JITTER * radius);
-    for (piece, place) in pieces.iter_mut().zip(places) {
-        piece.disc.centre = place.centre + Point::new(jitter(), jitter());
-        piece.disc.z = if space.shape.is_solid() { place.z + jitter() } else { 0.0 };
+    nodes.shuffle(random);
+    for (piece, node) in pieces.iter_mut().zip(nodes) {
+        let mut place = node.place::<3>();
+        // A perfect lattice is a saddle point of the energy, and would never give way.
+        for coordinate in &mut place[..axes] {
+            *coordinate += random.random_range(-1.0..1.0) * (JITTER * radius);
+        }
+        piece.disc = Disc::at(place, piece.disc.radius);
     }
+}
+
+/// The nodes of a random hexagonal lattice for `count` discs of `radius`, squeezed so that it fits the flat `space`.
+pub fn squeezed_rows(space: &Space, radius: f64, count: usize, random: &mut Random) -> Vec<Disc> {
+    let points = match space.shape {
+        Shape::Circle { .. } => round_patch(space.room(radius), radius, count, random),
+        _ => stretched_rows(space.room(radius), radius, count, random),
+    };
+    points.into_iter().map(|point| Disc::flat(point, radius)).collect()
 }
 
 /// The `count` points of a lattice that lie nearest to the middle of `room`. The outer ones may be put on rings.
@@ -87,8 +91,8 @@ fn round_patch(room: Bounds, radius: f64, count: usize, random: &mut Random) -> 
 
 /// Staggered rows from wall to wall, with at least `count` points. Some rows may be one shorter than the others.
 fn stretched_rows(room: Bounds, radius: f64, count: usize, random: &mut Random) -> Vec<Point> {
-    let is_upright = random.random_bool(0.5);
-    let (length, breadth) = if is_upright { (room.height(), room.width()) } else { (room.width(), room.height()) };
+    let axis = if random.random_bool(0.5) { RowAxis::Y } else { RowAxis::X };
+    let (length, breadth) = axis.length_and_breadth(room);
     let rows = (breadth.max(0.0) / (2.0 * radius * STAGGERED_RISE) + random.random_range(EXTRA_ROWS)).max(1.0) as usize;
     // Counted in half pitches, two neighbouring rows together have `halves` points.
     let halves = (2 * count / rows).max(1);
@@ -104,7 +108,7 @@ fn stretched_rows(room: Bounds, radius: f64, count: usize, random: &mut Random) 
         let across = breadth * row as f64 / (rows - 1).max(1) as f64;
         for place in 0..points_in(halves, row) {
             let along = length * (2 * place + row % 2) as f64 / (halves - 1).max(1) as f64;
-            points.push(room.low + if is_upright { Point::new(across, along) } else { Point::new(along, across) });
+            points.push(room.low + axis.point(along, across));
         }
     }
     points

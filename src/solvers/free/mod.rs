@@ -14,6 +14,7 @@ mod fill;
 #[cfg(test)]
 mod fixtures;
 mod frame;
+mod geometry;
 mod halving;
 mod history;
 mod hopping;
@@ -24,6 +25,7 @@ mod parameters;
 mod piece;
 mod progress;
 mod recipe;
+mod region;
 mod repair;
 mod restart;
 mod schedule;
@@ -33,6 +35,7 @@ mod starts;
 mod state;
 mod supply;
 mod tiles;
+mod vacancy;
 mod walker;
 
 pub use solver::{Free, search_freely};

@@ -3,14 +3,8 @@
 use rand::{RngExt, seq::IndexedRandom};
 
 use super::{
-    arrangement::Arrangement,
-    feasibility::{FeasibilitySearch, vacancy},
-    hopping::moves::small_number,
-    parameters::feasibility,
-    piece::Piece,
-    state::State,
-    supply::Supply,
-    walker::Walker,
+    arrangement::Arrangement, feasibility::FeasibilitySearch, hopping::moves::small_number, parameters::feasibility,
+    piece::Piece, state::State, supply::Supply, walker::Walker,
 };
 use crate::{
     engine::{Meter, Random},
@@ -151,7 +145,7 @@ fn move_into_bore(state: &mut State, walker: &mut Walker, meter: &mut Meter) -> 
     let mut pieces = old.clone();
     let ejected = ejected.map(|ejected| pieces.swap_remove(ejected));
     let centre = ejected.as_ref().map_or_else(
-        || vacancy(&bore, &pieces, guest.disc.radius, random, meter).centre,
+        || state.geometry.vacancy(&bore, &pieces, guest.disc.radius, random, meter).centre,
         |ejected| ejected.disc.centre,
     );
     pieces.push(guest.moved_to(centre));
@@ -208,7 +202,7 @@ pub fn surround_fixed<'a>(bare: &State<'a>, random: &mut Random, meter: &mut Met
                     let placements = [&layout.placements[..], &[Placement::flat(ring, centre + offset)]].concat();
                     meter.spend(STEPS_PER_PLACEMENT * placements.len()).then_some(())?;
                     let layout = Layout { placements, ..layout.clone() };
-                    Some(State::of_layout(problem, &layout, &check_layout(problem, None, &layout).ok()?))
+                    Some(State::of_layout(problem, bare.geometry, &layout, &check_layout(problem, None, &layout).ok()?))
                 },
             );
         state = surrounded.or(state);
@@ -221,7 +215,10 @@ mod tests {
     use rand::SeedableRng;
 
     use super::*;
-    use crate::solvers::free::fixtures::{discs_at, problem_of, with_meter};
+    use crate::solvers::free::{
+        fixtures::{discs_at, problem_of, with_meter},
+        geometry::Plane,
+    };
 
     #[test]
     fn a_guest_moves_to_the_host_that_has_room_and_makes_way_for_a_larger_one() {
@@ -229,9 +226,9 @@ mod tests {
         let places = [(0, 4.0, 4.0), (3, 4.0, 4.0), (2, 12.0, 4.0), (1, 20.0, 4.0)];
         let placements =
             discs_at(&problem, &places).into_iter().map(|piece| Placement::flat(piece.item, piece.disc.centre));
-        let layout = Layout { placements: placements.collect(), ..State::bare(&problem).layout() };
-        let mut state = State::of_layout(&problem, &layout, &check_layout(&problem, None, &layout).unwrap());
-        let mut walker = Walker::new(Random::seed_from_u64(1));
+        let layout = Layout { placements: placements.collect(), ..State::bare(&problem, &Plane).layout() };
+        let mut state = State::of_layout(&problem, &Plane, &layout, &check_layout(&problem, None, &layout).unwrap());
+        let mut walker = Walker::new(&Plane, Random::seed_from_u64(1));
         with_meter(|meter| (0..50).for_each(|_| move_into_bores(&mut state, 0.9, &mut walker, meter)));
         let mut nests: Vec<_> = state
             .loose()
@@ -247,7 +244,7 @@ mod tests {
     fn a_ring_goes_around_a_fixed_item() {
         let mut problem = problem_of(10.0, 10.0, &[(1.0, 0.0, 1.0), (5.0, 4.0, 1.0)]);
         problem.containers[0].fixed = vec![Placement::flat(0, Point::new(6.0, 5.0))];
-        let bare = State::bare(&problem);
+        let bare = State::bare(&problem, &Plane);
         let mut random = Random::seed_from_u64(1);
         let state = with_meter(|meter| (0..20).find_map(|_| surround_fixed(&bare, &mut random, meter))).unwrap();
         assert_eq!(state.layout().placements[1], Placement::flat(1, Point::new(5.0, 5.0)));

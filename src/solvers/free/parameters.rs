@@ -127,8 +127,7 @@ pub mod dynamics {
 
 /// Starts for pieces of about one size in an open container.
 pub mod lattices {
-    /// How often a new start is a lattice.
-    pub const SHARE: f64 = 0.8;
+
     /// How often the best state is reheated instead of any new start.
     pub const REHEATS: f64 = 0.15;
     /// A start is the best of so many lattices.
@@ -303,16 +302,46 @@ pub mod mix {
     pub const PASSED_OVER: f64 = 0.3;
 }
 
-/// What differs for balls. They freeze at a lower temperature than discs do, and take longer to.
-pub mod balls {
-    /// Times the overlap of swap dynamics.
-    pub const DYNAMICS_OVERLAP: f64 = 2.2;
-    /// Times its temperature.
-    pub const DYNAMICS_TEMPERATURE: f64 = 0.8;
-    /// Times the temperature of basin hopping under pressure.
-    pub const HOPPING_TEMPERATURE: f64 = 0.3;
-    /// How often a new start for balls of one size is a lattice. The best packings of a few hundred seldom are.
-    pub const LATTICE_SHARE: f64 = 0.35;
-    /// Times the limit on the steps of a run with one size.
-    pub const RUN_STEPS: f64 = 8.0;
+/// The figures that differ between discs and balls.
+pub mod geometry {
+    /// The figures for one geometry.
+    pub struct Tuning {
+        /// Factor on the overlap of swap dynamics.
+        pub dynamics_overlap: f64,
+        /// Factor on the temperature of swap dynamics.
+        pub dynamics_temperature: f64,
+        /// Factor on the temperature of basin hopping under pressure.
+        pub hopping_temperature: f64,
+        /// Chance that a new start for pieces of about one size is a lattice.
+        pub lattice_chance: f64,
+        /// Factor on the work limit of a run with pieces of about one size.
+        pub run_steps: f64,
+        /// Whether some restarts are runs of successive halving, whose moves work only in the plane.
+        pub uses_halving: bool,
+        /// Whether the first recipe for an open container is shelves whose holes stay empty.
+        pub opens_with_bare_shelves: bool,
+    }
+
+    /// Discs. The other groups of parameters were tuned on them, so every factor is 1.
+    pub const PLANE: Tuning = Tuning {
+        dynamics_overlap: 1.0,
+        dynamics_temperature: 1.0,
+        hopping_temperature: 1.0,
+        lattice_chance: 0.8,
+        run_steps: 1.0,
+        uses_halving: true,
+        opens_with_bare_shelves: false,
+    };
+
+    /// Balls freeze at a lower temperature than discs, and more slowly. The best packings of a few hundred are seldom
+    /// lattices. Filling a solid is slow, and plain layers may shrink the first packing a great deal before that.
+    pub const SOLID: Tuning = Tuning {
+        dynamics_overlap: 2.2,
+        dynamics_temperature: 0.8,
+        hopping_temperature: 0.3,
+        lattice_chance: 0.35,
+        run_steps: 8.0,
+        uses_halving: false,
+        opens_with_bare_shelves: true,
+    };
 }

@@ -38,7 +38,7 @@ pub fn release<'a>(
     mut state: State<'a>,
     mut pressure: Pressure,
     elite: &mut Elite<'a>,
-    energy: &mut OverlapEnergy,
+    energy: &mut dyn OverlapEnergy,
     meter: &mut Meter,
 ) {
     let good_enough = state.compartments[0].space.slack.powi(2);
@@ -55,7 +55,7 @@ pub fn release<'a>(
         if elite.would_gain(FAR_BEHIND * state.objective()) && can_spread(&state) {
             state.relax(energy, Some(pressure), StopRule::after(ITERATIONS_PER_OFFER).at_progress(progress), meter);
             if meter.is_running() {
-                elite.consider(&spread(state.clone(), energy.spread_needed(&state.compartments[0].space)));
+                elite.consider(&spread(state.clone(), energy.spread_needed()));
                 elite.publish(meter);
             }
         }
@@ -96,9 +96,9 @@ fn spread(mut state: State, factor: f64) -> State {
     let (centre, z) =
         if is_round { (shape.bounds().centre(), span.middle()) } else { (shape.bounds().low, span.start) };
     let anchor = Disc { centre, z, radius: 0.0 }.place::<3>();
-    let axes = if shape.is_solid() { 3 } else { 2 };
+
     let mut places: Vec<[f64; 3]> = top.pieces.iter().map(|piece| piece.disc.place()).collect();
-    for axis in 0..axes {
+    for axis in 0..state.geometry.axes() {
         places.iter_mut().for_each(|place| place[axis] = (place[axis] - anchor[axis]) * factor);
         let rims = places.iter().zip(&top.pieces).map(|(place, piece)| place[axis] - piece.disc.radius - inset);
         let shift = anchor[axis] - if is_round { 0.0 } else { rims.fold(f64::INFINITY, f64::min) };
@@ -109,14 +109,14 @@ fn spread(mut state: State, factor: f64) -> State {
     state.cut_to_size()
 }
 
-pub fn relaxes_to_no_overlap(state: &mut State, energy: &mut OverlapEnergy, meter: &mut Meter) -> bool {
+pub fn relaxes_to_no_overlap(state: &mut State, energy: &mut dyn OverlapEnergy, meter: &mut Meter) -> bool {
     let stop = StopRule::until_free(state.compartments[0].space.slack);
     state.relax(energy, None, stop, meter) <= stop.good_enough
 }
 
 /// Takes out the pieces that are most strained for their value until nothing overlaps, and fills the holes greedily.
 /// None if the budget ends first.
-pub fn remove_overlap(state: &mut State, energy: &mut OverlapEnergy, meter: &mut Meter) -> Option<()> {
+pub fn remove_overlap(state: &mut State, energy: &mut dyn OverlapEnergy, meter: &mut Meter) -> Option<()> {
     while !relaxes_to_no_overlap(state, energy, meter) {
         meter.is_running().then_some(())?;
         let State { compartments, inventory, .. } = state;
@@ -141,7 +141,8 @@ pub fn remove_overlap(state: &mut State, energy: &mut OverlapEnergy, meter: &mut
     let order = state.problem().by_size();
     let top = &mut state.compartments[0];
     for required_only in [true, false] {
-        Loader::new(&mut state.inventory, &order, required_only).fill(&top.space, &mut top.pieces, Pull::LEFT, meter);
+        let mut loader = Loader::new(&mut state.inventory, &order, required_only);
+        state.geometry.fill(&mut loader, &top.space, &mut top.pieces, Pull::LEFT, meter);
     }
     Some(())
 }

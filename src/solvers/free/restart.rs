@@ -91,7 +91,7 @@ impl<'a> Restart<'a> {
     /// Anneals `state` with all the required pieces that it lacks put in anyhow.
     fn squeezing(mut state: State<'a>, history: &History, walker: &mut Walker, meter: &mut Meter) -> Self {
         let mut supply = state.supply(0.0, meter);
-        FeasibilitySearch::new(&mut state.arrangement(&mut supply), 0.0, &mut walker.random, meter);
+        FeasibilitySearch::new(&mut state.arrangement(&mut supply), 0.0, walker, meter);
         let schedule = history.open_schedule(Method::Squeezed, 0.0, state.loose().len());
         Self::Annealing(Box::new(Annealing::new(state, Supply::default(), schedule, meter)), Kind::Squeezed)
     }
@@ -147,8 +147,7 @@ impl<'a> Restart<'a> {
                 let goal = if elite.state.is_complete() { above_best } else { 0.0 };
                 let mut arrangement = state.arrangement(&mut supply);
                 let current = search.filter(|search| (goal - search.goal).abs() < elite.least_gain / 4.0);
-                let mut search =
-                    current.or_else(|| FeasibilitySearch::new(&mut arrangement, goal, &mut walker.random, meter))?;
+                let mut search = current.or_else(|| FeasibilitySearch::new(&mut arrangement, goal, walker, meter))?;
                 if search.run(&mut arrangement, STEPS_PER_TURN, walker, meter) {
                     elite.consider(&state);
                     return Some(Self::Feasibility { state, supply, search: None });
@@ -173,10 +172,10 @@ fn repaired<'a>(
     let mut arrangement = state.arrangement(&mut supply);
     let goal = lowered(arrangement.worth());
     let steps = feasibility::REPAIR_STEPS * arrangement.pieces.len() as f64;
-    if let Some(mut search) = FeasibilitySearch::new(&mut arrangement, goal, &mut walker.random, meter) {
+    if let Some(mut search) = FeasibilitySearch::new(&mut arrangement, goal, walker, meter) {
         search.run(&mut arrangement, steps as u64, walker, meter);
     }
     state.inventory.require_all();
-    remove_overlap(&mut state, &mut walker.energy, meter)?;
+    remove_overlap(&mut state, walker.energy.as_mut(), meter)?;
     Some(state)
 }

@@ -1,6 +1,6 @@
 //! The course of an annealing: which method runs when, how hot, and how soft the pieces are.
 
-use super::parameters::{annealing, balls, dynamics};
+use super::parameters::{annealing, dynamics, geometry::Tuning};
 
 /// The conditions at one point of a schedule. A temperature is a share of one piece's part of the objective.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -35,15 +35,15 @@ pub struct Schedule {
 }
 
 impl Level {
-    /// The same in three dimensions.
-    pub fn for_balls(self) -> Self {
+    /// The level with the factors of one geometry applied.
+    pub fn tuned(self, tuning: &Tuning) -> Self {
         match self {
             Self::Dynamics { overlap, temperature } => Self::Dynamics {
-                overlap: balls::DYNAMICS_OVERLAP * overlap,
-                temperature: balls::DYNAMICS_TEMPERATURE * temperature,
+                overlap: tuning.dynamics_overlap * overlap,
+                temperature: tuning.dynamics_temperature * temperature,
             },
             Self::Pressed { overlap, temperature } => {
-                Self::Pressed { overlap, temperature: balls::HOPPING_TEMPERATURE * temperature }
+                Self::Pressed { overlap, temperature: tuning.hopping_temperature * temperature }
             }
             other => other,
         }

@@ -3,8 +3,10 @@
 use std::collections::VecDeque;
 
 use super::{
+    build::Pattern,
     construction::{build, build_first, construct, openings},
     elite::Elite,
+    geometry::Geometry,
     history::History,
     improvement::improve,
     nesting::move_into_bores,
@@ -86,12 +88,18 @@ impl Search for FreeSearch<'_> {
 }
 
 impl<'a> FreeSearch<'a> {
-    pub fn new(problem: &'a Problem, incumbent: &'a Incumbent<'a>, floor: f64, random: Random) -> Self {
+    pub fn new(
+        problem: &'a Problem,
+        geometry: &'static dyn Geometry,
+        incumbent: &'a Incumbent<'a>,
+        floor: f64,
+        random: Random,
+    ) -> Self {
         Self {
             problem,
             floor,
-            elite: Elite::new(State::bare(problem), incumbent),
-            walker: Walker::new(random),
+            elite: Elite::new(State::bare(problem, geometry), incumbent),
+            walker: Walker::new(geometry, random),
             openings: VecDeque::new(),
             restart: None,
             history: History::default(),
@@ -101,7 +109,7 @@ impl<'a> FreeSearch<'a> {
 
     /// Takes on its part of the standard recipes, as number `place` of `searches`.
     pub fn with_openings(self, place: usize, searches: usize) -> Self {
-        Self { openings: openings(self.problem, place, searches), ..self }
+        Self { openings: openings(self.problem, self.walker.geometry.tuning(), place, searches), ..self }
     }
 
     /// Offers a first packing, in time linear in its size.
@@ -112,7 +120,7 @@ impl<'a> FreeSearch<'a> {
 
     /// Offers the better of two greedy packings: with and without rows of the first item.
     pub fn build_greedily(&mut self, meter: &mut Meter) {
-        for base in [Base::Nothing, Base::Rows] {
+        for base in [Base::Nothing, Base::Pattern(Pattern::Rows)] {
             let recipe = Recipe::plain(self.problem, base, self.problem.by_density());
             self.elite.consider(&build(self.elite.bare.clone(), &recipe, meter));
         }

@@ -2,7 +2,10 @@
 
 use rand::RngExt;
 
-use super::search::FreeSearch;
+use super::{
+    geometry::{Geometry, Plane, Solid},
+    search::FreeSearch,
+};
 use crate::{
     bounds::Measures,
     engine::{Budget, Incumbent, Meter, Portfolio, Random, Turn},
@@ -36,27 +39,28 @@ const LEAST_RELAXED_RESOLUTION: f64 = 6.0;
 
 /// The solver for items that may lie anywhere: discs and rings in the plane, or balls in a solid.
 pub struct Free {
+    geometry: &'static dyn Geometry,
     leaves_offcut: bool,
     /// Whether a relaxed grid may bound the value. That bound is proven for the plane alone.
     has_relaxed_grid: bool,
 }
 
 impl Free {
-    pub const FLAT: Self = Self { leaves_offcut: true, has_relaxed_grid: true };
-    pub const SOLID: Self = Self { leaves_offcut: false, has_relaxed_grid: false };
+    pub const FLAT: Self = Self { geometry: &Plane, leaves_offcut: true, has_relaxed_grid: true };
+    pub const SOLID: Self = Self { geometry: &Solid, leaves_offcut: false, has_relaxed_grid: false };
 }
 
 impl Solver for Free {
     fn build_greedily(&self, run: Run) {
         let random = run.setup.generators()();
-        FreeSearch::new(run.problem, run.incumbent, 0.0, random).build_greedily(&mut run.budget.meter());
+        FreeSearch::new(run.problem, self.geometry, run.incumbent, 0.0, random).build_greedily(&mut run.budget.meter());
     }
 
     /// The grid searches join only a whole request, since they pay only in a long run.
     fn improve(&self, run: Run) {
         let Run { problem, setup, incumbent, budget } = run;
         let mut random = setup.generators();
-        let mut portfolio = free_searches(run, 0.0, &mut random);
+        let mut portfolio = free_searches(run, self.geometry, 0.0, &mut random);
         let container = &problem.containers[0];
         if setup.is_whole() && rules::first_unsupported(problem, SolverKind::Grid).is_none() {
             let share = if container.zone_factors.is_empty() { GRID_SHARE } else { GRID_SHARE_WITH_ZONES };
@@ -75,7 +79,7 @@ impl Solver for Free {
     }
 
     fn shrink(&self, run: Run, floor: f64) {
-        search_freely(run, floor);
+        free_searches(run, self.geometry, floor, &mut run.setup.generators()).run(run.budget, run.setup.threads);
     }
 
     fn leaves_offcut(&self) -> bool {
@@ -83,17 +87,23 @@ impl Solver for Free {
     }
 }
 
-/// Runs the free search alone on every thread, in a fixed or an open container. No open one's objective is below `floor`.
+/// Runs the free search alone on every thread, for a flat problem. `floor` is a lower bound on the objective of an
+/// open container.
 pub fn search_freely(run: Run, floor: f64) {
-    free_searches(run, floor, &mut run.setup.generators()).run(run.budget, run.setup.threads);
+    free_searches(run, &Plane, floor, &mut run.setup.generators()).run(run.budget, run.setup.threads);
 }
 
 /// A free search for each thread. The first has offered a packing by the time this returns.
-fn free_searches<'a>(run: Run<'a>, floor: f64, random: &mut impl FnMut() -> Random) -> Portfolio<'a> {
+fn free_searches<'a>(
+    run: Run<'a>,
+    geometry: &'static dyn Geometry,
+    floor: f64,
+    random: &mut impl FnMut() -> Random,
+) -> Portfolio<'a> {
     let Run { problem, setup, incumbent, budget } = run;
     let mut portfolio = run.portfolio();
     for thread in (0..setup.threads).take_while(|&thread| thread == 0 || budget.stop_reason().is_none()) {
-        let mut search = FreeSearch::new(problem, incumbent, floor, random());
+        let mut search = FreeSearch::new(problem, geometry, incumbent, floor, random());
         if thread == 0 {
             search.open(&mut budget.meter());
         }

@@ -8,9 +8,9 @@ use super::{
     elite::Elite,
     energy::StopRule,
     history::History,
-    lattice::{arrange, scatter, suits_lattice},
-    parameters::{balls, dynamics, lattices, phases},
-    piece::Piece,
+    lattice::{put_on_nodes, scatter, suits_lattice},
+    parameters::{dynamics, lattices, phases},
+    piece::{Piece, mean_radius},
     schedule::{Method, Schedule, between},
     state::State,
     walker::Walker,
@@ -30,15 +30,14 @@ pub fn open_start<'a>(
     let is_crystal = suits_lattice(pieces);
     let method = method_for(pieces);
     let bulk = bulkiness(pieces);
-    let (lattice_share, run_factor) =
-        if elite.state.shape().is_solid() { (balls::LATTICE_SHARE, balls::RUN_STEPS) } else { (lattices::SHARE, 1.0) };
+    let tuning = elite.state.geometry.tuning();
     let reheats = bulk.max(if is_crystal { lattices::REHEATS } else { phases::OPEN_REHEATS });
     let (state, from) = if pieces.is_empty() || random.random_bool(if is_first { bulk } else { reheats }) {
         (
             elite.state.clone(),
             random.random_range(phases::HOTTEST_REHEAT..phases::COLDEST_REHEAT).max(bulk * phases::LARGE_REHEAT),
         )
-    } else if is_crystal && (is_first || random.random_bool(lattice_share)) {
+    } else if is_crystal && (is_first || random.random_bool(tuning.lattice_chance)) {
         let from = lattices::LATEST_START * random.random::<f64>();
         (best_lattice(elite, history.open_schedule(method, 0.0, pieces.len()), walker, meter), from)
     } else {
@@ -51,7 +50,7 @@ pub fn open_start<'a>(
     if is_crystal {
         // Which crystal it is counts for more than how slowly it cools.
         let steps = between([lattices::LEAST_RUN_STEPS, lattices::MOST_RUN_STEPS], walker.random.random());
-        schedule.steps_per_piece = schedule.steps_per_piece.min(run_factor * steps);
+        schedule.steps_per_piece = schedule.steps_per_piece.min(tuning.run_steps * steps);
     }
     (state, schedule)
 }
@@ -79,7 +78,8 @@ fn reshaped<'a>(elite: &Elite<'a>, random: &mut Random) -> State<'a> {
 pub fn random_lattice<'a>(elite: &Elite<'a>, random: &mut Random, meter: &mut Meter) -> State<'a> {
     let mut state = reshaped(elite, random);
     let top = &mut state.compartments[0];
-    arrange(&top.space, &mut top.pieces, random, meter);
+    let nodes = state.geometry.lattice(&top.space, mean_radius(&top.pieces), top.pieces.len(), random, meter);
+    put_on_nodes(&mut top.pieces, nodes, state.geometry.axes(), random);
     state
 }
 
@@ -92,7 +92,7 @@ fn best_lattice<'a>(elite: &Elite<'a>, run: Schedule, walker: &mut Walker, meter
     let started = meter.spent();
     for _ in 0..lattices::TRIES {
         let mut state = random_lattice(elite, &mut walker.random, meter);
-        let energy = state.relax(&mut walker.energy, Some(pressure), StopRule::after(lattices::ITERATIONS), meter);
+        let energy = state.relax(walker.energy.as_mut(), Some(pressure), StopRule::after(lattices::ITERATIONS), meter);
         best = if energy < best.0 { (energy, state) } else { best };
         if (meter.spent() - started) as f64 > affordable || !meter.is_running() {
             break;

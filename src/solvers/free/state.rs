@@ -3,6 +3,7 @@
 use super::{
     arrangement::Arrangement,
     energy::{OverlapEnergy, Pressure, StopRule},
+    geometry::Geometry,
     piece::{Piece, total_worth},
     supply::Supply,
 };
@@ -25,20 +26,27 @@ pub struct State<'a> {
     /// The container first, then the bore of each fixed ring.
     pub compartments: Vec<Compartment>,
     pub inventory: Inventory<'a>,
+    /// Whether the pieces are discs or balls.
+    pub geometry: &'static dyn Geometry,
     /// The fixed items, and any rings around them.
     settled: Vec<Placement>,
 }
 
 impl<'a> State<'a> {
     /// The problem's one container, with nothing but its fixed items. Open dimensions are ample.
-    pub fn bare(problem: &'a Problem) -> Self {
+    pub fn bare(problem: &'a Problem, geometry: &'static dyn Geometry) -> Self {
         let layout = problem.fixed_layout(0);
         let hosts = check_layout(problem, None, &layout).unwrap_or_else(|_| vec![None; layout.placements.len()]);
-        Self::of_layout(problem, &layout, &hosts)
+        Self::of_layout(problem, geometry, &layout, &hosts)
     }
 
     /// The state of a valid layout, in which `hosts` gives the innermost ring around each placement.
-    pub fn of_layout(problem: &'a Problem, layout: &Layout, hosts: &[Option<usize>]) -> Self {
+    pub fn of_layout(
+        problem: &'a Problem,
+        geometry: &'static dyn Geometry,
+        layout: &Layout,
+        hosts: &[Option<usize>],
+    ) -> Self {
         let placements = &layout.placements;
         let mut order: Vec<usize> = (0..placements.len()).collect();
         let radius = |placement: usize| problem.items[placements[placement].item].radius;
@@ -54,7 +62,7 @@ impl<'a> State<'a> {
         }
         let settled =
             placements.iter().zip(&stays).filter(|(_, stays)| **stays).map(|(&placement, _)| placement).collect();
-        let mut state = Self { compartments: Vec::new(), inventory: Inventory::new(problem), settled };
+        let mut state = Self { compartments: Vec::new(), inventory: Inventory::new(problem), geometry, settled };
         state
             .compartments
             .push(Compartment { space: Space::container(problem, layout.shape.clone()), pieces: Vec::new() });
@@ -105,7 +113,7 @@ impl<'a> State<'a> {
     /// Relaxes the container's pieces, and under `pressure` its open sides. Returns the energy.
     pub fn relax(
         &mut self,
-        energy: &mut OverlapEnergy,
+        energy: &mut dyn OverlapEnergy,
         pressure: Option<Pressure>,
         stop: StopRule,
         meter: &mut Meter,
@@ -117,8 +125,7 @@ impl<'a> State<'a> {
 
     /// The pressure at which contacts overlap by the share `overlap` of the radius, in a container of about `objective`.
     pub fn pressure_for(&self, overlap: f64, objective: f64) -> Pressure {
-        let [width, height, _] = self.shape().sides();
-        let cross_sides = if self.shape().is_solid() { vec![width, height] } else { vec![height] };
+        let cross_sides = self.geometry.cross_sides(self.shape());
         Pressure::for_overlap(self.problem().objective, self.loose(), &cross_sides, overlap, objective)
     }
 

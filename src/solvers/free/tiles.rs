@@ -27,14 +27,14 @@ pub struct Tiles {
 
 impl Tiles {
     pub fn new(pieces: Vec<Piece>) -> Self {
-        let is_solid = pieces.iter().any(|piece| piece.disc.z != pieces[0].disc.z);
+        let has_depth = pieces.iter().any(|piece| piece.disc.z != pieces[0].disc.z);
         let ends = |axis: usize, sign: f64| {
             let ends = pieces.iter().map(|piece| sign * piece.disc.place::<3>()[axis] + piece.disc.radius);
             sign * ends.reduce(f64::max).unwrap_or(1.0)
         };
         let corner: [f64; 3] = std::array::from_fn(|axis| ends(axis, -1.0));
         let [width, height, length] =
-            [0, 1, 2].map(|axis| if axis < 2 || is_solid { ends(axis, 1.0) - corner[axis] } else { 0.0 });
+            [0, 1, 2].map(|axis| if axis < 2 || has_depth { ends(axis, 1.0) - corner[axis] } else { 0.0 });
         let share = PIECES_PER_TILE / pieces.len().max(1) as f64;
         // In a flat or a narrow box, the tiles are so wide that there are still few of them.
         let widest_face = (width * height).max(width * length).max(height * length);
@@ -85,7 +85,9 @@ impl Tiles {
 
     /// The circle around `centre` in which about `count` pieces have their nearest `rim`: 1 for the far one, 0 for the centre.
     pub fn circle_holding(&mut self, centre: Disc, count: usize, rim: f64) -> Disc {
-        let mut radius = self.side * root(count as f64 / PIECES_PER_TILE, self.counts[2] > 1) / 2.0;
+        let tiles = count as f64 / PIECES_PER_TILE;
+        let tiles_across = if self.counts[2] > 1 { tiles.cbrt() } else { tiles.sqrt() };
+        let mut radius = self.side * tiles_across / 2.0;
         loop {
             let mut reaches: Vec<f64> = Vec::new();
             self.visit(centre.with_radius(radius), |tile| {
@@ -142,9 +144,4 @@ impl Tiles {
     fn index(&self, [column, row, layer]: [usize; 3]) -> usize {
         (layer * self.counts[1] + row) * self.counts[0] + column
     }
-}
-
-/// The side of a square with this `content`, or of a cube if it `is_solid`.
-fn root(content: f64, is_solid: bool) -> f64 {
-    if is_solid { content.cbrt() } else { content.sqrt() }
 }

@@ -5,11 +5,10 @@ use rand::RngExt;
 use super::{
     arrangement::Arrangement,
     energy::OverlapEnergy,
-    exchange::{Exchange, Terms},
-    frame::Frame,
-    hopping::{BasinHopping, Temperature},
-    parameters::{feasibility, regions},
+    geometry::Geometry,
+    parameters::regions,
     piece::Piece,
+    region::{Region, RegionHopping, Rules, reach_of},
     tiles::Tiles,
 };
 use crate::{
@@ -17,35 +16,20 @@ use crate::{
     solvers::placing::{Disc, Space},
 };
 
-const STEPS_PER_PIECE: usize = 60;
-const STEPS_PER_OBSTACLE: usize = 6;
 /// Pieces that are more than so many of their radii from a wall count as equally far.
 const WALL_HORIZON: f64 = 8.0;
 
 /// The tools of one search, which keep their buffers.
 pub struct Walker {
+    pub geometry: &'static dyn Geometry,
     pub random: Random,
-    pub energy: OverlapEnergy,
-    in_the_plane: BasinHopping<2>,
-    in_space: BasinHopping<3>,
-}
-
-/// How a walk judges its moves.
-#[derive(Clone, Copy, Debug)]
-pub struct Rules {
-    pub terms: Terms,
-    /// In energy. Without one it is a share of the energy that is left, and the walk ends when none is.
-    pub temperature: Option<f64>,
+    pub energy: Box<dyn OverlapEnergy>,
+    hopping: Box<dyn RegionHopping>,
 }
 
 impl Walker {
-    pub fn new(random: Random) -> Self {
-        Self {
-            random,
-            energy: OverlapEnergy::default(),
-            in_the_plane: BasinHopping::new(),
-            in_space: BasinHopping::new(),
-        }
+    pub fn new(geometry: &'static dyn Geometry, random: Random) -> Self {
+        Self { geometry, random, energy: geometry.new_energy(), hopping: geometry.new_hopping() }
     }
 
     /// Hops for about `steps` of work. Returns the best arrangement on the way, if one walk covered all the pieces and none
@@ -57,28 +41,18 @@ impl Walker {
         steps: u64,
         meter: &mut Meter,
     ) -> Option<Vec<Piece>> {
-        let Arrangement { space, pieces, inventory, supply } = arrangement;
-        if pieces.len() <= regions::MOST_IN_ONE {
-            return self.walk_region(
-                Arrangement { space, pieces, inventory, supply },
-                (&[space.whole()], &[]),
-                &mut rules,
-                steps,
-                meter,
-            );
+        if arrangement.pieces.len() <= regions::MOST_IN_ONE {
+            let whole = Region { areas: vec![arrangement.space.whole()], pinned: Vec::new() };
+            return self.hopping.walk(arrangement, &whole, &mut rules, steps, &mut self.random, meter);
         }
+        let Arrangement { space, pieces, inventory, supply } = arrangement;
         let mut tiles = Tiles::new(std::mem::take(pieces));
         let started = meter.spent();
         while meter.spent() - started < steps && meter.spend(std::mem::take(&mut tiles.steps)) {
-            let (areas, mut freed, pinned) = self.cut_region(&mut tiles, space);
+            let (region, mut freed) = self.cut_region(&mut tiles, space);
             let steps = (regions::STEPS * freed.len() as f64) as u64;
-            self.walk_region(
-                Arrangement { space, pieces: &mut freed, inventory, supply },
-                (&areas, &pinned),
-                &mut rules,
-                steps,
-                meter,
-            );
+            let part = Arrangement { space, pieces: &mut freed, inventory, supply };
+            self.hopping.walk(part, &region, &mut rules, steps, &mut self.random, meter);
             tiles.put(freed);
         }
         *pieces = tiles.take_all();
@@ -86,7 +60,7 @@ impl Walker {
     }
 
     /// One area or two, the pieces centred in them, and the discs around those. Two let pieces travel any distance.
-    fn cut_region(&mut self, tiles: &mut Tiles, space: &Space) -> (Vec<Disc>, Vec<Piece>, Vec<Disc>) {
+    fn cut_region(&mut self, tiles: &mut Tiles, space: &Space) -> (Region, Vec<Piece>) {
         let parts = 1 + usize::from(self.random.random_bool(regions::SPLIT));
         let mut areas = Vec::new();
         let mut freed = Vec::new();
@@ -111,77 +85,8 @@ impl Walker {
             };
             tiles.discs_in(around(area), &mut pinned, is_new);
         }
-        (areas, freed, pinned)
+        (Region { areas, pinned }, freed)
     }
-
-    fn walk_region(
-        &mut self,
-        arrangement: Arrangement,
-        region: (&[Disc], &[Disc]),
-        rules: &mut Rules,
-        steps: u64,
-        meter: &mut Meter,
-    ) -> Option<Vec<Piece>> {
-        match arrangement.space.shape.is_solid() {
-            true => self.in_space.walk(arrangement, region, rules, steps, &mut self.random, meter),
-            false => self.in_the_plane.walk(arrangement, region, rules, steps, &mut self.random, meter),
-        }
-    }
-}
-
-impl<const D: usize> BasinHopping<D> {
-    /// Hops among the pieces of `arrangement`, which are centred in `areas` and have `pinned` around them.
-    fn walk(
-        &mut self,
-        arrangement: Arrangement,
-        (areas, pinned): (&[Disc], &[Disc]),
-        rules: &mut Rules,
-        steps: u64,
-        random: &mut Random,
-        meter: &mut Meter,
-    ) -> Option<Vec<Piece>> {
-        let Arrangement { space, pieces, inventory, supply } = arrangement;
-        let started = meter.spent();
-        pieces.sort_by(|first, second| first.disc.radius.total_cmp(&second.disc.radius));
-        let frame = Frame::new(areas, pieces, supply.entries.last().map_or(1.0, |entry| entry.best.disc.radius));
-        frame.set(&mut self.scene, pieces, pinned, space, (areas, reach_of(pieces)));
-        meter.spend(
-            STEPS_PER_PIECE * (pieces.len() + pinned.len())
-                + STEPS_PER_OBSTACLE * (space.pinned.len() + inventory.problem.containers[0].corners()),
-        );
-        let mut exchange =
-            Exchange::new(std::mem::take(pieces), (inventory, supply), (space, frame), rules.terms, random);
-        let temperature = match rules.temperature {
-            Some(energy) => Temperature::Fixed(frame.energy(energy)),
-            None => Temperature::Relative(feasibility::TEMPERATURE),
-        };
-        self.begin(&exchange, temperature, meter);
-        let mut gained = 0.0;
-        let mut lowest = self.energy;
-        let mut best = None;
-        while meter.spent() - started < steps && meter.spend(1) && (rules.temperature.is_some() || self.has_overlap()) {
-            gained += self.hop(&mut exchange, temperature, random, meter).unwrap_or(0.0);
-            debug_assert!(
-                exchange.pieces.iter().map(|piece| frame.length(piece.disc.radius)).eq(self
-                    .scene
-                    .mobile
-                    .iter()
-                    .map(|ball| ball.radius))
-            );
-            if self.energy - gained < lowest && pinned.is_empty() && exchange.supply.entries.is_empty() {
-                lowest = self.energy - gained;
-                best = Some(exchange.pieces.clone());
-            }
-        }
-        *pieces = exchange.pieces;
-        rules.terms = exchange.terms;
-        best
-    }
-}
-
-/// How far beyond its area a region's pieces may come to reach.
-fn reach_of(pieces: &[Piece]) -> f64 {
-    regions::REACH * pieces.iter().map(|piece| piece.disc.radius).fold(0.0, f64::max)
 }
 
 #[cfg(test)]
@@ -190,7 +95,9 @@ mod tests {
 
     use super::*;
     use crate::solvers::free::{
+        exchange::Terms,
         fixtures::{discs_at, problem_of, with_meter},
+        geometry::Plane,
         state::State,
         supply::Supply,
     };
@@ -198,13 +105,13 @@ mod tests {
     /// The items in a rectangle of this size after a walk from `places`, at a price that no overlap is worth.
     fn items_after(width: f64, height: f64, places: &[(usize, f64, f64)]) -> Vec<usize> {
         let problem = problem_of(width, height, &[(1.0, 0.0, 1.0), (1.2, 0.0, 2.0)]);
-        let mut state = State::bare(&problem);
+        let mut state = State::bare(&problem, &Plane);
         state.compartments[0].pieces = discs_at(&problem, places);
         places.iter().for_each(|&(item, ..)| state.inventory.take_item(item));
         let rules = Rules { terms: Terms::Priced { price: 1e-3, leeway: 0.0 }, temperature: Some(1e-6) };
         with_meter(|meter| {
             let mut supply = Supply::new(&state.compartments[0].space, &state.inventory, 0.0, &[], meter);
-            Walker::new(Random::seed_from_u64(1)).walk(state.arrangement(&mut supply), rules, 3_000_000, meter);
+            Walker::new(&Plane, Random::seed_from_u64(1)).walk(state.arrangement(&mut supply), rules, 3_000_000, meter);
         });
         assert!(state.is_consistent());
         state.loose().iter().map(|piece| piece.item).collect()

@@ -4,10 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::{
-    pockets::fill_pockets,
-    tangent::{Pull, Spots},
-};
+use super::tangent::{Pull, Spots};
 use crate::{
     engine::Meter,
     model::Point,
@@ -78,9 +75,6 @@ impl<'a, 'b> Loader<'a, 'b> {
 
     /// Adds what still fits to the bores of `pieces`, and then between them.
     pub fn fill(&mut self, space: &Space, pieces: &mut Vec<Piece>, pull: Pull, meter: &mut Meter) {
-        if space.shape.is_solid() {
-            return fill_pockets(self, space, pieces, meter);
-        }
         let problem = self.inventory.problem;
         // Neighbours often share one cargo, and what did not fit in one will not fit in the next.
         let mut full: Option<Piece> = None;

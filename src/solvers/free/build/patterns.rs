@@ -1,6 +1,6 @@
 //! Regular patterns of one size, which beat any search from a random start once the count is large.
 
-use super::{hexagonal::STAGGERED_RISE, triangles::Triangles};
+use super::{hexagonal::STAGGERED_RISE, row_axis::RowAxis, triangles::Triangles};
 use crate::{
     engine::Meter,
     model::Point,
@@ -13,7 +13,7 @@ const MOST_THINNING: usize = 12;
 /// Rows in a box of centres, in units of the diameter.
 #[derive(Clone, Copy, Debug)]
 struct Rows {
-    upright: bool,
+    axis: RowAxis,
     pitch: f64,
     /// The counts in a plain and in a shifted row.
     counts: [usize; 2],
@@ -31,7 +31,7 @@ impl Rows {
     }
 
     /// The best mixes of staggered and square rows for a box of this size. A fit may be missed by `give`.
-    fn candidates(length: f64, breadth: f64, give: f64, upright: bool) -> impl Iterator<Item = Self> {
+    fn candidates(length: f64, breadth: f64, give: f64, axis: RowAxis) -> impl Iterator<Item = Self> {
         let most = (length + give) as usize + 1;
         let breadth = breadth + give;
         let thinned = (most.saturating_sub(MOST_THINNING).max(1)..=most).rev();
@@ -48,7 +48,7 @@ impl Rows {
                 let squares = (breadth - staggers as f64 * rise) as usize;
                 // Square rows follow a plain one; after a shifted one they would need its count.
                 let squares = if staggers % 2 == 0 { squares } else { 0 };
-                Self { upright, pitch, counts, rise, rows: 1 + staggers + squares, alternating: 1 + staggers }
+                Self { axis, pitch, counts, rise, rows: 1 + staggers + squares, alternating: 1 + staggers }
             });
             mixes.max_by_key(Self::total)
         })
@@ -61,7 +61,7 @@ impl Rows {
             let shift = staggers % 2;
             (0..self.counts[shift]).map(move |place| {
                 let along = (place as f64 + shift as f64 / 2.0) * self.pitch;
-                if self.upright { Point::new(level, along) } else { Point::new(along, level) }
+                self.axis.point(along, level)
             })
         })
     }
@@ -74,10 +74,12 @@ pub fn best_rows(space: &Space, radius: f64, meter: &mut Meter) -> impl Iterator
     let give = space.slack / diameter / 2.0;
     let (width, height) = (room.width() / diameter, room.height() / diameter);
     let affordable = meter.spend(10 * MOST_THINNING * (width + height) as usize) && width.max(height) < 1e6;
-    let both = affordable
-        .then(|| Rows::candidates(width, height, give, false).chain(Rows::candidates(height, width, give, true)));
+    let both = affordable.then(|| {
+        Rows::candidates(width, height, give, RowAxis::X).chain(Rows::candidates(height, width, give, RowAxis::Y))
+    });
     let best = both.into_iter().flatten().max_by_key(Rows::total);
-    let triangles = Triangles::new(width.max(height) + give, width.min(height), height > width);
+    let long_axis = if height > width { RowAxis::Y } else { RowAxis::X };
+    let triangles = Triangles::new(width.max(height) + give, width.min(height), long_axis);
     let triangles = triangles.filter(|triangles| best.is_some_and(|best| triangles.centres().count() > best.total()));
     let rows = best.filter(|_| triangles.is_none()).into_iter().flat_map(Rows::centres);
     rows.chain(triangles.into_iter().flat_map(Triangles::centres)).map(move |centre| room.low + centre * diameter)

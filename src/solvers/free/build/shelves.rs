@@ -1,6 +1,6 @@
 //! Lays items out in staggered rows, size after size. It takes constant time for each, so it gives the first packing.
 
-use super::{hexagonal::STAGGERED_RISE, loader::Loader};
+use super::{hexagonal::STAGGERED_RISE, loader::Loader, row_axis::RowAxis};
 use crate::{
     engine::Meter,
     model::Point,
@@ -19,8 +19,7 @@ const SMALLEST_IN_ROW: f64 = 0.5;
 pub struct Shelves<'a> {
     space: &'a Space,
     pinned: DiscSet,
-    /// Whether the rows run along the y axis.
-    upright: bool,
+    axis: RowAxis,
     /// The corner of the room for discs, and its size along and across the rows.
     corner: Point,
     length: f64,
@@ -33,14 +32,14 @@ pub struct Shelves<'a> {
 }
 
 impl<'a> Shelves<'a> {
-    pub fn new(space: &'a Space, upright: bool) -> Self {
+    pub fn new(space: &'a Space, axis: RowAxis) -> Self {
         let room = space.room(0.0);
-        let (length, breadth) = if upright { (room.height(), room.width()) } else { (room.width(), room.height()) };
+        let (length, breadth) = axis.length_and_breadth(room);
         let pinned = space.pinned.iter().copied().collect();
         Self {
             space,
             pinned,
-            upright,
+            axis,
             corner: room.low,
             length,
             breadth,
@@ -87,7 +86,7 @@ impl<'a> Shelves<'a> {
             self.is_shifted = staggers && !self.is_shifted;
             self.along = if self.is_shifted { pitch } else { pitch / 2.0 };
         }
-        let offset = if self.upright { Point::new(self.level, self.along) } else { Point::new(self.along, self.level) };
+        let offset = self.axis.point(self.along, self.level);
         self.along += self.pitch;
         Some(self.corner + offset)
     }

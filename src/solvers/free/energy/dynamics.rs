@@ -5,15 +5,14 @@ use rand::RngExt;
 
 use super::{
     descent::Function,
-    enclosure::Walls,
+    enclosure::SpaceEnclosure,
     field::{Buffers, Enclosure, Field},
 };
 use crate::{
     engine::{Meter, Random},
-    model::Problem,
     solvers::{
         free::{parameters::dynamics, piece::Piece},
-        placing::{Disc, Space},
+        placing::Disc,
     },
 };
 
@@ -29,9 +28,8 @@ struct Sizes {
 }
 
 /// Keeps `pieces` at `temperature` for about `steps` of work.
-pub fn run_swap_dynamics(
-    problem: &Problem,
-    space: &Space,
+pub fn run_swap_dynamics<const D: usize>(
+    walls: SpaceEnclosure,
     pieces: &mut [Piece],
     temperature: f64,
     steps: u64,
@@ -39,18 +37,6 @@ pub fn run_swap_dynamics(
     meter: &mut Meter,
 ) {
     pieces.sort_by(|first, second| first.disc.radius.total_cmp(&second.disc.radius));
-    let run = if space.shape.is_solid() { run_in::<3> } else { run_in::<2> };
-    run(Walls { problem, space, pressure: None }, pieces, temperature, steps, random, meter);
-}
-
-fn run_in<const D: usize>(
-    walls: Walls,
-    pieces: &mut [Piece],
-    temperature: f64,
-    steps: u64,
-    random: &mut Random,
-    meter: &mut Meter,
-) {
     let mut point = Vec::new();
     let mut buffers = Buffers::<D>::default();
     let mut field = walls.around(pieces, &mut point, &mut buffers);

@@ -15,13 +15,13 @@ use crate::{
 };
 
 /// The walls of `space`, whose open sides give way under `pressure`.
-pub struct Walls<'a> {
+pub struct SpaceEnclosure<'a> {
     pub problem: &'a Problem,
     pub space: &'a Space,
     pub pressure: Option<Pressure>,
 }
 
-impl Walls<'_> {
+impl SpaceEnclosure<'_> {
     /// The field of `pieces` among the space's pinned discs. It writes their positions to `coordinates`.
     pub fn around<'b, const D: usize>(
         self,
@@ -122,7 +122,7 @@ fn open_axis<const D: usize>(problem: &Problem) -> usize {
     if D == 3 && problem.objective == Objective::MinLength { 2 } else { 0 }
 }
 
-impl<const D: usize> Enclosure<D> for Walls<'_> {
+impl<const D: usize> Enclosure<D> for SpaceEnclosure<'_> {
     fn sides(&self) -> [f64; D] {
         Disc::at(self.space.shape.sides(), 0.0).place()
     }
@@ -176,7 +176,7 @@ mod tests {
         let mut point = Vec::new();
         let mut buffers = Buffers::<2>::default();
         let mut field =
-            Walls { problem, space, pressure }.around(&discs_at(problem, &PLACES), &mut point, &mut buffers);
+            SpaceEnclosure { problem, space, pressure }.around(&discs_at(problem, &PLACES), &mut point, &mut buffers);
         field::tests::assert_gradient_is_the_slope(&mut field, &point, variables);
     }
 
@@ -219,7 +219,8 @@ mod tests {
             let pressure = Some(Pressure::for_overlap(objective, &pieces, &[4.0; 2], 0.1, 4.0));
             let mut point = Vec::new();
             let mut buffers = Buffers::<3>::default();
-            let mut field = Walls { problem: &problem, space, pressure }.around(&pieces, &mut point, &mut buffers);
+            let mut field =
+                SpaceEnclosure { problem: &problem, space, pressure }.around(&pieces, &mut point, &mut buffers);
             field::tests::assert_gradient_is_the_slope(&mut field, &point, 3 * PLACES.len() + 3);
         }
     }

@@ -11,8 +11,8 @@ mod walls;
 
 pub use self::{
     descent::{Descent, Function, StopRule},
-    dynamics::run_swap_dynamics,
-    overlap::OverlapEnergy,
+    enclosure::SpaceEnclosure,
+    overlap::{OverlapEnergy, Relaxation},
     pressure::Pressure,
     walls::{round_energy, wall_energy},
 };

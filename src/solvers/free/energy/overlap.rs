@@ -2,38 +2,63 @@
 
 use super::{
     descent::{Descent, StopRule},
-    enclosure::Walls,
+    dynamics::run_swap_dynamics,
+    enclosure::SpaceEnclosure,
     field::Buffers,
     pressure::Pressure,
 };
 use crate::{
-    engine::Meter,
-    model::{Problem, Shape},
+    engine::{Meter, Random},
+    model::Problem,
     solvers::{
         free::piece::Piece,
         placing::{Disc, Space},
     },
 };
 
-/// Relaxes pieces again and again, without allocating.
-#[derive(Default)]
-pub struct OverlapEnergy {
-    in_the_plane: Relaxation<2>,
-    in_space: Relaxation<3>,
+/// The overlap energy of the pieces in a space: the sum of their squared overlaps with each other and with the walls.
+pub trait OverlapEnergy: Send {
+    /// Moves `pieces`, and under `pressure` the open sides of `space`, toward a minimum. Returns the overlap energy,
+    /// plus what the objective costs under the pressure.
+    fn relax(
+        &mut self,
+        problem: &Problem,
+        space: &mut Space,
+        pieces: &mut [Piece],
+        pressure: Option<Pressure>,
+        stop: StopRule,
+        meter: &mut Meter,
+    ) -> f64;
+
+    /// The factor by which the centres of the last relaxation must spread for no two pieces to overlap.
+    fn spread_needed(&self) -> f64;
+
+    /// For each of `pieces`, which the last relaxation moved, its squared overlaps over its squared radius.
+    fn strains(&self, space: &Space, pieces: &[Piece]) -> Vec<f64>;
+
+    /// Keeps `pieces` in motion at `temperature` for about `steps` of work, while those of similar size trade places.
+    fn run_swap_dynamics(
+        &self,
+        walls: SpaceEnclosure,
+        pieces: &mut [Piece],
+        temperature: f64,
+        steps: u64,
+        random: &mut Random,
+        meter: &mut Meter,
+    );
 }
 
+/// The [`OverlapEnergy`] in `D` dimensions. It keeps its buffers from one relaxation to the next.
 #[derive(Default)]
-struct Relaxation<const D: usize> {
+pub struct Relaxation<const D: usize> {
     descent: Descent,
     /// Those of each piece, then of each pinned disc, then the space's sides.
     coordinates: Vec<f64>,
     buffers: Buffers<D>,
 }
 
-impl OverlapEnergy {
-    /// Moves `pieces`, and under `pressure` the space's open sides, toward a minimum. Returns the sum of the squared
-    /// overlaps, plus the pressure's strength times the objective.
-    pub fn relax(
+impl<const D: usize> OverlapEnergy for Relaxation<D> {
+    fn relax(
         &mut self,
         problem: &Problem,
         space: &mut Space,
@@ -42,38 +67,8 @@ impl OverlapEnergy {
         stop: StopRule,
         meter: &mut Meter,
     ) -> f64 {
-        let walls = Walls { problem, space, pressure };
-        let (energy, sized) = match space.shape.is_solid() {
-            true => self.in_space.relax(walls, pieces, stop, meter),
-            false => self.in_the_plane.relax(walls, pieces, stop, meter),
-        };
-        sized.into_iter().for_each(|shape| space.shape = shape);
-        energy
-    }
-
-    /// The factor by which the centres, as they were last relaxed in `space`, must spread for no two pieces to overlap.
-    pub fn spread_needed(&self, space: &Space) -> f64 {
-        if space.shape.is_solid() { self.in_space.spread_needed() } else { self.in_the_plane.spread_needed() }
-    }
-
-    /// For each of `pieces`, as they were last relaxed in `space`, the sum of its squared overlaps for its size.
-    pub fn strains(&self, space: &Space, pieces: &[Piece]) -> Vec<f64> {
-        if space.shape.is_solid() {
-            self.in_space.strains(space, pieces)
-        } else {
-            self.in_the_plane.strains(space, pieces)
-        }
-    }
-}
-
-impl<const D: usize> Relaxation<D> {
-    /// Also returns the shape that an open container has come to.
-    fn relax(&mut self, walls: Walls, pieces: &mut [Piece], stop: StopRule, meter: &mut Meter) -> (f64, Option<Shape>) {
         let Self { descent, coordinates, buffers } = self;
-        let Walls { problem, pressure, .. } = &walls;
-        let problem = *problem;
-        let is_open = pressure.is_some();
-        let mut field = walls.around(pieces, coordinates, buffers);
+        let mut field = SpaceEnclosure { problem, space, pressure }.around(pieces, coordinates, buffers);
         let mean_radius = field.mean_radius();
         let size_at = field.size_at();
         let mut energy = descent.run(&mut field, coordinates, mean_radius, stop, meter);
@@ -84,7 +79,22 @@ impl<const D: usize> Relaxation<D> {
         for (piece, &place) in pieces.iter_mut().zip(coordinates.as_chunks::<D>().0) {
             piece.disc = Disc::at(place, piece.disc.radius);
         }
-        (energy, is_open.then(|| Walls::sized::<D>(problem, &coordinates[size_at..])))
+        if pressure.is_some() {
+            space.shape = SpaceEnclosure::sized::<D>(problem, &coordinates[size_at..]);
+        }
+        energy
+    }
+
+    fn run_swap_dynamics(
+        &self,
+        walls: SpaceEnclosure,
+        pieces: &mut [Piece],
+        temperature: f64,
+        steps: u64,
+        random: &mut Random,
+        meter: &mut Meter,
+    ) {
+        run_swap_dynamics::<D>(walls, pieces, temperature, steps, random, meter);
     }
 
     fn spread_needed(&self) -> f64 {
@@ -120,7 +130,7 @@ mod tests {
         let mut pieces = discs_at(&problem, &[(0, 1.5, 1.4), (0, 2.6, 1.5), (0, 1.4, 2.5), (0, 2.5, 2.6)]);
         let stop = StopRule::until_free(space.slack);
         let energy =
-            with_meter(|meter| OverlapEnergy::default().relax(&problem, &mut space, &mut pieces, None, stop, meter));
+            with_meter(|meter| Relaxation::<2>::default().relax(&problem, &mut space, &mut pieces, None, stop, meter));
         assert!(energy <= stop.good_enough);
         assert!(pieces[3].disc.centre.distance(Point::new(3.0, 3.0)) < 1e-6);
     }

@@ -1,0 +1,121 @@
+//! Lays copies of one item into a space in a regular pattern.
+
+use rand::{RngExt, SeedableRng};
+
+use super::{
+    layers::Layers,
+    loader::Loader,
+    patterns::{Honeycomb, best_rows},
+};
+use crate::{
+    engine::{Meter, Random},
+    model::Point,
+    solvers::{
+        free::piece::Piece,
+        placing::{Disc, DiscSet, Space},
+    },
+};
+
+/// The work spent on choosing among lattices, and the most that are tried.
+const STEPS_FOR_HONEYCOMBS: u64 = 3_000_000;
+const MOST_HONEYCOMBS: usize = 200;
+
+/// A regular pattern of one size.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Pattern {
+    /// The rows, or in a solid the layers, that hold most in the box around the space.
+    Rows,
+    /// The best of some close-packed lattices, which are drawn from this seed.
+    Honeycomb(u64),
+}
+
+impl Pattern {
+    /// Adds balls of `item` to `pieces` in the solid `space`, as long as `loader` wants them.
+    pub fn lay_balls(
+        self,
+        item: usize,
+        loader: &mut Loader,
+        space: &Space,
+        pieces: &mut Vec<Piece>,
+        meter: &mut Meter,
+    ) {
+        let radius = loader.inventory.problem.reach(item);
+        let stacks = match self {
+            Self::Rows => Layers::best(space, radius, meter),
+            Self::Honeycomb(seed) => {
+                let most = loader.inventory.problem.items[item].max_count;
+                Vec::from_iter(best_drawn(seed, meter, |random, meter| {
+                    let layers = Layers::random(space, radius, 2.0 * radius, random);
+                    (layers, layers.places(radius, space, most, meter).len())
+                }))
+            }
+        };
+        let present: DiscSet<3> = space.pinned.iter().copied().chain(pieces.iter().map(|piece| piece.disc)).collect();
+        stacks.iter().for_each(|layers| layers.lay(&[item], loader, (space, &present), pieces, meter));
+    }
+
+    /// Adds discs of `item` to `pieces` in the flat `space`, as long as `loader` wants them.
+    pub fn lay_discs(
+        self,
+        item: usize,
+        loader: &mut Loader,
+        space: &Space,
+        pieces: &mut Vec<Piece>,
+        meter: &mut Meter,
+    ) {
+        let problem = loader.inventory.problem;
+        let radius = problem.reach(item);
+        let test_steps = space.test_steps(problem);
+        let mut centres: Box<dyn Iterator<Item = Point>> = match self {
+            Self::Rows => Box::new(best_rows(space, radius, meter)),
+            Self::Honeycomb(seed) => {
+                let best = best_drawn(seed, meter, |random, meter| {
+                    let honeycomb = Honeycomb::new(space, radius, random.random());
+                    (honeycomb, honeycomb.count(space, test_steps, meter))
+                });
+                Box::new(best.unwrap_or_else(|| Honeycomb::new(space, radius, [0.0; 3])).centres(space))
+            }
+        };
+        let container = &problem.containers[0];
+        if !container.zone_factors.is_empty() {
+            // The stock may run out before the pattern does.
+            let tested = centres.take_while(|_| meter.spend(2 * test_steps));
+            let mut ranked: Vec<(f64, Point)> = tested.map(|centre| (container.factor_at(centre), centre)).collect();
+            ranked.sort_by(|first, second| second.0.total_cmp(&first.0));
+            centres = Box::new(ranked.into_iter().map(|(_, centre)| centre));
+        }
+        let present: DiscSet = space.pinned.iter().copied().chain(pieces.iter().map(|piece| piece.disc)).collect();
+        for disc in centres.map(|centre| Disc::flat(centre, radius)) {
+            let (is_free, steps) = present.has_room_for(disc, space.slack);
+            if !(loader.wants(item) && meter.spend(steps + 2 * test_steps)) {
+                return;
+            }
+            if is_free && space.admits(disc) {
+                pieces.push(loader.piece(item, disc.centre, space, meter));
+            }
+        }
+    }
+}
+
+/// Of some lattices that `draw` makes from `seed`, each with its number of places, the one with most. None if none has any.
+fn best_drawn<T>(
+    seed: u64,
+    meter: &mut Meter,
+    mut draw: impl FnMut(&mut Random, &mut Meter) -> (T, usize),
+) -> Option<T> {
+    let mut random = Random::seed_from_u64(seed);
+    let started = meter.spent();
+    let mut best = None;
+    let mut most = 0;
+    for _ in 0..MOST_HONEYCOMBS {
+        let (lattice, count) = draw(&mut random, meter);
+        if count > most {
+            best = Some(lattice);
+            most = count;
+        }
+        if meter.spent() - started > STEPS_FOR_HONEYCOMBS || !meter.is_running() {
+            break;
+        }
+    }
+    best
+}
