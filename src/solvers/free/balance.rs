@@ -3,7 +3,7 @@
 
 use rand::RngExt;
 
-use super::{piece::Piece, repair::relaxes_to_no_overlap, state::State};
+use super::{piece::Piece, state::State};
 use crate::{
     engine::{Meter, Random},
     model::{Gravity, Point, Shape},
@@ -55,7 +55,7 @@ pub fn balanced<'a>(mut state: State<'a>, random: &mut Random, meter: &mut Meter
         make(kind, &mut trial, way, random, meter);
         let miss = |state: &State| imbalance(state).map_or(0.0, Point::length);
         if miss(&trial) < way.length()
-            && relaxes_to_no_overlap(&mut trial, energy.as_mut(), meter)
+            && trial.relaxes_to_no_overlap(energy.as_mut(), meter)
             && miss(&trial) < way.length()
         {
             state = trial;

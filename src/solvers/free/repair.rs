@@ -109,15 +109,10 @@ fn spread(mut state: State, factor: f64) -> State {
     state.cut_to_size()
 }
 
-pub fn relaxes_to_no_overlap(state: &mut State, energy: &mut dyn OverlapEnergy, meter: &mut Meter) -> bool {
-    let stop = StopRule::until_free(state.compartments[0].space.slack);
-    state.relax(energy, None, stop, meter) <= stop.good_enough
-}
-
 /// Takes out the pieces that are most strained for their value until nothing overlaps, and fills the holes greedily.
 /// None if the budget ends first.
 pub fn remove_overlap(state: &mut State, energy: &mut dyn OverlapEnergy, meter: &mut Meter) -> Option<()> {
-    while !relaxes_to_no_overlap(state, energy, meter) {
+    while !state.relaxes_to_no_overlap(energy, meter) {
         meter.is_running().then_some(())?;
         let State { compartments, inventory, .. } = state;
         let top = &mut compartments[0];

@@ -123,6 +123,12 @@ impl<'a> State<'a> {
         energy.relax(self.inventory.problem, space, pieces, pressure, stop, meter)
     }
 
+    /// Relaxes the container's pieces between fixed walls, and says whether that removed all overlap.
+    pub fn relaxes_to_no_overlap(&mut self, energy: &mut dyn OverlapEnergy, meter: &mut Meter) -> bool {
+        let stop = StopRule::until_free(self.compartments[0].space.slack);
+        self.relax(energy, None, stop, meter) <= stop.good_enough
+    }
+
     /// The pressure at which contacts overlap by the share `overlap` of the radius, in a container of about `objective`.
     pub fn pressure_for(&self, overlap: f64, objective: f64) -> Pressure {
         let cross_sides = self.geometry.cross_sides(self.shape());
