@@ -32,16 +32,15 @@ pub struct Annealing<'a> {
     pub supply: Supply,
     schedule: Schedule,
     progress: Progress,
-    /// The lowest objective that a state was estimated to have without pressure, and the work spent on releasing such.
+    /// The lowest objective that a state was estimated to have without pressure.
     lowest_estimate: f64,
-    releasing: f64,
 }
 
 impl<'a> Annealing<'a> {
     pub fn new(state: State<'a>, supply: Supply, schedule: Schedule, meter: &Meter) -> Self {
         let count = state.loose().len().max(1);
         let progress = Progress::new(schedule.steps_per_piece * count as f64, count, meter);
-        Self { state, supply, schedule, progress, lowest_estimate: f64::INFINITY, releasing: 0.0 }
+        Self { state, supply, schedule, progress, lowest_estimate: f64::INFINITY }
     }
 
     /// Works at one level of the schedule, and says whether more are to come.
@@ -148,7 +147,7 @@ impl<'a> Annealing<'a> {
         meter: &mut Meter,
     ) -> (Pressure, f64, f64) {
         let pressure = self.state.pressure_for(overlap, elite.objective);
-        let temperature = temperature * pressure.strength * elite.objective / self.state.loose().len() as f64;
+        let temperature = pressure.piece_energy(temperature, self.state.loose().len());
         let energy = self.state.relax(walker.energy.as_mut(), Some(pressure), level_stop(temperature), meter);
         (pressure, temperature, pressure.estimate(energy, self.state.objective()))
     }
@@ -175,13 +174,11 @@ impl<'a> Annealing<'a> {
             let lower = pressure.estimate(energy, state.objective());
             best = if lower < estimate.min(bar) { Some((lower, state)) } else { best };
         }
-        if let Some((estimate, state)) =
-            best.filter(|_| self.releasing <= annealing::RELEASE_SHARE * self.progress.spent)
-        {
+        if let Some((estimate, state)) = best.filter(|_| self.progress.may_release(annealing::RELEASE_SHARE)) {
             let started = meter.spent();
             release(state, pressure, elite, walker.energy.as_mut(), meter);
             self.lowest_estimate = estimate;
-            self.releasing += (meter.spent() - started) as f64;
+            self.progress.add_release(meter.spent() - started);
         }
     }
 

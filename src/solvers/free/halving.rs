@@ -30,8 +30,6 @@ pub struct Halving<'a> {
     moves: usize,
     pressure: Pressure,
     progress: Progress,
-    /// The work spent on releasing the pressure.
-    releasing: f64,
 }
 
 impl<'a> Halving<'a> {
@@ -47,15 +45,7 @@ impl<'a> Halving<'a> {
         let progress = Progress::new(steps.min(halving::MOST_RUN_STEPS * effort), pieces.len(), meter);
         let entrants = (progress.length / (halving::ENTRANT_STEPS * effort)) as usize;
         let pressure = elite.state.pressure_for(halving::FIRST_OVERLAP, elite.objective);
-        (entrants > 0).then(|| Self {
-            crystals: Vec::new(),
-            entrants,
-            round: 0,
-            moves: 0,
-            pressure,
-            progress,
-            releasing: 0.0,
-        })
+        (entrants > 0).then(|| Self { crystals: Vec::new(), entrants, round: 0, moves: 0, pressure, progress })
     }
 
     /// Draws a lattice, begins a round or makes a move, and says whether more is to come.
@@ -101,20 +91,22 @@ impl<'a> Halving<'a> {
         self.moves += 1;
         let Some(place) = self.moves.checked_rem(self.crystals.len()) else { return };
         let state = self.crystals[place].moved(&mut walker.random, meter);
-        let unit = self.unit(&state);
+        let unit = self.pressure.piece_energy(1.0, state.loose().len());
         let before = self.crystals[place].energy;
         let limit = before + allowed_loss(halving::TEMPERATURE * unit, &mut walker.random);
         let Some(crystal) = self.relaxed(state, limit, walker, meter) else { return };
         let has_gained = crystal.energy < before - halving::ALIKE * unit;
         self.crystals[place] = crystal;
-        if has_gained && self.releasing <= halving::RELEASE_SHARE * self.progress.spent {
+        if has_gained && self.progress.may_release(halving::RELEASE_SHARE) {
             self.offer(place, elite, walker, meter);
         }
     }
 
     /// Keeps so many crystals, best first. Those of nearly one energy are taken for copies.
     fn keep_best(&mut self, count: usize) {
-        let alike = self.crystals.first().map_or(0.0, |crystal| halving::ALIKE * self.unit(&crystal.state));
+        let unit =
+            self.crystals.first().map_or(0.0, |first| self.pressure.piece_energy(1.0, first.state.loose().len()));
+        let alike = halving::ALIKE * unit;
         self.crystals.sort_by(|first, second| first.energy.total_cmp(&second.energy));
         self.crystals.dedup_by(|worse, better| worse.energy - better.energy < alike);
         self.crystals.truncate(count);
@@ -126,19 +118,15 @@ impl<'a> Halving<'a> {
         if elite.would_gain(self.pressure.estimate(*energy, state.objective())) {
             let started = meter.spent();
             release(state.clone(), self.pressure, elite, walker.energy.as_mut(), meter);
-            self.releasing += (meter.spent() - started) as f64;
+            self.progress.add_release(meter.spent() - started);
         }
     }
 
     fn relaxed(&self, state: State<'a>, must_beat: f64, walker: &mut Walker, meter: &mut Meter) -> Option<Crystal<'a>> {
-        let stop = StopRule::after(halving::MOST_ITERATIONS).at_progress(halving::PRECISION * self.unit(&state));
+        let unit = self.pressure.piece_energy(1.0, state.loose().len());
+        let stop = StopRule::after(halving::MOST_ITERATIONS).at_progress(halving::PRECISION * unit);
         let stop = StopRule { must_beat, hope: halving::HOPE, ..stop };
         Crystal::relaxed(state, self.pressure, stop, walker.energy.as_mut(), meter)
-    }
-
-    /// One piece's part of the objective, in energy.
-    fn unit(&self, state: &State) -> f64 {
-        self.pressure.strength * self.pressure.reference / state.loose().len() as f64
     }
 }
 

@@ -11,7 +11,9 @@ pub struct Progress {
     /// The work that it is to take.
     pub length: f64,
     /// The work that it has taken.
-    pub spent: f64,
+    spent: f64,
+    /// The steps among those spent that went to releasing the pressure on promising states.
+    releasing: f64,
     /// What was left of the budget when it began, and the part of that which is kept for the repair.
     budget: f64,
     reserve: f64,
@@ -27,13 +29,23 @@ impl Progress {
         // A relaxation takes as many iterations as there are pieces across.
         let reserve =
             (annealing::RESERVE * budget).max(annealing::RELEASE_STEPS * count * count.sqrt()).min(budget / 2.0);
-        Self { length, spent: 0.0, budget, reserve }
+        Self { length, spent: 0.0, releasing: 0.0, budget, reserve }
     }
 
     /// From 0 at the start to 1 at the end.
     pub fn share(&self, meter: &Meter) -> f64 {
         let by_budget = (self.budget - meter.budget().remaining()) / (self.budget - self.reserve);
         (self.spent / self.length).max(by_budget).min(1.0)
+    }
+
+    /// Whether releasing the pressure has so far taken no more than `share` of the run's work.
+    pub fn may_release(&self, share: f64) -> bool {
+        self.releasing <= share * self.spent
+    }
+
+    /// Notes that `steps` of the current turn went to releasing the pressure.
+    pub fn add_release(&mut self, steps: u64) {
+        self.releasing += steps as f64;
     }
 
     /// Counts one turn.

@@ -37,6 +37,12 @@ impl Pressure {
         Self { strength, reference: objective, compliance, leverage: 2.0 * (1.0 + across) }
     }
 
+    /// The energy that `share` of one piece's part of the objective costs, in a container of `piece_count` pieces.
+    /// Temperatures under pressure are given as such shares.
+    pub fn piece_energy(self, share: f64, piece_count: usize) -> f64 {
+        share * self.strength * self.reference / piece_count as f64
+    }
+
     /// The part of `energy` that is overlap, in a container of this objective.
     pub fn overlap(self, energy: f64, objective: f64) -> f64 {
         energy - self.strength * (objective - self.reference)
