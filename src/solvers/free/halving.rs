@@ -9,11 +9,11 @@ use super::{
     elite::Elite,
     energy::{Pressure, StopRule},
     lattice::suits_lattice,
+    lattice_start::random_lattice,
     parameters::halving,
     progress::Progress,
     repair::release,
     schedule::between,
-    starts::random_lattice,
     state::State,
     walker::Walker,
 };

@@ -4,18 +4,17 @@ use rand::RngExt;
 use rustc_hash::FxHashSet;
 
 use super::{
-    construction::random_aspect,
     elite::Elite,
-    energy::StopRule,
     history::History,
-    lattice::{put_on_nodes, scatter, suits_lattice},
+    lattice::{scatter, suits_lattice},
+    lattice_start::{best_lattice, reshaped},
     parameters::{dynamics, lattices, phases},
-    piece::{Piece, mean_radius},
+    piece::Piece,
     schedule::{Method, Schedule, between},
     state::State,
     walker::Walker,
 };
-use crate::engine::{Meter, Random};
+use crate::engine::Meter;
 
 /// The best state as it is, or its pieces on a lattice or at random, with the schedule that suits that.
 pub fn open_start<'a>(
@@ -67,36 +66,4 @@ fn method_for(pieces: &[Piece]) -> Method {
     let has_many_sizes =
         pieces.iter().any(|piece| sizes.insert(piece.disc.radius.to_bits()) && sizes.len() >= dynamics::LEAST_SIZES);
     if has_many_sizes || suits_lattice(pieces) { Method::DynamicsFirst } else { Method::Pressed }
-}
-
-/// The best state in a container of its objective, and of any ratio of width to height where that is open.
-fn reshaped<'a>(elite: &Elite<'a>, random: &mut Random) -> State<'a> {
-    elite.state.resized(elite.objective, random_aspect(elite.state.problem(), random))
-}
-
-/// The best state's pieces on a random lattice.
-pub fn random_lattice<'a>(elite: &Elite<'a>, random: &mut Random, meter: &mut Meter) -> State<'a> {
-    let mut state = reshaped(elite, random);
-    let top = &mut state.compartments[0];
-    let nodes = state.geometry.lattice(&top.space, mean_radius(&top.pieces), top.pieces.len(), random, meter);
-    put_on_nodes(&mut top.pieces, nodes, state.geometry.axes(), random);
-    state
-}
-
-/// The best state's pieces on the one of some random lattices that relaxes to the least energy. The choice takes no
-/// more work than the run that it is for.
-fn best_lattice<'a>(elite: &Elite<'a>, run: Schedule, walker: &mut Walker, meter: &mut Meter) -> State<'a> {
-    let pressure = elite.state.pressure_for(lattices::OVERLAP, elite.objective);
-    let affordable = (run.steps_per_piece * elite.state.loose().len() as f64).min(meter.budget().remaining() / 4.0);
-    let mut best = (f64::INFINITY, elite.state.clone());
-    let started = meter.spent();
-    for _ in 0..lattices::TRIES {
-        let mut state = random_lattice(elite, &mut walker.random, meter);
-        let energy = state.relax(walker.energy.as_mut(), Some(pressure), StopRule::after(lattices::ITERATIONS), meter);
-        best = if energy < best.0 { (energy, state) } else { best };
-        if (meter.spent() - started) as f64 > affordable || !meter.is_running() {
-            break;
-        }
-    }
-    best.1
 }

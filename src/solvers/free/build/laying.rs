@@ -11,13 +11,16 @@ use crate::{
     engine::{Meter, Random},
     model::Point,
     solvers::{
-        free::piece::Piece,
+        free::{
+            piece::Piece,
+            sampling::{Sample, best_sample},
+        },
         placing::{Disc, DiscSet, Space},
     },
 };
 
 /// The work spent on choosing among lattices, and the most that are tried.
-const STEPS_FOR_HONEYCOMBS: u64 = 3_000_000;
+const STEPS_FOR_HONEYCOMBS: f64 = 3_000_000.0;
 const MOST_HONEYCOMBS: usize = 200;
 
 /// A regular pattern of one size.
@@ -104,18 +107,9 @@ fn best_drawn<T>(
     mut draw: impl FnMut(&mut Random, &mut Meter) -> (T, usize),
 ) -> Option<T> {
     let mut random = Random::seed_from_u64(seed);
-    let started = meter.spent();
-    let mut best = None;
-    let mut most = 0;
-    for _ in 0..MOST_HONEYCOMBS {
-        let (lattice, count) = draw(&mut random, meter);
-        if count > most {
-            best = Some(lattice);
-            most = count;
-        }
-        if meter.spent() - started > STEPS_FOR_HONEYCOMBS || !meter.is_running() {
-            break;
-        }
-    }
-    best
+    let best = best_sample(MOST_HONEYCOMBS, STEPS_FOR_HONEYCOMBS, meter, |meter| {
+        let (candidate, places) = draw(&mut random, meter);
+        Sample { candidate, cost: -(places as f64) }
+    });
+    best.filter(|best| best.cost < 0.0).map(|best| best.candidate)
 }

@@ -1,0 +1,43 @@
+//! Puts the pieces of the best state on random lattices. Annealing starts from the best of a few such states, and
+//! successive halving from many.
+
+use super::{
+    construction::random_aspect,
+    elite::Elite,
+    energy::StopRule,
+    lattice::put_on_nodes,
+    parameters::lattices,
+    piece::mean_radius,
+    sampling::{Sample, best_sample},
+    schedule::Schedule,
+    state::State,
+    walker::Walker,
+};
+use crate::engine::{Meter, Random};
+
+/// The best state in a container of its objective, and of any ratio of width to height where that is open.
+pub fn reshaped<'a>(elite: &Elite<'a>, random: &mut Random) -> State<'a> {
+    elite.state.resized(elite.objective, random_aspect(elite.state.problem(), random))
+}
+
+/// The best state's pieces on a random lattice.
+pub fn random_lattice<'a>(elite: &Elite<'a>, random: &mut Random, meter: &mut Meter) -> State<'a> {
+    let mut state = reshaped(elite, random);
+    let top = &mut state.compartments[0];
+    let nodes = state.geometry.lattice(&top.space, mean_radius(&top.pieces), top.pieces.len(), random, meter);
+    put_on_nodes(&mut top.pieces, nodes, state.geometry.axes(), random);
+    state
+}
+
+/// The best state's pieces on the one of some random lattices that relaxes to the least energy. The choice takes no
+/// more work than the run that it is for.
+pub fn best_lattice<'a>(elite: &Elite<'a>, run: Schedule, walker: &mut Walker, meter: &mut Meter) -> State<'a> {
+    let pressure = elite.state.pressure_for(lattices::OVERLAP, elite.objective);
+    let affordable = (run.steps_per_piece * elite.state.loose().len() as f64).min(meter.budget().remaining() / 4.0);
+    let best = best_sample(lattices::TRIES, affordable, meter, |meter| {
+        let mut state = random_lattice(elite, &mut walker.random, meter);
+        let energy = state.relax(walker.energy.as_mut(), Some(pressure), StopRule::after(lattices::ITERATIONS), meter);
+        Sample { candidate: state, cost: energy }
+    });
+    best.map_or_else(|| elite.state.clone(), |best| best.candidate)
+}
