@@ -5,17 +5,17 @@
 use super::{
     elite::Elite,
     energy::{Pressure, SpaceEnclosure, StopRule},
-    exchange::Terms,
+    exchange::Valuation,
     nesting::move_into_bores,
     parameters::{annealing, dynamics, mix, regions},
     piece::{Piece, mean_radius},
     progress::Progress,
-    region::Rules,
+    region::Acceptance,
     repair::release,
     schedule::{Level, Schedule},
     state::State,
     supply::Supply,
-    walker::Walker,
+    workspace::Workspace,
 };
 use crate::{engine::Meter, solvers::placing::Space};
 
@@ -44,7 +44,7 @@ impl<'a> Annealing<'a> {
     }
 
     /// Works at one level of the schedule, and says whether more are to come.
-    pub fn cool(&mut self, elite: &mut Elite<'a>, walker: &mut Walker, meter: &mut Meter) -> bool {
+    pub fn cool(&mut self, elite: &mut Elite<'a>, workspace: &mut Workspace, meter: &mut Meter) -> bool {
         let started = meter.spent();
         let count = self.state.loose().len() as f64;
         let progress = self.progress.share(meter);
@@ -53,61 +53,68 @@ impl<'a> Annealing<'a> {
             _ if count == 0.0 => return false,
             Level::Dynamics { overlap, temperature } => {
                 let steps = steps(dynamics::LEVEL_STEPS);
-                let (_, temperature, _) = self.press(overlap, temperature, elite, walker, meter);
+                let (_, temperature, _) = self.relax_under_pressure(overlap, temperature, elite, workspace, meter);
                 let problem = self.state.problem();
                 let top = &mut self.state.compartments[0];
                 let enclosure = SpaceEnclosure { problem, space: &top.space, pressure: None };
-                walker.energy.run_swap_dynamics(
+                workspace.energy.run_swap_dynamics(
                     enclosure,
                     &mut top.pieces,
                     temperature,
                     steps,
-                    &mut walker.random,
+                    &mut workspace.random,
                     meter,
                 );
             }
             Level::Pressed { overlap, temperature } if progress == 1.0 => {
-                let (pressure, ..) = self.press(overlap, temperature, elite, walker, meter);
-                release(self.state.clone(), pressure, elite, walker.energy.as_mut(), meter);
+                let (pressure, ..) = self.relax_under_pressure(overlap, temperature, elite, workspace, meter);
+                release(self.state.clone(), pressure, elite, workspace.energy.as_mut(), meter);
             }
             Level::Pressed { overlap, temperature } => {
-                self.hop(overlap, temperature, steps(annealing::LEVEL_STEPS), elite, walker, meter)
+                self.pressed_level(overlap, temperature, steps(annealing::LEVEL_STEPS), elite, workspace, meter)
             }
             Level::Squeezed { overlap, temperature } => {
-                self.squeeze(overlap, temperature, steps(annealing::LEVEL_STEPS), elite, walker, meter)
+                self.squeezed_level(overlap, temperature, steps(annealing::LEVEL_STEPS), elite, workspace, meter)
             }
             Level::Priced { softness, temperature } => {
-                self.trade(softness, temperature, steps(annealing::LEVEL_STEPS), walker, meter)
+                self.priced_level(softness, temperature, steps(annealing::LEVEL_STEPS), workspace, meter)
             }
         }
-        move_into_bores(&mut self.state, mix::NESTING, walker, meter);
+        move_into_bores(&mut self.state, mix::NESTING, workspace, meter);
         self.progress.add(meter.spent() - started);
         progress < 1.0
     }
 
     /// One level in a fixed container, whose pieces settle at an area above what fits by the share `softness`.
-    fn trade(&mut self, softness: f64, temperature: f64, steps: u64, walker: &mut Walker, meter: &mut Meter) {
+    fn priced_level(
+        &mut self,
+        softness: f64,
+        temperature: f64,
+        steps: u64,
+        workspace: &mut Workspace,
+        meter: &mut Meter,
+    ) {
         let worth = self.state.worth_of(0).max(f64::MIN_POSITIVE);
         let pieces = self.state.loose();
         // A packing squeezed by a share s of its area has an energy of about 2 s² times the sum of its squared radii.
         let price = 4.0 * softness * pieces.iter().map(|piece| piece.disc.radius.powi(2)).sum::<f64>() / worth;
         let temperature = temperature * worth / pieces.len() as f64;
         if pieces.len() > regions::MOST_IN_ONE {
-            self.state.relax(walker.energy.as_mut(), None, level_stop(price * temperature), meter);
+            self.state.relax(workspace.energy.as_mut(), None, level_stop(price * temperature), meter);
         }
-        let terms = Terms::Priced { price, leeway: mix::LEEWAY * temperature };
-        self.walk(Rules { terms, temperature: Some(price * temperature) }, steps, walker, meter);
+        let valuation = Valuation::Priced { price, leeway: mix::LEEWAY * temperature };
+        self.basin_hop(Acceptance { valuation, temperature: Some(price * temperature) }, steps, workspace, meter);
     }
 
     /// One level in a fixed container that must hold all the pieces. Moves are hard to tell apart where next to nothing
     /// overlaps, so the walls stand in. The best state on the way is tried at the true size.
-    fn squeeze(
+    fn squeezed_level(
         &mut self,
         overlap: f64,
         temperature: f64,
         steps: u64,
         elite: &mut Elite<'a>,
-        walker: &mut Walker,
+        workspace: &mut Workspace,
         meter: &mut Meter,
     ) {
         let radius = mean_radius(self.state.loose());
@@ -118,17 +125,17 @@ impl<'a> Annealing<'a> {
         // Walls about as large as those of the box around them take the share `overlap` of the room.
         top.space.inset = Space::container_inset(problem) + overlap * content / walls;
         let temperature = 4.0 * overlap * radius * radius * temperature;
-        walker.energy.relax(problem, &mut top.space, &mut top.pieces, None, level_stop(temperature), meter);
-        let lowest = self.walk(
-            Rules { terms: Terms::Floor { surplus: 0.0 }, temperature: Some(temperature) },
+        workspace.energy.relax(problem, &mut top.space, &mut top.pieces, None, level_stop(temperature), meter);
+        let lowest = self.basin_hop(
+            Acceptance { valuation: Valuation::Constrained { surplus: 0.0 }, temperature: Some(temperature) },
             steps,
-            walker,
+            workspace,
             meter,
         );
         let mut state = self.state.clone();
         lowest.into_iter().for_each(|pieces| state.compartments[0].pieces = pieces);
         let stop = StopRule::until_free(state.compartments[0].space.slack);
-        if state.relax(walker.energy.as_mut(), None, StopRule { must_beat: temperature, ..stop }, meter)
+        if state.relax(workspace.energy.as_mut(), None, StopRule { must_beat: temperature, ..stop }, meter)
             <= stop.good_enough
         {
             elite.consider(&state);
@@ -138,52 +145,60 @@ impl<'a> Annealing<'a> {
 
     /// Relaxes an open container under the pressure at which contacts overlap by about that share of the radius.
     /// Returns the pressure, the temperature in energy, and the estimate of the objective without pressure.
-    fn press(
+    fn relax_under_pressure(
         &mut self,
         overlap: f64,
         temperature: f64,
         elite: &Elite,
-        walker: &mut Walker,
+        workspace: &mut Workspace,
         meter: &mut Meter,
     ) -> (Pressure, f64, f64) {
         let pressure = self.state.pressure_for(overlap, elite.objective);
         let temperature = pressure.piece_energy(temperature, self.state.loose().len());
-        let energy = self.state.relax(walker.energy.as_mut(), Some(pressure), level_stop(temperature), meter);
+        let energy = self.state.relax(workspace.energy.as_mut(), Some(pressure), level_stop(temperature), meter);
         (pressure, temperature, pressure.estimate(energy, self.state.objective()))
     }
 
     /// One level of basin hopping in an open container. The best state on the way is released if it looks to be a new best.
-    fn hop(
+    fn pressed_level(
         &mut self,
         overlap: f64,
         temperature: f64,
         steps: u64,
         elite: &mut Elite<'a>,
-        walker: &mut Walker,
+        workspace: &mut Workspace,
         meter: &mut Meter,
     ) {
-        let (pressure, temperature, estimate) = self.press(overlap, temperature, elite, walker, meter);
+        let (pressure, temperature, estimate) =
+            self.relax_under_pressure(overlap, temperature, elite, workspace, meter);
         self.lowest_estimate *= ESTIMATE_DRIFT;
         let bar = elite.objective.min(NEW_LOW * self.lowest_estimate);
         let mut best = (estimate < bar).then(|| (estimate, self.state.clone()));
-        let rules = Rules { terms: Terms::Floor { surplus: 0.0 }, temperature: Some(temperature) };
-        if let Some(pieces) = self.walk(rules, steps, walker, meter) {
+        let acceptance =
+            Acceptance { valuation: Valuation::Constrained { surplus: 0.0 }, temperature: Some(temperature) };
+        if let Some(pieces) = self.basin_hop(acceptance, steps, workspace, meter) {
             let mut state = self.state.clone();
             state.compartments[0].pieces = pieces;
-            let energy = state.relax(walker.energy.as_mut(), Some(pressure), level_stop(temperature), meter);
+            let energy = state.relax(workspace.energy.as_mut(), Some(pressure), level_stop(temperature), meter);
             let lower = pressure.estimate(energy, state.objective());
             best = if lower < estimate.min(bar) { Some((lower, state)) } else { best };
         }
         if let Some((estimate, state)) = best.filter(|_| self.progress.may_release(annealing::RELEASE_SHARE)) {
             let started = meter.spent();
-            release(state, pressure, elite, walker.energy.as_mut(), meter);
+            release(state, pressure, elite, workspace.energy.as_mut(), meter);
             self.lowest_estimate = estimate;
             self.progress.add_release(meter.spent() - started);
         }
     }
 
-    fn walk(&mut self, rules: Rules, steps: u64, walker: &mut Walker, meter: &mut Meter) -> Option<Vec<Piece>> {
-        walker.walk(self.state.arrangement(&mut self.supply), rules, steps, meter)
+    fn basin_hop(
+        &mut self,
+        acceptance: Acceptance,
+        steps: u64,
+        workspace: &mut Workspace,
+        meter: &mut Meter,
+    ) -> Option<Vec<Piece>> {
+        workspace.basin_hop(self.state.arrangement(&mut self.supply), acceptance, steps, meter)
     }
 }
 

@@ -26,7 +26,7 @@ const WIDEST: f64 = 1.4;
 const WIDEST_BY_AREA: f64 = 4.0;
 
 /// The standard recipes, of which search number `place` of `searches` gets its part.
-pub fn openings(problem: &Problem, tuning: &Tuning, place: usize, searches: usize) -> VecDeque<Recipe> {
+pub fn standard_recipes(problem: &Problem, tuning: &Tuning, place: usize, searches: usize) -> VecDeque<Recipe> {
     let mut orders = vec![problem.by_size()];
     if !problem.objective.is_open() {
         orders.push(problem.by_density());

@@ -65,8 +65,8 @@ impl<'a> Crystal<'a> {
     fn jump(&mut self, space: &Space, pieces: &mut [Piece], random: &mut Random, meter: &mut Meter) -> bool {
         let vacancies = self.vacancies.get_or_insert_with(|| vacancies_among(space, pieces, random, meter));
         let rank = random.random::<f64>().powf(halving::VACANCY_BIAS) * vacancies.len() as f64;
-        let rivals = random.random_range(1..=halving::MOST_RIVALS);
-        let drawn = (0..rivals).map(|_| random.random_range(0..pieces.len()));
+        let entrants = random.random_range(1..=halving::MOST_RIVALS);
+        let drawn = (0..entrants).map(|_| random.random_range(0..pieces.len()));
         let jumper = drawn.max_by(|&first, &second| self.strains[first].total_cmp(&self.strains[second]));
         let Some((jumper, &vacancy)) = jumper.zip(vacancies.get(rank as usize)) else { return false };
         pieces[jumper].disc.centre = vacancy;

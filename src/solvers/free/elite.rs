@@ -62,20 +62,20 @@ impl<'a> Elite<'a> {
     }
 
     pub fn publish(&mut self, meter: &mut Meter) {
-        let is_news = |elite: &Self| elite.state.is_complete() && elite.incumbent.would_improve(elite.objective);
+        let is_improvement = |elite: &Self| elite.state.is_complete() && elite.incumbent.would_improve(elite.objective);
         // The phases leave balance and part of the fill limit aside. A state that loses by it is replaced when this search next catches up.
-        if is_news(self) && imbalance(&self.state).is_some() {
+        if is_improvement(self) && imbalance(&self.state).is_some() {
             let mut random = Random::seed_from_u64(meter.spent());
             self.state = balanced(self.state.clone(), &mut random, meter).unwrap_or_else(|| self.bare.clone());
             self.objective = self.state.objective();
         }
-        if is_news(self) && self.state.problem().containers[0].max_fill.is_finite() {
+        if is_improvement(self) && self.state.problem().containers[0].max_fill.is_finite() {
             if !keep_fill_limit(&mut self.state) {
                 self.state = self.bare.clone();
             }
             self.objective = self.state.objective();
         }
-        if !is_news(self) {
+        if !is_improvement(self) {
             return;
         }
         // Fixed items may be out of balance by themselves, and keeping the fill limit may have tipped the state.

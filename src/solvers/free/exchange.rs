@@ -6,7 +6,7 @@ use super::{
     frame::Frame,
     hopping::{
         Ball, EMPTY, MoveSet,
-        moves::{Edit, Move, Neighbourhood, Occupant, small_number},
+        moves::{Edit, Move, Neighbourhood, Occupant, geometric_draw},
     },
     parameters::mix,
     piece::Piece,
@@ -25,11 +25,11 @@ const STEPS_PER_COUNT: usize = 4;
 
 /// How value counts against overlap.
 #[derive(Clone, Copy, Debug)]
-pub enum Terms {
+pub enum Valuation {
     /// A unit of value is worth so much energy. Moves aim to stay within `leeway` of the present value.
     Priced { price: f64, leeway: f64 },
     /// Any change is free that loses no more value than this.
-    Floor { surplus: f64 },
+    Constrained { surplus: f64 },
 }
 
 /// The pieces of a scene, in the order of its mobile balls, and the stock that they trade with.
@@ -39,7 +39,7 @@ pub struct Exchange<'a, 'b> {
     pub supply: &'b mut Supply,
     pub space: &'b Space,
     pub frame: Frame,
-    pub terms: Terms,
+    pub valuation: Valuation,
     pub random: Random,
     spare_pieces: Vec<Piece>,
     is_trading: bool,
@@ -50,20 +50,20 @@ impl<'a, 'b> Exchange<'a, 'b> {
         pieces: Vec<Piece>,
         (inventory, supply): (&'b mut Inventory<'a>, &'b mut Supply),
         (space, frame): (&'b Space, Frame),
-        terms: Terms,
+        valuation: Valuation,
         random: &mut Random,
     ) -> Self {
         let problem = inventory.problem;
         let is_optional = |item: usize| problem.items[item].max_count > inventory.least[item];
         let has_choice = supply.entries.iter().any(|entry| is_optional(entry.best.item));
-        let is_trading = has_choice && (supply.entries.len() > 1 || matches!(terms, Terms::Priced { .. }));
+        let is_trading = has_choice && (supply.entries.len() > 1 || matches!(valuation, Valuation::Priced { .. }));
         Self {
             pieces,
             inventory,
             supply,
             space,
             frame,
-            terms,
+            valuation,
             random: Random::from_rng(random),
             spare_pieces: Vec::new(),
             is_trading,
@@ -134,7 +134,7 @@ impl<'a, 'b> Exchange<'a, 'b> {
             let item = entries[entry].best.item;
             (item != own.item || entries[entry].best.value > own.value) && self.inventory.is_in_stock(item)
         };
-        let skipped = small_number(random) - 1;
+        let skipped = geometric_draw(random) - 1;
         let entry = match is_larger {
             true => (place..entries.len()).filter(is_choice).nth(skipped),
             false => (0..place).rev().filter(is_choice).nth(skipped),
@@ -157,8 +157,8 @@ impl<'a, 'b> Exchange<'a, 'b> {
         let place = self.supply.place_of(wanted);
         let is_choice =
             |&entry: &usize| entries[entry].best.value > 0.0 && self.inventory.is_in_stock(entries[entry].best.item);
-        let smaller = (0..place).rev().filter(is_choice).nth(small_number(random) - 1);
-        let entry = smaller.or_else(|| (place..entries.len()).filter(is_choice).take(small_number(random)).last())?;
+        let smaller = (0..place).rev().filter(is_choice).nth(geometric_draw(random) - 1);
+        let entry = smaller.or_else(|| (place..entries.len()).filter(is_choice).take(geometric_draw(random)).last())?;
         Some(self.new_piece(entry, slot, Some(vacancy.centre)))
     }
 
@@ -215,9 +215,9 @@ impl<'a, 'b> Exchange<'a, 'b> {
 
     /// What a change of value is worth in the scene's energy. None if it is not allowed.
     fn in_energy(&self, gain: f64) -> Option<f32> {
-        match self.terms {
-            Terms::Priced { price, .. } => Some(self.frame.energy(price * gain)),
-            Terms::Floor { surplus } => (gain + surplus >= 0.0).then_some(0.0),
+        match self.valuation {
+            Valuation::Priced { price, .. } => Some(self.frame.energy(price * gain)),
+            Valuation::Constrained { surplus } => (gain + surplus >= 0.0).then_some(0.0),
         }
     }
 }
@@ -238,11 +238,11 @@ impl<const D: usize> MoveSet<D> for Exchange<'_, '_> {
             return if has_zones { self.in_energy(self.expected_gain(around, trial)) } else { Some(0.0) };
         }
         self.trade(around, trial, random.random_bool(0.5), random);
-        let (aim, is_balanced) = match self.terms {
-            Terms::Priced { leeway, .. } => {
+        let (aim, is_balanced) = match self.valuation {
+            Valuation::Priced { leeway, .. } => {
                 (-leeway * random.random::<f64>(), random.random_bool(mix::BALANCED_TRADES))
             }
-            Terms::Floor { surplus } => (-surplus, true),
+            Valuation::Constrained { surplus } => (-surplus, true),
         };
         let mut gain = self.expected_gain(around, trial);
         for correction in (0..MOST_CORRECTIONS).take_while(|_| is_balanced) {
@@ -298,7 +298,7 @@ impl<const D: usize> MoveSet<D> for Exchange<'_, '_> {
         match (energy, before) {
             (Some(_), _) => {
                 std::mem::swap(&mut self.pieces, &mut after);
-                if let Terms::Floor { surplus } = &mut self.terms {
+                if let Valuation::Constrained { surplus } = &mut self.valuation {
                     *surplus += gain;
                 }
             }

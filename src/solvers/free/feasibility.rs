@@ -4,7 +4,8 @@
 use rand::{RngExt, seq::IndexedRandom};
 
 use super::{
-    arrangement::Arrangement, energy::StopRule, exchange::Terms, parameters::annealing, region::Rules, walker::Walker,
+    arrangement::Arrangement, energy::StopRule, exchange::Valuation, parameters::annealing, region::Acceptance,
+    workspace::Workspace,
 };
 use crate::engine::Meter;
 
@@ -30,8 +31,8 @@ pub struct FeasibilitySearch {
 
 impl FeasibilitySearch {
     /// Adds pieces to `arrangement` until they meet the least counts and are worth `goal`. None if there are none to add.
-    pub fn new(arrangement: &mut Arrangement, goal: f64, walker: &mut Walker, meter: &mut Meter) -> Option<Self> {
-        let Walker { geometry, random, .. } = walker;
+    pub fn new(arrangement: &mut Arrangement, goal: f64, workspace: &mut Workspace, meter: &mut Meter) -> Option<Self> {
+        let Workspace { geometry, random, .. } = workspace;
         let problem = arrangement.inventory.problem;
         let mut deficit = goal - arrangement.worth();
         for _ in 0..=MOST_ADDITIONS + 2 * arrangement.pieces.len() + arrangement.inventory.missing() {
@@ -52,8 +53,8 @@ impl FeasibilitySearch {
                     let available: Vec<usize> = items().filter(|&item| problem.items[item].value > 0.0).collect();
                     // The area that an item takes for each unit of the deficit that it makes up.
                     let cost = |item: usize| problem.reach_measure(item) / problem.items[item].value.min(deficit);
-                    let rivals = (0..random.random_range(RIVALS)).filter_map(|_| available.choose(random).copied());
-                    rivals.min_by(|&one, &other| cost(one).total_cmp(&cost(other)))?
+                    let entrants = (0..random.random_range(RIVALS)).filter_map(|_| available.choose(random).copied());
+                    entrants.min_by(|&one, &other| cost(one).total_cmp(&cost(other)))?
                 }
             };
             meter.spend(STEPS_PER_ENTRY * arrangement.supply.entries.len()).then_some(())?;
@@ -72,14 +73,20 @@ impl FeasibilitySearch {
     }
 
     /// Works for about `steps`, and says whether it has rid `arrangement` of its overlap.
-    pub fn run(&mut self, arrangement: &mut Arrangement, steps: u64, walker: &mut Walker, meter: &mut Meter) -> bool {
+    pub fn run(
+        &mut self,
+        arrangement: &mut Arrangement,
+        steps: u64,
+        workspace: &mut Workspace,
+        meter: &mut Meter,
+    ) -> bool {
         let started = meter.spent();
         let stop = StopRule::until_free(arrangement.space.slack);
         let mut checked = started;
         let mut space = arrangement.space.clone();
         loop {
             let must_beat = WORTH_FINISHING * self.lowest_energy;
-            let energy = walker.energy.relax(
+            let energy = workspace.energy.relax(
                 arrangement.inventory.problem,
                 &mut space,
                 arrangement.pieces,
@@ -102,8 +109,9 @@ impl FeasibilitySearch {
             }
             let steps = left.min((annealing::LEVEL_STEPS * arrangement.pieces.len() as f64) as u64);
             let Arrangement { space, pieces, inventory, supply } = arrangement;
-            let rules = Rules { terms: Terms::Floor { surplus: surplus.max(0.0) }, temperature: None };
-            walker.walk(Arrangement { space, pieces, inventory, supply }, rules, steps, meter);
+            let acceptance =
+                Acceptance { valuation: Valuation::Constrained { surplus: surplus.max(0.0) }, temperature: None };
+            workspace.basin_hop(Arrangement { space, pieces, inventory, supply }, acceptance, steps, meter);
         }
     }
 }

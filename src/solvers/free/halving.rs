@@ -13,9 +13,9 @@ use super::{
     parameters::halving,
     progress::Progress,
     repair::release,
-    schedule::between,
+    schedule::log_interpolate,
     state::State,
-    walker::Walker,
+    workspace::Workspace,
 };
 use crate::engine::{Meter, metropolis::allowed_loss};
 
@@ -49,21 +49,21 @@ impl<'a> Halving<'a> {
     }
 
     /// Draws a lattice, begins a round or makes a move, and says whether more is to come.
-    pub fn advance(&mut self, elite: &mut Elite<'a>, walker: &mut Walker, meter: &mut Meter) -> bool {
+    pub fn advance(&mut self, elite: &mut Elite<'a>, workspace: &mut Workspace, meter: &mut Meter) -> bool {
         let started = meter.spent();
         let share = (self.progress.share(meter) - halving::DRAWING_SHARE) / (1.0 - halving::DRAWING_SHARE);
         if share < 0.0 {
             let bar = self.crystals.get(self.entrants - 1).map_or(f64::INFINITY, |worst| worst.energy);
-            let lattice = random_lattice(elite, &mut walker.random, meter);
-            self.crystals.extend(self.relaxed(lattice, bar, walker, meter));
+            let lattice = random_lattice(elite, &mut workspace.random, meter);
+            self.crystals.extend(self.relaxed(lattice, bar, workspace, meter));
             self.keep_best(self.entrants);
         } else if share == 1.0 {
             self.keep_best(1);
-            self.offer(0, elite, walker, meter);
+            self.offer(0, elite, workspace, meter);
         } else if share * f64::from(self.rounds()) >= f64::from(self.round) {
-            self.begin_round(elite, walker, meter);
+            self.begin_round(elite, workspace, meter);
         } else {
-            self.hop(elite, walker, meter);
+            self.hop(elite, workspace, meter);
         }
         self.progress.add(meter.spent() - started);
         share < 1.0
@@ -74,31 +74,31 @@ impl<'a> Halving<'a> {
     }
 
     /// The best state so far joins the first round, so that it is polished where no lattice can match it.
-    fn begin_round(&mut self, elite: &mut Elite<'a>, walker: &mut Walker, meter: &mut Meter) {
+    fn begin_round(&mut self, elite: &mut Elite<'a>, workspace: &mut Workspace, meter: &mut Meter) {
         let place = f64::from(self.round) / f64::from(self.rounds() - 1);
-        let overlap = between([halving::FIRST_OVERLAP, halving::LAST_OVERLAP], place);
+        let overlap = log_interpolate(halving::FIRST_OVERLAP, halving::LAST_OVERLAP, place);
         self.pressure = elite.state.pressure_for(overlap, elite.objective);
         let states = std::mem::take(&mut self.crystals).into_iter().map(|crystal| crystal.state);
         let states = states.chain((self.round == 0).then(|| elite.state.clone()));
-        self.crystals = states.filter_map(|state| self.relaxed(state, f64::INFINITY, walker, meter)).collect();
+        self.crystals = states.filter_map(|state| self.relaxed(state, f64::INFINITY, workspace, meter)).collect();
         self.keep_best((self.entrants >> self.round).max(1));
         self.round += 1;
-        self.offer(0, elite, walker, meter);
+        self.offer(0, elite, workspace, meter);
     }
 
     /// One move of the next crystal, kept by Metropolis's rule.
-    fn hop(&mut self, elite: &mut Elite<'a>, walker: &mut Walker, meter: &mut Meter) {
+    fn hop(&mut self, elite: &mut Elite<'a>, workspace: &mut Workspace, meter: &mut Meter) {
         self.moves += 1;
         let Some(place) = self.moves.checked_rem(self.crystals.len()) else { return };
-        let state = self.crystals[place].moved(&mut walker.random, meter);
+        let state = self.crystals[place].moved(&mut workspace.random, meter);
         let unit = self.pressure.piece_energy(1.0, state.loose().len());
         let before = self.crystals[place].energy;
-        let limit = before + allowed_loss(halving::TEMPERATURE * unit, &mut walker.random);
-        let Some(crystal) = self.relaxed(state, limit, walker, meter) else { return };
+        let limit = before + allowed_loss(halving::TEMPERATURE * unit, &mut workspace.random);
+        let Some(crystal) = self.relaxed(state, limit, workspace, meter) else { return };
         let has_gained = crystal.energy < before - halving::ALIKE * unit;
         self.crystals[place] = crystal;
         if has_gained && self.progress.may_release(halving::RELEASE_SHARE) {
-            self.offer(place, elite, walker, meter);
+            self.offer(place, elite, workspace, meter);
         }
     }
 
@@ -113,20 +113,26 @@ impl<'a> Halving<'a> {
     }
 
     /// Releases the pressure on one crystal, if it looks to be a new best.
-    fn offer(&mut self, place: usize, elite: &mut Elite<'a>, walker: &mut Walker, meter: &mut Meter) {
+    fn offer(&mut self, place: usize, elite: &mut Elite<'a>, workspace: &mut Workspace, meter: &mut Meter) {
         let Some(Crystal { state, energy, .. }) = self.crystals.get(place) else { return };
         if elite.would_gain(self.pressure.estimate(*energy, state.objective())) {
             let started = meter.spent();
-            release(state.clone(), self.pressure, elite, walker.energy.as_mut(), meter);
+            release(state.clone(), self.pressure, elite, workspace.energy.as_mut(), meter);
             self.progress.add_release(meter.spent() - started);
         }
     }
 
-    fn relaxed(&self, state: State<'a>, must_beat: f64, walker: &mut Walker, meter: &mut Meter) -> Option<Crystal<'a>> {
+    fn relaxed(
+        &self,
+        state: State<'a>,
+        must_beat: f64,
+        workspace: &mut Workspace,
+        meter: &mut Meter,
+    ) -> Option<Crystal<'a>> {
         let unit = self.pressure.piece_energy(1.0, state.loose().len());
         let stop = StopRule::after(halving::MOST_ITERATIONS).at_progress(halving::PRECISION * unit);
-        let stop = StopRule { must_beat, hope: halving::HOPE, ..stop };
-        Crystal::relaxed(state, self.pressure, stop, walker.energy.as_mut(), meter)
+        let stop = StopRule { must_beat, optimism: halving::HOPE, ..stop };
+        Crystal::relaxed(state, self.pressure, stop, workspace.energy.as_mut(), meter)
     }
 }
 
@@ -149,10 +155,10 @@ mod tests {
         with_meter(|meter| {
             let incumbent = Incumbent::new(&problem, meter.budget());
             let mut elite = Elite::new(State::bare(&problem, &Plane), &incumbent);
-            let mut walker = Walker::new(&Plane, Random::seed_from_u64(1));
+            let mut workspace = Workspace::new(&Plane, Random::seed_from_u64(1));
             build_first(&mut elite, 1.0, meter);
             let mut run = Halving::new(&elite, 0, meter).unwrap();
-            while run.advance(&mut elite, &mut walker, meter) {}
+            while run.advance(&mut elite, &mut workspace, meter) {}
             assert_eq!(run.crystals.len(), 1);
             elite.publish(meter);
             incumbent.best().unwrap().objective

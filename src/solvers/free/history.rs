@@ -7,7 +7,7 @@ use super::{
 
 /// Which pieces an annealing has, and where it starts. Each kind is compared only with itself.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Kind {
+pub enum AnnealingKind {
     /// The large pieces alone. They decide most of the value, and are far easier to arrange before small ones fill the holes.
     Coarse,
     Fine,
@@ -37,7 +37,7 @@ impl History {
     }
 
     /// Records `value`, and says whether it is among the better ones, which alone go on.
-    pub fn qualifies(&mut self, kind: Kind, value: f64) -> bool {
+    pub fn qualifies(&mut self, kind: AnnealingKind, value: f64) -> bool {
         let earlier = &mut self.values[kind as usize];
         let ahead = earlier.partition_point(|&other| other > value);
         earlier.insert(ahead, value);

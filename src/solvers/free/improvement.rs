@@ -12,7 +12,7 @@ use super::{
     state::State,
     supply::Supply,
     tiles::Tiles,
-    walker::Walker,
+    workspace::Workspace,
 };
 use crate::{
     engine::Meter,
@@ -25,9 +25,9 @@ const PIECES_IN_REGION: std::ops::Range<usize> = 12..60;
 const PIECES_PER_EXTRA_REGION: usize = 400;
 
 /// Tries to gain at least `least_gain`, or one more required item, in a random part of `state`. Says whether it did.
-pub fn improve(state: &mut State, least_gain: f64, walker: &mut Walker, meter: &mut Meter) -> bool {
-    move_into_bores(state, mix::NESTING, walker, meter);
-    let address = Address::random(state, &mut walker.random);
+pub fn improve(state: &mut State, least_gain: f64, workspace: &mut Workspace, meter: &mut Meter) -> bool {
+    move_into_bores(state, mix::NESTING, workspace, meter);
+    let address = Address::random(state, &mut workspace.random);
     let (space, pieces) = address.take(state);
     let regions = 1 + pieces.len() / PIECES_PER_EXTRA_REGION;
     let is_small = pieces.len() <= PIECES_IN_REGION.start;
@@ -35,10 +35,10 @@ pub fn improve(state: &mut State, least_gain: f64, walker: &mut Walker, meter: &
     let mut tiles = Tiles::new(pieces);
     let mut has_gained = false;
     for _ in 0..regions {
-        let (region, mut freed) = cut_region(&space, &mut tiles, is_small, walker);
+        let (region, mut freed) = cut_region(&space, &mut tiles, is_small, workspace);
         if meter.spend(std::mem::take(&mut tiles.steps) + 5 * space.pinned.len()) {
             has_gained |=
-                improve_region(&region, &mut freed, (&mut state.inventory, &mut supply), least_gain, walker, meter);
+                improve_region(&region, &mut freed, (&mut state.inventory, &mut supply), least_gain, workspace, meter);
         }
         tiles.put(freed);
     }
@@ -47,8 +47,8 @@ pub fn improve(state: &mut State, least_gain: f64, walker: &mut Walker, meter: &
 }
 
 /// Frees the pieces inside a random fence, and pins those that cross it.
-fn cut_region(space: &Space, tiles: &mut Tiles, is_small: bool, walker: &mut Walker) -> (Space, Vec<Piece>) {
-    let random = &mut walker.random;
+fn cut_region(space: &Space, tiles: &mut Tiles, is_small: bool, workspace: &mut Workspace) -> (Space, Vec<Piece>) {
+    let random = &mut workspace.random;
     // Patterns leave their spare room at the edges, so the fence's centre is often drawn from the whole space.
     let beside = tiles.random_disc(random).filter(|_| random.random_bool(0.5));
     let centre = beside.unwrap_or_else(|| space.random_disc(0.0, random));
@@ -74,22 +74,22 @@ fn improve_region(
     pieces: &mut Vec<Piece>,
     (inventory, supply): (&mut Inventory, &mut Supply),
     least_gain: f64,
-    walker: &mut Walker,
+    workspace: &mut Workspace,
     meter: &mut Meter,
 ) -> bool {
     let mut trial = pieces.clone();
     let mut own = inventory.clone();
     let items = supply.entries.iter().map(|entry| entry.best.item);
     let lacking: Vec<usize> = items.filter(|&item| own.lacks(item) && space.accepts(own.problem, item)).collect();
-    let wanted = lacking.choose(&mut walker.random).copied();
+    let wanted = lacking.choose(&mut workspace.random).copied();
     own.require_only(wanted);
     meter.spend(10 * own.placed.len());
     let mut arrangement = Arrangement { space, pieces: &mut trial, inventory: &mut own, supply };
     let goal =
         if wanted.is_some() { 0.0 } else { (arrangement.worth() + least_gain).max(arrangement.worth().next_up()) };
     let steps = (feasibility::REGION_STEPS * (pieces.len() + 1) as f64) as u64;
-    let search = FeasibilitySearch::new(&mut arrangement, goal, walker, meter);
-    let has_gained = search.is_some_and(|mut search| search.run(&mut arrangement, steps, walker, meter));
+    let search = FeasibilitySearch::new(&mut arrangement, goal, workspace, meter);
+    let has_gained = search.is_some_and(|mut search| search.run(&mut arrangement, steps, workspace, meter));
     if has_gained {
         *pieces = trial;
         inventory.follow(own);

@@ -11,7 +11,7 @@ use super::{
     sampling::{Sample, best_sample},
     schedule::Schedule,
     state::State,
-    walker::Walker,
+    workspace::Workspace,
 };
 use crate::engine::{Meter, Random};
 
@@ -31,12 +31,13 @@ pub fn random_lattice<'a>(elite: &Elite<'a>, random: &mut Random, meter: &mut Me
 
 /// The best state's pieces on the one of some random lattices that relaxes to the least energy. The choice takes no
 /// more work than the run that it is for.
-pub fn best_lattice<'a>(elite: &Elite<'a>, run: Schedule, walker: &mut Walker, meter: &mut Meter) -> State<'a> {
+pub fn best_lattice<'a>(elite: &Elite<'a>, run: Schedule, workspace: &mut Workspace, meter: &mut Meter) -> State<'a> {
     let pressure = elite.state.pressure_for(lattices::OVERLAP, elite.objective);
     let affordable = (run.steps_per_piece * elite.state.loose().len() as f64).min(meter.budget().remaining() / 4.0);
     let best = best_sample(lattices::TRIES, affordable, meter, |meter| {
-        let mut state = random_lattice(elite, &mut walker.random, meter);
-        let energy = state.relax(walker.energy.as_mut(), Some(pressure), StopRule::after(lattices::ITERATIONS), meter);
+        let mut state = random_lattice(elite, &mut workspace.random, meter);
+        let energy =
+            state.relax(workspace.energy.as_mut(), Some(pressure), StopRule::after(lattices::ITERATIONS), meter);
         Sample { candidate: state, cost: energy }
     });
     best.map_or_else(|| elite.state.clone(), |best| best.candidate)

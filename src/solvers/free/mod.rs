@@ -38,6 +38,6 @@ mod state;
 mod supply;
 mod tiles;
 mod vacancy;
-mod walker;
+mod workspace;
 
 pub use solver::{Free, search_freely};

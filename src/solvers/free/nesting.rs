@@ -3,8 +3,8 @@
 use rand::{RngExt, seq::IndexedRandom};
 
 use super::{
-    arrangement::Arrangement, feasibility::FeasibilitySearch, hopping::moves::small_number, parameters::feasibility,
-    piece::Piece, state::State, supply::Supply, walker::Walker,
+    arrangement::Arrangement, feasibility::FeasibilitySearch, hopping::moves::geometric_draw, parameters::feasibility,
+    piece::Piece, state::State, supply::Supply, workspace::Workspace,
 };
 use crate::{
     engine::{Meter, Random},
@@ -104,19 +104,20 @@ impl Address {
 }
 
 /// Makes one more attempt to move a piece into a bore with this `chance`, again and again.
-pub fn move_into_bores(state: &mut State, chance: f64, walker: &mut Walker, meter: &mut Meter) {
+pub fn move_into_bores(state: &mut State, chance: f64, workspace: &mut Workspace, meter: &mut Meter) {
     const DRAWS_PER_ATTEMPT: usize = 16;
     const STEPS_PER_DRAW: usize = 200;
-    while state.inventory.has_rings && walker.random.random_bool(chance) && meter.is_running() {
-        (0..DRAWS_PER_ATTEMPT).any(|_| meter.spend(STEPS_PER_DRAW) && move_into_bore(state, walker, meter).is_some());
+    while state.inventory.has_rings && workspace.random.random_bool(chance) && meter.is_running() {
+        (0..DRAWS_PER_ATTEMPT)
+            .any(|_| meter.spend(STEPS_PER_DRAW) && move_into_bore(state, workspace, meter).is_some());
     }
 }
 
 /// Tries to bring a random piece into a random bore, perhaps for a smaller guest that takes its place. That adds no
 /// overlap anywhere, and never leaves less room outside the bores.
-fn move_into_bore(state: &mut State, walker: &mut Walker, meter: &mut Meter) -> Option<()> {
+fn move_into_bore(state: &mut State, workspace: &mut Workspace, meter: &mut Meter) -> Option<()> {
     let problem = state.problem();
-    let random = &mut walker.random;
+    let random = &mut workspace.random;
     let target = Address::random(state, random);
     let source = Address::random(state, random);
     (target != Address { compartment: 0, rings: Vec::new() } && !source.is_within(&target)).then_some(())?;
@@ -150,14 +151,14 @@ fn move_into_bore(state: &mut State, walker: &mut Walker, meter: &mut Meter) -> 
     );
     pieces.push(guest.moved_to(centre));
     // Most guests fit at once or not at all, but the last in a full bore takes a long search.
-    let steps = ((feasibility::BORE_STEPS * pieces.len() as f64) as u64) << small_number(random).min(MOST_DOUBLINGS);
+    let steps = ((feasibility::BORE_STEPS * pieces.len() as f64) as u64) << geometric_draw(random).min(MOST_DOUBLINGS);
     let mut arrangement = Arrangement {
         space: &bore,
         pieces: &mut pieces,
         inventory: &mut state.inventory,
         supply: &mut Supply::default(),
     };
-    let is_free = FeasibilitySearch::without_goal().run(&mut arrangement, steps, walker, meter);
+    let is_free = FeasibilitySearch::without_goal().run(&mut arrangement, steps, workspace, meter);
     target.put(state, if is_free { pieces } else { old });
     is_free.then_some(())?;
     let (_, mut pieces) = source.take(state);
@@ -228,8 +229,8 @@ mod tests {
             discs_at(&problem, &places).into_iter().map(|piece| Placement::flat(piece.item, piece.disc.centre));
         let layout = Layout { placements: placements.collect(), ..State::bare(&problem, &Plane).layout() };
         let mut state = State::of_layout(&problem, &Plane, &layout, &check_layout(&problem, None, &layout).unwrap());
-        let mut walker = Walker::new(&Plane, Random::seed_from_u64(1));
-        with_meter(|meter| (0..50).for_each(|_| move_into_bores(&mut state, 0.9, &mut walker, meter)));
+        let mut workspace = Workspace::new(&Plane, Random::seed_from_u64(1));
+        with_meter(|meter| (0..50).for_each(|_| move_into_bores(&mut state, 0.9, &mut workspace, meter)));
         let mut nests: Vec<_> = state
             .loose()
             .iter()

@@ -2,7 +2,7 @@
 
 use super::{
     arrangement::Arrangement,
-    exchange::{Exchange, Terms},
+    exchange::{Exchange, Valuation},
     frame::Frame,
     hopping::{BasinHopping, Temperature},
     parameters::{feasibility, regions},
@@ -26,8 +26,8 @@ pub struct Region {
 
 /// How a walk judges its moves.
 #[derive(Clone, Copy, Debug)]
-pub struct Rules {
-    pub terms: Terms,
+pub struct Acceptance {
+    pub valuation: Valuation,
     /// In energy. Without one it is a share of the energy that is left, and the walk ends when none is.
     pub temperature: Option<f64>,
 }
@@ -36,11 +36,11 @@ pub struct Rules {
 pub trait RegionHopping: Send {
     /// Hops among the pieces of `arrangement`, which lie in `region`, for about `steps` of work. Returns the best
     /// pieces on the way, if they beat the start, no piece is pinned and the supply is empty.
-    fn walk(
+    fn run(
         &mut self,
         arrangement: Arrangement,
         region: &Region,
-        rules: &mut Rules,
+        acceptance: &mut Acceptance,
         steps: u64,
         random: &mut Random,
         meter: &mut Meter,
@@ -48,11 +48,11 @@ pub trait RegionHopping: Send {
 }
 
 impl<const D: usize> RegionHopping for BasinHopping<D> {
-    fn walk(
+    fn run(
         &mut self,
         arrangement: Arrangement,
         region: &Region,
-        rules: &mut Rules,
+        acceptance: &mut Acceptance,
         steps: u64,
         random: &mut Random,
         meter: &mut Meter,
@@ -68,8 +68,8 @@ impl<const D: usize> RegionHopping for BasinHopping<D> {
                 + STEPS_PER_OBSTACLE * (space.pinned.len() + inventory.problem.containers[0].corners()),
         );
         let mut exchange =
-            Exchange::new(std::mem::take(pieces), (inventory, supply), (space, frame), rules.terms, random);
-        let temperature = match rules.temperature {
+            Exchange::new(std::mem::take(pieces), (inventory, supply), (space, frame), acceptance.valuation, random);
+        let temperature = match acceptance.temperature {
             Some(energy) => Temperature::Fixed(frame.energy(energy)),
             None => Temperature::Relative(feasibility::TEMPERATURE),
         };
@@ -77,7 +77,10 @@ impl<const D: usize> RegionHopping for BasinHopping<D> {
         let mut gained = 0.0;
         let mut lowest = self.energy;
         let mut best = None;
-        while meter.spent() - started < steps && meter.spend(1) && (rules.temperature.is_some() || self.has_overlap()) {
+        while meter.spent() - started < steps
+            && meter.spend(1)
+            && (acceptance.temperature.is_some() || self.has_overlap())
+        {
             gained += self.hop(&mut exchange, temperature, random, meter).unwrap_or(0.0);
             debug_assert!(
                 exchange.pieces.iter().map(|piece| frame.length(piece.disc.radius)).eq(self
@@ -92,7 +95,7 @@ impl<const D: usize> RegionHopping for BasinHopping<D> {
             }
         }
         *pieces = exchange.pieces;
-        rules.terms = exchange.terms;
+        acceptance.valuation = exchange.valuation;
         best
     }
 }

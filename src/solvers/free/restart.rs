@@ -9,7 +9,7 @@ use super::{
     elite::Elite,
     feasibility::FeasibilitySearch,
     halving::Halving,
-    history::{History, Kind},
+    history::{AnnealingKind, History},
     improvement::improve,
     nesting::surround_fixed,
     parameters::{feasibility, phases},
@@ -19,7 +19,7 @@ use super::{
     starts::open_start,
     state::State,
     supply::Supply,
-    walker::Walker,
+    workspace::Workspace,
 };
 use crate::{engine::Meter, model::precision::lowered};
 
@@ -34,7 +34,7 @@ const IMPROVEMENT_PATIENCE: usize = 6;
 
 /// The stage that a restart is at.
 pub enum Restart<'a> {
-    Annealing(Box<Annealing<'a>>, Kind),
+    Annealing(Box<Annealing<'a>>, AnnealingKind),
     Halving(Box<Halving<'a>>),
     Improving { state: State<'a>, regions_left: usize },
     Feasibility { state: State<'a>, supply: Supply, search: Option<FeasibilitySearch> },
@@ -42,7 +42,7 @@ pub enum Restart<'a> {
 
 impl<'a> Restart<'a> {
     /// Starts from the best state, or from a new one.
-    pub fn new(elite: &mut Elite<'a>, history: &mut History, walker: &mut Walker, meter: &mut Meter) -> Self {
+    pub fn new(elite: &mut Elite<'a>, history: &mut History, workspace: &mut Workspace, meter: &mut Meter) -> Self {
         let problem = elite.bare.problem();
         let is_first = history.begin_restart();
         meter.spend(STEPS_PER_COPY * elite.state.inventory.total());
@@ -50,50 +50,62 @@ impl<'a> Restart<'a> {
             if let Some(halving) = history.halving_due().and_then(|earlier| Halving::new(elite, earlier, meter)) {
                 return Self::Halving(Box::new(halving));
             }
-            let (state, schedule) = open_start(elite, history, is_first, walker, meter);
-            return Self::annealing(state, Kind::Fine, 0.0, schedule, meter);
+            let (state, schedule) = open_start(elite, history, is_first, workspace, meter);
+            return Self::annealing(state, AnnealingKind::Fine, 0.0, schedule, meter);
         }
         // With one size there is no mix to find, and without a packing no worth to trade.
         let has_mix = problem.items.iter().filter(|item| item.max_count > 0).count() > 1 && elite.state.is_complete();
         let is_annealed = has_mix && !is_first;
-        if is_annealed && walker.random.random_bool(phases::REHEATS) {
-            let from = walker.random.random_range(phases::HOTTEST_REHEAT..phases::COLDEST_REHEAT);
-            return Self::annealing(elite.state.clone(), Kind::Reheat, 0.0, history.priced_schedule(from), meter);
+        if is_annealed && workspace.random.random_bool(phases::REHEATS) {
+            let from = workspace.random.random_range(phases::HOTTEST_REHEAT..phases::COLDEST_REHEAT);
+            return Self::annealing(
+                elite.state.clone(),
+                AnnealingKind::Reheat,
+                0.0,
+                history.priced_schedule(from),
+                meter,
+            );
         }
-        let state = if is_first || walker.random.random_bool(phases::FROM_BEST) {
+        let state = if is_first || workspace.random.random_bool(phases::FROM_BEST) {
             elite.state.clone()
         } else {
-            let base = surround_fixed(&elite.bare, &mut walker.random, meter).unwrap_or_else(|| elite.bare.clone());
-            build(base, &Recipe::random(problem, &mut walker.random), meter)
+            let base = surround_fixed(&elite.bare, &mut workspace.random, meter).unwrap_or_else(|| elite.bare.clone());
+            build(base, &Recipe::random(problem, &mut workspace.random), meter)
         };
         elite.consider(&state);
-        if !(elite.state.is_complete() || is_first) && walker.random.random_bool(phases::SQUEEZED) {
-            return Self::squeezing(state, history, walker, meter);
+        if !(elite.state.is_complete() || is_first) && workspace.random.random_bool(phases::SQUEEZED) {
+            return Self::squeezing(state, history, workspace, meter);
         }
         if !is_annealed {
             return Self::feasibility(state, meter);
         }
         let radii = || state.compartments[0].pieces.iter().map(|piece| piece.disc.radius);
-        let smallest = radii().fold(0.0, f64::max) / walker.random.random_range(COARSENESS);
-        match walker.random.random_bool(phases::COARSE_FIRST) && radii().any(|radius| radius < smallest) {
-            true => Self::annealing(state, Kind::Coarse, smallest, history.priced_schedule(0.0), meter),
-            false => Self::annealing(state, Kind::Fine, 0.0, history.priced_schedule(0.0), meter),
+        let smallest = radii().fold(0.0, f64::max) / workspace.random.random_range(COARSENESS);
+        match workspace.random.random_bool(phases::COARSE_FIRST) && radii().any(|radius| radius < smallest) {
+            true => Self::annealing(state, AnnealingKind::Coarse, smallest, history.priced_schedule(0.0), meter),
+            false => Self::annealing(state, AnnealingKind::Fine, 0.0, history.priced_schedule(0.0), meter),
         }
     }
 
     /// Anneals the container's pieces from the radius `smallest` up.
-    fn annealing(mut state: State<'a>, kind: Kind, smallest: f64, schedule: Schedule, meter: &mut Meter) -> Self {
+    fn annealing(
+        mut state: State<'a>,
+        kind: AnnealingKind,
+        smallest: f64,
+        schedule: Schedule,
+        meter: &mut Meter,
+    ) -> Self {
         state.put_back_below(smallest);
         let supply = state.supply(smallest, meter);
         Self::Annealing(Box::new(Annealing::new(state, supply, schedule, meter)), kind)
     }
 
     /// Anneals `state` with all the required pieces that it lacks put in anyhow.
-    fn squeezing(mut state: State<'a>, history: &History, walker: &mut Walker, meter: &mut Meter) -> Self {
+    fn squeezing(mut state: State<'a>, history: &History, workspace: &mut Workspace, meter: &mut Meter) -> Self {
         let mut supply = state.supply(0.0, meter);
-        FeasibilitySearch::new(&mut state.arrangement(&mut supply), 0.0, walker, meter);
+        FeasibilitySearch::new(&mut state.arrangement(&mut supply), 0.0, workspace, meter);
         let schedule = history.open_schedule(Method::Squeezed, 0.0, state.loose().len());
-        Self::Annealing(Box::new(Annealing::new(state, Supply::default(), schedule, meter)), Kind::Squeezed)
+        Self::Annealing(Box::new(Annealing::new(state, Supply::default(), schedule, meter)), AnnealingKind::Squeezed)
     }
 
     fn feasibility(state: State<'a>, meter: &mut Meter) -> Self {
@@ -105,36 +117,38 @@ impl<'a> Restart<'a> {
         self,
         elite: &mut Elite<'a>,
         history: &mut History,
-        walker: &mut Walker,
+        workspace: &mut Workspace,
         meter: &mut Meter,
     ) -> Option<Self> {
         match self {
             Self::Annealing(mut annealing, kind) => {
-                let is_wanted = !(kind == Kind::Squeezed && elite.state.is_complete());
-                if is_wanted.then(|| annealing.cool(elite, walker, meter))? {
+                let is_wanted = !(kind == AnnealingKind::Squeezed && elite.state.is_complete());
+                if is_wanted.then(|| annealing.cool(elite, workspace, meter))? {
                     return Some(Self::Annealing(annealing, kind));
                 }
-                if kind == Kind::Squeezed {
+                if kind == AnnealingKind::Squeezed {
                     return Some(Self::feasibility(annealing.state, meter));
                 }
                 // An open container has been released on the way.
                 (!annealing.state.problem().objective.is_open()).then_some(())?;
-                let state = repaired(*annealing, walker, meter)?;
+                let state = repaired(*annealing, workspace, meter)?;
                 let is_best = elite.would_gain(state.objective());
                 elite.consider(&state);
                 (history.qualifies(kind, state.objective()) || is_best).then(|| match kind {
-                    Kind::Coarse => Self::annealing(state, Kind::Fine, 0.0, history.priced_schedule(RESUMED_AT), meter),
-                    Kind::Fine | Kind::Reheat | Kind::Squeezed => {
+                    AnnealingKind::Coarse => {
+                        Self::annealing(state, AnnealingKind::Fine, 0.0, history.priced_schedule(RESUMED_AT), meter)
+                    }
+                    AnnealingKind::Fine | AnnealingKind::Reheat | AnnealingKind::Squeezed => {
                         Self::Improving { state, regions_left: IMPROVEMENT_PATIENCE }
                     }
                 })
             }
-            Self::Halving(mut halving) => halving.advance(elite, walker, meter).then_some(Self::Halving(halving)),
+            Self::Halving(mut halving) => halving.advance(elite, workspace, meter).then_some(Self::Halving(halving)),
             Self::Improving { state, regions_left: 0 } => {
                 elite.would_gain(state.objective() / phases::PROMISING).then(|| Self::feasibility(state, meter))
             }
             Self::Improving { mut state, regions_left } => {
-                let has_gained = improve(&mut state, elite.least_gain, walker, meter);
+                let has_gained = improve(&mut state, elite.least_gain, workspace, meter);
                 elite.consider(&state);
                 Some(Self::Improving {
                     state,
@@ -147,8 +161,9 @@ impl<'a> Restart<'a> {
                 let goal = if elite.state.is_complete() { above_best } else { 0.0 };
                 let mut arrangement = state.arrangement(&mut supply);
                 let current = search.filter(|search| (goal - search.goal).abs() < elite.least_gain / 4.0);
-                let mut search = current.or_else(|| FeasibilitySearch::new(&mut arrangement, goal, walker, meter))?;
-                if search.run(&mut arrangement, STEPS_PER_TURN, walker, meter) {
+                let mut search =
+                    current.or_else(|| FeasibilitySearch::new(&mut arrangement, goal, workspace, meter))?;
+                if search.run(&mut arrangement, STEPS_PER_TURN, workspace, meter) {
                     elite.consider(&state);
                     return Some(Self::Feasibility { state, supply, search: None });
                 }
@@ -166,16 +181,16 @@ impl<'a> Restart<'a> {
 /// The annealed state without overlap: at its full value if a short feasibility search manages that.
 fn repaired<'a>(
     Annealing { mut state, mut supply, .. }: Annealing<'a>,
-    walker: &mut Walker,
+    workspace: &mut Workspace,
     meter: &mut Meter,
 ) -> Option<State<'a>> {
     let mut arrangement = state.arrangement(&mut supply);
     let goal = lowered(arrangement.worth());
     let steps = feasibility::REPAIR_STEPS * arrangement.pieces.len() as f64;
-    if let Some(mut search) = FeasibilitySearch::new(&mut arrangement, goal, walker, meter) {
-        search.run(&mut arrangement, steps as u64, walker, meter);
+    if let Some(mut search) = FeasibilitySearch::new(&mut arrangement, goal, workspace, meter) {
+        search.run(&mut arrangement, steps as u64, workspace, meter);
     }
     state.inventory.require_all();
-    remove_overlap(&mut state, walker.energy.as_mut(), meter)?;
+    remove_overlap(&mut state, workspace.energy.as_mut(), meter)?;
     Some(state)
 }

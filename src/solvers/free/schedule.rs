@@ -56,15 +56,15 @@ impl Schedule {
         let dynamics = dynamics::SHARE;
         let onward = |from: f64, share: f64| from + (1.0 - from) * share;
         let pressed = |place: f64| Level::Pressed {
-            overlap: between([annealing::FIRST_OVERLAP, annealing::LAST_OVERLAP], place),
-            temperature: between([annealing::FIRST_TEMPERATURE, annealing::LAST_TEMPERATURE], place),
+            overlap: log_interpolate(annealing::FIRST_OVERLAP, annealing::LAST_OVERLAP, place),
+            temperature: log_interpolate(annealing::FIRST_TEMPERATURE, annealing::LAST_TEMPERATURE, place),
         };
         match self.method {
             Method::DynamicsFirst if progress < dynamics => {
                 let place = onward(self.from, progress / dynamics);
                 Level::Dynamics {
-                    overlap: between([dynamics::FIRST_OVERLAP, dynamics::LAST_OVERLAP], place),
-                    temperature: between([dynamics::FIRST_TEMPERATURE, dynamics::LAST_TEMPERATURE], place),
+                    overlap: log_interpolate(dynamics::FIRST_OVERLAP, dynamics::LAST_OVERLAP, place),
+                    temperature: log_interpolate(dynamics::FIRST_TEMPERATURE, dynamics::LAST_TEMPERATURE, place),
                 }
             }
             Method::DynamicsFirst => pressed(onward(dynamics::HOPPING_FROM, (progress - dynamics) / (1.0 - dynamics))),
@@ -72,16 +72,21 @@ impl Schedule {
             Method::Squeezed => {
                 let place = onward(self.from, progress);
                 Level::Squeezed {
-                    overlap: between([annealing::FIRST_SQUEEZE, annealing::LAST_SQUEEZE], place),
-                    temperature: between([annealing::FIRST_TEMPERATURE, annealing::LAST_SQUEEZED_TEMPERATURE], place),
+                    overlap: log_interpolate(annealing::FIRST_SQUEEZE, annealing::LAST_SQUEEZE, place),
+                    temperature: log_interpolate(
+                        annealing::FIRST_TEMPERATURE,
+                        annealing::LAST_SQUEEZED_TEMPERATURE,
+                        place,
+                    ),
                 }
             }
             Method::Priced => {
                 let place = onward(self.from, progress);
                 Level::Priced {
-                    softness: between([annealing::FIRST_SOFTNESS, annealing::LAST_SOFTNESS], place),
-                    temperature: between(
-                        [annealing::FIRST_PRICED_TEMPERATURE, annealing::LAST_PRICED_TEMPERATURE],
+                    softness: log_interpolate(annealing::FIRST_SOFTNESS, annealing::LAST_SOFTNESS, place),
+                    temperature: log_interpolate(
+                        annealing::FIRST_PRICED_TEMPERATURE,
+                        annealing::LAST_PRICED_TEMPERATURE,
                         place,
                     ),
                 }
@@ -91,6 +96,6 @@ impl Schedule {
 }
 
 /// The figure at `place` from 0 to 1 of a geometric series.
-pub fn between([first, last]: [f64; 2], place: f64) -> f64 {
+pub fn log_interpolate(first: f64, last: f64, place: f64) -> f64 {
     first * (last / first).powf(place)
 }

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use super::{
     build::Pattern,
-    construction::{build, build_first, construct, openings},
+    construction::{build, build_first, construct, standard_recipes},
     elite::Elite,
     geometry::Geometry,
     history::History,
@@ -13,9 +13,9 @@ use super::{
     parameters::{mix, phases},
     recipe::{Base, Recipe},
     restart::Restart,
-    starts::bulkiness,
+    starts::bulk_factor,
     state::State,
-    walker::Walker,
+    workspace::Workspace,
 };
 use crate::{
     engine::{Incumbent, Meter, Random, Search, Turn},
@@ -42,9 +42,9 @@ pub struct FreeSearch<'a> {
     /// No packing of an open container has a lower objective.
     floor: f64,
     elite: Elite<'a>,
-    walker: Walker,
+    workspace: Workspace,
     /// The recipes to try before all else.
-    openings: VecDeque<Recipe>,
+    standard_recipes: VecDeque<Recipe>,
     restart: Option<Restart<'a>>,
     history: History,
     /// The work that each phase has had.
@@ -57,28 +57,29 @@ impl Search for FreeSearch<'_> {
         let shares = self.shares();
         let started = meter.spent();
         let phase = self.next_phase(shares);
-        let Self { problem, elite, walker, history, .. } = self;
+        let Self { problem, elite, workspace, history, .. } = self;
         match phase {
             Phase::Construction => {
-                let recipe = self.openings.pop_front().unwrap_or_else(|| Recipe::random(problem, &mut walker.random));
+                let recipe =
+                    self.standard_recipes.pop_front().unwrap_or_else(|| Recipe::random(problem, &mut workspace.random));
                 let is_optional = problem.objective.is_open() && elite.state.is_complete();
                 let steps =
                     if is_optional { (shares[phase as usize] * meter.budget().remaining()) as u64 } else { u64::MAX };
                 meter.within(steps, |budget| {
-                    construct(elite, &recipe, self.floor, &mut walker.random, &mut budget.meter())
+                    construct(elite, &recipe, self.floor, &mut workspace.random, &mut budget.meter())
                 });
             }
             Phase::LocalImprovement if problem.objective.is_open() => {
-                move_into_bores(&mut elite.state, mix::OPEN_NESTING, walker, meter)
+                move_into_bores(&mut elite.state, mix::OPEN_NESTING, workspace, meter)
             }
             Phase::LocalImprovement => {
-                if improve(&mut elite.state, elite.least_gain, walker, meter) {
+                if improve(&mut elite.state, elite.least_gain, workspace, meter) {
                     elite.objective = elite.state.objective();
                 }
             }
             Phase::Restart => {
-                let restart = self.restart.take().unwrap_or_else(|| Restart::new(elite, history, walker, meter));
-                self.restart = restart.advance(elite, history, walker, meter);
+                let restart = self.restart.take().unwrap_or_else(|| Restart::new(elite, history, workspace, meter));
+                self.restart = restart.advance(elite, history, workspace, meter);
             }
         }
         self.spent[phase as usize] += meter.spent() - started + LEAST_STEPS;
@@ -99,8 +100,8 @@ impl<'a> FreeSearch<'a> {
             problem,
             floor,
             elite: Elite::new(State::bare(problem, geometry), incumbent),
-            walker: Walker::new(geometry, random),
-            openings: VecDeque::new(),
+            workspace: Workspace::new(geometry, random),
+            standard_recipes: VecDeque::new(),
             restart: None,
             history: History::default(),
             spent: [0; 3],
@@ -108,12 +109,15 @@ impl<'a> FreeSearch<'a> {
     }
 
     /// Takes on its part of the standard recipes, as number `place` of `searches`.
-    pub fn with_openings(self, place: usize, searches: usize) -> Self {
-        Self { openings: openings(self.problem, self.walker.geometry.tuning(), place, searches), ..self }
+    pub fn with_standard_recipes(self, place: usize, searches: usize) -> Self {
+        Self {
+            standard_recipes: standard_recipes(self.problem, self.workspace.geometry.tuning(), place, searches),
+            ..self
+        }
     }
 
     /// Offers a first packing, in time linear in its size.
-    pub fn open(&mut self, meter: &mut Meter) {
+    pub fn offer_first_packing(&mut self, meter: &mut Meter) {
         build_first(&mut self.elite, self.floor, meter);
         self.elite.publish(meter);
     }
@@ -130,7 +134,7 @@ impl<'a> FreeSearch<'a> {
     /// The phase that has had least of its share.
     fn next_phase(&self, shares: [f64; 3]) -> Phase {
         let is_open = self.problem.objective.is_open();
-        if (is_open && !self.elite.state.is_complete()) || (!is_open && !self.openings.is_empty()) {
+        if (is_open && !self.elite.state.is_complete()) || (!is_open && !self.standard_recipes.is_empty()) {
             return Phase::Construction;
         }
         let served = |phase: &Phase| (self.spent[*phase as usize] + HEAD_START) as f64 / shares[*phase as usize];
@@ -142,7 +146,7 @@ impl<'a> FreeSearch<'a> {
         let pieces = self.elite.state.loose();
         let has_rings = self.elite.state.inventory.has_rings;
         if self.problem.objective.is_open() {
-            let more = phases::BULK_SHARE * bulkiness(pieces) + (pieces.len() as f64 / phases::EVEN_SIZE).powi(2);
+            let more = phases::BULK_SHARE * bulk_factor(pieces) + (pieces.len() as f64 / phases::EVEN_SIZE).powi(2);
             return [phases::CONSTRUCTION_SHARE + more, if has_rings { phases::IMPROVEMENT_SHARE } else { 0.0 }, 1.0];
         }
         let size = (1.0 + pieces.len() as f64 / phases::DOUBLING_SIZE).powi(2);

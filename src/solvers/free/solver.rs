@@ -23,10 +23,10 @@ use crate::{
     },
 };
 
-/// Each helper's first turn is this long, and every later one so many times longer.
+/// Each side_search's first turn is this long, and every later one so many times longer.
 const FIRST_TURN: u64 = 10_000_000;
 const TURN_GROWTH: u64 = 4;
-/// A helper's share of the work, beside each free search's 1. The grid does best where value depends on position.
+/// A side_search's share of the work, beside each free search's 1. The grid does best where value depends on position.
 const GRID_SHARE: f64 = 0.03;
 const GRID_SHARE_WITH_ZONES: f64 = 0.4;
 const BOUND_SHARE: f64 = 0.1;
@@ -64,14 +64,14 @@ impl Solver for Free {
         let container = &problem.containers[0];
         if setup.is_whole() && rules::first_unsupported(problem, SolverKind::Grid).is_none() {
             let share = if container.zone_factors.is_empty() { GRID_SHARE } else { GRID_SHARE_WITH_ZONES };
-            portfolio.add(helper(share, random(), move |steps, random, budget| {
+            portfolio.add(side_search(share, random(), move |steps, random, budget| {
                 let setup = Setup { threads: 1, seed: random.random(), ..setup.for_part() };
                 search_a_grid(Run { problem, setup, incumbent, budget }, steps);
             }));
         }
         // The other bounds see little or nothing of an outline's corners, of obstacles and of zones.
         if setup.is_whole() && self.has_relaxed_grid && !container.is_plain() {
-            portfolio.add(helper(BOUND_SHARE, random(), move |steps, random, budget| {
+            portfolio.add(side_search(BOUND_SHARE, random(), move |steps, random, budget| {
                 bound_on_a_relaxed_grid(problem, steps, random.clone(), incumbent, budget);
             }));
         }
@@ -105,15 +105,15 @@ fn free_searches<'a>(
     for thread in (0..setup.threads).take_while(|&thread| thread == 0 || budget.stop_reason().is_none()) {
         let mut search = FreeSearch::new(problem, geometry, incumbent, floor, random());
         if thread == 0 {
-            search.open(&mut budget.meter());
+            search.offer_first_packing(&mut budget.meter());
         }
-        portfolio.add(search.with_openings(thread, setup.threads));
+        portfolio.add(search.with_standard_recipes(thread, setup.threads));
     }
     portfolio
 }
 
 /// A search that runs `attempt` afresh with ever more steps. It lets the free searches go first.
-fn helper(
+fn side_search(
     share: f64,
     mut random: Random,
     mut attempt: impl FnMut(f64, &mut Random, &Budget) + Send,

@@ -10,9 +10,9 @@ use super::{
     lattice_start::{best_lattice, reshaped},
     parameters::{dynamics, lattices, phases},
     piece::Piece,
-    schedule::{Method, Schedule, between},
+    schedule::{Method, Schedule, log_interpolate},
     state::State,
-    walker::Walker,
+    workspace::Workspace,
 };
 use crate::engine::Meter;
 
@@ -21,14 +21,14 @@ pub fn open_start<'a>(
     elite: &Elite<'a>,
     history: &History,
     is_first: bool,
-    walker: &mut Walker,
+    workspace: &mut Workspace,
     meter: &mut Meter,
 ) -> (State<'a>, Schedule) {
     let pieces = elite.state.loose();
-    let random = &mut walker.random;
+    let random = &mut workspace.random;
     let is_crystal = suits_lattice(pieces);
     let method = method_for(pieces);
-    let bulk = bulkiness(pieces);
+    let bulk = bulk_factor(pieces);
     let tuning = elite.state.geometry.tuning();
     let reheats = bulk.max(if is_crystal { lattices::REHEATS } else { phases::OPEN_REHEATS });
     let (state, from) = if pieces.is_empty() || random.random_bool(if is_first { bulk } else { reheats }) {
@@ -38,7 +38,7 @@ pub fn open_start<'a>(
         )
     } else if is_crystal && (is_first || random.random_bool(tuning.lattice_chance)) {
         let from = lattices::LATEST_START * random.random::<f64>();
-        (best_lattice(elite, history.open_schedule(method, 0.0, pieces.len()), walker, meter), from)
+        (best_lattice(elite, history.open_schedule(method, 0.0, pieces.len()), workspace, meter), from)
     } else {
         let mut state = reshaped(elite, random);
         let top = &mut state.compartments[0];
@@ -48,7 +48,7 @@ pub fn open_start<'a>(
     let mut schedule = history.open_schedule(method, from, pieces.len());
     if is_crystal {
         // Which crystal it is counts for more than how slowly it cools.
-        let steps = between([lattices::LEAST_RUN_STEPS, lattices::MOST_RUN_STEPS], walker.random.random());
+        let steps = log_interpolate(lattices::LEAST_RUN_STEPS, lattices::MOST_RUN_STEPS, workspace.random.random());
         schedule.steps_per_piece = schedule.steps_per_piece.min(tuning.run_steps * steps);
     }
     (state, schedule)
@@ -56,7 +56,7 @@ pub fn open_start<'a>(
 
 /// Near 1 for many pieces of a few sizes, which seldom anneal from scratch to as good a state as a construction
 /// gives, and otherwise near 0.
-pub fn bulkiness(pieces: &[Piece]) -> f64 {
+pub fn bulk_factor(pieces: &[Piece]) -> f64 {
     let size = pieces.len() as f64 / phases::REHEAT_SIZE;
     if method_for(pieces) == Method::Pressed { 1.0 - (-size * size).exp() } else { 0.0 }
 }

@@ -4,7 +4,7 @@ use rand::{RngExt, seq::IndexedRandom};
 
 use super::{
     loader::Loader,
-    stacking::{ACROSS_THE_LENGTH, ORIENTATIONS, Rows, STEPS_PER_STACKING, Stacking, fitting},
+    stacking::{ACROSS_THE_LENGTH, LayerPattern, ORIENTATIONS, STEPS_PER_STACKING, Stacking, fitting},
 };
 use crate::{
     engine::{Meter, Random},
@@ -104,7 +104,7 @@ impl Layers {
             corner[axis] -= shift * diameter;
             sides[axis] += shift;
         }
-        let rows = if random.random_bool(0.5) { Rows::HEXAGONAL } else { Rows::SQUARE };
+        let rows = if random.random_bool(0.5) { LayerPattern::HEXAGONAL } else { LayerPattern::SQUARE };
         let choices = if random.random_bool(0.5) { ACROSS_THE_LENGTH } else { &ORIENTATIONS };
         let axes = choices[random.random_range(0..choices.len())];
         Self { stacking: Stacking::new(rows, axes, sides), corner, diameter }
@@ -210,7 +210,7 @@ pub fn stack_by_size(loader: &mut Loader, space: &Space, pieces: &mut Vec<Piece>
         sides[2] -= raised / (2.0 * radius);
         let planned = is_planned.then(|| best_stackings(sides, ACROSS_THE_LENGTH, meter).first().copied()).flatten();
         let mut layers = Layers {
-            stacking: planned.unwrap_or_else(|| Stacking::new(Rows::HEXAGONAL, ORIENTATIONS[0], sides)),
+            stacking: planned.unwrap_or_else(|| Stacking::new(LayerPattern::HEXAGONAL, ORIENTATIONS[0], sides)),
             corner,
             diameter: 2.0 * radius,
         };
@@ -220,7 +220,7 @@ pub fn stack_by_size(loader: &mut Loader, space: &Space, pieces: &mut Vec<Piece>
         if pieces.len() == before {
             // A narrow round container may have room on its axis alone.
             layers.corner[..2].copy_from_slice(&space.whole().place::<2>());
-            layers.stacking = Stacking::new(Rows::SQUARE, ORIENTATIONS[0], [0.0, 0.0, sides[2]]);
+            layers.stacking = Stacking::new(LayerPattern::SQUARE, ORIENTATIONS[0], [0.0, 0.0, sides[2]]);
             layers.lay(&items, loader, (space, &present), pieces, meter);
         }
         top.extend(pieces[before..].iter().map(|piece| piece.disc));

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::tangent::{Pull, Spots};
+use super::tangent::{Pull, TangentSpots};
 use crate::{
     engine::Meter,
     model::Point,
@@ -92,14 +92,14 @@ impl<'a, 'b> Loader<'a, 'b> {
             *piece = loaded;
         }
 
-        let mut spots: Option<Spots> = None;
+        let mut spots: Option<TangentSpots> = None;
         meter.spend(self.order.len());
         for (place, &item) in self.order.iter().enumerate() {
             if !(self.wants(item) && space.accepts(problem, item) && meter.is_running()) {
                 continue;
             }
             let spots = spots.get_or_insert_with(|| {
-                let mut spots = Spots::new(problem, space, pull);
+                let mut spots = TangentSpots::new(problem, space, pull);
                 meter.spend(STEPS_PER_SPACE);
                 let present = space.pinned.iter().copied().chain(pieces.iter().map(|piece| piece.disc));
                 present.take_while(|_| meter.spend(STEPS_PER_DISC)).for_each(|disc| spots.occupy(disc));

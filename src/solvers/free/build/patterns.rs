@@ -12,7 +12,7 @@ const MOST_THINNING: usize = 12;
 
 /// Rows in a box of centres, in units of the diameter.
 #[derive(Clone, Copy, Debug)]
-struct Rows {
+struct RowPattern {
     axis: RowAxis,
     pitch: f64,
     /// The counts in a plain and in a shifted row.
@@ -24,7 +24,7 @@ struct Rows {
     alternating: usize,
 }
 
-impl Rows {
+impl RowPattern {
     fn total(&self) -> usize {
         let shifted = self.alternating / 2;
         shifted * self.counts[1] + (self.rows - shifted) * self.counts[0]
@@ -75,13 +75,18 @@ pub fn best_rows(space: &Space, radius: f64, meter: &mut Meter) -> impl Iterator
     let (width, height) = (room.width() / diameter, room.height() / diameter);
     let affordable = meter.spend(10 * MOST_THINNING * (width + height) as usize) && width.max(height) < 1e6;
     let both = affordable.then(|| {
-        Rows::candidates(width, height, give, RowAxis::X).chain(Rows::candidates(height, width, give, RowAxis::Y))
+        RowPattern::candidates(width, height, give, RowAxis::X).chain(RowPattern::candidates(
+            height,
+            width,
+            give,
+            RowAxis::Y,
+        ))
     });
-    let best = both.into_iter().flatten().max_by_key(Rows::total);
+    let best = both.into_iter().flatten().max_by_key(RowPattern::total);
     let long_axis = if height > width { RowAxis::Y } else { RowAxis::X };
     let triangles = Triangles::new(width.max(height) + give, width.min(height), long_axis);
     let triangles = triangles.filter(|triangles| best.is_some_and(|best| triangles.centres().count() > best.total()));
-    let rows = best.filter(|_| triangles.is_none()).into_iter().flat_map(Rows::centres);
+    let rows = best.filter(|_| triangles.is_none()).into_iter().flat_map(RowPattern::centres);
     rows.chain(triangles.into_iter().flat_map(Triangles::centres)).map(move |centre| room.low + centre * diameter)
 }
 

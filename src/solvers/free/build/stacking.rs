@@ -21,7 +21,7 @@ pub const STEPS_PER_STACKING: usize = 250;
 
 /// The pattern of one layer.
 #[derive(Clone, Copy, Debug)]
-pub struct Rows {
+pub struct LayerPattern {
     /// Between two balls in a row, and between two rows.
     pub pitch: f64,
     pub spacing: f64,
@@ -37,7 +37,7 @@ pub struct Stacking {
     pub axes: [usize; 3],
     /// The box's sides along those.
     pub sides: [f64; 3],
-    pub rows: Rows,
+    pub rows: LayerPattern,
     /// So many layers lie in the hollows of the one before, at this `rise`. The later ones lie straight on it.
     nested: f64,
     rise: f64,
@@ -45,7 +45,7 @@ pub struct Stacking {
     pub count: f64,
 }
 
-impl Rows {
+impl LayerPattern {
     /// Hexagonal close packing, and cubic close packing.
     pub const HEXAGONAL: Self =
         Self { pitch: 1.0, spacing: STAGGERED_RISE, is_staggered: true, shift: [0.5, STAGGERED_RISE / 3.0] };
@@ -108,7 +108,7 @@ pub fn fitting(length: f64, apart: f64) -> f64 {
 
 impl Stacking {
     /// The mix of nested and plain layers of `rows` that holds most in a box of these `sides`.
-    pub fn new(rows: Rows, axes: [usize; 3], sides: [f64; 3]) -> Self {
+    pub fn new(rows: LayerPattern, axes: [usize; 3], sides: [f64; 3]) -> Self {
         let sides = axes.map(|axis| sides[axis]);
         let rise = rows.rise();
         let plain = rows.count(sides, [0.0; 2]);
@@ -127,7 +127,7 @@ impl Stacking {
     /// All that are worth trying in a box of these `sides`, in these `orientations`.
     pub fn choices(sides: [f64; 3], orientations: &[[usize; 3]]) -> impl Iterator<Item = Self> {
         orientations.iter().flat_map(move |&axes| {
-            Rows::choices(axes.map(|axis| sides[axis].max(0.0))).map(move |rows| Self::new(rows, axes, sides))
+            LayerPattern::choices(axes.map(|axis| sides[axis].max(0.0))).map(move |rows| Self::new(rows, axes, sides))
         })
     }
 

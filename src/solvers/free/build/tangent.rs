@@ -58,7 +58,7 @@ impl PartialEq for Spot {
 impl Eq for Spot {}
 
 /// The free places of a space for discs of one size at a time.
-pub struct Spots<'a> {
+pub struct TangentSpots<'a> {
     space: &'a Space,
     walls: Walls,
     discs: DiscSet,
@@ -74,7 +74,7 @@ pub struct Spots<'a> {
     found: Vec<Point>,
 }
 
-impl<'a> Spots<'a> {
+impl<'a> TangentSpots<'a> {
     pub fn new(problem: &'a Problem, space: &'a Space, pull: Pull) -> Self {
         let zoned =
             Some(&problem.containers[0]).filter(|container| space.host.is_none() && !container.zone_factors.is_empty());

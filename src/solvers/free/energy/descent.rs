@@ -29,7 +29,7 @@ pub struct StopRule {
     /// Once it is unlikely to get below this energy.
     pub must_beat: f64,
     /// For that, it is taken to have at most so many more spans' worth of its present progress in it.
-    pub hope: f64,
+    pub optimism: f64,
     /// Once a span gains less than this share of the energy.
     pub least_gain: f64,
     /// Or less than this much.
@@ -44,7 +44,7 @@ impl StopRule {
         Self {
             good_enough,
             must_beat: f64::INFINITY,
-            hope: USUAL_HOPE,
+            optimism: USUAL_HOPE,
             least_gain: 0.0,
             least_progress: 0.0,
             most_iterations,
@@ -104,7 +104,7 @@ impl Descent {
             }
             if iteration % SPAN == 0 {
                 let gain = std::mem::replace(&mut span_start, energy) - energy;
-                if energy - stop.hope * gain > stop.must_beat
+                if energy - stop.optimism * gain > stop.must_beat
                     || gain <= stop.least_progress.max(stop.least_gain * energy.abs())
                 {
                     break;

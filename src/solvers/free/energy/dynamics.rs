@@ -169,7 +169,7 @@ mod tests {
         assert_gradient_is_the_slope(&mut field, &point, 60);
         let energy = with_meter(|meter| {
             move_and_swap(&mut field, &mut point, 1e-3, 1_000_000, &mut random, meter);
-            field.make_sure(&point);
+            field.tighten_pair_list(&point);
             Descent::default().run(&mut field, &mut point, 1.0, StopRule::until_free(1e-9), meter)
         });
         assert!(energy <= 1e-18, "{energy}");

@@ -110,7 +110,7 @@ impl<'a, const D: usize, E: Enclosure<D>> Field<'a, D, E> {
     }
 
     /// Keeps the pairs so fresh from now on that none is missed, and says whether one may have been at `point`.
-    pub fn make_sure(&mut self, point: &[f64]) -> bool {
+    pub fn tighten_pair_list(&mut self, point: &[f64]) -> bool {
         self.drift = SURE_DRIFT * (2.0 / D as f64).sqrt();
         self.has_drifted(point)
     }

@@ -73,7 +73,7 @@ impl<const D: usize> OverlapEnergy for Relaxation<D> {
         let size_at = field.size_at();
         let mut energy = descent.run(&mut field, coordinates, mean_radius, stop, meter);
         // A stale list can only miss energy, so only a result that will be used needs a sure one.
-        if energy < stop.must_beat && field.make_sure(coordinates) {
+        if energy < stop.must_beat && field.tighten_pair_list(coordinates) {
             energy = descent.run(&mut field, coordinates, mean_radius, stop, meter);
         }
         for (piece, &place) in pieces.iter_mut().zip(coordinates.as_chunks::<D>().0) {

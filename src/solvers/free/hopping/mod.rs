@@ -79,12 +79,12 @@ impl<const D: usize> Trial<D> {
         let margin = self.limit - energy;
         self.spans += 1;
         let has_converged = progress.abs() < precision || energy < NO_OVERLAP || self.spans >= relaxation::MOST_SPANS;
-        let hope = match (self.spans, base) {
+        let expected_drop = match (self.spans, base) {
             (1, Some(base)) => (1.0 - relaxation::LEAST_REMAINDER) * (energy - base),
             (1, None) => f32::INFINITY,
             _ => relaxation::HOPE * progress,
         };
-        self.is_active = !has_converged && margin + hope.max(0.0) > bar;
+        self.is_active = !has_converged && margin + expected_drop.max(0.0) > bar;
         has_converged && margin > bar
     }
 }
@@ -176,7 +176,7 @@ impl<const D: usize> BasinHopping<D> {
         meter.spend(steps + more_steps);
     }
 
-    fn degrees(&self, temperature: Temperature) -> f32 {
+    fn thermal_energy(&self, temperature: Temperature) -> f32 {
         match temperature {
             Temperature::Fixed(energy) => energy,
             Temperature::Relative(share) => share * self.energy,
@@ -185,7 +185,7 @@ impl<const D: usize> BasinHopping<D> {
 
     /// A span that gains less than this ends a relaxation.
     fn precision(&self, temperature: Temperature) -> f32 {
-        relaxation::PRECISION * self.degrees(temperature)
+        relaxation::PRECISION * self.thermal_energy(temperature)
     }
 
     /// Relaxes moves until enough have been tried and none under way can beat the best, which is left in `outcome`.
@@ -236,7 +236,7 @@ impl<const D: usize> BasinHopping<D> {
         meter: &mut Meter,
     ) -> usize {
         self.batch.reset(Lanes(std::array::from_fn(|lane| f32::from(self.trials[lane].is_active))));
-        let degrees = self.degrees(temperature);
+        let thermal_energy = self.thermal_energy(temperature);
         let mut refilled = 0;
         for (lane, trial) in self.trials.iter_mut().enumerate().filter(|(_, trial)| !trial.is_active) {
             let around = Neighbourhood {
@@ -250,7 +250,7 @@ impl<const D: usize> BasinHopping<D> {
                 meter.spend(STEPS_PER_MOVE);
                 trial.change.clear();
                 let Some(gain) = moves.propose(&around, &mut trial.change, random) else { continue };
-                let allowance = gain - degrees * (1.0 - random.random::<f32>()).ln();
+                let allowance = gain - thermal_energy * (1.0 - random.random::<f32>()).ln();
                 let stiffness = if is_screened(moves, temperature) { relaxation::LEAST_STIFFNESS } else { 0.0 };
                 if allowance - around.least_cost(&trial.change, stiffness).max(-self.energy) > bar {
                     trial.is_active = true;

@@ -52,7 +52,7 @@ pub struct Neighbourhood<'a, const D: usize> {
 }
 
 /// A whole number from 1 up, each half as likely as the one before.
-pub fn small_number(random: &mut Random) -> usize {
+pub fn geometric_draw(random: &mut Random) -> usize {
     1 + random.random::<u32>().trailing_zeros() as usize
 }
 
@@ -154,13 +154,13 @@ impl<const D: usize> Neighbourhood<'_, D> {
     /// The most strained for its size of a few balls drawn at random.
     pub fn strained(&self, random: &mut Random) -> usize {
         let strain = |ball: &usize| self.loads[*ball] / self.scene.mobile[*ball].radius;
-        let drawn = (0..small_number(random)).map(|_| random.random_range(0..self.scene.mobile.len()));
+        let drawn = (0..geometric_draw(random)).map(|_| random.random_range(0..self.scene.mobile.len()));
         drawn.max_by(|first, second| strain(first).total_cmp(&strain(second))).unwrap_or(0)
     }
 
     /// The largest of a few vacancies drawn at random.
     pub fn vacancy(&self, random: &mut Random) -> Option<Ball<D>> {
-        let drawn = (0..small_number(random) + mix::VACANCY_RIVALS).take_while(|_| !self.vacancies.is_empty());
+        let drawn = (0..geometric_draw(random) + mix::VACANCY_RIVALS).take_while(|_| !self.vacancies.is_empty());
         let drawn = drawn.map(|_| self.vacancies[random.random_range(0..self.vacancies.len())]);
         drawn.max_by(|first, second| first.radius.total_cmp(&second.radius))
     }
@@ -176,9 +176,9 @@ impl<const D: usize> Neighbourhood<'_, D> {
         let vacancy = self.vacancy(random)?;
         let balls = &self.scene.mobile;
         let wanted = vacancy.radius * (1.0 + mix::OVERSIZE * random.random::<f32>());
-        let place = balls.partition_point(|ball| ball.radius < wanted) + small_number(random) - 1;
-        let twins = self.twins(place.saturating_sub(small_number(random) - 1).min(balls.len() - 1));
-        let drawn = (0..small_number(random) + 1).map(|_| random.random_range(twins.clone()));
+        let place = balls.partition_point(|ball| ball.radius < wanted) + geometric_draw(random) - 1;
+        let twins = self.twins(place.saturating_sub(geometric_draw(random) - 1).min(balls.len() - 1));
+        let drawn = (0..geometric_draw(random) + 1).map(|_| random.random_range(twins.clone()));
         Some((vacancy, drawn.max_by(|&first, &second| self.loads[first].total_cmp(&self.loads[second]))?))
     }
 

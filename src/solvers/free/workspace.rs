@@ -8,7 +8,7 @@ use super::{
     geometry::Geometry,
     parameters::regions,
     piece::Piece,
-    region::{Region, RegionHopping, Rules, reach_of},
+    region::{Acceptance, Region, RegionHopping, reach_of},
     tiles::Tiles,
 };
 use crate::{
@@ -20,30 +20,30 @@ use crate::{
 const WALL_HORIZON: f64 = 8.0;
 
 /// The tools of one search, which keep their buffers.
-pub struct Walker {
+pub struct Workspace {
     pub geometry: &'static dyn Geometry,
     pub random: Random,
     pub energy: Box<dyn OverlapEnergy>,
     hopping: Box<dyn RegionHopping>,
 }
 
-impl Walker {
+impl Workspace {
     pub fn new(geometry: &'static dyn Geometry, random: Random) -> Self {
         Self { geometry, random, energy: geometry.new_energy(), hopping: geometry.new_hopping() }
     }
 
     /// Hops for about `steps` of work. Returns the best arrangement on the way, if one walk covered all the pieces and none
     /// could be traded.
-    pub fn walk(
+    pub fn basin_hop(
         &mut self,
         arrangement: Arrangement,
-        mut rules: Rules,
+        mut acceptance: Acceptance,
         steps: u64,
         meter: &mut Meter,
     ) -> Option<Vec<Piece>> {
         if arrangement.pieces.len() <= regions::MOST_IN_ONE {
             let whole = Region { areas: vec![arrangement.space.whole()], pinned: Vec::new() };
-            return self.hopping.walk(arrangement, &whole, &mut rules, steps, &mut self.random, meter);
+            return self.hopping.run(arrangement, &whole, &mut acceptance, steps, &mut self.random, meter);
         }
         let Arrangement { space, pieces, inventory, supply } = arrangement;
         let mut tiles = Tiles::new(std::mem::take(pieces));
@@ -52,7 +52,7 @@ impl Walker {
             let (region, mut freed) = self.cut_region(&mut tiles, space);
             let steps = (regions::STEPS * freed.len() as f64) as u64;
             let part = Arrangement { space, pieces: &mut freed, inventory, supply };
-            self.hopping.walk(part, &region, &mut rules, steps, &mut self.random, meter);
+            self.hopping.run(part, &region, &mut acceptance, steps, &mut self.random, meter);
             tiles.put(freed);
         }
         *pieces = tiles.take_all();
@@ -67,8 +67,8 @@ impl Walker {
         let mut pinned = Vec::new();
         for _ in 0..parts {
             // Most waste lies along the walls.
-            let rivals = if self.random.random_bool(regions::AT_A_WALL) { regions::WALL_RIVALS } else { 1 };
-            let drawn = (0..rivals).filter_map(|_| tiles.random_disc(&mut self.random));
+            let entrants = if self.random.random_bool(regions::AT_A_WALL) { regions::WALL_RIVALS } else { 1 };
+            let drawn = (0..entrants).filter_map(|_| tiles.random_disc(&mut self.random));
             let depths =
                 drawn.map(|disc| (space.shape.depth_at(disc.centre, disc.z, WALL_HORIZON * disc.radius), disc));
             let Some((_, middle)) = depths.min_by(|first, second| first.0.total_cmp(&second.0)) else { break };
@@ -95,7 +95,7 @@ mod tests {
 
     use super::*;
     use crate::solvers::free::{
-        exchange::Terms,
+        exchange::Valuation,
         fixtures::{discs_at, problem_of, with_meter},
         geometry::Plane,
         state::State,
@@ -108,10 +108,16 @@ mod tests {
         let mut state = State::bare(&problem, &Plane);
         state.compartments[0].pieces = discs_at(&problem, places);
         places.iter().for_each(|&(item, ..)| state.inventory.take_item(item));
-        let rules = Rules { terms: Terms::Priced { price: 1e-3, leeway: 0.0 }, temperature: Some(1e-6) };
+        let acceptance =
+            Acceptance { valuation: Valuation::Priced { price: 1e-3, leeway: 0.0 }, temperature: Some(1e-6) };
         with_meter(|meter| {
             let mut supply = Supply::new(&state.compartments[0].space, &state.inventory, 0.0, &[], meter);
-            Walker::new(&Plane, Random::seed_from_u64(1)).walk(state.arrangement(&mut supply), rules, 3_000_000, meter);
+            Workspace::new(&Plane, Random::seed_from_u64(1)).basin_hop(
+                state.arrangement(&mut supply),
+                acceptance,
+                3_000_000,
+                meter,
+            );
         });
         assert!(state.is_consistent());
         state.loose().iter().map(|piece| piece.item).collect()
