@@ -44,8 +44,9 @@ pub fn balanced<'a>(mut state: State<'a>, random: &mut Random, meter: &mut Meter
     let is_open = state.problem().objective.is_open();
     for &kind in MOVES.iter().cycle().take(MOST_MOVES) {
         let Some(way) = imbalance(&state) else { return Some(if is_open { state.cut_to_size() } else { state }) };
-        meter.spend(STEPS_PER_PIECE * (state.inventory.total() + 1)).then_some(())?;
-        state.loose().first()?;
+        if !meter.spend(STEPS_PER_PIECE * (state.inventory.total() + 1)) || state.loose().is_empty() {
+            return None;
+        }
         if failures == PATIENCE {
             failures -= LATER_PATIENCE;
             state = if is_open { grown(state, way) } else { lightened(state, way)? };

@@ -252,7 +252,10 @@ impl<const D: usize> MoveSet<D> for Exchange<'_, '_> {
             self.trade(around, trial, gain < aim, random);
             gain = self.expected_gain(around, trial);
         }
-        (!trial.edits.is_empty() && self.allows(trial)).then(|| self.in_energy(gain))?
+        if trial.edits.is_empty() || !self.allows(trial) {
+            return None;
+        }
+        self.in_energy(gain)
     }
 
     fn settle(&mut self, occupants: &[(Occupant, Ball<D>)], least_gain: f32, meter: &mut Meter) -> Option<f32> {

@@ -57,7 +57,9 @@ impl FeasibilitySearch {
                     entrants.min_by(|&one, &other| cost(one).total_cmp(&cost(other)))?
                 }
             };
-            meter.spend(STEPS_PER_ENTRY * arrangement.supply.entries.len()).then_some(())?;
+            if !meter.spend(STEPS_PER_ENTRY * arrangement.supply.entries.len()) {
+                return None;
+            }
             let place = geometry.vacancy(arrangement.space, arrangement.pieces, problem.reach(item), random, meter);
             let piece =
                 arrangement.supply.take(item, arrangement.space, arrangement.inventory, random, meter).placed_at(place);

@@ -82,7 +82,8 @@ impl Address {
 
     pub fn put(&self, state: &mut State, mut pieces: Vec<Piece>) {
         let Some((&innermost, outer)) = self.rings.split_last() else {
-            return state.compartments[self.compartment].pieces = pieces;
+            state.compartments[self.compartment].pieces = pieces;
+            return;
         };
         let problem = state.problem();
         let origin = self.space(state).1;
@@ -94,7 +95,8 @@ impl Address {
             let host = &around.pieces(state)[ring];
             let host = Piece::new(problem, host.item, host.disc.centre, pieces);
             if around.rings.is_empty() {
-                return state.compartments[self.compartment].pieces[ring] = host;
+                state.compartments[self.compartment].pieces[ring] = host;
+                return;
             }
             pieces = around.pieces(state).to_vec();
             pieces[ring] = host;
@@ -108,21 +110,23 @@ pub fn move_into_bores(state: &mut State, chance: f64, workspace: &mut Workspace
     const DRAWS_PER_ATTEMPT: usize = 16;
     const STEPS_PER_DRAW: usize = 200;
     while state.inventory.has_rings && workspace.random.random_bool(chance) && meter.is_running() {
-        (0..DRAWS_PER_ATTEMPT)
-            .any(|_| meter.spend(STEPS_PER_DRAW) && move_into_bore(state, workspace, meter).is_some());
+        (0..DRAWS_PER_ATTEMPT).any(|_| meter.spend(STEPS_PER_DRAW) && move_into_bore(state, workspace, meter));
     }
 }
 
 /// Tries to bring a random piece into a random bore, perhaps for a smaller guest that takes its place. That adds no
 /// overlap anywhere, and never leaves less room outside the bores.
-fn move_into_bore(state: &mut State, workspace: &mut Workspace, meter: &mut Meter) -> Option<()> {
+fn move_into_bore(state: &mut State, workspace: &mut Workspace, meter: &mut Meter) -> bool {
     let problem = state.problem();
     let random = &mut workspace.random;
     let target = Address::random(state, random);
     let source = Address::random(state, random);
-    (target != Address { compartment: 0, rings: Vec::new() } && !source.is_within(&target)).then_some(())?;
+    let is_container = target.compartment == 0 && target.rings.is_empty();
+    if is_container || source.is_within(&target) {
+        return false;
+    }
     let index = random.random_range(0..source.pieces(state).len().max(1));
-    let guest = source.pieces(state).get(index)?.clone();
+    let Some(guest) = source.pieces(state).get(index).cloned() else { return false };
     let (bore, _) = target.space(state);
     let fits = |piece: &Piece, space: &Space| {
         space.accepts(problem, piece.item) && space.depth.saturating_add(piece.levels()) <= problem.max_depth
@@ -138,7 +142,9 @@ fn move_into_bore(state: &mut State, workspace: &mut Workspace, meter: &mut Mete
     let room = bore.room(0.0).width() / 2.0 + bore.slack;
     let may_fit = area == 0.0
         || (widest + guest.disc.radius <= room && area + guest.disc.radius.powi(2) <= DENSEST * room * room);
-    (fits(&guest, &bore) && may_fit && ejected.is_none_or(is_smaller)).then_some(())?;
+    if !(fits(&guest, &bore) && may_fit && ejected.is_none_or(is_smaller)) {
+        return false;
+    }
 
     let worth = state.zoned_value();
     let before = worth.map(|_| state.clone());
@@ -160,7 +166,9 @@ fn move_into_bore(state: &mut State, workspace: &mut Workspace, meter: &mut Mete
     };
     let is_free = FeasibilitySearch::without_goal().run(&mut arrangement, steps, workspace, meter);
     target.put(state, if is_free { pieces } else { old });
-    is_free.then_some(())?;
+    if !is_free {
+        return false;
+    }
     let (_, mut pieces) = source.take(state);
     match ejected {
         Some(ejected) => pieces[index] = ejected.moved_to(pieces[index].disc.centre),
@@ -169,9 +177,9 @@ fn move_into_bore(state: &mut State, workspace: &mut Workspace, meter: &mut Mete
     source.put(state, pieces);
     if let Some(before) = before.filter(|_| state.zoned_value() < worth) {
         *state = before;
-        return None;
+        return false;
     }
-    Some(())
+    true
 }
 
 /// A state that has only its fixed items, with rings put around some of those at random. None if none is.
@@ -201,7 +209,9 @@ pub fn surround_fixed<'a>(bare: &State<'a>, random: &mut Random, meter: &mut Met
             [Point::default(), inward].into_iter().chain(aside).skip(first).take(PLACES_AROUND_FIXED).find_map(
                 |offset| {
                     let placements = [&layout.placements[..], &[Placement::flat(ring, centre + offset)]].concat();
-                    meter.spend(STEPS_PER_PLACEMENT * placements.len()).then_some(())?;
+                    if !meter.spend(STEPS_PER_PLACEMENT * placements.len()) {
+                        return None;
+                    }
                     let layout = Layout { placements, ..layout.clone() };
                     Some(State::of_layout(problem, bare.geometry, &layout, &check_layout(problem, None, &layout).ok()?))
                 },

@@ -111,9 +111,11 @@ fn spread(mut state: State, factor: f64) -> State {
 
 /// Takes out the pieces that are most strained for their value until nothing overlaps, and fills the holes greedily.
 /// None if the budget ends first.
-pub fn remove_overlap(state: &mut State, energy: &mut dyn OverlapEnergy, meter: &mut Meter) -> Option<()> {
+pub fn remove_overlap(state: &mut State, energy: &mut dyn OverlapEnergy, meter: &mut Meter) -> bool {
     while !state.relaxes_to_no_overlap(energy, meter) {
-        meter.is_running().then_some(())?;
+        if !meter.is_running() {
+            return false;
+        }
         let State { compartments, inventory, .. } = state;
         let top = &mut compartments[0];
         let strains = energy.strains(&top.space, &top.pieces);
@@ -127,7 +129,9 @@ pub fn remove_overlap(state: &mut State, energy: &mut dyn OverlapEnergy, meter: 
         order
             .sort_by(|&first, &second| burden(first).partial_cmp(&burden(second)).unwrap_or(std::cmp::Ordering::Equal));
         order.truncate(1 + order.len() / PIECES_PER_REMOVAL);
-        order.first()?;
+        if order.is_empty() {
+            return false;
+        }
         order.sort_unstable();
         for index in order.into_iter().rev() {
             inventory.give_back(&top.pieces.swap_remove(index));
@@ -139,5 +143,5 @@ pub fn remove_overlap(state: &mut State, energy: &mut dyn OverlapEnergy, meter: 
         let mut loader = Loader::new(&mut state.inventory, &order, required_only);
         state.geometry.fill(&mut loader, &top.space, &mut top.pieces, Pull::LEFT, meter);
     }
-    Some(())
+    true
 }

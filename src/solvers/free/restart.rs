@@ -81,9 +81,10 @@ impl<'a> Restart<'a> {
         }
         let radii = || state.compartments[0].pieces.iter().map(|piece| piece.disc.radius);
         let smallest = radii().fold(0.0, f64::max) / workspace.random.random_range(COARSENESS);
-        match workspace.random.random_bool(phases::COARSE_FIRST) && radii().any(|radius| radius < smallest) {
-            true => Self::annealing(state, AnnealingKind::Coarse, smallest, history.priced_schedule(0.0), meter),
-            false => Self::annealing(state, AnnealingKind::Fine, 0.0, history.priced_schedule(0.0), meter),
+        if workspace.random.random_bool(phases::COARSE_FIRST) && radii().any(|radius| radius < smallest) {
+            Self::annealing(state, AnnealingKind::Coarse, smallest, history.priced_schedule(0.0), meter)
+        } else {
+            Self::annealing(state, AnnealingKind::Fine, 0.0, history.priced_schedule(0.0), meter)
         }
     }
 
@@ -122,15 +123,19 @@ impl<'a> Restart<'a> {
     ) -> Option<Self> {
         match self {
             Self::Annealing(mut annealing, kind) => {
-                let is_wanted = !(kind == AnnealingKind::Squeezed && elite.state.is_complete());
-                if is_wanted.then(|| annealing.cool(elite, workspace, meter))? {
+                if kind == AnnealingKind::Squeezed && elite.state.is_complete() {
+                    return None;
+                }
+                if annealing.cool(elite, workspace, meter) {
                     return Some(Self::Annealing(annealing, kind));
                 }
                 if kind == AnnealingKind::Squeezed {
                     return Some(Self::feasibility(annealing.state, meter));
                 }
                 // An open container has been released on the way.
-                (!annealing.state.problem().objective.is_open()).then_some(())?;
+                if annealing.state.problem().objective.is_open() {
+                    return None;
+                }
                 let state = repaired(*annealing, workspace, meter)?;
                 let is_best = elite.would_gain(state.objective());
                 elite.consider(&state);
@@ -191,6 +196,5 @@ fn repaired<'a>(
         search.run(&mut arrangement, steps as u64, workspace, meter);
     }
     state.inventory.require_all();
-    remove_overlap(&mut state, workspace.energy.as_mut(), meter)?;
-    Some(state)
+    remove_overlap(&mut state, workspace.energy.as_mut(), meter).then_some(state)
 }

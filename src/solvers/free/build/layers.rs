@@ -115,10 +115,11 @@ impl Layers {
     fn for_each_free(
         &self,
         radius: f64,
-        (space, present): (&Space, &DiscSet<3>),
+        space: &Space,
+        present: &DiscSet<3>,
         meter: &mut Meter,
         mut take: impl FnMut(Disc, &mut Meter) -> bool,
-    ) -> Option<()> {
+    ) {
         let Stacking { axes, sides, rows, .. } = self.stacking;
         let numbers = |count: f64| (0..count as u64).map(|number| number as f64);
         for (height, shift) in numbers(self.stacking.layers).map(|layer| self.stacking.layer(layer)) {
@@ -131,19 +132,21 @@ impl Layers {
                     axes.into_iter().zip(offsets).for_each(|(axis, offset)| place[axis] += offset * self.diameter);
                     let ball = Disc::at(place, radius);
                     let (lack, steps) = lack_of_room(ball, space, present);
-                    (meter.spend(STEPS_PER_NODE + steps) && (lack > 0.0 || take(ball, meter))).then_some(())?;
+                    let goes_on = meter.spend(STEPS_PER_NODE + steps) && (lack > 0.0 || take(ball, meter));
+                    if !goes_on {
+                        return;
+                    }
                     // No ball that is nearer than the lack can have room.
                     number += (lack / (rows.pitch * self.diameter)).floor().max(1.0);
                 }
             }
         }
-        Some(())
     }
 
     /// The places that it has for balls of `radius` in `space`, up to the `most`.
     pub fn places(&self, radius: f64, space: &Space, most: usize, meter: &mut Meter) -> Vec<Disc> {
         let mut places = Vec::new();
-        self.for_each_free(radius, (space, &space.pinned.iter().copied().collect()), meter, |ball, _| {
+        self.for_each_free(radius, space, &space.pinned.iter().copied().collect(), meter, |ball, _| {
             places.push(ball);
             places.len() < most
         });
@@ -156,7 +159,8 @@ impl Layers {
         &self,
         items: &[usize],
         loader: &mut Loader,
-        around: (&Space, &DiscSet<3>),
+        space: &Space,
+        present: &DiscSet<3>,
         pieces: &mut Vec<Piece>,
         meter: &mut Meter,
     ) {
@@ -165,9 +169,9 @@ impl Layers {
             while items.next_if(|&item| !loader.wants(item)).is_some() {}
             items.peek().copied()
         };
-        self.for_each_free(self.diameter / 2.0, around, meter, |ball, meter| {
+        self.for_each_free(self.diameter / 2.0, space, present, meter, |ball, meter| {
             let item = next(loader);
-            pieces.extend(item.map(|item| loader.piece(item, ball.centre, around.0, meter).placed_at(ball)));
+            pieces.extend(item.map(|item| loader.piece(item, ball.centre, space, meter).placed_at(ball)));
             next(loader).is_some()
         });
     }
@@ -216,12 +220,12 @@ pub fn stack_by_size(loader: &mut Loader, space: &Space, pieces: &mut Vec<Piece>
         };
         let present: DiscSet<3> = space.pinned.iter().chain(&top).copied().collect();
         let before = pieces.len();
-        layers.lay(&items, loader, (space, &present), pieces, meter);
+        layers.lay(&items, loader, space, &present, pieces, meter);
         if pieces.len() == before {
             // A narrow round container may have room on its axis alone.
             layers.corner[..2].copy_from_slice(&space.whole().place::<2>());
             layers.stacking = Stacking::new(LayerPattern::SQUARE, ORIENTATIONS[0], [0.0, 0.0, sides[2]]);
-            layers.lay(&items, loader, (space, &present), pieces, meter);
+            layers.lay(&items, loader, space, &present, pieces, meter);
         }
         top.extend(pieces[before..].iter().map(|piece| piece.disc));
     }

@@ -54,7 +54,7 @@ impl Pattern {
             }
         };
         let present: DiscSet<3> = space.pinned.iter().copied().chain(pieces.iter().map(|piece| piece.disc)).collect();
-        stacks.iter().for_each(|layers| layers.lay(&[item], loader, (space, &present), pieces, meter));
+        stacks.iter().for_each(|layers| layers.lay(&[item], loader, space, &present, pieces, meter));
     }
 
     /// Adds discs of `item` to `pieces` in the flat `space`, as long as `loader` wants them.

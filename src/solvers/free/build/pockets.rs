@@ -67,7 +67,7 @@ pub fn fill_pockets(loader: &mut Loader, space: &Space, pieces: &mut Vec<Piece>,
 
 impl Pockets<'_> {
     /// Hands `take` one place for a ball of `radius` after another, until it says to stop.
-    fn fill(&mut self, radius: f64, meter: &mut Meter, mut take: impl FnMut(Disc, &mut Meter) -> bool) -> Option<()> {
+    fn fill(&mut self, radius: f64, meter: &mut Meter, mut take: impl FnMut(Disc, &mut Meter) -> bool) {
         let [low, high] = self.space.corners(radius);
         // Each ball waits with the lowest direction that has not been tried beside it.
         let entry = |host: usize, ball: Disc, direction: u32| {
@@ -85,7 +85,9 @@ impl Pockets<'_> {
             .filter(is_promising)
             .map(|(host, &ball)| entry(host, ball, 0))
             .collect();
-        meter.spend(STEPS_PER_TEST * self.exhausted.len() + STEPS_PER_BALL * waiting.len()).then_some(())?;
+        if !meter.spend(STEPS_PER_TEST * self.exhausted.len() + STEPS_PER_BALL * waiting.len()) {
+            return;
+        }
         let mut seeds = (0..SEEDS.pow(3)).map(|seed| {
             let share = |axis: usize| f64::from(seed / SEEDS.pow(axis as u32) % SEEDS) / f64::from(SEEDS - 1);
             Disc::at([0, 1, 2].map(|axis| low[axis] + share(axis) * (high[axis] - low[axis])), radius)
@@ -100,22 +102,28 @@ impl Pockets<'_> {
                     }
                     beside(ball, radius, direction, host)
                 }
-                None => seeds.next()?,
+                None => {
+                    let Some(seed) = seeds.next() else { return };
+                    seed
+                }
             };
             let Some(ball) = self.settled(start, meter) else { continue };
             waiting.push(entry(self.exhausted.len(), ball, 0));
             self.balls.add(ball);
             self.exhausted.push(f64::INFINITY);
-            take(ball, meter).then_some(())?;
+            if !take(ball, meter) {
+                return;
+            }
         }
-        None
     }
 
     /// A free place near `start`, as low as a few steps take it.
     fn settled(&mut self, start: Disc, meter: &mut Meter) -> Option<Disc> {
         let start = within_walls(self.space, start);
         let (is_hopeful, steps) = self.balls.has_room_for(start, HOPELESS * start.radius);
-        (meter.spend(steps + self.test_steps) && is_hopeful).then_some(())?;
+        if !(meter.spend(steps + self.test_steps) && is_hopeful) {
+            return None;
+        }
         self.near.clear();
         meter.spend(self.balls.visit_near(start.with_radius(NEAR * start.radius), |_, ball| {
             self.near.push(ball);

@@ -132,7 +132,9 @@ impl<'a> TangentSpots<'a> {
         loop {
             let disc = Disc::flat(self.queue.pop()?.centre, self.radius);
             let (is_free, steps) = self.discs.has_room_for(disc, self.space.slack);
-            meter.spend(steps + STEPS_PER_CROSSING).then_some(())?;
+            if !meter.spend(steps + STEPS_PER_CROSSING) {
+                return None;
+            }
             if is_free {
                 self.occupy(disc);
                 self.find_beside(self.closed_from.len() - 1, self.radius, meter);

@@ -210,7 +210,9 @@ impl<const D: usize> BasinHopping<D> {
             }
             let momenta = Lanes(std::array::from_fn(|lane| momentum(self.trials[lane].spans)));
             let (energies, steps) = self.batch.descend(SPAN, momenta);
-            meter.spend(steps + STEPS_PER_SPAN).then_some(())?;
+            if !meter.spend(steps + STEPS_PER_SPAN) {
+                return None;
+            }
             for (lane, energy) in energies.0.into_iter().enumerate() {
                 let precision = self.precision(temperature);
                 let bar = winner.as_ref().map_or(0.0, |winner| winner.margin);
