@@ -107,7 +107,7 @@ fn vacancies_among(space: &Space, pieces: &[Piece], random: &mut Random, meter: 
     let whole = [space.whole()];
     let frame = Frame::new(&whole, pieces, 1.0);
     let mut scene = Scene::<2>::default();
-    frame.set(&mut scene, pieces, &[], space, (&whole, 0.0));
+    frame.set(&mut scene, pieces, &[], space, &whole, 0.0);
     let mut holes = Vec::new();
     // Most lie along the walls, so their number grows with the root of that of the pieces.
     for _ in 0..=pieces.len().isqrt() {

@@ -32,6 +32,13 @@ pub enum Valuation {
     Constrained { surplus: f64 },
 }
 
+/// Whether an edit is to raise the value of the pieces or to lower it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Direction {
+    Up,
+    Down,
+}
+
 /// The pieces of a scene, in the order of its mobile balls, and the stock that they trade with.
 pub struct Exchange<'a, 'b> {
     pub pieces: Vec<Piece>,
@@ -48,8 +55,10 @@ pub struct Exchange<'a, 'b> {
 impl<'a, 'b> Exchange<'a, 'b> {
     pub fn new(
         pieces: Vec<Piece>,
-        (inventory, supply): (&'b mut Inventory<'a>, &'b mut Supply),
-        (space, frame): (&'b Space, Frame),
+        inventory: &'b mut Inventory<'a>,
+        supply: &'b mut Supply,
+        space: &'b Space,
+        frame: Frame,
         valuation: Valuation,
         random: &mut Random,
     ) -> Self {
@@ -126,7 +135,7 @@ impl<'a, 'b> Exchange<'a, 'b> {
     }
 
     /// An entry in stock a few sizes above or below the piece in `slot`, in its place.
-    fn resize<const D: usize>(&self, slot: usize, is_larger: bool, random: &mut Random) -> Option<Edit<D>> {
+    fn resize<const D: usize>(&self, slot: usize, direction: Direction, random: &mut Random) -> Option<Edit<D>> {
         let entries = &self.supply.entries;
         let own = &self.pieces[slot];
         let place = self.supply.place_of(own.disc.radius);
@@ -135,9 +144,9 @@ impl<'a, 'b> Exchange<'a, 'b> {
             (item != own.item || entries[entry].best.value > own.value) && self.inventory.is_in_stock(item)
         };
         let skipped = geometric_draw(random) - 1;
-        let entry = match is_larger {
-            true => (place..entries.len()).filter(is_choice).nth(skipped),
-            false => (0..place).rev().filter(is_choice).nth(skipped),
+        let entry = match direction {
+            Direction::Up => (place..entries.len()).filter(is_choice).nth(skipped),
+            Direction::Down => (0..place).rev().filter(is_choice).nth(skipped),
         };
         Some(self.new_piece(entry?, slot, None))
     }
@@ -167,17 +176,18 @@ impl<'a, 'b> Exchange<'a, 'b> {
         &self,
         around: &Neighbourhood<D>,
         trial: &mut Move<D>,
-        is_raising: bool,
+        direction: Direction,
         random: &mut Random,
     ) {
         let count = self.pieces.len();
+        let is_raising = direction == Direction::Up;
         let edit = if is_raising && (count == 0 || random.random_bool(mix::INSERTIONS)) {
             self.insert(around, trial, random)
         } else {
-            let slot = self.slot_for(around, trial, is_raising, random).filter(|&slot| !trial.touches(slot));
+            let slot = self.slot_for(around, trial, direction, random).filter(|&slot| !trial.touches(slot));
             let is_removed = !is_raising && random.random_bool(mix::REMOVALS);
             slot.and_then(|slot| {
-                let resized = (!is_removed).then(|| self.resize(slot, is_raising, random)).flatten();
+                let resized = (!is_removed).then(|| self.resize(slot, direction, random)).flatten();
                 resized.or((!is_raising).then_some(Edit {
                     slot,
                     occupant: Occupant::Nothing,
@@ -194,7 +204,7 @@ impl<'a, 'b> Exchange<'a, 'b> {
         &self,
         around: &Neighbourhood<D>,
         trial: &Move<D>,
-        is_raising: bool,
+        direction: Direction,
         random: &mut Random,
     ) -> Option<usize> {
         let balls = &around.scene.mobile;
@@ -202,7 +212,10 @@ impl<'a, 'b> Exchange<'a, 'b> {
             return None;
         }
         let Some(first) = trial.edits.first().filter(|_| random.random_bool(mix::NEARBY_TRADES)) else {
-            return Some(if is_raising { random.random_range(0..balls.len()) } else { around.strained(random) });
+            return Some(match direction {
+                Direction::Up => random.random_range(0..balls.len()),
+                Direction::Down => around.strained(random),
+            });
         };
         let centre = first.centre.unwrap_or_else(|| balls[first.slot].centre);
         let gap = |slot: &usize| {
@@ -237,7 +250,8 @@ impl<const D: usize> MoveSet<D> for Exchange<'_, '_> {
             let has_zones = !self.inventory.problem.containers[0].zone_factors.is_empty();
             return if has_zones { self.in_energy(self.expected_gain(around, trial)) } else { Some(0.0) };
         }
-        self.trade(around, trial, random.random_bool(0.5), random);
+        let direction = if random.random_bool(0.5) { Direction::Up } else { Direction::Down };
+        self.trade(around, trial, direction, random);
         let (aim, is_balanced) = match self.valuation {
             Valuation::Priced { leeway, .. } => {
                 (-leeway * random.random::<f64>(), random.random_bool(mix::BALANCED_TRADES))
@@ -249,7 +263,7 @@ impl<const D: usize> MoveSet<D> for Exchange<'_, '_> {
             if gain >= aim && correction > 0 {
                 break;
             }
-            self.trade(around, trial, gain < aim, random);
+            self.trade(around, trial, if gain < aim { Direction::Up } else { Direction::Down }, random);
             gain = self.expected_gain(around, trial);
         }
         if trial.edits.is_empty() || !self.allows(trial) {

@@ -57,7 +57,8 @@ impl Frame {
         pieces: &[Piece],
         pinned: &[Disc],
         space: &Space,
-        (areas, reach): (&[Disc], f64),
+        areas: &[Disc],
+        reach: f64,
     ) {
         let is_near =
             |bounds: Bounds| areas.iter().any(|area| Bounds::around(area.centre, area.radius + reach).meets(bounds));

@@ -25,9 +25,13 @@ pub struct History {
 }
 
 impl History {
-    /// Counts one more restart, and says whether it is the first.
-    pub fn begin_restart(&mut self) -> bool {
+    /// Counts one more restart.
+    pub fn begin_restart(&mut self) {
         self.count = self.count.saturating_add(1);
+    }
+
+    /// Whether the restart under way is the first.
+    pub fn is_first_restart(&self) -> bool {
         self.count == 1
     }
 

@@ -30,15 +30,14 @@ pub fn improve(state: &mut State, least_gain: f64, workspace: &mut Workspace, me
     let address = Address::random(state, &mut workspace.random);
     let (space, pieces) = address.take(state);
     let regions = 1 + pieces.len() / PIECES_PER_EXTRA_REGION;
-    let is_small = pieces.len() <= PIECES_IN_REGION.start;
     let mut supply = Supply::new(&space, &state.inventory, 0.0, &pieces, meter);
     let mut tiles = Tiles::new(pieces);
     let mut has_gained = false;
     for _ in 0..regions {
-        let (region, mut freed) = cut_region(&space, &mut tiles, is_small, workspace);
+        let (region, mut freed) = cut_region(&space, &mut tiles, workspace);
         if meter.spend(std::mem::take(&mut tiles.steps) + 5 * space.pinned.len()) {
             has_gained |=
-                improve_region(&region, &mut freed, (&mut state.inventory, &mut supply), least_gain, workspace, meter);
+                improve_region(&region, &mut freed, &mut state.inventory, &mut supply, least_gain, workspace, meter);
         }
         tiles.put(freed);
     }
@@ -47,13 +46,13 @@ pub fn improve(state: &mut State, least_gain: f64, workspace: &mut Workspace, me
 }
 
 /// Frees the pieces inside a random fence, and pins those that cross it.
-fn cut_region(space: &Space, tiles: &mut Tiles, is_small: bool, workspace: &mut Workspace) -> (Space, Vec<Piece>) {
+fn cut_region(space: &Space, tiles: &mut Tiles, workspace: &mut Workspace) -> (Space, Vec<Piece>) {
     let random = &mut workspace.random;
     // Patterns leave their spare room at the edges, so the fence's centre is often drawn from the whole space.
     let beside = tiles.random_disc(random).filter(|_| random.random_bool(0.5));
     let centre = beside.unwrap_or_else(|| space.random_disc(0.0, random));
     let size = random.random_range(PIECES_IN_REGION);
-    if is_small || tiles.len() <= size {
+    if tiles.len() <= size {
         return (space.clone(), tiles.take_all());
     }
     let fence = tiles.circle_holding(centre, size, 1.0);
@@ -72,7 +71,8 @@ fn cut_region(space: &Space, tiles: &mut Tiles, is_small: bool, workspace: &mut 
 fn improve_region(
     space: &Space,
     pieces: &mut Vec<Piece>,
-    (inventory, supply): (&mut Inventory, &mut Supply),
+    inventory: &mut Inventory,
+    supply: &mut Supply,
     least_gain: f64,
     workspace: &mut Workspace,
     meter: &mut Meter,

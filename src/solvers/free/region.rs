@@ -62,13 +62,13 @@ impl<const D: usize> RegionHopping for BasinHopping<D> {
         let started = meter.spent();
         pieces.sort_by(|first, second| first.disc.radius.total_cmp(&second.disc.radius));
         let frame = Frame::new(areas, pieces, supply.entries.last().map_or(1.0, |entry| entry.best.disc.radius));
-        frame.set(&mut self.scene, pieces, pinned, space, (areas, reach_of(pieces)));
+        frame.set(&mut self.scene, pieces, pinned, space, areas, reach_of(pieces));
         meter.spend(
             STEPS_PER_PIECE * (pieces.len() + pinned.len())
                 + STEPS_PER_OBSTACLE * (space.pinned.len() + inventory.problem.containers[0].corners()),
         );
         let mut exchange =
-            Exchange::new(std::mem::take(pieces), (inventory, supply), (space, frame), acceptance.valuation, random);
+            Exchange::new(std::mem::take(pieces), inventory, supply, space, frame, acceptance.valuation, random);
         let temperature = match acceptance.temperature {
             Some(energy) => Temperature::Fixed(frame.energy(energy)),
             None => Temperature::Relative(feasibility::TEMPERATURE),

@@ -44,13 +44,14 @@ impl<'a> Restart<'a> {
     /// Starts from the best state, or from a new one.
     pub fn new(elite: &mut Elite<'a>, history: &mut History, workspace: &mut Workspace, meter: &mut Meter) -> Self {
         let problem = elite.bare.problem();
-        let is_first = history.begin_restart();
+        history.begin_restart();
+        let is_first = history.is_first_restart();
         meter.spend(STEPS_PER_COPY * elite.state.inventory.total());
         if problem.objective.is_open() {
             if let Some(halving) = history.halving_due().and_then(|earlier| Halving::new(elite, earlier, meter)) {
                 return Self::Halving(Box::new(halving));
             }
-            let (state, schedule) = open_start(elite, history, is_first, workspace, meter);
+            let (state, schedule) = open_start(elite, history, workspace, meter);
             return Self::annealing(state, AnnealingKind::Fine, 0.0, schedule, meter);
         }
         // With one size there is no mix to find, and without a packing no worth to trade.

@@ -20,12 +20,13 @@ use crate::engine::Meter;
 pub fn open_start<'a>(
     elite: &Elite<'a>,
     history: &History,
-    is_first: bool,
+
     workspace: &mut Workspace,
     meter: &mut Meter,
 ) -> (State<'a>, Schedule) {
     let pieces = elite.state.loose();
     let random = &mut workspace.random;
+    let is_first = history.is_first_restart();
     let is_crystal = suits_lattice(pieces);
     let method = method_for(pieces);
     let bulk = bulk_factor(pieces);

@@ -19,6 +19,8 @@ const STACK_RESERVE: usize = 64 << 10;
 const STACK_GROWTH: usize = 1 << 20;
 /// With this many more sizes within a third of the present one, it pays to learn which discs to leave alone.
 const MANY_SIZES: usize = 4;
+const PROBES: [f64; 3] = [0.7, 0.88, 0.96];
+const NEAR_SIZE: f64 = 1.5;
 const STEPS_PER_SPACE: usize = 400;
 const STEPS_PER_DISC: usize = 60;
 
@@ -106,8 +108,9 @@ impl<'a, 'b> Loader<'a, 'b> {
                 spots
             });
             let radius = problem.reach(item);
-            let is_near = |&later: &usize| (radius / 1.5..radius).contains(&problem.reach(later));
-            spots.begin(radius, self.order.get(place + MANY_SIZES).is_some_and(is_near), meter);
+            let is_near = |&later: &usize| (radius / NEAR_SIZE..radius).contains(&problem.reach(later));
+            let many_sizes_follow = self.order.get(place + MANY_SIZES).is_some_and(is_near);
+            spots.begin(radius, if many_sizes_follow { &PROBES[..] } else { &[] }, meter);
             while self.wants(item)
                 && meter.is_running()
                 && let Some(centre) = spots.take(meter)

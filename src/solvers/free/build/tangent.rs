@@ -12,8 +12,6 @@ const STEPS_PER_CROSSING: usize = 25;
 /// Wall count above which a place must touch both its walls, and not just their lines. Testing every crossing of two
 /// lines against the outline takes time that grows with the cube of the count.
 const MANY_WALLS: usize = 100;
-/// A disc with no place beside it is probed at these shares of the size, to learn how long it can be left alone.
-const PROBES: [f64; 3] = [0.7, 0.88, 0.96];
 
 /// Which places are filled first.
 #[derive(Clone, Copy, Debug)]
@@ -105,7 +103,7 @@ impl<'a> TangentSpots<'a> {
     }
 
     /// Lists the places for discs of `radius`. `many_to_come` says that many more sizes, a little smaller, will follow.
-    pub fn begin(&mut self, radius: f64, many_to_come: bool, meter: &mut Meter) {
+    pub fn begin(&mut self, radius: f64, probes: &[f64], meter: &mut Meter) {
         self.radius = radius;
         self.queue.clear();
         self.found.clear();
@@ -117,7 +115,6 @@ impl<'a> TangentSpots<'a> {
             }
             if radius < self.closed_from[index] {
                 if !self.find_beside(index, radius, meter) {
-                    let probes = if many_to_come { &PROBES[..] } else { &[] };
                     let closed = probes.iter().find(|&&share| !self.find_beside(index, share * radius, meter));
                     self.closed_from[index] = radius * closed.unwrap_or(&1.0);
                     self.found.clear();

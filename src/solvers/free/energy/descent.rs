@@ -64,6 +64,16 @@ impl StopRule {
     }
 }
 
+/// One correction pair of L-BFGS.
+#[derive(Default)]
+struct Correction {
+    /// The change of the point in one iteration.
+    step: Vec<f64>,
+    gradient_change: Vec<f64>,
+    /// 1 over the dot product of the two changes.
+    inverse: f64,
+}
+
 /// The buffers of a descent.
 #[derive(Default)]
 pub struct Descent {
@@ -71,9 +81,10 @@ pub struct Descent {
     direction: Vec<f64>,
     trial: Vec<f64>,
     trial_gradient: Vec<f64>,
-    /// The latest steps, each with its change of gradient and the inverse of their product; newest last.
-    history: Vec<(Vec<f64>, Vec<f64>, f64)>,
-    spare: Vec<(Vec<f64>, Vec<f64>, f64)>,
+    /// The latest correction pairs, newest last.
+    history: Vec<Correction>,
+    /// Pairs that are out of use, kept for their buffers.
+    spare: Vec<Correction>,
 }
 
 impl Descent {
@@ -149,53 +160,47 @@ impl Descent {
     }
 
     fn remember(&mut self, point: &[f64]) {
-        let (mut moved, mut turned, _) =
+        let Correction { mut step, mut gradient_change, .. } =
             if self.history.len() == MEMORY { self.history.remove(0) } else { self.spare.pop().unwrap_or_default() };
-        moved.resize(point.len(), 0.0);
-        turned.resize(point.len(), 0.0);
+        step.resize(point.len(), 0.0);
+        gradient_change.resize(point.len(), 0.0);
         let curvature =
-            differences(&mut moved, &mut turned, [&self.trial, point], [&self.trial_gradient, &self.gradient]);
-        let shelf = if curvature > 0.0 && curvature.is_normal() { &mut self.history } else { &mut self.spare };
-        shelf.push((moved, turned, curvature.recip()));
+            differences(&mut step, &mut gradient_change, [&self.trial, point], [&self.trial_gradient, &self.gradient]);
+        let list = if curvature > 0.0 && curvature.is_normal() { &mut self.history } else { &mut self.spare };
+        list.push(Correction { step, gradient_change, inverse: curvature.recip() });
     }
 }
 
 /// Writes the change of point and of gradient, and returns their product.
 #[multiversion(targets("x86_64+avx512f+avx512vl", "x86_64+avx2"))]
-fn differences(moved: &mut [f64], turned: &mut [f64], points: [&[f64]; 2], gradients: [&[f64]; 2]) -> f64 {
-    for (change, [after, before]) in [(&mut *moved, points), (&mut *turned, gradients)] {
+fn differences(step: &mut [f64], gradient_change: &mut [f64], points: [&[f64]; 2], gradients: [&[f64]; 2]) -> f64 {
+    for (change, [after, before]) in [(&mut *step, points), (&mut *gradient_change, gradients)] {
         for ((change, after), before) in change.iter_mut().zip(after).zip(before) {
             *change = after - before;
         }
     }
-    dot(moved, turned)
+    dot(step, gradient_change)
 }
 
 /// Writes the quasi-Newton direction and the point at its end. Returns the slope along it, and its longest coordinate.
 #[multiversion(targets("x86_64+avx512f+avx512vl", "x86_64+avx2"))]
-fn aim(
-    direction: &mut [f64],
-    end: &mut [f64],
-    point: &[f64],
-    gradient: &[f64],
-    history: &[(Vec<f64>, Vec<f64>, f64)],
-) -> (f64, f64) {
+fn aim(direction: &mut [f64], end: &mut [f64], point: &[f64], gradient: &[f64], history: &[Correction]) -> (f64, f64) {
     direction.copy_from_slice(gradient);
     let mut weights = [0.0; MEMORY];
-    for (weight, (moved, turned, inverse)) in weights.iter_mut().zip(history).rev() {
-        *weight = inverse * dot(moved, direction);
-        add_scaled(direction, -*weight, turned);
+    for (weight, Correction { step, gradient_change, inverse }) in weights.iter_mut().zip(history).rev() {
+        *weight = inverse * dot(step, direction);
+        add_scaled(direction, -*weight, gradient_change);
     }
     let mut scale = -FIRST_STEP;
-    if let Some((_, turned, inverse)) = history.last() {
-        scale = -1.0 / (inverse * dot(turned, turned));
+    if let Some(Correction { gradient_change, inverse, .. }) = history.last() {
+        scale = -1.0 / (inverse * dot(gradient_change, gradient_change));
     }
     for coordinate in direction.iter_mut() {
         *coordinate *= scale;
     }
-    for (weight, (moved, turned, inverse)) in weights.iter().zip(history) {
-        let correction = -weight - inverse * dot(turned, direction);
-        add_scaled(direction, correction, moved);
+    for (weight, Correction { step, gradient_change, inverse }) in weights.iter().zip(history) {
+        let correction = -weight - inverse * dot(gradient_change, direction);
+        add_scaled(direction, correction, step);
     }
     end.copy_from_slice(point);
     add_scaled(end, 1.0, direction);

@@ -165,7 +165,7 @@ mod tests {
         let mut buffers = Buffers::default();
         let heap =
             (0..20).map(|ball| (random.random::<[f64; 3]>().map(|share| 3.0 * share), 0.8 + f64::from(ball) / 50.0));
-        let mut field = Field::new(Cube(6.2), heap, 20, (&mut point, &mut buffers));
+        let mut field = Field::new(Cube(6.2), heap, 20, &mut point, &mut buffers);
         assert_gradient_is_the_slope(&mut field, &point, 60);
         let energy = with_meter(|meter| {
             move_and_swap(&mut field, &mut point, 1e-3, 1_000_000, &mut random, meter);

@@ -1,7 +1,7 @@
 //! A space as the enclosure of a field: its outline, keep-outs and fence, and the pressure on it.
 
 use super::{
-    field::{Ball, Balls, Buffers, Enclosure, Field},
+    field::{Balls, Buffers, Enclosure, Field},
     kernels::box_energy,
     pressure::Pressure,
     walls::{round_energy, wall_energy},
@@ -31,7 +31,7 @@ impl SpaceEnclosure<'_> {
     ) -> Field<'b, D, Self> {
         let discs = pieces.iter().map(|piece| &piece.disc).chain(&self.space.pinned);
         let balls = discs.map(|disc| (disc.place(), disc.radius));
-        Field::new(self, balls, pieces.len(), (coordinates, buffers))
+        Field::new(self, balls, pieces.len(), coordinates, buffers)
     }
 
     /// The open container whose `sides` are these variables.
@@ -127,9 +127,13 @@ impl<const D: usize> Enclosure<D> for SpaceEnclosure<'_> {
         Disc::at(self.space.shape.sides(), 0.0).place()
     }
 
-    fn distance(&self, radius: f64, is_mobile: bool) -> f64 {
+    fn mobile_distance(&self, radius: f64) -> f64 {
+        radius + self.space.inset
+    }
+
+    fn pinned_distance(&self, radius: f64) -> f64 {
         // A pinned disc feels the walls only when they can move.
-        if is_mobile || self.pressure.is_some() { radius + self.space.inset } else { f64::NEG_INFINITY }
+        if self.pressure.is_some() { radius + self.space.inset } else { f64::NEG_INFINITY }
     }
 
     fn energy(&self, balls: Balls, gradient: &mut [f64]) -> (f64, usize) {
@@ -157,8 +161,8 @@ impl<const D: usize> Enclosure<D> for SpaceEnclosure<'_> {
         (energy, steps)
     }
 
-    fn overlap(&self, (place, radius): Ball<D>) -> (f64, usize) {
-        ((radius - self.space.clearance(Disc::at(place, 2.0 * radius))).max(0.0), self.space.test_steps(self.problem))
+    fn overlap(&self, centre: [f64; D], radius: f64) -> (f64, usize) {
+        ((radius - self.space.clearance(Disc::at(centre, 2.0 * radius))).max(0.0), self.space.test_steps(self.problem))
     }
 }
 

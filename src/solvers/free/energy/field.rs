@@ -38,14 +38,17 @@ pub trait Enclosure<const D: usize> {
     /// Its extent along each axis, which is a variable where it can give way.
     fn sides(&self) -> [f64; D];
 
-    /// How far from the walls the centre of a ball must stay.
-    fn distance(&self, radius: f64, is_mobile: bool) -> f64;
+    /// How far from the walls the centre of a mobile ball must stay.
+    fn mobile_distance(&self, radius: f64) -> f64;
+
+    /// How far from the walls the centre of a pinned ball must stay. Minus infinity if the walls ignore such balls.
+    fn pinned_distance(&self, radius: f64) -> f64;
 
     /// The energy of the walls, which sets all of `gradient`, and the work that it took.
     fn energy(&self, balls: Balls, gradient: &mut [f64]) -> (f64, usize);
 
     /// How far one ball reaches into the walls, and the work that it took.
-    fn overlap(&self, ball: Ball<D>) -> (f64, usize);
+    fn overlap(&self, centre: [f64; D], radius: f64) -> (f64, usize);
 }
 
 /// What a field keeps from one use to the next.
@@ -77,7 +80,8 @@ impl<'a, const D: usize, E: Enclosure<D>> Field<'a, D, E> {
         enclosure: E,
         balls: impl Iterator<Item = Ball<D>>,
         mobile: usize,
-        (coordinates, buffers): (&mut Vec<f64>, &'a mut Buffers<D>),
+        coordinates: &mut Vec<f64>,
+        buffers: &'a mut Buffers<D>,
     ) -> Self {
         coordinates.clear();
         buffers.radii.clear();
@@ -85,7 +89,9 @@ impl<'a, const D: usize, E: Enclosure<D>> Field<'a, D, E> {
         buffers.listed_at.clear();
         for (index, (centre, radius)) in balls.enumerate() {
             coordinates.extend(centre);
-            buffers.distances.extend([enclosure.distance(radius, index < mobile); D]);
+            let distance =
+                if index < mobile { enclosure.mobile_distance(radius) } else { enclosure.pinned_distance(radius) };
+            buffers.distances.extend([distance; D]);
             buffers.radii.push(radius);
         }
         coordinates.extend(enclosure.sides());
@@ -121,7 +127,7 @@ impl<'a, const D: usize, E: Enclosure<D>> Field<'a, D, E> {
         let Buffers { radii, pairs, .. } = &*self.buffers;
         let mut steps = STEPS_PER_PAIR * pairs.ends.len();
         for (ball, load) in loads.iter_mut().enumerate().take(self.mobile) {
-            let (overlap, work) = self.enclosure.overlap((centres[ball], radii[ball]));
+            let (overlap, work) = self.enclosure.overlap(centres[ball], radii[ball]);
             *load = overlap;
             steps += work;
         }
@@ -136,7 +142,7 @@ impl<'a, const D: usize, E: Enclosure<D>> Field<'a, D, E> {
         let Buffers { radii, distances, pairs, .. } = &mut *self.buffers;
         for (ball, radius) in new_radii {
             radii[ball] = radius;
-            distances[D * ball..][..D].fill(self.enclosure.distance(radius, true));
+            distances[D * ball..][..D].fill(self.enclosure.mobile_distance(radius));
         }
         for (&[first, second], reach) in
             pairs.ends.iter().zip(&mut pairs.reaches).filter(|(ends, _)| ends[0] != ends[1])
@@ -232,7 +238,11 @@ pub(super) mod tests {
             [self.0; 3]
         }
 
-        fn distance(&self, radius: f64, _: bool) -> f64 {
+        fn mobile_distance(&self, radius: f64) -> f64 {
+            radius
+        }
+
+        fn pinned_distance(&self, radius: f64) -> f64 {
             radius
         }
 
@@ -240,7 +250,7 @@ pub(super) mod tests {
             (box_energy(balls.point, balls.distances, [0.0; 3], self.sides(), gradient).0, 0)
         }
 
-        fn overlap(&self, (centre, radius): Ball<3>) -> (f64, usize) {
+        fn overlap(&self, centre: [f64; 3], radius: f64) -> (f64, usize) {
             (centre.iter().map(|place| (radius - place.min(self.0 - place)).max(0.0)).sum(), 0)
         }
     }
@@ -276,7 +286,7 @@ pub(super) mod tests {
             .enumerate()
             .flat_map(|(place, one)| balls[..place].iter().map(move |other| overlap(one, other)));
         let expected: f64 = pairs.map(|overlap| overlap * overlap).sum();
-        let mut field = Field::new(Cube(35.0), balls.iter().copied(), balls.len(), (&mut point, &mut buffers));
+        let mut field = Field::new(Cube(35.0), balls.iter().copied(), balls.len(), &mut point, &mut buffers);
         assert!((field.energy(&point, &mut point.clone()).0 / expected - 1.0).abs() < 1e-12);
     }
 }
