@@ -82,6 +82,7 @@ impl<'a> Annealing<'a> {
         }
         move_into_bores(&mut self.state, mix::NESTING, workspace, meter);
         self.progress.add(meter.spent() - started);
+        debug_assert!(progress < 1.0 || self.state.is_consistent());
         progress < 1.0
     }
 

@@ -72,6 +72,14 @@ impl Piece {
         }
     }
 
+    /// Whether the stored `value` is the sum over the item and its cargo, to within rounding. For debug assertions.
+    pub fn has_true_value(&self, problem: &Problem) -> bool {
+        const ROUNDING: f64 = 1e-9;
+        let mut sum = 0.0;
+        self.for_each(|placement| sum += problem.items[placement.item].value);
+        sum == self.value || (sum - self.value).abs() <= ROUNDING * sum.abs()
+    }
+
     /// Its value where it lies in `container`.
     pub fn worth(&self, problem: &Problem, container: &Container) -> f64 {
         if container.zone_factors.is_empty() {

@@ -219,9 +219,12 @@ impl<'a> State<'a> {
         (0..self.compartments.len()).fold(settled, |sum, compartment| sum + self.worth_of(compartment))
     }
 
-    /// Whether the inventory's counts, which each move keeps up, are those of the pieces.
+    /// Whether all that the moves update step by step matches a recount: the inventory's counts and headrooms, and the
+    /// value of each piece. For debug assertions.
     pub fn is_consistent(&self) -> bool {
         self.problem().count_items(&self.layout().placements) == self.inventory.placed
+            && self.inventory.is_consistent()
+            && self.pieces().all(|piece| piece.has_true_value(self.problem()))
     }
 
     pub fn is_complete(&self) -> bool {

@@ -61,6 +61,9 @@ impl Tiles {
 
     pub fn take_all(&mut self) -> Vec<Piece> {
         debug_assert_eq!(self.count, self.tiles.iter().map(Vec::len).sum::<usize>());
+        debug_assert!(
+            (0..self.tiles.len()).all(|tile| self.tiles[tile].iter().all(|piece| self.tile_of(piece.disc) == tile))
+        );
         self.count = 0;
         self.tiles.iter_mut().flat_map(|tile| tile.drain(..)).collect()
     }
@@ -69,8 +72,7 @@ impl Tiles {
         self.count += pieces.len();
         self.steps += STEPS_PER_PIECE * pieces.len();
         for piece in pieces {
-            let cell = self.cell(piece.disc, 0.0);
-            let tile = if piece.disc.radius > self.side { self.tiles.len() - 1 } else { self.index(cell) };
+            let tile = self.tile_of(piece.disc);
             self.tiles[tile].push(piece);
         }
     }
@@ -139,6 +141,11 @@ impl Tiles {
     fn cell(&self, disc: Disc, shift: f64) -> [usize; 3] {
         let steps = |axis: usize| (disc.place::<3>()[axis] + shift - self.corner[axis]) * self.side.recip();
         std::array::from_fn(|axis| (steps(axis) as usize).min(self.counts[axis] - 1))
+    }
+
+    /// The tile that owns a piece with this disc.
+    fn tile_of(&self, disc: Disc) -> usize {
+        if disc.radius > self.side { self.tiles.len() - 1 } else { self.index(self.cell(disc, 0.0)) }
     }
 
     fn index(&self, [column, row, layer]: [usize; 3]) -> usize {

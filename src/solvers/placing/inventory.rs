@@ -116,6 +116,21 @@ impl<'a> Inventory<'a> {
         self.placed.iter().sum()
     }
 
+    /// Whether the headrooms, which each move updates, match the counts to within rounding. For debug assertions.
+    pub fn is_consistent(&self) -> bool {
+        const ROUNDING: f64 = 1e-6;
+        let start = Self::new(self.problem);
+        self.headrooms.iter().zip(&start.headrooms).all(|(limit, at_start)| {
+            let mut rebuilt = at_start.spare;
+            let mut scale = at_start.spare.abs();
+            for (index, item) in self.problem.items.iter().enumerate() {
+                rebuilt -= (self.placed[index] as f64 - start.placed[index] as f64) * limit.demand_of(item);
+                scale += (self.placed[index] + 1) as f64 * limit.demand_of(item);
+            }
+            rebuilt == limit.spare || (rebuilt - limit.spare).abs() <= ROUNDING * scale
+        })
+    }
+
     /// Takes over what `later` has placed, and keeps its own least counts.
     pub fn follow(&mut self, later: Self) {
         self.placed = later.placed;

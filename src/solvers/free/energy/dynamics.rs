@@ -83,6 +83,7 @@ pub(super) fn move_and_swap<const D: usize>(
             }
         }
     }
+    debug_assert!(sizes.places.iter().zip(&sizes.radii).all(|(&place, &radius)| field.mobile_radii()[place] == radius));
     sizes.places
 }
 
