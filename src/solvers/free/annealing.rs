@@ -7,7 +7,7 @@ use super::{
     energy::{Pressure, SpaceEnclosure, StopRule},
     exchange::Valuation,
     nesting::move_into_bores,
-    parameters::{annealing, dynamics, mix, regions},
+    parameters::{annealing, bores, dynamics, mix, regions},
     piece::{Piece, mean_radius},
     progress::Progress,
     region::Acceptance,
@@ -18,13 +18,6 @@ use super::{
     workspace::Workspace,
 };
 use crate::{engine::Meter, solvers::placing::Space};
-
-/// A run has at least this many levels.
-const LEAST_LEVELS: f64 = 20.0;
-/// An estimate counts as a new low when it is below this share of the lowest.
-const NEW_LOW: f64 = 1.0 - 1e-5;
-/// Estimates made under more pressure are bolder, so the lowest drifts up at each level lest it hide later, truer ones.
-const ESTIMATE_DRIFT: f64 = 1.0 + 1e-4;
 
 /// One cooling of a state, from start to end.
 pub struct Annealing<'a> {
@@ -48,7 +41,7 @@ impl<'a> Annealing<'a> {
         let started = meter.spent();
         let count = self.state.loose().len() as f64;
         let progress = self.progress.share(meter);
-        let steps = |per_piece: f64| (per_piece * count).min(self.progress.length / LEAST_LEVELS) as u64;
+        let steps = |per_piece: f64| (per_piece * count).min(self.progress.length / annealing::LEAST_LEVELS) as u64;
         match self.schedule.level(progress).tuned(self.state.geometry.tuning()) {
             _ if count == 0.0 => return false,
             Level::Dynamics { overlap, temperature } => {
@@ -80,7 +73,7 @@ impl<'a> Annealing<'a> {
                 self.priced_level(softness, temperature, steps(annealing::LEVEL_STEPS), workspace, meter)
             }
         }
-        move_into_bores(&mut self.state, mix::NESTING, workspace, meter);
+        move_into_bores(&mut self.state, bores::NESTING_CHANCE, workspace, meter);
         self.progress.add(meter.spent() - started);
         debug_assert!(progress < 1.0 || self.state.is_consistent());
         progress < 1.0
@@ -100,7 +93,7 @@ impl<'a> Annealing<'a> {
         // A packing squeezed by a share s of its area has an energy of about 2 s² times the sum of its squared radii.
         let price = 4.0 * softness * pieces.iter().map(|piece| piece.disc.radius.powi(2)).sum::<f64>() / worth;
         let temperature = temperature * worth / pieces.len() as f64;
-        if pieces.len() > regions::MOST_IN_ONE {
+        if pieces.len() > regions::MOST_UNDIVIDED_PIECES {
             self.state.relax(workspace.energy.as_mut(), None, level_stop(price * temperature), meter);
         }
         let valuation = Valuation::Priced { price, leeway: mix::LEEWAY * temperature };
@@ -172,8 +165,8 @@ impl<'a> Annealing<'a> {
     ) {
         let (pressure, temperature, estimate) =
             self.relax_under_pressure(overlap, temperature, elite, workspace, meter);
-        self.lowest_estimate *= ESTIMATE_DRIFT;
-        let bar = elite.objective.min(NEW_LOW * self.lowest_estimate);
+        self.lowest_estimate *= annealing::ESTIMATE_DRIFT;
+        let bar = elite.objective.min(annealing::NEW_LOW * self.lowest_estimate);
         let mut best = (estimate < bar).then(|| (estimate, self.state.clone()));
         let acceptance =
             Acceptance { valuation: Valuation::Constrained { surplus: 0.0 }, temperature: Some(temperature) };

@@ -3,23 +3,13 @@
 
 use rand::RngExt;
 
-use super::{piece::Piece, state::State};
+use super::{parameters::balancing, piece::Piece, state::State};
 use crate::{
     engine::{Meter, Random},
     model::{Gravity, Point, Shape},
     solvers::placing::{Twin, balancing_swaps},
 };
 
-/// After so many moves in a row that each close less than this share of the miss, the objective has to give.
-const PATIENCE: usize = 24;
-const LEAST_PROGRESS: f64 = 0.05;
-/// It then gets only so many moves before it gives again.
-const LATER_PATIENCE: usize = 6;
-const MOST_MOVES: usize = 600;
-/// A shift goes this much past the edge of the shape, since relaxing takes some of it back.
-const OVERSHOOT: f64 = 1.02;
-/// One round takes out no more pieces than close this share of the miss.
-const REMOVED_SHARE: f64 = 0.3;
 const STEPS_PER_PIECE: usize = 40;
 
 /// The moves, which are tried in turn.
@@ -42,13 +32,13 @@ pub fn balanced<'a>(mut state: State<'a>, random: &mut Random, meter: &mut Meter
     let mut energy = state.geometry.new_energy();
     let mut failures = 0;
     let is_open = state.problem().objective.is_open();
-    for &kind in MOVES.iter().cycle().take(MOST_MOVES) {
+    for &kind in MOVES.iter().cycle().take(balancing::MOST_MOVES) {
         let Some(way) = imbalance(&state) else { return Some(if is_open { state.cut_to_size() } else { state }) };
         if !meter.spend(STEPS_PER_PIECE * (state.inventory.total() + 1)) || state.loose().is_empty() {
             return None;
         }
-        if failures == PATIENCE {
-            failures -= LATER_PATIENCE;
+        if failures == balancing::PATIENCE {
+            failures -= balancing::LATER_PATIENCE;
             state = if is_open { grown(state, way) } else { lightened(state, way)? };
             continue;
         }
@@ -61,8 +51,8 @@ pub fn balanced<'a>(mut state: State<'a>, random: &mut Random, meter: &mut Meter
         {
             state = trial;
         }
-        failures = if miss(&state) < (1.0 - LEAST_PROGRESS) * way.length() {
-            failures.saturating_sub(LATER_PATIENCE)
+        failures = if miss(&state) < (1.0 - balancing::LEAST_PROGRESS) * way.length() {
+            failures.saturating_sub(balancing::LATER_PATIENCE)
         } else {
             failures + 1
         };
@@ -91,7 +81,7 @@ fn make(kind: Move, state: &mut State, way: Point, random: &mut Random, meter: &
     let gravity = gravity(state);
     let bounds = state.shape().bounds();
     let weights: Vec<f64> = state.loose().iter().map(|piece| weight(state, piece)).collect();
-    let shift = way * (OVERSHOOT * gravity.weight / weights.iter().sum::<f64>());
+    let shift = way * (balancing::OVERSHOOT * gravity.weight / weights.iter().sum::<f64>());
     let shift = if shift.length() <= bounds.longer_side() { shift } else { way };
     let is_along_x = random.random::<f64>() * (way.x.abs() + way.y.abs()) < way.x.abs();
     let axis = if is_along_x { Point::new(1.0, 0.0) } else { Point::new(0.0, 1.0) };
@@ -142,8 +132,9 @@ fn swap(pieces: &mut [Piece], one: usize, other: usize) {
 fn grown(mut state: State, way: Point) -> State {
     let problem = state.problem();
     let size = state.problem().open_size(state.shape());
-    let more =
-        way.length() * OVERSHOOT * if matches!(state.shape().section(), Shape::Circle { .. }) { 2.0 } else { 1.0 };
+    let more = way.length()
+        * balancing::OVERSHOOT
+        * if matches!(state.shape().section(), Shape::Circle { .. }) { 2.0 } else { 1.0 };
     state.compartments[0].space.shape = problem.sized_shape(&problem.containers[0], size.x + more, size.y + more);
     state
 }
@@ -164,7 +155,7 @@ fn lightened(mut state: State, way: Point) -> Option<State> {
         let mut items = Vec::new();
         piece.for_each(|placement| items.push(placement.item));
         let is_taken = *pull >= 0.0
-            && miss > 1.0 - REMOVED_SHARE
+            && miss > 1.0 - balancing::REMOVED_SHARE
             && state.inventory.allows(|| items.iter().copied(), std::iter::empty);
         if is_taken {
             gravity = gravity.with(-weight(&state, piece), piece.disc.centre);

@@ -8,7 +8,7 @@ use super::{
     build::Pattern,
     elite::Elite,
     nesting::surround_fixed,
-    parameters::geometry::Tuning,
+    parameters::{construction, geometry::Tuning},
     recipe::{Base, Recipe},
     state::State,
 };
@@ -19,11 +19,6 @@ use crate::{
     },
     model::{Objective, Problem},
 };
-
-const BISECTIONS: usize = 7;
-/// The greatest ratios of width to height that are tried: for the least perimeter, and for the least area of few pieces.
-const WIDEST: f64 = 1.4;
-const WIDEST_BY_AREA: f64 = 4.0;
 
 /// The standard recipes, of which search number `place` of `searches` gets its part.
 pub fn standard_recipes(problem: &Problem, tuning: &Tuning, place: usize, searches: usize) -> VecDeque<Recipe> {
@@ -96,7 +91,7 @@ pub fn construct(elite: &mut Elite, recipe: &Recipe, floor: f64, random: &mut Ra
         }
     };
     if let Trial::Fits(high) = try_size(just_below_best) {
-        Bracket { low: floor, high }.bisect(Mean::Geometric, BISECTIONS, try_size);
+        Bracket { low: floor, high }.bisect(Mean::Geometric, construction::BISECTIONS, try_size);
     }
 }
 
@@ -108,6 +103,10 @@ pub fn build<'a>(mut state: State<'a>, recipe: &Recipe, meter: &mut Meter) -> St
 /// A ratio of width to height worth trying, where both are open. The least area may be that of a few long rows.
 pub fn random_aspect(problem: &Problem, random: &mut Random) -> f64 {
     let pieces: usize = problem.items.iter().map(|item| item.min_count).sum();
-    let widest = if problem.objective == Objective::MinArea { (pieces as f64).max(WIDEST_BY_AREA) } else { WIDEST };
+    let widest = if problem.objective == Objective::MinArea {
+        (pieces as f64).max(construction::WIDEST_ASPECT_BY_AREA)
+    } else {
+        construction::WIDEST_ASPECT
+    };
     widest.powf(random.random_range(-1.0..1.0) * random.random::<f64>())
 }

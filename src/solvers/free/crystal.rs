@@ -17,10 +17,6 @@ use crate::{
 };
 
 const STEPS_PER_PIECE: usize = 40;
-/// A twist leaves at least the pieces along the walls alone, whose centres are within so many radii of one.
-const THINNEST_RIM: f64 = 2.0;
-/// Two pieces are neighbours in a row when their centres are within so many radii.
-const NEIGHBOURLY: f64 = 2.3;
 
 /// A state at a minimum of its energy under pressure.
 pub struct Crystal<'a> {
@@ -53,9 +49,9 @@ impl<'a> Crystal<'a> {
     pub fn moved(&mut self, random: &mut Random, meter: &mut Meter) -> State<'a> {
         let mut state = self.state.clone();
         let Compartment { space, pieces } = &mut state.compartments[0];
-        if random.random_bool(halving::GLIDES) {
+        if random.random_bool(halving::GLIDE_CHANCE) {
             glide(pieces, random);
-        } else if random.random_bool(halving::TWISTS) || !self.jump(space, pieces, random, meter) {
+        } else if random.random_bool(halving::TWIST_CHANCE) || !self.jump(space, pieces, random, meter) {
             twist(space, pieces, random);
         }
         state
@@ -65,7 +61,7 @@ impl<'a> Crystal<'a> {
     fn jump(&mut self, space: &Space, pieces: &mut [Piece], random: &mut Random, meter: &mut Meter) -> bool {
         let vacancies = self.vacancies.get_or_insert_with(|| vacancies_among(space, pieces, random, meter));
         let rank = random.random::<f64>().powf(halving::VACANCY_BIAS) * vacancies.len() as f64;
-        let entrants = random.random_range(1..=halving::MOST_RIVALS);
+        let entrants = random.random_range(1..=halving::JUMPER_TOURNAMENT);
         let drawn = (0..entrants).map(|_| random.random_range(0..pieces.len()));
         let jumper = drawn.max_by(|&first, &second| self.strains[first].total_cmp(&self.strains[second]));
         let Some((jumper, &vacancy)) = jumper.zip(vacancies.get(rank as usize)) else { return false };
@@ -77,7 +73,7 @@ impl<'a> Crystal<'a> {
 /// The core turns a little about the middle, and the rim along the walls stays.
 fn twist(space: &Space, pieces: &mut [Piece], random: &mut Random) {
     let radius = mean_radius(pieces);
-    let rim = space.inset + radius * random.random_range(THINNEST_RIM..halving::THICKEST_RIM);
+    let rim = space.inset + radius * random.random_range(halving::THINNEST_RIM..halving::THICKEST_RIM);
     let bounds = space.shape.bounds();
     let arc = random.random_range(-1.0..1.0) * halving::LONGEST_TWIST * radius;
     let heading = Point::heading(2.0 * arc / bounds.longer_side());
@@ -91,7 +87,8 @@ fn twist(space: &Space, pieces: &mut [Piece], random: &mut Random) {
 fn glide(pieces: &mut [Piece], random: &mut Random) {
     let Some(Disc { centre: start, radius, .. }) = pieces.choose(random).map(|piece| piece.disc) else { return };
     let arms = pieces.iter().map(|piece| piece.disc.centre - start);
-    let rows: Vec<Point> = arms.filter(|arm| (radius..NEIGHBOURLY * radius).contains(&arm.length())).collect();
+    let rows: Vec<Point> =
+        arms.filter(|arm| (radius..halving::ROW_NEIGHBOUR_DISTANCE * radius).contains(&arm.length())).collect();
     let Some(&row) = rows.choose(random) else { return };
     let shift = row * random.random_range(-1.0..1.0);
     let band = -radius..radius * random.random_range(1.0..halving::WIDEST_BAND);

@@ -5,6 +5,7 @@ use rand::SeedableRng;
 use super::{
     balance::{balanced, imbalance},
     fill::keep_fill_limit,
+    parameters::phases,
     state::State,
 };
 use crate::{
@@ -12,8 +13,6 @@ use crate::{
     model::check::{STEPS_PER_PLACEMENT, batch_steps},
 };
 
-/// A gain must be at least this share of the least valuable item.
-const LEAST_GAIN: f64 = 1e-3;
 const STEPS_PER_ADOPTED_PIECE: usize = 100;
 
 /// The state without overlap that lacks least of the required items, and then has the best objective.
@@ -31,7 +30,7 @@ pub struct Elite<'a> {
 impl<'a> Elite<'a> {
     pub fn new(bare: State<'a>, incumbent: &'a Incumbent<'a>) -> Self {
         let values = bare.problem().items.iter().map(|item| item.value).filter(|&value| value > 0.0);
-        let least_gain = (LEAST_GAIN * values.fold(f64::MAX, f64::min)).max(incumbent.granularity() / 2.0);
+        let least_gain = (phases::LEAST_GAIN * values.fold(f64::MAX, f64::min)).max(incumbent.granularity() / 2.0);
         Self { objective: bare.objective(), state: bare.clone(), incumbent, bare, least_gain, published_at: 0 }
     }
 
@@ -53,9 +52,8 @@ impl<'a> Elite<'a> {
 
     /// Offers the state, unless it is so large that checking it again so soon would crowd out the search.
     pub fn publish_in_time(&mut self, work: u64, meter: &mut Meter) {
-        const ALWAYS_AFFORDABLE: usize = 500;
         let count = self.state.inventory.total();
-        if count <= ALWAYS_AFFORDABLE || work - self.published_at >= batch_steps(count) {
+        if count <= phases::ALWAYS_PUBLISHED_ITEMS || work - self.published_at >= batch_steps(count) {
             self.published_at = work;
             self.publish(meter);
         }

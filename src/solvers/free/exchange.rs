@@ -18,8 +18,6 @@ use crate::{
     solvers::placing::{Inventory, Space},
 };
 
-/// A move is corrected toward its aim at most so many times.
-const MOST_CORRECTIONS: usize = 3;
 const STEPS_PER_PIECE: usize = 15;
 const STEPS_PER_COUNT: usize = 4;
 
@@ -181,11 +179,11 @@ impl<'a, 'b> Exchange<'a, 'b> {
     ) {
         let count = self.pieces.len();
         let is_raising = direction == Direction::Up;
-        let edit = if is_raising && (count == 0 || random.random_bool(mix::INSERTIONS)) {
+        let edit = if is_raising && (count == 0 || random.random_bool(mix::INSERTION_CHANCE)) {
             self.insert(around, trial, random)
         } else {
             let slot = self.slot_for(around, trial, direction, random).filter(|&slot| !trial.touches(slot));
-            let is_removed = !is_raising && random.random_bool(mix::REMOVALS);
+            let is_removed = !is_raising && random.random_bool(mix::REMOVAL_CHANCE);
             slot.and_then(|slot| {
                 let resized = (!is_removed).then(|| self.resize(slot, direction, random)).flatten();
                 resized.or((!is_raising).then_some(Edit {
@@ -211,7 +209,7 @@ impl<'a, 'b> Exchange<'a, 'b> {
         if balls.is_empty() {
             return None;
         }
-        let Some(first) = trial.edits.first().filter(|_| random.random_bool(mix::NEARBY_TRADES)) else {
+        let Some(first) = trial.edits.first().filter(|_| random.random_bool(mix::NEARBY_TRADE_CHANCE)) else {
             return Some(match direction {
                 Direction::Up => random.random_range(0..balls.len()),
                 Direction::Down => around.strained(random),
@@ -245,7 +243,7 @@ impl<const D: usize> MoveSet<D> for Exchange<'_, '_> {
     }
 
     fn propose(&self, around: &Neighbourhood<D>, trial: &mut Move<D>, random: &mut Random) -> Option<f32> {
-        if !(self.is_trading && random.random_bool(mix::TRADES)) {
+        if !(self.is_trading && random.random_bool(mix::TRADE_CHANCE)) {
             around.rearrange(trial, random);
             let has_zones = !self.inventory.problem.containers[0].zone_factors.is_empty();
             return if has_zones { self.in_energy(self.expected_gain(around, trial)) } else { Some(0.0) };
@@ -254,12 +252,12 @@ impl<const D: usize> MoveSet<D> for Exchange<'_, '_> {
         self.trade(around, trial, direction, random);
         let (aim, is_balanced) = match self.valuation {
             Valuation::Priced { leeway, .. } => {
-                (-leeway * random.random::<f64>(), random.random_bool(mix::BALANCED_TRADES))
+                (-leeway * random.random::<f64>(), random.random_bool(mix::BALANCED_TRADE_CHANCE))
             }
             Valuation::Constrained { surplus } => (-surplus, true),
         };
         let mut gain = self.expected_gain(around, trial);
-        for correction in (0..MOST_CORRECTIONS).take_while(|_| is_balanced) {
+        for correction in (0..mix::MOST_CORRECTIONS).take_while(|_| is_balanced) {
             if gain >= aim && correction > 0 {
                 break;
             }

@@ -4,21 +4,17 @@
 use rand::{RngExt, seq::IndexedRandom};
 
 use super::{
-    arrangement::Arrangement, energy::StopRule, exchange::Valuation, parameters::annealing, region::Acceptance,
+    arrangement::Arrangement,
+    energy::StopRule,
+    exchange::Valuation,
+    parameters::{annealing, feasibility},
+    region::Acceptance,
     workspace::Workspace,
 };
 use crate::engine::Meter;
 
-/// An energy counts as a new low when it is below this share of the lowest so far.
-const NEW_LOW: f64 = 0.99;
-/// A relaxation is carried to its end only while it may get below this share of the lowest energy.
-const WORTH_FINISHING: f64 = 0.5;
-/// An item to add is the best of so many drawn at random.
-const RIVALS: std::ops::Range<usize> = 2..6;
 const STEPS_PER_LEVEL: usize = 1_000;
 const STEPS_PER_ENTRY: usize = 5;
-/// A goal that needs more new pieces than this beyond twice the present ones is given up.
-const MOST_ADDITIONS: usize = 12;
 
 /// How far the search on one arrangement has come.
 pub struct FeasibilitySearch {
@@ -35,7 +31,7 @@ impl FeasibilitySearch {
         let Workspace { geometry, random, .. } = workspace;
         let problem = arrangement.inventory.problem;
         let mut deficit = goal - arrangement.worth();
-        for _ in 0..=MOST_ADDITIONS + 2 * arrangement.pieces.len() + arrangement.inventory.missing() {
+        for _ in 0..=feasibility::MOST_ADDITIONS + 2 * arrangement.pieces.len() + arrangement.inventory.missing() {
             let items = || {
                 arrangement
                     .supply
@@ -53,7 +49,8 @@ impl FeasibilitySearch {
                     let available: Vec<usize> = items().filter(|&item| problem.items[item].value > 0.0).collect();
                     // The area that an item takes for each unit of the deficit that it makes up.
                     let cost = |item: usize| problem.reach_measure(item) / problem.items[item].value.min(deficit);
-                    let entrants = (0..random.random_range(RIVALS)).filter_map(|_| available.choose(random).copied());
+                    let entrants = (0..random.random_range(feasibility::ITEM_TOURNAMENT))
+                        .filter_map(|_| available.choose(random).copied());
                     entrants.min_by(|&one, &other| cost(one).total_cmp(&cost(other)))?
                 }
             };
@@ -87,7 +84,7 @@ impl FeasibilitySearch {
         let mut checked = started;
         let mut space = arrangement.space.clone();
         loop {
-            let must_beat = WORTH_FINISHING * self.lowest_energy;
+            let must_beat = feasibility::WORTH_FINISHING * self.lowest_energy;
             let energy = workspace.energy.relax(
                 arrangement.inventory.problem,
                 &mut space,
@@ -101,7 +98,7 @@ impl FeasibilitySearch {
                 return true;
             }
             self.idle_steps += meter.spent() - std::mem::replace(&mut checked, meter.spent());
-            if energy < NEW_LOW * self.lowest_energy {
+            if energy < feasibility::NEW_LOW * self.lowest_energy {
                 self.lowest_energy = energy;
                 self.idle_steps = 0;
             }

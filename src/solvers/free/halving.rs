@@ -95,7 +95,7 @@ impl<'a> Halving<'a> {
         let before = self.crystals[place].energy;
         let limit = before + allowed_loss(halving::TEMPERATURE * unit, &mut workspace.random);
         let Some(crystal) = self.relaxed(state, limit, workspace, meter) else { return };
-        let has_gained = crystal.energy < before - halving::ALIKE * unit;
+        let has_gained = crystal.energy < before - halving::DUPLICATE_ENERGY * unit;
         self.crystals[place] = crystal;
         if has_gained && self.progress.may_release(halving::RELEASE_SHARE) {
             self.offer(place, elite, workspace, meter);
@@ -106,7 +106,7 @@ impl<'a> Halving<'a> {
     fn keep_best(&mut self, count: usize) {
         let unit =
             self.crystals.first().map_or(0.0, |first| self.pressure.piece_energy(1.0, first.state.loose().len()));
-        let alike = halving::ALIKE * unit;
+        let alike = halving::DUPLICATE_ENERGY * unit;
         self.crystals.sort_by(|first, second| first.energy.total_cmp(&second.energy));
         self.crystals.dedup_by(|worse, better| worse.energy - better.energy < alike);
         self.crystals.truncate(count);
@@ -131,7 +131,7 @@ impl<'a> Halving<'a> {
     ) -> Option<Crystal<'a>> {
         let unit = self.pressure.piece_energy(1.0, state.loose().len());
         let stop = StopRule::after(halving::MOST_ITERATIONS).at_progress(halving::PRECISION * unit);
-        let stop = StopRule { must_beat, optimism: halving::HOPE, ..stop };
+        let stop = StopRule { must_beat, optimism: halving::OPTIMISM, ..stop };
         Crystal::relaxed(state, self.pressure, stop, workspace.energy.as_mut(), meter)
     }
 }

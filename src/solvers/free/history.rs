@@ -37,7 +37,7 @@ impl History {
 
     /// If it is the turn of successive halving, how many it has had before.
     pub fn halving_due(&self) -> Option<i32> {
-        (self.count % halving::EVERY == 0).then(|| self.count / halving::EVERY - 1)
+        (self.count % halving::RESTARTS_PER_RUN == 0).then(|| self.count / halving::RESTARTS_PER_RUN - 1)
     }
 
     /// Records `value`, and says whether it is among the better ones, which alone go on.
@@ -45,7 +45,7 @@ impl History {
         let earlier = &mut self.values[kind as usize];
         let ahead = earlier.partition_point(|&other| other > value);
         earlier.insert(ahead, value);
-        ahead as f64 <= phases::QUALIFYING * earlier.len() as f64
+        ahead as f64 <= phases::QUALIFYING_SHARE * earlier.len() as f64
     }
 
     /// The next annealing's schedule in a fixed container. Each is longer than the last, so that good packings come
@@ -56,7 +56,8 @@ impl History {
 
     /// The same for so many pieces in an open container. A few pieces are served better by many runs than by long ones.
     pub fn open_schedule(&self, method: Method, from: f64, pieces: usize) -> Schedule {
-        let most = annealing::MOST_RUN_STEPS * pieces as f64 * f64::from(self.count).powf(annealing::LATE_GROWTH);
+        let most =
+            annealing::MOST_RUN_STEPS * pieces as f64 * f64::from(self.count).powf(annealing::LIMIT_GROWTH_EXPONENT);
         self.schedule(method, from, annealing::RUN_GROWTH, most)
     }
 

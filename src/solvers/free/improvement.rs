@@ -7,7 +7,7 @@ use super::{
     arrangement::Arrangement,
     feasibility::FeasibilitySearch,
     nesting::{Address, move_into_bores},
-    parameters::{feasibility, mix},
+    parameters::{bores, feasibility},
     piece::Piece,
     state::State,
     supply::Supply,
@@ -19,17 +19,12 @@ use crate::{
     solvers::placing::{Disc, Inventory, Space},
 };
 
-/// A region frees about so many pieces.
-const PIECES_IN_REGION: std::ops::Range<usize> = 12..60;
-/// A space is tiled once for a number of regions: one, and one more for each so many pieces.
-const PIECES_PER_EXTRA_REGION: usize = 400;
-
 /// Tries to gain at least `least_gain`, or one more required item, in a random part of `state`. Says whether it did.
 pub fn improve(state: &mut State, least_gain: f64, workspace: &mut Workspace, meter: &mut Meter) -> bool {
-    move_into_bores(state, mix::NESTING, workspace, meter);
+    move_into_bores(state, bores::NESTING_CHANCE, workspace, meter);
     let address = Address::random(state, &mut workspace.random);
     let (space, pieces) = address.take(state);
-    let regions = 1 + pieces.len() / PIECES_PER_EXTRA_REGION;
+    let regions = 1 + pieces.len() / feasibility::PIECES_PER_EXTRA_REGION;
     let mut supply = Supply::new(&space, &state.inventory, 0.0, &pieces, meter);
     let mut tiles = Tiles::new(pieces);
     let mut has_gained = false;
@@ -51,7 +46,7 @@ fn cut_region(space: &Space, tiles: &mut Tiles, workspace: &mut Workspace) -> (S
     // Patterns leave their spare room at the edges, so the fence's centre is often drawn from the whole space.
     let beside = tiles.random_disc(random).filter(|_| random.random_bool(0.5));
     let centre = beside.unwrap_or_else(|| space.random_disc(0.0, random));
-    let size = random.random_range(PIECES_IN_REGION);
+    let size = random.random_range(feasibility::PIECES_IN_REGION);
     if tiles.len() <= size {
         return (space.clone(), tiles.take_all());
     }

@@ -13,26 +13,16 @@ use crate::{
     solvers::placing::{Disc, Space},
 };
 
-/// Pieces whose radii are within this ratio take to a lattice.
-const MOST_SPREAD: f64 = 1.1;
-/// Each piece is put up to this share of its radius beside its point.
-const JITTER: f64 = 0.02;
-/// The distance between two rings along a round wall, in diameters.
-const RING_SPACING: f64 = 0.9;
-/// A rectangle gets so many more rows than the spaces between rows that fit it, rounded down.
-const EXTRA_ROWS: std::ops::Range<f64> = 0.6..2.2;
-
 /// Whether a lattice is a good start for `pieces`.
 pub fn suits_lattice(pieces: &[Piece]) -> bool {
     let radii = || pieces.iter().map(|piece| piece.disc.radius);
-    radii().fold(0.0, f64::max) <= MOST_SPREAD * radii().fold(f64::INFINITY, f64::min)
+    radii().fold(0.0, f64::max) <= lattices::MOST_RADIUS_RATIO * radii().fold(f64::INFINITY, f64::min)
 }
 
 /// Moves every piece to a random point of `space`.
 pub fn scatter(space: &Space, pieces: &mut [Piece], random: &mut Random) {
-    const MOST_TRIES: usize = 8;
     for piece in pieces {
-        let mut places = std::iter::repeat_with(|| space.random_disc(0.0, random)).take(MOST_TRIES);
+        let mut places = std::iter::repeat_with(|| space.random_disc(0.0, random)).take(lattices::SCATTER_TRIES);
         let inside = places.find(|place| space.shape.encloses_at(place.centre, place.z, 0.0));
         piece.disc = inside.map_or(piece.disc, |place| place.with_radius(piece.disc.radius));
     }
@@ -46,7 +36,7 @@ pub fn put_on_nodes(pieces: &mut [Piece], mut nodes: Vec<Disc>, axes: usize, ran
         let mut place = node.place::<3>();
         // A perfect lattice is a saddle point of the energy, and would never give way.
         for coordinate in &mut place[..axes] {
-            *coordinate += random.random_range(-1.0..1.0) * (JITTER * radius);
+            *coordinate += random.random_range(-1.0..1.0) * (lattices::JITTER * radius);
         }
         piece.disc = Disc::at(place, piece.disc.radius);
     }
@@ -67,7 +57,7 @@ fn round_patch(room: Bounds, radius: f64, count: usize, random: &mut Random) -> 
     let rim = room.width() / (4.0 * radius);
     let rings = random.random_range(0..=lattices::MOST_RINGS);
     let mut points = Vec::new();
-    for ring in (0..rings).map(|ring| rim - ring as f64 * RING_SPACING).take_while(|&ring| ring > 1.0) {
+    for ring in (0..rings).map(|ring| rim - ring as f64 * lattices::RING_SPACING).take_while(|&ring| ring > 1.0) {
         let places = (std::f64::consts::PI / (0.5 / ring).asin()) as usize;
         let turn = random.random::<f64>();
         points.extend(
@@ -93,7 +83,8 @@ fn round_patch(room: Bounds, radius: f64, count: usize, random: &mut Random) -> 
 fn stretched_rows(room: Bounds, radius: f64, count: usize, random: &mut Random) -> Vec<Point> {
     let axis = if random.random_bool(0.5) { RowAxis::Y } else { RowAxis::X };
     let (length, breadth) = axis.length_and_breadth(room);
-    let rows = (breadth.max(0.0) / (2.0 * radius * STAGGERED_RISE) + random.random_range(EXTRA_ROWS)).max(1.0) as usize;
+    let rows = (breadth.max(0.0) / (2.0 * radius * STAGGERED_RISE) + random.random_range(lattices::EXTRA_ROWS)).max(1.0)
+        as usize;
     // Counted in half pitches, two neighbouring rows together have `halves` points.
     let halves = (2 * count / rows).max(1);
     let points_in = |halves: usize, row: usize| (halves + 1 - row % 2) / 2;

@@ -33,7 +33,8 @@ pub fn random_lattice<'a>(elite: &Elite<'a>, random: &mut Random, meter: &mut Me
 /// more work than the run that it is for.
 pub fn best_lattice<'a>(elite: &Elite<'a>, run: Schedule, workspace: &mut Workspace, meter: &mut Meter) -> State<'a> {
     let pressure = elite.state.pressure_for(lattices::OVERLAP, elite.objective);
-    let affordable = (run.steps_per_piece * elite.state.loose().len() as f64).min(meter.budget().remaining() / 4.0);
+    let affordable = (run.steps_per_piece * elite.state.loose().len() as f64)
+        .min(lattices::BUDGET_SHARE * meter.budget().remaining());
     let best = best_sample(lattices::TRIES, affordable, meter, |meter| {
         let mut state = random_lattice(elite, &mut workspace.random, meter);
         let energy =

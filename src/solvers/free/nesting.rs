@@ -3,8 +3,14 @@
 use rand::{RngExt, seq::IndexedRandom};
 
 use super::{
-    arrangement::Arrangement, feasibility::FeasibilitySearch, hopping::moves::geometric_draw, parameters::feasibility,
-    piece::Piece, state::State, supply::Supply, workspace::Workspace,
+    arrangement::Arrangement,
+    feasibility::FeasibilitySearch,
+    hopping::moves::geometric_draw,
+    parameters::{bores, feasibility},
+    piece::Piece,
+    state::State,
+    supply::Supply,
+    workspace::Workspace,
 };
 use crate::{
     engine::{Meter, Random},
@@ -14,15 +20,6 @@ use crate::{
     },
     solvers::placing::{Disc, Space},
 };
-
-/// A random address goes into a ring's bore this often, at each depth.
-const DEEPER: f64 = 0.5;
-/// No bore is tried whose guests would cover more than this share of it, unless it has only one.
-const DENSEST: f64 = 0.87;
-const MOST_DOUBLINGS: usize = 6;
-/// The chance that a construction puts one more ring around a fixed item, and the places that it tries for it.
-const ONE_MORE_RING: f64 = 0.7;
-const PLACES_AROUND_FIXED: usize = 6;
 
 /// A compartment, or the bore of a ring in it, or of a ring in that.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -36,7 +33,7 @@ impl Address {
         let compartment = if random.random_bool(0.5) { 0 } else { random.random_range(0..state.compartments.len()) };
         let mut rings = Vec::new();
         let mut pieces = &state.compartments[compartment].pieces[..];
-        while !pieces.is_empty() && random.random_bool(DEEPER) {
+        while !pieces.is_empty() && random.random_bool(bores::DEEPER_CHANCE) {
             let drawn = random.random_range(0..pieces.len());
             if state.problem().items[pieces[drawn].item].bore == 0.0 {
                 break;
@@ -107,10 +104,9 @@ impl Address {
 
 /// Makes one more attempt to move a piece into a bore with this `chance`, again and again.
 pub fn move_into_bores(state: &mut State, chance: f64, workspace: &mut Workspace, meter: &mut Meter) {
-    const DRAWS_PER_ATTEMPT: usize = 16;
     const STEPS_PER_DRAW: usize = 200;
     while state.inventory.has_rings && workspace.random.random_bool(chance) && meter.is_running() {
-        (0..DRAWS_PER_ATTEMPT).any(|_| meter.spend(STEPS_PER_DRAW) && move_into_bore(state, workspace, meter));
+        (0..bores::DRAWS_PER_ATTEMPT).any(|_| meter.spend(STEPS_PER_DRAW) && move_into_bore(state, workspace, meter));
     }
 }
 
@@ -141,7 +137,7 @@ fn move_into_bore(state: &mut State, workspace: &mut Workspace, meter: &mut Mete
         staying.fold((0.0, 0.0_f64), |(area, widest), radius| (area + radius * radius, widest.max(radius)));
     let room = bore.room(0.0).width() / 2.0 + bore.slack;
     let may_fit = area == 0.0
-        || (widest + guest.disc.radius <= room && area + guest.disc.radius.powi(2) <= DENSEST * room * room);
+        || (widest + guest.disc.radius <= room && area + guest.disc.radius.powi(2) <= bores::MOST_COVER * room * room);
     if !(fits(&guest, &bore) && may_fit && ejected.is_none_or(is_smaller)) {
         return false;
     }
@@ -157,7 +153,8 @@ fn move_into_bore(state: &mut State, workspace: &mut Workspace, meter: &mut Mete
     );
     pieces.push(guest.moved_to(centre));
     // Most guests fit at once or not at all, but the last in a full bore takes a long search.
-    let steps = ((feasibility::BORE_STEPS * pieces.len() as f64) as u64) << geometric_draw(random).min(MOST_DOUBLINGS);
+    let steps = ((feasibility::BORE_STEPS * pieces.len() as f64) as u64)
+        << geometric_draw(random).min(feasibility::MOST_BORE_DOUBLINGS);
     let mut arrangement = Arrangement {
         space: &bore,
         pieces: &mut pieces,
@@ -186,7 +183,10 @@ fn move_into_bore(state: &mut State, workspace: &mut Workspace, meter: &mut Mete
 pub fn surround_fixed<'a>(bare: &State<'a>, random: &mut Random, meter: &mut Meter) -> Option<State<'a>> {
     let problem = bare.problem();
     let mut state: Option<State> = None;
-    while bare.inventory.has_rings && !problem.containers[0].fixed.is_empty() && random.random_bool(ONE_MORE_RING) {
+    while bare.inventory.has_rings
+        && !problem.containers[0].fixed.is_empty()
+        && random.random_bool(bores::SURROUND_CHANCE)
+    {
         let current = state.as_ref().unwrap_or(bare);
         let space = &current.compartments[0].space;
         let layout = current.layout();
@@ -206,7 +206,7 @@ pub fn surround_fixed<'a>(bare: &State<'a>, random: &mut Random, meter: &mut Met
             Point::heading(random.random_range(0.0..std::f64::consts::TAU)) * play(ring).max(0.0)
         });
         let surrounded =
-            [Point::default(), inward].into_iter().chain(aside).skip(first).take(PLACES_AROUND_FIXED).find_map(
+            [Point::default(), inward].into_iter().chain(aside).skip(first).take(bores::PLACES_AROUND_FIXED).find_map(
                 |offset| {
                     let placements = [&layout.placements[..], &[Placement::flat(ring, centre + offset)]].concat();
                     if !meter.spend(STEPS_PER_PLACEMENT * placements.len()) {

@@ -27,8 +27,9 @@ impl Progress {
         // What could not pay for another run is added to this one.
         let length = if 2.0 * steps <= budget { steps } else { budget };
         // A relaxation takes as many iterations as there are pieces across.
-        let reserve =
-            (annealing::RESERVE * budget).max(annealing::RELEASE_STEPS * count * count.sqrt()).min(budget / 2.0);
+        let reserve = (annealing::RESERVE_SHARE * budget)
+            .max(annealing::LEAST_RESERVE_STEPS * count * count.sqrt())
+            .min(budget / 2.0);
         Self { length, spent: 0.0, releasing: 0.0, budget, reserve }
     }
 

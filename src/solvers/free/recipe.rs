@@ -4,15 +4,13 @@ use rand::RngExt;
 
 use super::{
     build::{Loader, Pattern, Pull, RowAxis},
+    parameters::construction,
     state::{Compartment, State},
 };
 use crate::{
     engine::{Meter, Random},
     model::{Point, Problem},
 };
-
-/// How often a random recipe swaps two neighbours in the order.
-const SWAP_SHARE: f64 = 0.15;
 
 /// What goes into the container before the greedy filling.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,11 +43,11 @@ impl Recipe {
     pub fn random(problem: &Problem, random: &mut Random) -> Self {
         let mut order = if random.random_bool(0.5) { problem.by_size() } else { problem.by_density() };
         for place in 1..order.len() {
-            if random.random_bool(SWAP_SHARE) {
+            if random.random_bool(construction::ORDER_SWAP_CHANCE) {
                 order.swap(place - 1, place);
             }
         }
-        let base = match random.random_range(0..6) {
+        let base = match random.random_range(0..construction::PATTERN_ODDS) {
             0 => Base::Pattern(Pattern::Rows),
             1 => Base::Pattern(Pattern::Honeycomb(random.random())),
             _ => Base::Nothing,

@@ -102,5 +102,5 @@ impl<const D: usize> RegionHopping for BasinHopping<D> {
 
 /// How far beyond its area a region's pieces may come to reach.
 pub fn reach_of(pieces: &[Piece]) -> f64 {
-    regions::REACH * pieces.iter().map(|piece| piece.disc.radius).fold(0.0, f64::max)
+    regions::PINNED_REACH * pieces.iter().map(|piece| piece.disc.radius).fold(0.0, f64::max)
 }

@@ -4,6 +4,7 @@ use super::{
     build::{Loader, Pull},
     elite::Elite,
     energy::{OverlapEnergy, Pressure, StopRule},
+    parameters::repairing,
     state::State,
 };
 use crate::{
@@ -11,23 +12,6 @@ use crate::{
     model::{Objective, Shape},
     solvers::placing::{Disc, Space},
 };
-
-/// The pressure is divided by this at each stage of a release, of which there are at most so many.
-const RELEASE: f64 = 8.0;
-const MOST_STAGES: usize = 14;
-const MOST_ITERATIONS: usize = 1_500;
-/// A release of many pieces may outlast the budget. While the best is worse than its state by this factor, the state
-/// is offered spread out after so many iterations of each stage.
-const FAR_BEHIND: f64 = 1.05;
-const ITERATIONS_PER_OFFER: usize = 100;
-/// A stage ends when a span of iterations gains less than this share of the energy.
-const STAGE_PRECISION: f64 = 1e-5;
-/// The overlap energy that the first stage is taken to have, as a share of the work that the pressure has done.
-const FIRST_OVERLAP: f64 = 1e-3;
-/// A release must promise to beat the best by this share.
-const LEAST_GAIN: f64 = 1e-11;
-/// Of so many strained pieces, one is taken out between two relaxations.
-const PIECES_PER_REMOVAL: usize = 60;
 
 /// Lowers the `pressure` on a relaxed state in stages, down to where the overlap is within the tolerance, and offers it
 /// to `elite`. It gives up as soon as the state cannot be the best.
@@ -44,24 +28,36 @@ pub fn release<'a>(
     let good_enough = state.compartments[0].space.slack.powi(2);
     let mut earlier: Option<State> = None;
     let mut overlap = f64::INFINITY;
-    for _ in 0..MOST_STAGES {
+    for _ in 0..repairing::MOST_STAGES {
         pressure.reference = state.objective();
         let expected = if overlap.is_finite() {
-            overlap / (RELEASE * RELEASE)
+            overlap / (repairing::PRESSURE_DIVISOR * repairing::PRESSURE_DIVISOR)
         } else {
-            FIRST_OVERLAP * pressure.strength * pressure.reference
+            repairing::FIRST_ENERGY * pressure.strength * pressure.reference
         };
-        let progress = STAGE_PRECISION * expected;
-        if elite.would_gain(FAR_BEHIND * state.objective()) && can_spread(&state) {
-            state.relax(energy, Some(pressure), StopRule::after(ITERATIONS_PER_OFFER).at_progress(progress), meter);
+        let progress = repairing::STAGE_PRECISION * expected;
+        if elite.would_gain(repairing::FAR_BEHIND * state.objective()) && can_spread(&state) {
+            state.relax(
+                energy,
+                Some(pressure),
+                StopRule::after(repairing::ITERATIONS_PER_OFFER).at_progress(progress),
+                meter,
+            );
             if meter.is_running() {
                 elite.consider(&spread(state.clone(), energy.spread_needed()));
                 elite.publish(meter);
             }
         }
-        let total = state.relax(energy, Some(pressure), StopRule::after(MOST_ITERATIONS).at_progress(progress), meter);
+        let total = state.relax(
+            energy,
+            Some(pressure),
+            StopRule::after(repairing::MOST_ITERATIONS).at_progress(progress),
+            meter,
+        );
         overlap = pressure.overlap(total, state.objective());
-        if !(elite.would_gain(pressure.estimate(total, state.objective()) * (1.0 + LEAST_GAIN)) && meter.is_running()) {
+        if !(elite.would_gain(pressure.estimate(total, state.objective()) * (1.0 + repairing::LEAST_GAIN))
+            && meter.is_running())
+        {
             return;
         }
         if overlap <= good_enough {
@@ -69,11 +65,11 @@ pub fn release<'a>(
         }
         let reached = state.clone();
         if let Some(earlier) = earlier.replace(reached) {
-            state.move_on_from(&earlier, RELEASE.recip());
+            state.move_on_from(&earlier, repairing::PRESSURE_DIVISOR.recip());
         }
-        pressure.strength /= RELEASE;
+        pressure.strength /= repairing::PRESSURE_DIVISOR;
     }
-    let stop = StopRule { good_enough, ..StopRule::after(MOST_ITERATIONS) };
+    let stop = StopRule { good_enough, ..StopRule::after(repairing::MOST_ITERATIONS) };
     pressure.strength = 0.0;
     if state.relax(energy, Some(pressure), stop, meter) <= good_enough {
         elite.consider(&state.cut_to_size());
@@ -128,7 +124,7 @@ pub fn remove_overlap(state: &mut State, energy: &mut dyn OverlapEnergy, meter: 
         let mut order: Vec<usize> = (0..strains.len()).filter(|&index| strains[index] > 0.0).collect();
         order
             .sort_by(|&first, &second| burden(first).partial_cmp(&burden(second)).unwrap_or(std::cmp::Ordering::Equal));
-        order.truncate(1 + order.len() / PIECES_PER_REMOVAL);
+        order.truncate(1 + order.len() / repairing::PIECES_PER_REMOVAL);
         if order.is_empty() {
             return false;
         }

@@ -24,13 +24,6 @@ use super::{
 use crate::{engine::Meter, model::precision::lowered};
 
 const STEPS_PER_COPY: usize = 20;
-const STEPS_PER_TURN: u64 = 2_000_000;
-/// A coarse annealing leaves out the items smaller than the largest by a factor from this range.
-const COARSENESS: std::ops::Range<f64> = 1.8..3.5;
-/// After it, the annealing of all pieces starts this far along its schedule.
-const RESUMED_AT: f64 = 0.5;
-/// Local improvement ends after this many regions without a gain.
-const IMPROVEMENT_PATIENCE: usize = 6;
 
 /// The stage that a restart is at.
 pub enum Restart<'a> {
@@ -57,7 +50,7 @@ impl<'a> Restart<'a> {
         // With one size there is no mix to find, and without a packing no worth to trade.
         let has_mix = problem.items.iter().filter(|item| item.max_count > 0).count() > 1 && elite.state.is_complete();
         let is_annealed = has_mix && !is_first;
-        if is_annealed && workspace.random.random_bool(phases::REHEATS) {
+        if is_annealed && workspace.random.random_bool(phases::REHEAT_CHANCE) {
             let from = workspace.random.random_range(phases::HOTTEST_REHEAT..phases::COLDEST_REHEAT);
             return Self::annealing(
                 elite.state.clone(),
@@ -67,22 +60,22 @@ impl<'a> Restart<'a> {
                 meter,
             );
         }
-        let state = if is_first || workspace.random.random_bool(phases::FROM_BEST) {
+        let state = if is_first || workspace.random.random_bool(phases::FROM_BEST_CHANCE) {
             elite.state.clone()
         } else {
             let base = surround_fixed(&elite.bare, &mut workspace.random, meter).unwrap_or_else(|| elite.bare.clone());
             build(base, &Recipe::random(problem, &mut workspace.random), meter)
         };
         elite.consider(&state);
-        if !(elite.state.is_complete() || is_first) && workspace.random.random_bool(phases::SQUEEZED) {
+        if !(elite.state.is_complete() || is_first) && workspace.random.random_bool(phases::SQUEEZE_CHANCE) {
             return Self::squeezing(state, history, workspace, meter);
         }
         if !is_annealed {
             return Self::feasibility(state, meter);
         }
         let radii = || state.compartments[0].pieces.iter().map(|piece| piece.disc.radius);
-        let smallest = radii().fold(0.0, f64::max) / workspace.random.random_range(COARSENESS);
-        if workspace.random.random_bool(phases::COARSE_FIRST) && radii().any(|radius| radius < smallest) {
+        let smallest = radii().fold(0.0, f64::max) / workspace.random.random_range(phases::COARSE_RADIUS_RATIO);
+        if workspace.random.random_bool(phases::COARSE_FIRST_CHANCE) && radii().any(|radius| radius < smallest) {
             Self::annealing(state, AnnealingKind::Coarse, smallest, history.priced_schedule(0.0), meter)
         } else {
             Self::annealing(state, AnnealingKind::Fine, 0.0, history.priced_schedule(0.0), meter)
@@ -141,24 +134,28 @@ impl<'a> Restart<'a> {
                 let is_best = elite.would_gain(state.objective());
                 elite.consider(&state);
                 (history.qualifies(kind, state.objective()) || is_best).then(|| match kind {
-                    AnnealingKind::Coarse => {
-                        Self::annealing(state, AnnealingKind::Fine, 0.0, history.priced_schedule(RESUMED_AT), meter)
-                    }
+                    AnnealingKind::Coarse => Self::annealing(
+                        state,
+                        AnnealingKind::Fine,
+                        0.0,
+                        history.priced_schedule(phases::FINE_START),
+                        meter,
+                    ),
                     AnnealingKind::Fine | AnnealingKind::Reheat | AnnealingKind::Squeezed => {
-                        Self::Improving { state, regions_left: IMPROVEMENT_PATIENCE }
+                        Self::Improving { state, regions_left: phases::IMPROVEMENT_PATIENCE }
                     }
                 })
             }
             Self::Halving(mut halving) => halving.advance(elite, workspace, meter).then_some(Self::Halving(halving)),
             Self::Improving { state, regions_left: 0 } => {
-                elite.would_gain(state.objective() / phases::PROMISING).then(|| Self::feasibility(state, meter))
+                elite.would_gain(state.objective() / phases::PROMISING_VALUE).then(|| Self::feasibility(state, meter))
             }
             Self::Improving { mut state, regions_left } => {
                 let has_gained = improve(&mut state, elite.least_gain, workspace, meter);
                 elite.consider(&state);
                 Some(Self::Improving {
                     state,
-                    regions_left: if has_gained { IMPROVEMENT_PATIENCE } else { regions_left - 1 },
+                    regions_left: if has_gained { phases::IMPROVEMENT_PATIENCE } else { regions_left - 1 },
                 })
             }
             Self::Feasibility { mut state, mut supply, search } => {
@@ -169,11 +166,11 @@ impl<'a> Restart<'a> {
                 let current = search.filter(|search| (goal - search.goal).abs() < elite.least_gain / 4.0);
                 let mut search =
                     current.or_else(|| FeasibilitySearch::new(&mut arrangement, goal, workspace, meter))?;
-                if search.run(&mut arrangement, STEPS_PER_TURN, workspace, meter) {
+                if search.run(&mut arrangement, feasibility::TURN_STEPS, workspace, meter) {
                     elite.consider(&state);
                     return Some(Self::Feasibility { state, supply, search: None });
                 }
-                let patience = feasibility::PATIENCE * (state.compartments[0].pieces.len() + 1) as f64;
+                let patience = feasibility::PATIENCE_STEPS * (state.compartments[0].pieces.len() + 1) as f64;
                 ((search.idle_steps as f64) < patience).then_some(Self::Feasibility {
                     state,
                     supply,

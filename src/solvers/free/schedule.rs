@@ -53,7 +53,7 @@ impl Level {
 impl Schedule {
     /// The level after the share `progress` of the run's work.
     pub fn level(self, progress: f64) -> Level {
-        let dynamics = dynamics::SHARE;
+        let dynamics = dynamics::WORK_SHARE;
         let onward = |from: f64, share: f64| from + (1.0 - from) * share;
         let pressed = |place: f64| Level::Pressed {
             overlap: log_interpolate(annealing::FIRST_OVERLAP, annealing::LAST_OVERLAP, place),
@@ -67,7 +67,7 @@ impl Schedule {
                     temperature: log_interpolate(dynamics::FIRST_TEMPERATURE, dynamics::LAST_TEMPERATURE, place),
                 }
             }
-            Method::DynamicsFirst => pressed(onward(dynamics::HOPPING_FROM, (progress - dynamics) / (1.0 - dynamics))),
+            Method::DynamicsFirst => pressed(onward(dynamics::HOPPING_START, (progress - dynamics) / (1.0 - dynamics))),
             Method::Pressed => pressed(onward(self.from, progress)),
             Method::Squeezed => {
                 let place = onward(self.from, progress);

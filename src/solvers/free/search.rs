@@ -10,7 +10,7 @@ use super::{
     history::History,
     improvement::improve,
     nesting::move_into_bores,
-    parameters::{mix, phases},
+    parameters::{bores, phases},
     recipe::{Base, Recipe},
     restart::Restart,
     starts::bulk_factor,
@@ -24,7 +24,6 @@ use crate::{
 
 /// Even a phase that did nothing counts this much work, and each starts with the second figure.
 const LEAST_STEPS: u64 = 1_000;
-const HEAD_START: u64 = 500_000;
 
 /// The phases, which take turns by their shares of the work.
 #[derive(Clone, Copy)]
@@ -70,7 +69,7 @@ impl Search for FreeSearch<'_> {
                 });
             }
             Phase::LocalImprovement if problem.objective.is_open() => {
-                move_into_bores(&mut elite.state, mix::OPEN_NESTING, workspace, meter)
+                move_into_bores(&mut elite.state, bores::OPEN_NESTING_CHANCE, workspace, meter)
             }
             Phase::LocalImprovement => {
                 if improve(&mut elite.state, elite.least_gain, workspace, meter) {
@@ -137,7 +136,8 @@ impl<'a> FreeSearch<'a> {
         if (is_open && !self.elite.state.is_complete()) || (!is_open && !self.standard_recipes.is_empty()) {
             return Phase::Construction;
         }
-        let served = |phase: &Phase| (self.spent[*phase as usize] + HEAD_START) as f64 / shares[*phase as usize];
+        let served =
+            |phase: &Phase| (self.spent[*phase as usize] + phases::INITIAL_STEPS) as f64 / shares[*phase as usize];
         PHASES.into_iter().min_by(|first, second| served(first).total_cmp(&served(second))).unwrap_or(Phase::Restart)
     }
 
@@ -146,10 +146,11 @@ impl<'a> FreeSearch<'a> {
         let pieces = self.elite.state.loose();
         let has_rings = self.elite.state.inventory.has_rings;
         if self.problem.objective.is_open() {
-            let more = phases::BULK_SHARE * bulk_factor(pieces) + (pieces.len() as f64 / phases::EVEN_SIZE).powi(2);
+            let more =
+                phases::BULK_SHARE * bulk_factor(pieces) + (pieces.len() as f64 / phases::EQUAL_SHARE_PIECES).powi(2);
             return [phases::CONSTRUCTION_SHARE + more, if has_rings { phases::IMPROVEMENT_SHARE } else { 0.0 }, 1.0];
         }
-        let size = (1.0 + pieces.len() as f64 / phases::DOUBLING_SIZE).powi(2);
+        let size = (1.0 + pieces.len() as f64 / phases::QUADRUPLING_PIECES).powi(2);
         [phases::CONSTRUCTION_SHARE * size, phases::IMPROVEMENT_SHARE * size, 1.0]
     }
 }

@@ -4,6 +4,7 @@ use rand::RngExt;
 
 use super::{
     geometry::{Geometry, Plane, Solid},
+    parameters::side_searches,
     search::FreeSearch,
 };
 use crate::{
@@ -22,20 +23,6 @@ use crate::{
         setup::{Run, Setup, Solver},
     },
 };
-
-/// Each side_search's first turn is this long, and every later one so many times longer.
-const FIRST_TURN: u64 = 10_000_000;
-const TURN_GROWTH: u64 = 4;
-/// A side_search's share of the work, beside each free search's 1. The grid does best where value depends on position.
-const GRID_SHARE: f64 = 0.03;
-const GRID_SHARE_WITH_ZONES: f64 = 0.4;
-const BOUND_SHARE: f64 = 0.1;
-/// The work that a candidate needs, in a search and in a relaxation.
-const STEPS_PER_CANDIDATE: f64 = 15_000.0;
-const STEPS_PER_RELAXED_CANDIDATE: f64 = 40_000.0;
-const MOST_CANDIDATES: f64 = 100_000.0;
-/// On a relaxed grid, an item of fewer steps across would shrink too much to be worth bounding.
-const LEAST_RELAXED_RESOLUTION: f64 = 6.0;
 
 /// The solver for items that may lie anywhere: discs and rings in the plane, or balls in a solid.
 pub struct Free {
@@ -63,7 +50,11 @@ impl Solver for Free {
         let mut portfolio = free_searches(run, self.geometry, 0.0, &mut random);
         let container = &problem.containers[0];
         if setup.is_whole() && rules::first_unsupported(problem, SolverKind::Grid).is_none() {
-            let share = if container.zone_factors.is_empty() { GRID_SHARE } else { GRID_SHARE_WITH_ZONES };
+            let share = if container.zone_factors.is_empty() {
+                side_searches::GRID_SHARE
+            } else {
+                side_searches::GRID_SHARE_WITH_ZONES
+            };
             portfolio.add(side_search(share, random(), move |steps, random, budget| {
                 let setup = Setup { threads: 1, seed: random.random(), ..setup.for_part() };
                 search_a_grid(Run { problem, setup, incumbent, budget }, steps);
@@ -71,7 +62,7 @@ impl Solver for Free {
         }
         // The other bounds see little or nothing of an outline's corners, of obstacles and of zones.
         if setup.is_whole() && self.has_relaxed_grid && !container.is_plain() {
-            portfolio.add(side_search(BOUND_SHARE, random(), move |steps, random, budget| {
+            portfolio.add(side_search(side_searches::BOUND_SHARE, random(), move |steps, random, budget| {
                 bound_on_a_relaxed_grid(problem, steps, random.clone(), incumbent, budget);
             }));
         }
@@ -118,11 +109,11 @@ fn side_search(
     mut random: Random,
     mut attempt: impl FnMut(f64, &mut Random, &Budget) + Send,
 ) -> impl FnMut(&mut Meter) -> Turn + Send {
-    let mut steps = FIRST_TURN / TURN_GROWTH;
+    let mut steps = side_searches::FIRST_TURN_STEPS / side_searches::TURN_GROWTH;
     let mut has_waited = false;
     move |meter| {
         if std::mem::replace(&mut has_waited, true) {
-            steps = steps.saturating_mul(TURN_GROWTH);
+            steps = steps.saturating_mul(side_searches::TURN_GROWTH);
             meter.within(steps, |budget| attempt(steps as f64, &mut random, budget));
         }
         Turn::After(steps as f64 / share)
@@ -132,7 +123,9 @@ fn side_search(
 /// Offers the best packing of a grid as fine as `steps` of work can search. Its bounds mean nothing here.
 fn search_a_grid(run: Run, steps: f64) {
     let Run { problem, setup, incumbent, budget } = run;
-    let candidates = (steps / STEPS_PER_CANDIDATE).min(MOST_CANDIDATES).min(setup.limits.grid_size as f64);
+    let candidates = (steps / side_searches::STEPS_PER_CANDIDATE)
+        .min(side_searches::MOST_CANDIDATES)
+        .min(setup.limits.grid_size as f64);
     let size = SizeBudget { comfortable: candidates, most: 2.0 * candidates };
     let lattice = choose_lattice(problem, &problem.containers[0], size, |_| true);
     if (0..problem.items.len()).all(|item| problem.reach(item) < lattice.step.x) {
@@ -149,14 +142,15 @@ fn search_a_grid(run: Run, steps: f64) {
 fn bound_on_a_relaxed_grid(problem: &Problem, steps: f64, random: Random, incumbent: &Incumbent, budget: &Budget) {
     let container = &problem.containers[0];
     let bounds = container.shape.bounds();
-    let candidates = (steps / STEPS_PER_RELAXED_CANDIDATE).min(MOST_CANDIDATES);
+    let candidates = (steps / side_searches::STEPS_PER_RELAXED_CANDIDATE).min(side_searches::MOST_CANDIDATES);
     let step_for = |items: usize| {
         let nodes = candidates / items as f64;
         (bounds.width() * bounds.height() / nodes).sqrt().max(bounds.longer_side() / nodes)
     };
     let order = problem.by_size();
-    let is_resolved =
-        |count: usize| 2.0 * problem.reach(order[count - 1]) >= LEAST_RELAXED_RESOLUTION * step_for(count);
+    let is_resolved = |count: usize| {
+        2.0 * problem.reach(order[count - 1]) >= side_searches::LEAST_RELAXED_RESOLUTION * step_for(count)
+    };
     let Some(count) = (1..=order.len()).take_while(|&count| is_resolved(count)).last() else { return };
 
     // Fixed items refer to items by position, so the small ones stay in the list, with nothing more to place.
@@ -170,7 +164,7 @@ fn bound_on_a_relaxed_grid(problem: &Problem, steps: f64, random: Random, incumb
     }
     let step = step_for(count);
     let lattice = Lattice::flat(bounds.centre(), Point::new(step, step));
-    if bounds.width() * bounds.height() / (step * step) * order.len() as f64 > 4.0 * MOST_CANDIDATES {
+    if bounds.width() * bounds.height() / (step * step) * order.len() as f64 > 4.0 * side_searches::MOST_CANDIDATES {
         return;
     }
     let prices = SharedPrices::default();

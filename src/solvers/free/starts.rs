@@ -31,11 +31,11 @@ pub fn open_start<'a>(
     let method = method_for(pieces);
     let bulk = bulk_factor(pieces);
     let tuning = elite.state.geometry.tuning();
-    let reheats = bulk.max(if is_crystal { lattices::REHEATS } else { phases::OPEN_REHEATS });
+    let reheats = bulk.max(if is_crystal { lattices::REHEAT_CHANCE } else { phases::OPEN_REHEAT_CHANCE });
     let (state, from) = if pieces.is_empty() || random.random_bool(if is_first { bulk } else { reheats }) {
         (
             elite.state.clone(),
-            random.random_range(phases::HOTTEST_REHEAT..phases::COLDEST_REHEAT).max(bulk * phases::LARGE_REHEAT),
+            random.random_range(phases::HOTTEST_REHEAT..phases::COLDEST_REHEAT).max(bulk * phases::HOTTEST_BULK_REHEAT),
         )
     } else if is_crystal && (is_first || random.random_bool(tuning.lattice_chance)) {
         let from = lattices::LATEST_START * random.random::<f64>();
@@ -58,7 +58,7 @@ pub fn open_start<'a>(
 /// Near 1 for many pieces of a few sizes, which seldom anneal from scratch to as good a state as a construction
 /// gives, and otherwise near 0.
 pub fn bulk_factor(pieces: &[Piece]) -> f64 {
-    let size = pieces.len() as f64 / phases::REHEAT_SIZE;
+    let size = pieces.len() as f64 / phases::BULK_PIECES;
     if method_for(pieces) == Method::Pressed { 1.0 - (-size * size).exp() } else { 0.0 }
 }
 

@@ -2,7 +2,7 @@
 
 use rand::RngExt;
 
-use super::{build::Loader, parameters::mix, piece::Piece};
+use super::{build::Loader, parameters::bores, piece::Piece};
 use crate::{
     engine::{Meter, Random},
     model::Point,
@@ -81,9 +81,9 @@ impl Supply {
             return Piece::new(problem, item, Point::default(), Vec::new());
         }
         // Now and then a load passes over some guests, which tries other ways to fill a bore.
-        let is_varied = random.random_bool(mix::VARIED_LOADS);
+        let is_varied = random.random_bool(bores::VARIED_LOAD_CHANCE);
         let order: Vec<usize> =
-            self.order.iter().copied().filter(|_| !(is_varied && random.random_bool(mix::PASSED_OVER))).collect();
+            self.order.iter().copied().filter(|_| !(is_varied && random.random_bool(bores::SKIP_CHANCE))).collect();
         let required_only = inventory.missing() > usize::from(inventory.lacks(item));
         let mut loader = Loader::new(inventory, &order, required_only);
         let model =

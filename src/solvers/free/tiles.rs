@@ -2,15 +2,12 @@
 
 use rand::RngExt;
 
-use super::piece::Piece;
+use super::{parameters::regions, piece::Piece};
 use crate::{engine::Random, solvers::placing::Disc};
 
-const PIECES_PER_TILE: f64 = 4.0;
 const STEPS_PER_PIECE: usize = 12;
 const STEPS_PER_TILED_PIECE: usize = 40;
 const STEPS_PER_VISIT: usize = 4;
-/// A circle that holds too few pieces grows by this factor.
-const GROWTH: f64 = 1.5;
 
 /// Square or cubic tiles that each own the pieces centred on them. Those wider than two tiles are kept apart.
 pub struct Tiles {
@@ -35,7 +32,7 @@ impl Tiles {
         let corner: [f64; 3] = std::array::from_fn(|axis| ends(axis, -1.0));
         let [width, height, length] =
             [0, 1, 2].map(|axis| if axis < 2 || has_depth { ends(axis, 1.0) - corner[axis] } else { 0.0 });
-        let share = PIECES_PER_TILE / pieces.len().max(1) as f64;
+        let share = regions::PIECES_PER_TILE / pieces.len().max(1) as f64;
         // In a flat or a narrow box, the tiles are so wide that there are still few of them.
         let widest_face = (width * height).max(width * length).max(height * length);
         let side = (width * height * length * share)
@@ -87,7 +84,7 @@ impl Tiles {
 
     /// The circle around `centre` in which about `count` pieces have their nearest `rim`: 1 for the far one, 0 for the centre.
     pub fn circle_holding(&mut self, centre: Disc, count: usize, rim: f64) -> Disc {
-        let tiles = count as f64 / PIECES_PER_TILE;
+        let tiles = count as f64 / regions::PIECES_PER_TILE;
         let tiles_across = if self.counts[2] > 1 { tiles.cbrt() } else { tiles.sqrt() };
         let mut radius = self.side * tiles_across / 2.0;
         loop {
@@ -103,7 +100,7 @@ impl Tiles {
             if is_all {
                 return centre.with_radius(reaches.into_iter().fold(radius, f64::max).next_up());
             }
-            radius *= GROWTH;
+            radius *= regions::SEARCH_RADIUS_GROWTH;
         }
     }
 

@@ -2,15 +2,12 @@
 
 use rand::RngExt;
 
-use super::{energy::kernels, piece::Piece};
+use super::{energy::kernels, parameters::feasibility, piece::Piece};
 use crate::{
     engine::{Meter, Random},
     solvers::placing::{Disc, Space},
 };
 
-/// The search for a vacancy tries up to this many points for each piece.
-const SAMPLES_PER_PIECE: usize = 2;
-const MOST_SAMPLES: usize = 300;
 const STEPS_PER_SAMPLE: usize = 15;
 
 /// The roomiest of some random points, as a place for a disc of `radius`.
@@ -27,8 +24,11 @@ pub fn find_vacancy<const D: usize>(
     let present = pieces.iter().map(|piece| &piece.disc).chain(&space.pinned);
     let mut discs = Vec::new();
     kernels::chunk_balls(&mut discs, present.map(|disc| (disc.place(), disc.radius)), origin, radius);
-    let samples =
-        random.random_range(kernels::LANES..=(kernels::LANES + SAMPLES_PER_PIECE * pieces.len()).min(MOST_SAMPLES));
+    let samples = random.random_range(
+        kernels::LANES
+            ..=(kernels::LANES + feasibility::VACANCY_SAMPLES_PER_PIECE * pieces.len())
+                .min(feasibility::MOST_VACANCY_SAMPLES),
+    );
     meter.spend(samples * (STEPS_PER_SAMPLE + 3 * discs.len()));
     let mut best = (f64::NEG_INFINITY, space.whole());
     for _ in 0..samples {

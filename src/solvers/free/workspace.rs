@@ -16,9 +16,6 @@ use crate::{
     solvers::placing::{Disc, Space},
 };
 
-/// Pieces that are more than so many of their radii from a wall count as equally far.
-const WALL_HORIZON: f64 = 8.0;
-
 /// The tools of one search, which keep their buffers.
 pub struct Workspace {
     pub geometry: &'static dyn Geometry,
@@ -41,7 +38,7 @@ impl Workspace {
         steps: u64,
         meter: &mut Meter,
     ) -> Option<Vec<Piece>> {
-        if arrangement.pieces.len() <= regions::MOST_IN_ONE {
+        if arrangement.pieces.len() <= regions::MOST_UNDIVIDED_PIECES {
             let whole = Region { areas: vec![arrangement.space.whole()], pinned: Vec::new() };
             return self.hopping.run(arrangement, &whole, &mut acceptance, steps, &mut self.random, meter);
         }
@@ -50,7 +47,7 @@ impl Workspace {
         let started = meter.spent();
         while meter.spent() - started < steps && meter.spend(std::mem::take(&mut tiles.steps)) {
             let (region, mut freed) = self.cut_region(&mut tiles, space);
-            let steps = (regions::STEPS * freed.len() as f64) as u64;
+            let steps = (regions::STEPS_PER_PIECE * freed.len() as f64) as u64;
             let part = Arrangement { space, pieces: &mut freed, inventory, supply };
             self.hopping.run(part, &region, &mut acceptance, steps, &mut self.random, meter);
             tiles.put(freed);
@@ -61,18 +58,18 @@ impl Workspace {
 
     /// One area or two, the pieces centred in them, and the discs around those. Two let pieces travel any distance.
     fn cut_region(&mut self, tiles: &mut Tiles, space: &Space) -> (Region, Vec<Piece>) {
-        let parts = 1 + usize::from(self.random.random_bool(regions::SPLIT));
+        let parts = 1 + usize::from(self.random.random_bool(regions::SPLIT_CHANCE));
         let mut areas = Vec::new();
         let mut freed = Vec::new();
         let mut pinned = Vec::new();
         for _ in 0..parts {
             // Most waste lies along the walls.
-            let entrants = if self.random.random_bool(regions::AT_A_WALL) { regions::WALL_RIVALS } else { 1 };
+            let entrants = if self.random.random_bool(regions::WALL_CHANCE) { regions::WALL_TOURNAMENT } else { 1 };
             let drawn = (0..entrants).filter_map(|_| tiles.random_disc(&mut self.random));
-            let depths =
-                drawn.map(|disc| (space.shape.depth_at(disc.centre, disc.z, WALL_HORIZON * disc.radius), disc));
+            let depths = drawn
+                .map(|disc| (space.shape.depth_at(disc.centre, disc.z, regions::WALL_HORIZON * disc.radius), disc));
             let Some((_, middle)) = depths.min_by(|first, second| first.0.total_cmp(&second.0)) else { break };
-            let size = regions::SIZE * if parts > 1 { regions::SPLIT_SIZE } else { 1.0 };
+            let size = regions::PIECES * if parts > 1 { regions::SPLIT_SHARE } else { 1.0 };
             let area = tiles.circle_holding(middle, size as usize, 0.0);
             tiles.take(area, &mut freed, |disc| disc.distance(area) < area.radius);
             areas.push(area);

@@ -10,26 +10,11 @@ use crate::{
     engine::{Meter, Random},
     model::{Form, Shape},
     solvers::{
-        free::piece::Piece,
+        free::{parameters::layering, piece::Piece},
         placing::{Disc, DiscSet, Space},
     },
 };
 
-/// The best so many stackings are each tried with a second on top, in place of up to so many of their layers.
-const MIXED_STACKINGS: usize = 3;
-const MOST_REPLACED_LAYERS: u32 = 2;
-/// With more sizes than this, the first packing does not search for each one's best stacking.
-const MOST_PLANNED_SIZES: usize = 6;
-/// Balls down to this share of a size go into its layers.
-const SIMILAR_SIZE: f64 = 0.92;
-/// A ball that is outside the space shows how far that is, up to so many of its radii.
-const HORIZON: f64 = 16.0;
-/// A squeezed lattice is one for balls that are smaller by up to this share at first, and then by ever more.
-const FIRST_SQUEEZE: f64 = 0.06;
-const SQUEEZE_STEP: f64 = 0.985;
-/// It has no more nodes than this times the balls, and a few.
-const MOST_SURPLUS: f64 = 1.2;
-const SPARE_NODES: f64 = 4.0;
 const STEPS_PER_NODE: usize = 30;
 
 /// A stacking at a place, for balls of one size.
@@ -58,7 +43,7 @@ fn best_stackings(sides: [f64; 3], orientations: &[[usize; 3]], meter: &mut Mete
     meter.spend(STEPS_PER_STACKING * all.len());
     all.sort_by(|first, second| second.count.total_cmp(&first.count));
     all.dedup_by_key(|stacking| (stacking.count, stacking.axes[2]));
-    all.truncate(MIXED_STACKINGS);
+    all.truncate(layering::MIXED_STACKINGS);
     all
 }
 
@@ -72,7 +57,7 @@ impl Layers {
         let mut best = (0.0, Vec::new());
         for whole in best_stackings(sides, orientations, meter) {
             let up = whole.axes[2];
-            let kept = (0..=MOST_REPLACED_LAYERS).map(|replaced| whole.layers - f64::from(replaced));
+            let kept = (0..=layering::MOST_REPLACED_LAYERS).map(|replaced| whole.layers - f64::from(replaced));
             for lower in kept.filter(|&layers| layers >= 1.0).map(|layers| whole.cut_to(layers)) {
                 let height = lower.layer(lower.layers - 1.0).0 + 1.0;
                 let mut left = sides;
@@ -181,7 +166,7 @@ impl Layers {
 fn lack_of_room(ball: Disc, space: &Space, present: &DiscSet<3>) -> (f64, usize) {
     if !space.admits(ball) {
         return (
-            (ball.radius - space.clearance(ball.with_radius(HORIZON * ball.radius))).max(space.slack),
+            (ball.radius - space.clearance(ball.with_radius(layering::WALL_HORIZON * ball.radius))).max(space.slack),
             STEPS_PER_NODE,
         );
     }
@@ -200,12 +185,14 @@ pub fn stack_by_size(loader: &mut Loader, space: &Space, pieces: &mut Vec<Piece>
     let mut top: Vec<Disc> = pieces.iter().map(|piece| piece.disc).collect();
     let mut left: Vec<usize> =
         loader.order.iter().copied().filter(|&item| loader.wants(item) && space.accepts(problem, item)).collect();
-    let is_planned = left.len() <= MOST_PLANNED_SIZES;
+    let is_planned = left.len() <= layering::MOST_PLANNED_SIZES;
     while let Some(&first) = left.first().filter(|_| meter.spend(STEPS_PER_NODE * (top.len() + space.pinned.len()))) {
         let radius = problem.reach(first);
         let floor = top.last().map_or(f64::NEG_INFINITY, |last| last.z - last.radius);
-        let alike =
-            left.iter().take_while(|&&item| (SIMILAR_SIZE * radius..=radius).contains(&problem.reach(item))).count();
+        let alike = left
+            .iter()
+            .take_while(|&&item| (layering::SIMILAR_SIZE * radius..=radius).contains(&problem.reach(item)))
+            .count();
         let items: Vec<usize> = left.drain(..alike).collect();
         top.retain(|ball| ball.z + ball.radius > floor);
         let (mut corner, mut sides) = centre_box(space, radius, 2.0 * radius);
@@ -233,12 +220,13 @@ pub fn stack_by_size(loader: &mut Loader, space: &Space, pieces: &mut Vec<Piece>
 
 /// At least `count` places for balls of `radius`, on some stacking that is squeezed into `space`, if one is found.
 pub fn squeezed_layers(space: &Space, radius: f64, count: usize, random: &mut Random, meter: &mut Meter) -> Vec<Disc> {
-    let mut diameter = 2.0 * radius * (1.0 - FIRST_SQUEEZE * random.random::<f64>());
+    let mut diameter = 2.0 * radius * (1.0 - layering::FIRST_SQUEEZE * random.random::<f64>());
     while diameter > radius && meter.is_running() {
         let layers = if is_bare_box(space) {
             let (corner, sides) = centre_box(space, radius, diameter);
             let suits = |stacking: &Stacking| {
-                (count as f64..=MOST_SURPLUS * count as f64 + SPARE_NODES).contains(&stacking.count)
+                (count as f64..=layering::MOST_NODES_PER_BALL * count as f64 + layering::SPARE_NODES)
+                    .contains(&stacking.count)
             };
             let choices = Stacking::choices(sides, &ORIENTATIONS).inspect(|_| _ = meter.spend(STEPS_PER_STACKING));
             choices.filter(suits).collect::<Vec<_>>().choose(random).map(|&stacking| Layers {
@@ -253,7 +241,7 @@ pub fn squeezed_layers(space: &Space, radius: f64, count: usize, random: &mut Ra
         if places.len() >= count {
             return places;
         }
-        diameter *= SQUEEZE_STEP;
+        diameter *= layering::SQUEEZE_FACTOR;
     }
     Vec::new()
 }

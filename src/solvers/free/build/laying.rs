@@ -12,16 +12,13 @@ use crate::{
     model::Point,
     solvers::{
         free::{
+            parameters::construction,
             piece::Piece,
             sampling::{Sample, best_sample},
         },
         placing::{Disc, DiscSet, Space},
     },
 };
-
-/// The work spent on choosing among lattices, and the most that are tried.
-const STEPS_FOR_HONEYCOMBS: f64 = 3_000_000.0;
-const MOST_HONEYCOMBS: usize = 200;
 
 /// A regular pattern of one size.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -107,7 +104,7 @@ fn best_drawn<T>(
     mut draw: impl FnMut(&mut Random, &mut Meter) -> (T, usize),
 ) -> Option<T> {
     let mut random = Random::seed_from_u64(seed);
-    let best = best_sample(MOST_HONEYCOMBS, STEPS_FOR_HONEYCOMBS, meter, |meter| {
+    let best = best_sample(construction::MOST_HONEYCOMBS, construction::HONEYCOMB_STEPS, meter, |meter| {
         let (candidate, places) = draw(&mut random, meter);
         Sample { candidate, cost: -(places as f64) }
     });

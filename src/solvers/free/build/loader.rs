@@ -9,7 +9,7 @@ use crate::{
     engine::Meter,
     model::Point,
     solvers::{
-        free::piece::Piece,
+        free::{parameters::construction, piece::Piece},
         placing::{Inventory, Space},
     },
 };
@@ -17,10 +17,6 @@ use crate::{
 /// Rings nest to any depth, so the stack grows on demand: by the second figure, when less than the first is left.
 const STACK_RESERVE: usize = 64 << 10;
 const STACK_GROWTH: usize = 1 << 20;
-/// With this many more sizes within a third of the present one, it pays to learn which discs to leave alone.
-const MANY_SIZES: usize = 4;
-const PROBES: [f64; 3] = [0.7, 0.88, 0.96];
-const NEAR_SIZE: f64 = 1.5;
 const STEPS_PER_SPACE: usize = 400;
 const STEPS_PER_DISC: usize = 60;
 
@@ -108,9 +104,10 @@ impl<'a, 'b> Loader<'a, 'b> {
                 spots
             });
             let radius = problem.reach(item);
-            let is_near = |&later: &usize| (radius / NEAR_SIZE..radius).contains(&problem.reach(later));
-            let many_sizes_follow = self.order.get(place + MANY_SIZES).is_some_and(is_near);
-            spots.begin(radius, if many_sizes_follow { &PROBES[..] } else { &[] }, meter);
+            let is_near =
+                |&later: &usize| (radius / construction::PROBING_RADIUS_RATIO..radius).contains(&problem.reach(later));
+            let many_sizes_follow = self.order.get(place + construction::PROBING_SIZES).is_some_and(is_near);
+            spots.begin(radius, if many_sizes_follow { &construction::PROBE_RADII[..] } else { &[] }, meter);
             while self.wants(item)
                 && meter.is_running()
                 && let Some(centre) = spots.take(meter)

@@ -4,11 +4,11 @@ use super::{hexagonal::STAGGERED_RISE, row_axis::RowAxis, triangles::Triangles};
 use crate::{
     engine::Meter,
     model::Point,
-    solvers::placing::{Disc, Space},
+    solvers::{
+        free::parameters::construction,
+        placing::{Disc, Space},
+    },
 };
-
-/// Rows of up to this many fewer discs than would fit are tried, spread out so that they sink into each other.
-const MOST_THINNING: usize = 12;
 
 /// Rows in a box of centres, in units of the diameter.
 #[derive(Clone, Copy, Debug)]
@@ -34,7 +34,7 @@ impl RowPattern {
     fn candidates(length: f64, breadth: f64, give: f64, axis: RowAxis) -> impl Iterator<Item = Self> {
         let most = (length + give) as usize + 1;
         let breadth = breadth + give;
-        let thinned = (most.saturating_sub(MOST_THINNING).max(1)..=most).rev();
+        let thinned = (most.saturating_sub(construction::MOST_THINNING).max(1)..=most).rev();
         // A shifted row holds either one fewer than a plain one, or as many.
         let spreads = thinned.flat_map(|count| [[count, count - 1], [count, count]]);
         spreads.filter_map(move |counts| {
@@ -73,7 +73,8 @@ pub fn best_rows(space: &Space, radius: f64, meter: &mut Meter) -> impl Iterator
     let diameter = 2.0 * radius;
     let give = space.slack / diameter / 2.0;
     let (width, height) = (room.width() / diameter, room.height() / diameter);
-    let affordable = meter.spend(10 * MOST_THINNING * (width + height) as usize) && width.max(height) < 1e6;
+    let affordable =
+        meter.spend(10 * construction::MOST_THINNING * (width + height) as usize) && width.max(height) < 1e6;
     let both = affordable.then(|| {
         RowPattern::candidates(width, height, give, RowAxis::X).chain(RowPattern::candidates(
             height,

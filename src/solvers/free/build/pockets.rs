@@ -7,30 +7,12 @@ use crate::{
     engine::Meter,
     model::{Point, Shape},
     solvers::{
-        free::piece::Piece,
+        free::{parameters::layering, piece::Piece},
         placing::{Disc, DiscSet, Space},
     },
 };
 
-/// So many places are tried around each ball, each turned by the golden angle from the one before.
-const DIRECTIONS: u32 = 24;
 const GOLDEN_ANGLE: f64 = 2.399_963_229_728_653;
-/// Along each axis, so many places are tried where there is no ball to start from.
-const SEEDS: u32 = 5;
-/// A ball is pushed clear in up to so many rounds, and this share of its radius further so that they come to an end.
-const ROUNDS: usize = 10;
-const OVERSHOOT: f64 = 2e-3;
-/// A place that overlaps a ball by more than this share of the radius is not tried.
-const HOPELESS: f64 = 0.5;
-/// The balls within so many of its radii are those that a ball may come to touch.
-const NEAR: f64 = 2.0;
-/// A ball sinks in so many steps. Each is this share of its radius, or half the last if that failed.
-const SINKING_STEPS: usize = 6;
-const FIRST_STEP: f64 = 0.6;
-/// A ball that had no room beside it for one size is tried again for sizes below this share of that.
-const SMALLER: f64 = 0.9;
-/// No room is sought beside a ball below this share of the size.
-const SMALLEST_HOST: f64 = 0.3;
 const STEPS_PER_TEST: usize = 3;
 const STEPS_PER_BALL: usize = 120;
 
@@ -72,10 +54,10 @@ impl Pockets<'_> {
         // Each ball waits with the lowest direction that has not been tried beside it.
         let entry = |host: usize, ball: Disc, direction: u32| {
             let height = (beside(ball, radius, direction, host).z - low[2]) / radius;
-            Reverse(((height * f64::from(DIRECTIONS)) as i64, host, direction))
+            Reverse(((height * f64::from(layering::POCKET_DIRECTIONS)) as i64, host, direction))
         };
         let is_promising = |&(index, ball): &(usize, &Disc)| {
-            radius < SMALLER * self.exhausted[index] && ball.radius >= SMALLEST_HOST * radius
+            radius < layering::RETRY_SIZE * self.exhausted[index] && ball.radius >= layering::SMALLEST_SUPPORT * radius
         };
         let mut waiting: BinaryHeap<_> = self
             .balls
@@ -88,8 +70,11 @@ impl Pockets<'_> {
         if !meter.spend(STEPS_PER_TEST * self.exhausted.len() + STEPS_PER_BALL * waiting.len()) {
             return;
         }
-        let mut seeds = (0..SEEDS.pow(3)).map(|seed| {
-            let share = |axis: usize| f64::from(seed / SEEDS.pow(axis as u32) % SEEDS) / f64::from(SEEDS - 1);
+        let mut seeds = (0..layering::SEEDS_PER_AXIS.pow(3)).map(|seed| {
+            let share = |axis: usize| {
+                f64::from(seed / layering::SEEDS_PER_AXIS.pow(axis as u32) % layering::SEEDS_PER_AXIS)
+                    / f64::from(layering::SEEDS_PER_AXIS - 1)
+            };
             Disc::at([0, 1, 2].map(|axis| low[axis] + share(axis) * (high[axis] - low[axis])), radius)
         });
         while meter.spend(STEPS_PER_BALL) {
@@ -97,7 +82,7 @@ impl Pockets<'_> {
                 Some(Reverse((_, host, direction))) => {
                     let ball = self.balls.discs[host];
                     match direction + 1 {
-                        DIRECTIONS => self.exhausted[host] = radius,
+                        layering::POCKET_DIRECTIONS => self.exhausted[host] = radius,
                         next => waiting.push(entry(host, ball, next)),
                     }
                     beside(ball, radius, direction, host)
@@ -120,22 +105,23 @@ impl Pockets<'_> {
     /// A free place near `start`, as low as a few steps take it.
     fn settled(&mut self, start: Disc, meter: &mut Meter) -> Option<Disc> {
         let start = within_walls(self.space, start);
-        let (is_hopeful, steps) = self.balls.has_room_for(start, HOPELESS * start.radius);
+        let (is_hopeful, steps) = self.balls.has_room_for(start, layering::MOST_START_OVERLAP * start.radius);
         if !(meter.spend(steps + self.test_steps) && is_hopeful) {
             return None;
         }
         self.near.clear();
-        meter.spend(self.balls.visit_near(start.with_radius(NEAR * start.radius), |_, ball| {
+        meter.spend(self.balls.visit_near(start.with_radius(layering::NEIGHBOUR_REACH * start.radius), |_, ball| {
             self.near.push(ball);
             true
         }));
         // Further from the start, it could touch a ball that is not listed.
         let mut cleared = |ball: Disc| {
-            self.pushed_clear(ball, meter).filter(|clear| clear.distance(start) <= (NEAR - 1.0) * start.radius)
+            self.pushed_clear(ball, meter)
+                .filter(|clear| clear.distance(start) <= (layering::NEIGHBOUR_REACH - 1.0) * start.radius)
         };
         let mut ball = cleared(start)?;
-        let mut step = FIRST_STEP * start.radius;
-        for _ in 0..SINKING_STEPS {
+        let mut step = layering::FIRST_SINKING_MOVE * start.radius;
+        for _ in 0..layering::SINKING_MOVES {
             match cleared(Disc { z: ball.z - step, ..ball }).filter(|lower| lower.z < ball.z) {
                 Some(lower) => ball = lower,
                 None => step /= 2.0,
@@ -145,7 +131,7 @@ impl Pockets<'_> {
     }
 
     fn pushed_clear(&self, mut ball: Disc, meter: &mut Meter) -> Option<Disc> {
-        for _ in 0..ROUNDS {
+        for _ in 0..layering::PUSH_ROUNDS {
             meter.spend(self.test_steps + STEPS_PER_TEST * self.near.len());
             ball = within_walls(self.space, ball);
             let mut is_free = true;
@@ -153,7 +139,7 @@ impl Pockets<'_> {
                 let squared = other.squared_distance::<3>(ball);
                 let reach = other.radius + ball.radius;
                 if squared < (reach - self.space.slack).powi(2) {
-                    ball = at_distance(*other, ball, reach + OVERSHOOT * ball.radius);
+                    ball = at_distance(*other, ball, reach + layering::PUSH_OVERSHOOT * ball.radius);
                     is_free = false;
                 }
             }
@@ -167,7 +153,7 @@ impl Pockets<'_> {
 
 /// A ball of `radius` that touches `host`. Its directions run from below to above, turned by a number of its own.
 fn beside(host: Disc, radius: f64, direction: u32, turn: usize) -> Disc {
-    let up = f64::from(2 * direction + 1) / f64::from(DIRECTIONS) - 1.0;
+    let up = f64::from(2 * direction + 1) / f64::from(layering::POCKET_DIRECTIONS) - 1.0;
     let across = Point::heading(GOLDEN_ANGLE * f64::from(direction) + turn as f64) * (1.0 - up * up).sqrt();
     Disc { centre: host.centre + across * (host.radius + radius), z: host.z + up * (host.radius + radius), radius }
 }

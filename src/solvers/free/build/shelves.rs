@@ -5,15 +5,10 @@ use crate::{
     engine::Meter,
     model::Point,
     solvers::{
-        free::piece::Piece,
+        free::{parameters::construction, piece::Piece},
         placing::{Disc, DiscSet, Space},
     },
 };
-
-/// Rows keep their pitch, and so their stagger, for items down to this share of it.
-const SIMILAR_SIZE: f64 = 0.96;
-/// A row is left unfinished rather than filled with items below this share of its pitch.
-const SMALLEST_IN_ROW: f64 = 0.5;
 
 /// The next free slot. Rows run along one axis and advance along the other.
 pub struct Shelves<'a> {
@@ -71,8 +66,8 @@ impl<'a> Shelves<'a> {
     fn next_slot(&mut self, diameter: f64) -> Option<Point> {
         let slack = self.space.slack;
         let suits = |share: f64| diameter <= self.pitch && diameter >= share * self.pitch;
-        if !(suits(SMALLEST_IN_ROW) && self.along + self.pitch / 2.0 <= self.length + slack) {
-            let staggers = suits(SIMILAR_SIZE) && 1.5 * self.pitch <= self.length;
+        if !(suits(construction::SHELF_SMALLEST_SIZE) && self.along + self.pitch / 2.0 <= self.length + slack) {
+            let staggers = suits(construction::SHELF_SIMILAR_SIZE) && 1.5 * self.pitch <= self.length;
             let (pitch, rise) = if staggers {
                 (self.pitch, STAGGERED_RISE * self.pitch)
             } else {

@@ -2,12 +2,10 @@
 //! hollows of the one before. Lengths are in diameters, and the box is that of the centres.
 
 use super::hexagonal::STAGGERED_RISE;
+use crate::solvers::free::parameters::layering;
 
 /// Rows spread wider than this leave room for another ball between two.
 const WIDEST_PITCH: f64 = 2.0;
-/// So many pitches are tried, and at the top of a stack so many numbers of layers that are not shifted.
-const MOST_PITCHES: f64 = 10.0;
-const MOST_PLAIN_LAYERS: u32 = 12;
 /// At half a diameter or more, a layer cannot touch the one before its neighbour. Nor can a row.
 const LEAST_RISE: f64 = 0.5;
 /// Rows reach from wall to wall, or leave this share of their distance for the shifted layers.
@@ -78,7 +76,7 @@ impl LayerPattern {
         // A row and its neighbour together reach from wall to wall in a whole number of half pitches.
         let most = (2.0 * length).floor();
         let fewest = (2.0 * length / WIDEST_PITCH).ceil().max(1.0);
-        let stride = ((most - fewest) / MOST_PITCHES).ceil().max(1.0);
+        let stride = ((most - fewest) / layering::MOST_PITCHES).ceil().max(1.0);
         let halves = (0..).map(move |step| most - f64::from(step) * stride).take_while(move |&halves| halves >= fewest);
         let pitches = std::iter::once(1.0).chain(halves.map(move |halves| 2.0 * length / halves));
         pitches.flat_map(|pitch| [(pitch, false), (pitch, true)]).flat_map(move |(pitch, is_staggered)| {
@@ -118,7 +116,8 @@ impl Stacking {
             Self { axes, sides, rows, nested, rise, layers, count }
         };
         let most = fitting(sides[2], rise);
-        let fewer = (0..MOST_PLAIN_LAYERS).map(|pairs| 2.0 * (((most - 1.0) / 2.0).floor() - f64::from(pairs)));
+        let fewer =
+            (0..layering::MOST_LAYER_MIXES).map(|pairs| 2.0 * (((most - 1.0) / 2.0).floor() - f64::from(pairs)));
         let mixed = fewer.take_while(|&nested| nested > 0.0).chain([0.0]);
         let mixed = mixed.map(|nested| with(nested, nested + fitting(sides[2] - nested * rise, 1.0)));
         mixed.fold(with((most - 1.0).max(0.0), most), |best, next| if next.count > best.count { next } else { best })

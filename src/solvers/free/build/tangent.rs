@@ -5,13 +5,13 @@ use std::{cmp::Ordering, collections::BinaryHeap};
 use crate::{
     engine::Meter,
     model::{Bounds, Container, Point, Problem},
-    solvers::placing::{Disc, DiscSet, Locus, Space, Walls},
+    solvers::{
+        free::parameters::construction,
+        placing::{Disc, DiscSet, Locus, Space, Walls},
+    },
 };
 
 const STEPS_PER_CROSSING: usize = 25;
-/// Wall count above which a place must touch both its walls, and not just their lines. Testing every crossing of two
-/// lines against the outline takes time that grows with the cube of the count.
-const MANY_WALLS: usize = 100;
 
 /// Which places are filled first.
 #[derive(Clone, Copy, Debug)]
@@ -166,7 +166,7 @@ impl<'a> TangentSpots<'a> {
         let distance = self.radius + self.space.inset;
         let direction = self.direction();
         let Self { walls, found, space, test_steps, .. } = self;
-        let has_many_walls = walls.walls.len() > MANY_WALLS;
+        let has_many_walls = walls.walls.len() > construction::MANY_WALLS;
         let steps_per_pair = STEPS_PER_CROSSING + if has_many_walls { 0 } else { 2 * *test_steps };
         for (first, wall) in walls.walls.iter().enumerate() {
             let locus = wall.locus(distance);

@@ -2,10 +2,7 @@
 //! some play to a whole number of rows, each triangle slides into the last, and the gain adds up along the strip.
 
 use super::{hexagonal::STAGGERED_RISE, row_axis::RowAxis};
-use crate::model::Point;
-
-/// With more rows the gain is below that of spreading them.
-const MOST_ROWS: usize = 12;
+use crate::{model::Point, solvers::free::parameters::construction};
 
 /// The pattern in a box of centres, in units of the diameter.
 #[derive(Clone, Copy, Debug)]
@@ -25,7 +22,7 @@ impl Triangles {
         // Lifted by more than half a row, a disc would run into the next one up.
         let play = (breadth - (rows - 1) as f64 * STAGGERED_RISE).min(STAGGERED_RISE / 2.0);
         let slide = 1.0 - (1.0 - play * play).sqrt();
-        (2..=MOST_ROWS).contains(&rows).then_some(Self { axis, rows, play, slide, length })
+        (2..=construction::MOST_TRIANGLE_ROWS).contains(&rows).then_some(Self { axis, rows, play, slide, length })
     }
 
     pub fn centres(self) -> impl Iterator<Item = Point> {

@@ -4,16 +4,7 @@
 use multiversion::multiversion;
 
 use super::kernels::{add_scaled, dot, largest_difference};
-use crate::engine::Meter;
-
-const MEMORY: usize = 5;
-/// Progress is judged over this many iterations.
-const SPAN: usize = 4;
-const USUAL_HOPE: f64 = 4.5;
-/// The step for a disc held by two springs.
-const FIRST_STEP: f64 = 0.25;
-const SUFFICIENT_DECREASE: f64 = 1e-4;
-const MOST_BACKTRACKS: usize = 12;
+use crate::{engine::Meter, solvers::free::parameters::minimiser};
 
 /// A smooth function to minimise.
 pub trait Function {
@@ -44,7 +35,7 @@ impl StopRule {
         Self {
             good_enough,
             must_beat: f64::INFINITY,
-            optimism: USUAL_HOPE,
+            optimism: minimiser::USUAL_OPTIMISM,
             least_gain: 0.0,
             least_progress: 0.0,
             most_iterations,
@@ -53,9 +44,11 @@ impl StopRule {
 
     /// Once no overlap is above `slack`, or the energy has all but stopped falling.
     pub fn until_free(slack: f64) -> Self {
-        const LEAST_GAIN: f64 = 2e-3;
-        const MOST_ITERATIONS: usize = 2_000;
-        Self { good_enough: slack * slack, least_gain: LEAST_GAIN, ..Self::after(MOST_ITERATIONS) }
+        Self {
+            good_enough: slack * slack,
+            least_gain: minimiser::STALLED_DROP,
+            ..Self::after(minimiser::MOST_ITERATIONS)
+        }
     }
 
     /// Also once a span gains less than `least_progress`.
@@ -113,7 +106,7 @@ impl Descent {
                 None if self.history.is_empty() => break,
                 None => self.spare.append(&mut self.history),
             }
-            if iteration % SPAN == 0 {
+            if iteration % minimiser::SPAN == 0 {
                 let gain = std::mem::replace(&mut span_start, energy) - energy;
                 if energy - stop.optimism * gain > stop.must_beat
                     || gain <= stop.least_progress.max(stop.least_gain * energy.abs())
@@ -139,14 +132,14 @@ impl Descent {
         if reach > longest_step {
             length = longest_step / reach;
         }
-        for _ in (0..MOST_BACKTRACKS).take_while(|_| slope < 0.0) {
+        for _ in (0..minimiser::MOST_BACKTRACKS).take_while(|_| slope < 0.0) {
             if length < 1.0 {
                 self.trial.copy_from_slice(point);
                 add_scaled(&mut self.trial, length, &self.direction);
             }
             let (lower, steps) = function.energy(&self.trial, &mut self.trial_gradient);
             meter.spend(steps);
-            if lower <= energy + SUFFICIENT_DECREASE * length * slope {
+            if lower <= energy + minimiser::SUFFICIENT_DECREASE * length * slope {
                 self.remember(point);
                 std::mem::swap(point, &mut self.trial);
                 std::mem::swap(&mut self.gradient, &mut self.trial_gradient);
@@ -160,8 +153,11 @@ impl Descent {
     }
 
     fn remember(&mut self, point: &[f64]) {
-        let Correction { mut step, mut gradient_change, .. } =
-            if self.history.len() == MEMORY { self.history.remove(0) } else { self.spare.pop().unwrap_or_default() };
+        let Correction { mut step, mut gradient_change, .. } = if self.history.len() == minimiser::MEMORY {
+            self.history.remove(0)
+        } else {
+            self.spare.pop().unwrap_or_default()
+        };
         step.resize(point.len(), 0.0);
         gradient_change.resize(point.len(), 0.0);
         let curvature =
@@ -186,12 +182,12 @@ fn differences(step: &mut [f64], gradient_change: &mut [f64], points: [&[f64]; 2
 #[multiversion(targets("x86_64+avx512f+avx512vl", "x86_64+avx2"))]
 fn aim(direction: &mut [f64], end: &mut [f64], point: &[f64], gradient: &[f64], history: &[Correction]) -> (f64, f64) {
     direction.copy_from_slice(gradient);
-    let mut weights = [0.0; MEMORY];
+    let mut weights = [0.0; minimiser::MEMORY];
     for (weight, Correction { step, gradient_change, inverse }) in weights.iter_mut().zip(history).rev() {
         *weight = inverse * dot(step, direction);
         add_scaled(direction, -*weight, gradient_change);
     }
-    let mut scale = -FIRST_STEP;
+    let mut scale = -minimiser::FIRST_STEP;
     if let Some(Correction { gradient_change, inverse, .. }) = history.last() {
         scale = -1.0 / (inverse * dot(gradient_change, gradient_change));
     }

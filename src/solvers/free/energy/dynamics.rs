@@ -18,8 +18,6 @@ use crate::{
 
 const STEPS_PER_KICK: usize = 30;
 const STEPS_PER_SWAP: usize = 15;
-/// A swap that costs more than so many temperatures is refused without a draw.
-const HOPELESS: f64 = 8.0;
 
 /// The sizes from the smallest up, and the place that each is at.
 struct Sizes {
@@ -117,8 +115,10 @@ impl Sizes {
             let added = contacts * growth;
             let relief = (contacts * growth).min(loads[shrunk]);
             let cost = (added * (2.0 * loads[grown] + added) - relief * (2.0 * loads[shrunk] - relief)) / contacts;
-            let mut is_lucky =
-                || cost < HOPELESS * temperature && cost < -temperature * f64::from(random.random::<f32>().ln());
+            let mut is_lucky = || {
+                cost < dynamics::MOST_SWAP_COST * temperature
+                    && cost < -temperature * f64::from(random.random::<f32>().ln())
+            };
             if growth > 0.0 && (cost < 0.0 || is_lucky()) {
                 self.places.swap(smaller, larger);
                 (loads[grown], loads[shrunk]) = (loads[grown] + added, loads[shrunk] - relief);

@@ -6,15 +6,10 @@ use super::{
     descent::Function,
     kernels::{Chunk, LANES, Pairs, chunk_balls, find_neighbours, largest_difference, pair_energy},
 };
+use crate::solvers::free::parameters::minimiser;
 
-/// Balls count as neighbours when their rims are within this share of the mean radius.
-const SKIN: f64 = 0.75;
 /// Two discs that each move this many skins along both axes can just close the skin between them. Far more seldom does.
 const SURE_DRIFT: f64 = 0.35;
-const LOOSE_DRIFT: f64 = 1.0;
-/// A slab is about so many balls thick, and it takes more than so many slabs to be worth having any.
-const BALLS_ACROSS_A_SLAB: f64 = 4.0;
-const LEAST_SLABS: f64 = 3.0;
 const STEPS_PER_PAIR: usize = 3;
 const STEPS_PER_LISTED_BALL: usize = 60;
 
@@ -99,11 +94,11 @@ impl<'a, const D: usize, E: Enclosure<D>> Field<'a, D, E> {
         buffers.distances.resize(coordinates.len(), f64::NEG_INFINITY);
 
         let mean_radius = buffers.radii[..mobile].iter().sum::<f64>() / mobile.max(1) as f64;
-        Self { enclosure, buffers, mobile, drift: LOOSE_DRIFT, skin: SKIN * mean_radius }
+        Self { enclosure, buffers, mobile, drift: minimiser::LOOSE_DRIFT, skin: minimiser::SKIN * mean_radius }
     }
 
     pub fn mean_radius(&self) -> f64 {
-        self.skin / SKIN
+        self.skin / minimiser::SKIN
     }
 
     pub fn mobile_radii(&self) -> &[f64] {
@@ -176,14 +171,14 @@ impl<'a, const D: usize, E: Enclosure<D>> Field<'a, D, E> {
         }
         order.sort_by(|first, second| start(first).total_cmp(&start(second)));
         // The sweep tests a ball against all in a slice across it. In space those are many, so it goes slab by slab.
-        let slabs = if D == 3 { (radii.len() as f64).cbrt() / BALLS_ACROSS_A_SLAB } else { 0.0 };
+        let slabs = if D == 3 { (radii.len() as f64).cbrt() / minimiser::BALLS_ACROSS_A_SLAB } else { 0.0 };
         let slab_of = |ball: u32, side: f64| {
             let place: [f64; D] = turned(ball as usize);
             ((place[1] + side * (radii[ball as usize] + self.skin / 2.0)) * slabs / sides[(along + 1) % D]).floor()
                 as i64
         };
         let mut members = BTreeMap::<i64, Vec<u32>>::new();
-        for &ball in order.iter().take_while(|_| slabs > LEAST_SLABS) {
+        for &ball in order.iter().take_while(|_| slabs > minimiser::LEAST_SLABS) {
             (slab_of(ball, -1.0)..=slab_of(ball, 1.0)).for_each(|slab| members.entry(slab).or_default().push(ball));
         }
         let all = members.is_empty().then_some((None, &order[..]));

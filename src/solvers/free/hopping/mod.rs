@@ -26,14 +26,10 @@ pub use self::{
 use super::parameters::relaxation;
 use crate::engine::{Meter, Random};
 
-/// Each lane is judged after every so many iterations.
-const SPAN: usize = 4;
 /// Below this energy, single precision sees no overlap.
 const NO_OVERLAP: f32 = 1e-9;
 const STEPS_PER_MOVE: usize = 60;
 const STEPS_PER_SPAN: usize = 100;
-/// A lane stays idle for a span if so many moves in a row are ruled out unrelaxed.
-const MOST_DRAWS: usize = 8;
 
 /// The moves that a walk may make, which depend on what the balls stand for, and what each is worth in energy.
 pub trait MoveSet<const D: usize> {
@@ -82,7 +78,7 @@ impl<const D: usize> Trial<D> {
         let expected_drop = match (self.spans, base) {
             (1, Some(base)) => (1.0 - relaxation::LEAST_REMAINDER) * (energy - base),
             (1, None) => f32::INFINITY,
-            _ => relaxation::HOPE * progress,
+            _ => relaxation::OPTIMISM * progress,
         };
         self.is_active = !has_converged && margin + expected_drop.max(0.0) > bar;
         has_converged && margin > bar
@@ -125,7 +121,7 @@ impl<const D: usize> BasinHopping<D> {
         self.scene.group_sizes();
         self.load(moves.spares(), meter);
         for span in 1..relaxation::MOST_SPANS {
-            let (energies, steps) = self.batch.descend(SPAN, Lanes::all(momentum(span)));
+            let (energies, steps) = self.batch.descend(relaxation::SPAN, Lanes::all(momentum(span)));
             let gain = std::mem::replace(&mut self.energy, energies.0[0]) - self.energy;
             if !meter.spend(steps) || gain.abs() < self.precision(temperature) {
                 break;
@@ -209,7 +205,7 @@ impl<const D: usize> BasinHopping<D> {
                 return winner;
             }
             let momenta = Lanes(std::array::from_fn(|lane| momentum(self.trials[lane].spans)));
-            let (energies, steps) = self.batch.descend(SPAN, momenta);
+            let (energies, steps) = self.batch.descend(relaxation::SPAN, momenta);
             if !meter.spend(steps + STEPS_PER_SPAN) {
                 return None;
             }
@@ -248,7 +244,7 @@ impl<const D: usize> BasinHopping<D> {
                 spares: moves.spares(),
             };
             refilled += 1;
-            for _ in 0..MOST_DRAWS {
+            for _ in 0..relaxation::MOST_DRAWS {
                 meter.spend(STEPS_PER_MOVE);
                 trial.change.clear();
                 let Some(gain) = moves.propose(&around, &mut trial.change, random) else { continue };

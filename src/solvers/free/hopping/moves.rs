@@ -11,10 +11,6 @@ use super::{
 };
 use crate::{engine::Random, solvers::free::parameters::mix};
 
-/// A shake has a share of the full strength from the first range, and reaches a number of radii from the second.
-const SHAKE_STRENGTHS: Range<f32> = 0.2..1.0;
-const SHAKE_REACHES: Range<f32> = 2.0..8.0;
-
 /// What a slot holds after a move.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Occupant {
@@ -79,7 +75,7 @@ impl<const D: usize> Move<D> {
             edit.centre.into_iter().for_each(|centre| batch.set_centre(edit.slot, lane, centre));
         }
         let Some(area) = self.shaken else { return };
-        let strength = mix::SHAKE * random.random_range(SHAKE_STRENGTHS);
+        let strength = mix::SHAKE * random.random_range(mix::SHAKE_STRENGTHS);
         for (slot, ball) in scene.mobile.iter().enumerate() {
             if area.squared_distance(ball.centre) < area.radius * area.radius {
                 batch.set_centre(
@@ -99,9 +95,9 @@ impl<const D: usize> Neighbourhood<'_, D> {
             return;
         }
         let roll = random.random::<f64>();
-        let is_made = (roll < mix::SWAPS && self.swap(trial, random))
-            || (roll < mix::SWAPS + mix::DISPLACEMENTS && self.displace(trial, random))
-            || (random.random_bool(mix::JUMPS) && self.jump(trial, random));
+        let is_made = (roll < mix::SWAP_CHANCE && self.swap(trial, random))
+            || (roll < mix::SWAP_CHANCE + mix::DISPLACEMENT_CHANCE && self.displace(trial, random))
+            || (random.random_bool(mix::JUMP_CHANCE) && self.jump(trial, random));
         if !is_made {
             self.shake(trial, random);
         }
@@ -148,7 +144,8 @@ impl<const D: usize> Neighbourhood<'_, D> {
     /// The balls around a strained one are displaced at random.
     pub fn shake(&self, trial: &mut Move<D>, random: &mut Random) {
         let middle = self.scene.mobile[self.strained(random)];
-        trial.shaken = Some(Ball { radius: middle.radius.max(1.0) * random.random_range(SHAKE_REACHES), ..middle });
+        trial.shaken =
+            Some(Ball { radius: middle.radius.max(1.0) * random.random_range(mix::SHAKE_REACHES), ..middle });
     }
 
     /// The most strained for its size of a few balls drawn at random.
@@ -160,7 +157,7 @@ impl<const D: usize> Neighbourhood<'_, D> {
 
     /// The largest of a few vacancies drawn at random.
     pub fn vacancy(&self, random: &mut Random) -> Option<Ball<D>> {
-        let drawn = (0..geometric_draw(random) + mix::VACANCY_RIVALS).take_while(|_| !self.vacancies.is_empty());
+        let drawn = (0..geometric_draw(random) + mix::VACANCY_TOURNAMENT).take_while(|_| !self.vacancies.is_empty());
         let drawn = drawn.map(|_| self.vacancies[random.random_range(0..self.vacancies.len())]);
         drawn.max_by(|first, second| first.radius.total_cmp(&second.radius))
     }

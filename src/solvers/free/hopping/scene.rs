@@ -5,7 +5,7 @@ use std::ops::Range;
 use rand::{RngExt, seq::IndexedRandom};
 
 use super::walls::{Ball, Wall};
-use crate::engine::Random;
+use crate::{engine::Random, solvers::free::parameters::relaxation};
 
 /// Balls that may move, among others that may not.
 #[derive(Clone, Debug, Default)]
@@ -40,13 +40,11 @@ impl<const D: usize> Scene<D> {
 
     /// A point beside a mobile ball, or now and then anywhere.
     pub(super) fn random_point(&self, random: &mut Random) -> [f32; D] {
-        const BESIDE_SHARE: f64 = 0.8;
-        const CLEARANCE: f32 = 0.25;
         let offset: [f32; D] = std::array::from_fn(|_| random.random_range(-1.0..1.0));
         let length = offset.iter().map(|part| part * part).sum::<f32>().sqrt().max(f32::EPSILON);
-        let beside = self.mobile.choose(random).filter(|_| random.random_bool(BESIDE_SHARE));
+        let beside = self.mobile.choose(random).filter(|_| random.random_bool(relaxation::PROBE_BESIDE_CHANCE));
         let (centre, scale) = match (beside, self.areas.choose(random)) {
-            (Some(ball), _) => (ball.centre, (ball.radius + CLEARANCE) / length),
+            (Some(ball), _) => (ball.centre, (ball.radius + relaxation::PROBE_CLEARANCE) / length),
             (None, Some(area)) => (area.centre, area.radius / length.max(1.0)),
             (None, None) => ([0.0; D], 1.0),
         };

@@ -7,12 +7,8 @@ use super::{
     scene::Scene,
     walls::{Ball, TINY},
 };
-use crate::engine::Random;
+use crate::{engine::Random, solvers::free::parameters::relaxation};
 
-const SLIDES: usize = 4;
-/// A probe is this much larger than the room that it has, as a share of the mean radius, so that all its sides push it.
-const OVERSIZE: f32 = 0.3;
-const SLIDE_STEP: f32 = 0.7;
 const STEPS_PER_PROBE: usize = 20;
 const STEPS_PER_TEST: usize = 5;
 
@@ -27,7 +23,7 @@ pub fn find_vacancies<const D: usize>(scene: &Scene<D>, found: &mut Vec<Ball<D>>
     let holes =
         (0..LANES).map(|lane| Ball { centre: std::array::from_fn(|axis| probes[axis].0[lane]), radius: room.0[lane] });
     found.extend(holes.filter(|hole| hole.radius > 0.0 && scene.holds(hole.centre)));
-    (SLIDES + 1) * STEPS_PER_TEST * (scene.mobile.len() + scene.pinned.len() + scene.walls.len())
+    (relaxation::PROBE_SLIDES + 1) * STEPS_PER_TEST * (scene.mobile.len() + scene.pinned.len() + scene.walls.len())
         + STEPS_PER_PROBE * LANES
 }
 
@@ -35,8 +31,8 @@ pub fn find_vacancies<const D: usize>(scene: &Scene<D>, found: &mut Vec<Ball<D>>
 #[multiversion(targets("x86_64+avx512f+avx512vl", "x86_64+avx2"))]
 fn slide<const D: usize>(scene: &Scene<D>, probes: &mut [Lanes; D]) -> Lanes {
     let mut room = Lanes::ZERO;
-    for slide in 0..=SLIDES {
-        let size = room.max(Lanes::ZERO) + OVERSIZE;
+    for slide in 0..=relaxation::PROBE_SLIDES {
+        let size = room.max(Lanes::ZERO) + relaxation::PROBE_OVERSIZE;
         let mut force = [Lanes::ZERO; D];
         room = Lanes::all(f32::MAX);
         for balls in [&scene.mobile, &scene.pinned] {
@@ -60,8 +56,8 @@ fn slide<const D: usize>(scene: &Scene<D>, probes: &mut [Lanes; D]) -> Lanes {
                 force[axis] = force[axis] + away[axis] * (size - distance).max(Lanes::ZERO);
             }
         }
-        for axis in (0..D).filter(|_| slide < SLIDES) {
-            probes[axis] = probes[axis] + force[axis] * SLIDE_STEP;
+        for axis in (0..D).filter(|_| slide < relaxation::PROBE_SLIDES) {
+            probes[axis] = probes[axis] + force[axis] * relaxation::PROBE_STEP;
         }
     }
     room
