@@ -1,6 +1,7 @@
 //! Penalty annealing: trades the objective against overlap, while overlap grows dearer and the temperature falls.
 //!
-//! An open container's size is a variable under pressure. In a fixed one, pieces come and go at a price.
+//! The size of an open container is a variable under pressure. In a fixed container, pieces are added and removed at a
+//! price.
 
 use super::{
     elite::Elite,
@@ -19,13 +20,13 @@ use super::{
 };
 use crate::{engine::Meter, solvers::placing::Space};
 
-/// One cooling of a state, from start to end.
+/// One annealing run: the cooling of a state from the start of a schedule to its end.
 pub struct Annealing<'a> {
     pub state: State<'a>,
     pub supply: Supply,
     schedule: Schedule,
     progress: Progress,
-    /// The lowest objective that a state was estimated to have without pressure.
+    /// The lowest estimate, among the states released so far, of the objective without pressure.
     lowest_estimate: f64,
 }
 
@@ -36,7 +37,7 @@ impl<'a> Annealing<'a> {
         Self { state, supply, schedule, progress, lowest_estimate: f64::INFINITY }
     }
 
-    /// Works at one level of the schedule, and says whether more are to come.
+    /// Works at one level of the schedule, and says whether more levels follow.
     pub fn cool(&mut self, elite: &mut Elite<'a>, workspace: &mut Workspace, meter: &mut Meter) -> bool {
         let started = meter.spent();
         let count = self.state.loose().len() as f64;
@@ -79,7 +80,8 @@ impl<'a> Annealing<'a> {
         progress < 1.0
     }
 
-    /// One level in a fixed container, whose pieces settle at an area above what fits by the share `softness`.
+    /// One level in a fixed container, in which value has a price in energy. The pieces' area settles above what fits
+    /// by the share `softness`.
     fn priced_level(
         &mut self,
         softness: f64,
@@ -100,8 +102,8 @@ impl<'a> Annealing<'a> {
         self.basin_hop(Acceptance { valuation, temperature: Some(price * temperature) }, steps, workspace, meter);
     }
 
-    /// One level in a fixed container that must hold all the pieces. Moves are hard to tell apart where next to nothing
-    /// overlaps, so the walls stand in. The best state on the way is tried at the true size.
+    /// One level in a fixed container that must hold all the pieces. Where almost nothing overlaps, all moves look
+    /// equally good, so the walls are moved inward. The level's best state is then tried at the true size.
     fn squeezed_level(
         &mut self,
         overlap: f64,
@@ -116,7 +118,8 @@ impl<'a> Annealing<'a> {
         let problem = self.state.problem();
         let walls = self.state.geometry.boundary_measure(self.state.shape());
         let top = &mut self.state.compartments[0];
-        // Walls about as large as those of the box around them take the share `overlap` of the room.
+        // The walls move in until they take the share `overlap` of the room. Their extent is taken from the bounding
+        // box.
         top.space.inset = Space::container_inset(problem) + overlap * content / walls;
         let temperature = 4.0 * overlap * radius * radius * temperature;
         workspace.energy.relax(problem, &mut top.space, &mut top.pieces, None, level_stop(temperature), meter);
@@ -137,8 +140,8 @@ impl<'a> Annealing<'a> {
         self.state.compartments[0].space.inset = Space::container_inset(problem);
     }
 
-    /// Relaxes an open container under the pressure at which contacts overlap by about that share of the radius.
-    /// Returns the pressure, the temperature in energy, and the estimate of the objective without pressure.
+    /// Relaxes an open container under the pressure at which contacts overlap by about `overlap` radii. Returns the
+    /// pressure, the temperature as an energy, and the estimate of the objective without pressure.
     fn relax_under_pressure(
         &mut self,
         overlap: f64,
@@ -153,7 +156,8 @@ impl<'a> Annealing<'a> {
         (pressure, temperature, pressure.estimate(energy, self.state.objective()))
     }
 
-    /// One level of basin hopping in an open container. The best state on the way is released if it looks to be a new best.
+    /// One level of basin hopping in an open container. The level's best state is released from the pressure if its
+    /// estimate promises a new best.
     fn pressed_level(
         &mut self,
         overlap: f64,

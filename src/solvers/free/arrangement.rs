@@ -6,7 +6,7 @@ use super::{
 };
 use crate::solvers::placing::{Inventory, Space};
 
-/// The pieces of one space, which may overlap, and what they can be traded with.
+/// The pieces of one space, which may overlap, with the stock from which others can replace them.
 pub struct Arrangement<'a, 'b> {
     pub space: &'b Space,
     pub pieces: &'b mut Vec<Piece>,

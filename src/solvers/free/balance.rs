@@ -15,19 +15,23 @@ const STEPS_PER_PIECE: usize = 40;
 /// The moves, which are tried in turn.
 #[derive(Clone, Copy)]
 enum Move {
+    /// Swaps among pieces of equal size and different weight.
     SwapTwins,
+    /// A shift of all pieces toward the balance shape.
     Shift,
+    /// A mirroring of all pieces in one of the container's centre lines.
     Mirror,
-    /// Along one axis, and by a part of the way.
+    /// A partial shift along one axis.
     Nudge,
-    /// Of the pieces on one side of a line.
+    /// A mirroring of only the pieces on one side of a line.
     MirrorPart,
+    /// A swap of two random pieces.
     SwapAny,
 }
 
 const MOVES: [Move; 6] = [Move::SwapTwins, Move::Shift, Move::Mirror, Move::Nudge, Move::MirrorPart, Move::SwapAny];
 
-/// `state`, which has no overlap, in balance. None if that cannot be reached with all required pieces.
+/// Balances `state`, which has no overlap. None if balance cannot be reached with all required pieces.
 pub fn balanced<'a>(mut state: State<'a>, random: &mut Random, meter: &mut Meter) -> Option<State<'a>> {
     let mut energy = state.geometry.new_energy();
     let mut failures = 0;
@@ -64,7 +68,7 @@ fn gravity(state: &State) -> Gravity {
     Gravity::of(state.problem(), &state.layout().placements)
 }
 
-/// The way from the centre of gravity into the balance shape, unless it is there.
+/// The vector from the centre of gravity to the balance shape. None if the state is in balance.
 pub fn imbalance(state: &State) -> Option<Point> {
     let container = &state.problem().containers[0];
     container.balance.as_ref()?;
@@ -77,6 +81,7 @@ fn weight(state: &State, piece: &Piece) -> f64 {
     weight
 }
 
+/// Makes one move, which may leave overlap. `way` is the vector from the centre of gravity to the balance shape.
 fn make(kind: Move, state: &mut State, way: Point, random: &mut Random, meter: &mut Meter) {
     let gravity = gravity(state);
     let bounds = state.shape().bounds();
@@ -128,7 +133,7 @@ fn swap(pieces: &mut [Piece], one: usize, other: usize) {
     pieces.swap(one, other);
 }
 
-/// With room in the open container for a shift by `way`.
+/// `state` with its open container enlarged enough for a shift by `way`.
 fn grown(mut state: State, way: Point) -> State {
     let problem = state.problem();
     let size = state.problem().open_size(state.shape());
@@ -139,7 +144,7 @@ fn grown(mut state: State, way: Point) -> State {
     state
 }
 
-/// Without the pieces that pull most against `way` for their value. None if none that is spare does.
+/// `state` without the optional pieces that pull most against `way` for their value. None if no such piece can go.
 fn lightened(mut state: State, way: Point) -> Option<State> {
     let mut gravity = gravity(&state);
     let count = state.loose().len();

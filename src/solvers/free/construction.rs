@@ -1,4 +1,5 @@
-//! Construction: builds whole states by recipes, in an open container at the least size that the recipe fills.
+//! Construction: builds whole states from recipes. For an open container, it searches for the least size that a recipe
+//! fits.
 
 use std::collections::VecDeque;
 
@@ -20,7 +21,7 @@ use crate::{
     model::{Objective, Problem},
 };
 
-/// The standard recipes, of which search number `place` of `searches` gets its part.
+/// The standard recipes that fall to search number `place`, when they are dealt out in turn to `searches` searches.
 pub fn standard_recipes(problem: &Problem, tuning: &Tuning, place: usize, searches: usize) -> VecDeque<Recipe> {
     let mut orders = vec![problem.by_size()];
     if !problem.objective.is_open() {
@@ -45,7 +46,8 @@ pub fn standard_recipes(problem: &Problem, tuning: &Tuning, place: usize, search
     recipes.skip(place).step_by(searches).collect()
 }
 
-/// Builds a first state in time linear in its size. No open container's objective is below `floor`.
+/// Builds a first state in time linear in its piece count. `floor` is a lower bound on the objective of an open
+/// container.
 pub fn build_first(elite: &mut Elite, floor: f64, meter: &mut Meter) {
     let problem = elite.bare.problem();
     if !problem.objective.is_open() {
@@ -68,7 +70,8 @@ pub fn build_first(elite: &mut Elite, floor: f64, meter: &mut Meter) {
     }
 }
 
-/// Builds by `recipe`, and bisects an open container if that beats the best.
+/// Builds a state by `recipe`. If the recipe fits an open container just below the best size, the size is then
+/// bisected.
 pub fn construct(elite: &mut Elite, recipe: &Recipe, floor: f64, random: &mut Random, meter: &mut Meter) {
     const JUST_BELOW: f64 = 1.0 - 1e-6;
     let problem = elite.bare.problem();
@@ -100,7 +103,8 @@ pub fn build<'a>(mut state: State<'a>, recipe: &Recipe, meter: &mut Meter) -> St
     state
 }
 
-/// A ratio of width to height worth trying, where both are open. The least area may be that of a few long rows.
+/// A random ratio of width to height, for a container in which both are open. The least area may need a few long rows,
+/// so its range is wider.
 pub fn random_aspect(problem: &Problem, random: &mut Random) -> f64 {
     let pieces: usize = problem.items.iter().map(|item| item.min_count).sum();
     let widest = if problem.objective == Objective::MinArea {

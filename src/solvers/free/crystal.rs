@@ -22,14 +22,14 @@ const STEPS_PER_PIECE: usize = 40;
 pub struct Crystal<'a> {
     pub state: State<'a>,
     pub energy: f64,
-    /// For each piece, the sum of its squared overlaps for its size.
+    /// For each piece, the sum of its squared overlaps over its squared radius.
     strains: Vec<f64>,
-    /// The largest first. They are sought when a move first needs them.
+    /// The centres of the vacancies, largest first. They are found when a move first needs them.
     vacancies: Option<Vec<Point>>,
 }
 
 impl<'a> Crystal<'a> {
-    /// None if `state` does not get below the energy that `stop` says it must beat.
+    /// Relaxes `state`. None if its energy does not get below `stop.must_beat`.
     pub fn relaxed(
         mut state: State<'a>,
         pressure: Pressure,
@@ -45,7 +45,7 @@ impl<'a> Crystal<'a> {
         })
     }
 
-    /// Its state after a random move, not yet relaxed.
+    /// A copy of the state after a random move, not yet relaxed.
     pub fn moved(&mut self, random: &mut Random, meter: &mut Meter) -> State<'a> {
         let mut state = self.state.clone();
         let Compartment { space, pieces } = &mut state.compartments[0];
@@ -57,7 +57,7 @@ impl<'a> Crystal<'a> {
         state
     }
 
-    /// A strained piece leaves for a vacancy, if there is one.
+    /// Moves a strained piece to a vacancy, and says whether there was one.
     fn jump(&mut self, space: &Space, pieces: &mut [Piece], random: &mut Random, meter: &mut Meter) -> bool {
         let vacancies = self.vacancies.get_or_insert_with(|| vacancies_among(space, pieces, random, meter));
         let rank = random.random::<f64>().powf(halving::VACANCY_BIAS) * vacancies.len() as f64;
@@ -70,7 +70,7 @@ impl<'a> Crystal<'a> {
     }
 }
 
-/// The core turns a little about the middle, and the rim along the walls stays.
+/// Turns the core of the crystal a little about the container's centre, and leaves the rim along the walls in place.
 fn twist(space: &Space, pieces: &mut [Piece], random: &mut Random) {
     let radius = mean_radius(pieces);
     let rim = space.inset + radius * random.random_range(halving::THINNEST_RIM..halving::THICKEST_RIM);
@@ -83,7 +83,7 @@ fn twist(space: &Space, pieces: &mut [Piece], random: &mut Random) {
     }
 }
 
-/// A band of a few rows slides along itself, by up to one piece.
+/// Slides a band of a few rows along its own direction, by up to one diameter.
 fn glide(pieces: &mut [Piece], random: &mut Random) {
     let Some(Disc { centre: start, radius, .. }) = pieces.choose(random).map(|piece| piece.disc) else { return };
     let arms = pieces.iter().map(|piece| piece.disc.centre - start);
@@ -106,7 +106,7 @@ fn vacancies_among(space: &Space, pieces: &[Piece], random: &mut Random, meter: 
     let mut scene = Scene::<2>::default();
     frame.set(&mut scene, pieces, &[], space, &whole, 0.0);
     let mut holes = Vec::new();
-    // Most lie along the walls, so their number grows with the root of that of the pieces.
+    // Most vacancies lie along the walls, so their count grows with the square root of the piece count.
     for _ in 0..=pieces.len().isqrt() {
         meter.spend(find_vacancies(&scene, &mut holes, random));
     }

@@ -15,7 +15,8 @@ use crate::{
 
 const STEPS_PER_ADOPTED_PIECE: usize = 100;
 
-/// The state without overlap that lacks least of the required items, and then has the best objective.
+/// The best state without overlap that one search knows. States are compared first by the area of the required items
+/// that they lack, and then by their objective.
 pub struct Elite<'a> {
     pub state: State<'a>,
     pub objective: f64,
@@ -24,6 +25,7 @@ pub struct Elite<'a> {
     pub bare: State<'a>,
     /// The least change of value that is worth seeking.
     pub least_gain: f64,
+    /// The search's total work, in steps, when it last offered the state to the incumbent.
     published_at: u64,
 }
 
@@ -50,7 +52,8 @@ impl<'a> Elite<'a> {
         }
     }
 
-    /// Offers the state, unless it is so large that checking it again so soon would crowd out the search.
+    /// Publishes the state, unless it is so large that checking it again this soon would crowd out the search. `work`
+    /// is the search's total so far, in steps.
     pub fn publish_in_time(&mut self, work: u64, meter: &mut Meter) {
         let count = self.state.inventory.total();
         if count <= phases::ALWAYS_PUBLISHED_ITEMS || work - self.published_at >= batch_steps(count) {
@@ -59,9 +62,11 @@ impl<'a> Elite<'a> {
         }
     }
 
+    /// Brings the state into balance and within the fill limit, and offers it to the incumbent if it is then better.
     pub fn publish(&mut self, meter: &mut Meter) {
         let is_improvement = |elite: &Self| elite.state.is_complete() && elite.incumbent.would_improve(elite.objective);
-        // The phases leave balance and part of the fill limit aside. A state that loses by it is replaced when this search next catches up.
+        // The phases ignore balance and part of the fill limit. If restoring those makes the state worse, the next
+        // `catch_up` replaces it.
         if is_improvement(self) && imbalance(&self.state).is_some() {
             let mut random = Random::seed_from_u64(meter.spent());
             self.state = balanced(self.state.clone(), &mut random, meter).unwrap_or_else(|| self.bare.clone());
@@ -87,7 +92,7 @@ impl<'a> Elite<'a> {
         }
     }
 
-    /// Takes over the incumbent where it is better.
+    /// Adopts the incumbent's packing if it is better.
     pub fn catch_up(&mut self, meter: &mut Meter) {
         let problem = self.state.problem();
         let margin = if problem.objective.is_open() { 0.0 } else { self.least_gain / 2.0 };

@@ -21,12 +21,12 @@ use crate::{
 const STEPS_PER_PIECE: usize = 15;
 const STEPS_PER_COUNT: usize = 4;
 
-/// How value counts against overlap.
+/// How a change in the pieces' value is weighed against overlap.
 #[derive(Clone, Copy, Debug)]
 pub enum Valuation {
-    /// A unit of value is worth so much energy. Moves aim to stay within `leeway` of the present value.
+    /// One unit of value is worth `price` in energy. Balanced trades aim to lose no more value than `leeway`.
     Priced { price: f64, leeway: f64 },
-    /// Any change is free that loses no more value than this.
+    /// Value costs no energy, but the pieces may lose no more of it than `surplus`.
     Constrained { surplus: f64 },
 }
 
@@ -46,7 +46,9 @@ pub struct Exchange<'a, 'b> {
     pub frame: Frame,
     pub valuation: Valuation,
     pub random: Random,
+    /// A buffer for the pieces after a move.
     spare_pieces: Vec<Piece>,
+    /// Whether moves may change the set of pieces.
     is_trading: bool,
 }
 
@@ -77,7 +79,7 @@ impl<'a, 'b> Exchange<'a, 'b> {
         }
     }
 
-    /// What a piece of this value is worth at `centre`, as far as its own zone tells.
+    /// The worth of a piece of `value` at `centre`. Its cargo is assumed to lie in the zone of its centre.
     fn worth_at<const D: usize>(&self, value: f64, centre: [f32; D]) -> f64 {
         let container = &self.inventory.problem.containers[0];
         if container.zone_factors.is_empty() {
@@ -109,7 +111,7 @@ impl<'a, 'b> Exchange<'a, 'b> {
         trial.edits.iter().map(change).sum()
     }
 
-    /// Whether the counts and the weight allow `trial`, leaving cargo aside.
+    /// Whether the item counts and the limits on weight and fill allow `trial`. Cargo is ignored.
     fn allows<const D: usize>(&self, trial: &Move<D>) -> bool {
         let leaving = || trial.leaving(self.pieces.len()).map(|slot| self.pieces[slot].item);
         let entering = || {
@@ -122,7 +124,7 @@ impl<'a, 'b> Exchange<'a, 'b> {
         self.inventory.allows(leaving, entering)
     }
 
-    /// Puts the supply's `entry` in `slot`.
+    /// The edit that puts the supply's `entry` in `slot`.
     fn new_piece<const D: usize>(&self, entry: usize, slot: usize, centre: Option<[f32; D]>) -> Edit<D> {
         Edit {
             slot,
@@ -132,7 +134,7 @@ impl<'a, 'b> Exchange<'a, 'b> {
         }
     }
 
-    /// An entry in stock a few sizes above or below the piece in `slot`, in its place.
+    /// An edit that replaces the piece in `slot` by an item in stock, a few sizes larger or smaller.
     fn resize<const D: usize>(&self, slot: usize, direction: Direction, random: &mut Random) -> Option<Edit<D>> {
         let entries = &self.supply.entries;
         let own = &self.pieces[slot];
@@ -149,7 +151,7 @@ impl<'a, 'b> Exchange<'a, 'b> {
         Some(self.new_piece(entry?, slot, None))
     }
 
-    /// An entry in stock in a vacancy, or in the place of a ball that `trial` takes out, of about that size.
+    /// An edit that puts an item in stock into a vacancy of about its size.
     fn insert<const D: usize>(
         &self,
         around: &Neighbourhood<D>,
@@ -197,7 +199,7 @@ impl<'a, 'b> Exchange<'a, 'b> {
         trial.edits.extend(edit);
     }
 
-    /// A ball to resize: often one beside the first that `trial` changes, since that one makes room or needs it.
+    /// Picks a ball to resize. It often lies beside the first edit of `trial`, since that edit makes room or needs it.
     fn slot_for<const D: usize>(
         &self,
         around: &Neighbourhood<D>,
@@ -224,7 +226,7 @@ impl<'a, 'b> Exchange<'a, 'b> {
         drawn.min_by(|first, second| gap(first).total_cmp(&gap(second)))
     }
 
-    /// What a change of value is worth in the scene's energy. None if it is not allowed.
+    /// The worth of a `gain` in value, in the scene's unit of energy. None if the valuation forbids the change.
     fn in_energy(&self, gain: f64) -> Option<f32> {
         match self.valuation {
             Valuation::Priced { price, .. } => Some(self.frame.energy(price * gain)),
@@ -286,7 +288,7 @@ impl<const D: usize> MoveSet<D> for Exchange<'_, '_> {
         }
         let mut after = std::mem::take(&mut self.spare_pieces);
         after.clear();
-        // The largest first, so that they get the pick of the guests.
+        // The largest rings are loaded first, so that they get first pick of the guests.
         for &(occupant, ball) in occupants.iter().rev() {
             let place = self.frame.place_of(ball.centre);
             match occupant {

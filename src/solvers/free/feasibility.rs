@@ -1,5 +1,5 @@
-//! Feasibility search: holds pieces that meet the least counts and are worth a goal, and anneals their overlap away.
-//! Any change of the pieces is allowed that keeps both.
+//! Feasibility search: keeps a set of pieces that meets the least counts and a goal for the value, and anneals their
+//! overlap away. It may change the set in any way that still meets both.
 
 use rand::{RngExt, seq::IndexedRandom};
 
@@ -18,15 +18,16 @@ const STEPS_PER_ENTRY: usize = 5;
 
 /// How far the search on one arrangement has come.
 pub struct FeasibilitySearch {
-    /// What the pieces must be worth.
+    /// The value that the pieces must reach.
     pub goal: f64,
     lowest_energy: f64,
-    /// The work since the energy was last at its lowest.
+    /// The steps of work since the energy last reached a new low.
     pub idle_steps: u64,
 }
 
 impl FeasibilitySearch {
-    /// Adds pieces to `arrangement` until they meet the least counts and are worth `goal`. None if there are none to add.
+    /// Adds pieces to `arrangement` until they meet the least counts and are worth `goal`. None if the stock or the
+    /// budget runs out first.
     pub fn new(arrangement: &mut Arrangement, goal: f64, workspace: &mut Workspace, meter: &mut Meter) -> Option<Self> {
         let Workspace { geometry, random, .. } = workspace;
         let problem = arrangement.inventory.problem;

@@ -1,10 +1,11 @@
-//! Brings a state within its container's fill limit. The inventory counts only the items that no bore could take.
+//! Brings a state within its container's fill limit. The inventory alone cannot, since it counts only the items that no
+//! bore could take.
 
 use super::{piece::Piece, state::State};
 use crate::model::precision::{SEARCH_SHARE, TOLERANCE, exact_sum};
 
-/// Enlarges an open container, and takes the optional pieces of least value for their area out of a fixed one. Says
-/// whether the state is then within the limit.
+/// Enlarges an open container, or removes from a fixed one the optional pieces of least value per area. Says whether
+/// the state is then within the limit.
 pub fn keep_fill_limit(state: &mut State) -> bool {
     let problem = state.problem();
     let container = &problem.containers[0];

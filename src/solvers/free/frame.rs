@@ -1,4 +1,4 @@
-//! Carries pieces and walls between a space and the scene that basin hopping works on.
+//! Converts pieces and walls between a space and the single-precision scene that basin hopping works on.
 
 use super::{
     hopping::{Ball, Scene, Wall},
@@ -9,7 +9,7 @@ use crate::{
     solvers::placing::{Disc, Space},
 };
 
-/// A scene's origin and its unit of length, in the space's terms.
+/// A scene's origin and its unit of length, in the coordinates of the space.
 #[derive(Clone, Copy, Debug)]
 pub struct Frame {
     origin: Disc,
@@ -17,7 +17,7 @@ pub struct Frame {
 }
 
 impl Frame {
-    /// In the middle of `areas`, with the mean radius of `pieces` for a unit, or else `usual_radius`.
+    /// A frame centred on `areas`. Its unit is the mean radius of `pieces`, or `usual_radius` if there are none.
     pub fn new(areas: &[Disc], pieces: &[Piece], usual_radius: f64) -> Self {
         let unit = if pieces.is_empty() { usual_radius } else { mean_radius(pieces) };
         let z = areas.iter().map(|area| area.z).sum::<f64>() / areas.len().max(1) as f64;
@@ -35,7 +35,7 @@ impl Frame {
         (energy / (self.unit * self.unit)) as f32
     }
 
-    /// A disc of no size at a scene's `centre`.
+    /// The point of the space at a scene's `centre`, as a disc of radius 0.
     pub fn place_of<const D: usize>(self, centre: [f32; D]) -> Disc {
         let origin: [f64; D] = self.origin.place();
         Disc::at::<D>(std::array::from_fn(|axis| origin[axis] + f64::from(centre[axis]) * self.unit), 0.0)
@@ -116,7 +116,7 @@ impl Frame {
                 Shape::Circle { centre, radius } if D == 2 => {
                     scene.pinned.push(self.ball(Disc::flat(centre, radius + space.inset)))
                 }
-                // It reaches through the whole length, as an edge does.
+                // In a solid, a round keep-out runs through the whole length, so it becomes an edge of length 0.
                 Shape::Circle { centre, radius } => {
                     scene.walls.push(self.edge_wall(Segment { start: centre, end: centre }, radius + space.inset))
                 }
@@ -125,6 +125,7 @@ impl Frame {
         }
     }
 
+    /// The power of the origin with respect to `disc`: their squared distance less the squared radius, in scene units.
     fn power(self, disc: Disc) -> f32 {
         self.energy(disc.squared_distance::<3>(self.origin) - disc.radius * disc.radius)
     }

@@ -1,8 +1,8 @@
 //! Successive halving, for pieces of about one size in an open container: many crystals hop side by side, and after each
 //! round the pressure falls and the worse half is dropped.
 //!
-//! Every move relaxes the whole crystal. A piece that leaves a row lets the rows around it slide from wall to wall, and a
-//! region whose surroundings are pinned never sees that gain.
+//! Every move relaxes the whole crystal. When a piece leaves a row, the rows around it can slide from wall to wall.
+//! Basin hopping in a region with pinned surroundings never sees that gain.
 
 use super::{
     crystal::Crystal,
@@ -24,22 +24,23 @@ pub struct Halving<'a> {
     crystals: Vec<Crystal<'a>>,
     /// How many crystals the first round has.
     entrants: usize,
-    /// The round under way, from 1. Before the first, the lattices are drawn.
+    /// The round under way, counted from 1. It is 0 while the lattices are drawn.
     round: u32,
-    /// The moves so far, which go to the crystals in turn.
+    /// The count of moves so far. The crystals take turns to move.
     moves: usize,
     pressure: Pressure,
     progress: Progress,
 }
 
 impl<'a> Halving<'a> {
-    /// The run that follows so many `earlier` ones. None unless the pieces suit it, and the budget pays for a crystal.
+    /// A new run, after `earlier` previous ones. None unless the pieces are discs of about one size, and the budget
+    /// pays for at least one crystal.
     pub fn new(elite: &Elite<'a>, earlier: i32, meter: &Meter) -> Option<Self> {
         let pieces = elite.state.loose();
         if pieces.is_empty() || !suits_lattice(pieces) || !elite.state.geometry.tuning().uses_halving {
             return None;
         }
-        // The moves that a crystal needs grow with its pieces, and so does the work of each.
+        // Both the moves that a crystal needs and the work of each move grow with the piece count.
         let effort = (pieces.len() as f64).powi(2);
         let steps = halving::FIRST_RUN_STEPS * halving::RUN_GROWTH.powi(earlier);
         let progress = Progress::new(steps.min(halving::MOST_RUN_STEPS * effort), pieces.len(), meter);
@@ -73,7 +74,8 @@ impl<'a> Halving<'a> {
         (self.entrants.ilog2() + 1).max(halving::LEAST_ROUNDS)
     }
 
-    /// The best state so far joins the first round, so that it is polished where no lattice can match it.
+    /// Lowers the pressure, relaxes the crystals and drops the worse half. The best state so far joins the first round,
+    /// so that it gets polished even where no lattice can match it.
     fn begin_round(&mut self, elite: &mut Elite<'a>, workspace: &mut Workspace, meter: &mut Meter) {
         let place = f64::from(self.round) / f64::from(self.rounds() - 1);
         let overlap = log_interpolate(halving::FIRST_OVERLAP, halving::LAST_OVERLAP, place);
@@ -86,7 +88,7 @@ impl<'a> Halving<'a> {
         self.offer(0, elite, workspace, meter);
     }
 
-    /// One move of the next crystal, kept by Metropolis's rule.
+    /// Makes one move on the next crystal, and accepts it by the Metropolis rule.
     fn hop(&mut self, elite: &mut Elite<'a>, workspace: &mut Workspace, meter: &mut Meter) {
         self.moves += 1;
         let Some(place) = self.moves.checked_rem(self.crystals.len()) else { return };
@@ -102,7 +104,8 @@ impl<'a> Halving<'a> {
         }
     }
 
-    /// Keeps so many crystals, best first. Those of nearly one energy are taken for copies.
+    /// Keeps the best `count` crystals, best first. Crystals of nearly equal energy count as copies, of which one
+    /// stays.
     fn keep_best(&mut self, count: usize) {
         let unit =
             self.crystals.first().map_or(0.0, |first| self.pressure.piece_energy(1.0, first.state.loose().len()));
@@ -112,7 +115,7 @@ impl<'a> Halving<'a> {
         self.crystals.truncate(count);
     }
 
-    /// Releases the pressure on one crystal, if it looks to be a new best.
+    /// Releases the pressure on the crystal at `place`, if its estimate promises a new best.
     fn offer(&mut self, place: usize, elite: &mut Elite<'a>, workspace: &mut Workspace, meter: &mut Meter) {
         let Some(Crystal { state, energy, .. }) = self.crystals.get(place) else { return };
         if elite.would_gain(self.pressure.estimate(*energy, state.objective())) {

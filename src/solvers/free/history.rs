@@ -5,14 +5,17 @@ use super::{
     schedule::{Method, Schedule},
 };
 
-/// Which pieces an annealing has, and where it starts. Each kind is compared only with itself.
+/// Which pieces an annealing has, and where it starts. A result is ranked only among results of the same kind.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum AnnealingKind {
-    /// The large pieces alone. They decide most of the value, and are far easier to arrange before small ones fill the holes.
+    /// The large pieces alone. They decide most of the value, and are far easier to arrange before small pieces fill
+    /// the holes.
     Coarse,
+    /// Pieces of all sizes.
     Fine,
+    /// The best state, from part of the way along the schedule.
     Reheat,
-    /// All the required pieces, while no state has held them.
+    /// All the required pieces between squeezed walls, while no state has held them all.
     Squeezed,
 }
 
@@ -35,12 +38,12 @@ impl History {
         self.count == 1
     }
 
-    /// If it is the turn of successive halving, how many it has had before.
+    /// The count of earlier turns of successive halving, if this restart is such a turn.
     pub fn halving_due(&self) -> Option<i32> {
         (self.count % halving::RESTARTS_PER_RUN == 0).then(|| self.count / halving::RESTARTS_PER_RUN - 1)
     }
 
-    /// Records `value`, and says whether it is among the better ones, which alone go on.
+    /// Records the final `value` of an annealing, and says whether it ranks high enough for the next stage.
     pub fn qualifies(&mut self, kind: AnnealingKind, value: f64) -> bool {
         let earlier = &mut self.values[kind as usize];
         let ahead = earlier.partition_point(|&other| other > value);
@@ -48,13 +51,14 @@ impl History {
         ahead as f64 <= phases::QUALIFYING_SHARE * earlier.len() as f64
     }
 
-    /// The next annealing's schedule in a fixed container. Each is longer than the last, so that good packings come
-    /// early and the best late.
+    /// The schedule of the next annealing in a fixed container. Each run is longer than the one before, so that good
+    /// packings come early and the best late.
     pub fn priced_schedule(&self, from: f64) -> Schedule {
         self.schedule(Method::Priced, from, annealing::PRICED_RUN_GROWTH, annealing::MOST_PRICED_RUN_STEPS)
     }
 
-    /// The same for so many pieces in an open container. A few pieces are served better by many runs than by long ones.
+    /// The schedule of the next annealing in an open container that holds `pieces` pieces. Few pieces are served better
+    /// by many runs than by long ones.
     pub fn open_schedule(&self, method: Method, from: f64, pieces: usize) -> Schedule {
         let most =
             annealing::MOST_RUN_STEPS * pieces as f64 * f64::from(self.count).powf(annealing::LIMIT_GROWTH_EXPONENT);

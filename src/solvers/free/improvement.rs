@@ -63,6 +63,8 @@ fn cut_region(space: &Space, tiles: &mut Tiles, workspace: &mut Workspace) -> (S
     )
 }
 
+/// Runs a feasibility search for one more required item in `space`, or else for `least_gain` more value. Changes
+/// `pieces` and `inventory` only if it succeeds, and says whether it did.
 fn improve_region(
     space: &Space,
     pieces: &mut Vec<Piece>,

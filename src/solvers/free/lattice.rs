@@ -1,4 +1,4 @@
-//! Starts for annealing in an open container: pieces of about one size on a lattice, or any at random.
+//! Start positions in an open container: a lattice for pieces of about one size, or random points for any pieces.
 
 use rand::{RngExt, seq::SliceRandom};
 
@@ -85,12 +85,13 @@ fn stretched_rows(room: Bounds, radius: f64, count: usize, random: &mut Random) 
     let (length, breadth) = axis.length_and_breadth(room);
     let rows = (breadth.max(0.0) / (2.0 * radius * STAGGERED_RISE) + random.random_range(lattices::EXTRA_ROWS)).max(1.0)
         as usize;
-    // Counted in half pitches, two neighbouring rows together have `halves` points.
+    // `halves` is the count of points in two neighbouring rows together. Those points lie half a pitch apart.
     let halves = (2 * count / rows).max(1);
     let points_in = |halves: usize, row: usize| (halves + 1 - row % 2) / 2;
     let total = |halves: usize| (0..rows).map(|row| points_in(halves, row)).sum::<usize>();
     let halves = (halves..).find(|&halves| total(halves) >= count).unwrap_or(halves);
-    // The rows from here on have half a point less each, which takes up the surplus in a fault line.
+    // From `first_short` on, two rows together have one point fewer. That takes up the surplus of points in a fault
+    // line.
     let spare_rows = if random.random_bool(0.5) && halves > 2 { 2 * (total(halves) - count) } else { 0 };
     let first_short = rows - (spare_rows.saturating_sub(1)).min(rows).min(random.random_range(0..=spare_rows));
     let mut points = Vec::new();

@@ -15,7 +15,8 @@ use super::{
 };
 use crate::engine::{Meter, Random};
 
-/// The best state in a container of its objective, and of any ratio of width to height where that is open.
+/// A copy of the best state in a container of equal objective, with a random ratio of width to height where both are
+/// open.
 pub fn reshaped<'a>(elite: &Elite<'a>, random: &mut Random) -> State<'a> {
     elite.state.resized(elite.objective, random_aspect(elite.state.problem(), random))
 }
@@ -29,8 +30,8 @@ pub fn random_lattice<'a>(elite: &Elite<'a>, random: &mut Random, meter: &mut Me
     state
 }
 
-/// The best state's pieces on the one of some random lattices that relaxes to the least energy. The choice takes no
-/// more work than the run that it is for.
+/// The best state's pieces on whichever of some random lattices relaxes to the least energy. The choice takes no more
+/// work than the `run` that follows it.
 pub fn best_lattice<'a>(elite: &Elite<'a>, run: Schedule, workspace: &mut Workspace, meter: &mut Meter) -> State<'a> {
     let pressure = elite.state.pressure_for(lattices::OVERLAP, elite.objective);
     let affordable = (run.steps_per_piece * elite.state.loose().len() as f64)

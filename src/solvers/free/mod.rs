@@ -1,4 +1,5 @@
-//! Free placement. [`search::FreeSearch`] has the loop, and each of its phases a file.
+//! Free placement of discs, rings and balls. [`search::FreeSearch`] has the main loop, and each of its phases has a
+//! file. [`geometry`] has all that differs between the plane and a solid.
 
 mod annealing;
 mod arrangement;

@@ -21,7 +21,7 @@ use crate::{
     solvers::placing::{Disc, Space},
 };
 
-/// A compartment, or the bore of a ring in it, or of a ring in that.
+/// The path to a space: a compartment, and then a chain of rings, each in the bore of the one before.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Address {
     compartment: usize,
@@ -44,17 +44,17 @@ impl Address {
         Self { compartment, rings }
     }
 
-    /// Whether the two lead to one space, or `self` to one within the other's.
+    /// Whether `self` leads to the space of `other`, or to a space within it.
     fn is_within(&self, other: &Self) -> bool {
         self.compartment == other.compartment && self.rings.starts_with(&other.rings)
     }
 
-    /// Its pieces, each positioned from its host's centre.
+    /// The pieces of the addressed space. In a bore, their positions are relative to the host's centre.
     fn pieces<'a>(&self, state: &'a State) -> &'a [Piece] {
         self.rings.iter().fold(&state.compartments[self.compartment].pieces, |pieces, &ring| pieces[ring].cargo())
     }
 
-    /// Its space, and where the positions of its pieces count from.
+    /// The addressed space, and the origin to which its pieces' positions are relative.
     fn space(&self, state: &State) -> (Space, Point) {
         let compartment = &state.compartments[self.compartment];
         let mut bore = None::<Space>;
@@ -68,7 +68,7 @@ impl Address {
         (bore.unwrap_or_else(|| compartment.space.clone()), origin)
     }
 
-    /// Its space with its pieces, which must be [put](Self::put) back.
+    /// The addressed space with its pieces in absolute positions. The pieces must be [put](Self::put) back.
     pub fn take(&self, state: &mut State) -> (Space, Vec<Piece>) {
         let (space, origin) = self.space(state);
         if self.rings.is_empty() {
@@ -85,7 +85,7 @@ impl Address {
         let problem = state.problem();
         let origin = self.space(state).1;
         pieces.iter_mut().for_each(|piece| piece.disc.centre = piece.disc.centre - origin);
-        // Each ring around them is made anew, from the inside out.
+        // A cargo is immutable, so each ring around the pieces is rebuilt, from the inside out.
         let mut around = Self { compartment: self.compartment, rings: outer.to_vec() };
         let mut ring = innermost;
         loop {
@@ -102,7 +102,7 @@ impl Address {
     }
 }
 
-/// Makes one more attempt to move a piece into a bore with this `chance`, again and again.
+/// Attempts to move pieces into bores. Each further attempt is made with the probability `chance`.
 pub fn move_into_bores(state: &mut State, chance: f64, workspace: &mut Workspace, meter: &mut Meter) {
     const STEPS_PER_DRAW: usize = 200;
     while state.inventory.has_rings && workspace.random.random_bool(chance) && meter.is_running() {
@@ -110,8 +110,8 @@ pub fn move_into_bores(state: &mut State, chance: f64, workspace: &mut Workspace
     }
 }
 
-/// Tries to bring a random piece into a random bore, perhaps for a smaller guest that takes its place. That adds no
-/// overlap anywhere, and never leaves less room outside the bores.
+/// Tries to move a random piece into a random bore, perhaps in exchange for a smaller guest, and says whether it did.
+/// The move adds no overlap, and never leaves less room outside the bores.
 fn move_into_bore(state: &mut State, workspace: &mut Workspace, meter: &mut Meter) -> bool {
     let problem = state.problem();
     let random = &mut workspace.random;
@@ -179,7 +179,7 @@ fn move_into_bore(state: &mut State, workspace: &mut Workspace, meter: &mut Mete
     true
 }
 
-/// A state that has only its fixed items, with rings put around some of those at random. None if none is.
+/// The state `bare`, with random rings put around some of its fixed items. None if no ring was placed.
 pub fn surround_fixed<'a>(bare: &State<'a>, random: &mut Random, meter: &mut Meter) -> Option<State<'a>> {
     let problem = bare.problem();
     let mut state: Option<State> = None;
@@ -198,7 +198,7 @@ pub fn surround_fixed<'a>(bare: &State<'a>, random: &mut Random, meter: &mut Met
         let rings: Vec<usize> =
             (0..problem.items.len()).filter(|&ring| is_wanted(ring) && play(ring) >= -space.slack).collect();
         let Some(&ring) = rings.choose(random) else { break };
-        // Centred on the item, or pushed to one side of it: mostly toward where an open container grows from.
+        // The ring is centred on the item, pushed toward the middle of the container, or pushed to a random side.
         let inward = problem.containers[0].shape.bounds().centre() - centre;
         let inward = inward * (play(ring).max(0.0) / inward.length().max(play(ring)).max(f64::MIN_POSITIVE));
         let first = random.random_range(0..3);

@@ -7,14 +7,14 @@ use crate::{
     solvers::placing::{Disc, Inventory},
 };
 
-/// Moves as one, so only pieces in the same space can collide.
+/// An item with its cargo. It moves as one, so only pieces in the same space can collide.
 #[derive(Clone, Debug)]
 pub struct Piece {
     pub item: usize,
     pub disc: Disc,
-    /// The pieces in its bore, positioned from its centre.
+    /// The pieces in the item's bore, positioned relative to its centre.
     pub cargo: Option<Arc<[Piece]>>,
-    /// With its cargo, and leaving zones aside.
+    /// The value of the item and its cargo, without zone factors.
     pub value: f64,
 }
 
@@ -39,7 +39,7 @@ impl Piece {
         self.cargo.as_deref().unwrap_or_default()
     }
 
-    /// How many rings lie around its deepest guest, itself included.
+    /// The count of rings around the piece's deepest guest, including the piece's own ring.
     pub fn levels(&self) -> usize {
         let guests = std::iter::successors(Some(Vec::from_iter(self.cargo())), |level| {
             Some(level.iter().flat_map(|guest| guest.cargo()).collect())
@@ -51,7 +51,7 @@ impl Piece {
         Self { disc: Disc { centre, ..self.disc }, ..self.clone() }
     }
 
-    /// With its centre at that of `place`, in two or three dimensions.
+    /// The piece with its centre at the centre of `place`, in two or three dimensions.
     pub fn placed_at(self, place: Disc) -> Self {
         Self { disc: place.with_radius(self.disc.radius), ..self }
     }
@@ -80,7 +80,7 @@ impl Piece {
         sum == self.value || (sum - self.value).abs() <= ROUNDING * sum.abs()
     }
 
-    /// Its value where it lies in `container`.
+    /// The piece's value where it lies in `container`, with zone factors.
     pub fn worth(&self, problem: &Problem, container: &Container) -> f64 {
         if container.zone_factors.is_empty() {
             return self.value;

@@ -32,14 +32,14 @@ pub struct Recipe {
 }
 
 impl Recipe {
-    /// The items in `order`, from the narrow end of the container.
+    /// A recipe that places the items in `order`, starting at the narrow end of the container.
     pub fn plain(problem: &Problem, base: Base, order: Vec<usize>) -> Self {
         let bounds = problem.containers[0].shape.bounds();
         let is_tall = !problem.objective.is_open() && bounds.height() > bounds.width();
         Self { base, order, pull: if is_tall { Pull::DOWN } else { Pull::LEFT } }
     }
 
-    /// Any base and direction, with the items roughly by size or by value for their area.
+    /// A recipe with a random base and pull, and with the items roughly in order of size or of value per area.
     pub fn random(problem: &Problem, random: &mut Random) -> Self {
         let mut order = if random.random_bool(0.5) { problem.by_size() } else { problem.by_density() };
         for place in 1..order.len() {

@@ -24,18 +24,19 @@ pub struct Region {
     pub pinned: Vec<Disc>,
 }
 
-/// How a walk judges its moves.
+/// How basin hopping decides whether to accept a move.
 #[derive(Clone, Copy, Debug)]
 pub struct Acceptance {
     pub valuation: Valuation,
-    /// In energy. Without one it is a share of the energy that is left, and the walk ends when none is.
+    /// The temperature as an energy. If None, it is a share of the overlap energy that is left, and hopping ends when
+    /// no overlap is left.
     pub temperature: Option<f64>,
 }
 
 /// Basin hopping on pieces, in any number of dimensions.
 pub trait RegionHopping: Send {
     /// Hops among the pieces of `arrangement`, which lie in `region`, for about `steps` of work. Returns the best
-    /// pieces on the way, if they beat the start, no piece is pinned and the supply is empty.
+    /// pieces on the way if they beat the start, but only if the region has no pinned pieces and the supply is empty.
     fn run(
         &mut self,
         arrangement: Arrangement,
@@ -100,7 +101,7 @@ impl<const D: usize> RegionHopping for BasinHopping<D> {
     }
 }
 
-/// How far beyond its area a region's pieces may come to reach.
+/// How far beyond its areas a region's `pieces` may come to reach.
 pub fn reach_of(pieces: &[Piece]) -> f64 {
     regions::PINNED_REACH * pieces.iter().map(|piece| piece.disc.radius).fold(0.0, f64::max)
 }

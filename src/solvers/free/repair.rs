@@ -13,8 +13,8 @@ use crate::{
     solvers::placing::{Disc, Space},
 };
 
-/// Lowers the `pressure` on a relaxed state in stages, down to where the overlap is within the tolerance, and offers it
-/// to `elite`. It gives up as soon as the state cannot be the best.
+/// Lowers the `pressure` on a relaxed state in stages until the overlap is within the tolerance, and offers the state
+/// to `elite`. Gives up as soon as the state cannot be the best.
 ///
 /// While the same discs touch, every coordinate is linear in the pressure, so each stage starts from the line through
 /// the last two. That brings the contacts to full precision at little cost.
@@ -76,13 +76,13 @@ pub fn release<'a>(
     }
 }
 
-/// Whether its container can grow along every axis, and has nothing that must stay where it is.
+/// Whether the state's container can grow along every axis, and holds nothing that must stay where it is.
 fn can_spread(state: &State) -> bool {
     let space = &state.compartments[0].space;
     state.problem().objective != Objective::MinLength && space.pinned.is_empty() && space.keep_outs.is_none()
 }
 
-/// With its centres `factor` times as far apart, in a container that just holds them.
+/// `state` with its centres `factor` times as far apart, in a container that just holds the pieces.
 fn spread(mut state: State, factor: f64) -> State {
     let inset = Space::container_inset(state.problem());
     let top = &mut state.compartments[0];
@@ -106,7 +106,7 @@ fn spread(mut state: State, factor: f64) -> State {
 }
 
 /// Takes out the pieces that are most strained for their value until nothing overlaps, and fills the holes greedily.
-/// None if the budget ends first.
+/// False if the budget ends first.
 pub fn remove_overlap(state: &mut State, energy: &mut dyn OverlapEnergy, meter: &mut Meter) -> bool {
     while !state.relaxes_to_no_overlap(energy, meter) {
         if !meter.is_running() {

@@ -1,5 +1,5 @@
-//! One restart: from a start through penalty annealing and repair to a feasibility search just above the best, or a
-//! run of successive halving.
+//! One restart. It leads from a start through penalty annealing and repair to a feasibility search for a value just
+//! above the best, or else it is a run of successive halving.
 
 use rand::RngExt;
 
@@ -47,7 +47,8 @@ impl<'a> Restart<'a> {
             let (state, schedule) = open_start(elite, history, workspace, meter);
             return Self::annealing(state, AnnealingKind::Fine, 0.0, schedule, meter);
         }
-        // With one size there is no mix to find, and without a packing no worth to trade.
+        // Annealing trades items for each other. That needs two items or more, and a complete packing whose value can
+        // be traded.
         let has_mix = problem.items.iter().filter(|item| item.max_count > 0).count() > 1 && elite.state.is_complete();
         let is_annealed = has_mix && !is_first;
         if is_annealed && workspace.random.random_bool(phases::REHEAT_CHANCE) {
@@ -82,7 +83,7 @@ impl<'a> Restart<'a> {
         }
     }
 
-    /// Anneals the container's pieces from the radius `smallest` up.
+    /// Anneals the container's pieces whose radius is at least `smallest`.
     fn annealing(
         mut state: State<'a>,
         kind: AnnealingKind,
@@ -95,7 +96,7 @@ impl<'a> Restart<'a> {
         Self::Annealing(Box::new(Annealing::new(state, supply, schedule, meter)), kind)
     }
 
-    /// Anneals `state` with all the required pieces that it lacks put in anyhow.
+    /// Anneals `state` between squeezed walls, after adding the required pieces that it lacks regardless of overlap.
     fn squeezing(mut state: State<'a>, history: &History, workspace: &mut Workspace, meter: &mut Meter) -> Self {
         let mut supply = state.supply(0.0, meter);
         FeasibilitySearch::new(&mut state.arrangement(&mut supply), 0.0, workspace, meter);
@@ -107,7 +108,7 @@ impl<'a> Restart<'a> {
         Self::Feasibility { supply: state.supply(0.0, meter), state, search: None }
     }
 
-    /// Works for one turn. None when it has nothing left to try.
+    /// Works for one turn, and returns the next stage. None when the restart has nothing left to try.
     pub fn advance(
         self,
         elite: &mut Elite<'a>,
@@ -126,7 +127,7 @@ impl<'a> Restart<'a> {
                 if kind == AnnealingKind::Squeezed {
                     return Some(Self::feasibility(annealing.state, meter));
                 }
-                // An open container has been released on the way.
+                // In an open container, the annealing has already released its states and offered them.
                 if annealing.state.problem().objective.is_open() {
                     return None;
                 }
@@ -181,7 +182,8 @@ impl<'a> Restart<'a> {
     }
 }
 
-/// The annealed state without overlap: at its full value if a short feasibility search manages that.
+/// The annealed state without overlap. It keeps its full value if a short feasibility search succeeds, and loses pieces
+/// otherwise.
 fn repaired<'a>(
     Annealing { mut state, mut supply, .. }: Annealing<'a>,
     workspace: &mut Workspace,

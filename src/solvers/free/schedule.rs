@@ -5,17 +5,17 @@ use super::parameters::{annealing, dynamics, geometry::Tuning};
 /// The conditions at one point of a schedule. A temperature is a share of one piece's part of the objective.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Level {
-    /// Swap dynamics in an open container, whose contacts overlap by this share of the radius.
+    /// Swap dynamics in an open container, whose contacts overlap by `overlap` radii.
     Dynamics { overlap: f64, temperature: f64 },
-    /// Basin hopping in an open container, likewise.
+    /// Basin hopping in an open container, whose contacts overlap by `overlap` radii.
     Pressed { overlap: f64, temperature: f64 },
-    /// Basin hopping in a fixed container, which is overfilled by this share of its area.
+    /// Basin hopping in a fixed container, which is overfilled by the share `softness` of its area.
     Priced { softness: f64, temperature: f64 },
-    /// Basin hopping in a fixed container whose walls stand in, so that contacts overlap by this share of the radius.
+    /// Basin hopping in a fixed container whose walls are moved inward, so that they take the share `overlap` of it.
     Squeezed { overlap: f64, temperature: f64 },
 }
 
-/// Which ladders of levels a run goes down.
+/// Which kind of [`Level`] a run cools through.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Method {
     /// Swap dynamics, and then the cold end of basin hopping.
@@ -25,11 +25,11 @@ pub enum Method {
     Squeezed,
 }
 
-/// One run's way down its ladders.
+/// The cooling schedule of one run.
 #[derive(Clone, Copy, Debug)]
 pub struct Schedule {
     pub method: Method,
-    /// Where on the first ladder it begins, from 0 at the hot end to 1.
+    /// The point at which the run starts, from 0 at the hot end of its first method to 1 at the cold end.
     pub from: f64,
     pub steps_per_piece: f64,
 }
@@ -95,7 +95,7 @@ impl Schedule {
     }
 }
 
-/// The figure at `place` from 0 to 1 of a geometric series.
+/// Interpolates on a logarithmic scale, from `first` at `place` 0 to `last` at `place` 1.
 pub fn log_interpolate(first: f64, last: f64, place: f64) -> f64 {
     first * (last / first).powf(place)
 }

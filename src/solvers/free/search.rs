@@ -22,7 +22,7 @@ use crate::{
     model::Problem,
 };
 
-/// Even a phase that did nothing counts this much work, and each starts with the second figure.
+/// Steps added for every turn of a phase, so that a phase that does nothing still uses up its share.
 const LEAST_STEPS: u64 = 1_000;
 
 /// The phases, which take turns by their shares of the work.
@@ -35,18 +35,18 @@ enum Phase {
 
 const PHASES: [Phase; 3] = [Phase::Construction, Phase::LocalImprovement, Phase::Restart];
 
-/// One thread's search. Several may run side by side, and meet at the incumbent.
+/// One thread's search. Several may run side by side, and they share only the incumbent.
 pub struct FreeSearch<'a> {
     problem: &'a Problem,
-    /// No packing of an open container has a lower objective.
+    /// A lower bound on the objective of an open container.
     floor: f64,
     elite: Elite<'a>,
     workspace: Workspace,
-    /// The recipes to try before all else.
+    /// The recipes to try before any random one.
     standard_recipes: VecDeque<Recipe>,
     restart: Option<Restart<'a>>,
     history: History,
-    /// The work that each phase has had.
+    /// The steps of work that each phase has had.
     spent: [u64; 3],
 }
 
@@ -107,7 +107,7 @@ impl<'a> FreeSearch<'a> {
         }
     }
 
-    /// Takes on its part of the standard recipes, as number `place` of `searches`.
+    /// Takes on the standard recipes that fall to search number `place` of `searches`.
     pub fn with_standard_recipes(self, place: usize, searches: usize) -> Self {
         Self {
             standard_recipes: standard_recipes(self.problem, self.workspace.geometry.tuning(), place, searches),
@@ -130,7 +130,7 @@ impl<'a> FreeSearch<'a> {
         self.elite.publish(meter);
     }
 
-    /// The phase that has had least of its share.
+    /// The phase that is furthest behind its share of the work.
     fn next_phase(&self, shares: [f64; 3]) -> Phase {
         let is_open = self.problem.objective.is_open();
         if (is_open && !self.elite.state.is_complete()) || (!is_open && !self.standard_recipes.is_empty()) {
@@ -141,7 +141,8 @@ impl<'a> FreeSearch<'a> {
         PHASES.into_iter().min_by(|first, second| served(first).total_cmp(&served(second))).unwrap_or(Phase::Restart)
     }
 
-    /// The work that each phase gets. A restart of many pieces takes long to pay, so there the quick phases get more.
+    /// Each phase's share of the work. A restart with many pieces takes long to pay off, so there the quick phases get
+    /// more.
     fn shares(&self) -> [f64; 3] {
         let pieces = self.elite.state.loose();
         let has_rings = self.elite.state.inventory.has_rings;

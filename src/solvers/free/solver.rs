@@ -43,7 +43,7 @@ impl Solver for Free {
         FreeSearch::new(run.problem, self.geometry, run.incumbent, 0.0, random).build_greedily(&mut run.budget.meter());
     }
 
-    /// The grid searches join only a whole request, since they pay only in a long run.
+    /// The grid searches pay only in a long run, so they join a whole request and not a part of an order.
     fn improve(&self, run: Run) {
         let Run { problem, setup, incumbent, budget } = run;
         let mut random = setup.generators();
@@ -103,7 +103,8 @@ fn free_searches<'a>(
     portfolio
 }
 
-/// A search that runs `attempt` afresh with ever more steps. It lets the free searches go first.
+/// A search that runs `attempt` afresh with ever more steps, at the given `share` of the work. It skips its first turn,
+/// so that the free searches go first.
 fn side_search(
     share: f64,
     mut random: Random,
@@ -120,7 +121,8 @@ fn side_search(
     }
 }
 
-/// Offers the best packing of a grid as fine as `steps` of work can search. Its bounds mean nothing here.
+/// Offers the best packing of a grid as fine as `steps` of work can search. The grid's bounds do not hold for free
+/// placement, and are dropped.
 fn search_a_grid(run: Run, steps: f64) {
     let Run { problem, setup, incumbent, budget } = run;
     let candidates = (steps / side_searches::STEPS_PER_CANDIDATE)

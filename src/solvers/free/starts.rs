@@ -16,7 +16,8 @@ use super::{
 };
 use crate::engine::Meter;
 
-/// The best state as it is, or its pieces on a lattice or at random, with the schedule that suits that.
+/// The start of an annealing and its schedule. The start is the best state itself, or its pieces on a lattice or at
+/// random points.
 pub fn open_start<'a>(
     elite: &Elite<'a>,
     history: &History,
@@ -48,15 +49,15 @@ pub fn open_start<'a>(
     };
     let mut schedule = history.open_schedule(method, from, pieces.len());
     if is_crystal {
-        // Which crystal it is counts for more than how slowly it cools.
+        // The choice of lattice matters more than slow cooling, so these runs are kept short.
         let steps = log_interpolate(lattices::LEAST_RUN_STEPS, lattices::MOST_RUN_STEPS, workspace.random.random());
         schedule.steps_per_piece = schedule.steps_per_piece.min(tuning.run_steps * steps);
     }
     (state, schedule)
 }
 
-/// Near 1 for many pieces of a few sizes, which seldom anneal from scratch to as good a state as a construction
-/// gives, and otherwise near 0.
+/// Near 1 for many pieces of a few sizes, and otherwise near 0. Annealing such pieces from scratch seldom matches a
+/// construction.
 pub fn bulk_factor(pieces: &[Piece]) -> f64 {
     let size = pieces.len() as f64 / phases::BULK_PIECES;
     if method_for(pieces) == Method::Pressed { 1.0 - (-size * size).exp() } else { 0.0 }

@@ -20,7 +20,7 @@ pub struct Compartment {
     pub pieces: Vec<Piece>,
 }
 
-/// The pieces in one container. Only those outside any bore may overlap, and required items may still be lacking.
+/// The pieces in one container. Only pieces outside any bore may overlap, and required items may still be missing.
 #[derive(Clone, Debug)]
 pub struct State<'a> {
     /// The container first, then the bore of each fixed ring.
@@ -33,7 +33,7 @@ pub struct State<'a> {
 }
 
 impl<'a> State<'a> {
-    /// The problem's one container, with nothing but its fixed items. Open dimensions are ample.
+    /// The problem's one container with nothing but its fixed items. Open dimensions are large enough for any packing.
     pub fn bare(problem: &'a Problem, geometry: &'static dyn Geometry) -> Self {
         let layout = problem.fixed_layout(0);
         let hosts = check_layout(problem, None, &layout).unwrap_or_else(|_| vec![None; layout.placements.len()]);
@@ -99,7 +99,7 @@ impl<'a> State<'a> {
         state
     }
 
-    /// What can be added to the container, of the items from the radius `smallest` up.
+    /// The items of radius `smallest` or more that can be added to the container.
     pub fn supply(&self, smallest: f64, meter: &mut Meter) -> Supply {
         Supply::new(&self.compartments[0].space, &self.inventory, smallest, self.loose(), meter)
     }
@@ -129,20 +129,20 @@ impl<'a> State<'a> {
         self.relax(energy, None, stop, meter) <= stop.good_enough
     }
 
-    /// The pressure at which contacts overlap by the share `overlap` of the radius, in a container of about `objective`.
+    /// The pressure at which contacts overlap by `overlap` radii, in a container whose objective is about `objective`.
     pub fn pressure_for(&self, overlap: f64, objective: f64) -> Pressure {
         let cross_sides = self.geometry.cross_sides(self.shape());
         Pressure::for_overlap(self.problem().objective, self.loose(), &cross_sides, overlap, objective)
     }
 
-    /// A copy in the open container of this objective and ratio of width to height.
+    /// A copy whose open container has the given `objective`, and the ratio `aspect` of width to height.
     pub fn resized(&self, objective: f64, aspect: f64) -> Self {
         let mut state = self.clone();
         state.compartments[0].space.shape = self.inventory.problem.shape_with_objective(objective, aspect);
         state
     }
 
-    /// With the open container as small as its pieces allow.
+    /// The state with its open container as small as its pieces allow.
     pub fn cut_to_size(mut self) -> Self {
         let problem = self.inventory.problem;
         let top = &mut self.compartments[0];
@@ -151,7 +151,7 @@ impl<'a> State<'a> {
         self
     }
 
-    /// Moves the container's pieces and open sides on by `share` of the way that they have come from `earlier`.
+    /// Extrapolates the container's pieces and open sides by `share` of their movement since `earlier`.
     pub fn move_on_from(&mut self, earlier: &Self, share: f64) {
         let problem = self.inventory.problem;
         let top = &mut self.compartments[0];
@@ -165,7 +165,7 @@ impl<'a> State<'a> {
         top.space.shape = problem.sized_shape(&problem.containers[0], size.x, size.y);
     }
 
-    /// Puts the container's pieces below the radius `smallest` back in stock, and requires none of those.
+    /// Returns the container's pieces of a radius below `smallest` to stock, and stops requiring such items.
     pub fn put_back_below(&mut self, smallest: f64) {
         let inventory = &mut self.inventory;
         for piece in self.compartments[0].pieces.extract_if(.., |piece| piece.disc.radius < smallest) {
@@ -199,7 +199,7 @@ impl<'a> State<'a> {
         total_worth(self.problem(), &self.compartments[compartment].pieces)
     }
 
-    /// Its value where moving a piece can change that.
+    /// The state's value if the container has zones, where moving a piece can change it. None otherwise.
     pub fn zoned_value(&self) -> Option<f64> {
         (!self.inventory.problem.containers[0].zone_factors.is_empty()).then(|| self.objective())
     }

@@ -12,23 +12,24 @@ use crate::{
 /// One item that can be added.
 #[derive(Clone, Debug)]
 pub struct Entry {
-    /// The most valuable load of it that is known.
+    /// The most valuable piece of this item that is known, with its cargo.
     pub best: Piece,
-    /// What the last one that was made came to.
+    /// The value of the piece of this item that was loaded last.
     pub latest_value: f64,
 }
 
-/// From the smallest up.
+/// The items that can be added to a space.
 #[derive(Clone, Debug, Default)]
 pub struct Supply {
+    /// In order of radius, smallest first.
     pub entries: Vec<Entry>,
     /// All items, largest first, to load bores from.
     order: Vec<usize>,
 }
 
 impl Supply {
-    /// For `space`, of the items from the radius `smallest` up. Smaller ones go only into bores. `models` are pieces
-    /// whose loads are worth copying.
+    /// The supply for `space` of the items of radius `smallest` or more. Smaller items go only into bores. `models` are
+    /// pieces whose cargo is worth copying.
     pub fn new(space: &Space, inventory: &Inventory, smallest: f64, models: &[Piece], meter: &mut Meter) -> Self {
         let problem = inventory.problem;
         if problem.objective.is_open() {
@@ -50,7 +51,7 @@ impl Supply {
         supply
     }
 
-    /// The place of the smallest entry that is no smaller than `radius`.
+    /// The index of the smallest entry that is no smaller than `radius`.
     pub fn place_of(&self, radius: f64) -> usize {
         self.entries.partition_point(|entry| entry.best.disc.radius < radius)
     }
@@ -80,7 +81,7 @@ impl Supply {
             inventory.take_item(item);
             return Piece::new(problem, item, Point::default(), Vec::new());
         }
-        // Now and then a load passes over some guests, which tries other ways to fill a bore.
+        // A varied load skips some items, and so tries other ways to fill the bore.
         let is_varied = random.random_bool(bores::VARIED_LOAD_CHANCE);
         let order: Vec<usize> =
             self.order.iter().copied().filter(|_| !(is_varied && random.random_bool(bores::SKIP_CHANCE))).collect();

@@ -1,4 +1,4 @@
-//! Holds the pieces of a space by position, so that taking out those around a point costs the same however many there are.
+//! Holds the pieces of a space by position, so that taking out the pieces around a point takes constant time.
 
 use rand::RngExt;
 
@@ -9,13 +9,14 @@ const STEPS_PER_PIECE: usize = 12;
 const STEPS_PER_TILED_PIECE: usize = 40;
 const STEPS_PER_VISIT: usize = 4;
 
-/// Square or cubic tiles that each own the pieces centred on them. Those wider than two tiles are kept apart.
+/// A uniform grid of square or cubic tiles, each of which owns the pieces centred on it. Pieces wider than two tiles
+/// are kept in a list of their own.
 pub struct Tiles {
     corner: [f64; 3],
     side: f64,
-    /// How many lie along each axis.
+    /// The count of tiles along each axis.
     counts: [usize; 3],
-    /// Row by row and layer by layer, and last the large pieces.
+    /// The tiles, row by row and layer by layer, followed by the list of large pieces.
     tiles: Vec<Vec<Piece>>,
     count: usize,
     /// Work not yet charged to a meter.
@@ -33,7 +34,7 @@ impl Tiles {
         let [width, height, length] =
             [0, 1, 2].map(|axis| if axis < 2 || has_depth { ends(axis, 1.0) - corner[axis] } else { 0.0 });
         let share = regions::PIECES_PER_TILE / pieces.len().max(1) as f64;
-        // In a flat or a narrow box, the tiles are so wide that there are still few of them.
+        // A flat or narrow box gets wider tiles, so that their count stays in proportion to the piece count.
         let widest_face = (width * height).max(width * length).max(height * length);
         let side = (width * height * length * share)
             .cbrt()
@@ -74,7 +75,7 @@ impl Tiles {
         }
     }
 
-    /// Some piece's disc, if there are any.
+    /// The disc of a random piece, if there are any pieces.
     pub fn random_disc(&self, random: &mut Random) -> Option<Disc> {
         let tiles =
             std::iter::repeat_with(|| (random.random_range(0..self.tiles.len()), random.random::<u32>() as usize));
@@ -82,7 +83,8 @@ impl Tiles {
         drawn.find_map(|(tile, place)| Some(tile.get(place.checked_rem(tile.len())?)?.disc))
     }
 
-    /// The circle around `centre` in which about `count` pieces have their nearest `rim`: 1 for the far one, 0 for the centre.
+    /// The circle around `centre` that holds about `count` pieces. With a `rim` of 1 it holds them whole, and with 0 it
+    /// holds their centres.
     pub fn circle_holding(&mut self, centre: Disc, count: usize, rim: f64) -> Disc {
         let tiles = count as f64 / regions::PIECES_PER_TILE;
         let tiles_across = if self.counts[2] > 1 { tiles.cbrt() } else { tiles.sqrt() };

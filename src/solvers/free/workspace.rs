@@ -1,4 +1,5 @@
-//! Runs basin hopping on the pieces of a space: on all at once if they are few, and otherwise region by region.
+//! The working memory of one search, and basin hopping with it: on all pieces at once if they are few, and otherwise
+//! region by region.
 
 use rand::RngExt;
 
@@ -16,7 +17,7 @@ use crate::{
     solvers::placing::{Disc, Space},
 };
 
-/// The tools of one search, which keep their buffers.
+/// The random generator and the optimisers of one search, which keep their buffers from one use to the next.
 pub struct Workspace {
     pub geometry: &'static dyn Geometry,
     pub random: Random,
@@ -29,8 +30,8 @@ impl Workspace {
         Self { geometry, random, energy: geometry.new_energy(), hopping: geometry.new_hopping() }
     }
 
-    /// Hops for about `steps` of work. Returns the best arrangement on the way, if one walk covered all the pieces and none
-    /// could be traded.
+    /// Runs basin hopping for about `steps` of work. Returns the best pieces on the way if they beat the start, but
+    /// only if they formed a single region and the supply is empty.
     pub fn basin_hop(
         &mut self,
         arrangement: Arrangement,
@@ -56,7 +57,8 @@ impl Workspace {
         None
     }
 
-    /// One area or two, the pieces centred in them, and the discs around those. Two let pieces travel any distance.
+    /// Cuts a region of one or two areas out of `tiles`, and returns it with the pieces centred in it. Two areas let
+    /// pieces travel any distance.
     fn cut_region(&mut self, tiles: &mut Tiles, space: &Space) -> (Region, Vec<Piece>) {
         let parts = 1 + usize::from(self.random.random_bool(regions::SPLIT_CHANCE));
         let mut areas = Vec::new();
