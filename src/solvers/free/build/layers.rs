@@ -17,7 +17,7 @@ use crate::{
 
 const STEPS_PER_NODE: usize = 30;
 
-/// A stacking at a place, for balls of one size.
+/// A stacking at a position in a space, for balls of one size.
 #[derive(Clone, Copy, Debug)]
 pub struct Layers {
     stacking: Stacking,
@@ -26,7 +26,7 @@ pub struct Layers {
     diameter: f64,
 }
 
-/// The box that the centres of balls of `radius` stay in, in units of `diameter`, with its lowest corner.
+/// The box in which the centres of balls of `radius` stay: its lowest corner, and its sides in units of `diameter`.
 fn centre_box(space: &Space, radius: f64, diameter: f64) -> ([f64; 3], [f64; 3]) {
     let [low, high] = space.corners(radius);
     let sides = [0, 1, 2].map(|axis| high[axis] - low[axis]);
@@ -95,8 +95,8 @@ impl Layers {
         Self { stacking: Stacking::new(rows, axes, sides), corner, diameter }
     }
 
-    /// Hands `take` each ball of `radius` that is clear of the walls and of `present`, layer by layer, until it says
-    /// to stop.
+    /// Calls `take` with each ball of `radius` that is clear of the walls and of `present`, layer by layer, until
+    /// `take` returns false.
     fn for_each_free(
         &self,
         radius: f64,
@@ -121,14 +121,14 @@ impl Layers {
                     if !goes_on {
                         return;
                     }
-                    // No ball that is nearer than the lack can have room.
+                    // No node closer than `lack` can have room, so those nodes are skipped.
                     number += (lack / (rows.pitch * self.diameter)).floor().max(1.0);
                 }
             }
         }
     }
 
-    /// The places that it has for balls of `radius` in `space`, up to the `most`.
+    /// The free places for balls of `radius` in `space`, up to `most` of them.
     pub fn places(&self, radius: f64, space: &Space, most: usize, meter: &mut Meter) -> Vec<Disc> {
         let mut places = Vec::new();
         self.for_each_free(radius, space, &space.pinned.iter().copied().collect(), meter, |ball, _| {
@@ -138,8 +138,8 @@ impl Layers {
         places
     }
 
-    /// Puts one of `items` after another wherever `present` leaves room, as long as `loader` wants them. None is larger
-    /// than its own balls.
+    /// Places `items` in order wherever `present` leaves room, as long as `loader` wants them. No item may be larger
+    /// than the balls that the layers are made for.
     pub fn lay(
         &self,
         items: &[usize],
@@ -162,7 +162,7 @@ impl Layers {
     }
 }
 
-/// At least how far `ball` would have to move to have room, and the work of finding that.
+/// A lower bound on how far `ball` must move to have room, and the steps of work that finding it took.
 fn lack_of_room(ball: Disc, space: &Space, present: &DiscSet<3>) -> (f64, usize) {
     if !space.admits(ball) {
         return (
@@ -218,7 +218,8 @@ pub fn stack_by_size(loader: &mut Loader, space: &Space, pieces: &mut Vec<Piece>
     }
 }
 
-/// At least `count` places for balls of `radius`, on some stacking that is squeezed into `space`, if one is found.
+/// At least `count` places for balls of `radius`, on a random stacking that is squeezed into `space`. Empty if none is
+/// found.
 pub fn squeezed_layers(space: &Space, radius: f64, count: usize, random: &mut Random, meter: &mut Meter) -> Vec<Disc> {
     let mut diameter = 2.0 * radius * (1.0 - layering::FIRST_SQUEEZE * random.random::<f64>());
     while diameter > radius && meter.is_running() {

@@ -97,7 +97,8 @@ impl Pattern {
     }
 }
 
-/// Of some lattices that `draw` makes from `seed`, each with its number of places, the one with most. None if none has any.
+/// The lattice with most places among those that `draw` makes from `seed`. `draw` returns a lattice and its count of
+/// places. None if no lattice has a place.
 fn best_drawn<T>(
     seed: u64,
     meter: &mut Meter,

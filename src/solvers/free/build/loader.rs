@@ -14,8 +14,9 @@ use crate::{
     },
 };
 
-/// Rings nest to any depth, so the stack grows on demand: by the second figure, when less than the first is left.
+/// Rings nest to any depth, so the call stack grows on demand, when fewer than this many bytes are left.
 const STACK_RESERVE: usize = 64 << 10;
+/// The bytes by which the call stack then grows.
 const STACK_GROWTH: usize = 1 << 20;
 const STEPS_PER_SPACE: usize = 400;
 const STEPS_PER_DISC: usize = 60;
@@ -26,7 +27,7 @@ pub struct Loader<'a, 'b> {
     pub order: &'b [usize],
     /// Whether to take only what the least counts still lack.
     required_only: bool,
-    /// The last piece made of each ring at each depth. While stock lasts, loading it again would give the same.
+    /// The latest piece of each ring and depth. While stock lasts, loading the ring again would give the same cargo.
     loaded: FxHashMap<(usize, usize), Piece>,
 }
 
@@ -35,7 +36,7 @@ impl<'a, 'b> Loader<'a, 'b> {
         Self { inventory, order, required_only, loaded: FxHashMap::default() }
     }
 
-    /// Has rings like `model` in `space` loaded as it is, while the stock lasts.
+    /// Makes further rings of `model`'s item in `space` copy its cargo, while the stock lasts.
     pub fn suggest(&mut self, model: &Piece, space: &Space) {
         self.loaded.insert((model.item, space.depth), model.clone());
     }
@@ -44,7 +45,7 @@ impl<'a, 'b> Loader<'a, 'b> {
         self.inventory.wants(item, self.required_only)
     }
 
-    /// Takes one of `item` for `centre` in `space`, with as much in its bore as will go.
+    /// Takes one of `item` from stock for `centre` in `space`, with its bore filled greedily.
     pub fn piece(&mut self, item: usize, centre: Point, space: &Space, meter: &mut Meter) -> Piece {
         let problem = self.inventory.problem;
         if problem.items[item].bore == 0.0 {
@@ -117,6 +118,7 @@ impl<'a, 'b> Loader<'a, 'b> {
         }
     }
 
+    /// `piece` with all that still fits added to its bore.
     fn topped_up(&mut self, piece: &Piece, space: &Space, meter: &mut Meter) -> Piece {
         let problem = self.inventory.problem;
         let mut cargo = piece.cargo().to_vec();

@@ -20,7 +20,7 @@ struct RowPattern {
     /// The distance between a plain and a shifted row.
     rise: f64,
     rows: usize,
-    /// So many of the first rows alternate; the rest are plain, a diameter apart.
+    /// The count of leading rows that alternate between plain and shifted. The later rows are plain, a diameter apart.
     alternating: usize,
 }
 
@@ -30,7 +30,7 @@ impl RowPattern {
         shifted * self.counts[1] + (self.rows - shifted) * self.counts[0]
     }
 
-    /// The best mixes of staggered and square rows for a box of this size. A fit may be missed by `give`.
+    /// The best mixes of staggered and square rows for a box of this size. A fit may be missed by the tolerance `give`.
     fn candidates(length: f64, breadth: f64, give: f64, axis: RowAxis) -> impl Iterator<Item = Self> {
         let most = (length + give) as usize + 1;
         let breadth = breadth + give;
@@ -46,7 +46,7 @@ impl RowPattern {
             let rise = (1.0 - pitch * pitch / 4.0).max(0.25).sqrt();
             let mixes = (0..=(breadth / rise) as usize).map(|staggers| {
                 let squares = (breadth - staggers as f64 * rise) as usize;
-                // Square rows follow a plain one; after a shifted one they would need its count.
+                // Square rows can follow only a plain row. After a shifted row they would need that row's count.
                 let squares = if staggers % 2 == 0 { squares } else { 0 };
                 Self { axis, pitch, counts, rise, rows: 1 + staggers + squares, alternating: 1 + staggers }
             });
@@ -94,9 +94,9 @@ pub fn best_rows(space: &Space, radius: f64, meter: &mut Meter) -> impl Iterator
 /// A hexagonal lattice laid over a space.
 #[derive(Clone, Copy, Debug)]
 pub struct Honeycomb {
-    /// The unit vector along its rows.
+    /// The unit vector along the rows.
     heading: Point,
-    /// One of its points.
+    /// One node of the lattice.
     anchor: Point,
     radius: f64,
 }
@@ -121,7 +121,7 @@ impl Honeycomb {
         Self { heading, anchor: edge.start + heading * start + heading.perpendicular() * distance, radius }
     }
 
-    /// Its points within the box around `space`, and some beyond.
+    /// The nodes within the box around `space`, and some beyond.
     pub fn centres(self, space: &Space) -> impl Iterator<Item = Point> + use<> {
         let diameter = 2.0 * self.radius;
         let normal = self.heading.perpendicular();
@@ -138,7 +138,7 @@ impl Honeycomb {
         })
     }
 
-    /// How many of its discs `space` admits.
+    /// The count of nodes at which `space` admits a disc.
     pub fn count(self, space: &Space, test_steps: usize, meter: &mut Meter) -> usize {
         let centres = self.centres(space).take_while(|_| meter.spend(test_steps));
         centres.filter(|&centre| space.admits(Disc::flat(centre, self.radius))).count()

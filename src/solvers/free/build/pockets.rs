@@ -12,17 +12,19 @@ use crate::{
     },
 };
 
+/// The turn from one direction around a ball to the next, in radians. It spreads the directions evenly.
 const GOLDEN_ANGLE: f64 = 2.399_963_229_728_653;
 const STEPS_PER_TEST: usize = 3;
 const STEPS_PER_BALL: usize = 120;
 
+/// The state of the search for pockets in one space.
 struct Pockets<'a> {
     space: &'a Space,
     test_steps: usize,
     balls: DiscSet<3>,
     /// For each ball, the least radius that has found no more room beside it.
     exhausted: Vec<f64>,
-    /// The balls around the place in hand.
+    /// The balls around the place that is being tried.
     near: Vec<Disc>,
 }
 
@@ -48,7 +50,7 @@ pub fn fill_pockets(loader: &mut Loader, space: &Space, pieces: &mut Vec<Piece>,
 }
 
 impl Pockets<'_> {
-    /// Hands `take` one place for a ball of `radius` after another, until it says to stop.
+    /// Calls `take` with one free place after another for a ball of `radius`, until `take` returns false.
     fn fill(&mut self, radius: f64, meter: &mut Meter, mut take: impl FnMut(Disc, &mut Meter) -> bool) {
         let [low, high] = self.space.corners(radius);
         // Each ball waits with the lowest direction that has not been tried beside it.
@@ -102,7 +104,7 @@ impl Pockets<'_> {
         }
     }
 
-    /// A free place near `start`, as low as a few steps take it.
+    /// A free place near `start`, as low as a few downward moves take it.
     fn settled(&mut self, start: Disc, meter: &mut Meter) -> Option<Disc> {
         let start = within_walls(self.space, start);
         let (is_hopeful, steps) = self.balls.has_room_for(start, layering::MOST_START_OVERLAP * start.radius);
@@ -114,7 +116,7 @@ impl Pockets<'_> {
             self.near.push(ball);
             true
         }));
-        // Further from the start, it could touch a ball that is not listed.
+        // A ball further from the start could touch a ball that is not listed.
         let mut cleared = |ball: Disc| {
             self.pushed_clear(ball, meter)
                 .filter(|clear| clear.distance(start) <= (layering::NEIGHBOUR_REACH - 1.0) * start.radius)
@@ -151,7 +153,8 @@ impl Pockets<'_> {
     }
 }
 
-/// A ball of `radius` that touches `host`. Its directions run from below to above, turned by a number of its own.
+/// A ball of `radius` that touches `host`. The directions run from below to above, and are rotated about z by `turn`
+/// radians.
 fn beside(host: Disc, radius: f64, direction: u32, turn: usize) -> Disc {
     let up = f64::from(2 * direction + 1) / f64::from(layering::POCKET_DIRECTIONS) - 1.0;
     let across = Point::heading(GOLDEN_ANGLE * f64::from(direction) + turn as f64) * (1.0 - up * up).sqrt();

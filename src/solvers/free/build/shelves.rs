@@ -1,4 +1,4 @@
-//! Lays items out in staggered rows, size after size. It takes constant time for each, so it gives the first packing.
+//! Lays items out in staggered rows, size after size. It takes constant time per piece, so it gives the first packing.
 
 use super::{hexagonal::STAGGERED_RISE, loader::Loader, row_axis::RowAxis};
 use crate::{
@@ -10,7 +10,7 @@ use crate::{
     },
 };
 
-/// The next free slot. Rows run along one axis and advance along the other.
+/// A cursor over the slots of the rows. Rows run along one axis and follow each other along the other.
 pub struct Shelves<'a> {
     space: &'a Space,
     pinned: DiscSet,
@@ -19,7 +19,8 @@ pub struct Shelves<'a> {
     corner: Point,
     length: f64,
     breadth: f64,
-    /// The present row: its pitch, where its centres lie across, whether it is shifted, and its next slot along.
+    /// The current row: its pitch, its position across the rows, whether it is shifted, and the position of its next
+    /// slot.
     pitch: f64,
     level: f64,
     is_shifted: bool,

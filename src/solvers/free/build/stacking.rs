@@ -4,15 +4,15 @@
 use super::hexagonal::STAGGERED_RISE;
 use crate::solvers::free::parameters::layering;
 
-/// Rows spread wider than this leave room for another ball between two.
+/// The pitch above which another ball would fit between two balls of a row.
 const WIDEST_PITCH: f64 = 2.0;
-/// At half a diameter or more, a layer cannot touch the one before its neighbour. Nor can a row.
+/// The least distance between neighbouring layers or rows. At half a diameter, the next but one cannot overlap.
 const LEAST_RISE: f64 = 0.5;
-/// Rows reach from wall to wall, or leave this share of their distance for the shifted layers.
+/// The shares of the row spacing that stretched rows may leave free at a wall, for the shifted layers.
 const SPARE_SHARES: [f64; 3] = [0.0, 1.0 / 3.0, 0.5];
-/// Every way to lay the rows, the distance between them, and that between the layers along the three axes.
+/// Every assignment of the three axes to the directions along the rows, across the rows and across the layers.
 pub const ORIENTATIONS: [[usize; 3]; 6] = [[0, 1, 2], [1, 0, 2], [0, 2, 1], [2, 0, 1], [1, 2, 0], [2, 1, 0]];
-/// Those whose layers lie across z.
+/// The orientations whose layers are perpendicular to z.
 pub const ACROSS_THE_LENGTH: &[[usize; 3]] = &[ORIENTATIONS[0], ORIENTATIONS[1]];
 /// The work of planning one stacking.
 pub const STEPS_PER_STACKING: usize = 250;
@@ -20,12 +20,13 @@ pub const STEPS_PER_STACKING: usize = 250;
 /// The pattern of one layer.
 #[derive(Clone, Copy, Debug)]
 pub struct LayerPattern {
-    /// Between two balls in a row, and between two rows.
+    /// The distance between two balls in a row.
     pub pitch: f64,
+    /// The distance between two rows.
     pub spacing: f64,
     /// Whether every other row is moved by half a pitch.
     pub is_staggered: bool,
-    /// By which every other layer is moved.
+    /// The offset of every other layer, along and across the rows.
     pub shift: [f64; 2],
 }
 
@@ -33,10 +34,11 @@ pub struct LayerPattern {
 #[derive(Clone, Copy, Debug)]
 pub struct Stacking {
     pub axes: [usize; 3],
-    /// The box's sides along those.
+    /// The box's sides along `axes`.
     pub sides: [f64; 3],
     pub rows: LayerPattern,
-    /// So many layers lie in the hollows of the one before, at this `rise`. The later ones lie straight on it.
+    /// The count of layers that lie in the hollows of the layer below, `rise` above it. Later layers lie straight on
+    /// the layer below.
     nested: f64,
     rise: f64,
     pub layers: f64,
@@ -44,9 +46,10 @@ pub struct Stacking {
 }
 
 impl LayerPattern {
-    /// Hexagonal close packing, and cubic close packing.
+    /// Hexagonal close packing.
     pub const HEXAGONAL: Self =
         Self { pitch: 1.0, spacing: STAGGERED_RISE, is_staggered: true, shift: [0.5, STAGGERED_RISE / 3.0] };
+    /// Cubic close packing.
     pub const SQUARE: Self = Self { pitch: 1.0, spacing: 1.0, is_staggered: false, shift: [0.5, 0.5] };
 
     /// Where the `row` of a layer that is moved by `shift` begins.
@@ -98,7 +101,7 @@ impl LayerPattern {
     }
 }
 
-/// How many points this far `apart` fit in a `length`. One that is lost to rounding alone counts.
+/// How many points fit in `length` at the distance `apart`. A point that misses only by rounding counts.
 pub fn fitting(length: f64, apart: f64) -> f64 {
     const ROUNDING: f64 = 1e-10;
     (((length + ROUNDING) / apart).floor() + 1.0).max(0.0)
@@ -123,20 +126,20 @@ impl Stacking {
         mixed.fold(with((most - 1.0).max(0.0), most), |best, next| if next.count > best.count { next } else { best })
     }
 
-    /// All that are worth trying in a box of these `sides`, in these `orientations`.
+    /// All stackings that are worth trying in a box of these `sides`, in these `orientations`.
     pub fn choices(sides: [f64; 3], orientations: &[[usize; 3]]) -> impl Iterator<Item = Self> {
         orientations.iter().flat_map(move |&axes| {
             LayerPattern::choices(axes.map(|axis| sides[axis].max(0.0))).map(move |rows| Self::new(rows, axes, sides))
         })
     }
 
-    /// How far up a `layer` lies, and by how much it is shifted.
+    /// The height of layer number `layer`, and its offset.
     pub fn layer(&self, layer: f64) -> (f64, [f64; 2]) {
         let nested = layer.min(self.nested);
         (nested * self.rise + layer - nested, if nested % 2.0 == 1.0 { self.rows.shift } else { [0.0; 2] })
     }
 
-    /// Its first so many `layers`.
+    /// The stacking cut down to its lowest `layers` layers.
     pub fn cut_to(self, layers: f64) -> Self {
         let nested = self.nested.min(layers - 1.0);
         let plain = self.rows.count(self.sides, [0.0; 2]);

@@ -16,9 +16,9 @@ const STEPS_PER_CROSSING: usize = 25;
 /// Which places are filled first.
 #[derive(Clone, Copy, Debug)]
 pub enum Pull {
-    /// Those farthest in this direction.
+    /// The places farthest in this direction.
     Toward(Point),
-    /// Those farthest from the middle of the space.
+    /// The places farthest from the middle of the space.
     Outward,
 }
 
@@ -29,7 +29,7 @@ impl Pull {
 }
 
 struct Spot {
-    /// The factor of its zone, which counts before its rank.
+    /// The factor of the spot's zone, which is compared before the rank.
     factor: f64,
     rank: f64,
     centre: Point,
@@ -60,10 +60,10 @@ pub struct TangentSpots<'a> {
     space: &'a Space,
     walls: Walls,
     discs: DiscSet,
-    /// For each disc, a radius from which up nothing fits beside it any more.
+    /// For each disc, a radius at and above which nothing fits beside the disc any more.
     closed_from: Vec<f64>,
     pull: Pull,
-    /// The container, if this is its space and it has zones.
+    /// The container, if the space is the container itself and has zones.
     zoned: Option<&'a Container>,
     radius: f64,
     test_steps: usize,
@@ -96,13 +96,14 @@ impl<'a> TangentSpots<'a> {
         }
     }
 
-    /// Takes in a disc that is already in the space.
+    /// Registers a disc that is already in the space.
     pub fn occupy(&mut self, disc: Disc) {
         self.discs.add(disc);
         self.closed_from.push(f64::INFINITY);
     }
 
-    /// Lists the places for discs of `radius`. `many_to_come` says that many more sizes, a little smaller, will follow.
+    /// Lists the places for discs of `radius`. A disc with no place beside it is also tried at `probes`, which are
+    /// shares of `radius`, so that later sizes can skip it.
     pub fn begin(&mut self, radius: f64, probes: &[f64], meter: &mut Meter) {
         self.radius = radius;
         self.queue.clear();
@@ -160,7 +161,7 @@ impl<'a> TangentSpots<'a> {
         }));
     }
 
-    /// Adds the places that touch two walls, and one on each round wall, which may touch nothing else.
+    /// Adds the places that touch two walls, and one place on each round wall, which need touch nothing else.
     fn find_in_corners(&mut self, meter: &mut Meter) {
         let radius = self.radius;
         let distance = self.radius + self.space.inset;
