@@ -1,5 +1,5 @@
-//! Limited-memory BFGS. It is written here because a search runs it thousands of times a second on small problems:
-//! it allocates nothing, and gives up early on a minimum that will be too high.
+//! Limited-memory BFGS. A search runs it thousands of times a second on small problems, so unlike a library's it reuses
+//! all its buffers, and gives up early on a minimum that will be too high.
 
 use multiversion::multiversion;
 
@@ -12,24 +12,24 @@ pub trait Function {
     fn energy(&mut self, point: &[f64], gradient: &mut [f64]) -> (f64, usize);
 }
 
-/// When a descent ends.
+/// When a descent ends. Progress is judged over spans of a few iterations.
 #[derive(Clone, Copy, Debug)]
 pub struct StopRule {
-    /// At or below this energy.
+    /// The energy at or below which the descent ends.
     pub good_enough: f64,
-    /// Once it is unlikely to get below this energy.
+    /// The descent ends once it is unlikely to get below this energy.
     pub must_beat: f64,
-    /// For that, it is taken to have at most so many more spans' worth of its present progress in it.
+    /// For `must_beat`, the multiple of the latest span's drop in energy that is assumed to lie ahead at most.
     pub optimism: f64,
-    /// Once a span gains less than this share of the energy.
+    /// The descent ends once a span lowers the energy by less than this share of it.
     pub least_gain: f64,
-    /// Or less than this much.
+    /// The descent ends once a span lowers the energy by less than this amount.
     pub least_progress: f64,
     pub most_iterations: usize,
 }
 
 impl StopRule {
-    /// After so many iterations, or when no step leads down.
+    /// Stops after `most_iterations`, or when no step leads down.
     pub fn after(most_iterations: usize) -> Self {
         let good_enough = f64::NEG_INFINITY;
         Self {
@@ -42,7 +42,7 @@ impl StopRule {
         }
     }
 
-    /// Once no overlap is above `slack`, or the energy has all but stopped falling.
+    /// Stops once no overlap is above `slack`, or the energy has all but stopped falling.
     pub fn until_free(slack: f64) -> Self {
         Self {
             good_enough: slack * slack,
@@ -51,7 +51,7 @@ impl StopRule {
         }
     }
 
-    /// Also once a span gains less than `least_progress`.
+    /// Also stops once a span lowers the energy by less than `least_progress`.
     pub fn at_progress(self, least_progress: f64) -> Self {
         Self { least_progress, ..self }
     }
@@ -167,7 +167,7 @@ impl Descent {
     }
 }
 
-/// Writes the change of point and of gradient, and returns their product.
+/// Writes the changes of the point and of the gradient, and returns their dot product.
 #[multiversion(targets("x86_64+avx512f+avx512vl", "x86_64+avx2"))]
 fn differences(step: &mut [f64], gradient_change: &mut [f64], points: [&[f64]; 2], gradients: [&[f64]; 2]) -> f64 {
     for (change, [after, before]) in [(&mut *step, points), (&mut *gradient_change, gradients)] {
@@ -178,7 +178,8 @@ fn differences(step: &mut [f64], gradient_change: &mut [f64], points: [&[f64]; 2
     dot(step, gradient_change)
 }
 
-/// Writes the quasi-Newton direction and the point at its end. Returns the slope along it, and its longest coordinate.
+/// The two-loop recursion. Writes the quasi-Newton direction and the point at its `end`. Returns the slope along the
+/// direction, and its largest coordinate.
 #[multiversion(targets("x86_64+avx512f+avx512vl", "x86_64+avx2"))]
 fn aim(direction: &mut [f64], end: &mut [f64], point: &[f64], gradient: &[f64], history: &[Correction]) -> (f64, f64) {
     direction.copy_from_slice(gradient);

@@ -1,5 +1,5 @@
-//! Swap dynamics: the discs move as the atoms of a hot solid do, and those of nearly one size trade places without a
-//! relaxation. Such a swap costs a few operations and reaches any distance, which counts most among many sizes.
+//! Swap dynamics: Langevin dynamics of soft discs, mixed with Monte Carlo swaps of discs of nearly one size. A swap
+//! needs no relaxation, costs a few operations and reaches any distance, which helps most among many sizes.
 
 use rand::RngExt;
 
@@ -19,7 +19,7 @@ use crate::{
 const STEPS_PER_KICK: usize = 30;
 const STEPS_PER_SWAP: usize = 15;
 
-/// The sizes from the smallest up, and the place that each is at.
+/// The radii in ascending order, and for each the index of the centre that has it.
 struct Sizes {
     radii: Vec<f64>,
     places: Vec<usize>,
@@ -44,7 +44,8 @@ pub fn run_swap_dynamics<const D: usize>(
     }
 }
 
-/// The same for a field whose mobile balls are sorted by size. Returns the place in `point` that each ends at.
+/// Runs swap dynamics on a field whose mobile balls are sorted by size. Returns, for each ball, the index of its final
+/// centre in `point`.
 pub(super) fn move_and_swap<const D: usize>(
     field: &mut Field<D, impl Enclosure<D>>,
     point: &mut [f64],
@@ -99,12 +100,12 @@ impl Sizes {
         self.radii.last().zip(self.radii.first()).map_or(0.0, |(largest, smallest)| largest - smallest)
     }
 
-    /// Offers each size a swap with one a few ranks larger, by Metropolis's rule. `loads` has the sum of the overlaps
-    /// at each place, and is kept up.
+    /// Offers each size a swap with a size a few ranks larger, by the Metropolis rule. `loads` has the sum of the
+    /// overlaps at each centre, and is updated with each swap.
     fn sweep(&mut self, loads: &mut [f64], temperature: f64, random: &mut Random) {
         let count = self.radii.len();
         let contacts = dynamics::SWAP_CONTACTS;
-        // A disc can grow by about the root of the temperature.
+        // A disc can grow by about the square root of the temperature.
         let ranks = dynamics::SWAP_REACH * temperature.sqrt() * count as f64 / self.range();
         let stride = random.random_range(1..=(ranks as usize).clamp(1, count));
         let temperature = dynamics::SWAP_TEMPERATURE * temperature;

@@ -22,7 +22,7 @@ pub struct SpaceEnclosure<'a> {
 }
 
 impl SpaceEnclosure<'_> {
-    /// The field of `pieces` among the space's pinned discs. It writes their positions to `coordinates`.
+    /// The field of `pieces` among the space's pinned discs. Writes their positions to `coordinates`.
     pub fn around<'b, const D: usize>(
         self,
         pieces: &[Piece],
@@ -34,12 +34,12 @@ impl SpaceEnclosure<'_> {
         Field::new(self, balls, pieces.len(), coordinates, buffers)
     }
 
-    /// The open container whose `sides` are these variables.
+    /// The shape of the open container when its variable sides have the values `sides`.
     pub fn sized<const D: usize>(problem: &Problem, sides: &[f64]) -> Shape {
         problem.sized_shape(&problem.containers[0], sides[open_axis::<D>(problem)], sides[1])
     }
 
-    /// The energy against the outline, which sets `gradient`, and the push on each of its sides.
+    /// The energy against the outline, and the outward force on its side along each axis. Overwrites `gradient`.
     fn outline<const D: usize>(
         &self,
         shape: &Shape,
@@ -81,7 +81,7 @@ impl SpaceEnclosure<'_> {
                 }
             };
             energy += own;
-            // A round wall moves by half of what its diameter does.
+            // A round wall moves by half the change of its diameter, so the usual factor of 2 cancels.
             push[0] += outward;
             if has_ends {
                 let [below, above] =

@@ -8,7 +8,8 @@ use super::{
 };
 use crate::solvers::free::parameters::minimiser;
 
-/// Two discs that each move this many skins along both axes can just close the skin between them. Far more seldom does.
+/// The change of one coordinate, in skins, below which the neighbour list misses no pair in the plane. Two discs that
+/// each move this far along both axes just close the skin between them.
 const SURE_DRIFT: f64 = 0.35;
 const STEPS_PER_PAIR: usize = 3;
 const STEPS_PER_LISTED_BALL: usize = 60;
@@ -24,13 +25,13 @@ pub struct Balls<'a> {
     pub radii: &'a [f64],
     /// For each coordinate, how far it must stay from a wall.
     pub distances: &'a [f64],
-    /// How many may move.
+    /// The count of mobile balls.
     pub mobile: usize,
 }
 
 /// The walls around some balls.
 pub trait Enclosure<const D: usize> {
-    /// Its extent along each axis, which is a variable where it can give way.
+    /// The extent along each axis. It is a variable of the field where the walls can give way.
     fn sides(&self) -> [f64; D];
 
     /// How far from the walls the centre of a mobile ball must stay.
@@ -39,10 +40,10 @@ pub trait Enclosure<const D: usize> {
     /// How far from the walls the centre of a pinned ball must stay. Minus infinity if the walls ignore such balls.
     fn pinned_distance(&self, radius: f64) -> f64;
 
-    /// The energy of the walls, which sets all of `gradient`, and the work that it took.
+    /// The energy of the walls, and the steps of work that it took. Overwrites all of `gradient`.
     fn energy(&self, balls: Balls, gradient: &mut [f64]) -> (f64, usize);
 
-    /// How far one ball reaches into the walls, and the work that it took.
+    /// How far one ball reaches into the walls, and the steps of work that it took.
     fn overlap(&self, centre: [f64; D], radius: f64) -> (f64, usize);
 }
 
@@ -55,7 +56,7 @@ pub struct Buffers<const D: usize> {
     /// The coordinates for which the pairs were listed.
     listed_at: Vec<f64>,
     chunks: Vec<Chunk<D>>,
-    /// The balls along the longest side, which changes little from one listing to the next.
+    /// The balls in their order along the longest side. The order changes little from one listing to the next.
     order: Vec<u32>,
 }
 
@@ -64,13 +65,14 @@ pub struct Field<'a, const D: usize, E> {
     enclosure: E,
     buffers: &'a mut Buffers<D>,
     mobile: usize,
+    /// The greatest distance between the rims of two balls that are listed as neighbours.
     skin: f64,
     /// The pairs are listed anew when a coordinate has moved this many skins.
     drift: f64,
 }
 
 impl<'a, const D: usize, E: Enclosure<D>> Field<'a, D, E> {
-    /// The field of `balls`, of which the first so many are `mobile`. It writes their positions to `coordinates`.
+    /// The field of `balls`, of which the first `mobile` may move. Writes their positions to `coordinates`.
     pub fn new(
         enclosure: E,
         balls: impl Iterator<Item = Ball<D>>,
@@ -105,12 +107,13 @@ impl<'a, const D: usize, E: Enclosure<D>> Field<'a, D, E> {
         &self.buffers.radii[..self.mobile]
     }
 
-    /// Where the enclosure's sides stand among the coordinates.
+    /// The index of the enclosure's first side among the coordinates.
     pub fn size_at(&self) -> usize {
         D * self.buffers.radii.len()
     }
 
-    /// Keeps the pairs so fresh from now on that none is missed, and says whether one may have been at `point`.
+    /// From now on, rebuilds the neighbour list often enough to miss no pair. Says whether the list may have missed one
+    /// at `point`.
     pub fn tighten_pair_list(&mut self, point: &[f64]) -> bool {
         self.drift = SURE_DRIFT * (2.0 / D as f64).sqrt();
         self.has_drifted(point)
@@ -146,7 +149,7 @@ impl<'a, const D: usize, E: Enclosure<D>> Field<'a, D, E> {
         }
     }
 
-    /// Has the pairs listed anew before the next use.
+    /// Forces a rebuild of the neighbour list before its next use.
     pub fn forget_pairs(&mut self) {
         self.buffers.listed_at.clear();
     }
@@ -170,7 +173,8 @@ impl<'a, const D: usize, E: Enclosure<D>> Field<'a, D, E> {
             order.extend(0..radii.len() as u32);
         }
         order.sort_by(|first, second| start(first).total_cmp(&start(second)));
-        // The sweep tests a ball against all in a slice across it. In space those are many, so it goes slab by slab.
+        // The sweep tests a ball against all balls in a slice across the sweep axis. In a solid those are many, so the
+        // sweep goes slab by slab.
         let slabs = if D == 3 { (radii.len() as f64).cbrt() / minimiser::BALLS_ACROSS_A_SLAB } else { 0.0 };
         let slab_of = |ball: u32, side: f64| {
             let place: [f64; D] = turned(ball as usize);

@@ -10,12 +10,12 @@ const WORD: usize = u64::BITS as usize;
 /// Multiplying by this moves the lowest bit of each byte into the top byte.
 const GATHER_LOW_BITS: u64 = 0x0102_0408_1020_4080;
 
-/// Two discs that may touch.
+/// A neighbour list: the pairs of balls that may touch.
 #[derive(Clone, Debug, Default)]
 pub struct Pairs {
-    /// Which two discs.
+    /// The indices of the two balls of each pair.
     pub ends: Vec<[u32; 2]>,
-    /// The sum of their radii.
+    /// The sum of the two radii of each pair.
     pub reaches: Vec<f64>,
 }
 
@@ -118,7 +118,7 @@ pub fn box_energy<const D: usize>(
     high: [f64; D],
     gradient: &mut [f64],
 ) -> (f64, [f64; D]) {
-    // The axes fall on the same lanes again after so many chunks.
+    // The axes fall on the same lanes again after `period` chunks.
     let period = if LANES.is_multiple_of(D) { 1 } else { D };
     let axis = |phase: usize, lane: usize| (phase * LANES + lane) % D;
     let spread = |sides: [f64; D]| -> [[f64; LANES]; D] {
@@ -145,7 +145,7 @@ pub fn box_energy<const D: usize>(
     (total(energy), push)
 }
 
-/// Some balls in single precision.
+/// [`LANES`] balls in single precision, with one array for each coordinate.
 pub struct Chunk<const D: usize> {
     centres: [[f32; LANES]; D],
     radii: [f32; LANES],
@@ -182,8 +182,9 @@ pub fn chunk_balls<const D: usize>(
     }
 }
 
-/// Appends each pair of the first `count` balls whose rims are within `skin`. The balls come in the order of
-/// their leftmost points, so only a short run of later ones can reach each. Returns how many chunks it tested.
+/// Sweep and prune: appends each pair of the first `count` balls whose rims are within `skin`. The balls must be sorted
+/// by their leftmost points, so that only a short run of later balls can reach each. Returns the count of chunks
+/// tested.
 #[multiversion(targets("x86_64+avx512f+avx512vl", "x86_64+avx2"))]
 pub fn find_neighbours<const D: usize>(balls: &[Chunk<D>], count: usize, skin: f32, ends: &mut Vec<[u32; 2]>) -> usize {
     let mut tested = 0;

@@ -52,7 +52,7 @@ pub trait OverlapEnergy: Send {
 #[derive(Default)]
 pub struct Relaxation<const D: usize> {
     descent: Descent,
-    /// Those of each piece, then of each pinned disc, then the space's sides.
+    /// The coordinates of each piece, then of each pinned disc, then the space's sides.
     coordinates: Vec<f64>,
     buffers: Buffers<D>,
 }
@@ -72,7 +72,7 @@ impl<const D: usize> OverlapEnergy for Relaxation<D> {
         let mean_radius = field.mean_radius();
         let size_at = field.size_at();
         let mut energy = descent.run(&mut field, coordinates, mean_radius, stop, meter);
-        // A stale list can only miss energy, so only a result that will be used needs a sure one.
+        // A stale neighbour list can only miss energy, so only a result that will be used needs a fresh list.
         if energy < stop.must_beat && field.tighten_pair_list(coordinates) {
             energy = descent.run(&mut field, coordinates, mean_radius, stop, meter);
         }

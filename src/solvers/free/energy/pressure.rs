@@ -1,4 +1,4 @@
-//! The pressure on an open container, and what a state under it says of the objective without.
+//! The pressure on an open container, and the estimate of the objective that a state would have without it.
 
 use crate::{
     model::Objective,
@@ -8,17 +8,18 @@ use crate::{
     },
 };
 
-/// Makes the open dimensions of a space variables too, pressed inward.
+/// A linear cost on the objective, which makes the open dimensions of a space variables and pushes them inward.
 #[derive(Clone, Copy, Debug)]
 pub struct Pressure {
     /// What one unit of the objective costs in energy.
     pub strength: f64,
-    /// The objective that costs nothing. Counting from near the present one keeps a tiny overlap from being rounded away.
+    /// The objective that costs nothing. A value near the current objective keeps a tiny overlap energy from being
+    /// rounded away.
     pub reference: f64,
-    /// How far the walls stand further in, for each unit of strength. A strip's width is given, so a chain of discs
-    /// that overlap across it could never spread out again. Narrowing the strip by their overlap leaves them the room.
+    /// How far the walls move inward per unit of strength. A strip's width is fixed, so a chain of discs that overlap
+    /// across it could never spread out again. Narrowing the strip by their overlap leaves them the room.
     compliance: f64,
-    /// What the objective gains when the walls go back out by one unit.
+    /// How much the objective falls when the walls move back out by one unit of length.
     leverage: f64,
 }
 
@@ -31,7 +32,8 @@ impl Pressure {
         let across: f64 = cross_sides.iter().map(|side| objective / side).sum();
         let radius = mean_radius(pieces);
         let strength = 4.0 * count * overlap * radius * radius / objective;
-        // A chain across has a contact for each diameter of the width, and one more. Each wall makes up for half.
+        // A chain across the strip has one contact per diameter of the width, and one more. Each wall moves by half of
+        // their total overlap.
         let narrowing = annealing::NARROWING * overlap * (width + 2.0 * radius) / 4.0;
         let compliance = if goal == Objective::MinLength { narrowing / strength } else { 0.0 };
         Self { strength, reference: objective, compliance, leverage: 2.0 * (1.0 + across) }
@@ -53,7 +55,7 @@ impl Pressure {
         objective + 2.0 * self.overlap(energy, objective) / self.strength - self.leverage * self.narrowing()
     }
 
-    /// How far the walls stand further in.
+    /// How far the walls are moved inward.
     pub fn narrowing(self) -> f64 {
         self.compliance * self.strength
     }

@@ -5,7 +5,7 @@ use crate::{
     solvers::placing::Disc,
 };
 
-/// The squared overlap of `disc` with the inside of `wall` along the first so many axes, whose gradient it adds to
+/// The squared overlap of `disc` with the inside of the round `wall`, along the first `D` axes. Adds its gradient to
 /// `slope`. Also returns how far the wall would have to move out.
 #[inline]
 pub fn round_energy<const D: usize>(wall: Disc, disc: Disc, slope: &mut [f64]) -> (f64, f64) {

@@ -26,7 +26,8 @@ struct Slot<const D: usize> {
     velocity: [Lanes; D],
 }
 
-/// For a slot that can move: where its lists end, and how far a force moves it.
+/// For a slot that can move: the ends of its ranges in the lists of neighbours and of walls, and its step per unit of
+/// force.
 #[derive(Clone, Copy)]
 struct Links {
     neighbours: usize,
@@ -34,17 +35,19 @@ struct Links {
     step: f32,
 }
 
-/// The slots of the mobile balls, then empty spare ones that may be filled anywhere, then those of the pinned balls.
+/// Sixteen variants of one arrangement. The slots of the mobile balls come first, then empty spare slots that may be
+/// filled anywhere, then the slots of the pinned balls.
 pub struct Batch<const D: usize> {
     slots: Vec<Slot<D>>,
     links: Vec<Links>,
-    /// For each slot that can move, the later ones that it may touch, and the walls.
+    /// For each slot that can move, the later slots that it may touch. `walls` lists its walls likewise.
     neighbours: Vec<u32>,
     walls: Vec<Wall<D>>,
     /// What each slot holds before any move.
     base: Vec<Ball<D>>,
     /// For each slot, the sum of its overlaps before any move.
     pub loads: Vec<f32>,
+    /// For each slot, the count of its listed neighbours and walls.
     contacts: Vec<f32>,
 }
 
@@ -71,7 +74,7 @@ impl<const D: usize> Batch<D> {
         self.base.len() * (STEPS_PER_LISTED_SLOT + mobile.len() / 4 + 3 * walls.len())
     }
 
-    /// Undoes the moves in the lanes where `kept` is 0 and not 1.
+    /// Undoes the move in each lane where `kept` is 0. The other lanes of `kept` must be 1.
     pub fn reset(&mut self, kept: Lanes) {
         reset(&mut self.slots[..self.links.len()], &self.base, &kept);
     }
@@ -88,7 +91,8 @@ impl<const D: usize> Batch<D> {
         std::array::from_fn(|axis| self.slots[slot].centre[axis].0[lane])
     }
 
-    /// Takes so many steps downhill, and returns each lane's energy before the last, and the work done.
+    /// Runs `iterations` of the descent. Returns each lane's energy before the last iteration, and the steps of work
+    /// done.
     pub fn descend(&mut self, iterations: usize, momentum: Lanes) -> (Lanes, usize) {
         let steps = STEPS_PER_PAIR * (self.neighbours.len() + self.walls.len()) + STEPS_PER_SLOT * self.links.len();
         (descend(self, iterations, &momentum), iterations * steps)
@@ -154,7 +158,7 @@ fn load<const D: usize>(batch: &mut Batch<D>, mobile: usize, spares: usize, all_
                 contacts[first] += 1.0;
             }
         }
-        // A ball is as stiff as it has contacts, and a longer step would overshoot.
+        // A ball's stiffness grows with its count of contacts, and a longer step would overshoot.
         let step = relaxation::STEP / contacts[first].max(relaxation::LEAST_NEIGHBOURS);
         links.push(Links { neighbours: neighbours.len(), walls: walls.len(), step });
     }
@@ -183,7 +187,8 @@ fn descend<const D: usize>(batch: &mut Batch<D>, iterations: usize, momentum: &L
     descend_in_lanes(batch, iterations, momentum)
 }
 
-/// An overlap is taken from the squared distance, which saves a root and is true to first order.
+/// The descent itself. An overlap is computed from the squared distance, which saves a square root and is exact to
+/// first order.
 #[inline(always)]
 fn descend_in_lanes<const D: usize>(batch: &mut Batch<D>, iterations: usize, momentum: &Lanes) -> Lanes {
     let Batch { slots, links, neighbours, walls, .. } = batch;

@@ -1,5 +1,5 @@
-//! Basin hopping among a few dozen balls in two or three dimensions: make a move, relax, and keep the result by
-//! Metropolis's rule. Sixteen moves are relaxed at once, and each lane gets a new one as soon as its own is hopeless.
+//! Basin hopping among a few dozen balls in two or three dimensions: make a move, relax, and accept the result by the
+//! Metropolis rule. Sixteen moves are relaxed at once, and each lane gets a new move as soon as its own is hopeless.
 
 #![allow(clippy::needless_range_loop, reason = "an axis indexes several arrays at once")]
 
@@ -31,27 +31,29 @@ const NO_OVERLAP: f32 = 1e-9;
 const STEPS_PER_MOVE: usize = 60;
 const STEPS_PER_SPAN: usize = 100;
 
-/// The moves that a walk may make, which depend on what the balls stand for, and what each is worth in energy.
+/// The moves that basin hopping may make, and what each is worth in energy. Both depend on what the balls stand for.
 pub trait MoveSet<const D: usize> {
-    /// How many balls a move may bring to places of their own.
+    /// The count of spare slots: how many balls one move may put at new positions.
     fn spares(&self) -> usize;
 
     /// Whether moves may change which balls there are.
     fn is_trading(&self) -> bool;
 
-    /// Draws a move, and returns what it is expected to gain. None if it is not allowed.
+    /// Draws a move into `trial`, and returns the worth in energy that it is expected to gain. None if the move is not
+    /// allowed.
     fn propose(&self, around: &Neighbourhood<D>, trial: &mut Move<D>, random: &mut Random) -> Option<f32>;
 
-    /// Carries out a move after which the balls are `occupants`, if it gains at least `least_gain`, and returns its gain.
+    /// Commits a move after which the balls are `occupants`, if its worth in energy is at least `least_gain`. Returns
+    /// that worth, or None if the move is refused.
     fn settle(&mut self, occupants: &[(Occupant, Ball<D>)], least_gain: f32, meter: &mut Meter) -> Option<f32>;
 }
 
 /// How readily a worse minimum is accepted.
 #[derive(Clone, Copy, Debug)]
 pub enum Temperature {
-    /// In energy.
+    /// A constant energy.
     Fixed(f32),
-    /// As a share of the present energy. The walk ends once nothing overlaps.
+    /// A share of the current energy.
     Relative(f32),
 }
 
@@ -62,14 +64,16 @@ struct Trial<const D: usize> {
     is_active: bool,
     spans: usize,
     energy: f32,
-    /// The energy that it has to get below, and the part of that which its expected gain makes up.
+    /// The energy that the move must get below to be accepted.
     limit: f32,
+    /// The part of `limit` that comes from the move's expected gain in value.
     gain: f32,
 }
 
 impl<const D: usize> Trial<D> {
-    /// Takes in its `energy` after one more span, and ends it if it has converged or is unlikely to get below its limit
-    /// by `bar`. Says whether it has converged there. `base` is the energy without the move, if it is screened.
+    /// Records the trial's `energy` after one more span. The trial ends if it has converged, or is unlikely to get
+    /// `bar` below its limit. Says whether it has converged that far below. `base` is the energy without the move,
+    /// given only if moves are screened.
     fn judge(&mut self, energy: f32, base: Option<f32>, precision: f32, bar: f32) -> bool {
         let progress = std::mem::replace(&mut self.energy, energy) - energy;
         let margin = self.limit - energy;
@@ -88,10 +92,11 @@ impl<const D: usize> Trial<D> {
 /// A relaxed move that is below its limit by `margin`.
 struct Winner {
     margin: f32,
+    /// The energy that the move must get below if it gains no value.
     limit_without_gain: f32,
 }
 
-/// A walk over the local minima of a scene. It keeps its buffers from one scene to the next.
+/// A random walk over the local minima of a scene. It keeps its buffers from one scene to the next.
 pub struct BasinHopping<const D: usize> {
     pub scene: Scene<D>,
     pub energy: f32,
@@ -100,6 +105,7 @@ pub struct BasinHopping<const D: usize> {
     vacancies: Vec<Ball<D>>,
     /// The balls after the best move of this hop.
     outcome: Vec<(Occupant, Ball<D>)>,
+    /// The mobile balls before that move, in case it is refused.
     previous: Vec<Ball<D>>,
 }
 
@@ -135,7 +141,8 @@ impl<const D: usize> BasinHopping<D> {
         self.energy > NO_OVERLAP
     }
 
-    /// Tries a few dozen moves, and makes the best that is acceptable. Returns what that gained besides energy.
+    /// Tries a few dozen moves, and makes the best acceptable one. Returns the value that it gained, as an energy, or
+    /// None if no move was made.
     pub fn hop(
         &mut self,
         moves: &mut impl MoveSet<D>,
@@ -179,7 +186,7 @@ impl<const D: usize> BasinHopping<D> {
         }
     }
 
-    /// A span that gains less than this ends a relaxation.
+    /// The drop in energy per span below which a relaxation ends.
     fn precision(&self, temperature: Temperature) -> f32 {
         relaxation::PRECISION * self.thermal_energy(temperature)
     }
@@ -224,7 +231,7 @@ impl<const D: usize> BasinHopping<D> {
         }
     }
 
-    /// Gives each idle lane a new move that could beat `bar`, and returns how many lanes those were.
+    /// Gives each idle lane a new move that could beat `bar`, and returns the count of lanes that were idle.
     fn refill(
         &mut self,
         moves: &impl MoveSet<D>,
@@ -280,13 +287,14 @@ impl<const D: usize> BasinHopping<D> {
     }
 }
 
-/// Whether a move that looks costly at first is dropped. A trade often does and still pays in the end, and beside the
-/// last of an overlap every move does.
+/// Whether moves are screened, so that one that looks costly at first is dropped. Trades are not screened, since they
+/// often look costly and still pay. Nor are moves at a relative temperature: beside the last bit of overlap, every move
+/// looks costly.
 fn is_screened<const D: usize>(moves: &impl MoveSet<D>, temperature: Temperature) -> bool {
     matches!(temperature, Temperature::Fixed(_)) && !moves.is_trading()
 }
 
-/// It grows with the spans since the move, as the stiff part of the disturbance dies down.
+/// The momentum of a lane, `spans` after its move. It grows as the stiff part of the disturbance dies down.
 fn momentum(spans: usize) -> f32 {
     let first = relaxation::FIRST_MOMENTUM;
     let last = relaxation::LAST_MOMENTUM;

@@ -1,4 +1,4 @@
-//! The moves that lead from one local minimum to another. Each says what some slots of a batch hold instead.
+//! The moves that lead from one local minimum to another. A move lists new contents for some slots of a batch.
 
 use std::ops::Range;
 
@@ -17,7 +17,7 @@ pub enum Occupant {
     Nothing,
     /// The ball with this index.
     Moved(usize),
-    /// A new one of this entry in the supply.
+    /// A new ball, of the supply's entry with this index.
     New(usize),
 }
 
@@ -30,11 +30,11 @@ pub struct Edit<const D: usize> {
     pub centre: Option<[f32; D]>,
 }
 
-/// One trial.
+/// One move: edits to some slots, or a shake.
 #[derive(Clone, Debug, Default)]
 pub struct Move<const D: usize> {
     pub edits: Vec<Edit<D>>,
-    /// The balls within this one are displaced at random.
+    /// The area within which the balls are displaced at random.
     pub shaken: Option<Ball<D>>,
 }
 
@@ -47,7 +47,7 @@ pub struct Neighbourhood<'a, const D: usize> {
     pub spares: usize,
 }
 
-/// A whole number from 1 up, each half as likely as the one before.
+/// A geometric draw: a whole number from 1 up, each half as likely as the one before.
 pub fn geometric_draw(random: &mut Random) -> usize {
     1 + random.random::<u32>().trailing_zeros() as usize
 }
@@ -62,7 +62,7 @@ impl<const D: usize> Move<D> {
         self.edits.iter().any(|edit| edit.slot == slot)
     }
 
-    /// The balls that leave the arrangement, of so many.
+    /// The balls that the move takes out of a scene with `balls` mobile balls.
     pub fn leaving(&self, balls: usize) -> impl Iterator<Item = usize> {
         let slots = self.edits.iter().map(|edit| edit.slot).filter(move |&slot| slot < balls);
         slots.filter(|&slot| self.edits.iter().all(|edit| edit.occupant != Occupant::Moved(slot)))
@@ -103,8 +103,8 @@ impl<const D: usize> Neighbourhood<'_, D> {
         }
     }
 
-    /// About the least that `trial` adds to the energy, once relaxed: it presses on the present overlaps, and what
-    /// grows makes new ones by `stiffness`.
+    /// A rough lower bound on the energy that `trial` adds once it is relaxed. A growing ball deepens its present
+    /// overlaps, and adds `stiffness` times its squared growth in new ones.
     pub fn least_cost(&self, trial: &Move<D>, stiffness: f32) -> f32 {
         let cost = |edit: &Edit<D>| {
             let (Some(ball), load) = (self.scene.mobile.get(edit.slot), self.loads[edit.slot]) else { return 0.0 };
@@ -148,7 +148,7 @@ impl<const D: usize> Neighbourhood<'_, D> {
             Some(Ball { radius: middle.radius.max(1.0) * random.random_range(mix::SHAKE_REACHES), ..middle });
     }
 
-    /// The most strained for its size of a few balls drawn at random.
+    /// Of a few random balls, the one with most overlap for its radius.
     pub fn strained(&self, random: &mut Random) -> usize {
         let strain = |ball: &usize| self.loads[*ball] / self.scene.mobile[*ball].radius;
         let drawn = (0..geometric_draw(random)).map(|_| random.random_range(0..self.scene.mobile.len()));

@@ -10,19 +10,20 @@ use crate::{engine::Random, solvers::free::parameters::relaxation};
 /// Balls that may move, among others that may not.
 #[derive(Clone, Debug, Default)]
 pub struct Scene<const D: usize> {
-    /// From the smallest up.
+    /// In order of radius, smallest first.
     pub mobile: Vec<Ball<D>>,
     pub pinned: Vec<Ball<D>>,
     pub walls: Vec<Wall<D>>,
-    /// The parts of space in which all balls are known.
+    /// The areas within which the scene has every ball of the space.
     pub areas: Vec<Ball<D>>,
-    /// The mobile balls of each size, and the size of each.
+    /// For each distinct radius, the range of the mobile balls that have it.
     pub(super) sizes: Vec<Range<usize>>,
+    /// For each mobile ball, its index in `sizes`.
     pub(super) size_of: Vec<usize>,
 }
 
 impl<const D: usize> Scene<D> {
-    /// To be called whenever the mobile balls' sizes have changed.
+    /// Rebuilds `sizes` and `size_of`. It must be called whenever the radii of the mobile balls have changed.
     pub(super) fn group_sizes(&mut self) {
         debug_assert!(self.mobile.is_sorted_by_key(|ball| ball.radius));
         self.sizes.clear();

@@ -2,7 +2,7 @@
 
 use super::lanes::Lanes;
 
-/// Keeps a length that is divided by from being 0.
+/// Added to a divisor, to keep it from being 0.
 pub const TINY: f32 = 1e-12;
 
 /// A disc or a sphere.
@@ -24,10 +24,10 @@ impl<const D: usize> Ball<D> {
 pub enum Wall<const D: usize> {
     /// Balls stay on the side of `level` along `axis` that the sign `inward` points to.
     Side { axis: usize, level: f32, inward: f32 },
-    /// Balls stay inside this one. `power` is its centre's squared length less its squared radius, worked out in double
-    /// precision, which keeps distances to a very large one exact.
+    /// Balls stay inside `ball`. `power` is the squared length of its centre less its squared radius. It is computed in
+    /// double precision, which keeps distances to a very large wall accurate.
     Round { ball: Ball<D>, power: f32 },
-    /// The same in the first two axes alone.
+    /// Like `Round`, but in the first two axes alone.
     Cylinder { disc: Ball<2>, power: f32 },
     /// Balls stay `inset` away from this edge in the first two axes.
     Edge { start: [f32; 2], along: [f32; 2], inset: f32 },
