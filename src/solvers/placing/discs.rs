@@ -12,7 +12,7 @@ const STEPS_PER_DISC: usize = 4;
 #[derive(Clone, Copy, Debug)]
 pub struct Disc {
     pub centre: Point,
-    /// Of a ball's centre; 0 in the plane.
+    /// The z coordinate of a ball's centre, and 0 in the plane.
     pub z: f64,
     pub radius: f64,
 }
@@ -22,13 +22,13 @@ impl Disc {
         Self { centre, z: 0.0, radius }
     }
 
-    /// Centred at a `place` in two or three dimensions.
+    /// A disc centred at `place`, in two or three dimensions.
     #[inline]
     pub fn at<const D: usize>(place: [f64; D], radius: f64) -> Self {
         Self { centre: Point::new(place[0], place[1]), z: place.get(2).copied().unwrap_or(0.0), radius }
     }
 
-    /// The first so many coordinates of its centre.
+    /// The first `D` coordinates of the centre.
     #[inline]
     pub fn place<const D: usize>(self) -> [f64; D] {
         std::array::from_fn(|axis| [self.centre.x, self.centre.y, self.z][axis])
@@ -39,14 +39,14 @@ impl Disc {
         Self { radius, ..self }
     }
 
-    /// From its centre to that of `other`, along the first so many axes.
+    /// The squared distance between the two centres, along the first `D` axes.
     #[inline]
     pub fn squared_distance<const D: usize>(self, other: Self) -> f64 {
         let offset = self.centre - other.centre;
         if D == 2 { offset.dot(offset) } else { offset.dot(offset) + (self.z - other.z).powi(2) }
     }
 
-    /// From its centre to that of `other`.
+    /// The distance between the two centres.
     pub fn distance(self, other: Self) -> f64 {
         self.squared_distance::<3>(other).sqrt()
     }
@@ -62,7 +62,7 @@ impl Disc {
     }
 }
 
-/// The discs within a factor of two in size, in square cells as wide as the largest.
+/// One level of the grid: the discs within a factor of two in size, in square cells as wide as the largest.
 struct Level {
     largest: f64,
     /// For each cell, the disc added last.
@@ -70,12 +70,12 @@ struct Level {
     members: Vec<u32>,
 }
 
-/// Of discs, or in three dimensions of balls.
+/// A hierarchical hash grid of discs, or of balls if `D` is 3. It can be queried between insertions.
 #[derive(Default)]
 pub struct DiscSet<const D: usize = 2> {
     pub discs: Vec<Disc>,
     levels: Vec<Level>,
-    /// For each indexed disc, the one added to its cell before it.
+    /// For each indexed disc, the disc that was added to its cell before it.
     earlier: Vec<u32>,
 }
 
@@ -100,7 +100,7 @@ impl<const D: usize> DiscSet<D> {
         }
     }
 
-    /// Visits each disc that overlaps `probe`, until `visit` says to stop. Returns the work done.
+    /// Calls `visit` for each disc that overlaps `probe`, until `visit` returns false. Returns the steps of work done.
     pub fn visit_near(&self, probe: Disc, mut visit: impl FnMut(usize, Disc) -> bool) -> usize {
         let overlaps = |disc: Disc| disc.squared_distance::<D>(probe) < (disc.radius + probe.radius).powi(2);
         if self.levels.is_empty() {
@@ -138,7 +138,7 @@ impl<const D: usize> DiscSet<D> {
         steps
     }
 
-    /// Whether `disc` overlaps none by more than `slack`, and the work done.
+    /// Whether `disc` overlaps no disc of the set by more than `slack`, and the steps of work done.
     pub fn has_room_for(&self, disc: Disc, slack: f64) -> (bool, usize) {
         let mut is_free = true;
         let steps = self.visit_near(disc.with_radius(disc.radius - slack), |_, _| {
@@ -159,7 +159,7 @@ impl<const D: usize> DiscSet<D> {
         )
     }
 
-    /// Cells that share a key lie too far apart for one query to reach both.
+    /// The hash key of a cell. Cells that share a key lie too far apart for one query to reach both.
     #[inline]
     fn key(cell: [i32; 3]) -> u64 {
         let bits = u64::BITS as usize / D;

@@ -1,4 +1,4 @@
-//! What has been placed in a container, against what must and may be.
+//! Counts what has been placed in a container, against what must and may be placed.
 
 use crate::model::{
     Problem,
@@ -10,7 +10,7 @@ use crate::model::{
 pub struct Inventory<'a> {
     pub problem: &'a Problem,
     pub placed: Vec<usize>,
-    /// The counts to reach. A search may aim lower than the problem's, to get there in stages.
+    /// For each item, the count to reach. A search may aim below the problem's least count, to get there in stages.
     pub least: Vec<usize>,
     /// Whether any item can lie in a bore.
     pub has_rings: bool,
@@ -18,7 +18,7 @@ pub struct Inventory<'a> {
 }
 
 impl<'a> Inventory<'a> {
-    /// With the fixed items placed.
+    /// An inventory in which only the fixed items are placed.
     pub fn new(problem: &'a Problem) -> Self {
         let container = &problem.containers[0];
         Self {
@@ -54,7 +54,7 @@ impl<'a> Inventory<'a> {
         (0..self.placed.len()).map(|item| most(item).saturating_sub(self.placed[item])).collect()
     }
 
-    /// Infinite without a limit on weight.
+    /// The weight that the container can still take. Infinite without a limit on weight.
     pub fn spare_weight(&self) -> f64 {
         self.headrooms.iter().find(|limit| limit.name == weight::NAME).map_or(f64::INFINITY, |limit| limit.spare)
     }
@@ -84,12 +84,12 @@ impl<'a> Inventory<'a> {
             && leaving().all(|item| after(item) >= self.least[item].min(self.placed[item]))
     }
 
-    /// Whether it meets the least counts as far as `earlier` did.
+    /// Whether every item is as close to its least count as it was in `earlier`.
     pub fn lacks_no_more_than(&self, earlier: &Self) -> bool {
         (0..self.placed.len()).all(|item| self.placed[item] >= self.least[item].min(earlier.placed[item]))
     }
 
-    /// Lowers the least counts to what is placed, and one more of `wanted`.
+    /// Lowers the least counts to what is placed, plus one of `wanted`.
     pub fn require_only(&mut self, wanted: Option<usize>) {
         for (item, least) in self.least.iter_mut().enumerate() {
             *least = (*least).min(self.placed[item] + usize::from(wanted == Some(item)));
@@ -131,7 +131,7 @@ impl<'a> Inventory<'a> {
         })
     }
 
-    /// Takes over what `later` has placed, and keeps its own least counts.
+    /// Adopts the placed counts and the headrooms of `later`, and keeps its own least counts.
     pub fn follow(&mut self, later: Self) {
         self.placed = later.placed;
         self.headrooms = later.headrooms;

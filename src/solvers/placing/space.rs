@@ -13,11 +13,13 @@ use crate::{
     },
 };
 
+/// The room in which discs may lie, with the obstacles in it.
 #[derive(Clone, Debug)]
 pub struct Space {
     pub shape: Shape,
     pub keep_outs: Option<Arc<ShapeSet>>,
-    /// A disc's rim stays this far from the outline and the keep-outs. Negative where it is mostly gap.
+    /// The least distance from a disc's rim to the outline and the keep-outs. A disc includes half the gap, so this is
+    /// negative where half the gap exceeds the margin.
     pub inset: f64,
     /// Discs that take up room and never move.
     pub pinned: Vec<Disc>,
@@ -25,9 +27,9 @@ pub struct Space {
     pub fence: Option<Disc>,
     /// The item whose bore this is.
     pub host: Option<usize>,
-    /// How many rings lie around it.
+    /// The count of rings around the space.
     pub depth: usize,
-    /// The overlap that counts as none.
+    /// The greatest overlap that counts as none, as a length.
     pub slack: f64,
 }
 
@@ -91,7 +93,7 @@ impl Space {
         Bounds { low, high: Point::new(high.x.min(fence.high.x), high.y.min(fence.high.y)) }
     }
 
-    /// The same along z. In the plane it holds only 0.
+    /// The range along z that holds the centres of balls of `radius`. In the plane it holds only 0.
     pub fn span(&self, radius: f64) -> Interval {
         let growth = if self.shape.is_solid() { -radius - self.inset } else { 0.0 };
         let Interval { start, end } = self.shape.span().grown(growth);
@@ -99,14 +101,14 @@ impl Space {
         Interval { start: start.max(fence.z - fence.radius + radius), end: end.min(fence.z + fence.radius - radius) }
     }
 
-    /// The lowest and the highest corner of both together.
+    /// The lowest and the highest corner of the box that [`Self::room`] and [`Self::span`] make together.
     pub fn corners(&self, radius: f64) -> [[f64; 3]; 2] {
         let Bounds { low, high } = self.room(radius);
         let span = self.span(radius);
         [[low.x, low.y, span.start], [high.x, high.y, span.end]]
     }
 
-    /// A disc of `radius`, centred anywhere in the box that holds the centres of such.
+    /// A disc of `radius`, centred at a random point of the box from [`Self::corners`].
     pub fn random_disc(&self, radius: f64, random: &mut Random) -> Disc {
         let room = self.room(radius);
         let span = self.span(radius);
@@ -116,7 +118,7 @@ impl Space {
         Disc { centre, z, radius }
     }
 
-    /// The smallest disc around all its room.
+    /// The smallest disc around the box of the space.
     pub fn whole(&self) -> Disc {
         let middle = Disc { centre: self.room(0.0).centre(), z: self.span(0.0).middle(), radius: 0.0 };
         middle.with_radius(Disc::at(self.corners(0.0)[0], 0.0).distance(middle))
@@ -129,7 +131,8 @@ impl Space {
             && self.keep_outs.as_ref().is_none_or(|keep_outs| keep_outs.first_within(disc.centre, reach).is_none())
     }
 
-    /// The radius, up to that of `probe`, of the largest disc in its place that is clear of outline, keep-outs and fence.
+    /// The radius of the largest disc at the centre of `probe` that is clear of outline, keep-outs and fence. It is
+    /// capped at the radius of `probe`.
     pub fn clearance(&self, probe: Disc) -> f64 {
         let Disc { centre: point, z, radius: horizon } = probe;
         let reach = (horizon + self.inset).max(0.0);

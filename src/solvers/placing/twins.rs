@@ -17,7 +17,8 @@ pub struct Twin<S> {
     pub weight: f64,
 }
 
-/// The pairs of places whose pieces should trade, one pair after another, to bring `gravity` toward the balance shape.
+/// The swaps that bring `gravity` toward the balance shape, as pairs of indices into `twins`. They must be made in
+/// order.
 pub fn balancing_swaps<S: Ord>(
     mut twins: Vec<Twin<S>>,
     mut gravity: Gravity,

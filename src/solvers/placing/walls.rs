@@ -6,7 +6,7 @@ use crate::model::{Bounds, BoxIndex, Point, Segment, Shape};
 /// The centres of all discs of one size that touch one thing.
 #[derive(Clone, Copy, Debug)]
 pub enum Locus {
-    /// The points whose product with the unit `normal` is `offset`.
+    /// The points whose dot product with the unit vector `normal` is `offset`.
     Line {
         normal: Point,
         offset: f64,
@@ -20,7 +20,7 @@ impl Locus {
         Self::Circle(Disc { radius: disc.radius + radius, ..disc })
     }
 
-    /// How far `point` lies from it.
+    /// The distance from `point` to the locus.
     pub fn distance(self, point: Point) -> f64 {
         match self {
             Self::Line { normal, offset } => (normal.dot(point) - offset).abs(),
@@ -63,7 +63,7 @@ fn chord(circle: Disc, direction: Point, along: f64) -> Option<[Point; 2]> {
 /// One smooth part of the outline or of a keep-out.
 #[derive(Clone, Copy, Debug)]
 pub enum Wall {
-    /// With the free side on its left.
+    /// A straight edge, with the free side on its left.
     Edge(Segment),
     /// A round keep-out, or a corner that juts into the free side.
     Post(Disc),
@@ -88,7 +88,7 @@ impl Wall {
         }
     }
 
-    /// The points at `distance` from it on its free side.
+    /// The points at `distance` from the wall, on its free side.
     pub fn locus(self, distance: f64) -> Locus {
         match self {
             Self::Edge(Segment { start, end }) => {
@@ -130,7 +130,8 @@ impl Walls {
     }
 }
 
-/// The corners of a closed outline that a disc can touch. `free_side` is 1 if that is left of the edges, and else -1.
+/// The corners of a closed outline that a disc can touch. `free_side` is 1 if the free side is left of the edges, and
+/// -1 otherwise.
 fn jutting_corners(edges: &[Segment], free_side: f64) -> impl Iterator<Item = Point> {
     // A turn toward the free side makes a hollow, unless its sine is so small that rounding could have made it.
     const LEAST_TURN: f64 = 1e-6;
