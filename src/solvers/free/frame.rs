@@ -50,7 +50,8 @@ impl Frame {
         }
     }
 
-    /// Fills `scene` with `pieces`, which are sorted by size, and with all of `space` that is within `reach` of `areas`.
+    /// Fills `scene` with `pieces`, which are sorted by size, and with all of `space` that is within `reach` of
+    /// `areas`.
     pub fn set<const D: usize>(
         self,
         scene: &mut Scene<D>,

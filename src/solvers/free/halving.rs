@@ -1,5 +1,5 @@
-//! Successive halving, for pieces of about one size in an open container: many crystals hop side by side, and after each
-//! round the pressure falls and the worse half is dropped.
+//! Successive halving, for pieces of about one size in an open container: many crystals hop side by side, and after
+//! each round the pressure falls and the worse half is dropped.
 //!
 //! Every move relaxes the whole crystal. When a piece leaves a row, the rows around it can slide from wall to wall.
 //! Basin hopping in a region with pinned surroundings never sees that gain.

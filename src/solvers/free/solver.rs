@@ -140,7 +140,8 @@ fn search_a_grid(run: Run, steps: f64) {
     }
 }
 
-/// Bounds the large items on a relaxed grid as fine as `steps` of work can handle, and the small ones by their measures.
+/// Bounds the large items on a relaxed grid as fine as `steps` of work can handle, and the small ones by their
+/// measures.
 fn bound_on_a_relaxed_grid(problem: &Problem, steps: f64, random: Random, incumbent: &Incumbent, budget: &Budget) {
     let container = &problem.containers[0];
     let bounds = container.shape.bounds();

@@ -64,7 +64,8 @@ impl<'a> Inventory<'a> {
         self.placed[item] < self.problem.items[item].max_count
     }
 
-    /// Whether the counts, the weight and the fill allow the items that `leaving` lists to make way for those of `entering`.
+    /// Whether the counts, the weight and the fill allow the items that `leaving` lists to make way for those of
+    /// `entering`.
     pub fn allows<L: Iterator<Item = usize>, E: Iterator<Item = usize>>(
         &self,
         leaving: impl Fn() -> L,

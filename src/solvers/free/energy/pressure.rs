@@ -25,7 +25,8 @@ pub struct Pressure {
 
 impl Pressure {
     /// The pressure at which the contacts of `pieces` overlap by the share `overlap` of their radius, in a container
-    /// whose `goal` has about the value `objective`. `cross_sides` are its sides across the axis along which a strip grows.
+    /// whose `goal` has about the value `objective`. `cross_sides` are its sides across the axis along which a strip
+    /// grows.
     pub fn for_overlap(goal: Objective, pieces: &[Piece], cross_sides: &[f64], overlap: f64, objective: f64) -> Self {
         let count = pieces.len() as f64;
         let width = cross_sides.iter().copied().fold(f64::NEG_INFINITY, f64::max);
