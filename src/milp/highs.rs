@@ -92,7 +92,7 @@ fn build(program: &Program) -> Result<Model, Failure> {
             sum.add_mul(factor, columns[column as usize]);
         }
         // good_lp turns a lower limit into an upper limit on the negated sum, so no row's price comes back negative.
-        problem.add_constraint(if row.is_floor { sum.geq(row.limit) } else { sum.leq(row.limit) });
+        problem.add_constraint(if row.is_lower_limit { sum.geq(row.limit) } else { sum.leq(row.limit) });
     }
     problem.try_into_inner().map_err(failure)
 }

@@ -9,5 +9,5 @@ mod worker;
 
 pub use process::{Highs, WORKER_COMMAND, ran_out_of_memory};
 pub use program::{Column, Event, Failure, Finish, Program, Verdict};
-pub use rows::{Row, Rows};
+pub use rows::{Row, SparseRows};
 pub use worker::{limit_memory, serve_parent};

@@ -113,7 +113,7 @@ impl Highs {
 
 /// HiGHS gives no verdict on a program without columns.
 fn solve_empty(program: &Program) -> Finish {
-    if program.rows.iter().any(|row| if row.is_floor { row.limit > 0.0 } else { row.limit < 0.0 }) {
+    if program.rows.iter().any(|row| if row.is_lower_limit { row.limit > 0.0 } else { row.limit < 0.0 }) {
         return Finish::without_solution(Verdict::Infeasible);
     }
     Finish { verdict: Verdict::Optimal, bound: 0.0, values: Vec::new(), row_prices: vec![0.0; program.rows.len()] }

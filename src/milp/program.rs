@@ -2,14 +2,14 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Rows;
+use super::SparseRows;
 
 /// A linear or integer program: maximise the columns' total value within the rows' limits. It is plain data, so that it
 /// can be sent to a worker process.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Program {
     pub columns: Vec<Column>,
-    pub rows: Rows,
+    pub rows: SparseRows,
     /// Whether the columns take whole values only.
     pub integral: bool,
     /// A feasible solution to start from.

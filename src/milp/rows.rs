@@ -10,18 +10,18 @@ pub struct Row<Columns = Vec<u32>, Factors = Vec<f64>> {
     pub factors: Factors,
     pub limit: f64,
     /// Whether `limit` is a lower limit on the sum. Otherwise it is an upper limit.
-    pub is_floor: bool,
+    pub is_lower_limit: bool,
 }
 
 impl Row {
     /// The sum of `columns` is at most `limit`.
     pub fn at_most(columns: Vec<u32>, limit: f64) -> Self {
-        Self { columns, factors: Vec::new(), limit, is_floor: false }
+        Self { columns, factors: Vec::new(), limit, is_lower_limit: false }
     }
 
     /// The sum of `columns` is at least `limit`.
     pub fn at_least(columns: Vec<u32>, limit: f64) -> Self {
-        Self { is_floor: true, ..Self::at_most(columns, limit) }
+        Self { is_lower_limit: true, ..Self::at_most(columns, limit) }
     }
 
     /// This row with `factors` as the coefficients of its first columns.
@@ -32,7 +32,7 @@ impl Row {
 
 /// The constraints of a program, in compressed sparse row form.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub struct Rows {
+pub struct SparseRows {
     columns: Vec<u32>,
     factors: Vec<f64>,
     heads: Vec<Head>,
@@ -44,10 +44,10 @@ struct Head {
     columns: u32,
     factors: u32,
     limit: f64,
-    is_floor: bool,
+    is_lower_limit: bool,
 }
 
-impl Rows {
+impl SparseRows {
     pub fn len(&self) -> usize {
         self.heads.len()
     }
@@ -57,8 +57,8 @@ impl Rows {
         self.columns.len()
     }
 
-    pub fn push(&mut self, Row { columns, factors, limit, is_floor }: Row) {
-        self.heads.push(Head { columns: columns.len() as u32, factors: factors.len() as u32, limit, is_floor });
+    pub fn push(&mut self, Row { columns, factors, limit, is_lower_limit }: Row) {
+        self.heads.push(Head { columns: columns.len() as u32, factors: factors.len() as u32, limit, is_lower_limit });
         self.columns.extend(columns);
         self.factors.extend(factors);
     }
@@ -69,18 +69,18 @@ impl Rows {
         self.heads.iter().map_while(move |head| {
             let columns = columns.split_off(..head.columns as usize)?;
             let factors = factors.split_off(..head.factors as usize)?;
-            Some(Row { columns, factors, limit: head.limit, is_floor: head.is_floor })
+            Some(Row { columns, factors, limit: head.limit, is_lower_limit: head.is_lower_limit })
         })
     }
 }
 
-impl Extend<Row> for Rows {
+impl Extend<Row> for SparseRows {
     fn extend<I: IntoIterator<Item = Row>>(&mut self, rows: I) {
         rows.into_iter().for_each(|row| self.push(row));
     }
 }
 
-impl FromIterator<Row> for Rows {
+impl FromIterator<Row> for SparseRows {
     fn from_iter<I: IntoIterator<Item = Row>>(rows: I) -> Self {
         let mut all = Self::default();
         all.extend(rows);
@@ -99,12 +99,12 @@ mod tests {
             Row::at_least(vec![], 0.0),
             Row::at_least(vec![1, 3], 2.0).weighted(vec![0.5]),
         ];
-        let rows: Rows = given.iter().cloned().collect();
+        let rows: SparseRows = given.iter().cloned().collect();
         let owned = |row: Row<&[u32], &[f64]>| Row {
             columns: row.columns.to_vec(),
             factors: row.factors.to_vec(),
             limit: row.limit,
-            is_floor: row.is_floor,
+            is_lower_limit: row.is_lower_limit,
         };
         assert_eq!(rows.iter().map(owned).collect::<Vec<_>>(), given);
     }

@@ -50,7 +50,7 @@ pub use placement::Placement;
 pub use polygon::Polygon;
 pub use problem::{Mode, Problem, RegularPattern, UNLIMITED};
 pub use resolution::Resolution;
-pub use rules::{balance::Gravity, material::go_together, pattern::Rows};
+pub use rules::{balance::Gravity, material::go_together, pattern::LatticeBasis};
 pub use shape::{Form, Shape, Solid};
 pub use shape_set::ShapeSet;
 pub use solid::ball_volume;

@@ -26,14 +26,14 @@ impl Rule for Regularity {
 
 /// The two basis vectors of a pattern's lattice, which may be shifted to any origin.
 #[derive(Clone, Copy, Debug)]
-pub struct Rows {
+pub struct LatticeBasis {
     /// The vector from a node to the next node in its row.
     pub along: Point,
     /// The vector from a node to a neighbour in the next row.
     pub across: Point,
 }
 
-impl Rows {
+impl LatticeBasis {
     /// How many steps along and across lead to `offset`.
     pub fn steps_to(self, offset: Point) -> Point {
         Point::new(offset.cross(self.across), self.along.cross(offset)) * self.along.cross(self.across).recip()
@@ -63,7 +63,7 @@ impl Problem {
     }
 
     /// Each lattice that the pattern allows, with rows along x first.
-    pub fn lattices(&self) -> Vec<Rows> {
+    pub fn lattices(&self) -> Vec<LatticeBasis> {
         let slant = match self.pattern {
             Some(RegularPattern::Triangular) => 60.0,
             Some(RegularPattern::Square) => 90.0,
@@ -74,7 +74,7 @@ impl Problem {
             90.0 => Point::new(0.0, pitch),
             _ => Point::heading(degrees.to_radians()) * pitch,
         };
-        ROW_DEGREES.map(|degrees| Rows { along: step(degrees), across: step(degrees + slant) }).into()
+        ROW_DEGREES.map(|degrees| LatticeBasis { along: step(degrees), across: step(degrees + slant) }).into()
     }
 }
 
@@ -86,7 +86,8 @@ impl Layout {
             return self.between_layers(problem, slack);
         }
         let first = self.placements.first()?.centre;
-        let stray = |rows: Rows| self.placements.iter().position(|placed| !rows.holds(placed.centre - first, slack));
+        let stray =
+            |basis: LatticeBasis| self.placements.iter().position(|placed| !basis.holds(placed.centre - first, slack));
         let strays: Option<Vec<usize>> = problem.lattices().into_iter().map(stray).collect();
         let fault = format!("is not on one lattice of pitch {} with the placements before it", problem.pitch());
         Some((strays?.into_iter().max()?, fault))

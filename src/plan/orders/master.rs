@@ -103,7 +103,7 @@ impl<'a> Master<'a> {
     /// Adds `row` for the item or container at `place`. With a `breach`, the row may be missed, and each unit of the miss
     /// adds that value to the objective.
     fn add_row(&mut self, mut row: Row, place: usize, breach: Option<f64>) {
-        let sign = if row.is_floor { 1.0 } else { -1.0 };
+        let sign = if row.is_lower_limit { 1.0 } else { -1.0 };
         if let Some(value) = breach {
             row.columns.push(self.program.columns.len() as u32);
             row.factors.push(sign);

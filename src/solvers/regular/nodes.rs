@@ -9,7 +9,7 @@ use super::{
 use crate::{
     engine::Meter,
     model::{
-        Bounds, Container, Placement, Point, Problem, Rows, Shape,
+        Bounds, Container, LatticeBasis, Placement, Point, Problem, Shape,
         precision::{PATTERN_PROOF_TOLERANCES, SEARCH_SHARE},
     },
 };
@@ -100,7 +100,7 @@ impl<'a> Nodes<'a> {
 
     /// The nodes of the lattice through `origin` that hold no fixed item, and at which some item may fit if the lattice
     /// shifts by up to `half` along each axis. None if the budget ends.
-    pub fn list(&self, rows: Rows, origin: Point, half: Point, meter: &mut Meter) -> Option<Vec<Point>> {
+    pub fn list(&self, rows: LatticeBasis, origin: Point, half: Point, meter: &mut Meter) -> Option<Vec<Point>> {
         let area = self.container.shape.bounds().grown(half.length());
         let steps = Bounds::of(area.corners().map(|corner| rows.steps_to(corner - origin)));
         let index = |steps: Point| (steps.x.round() as i64, steps.y.round() as i64);
@@ -209,7 +209,7 @@ impl<'a> Nodes<'a> {
 
     /// The fixed items, and the best counts placed on the lattice through `origin`. Items take the nodes in the best
     /// zones first, and among those the nearest to the middle of a circle, or to one end of any other shape.
-    pub fn placements(&self, rows: Rows, origin: Point, meter: &mut Meter) -> Option<Vec<Placement>> {
+    pub fn placements(&self, rows: LatticeBasis, origin: Point, meter: &mut Meter) -> Option<Vec<Placement>> {
         let problem = self.problem;
         let bounds = self.container.shape.bounds();
         let remoteness = |node: Point| match self.container.shape {

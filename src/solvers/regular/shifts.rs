@@ -12,7 +12,7 @@ use super::{
 use crate::{
     engine::Meter,
     model::{
-        Container, Placement, Point, Problem, Rows, Shape,
+        Container, LatticeBasis, Placement, Point, Problem, Shape,
         precision::{PATTERN_PROOF_TOLERANCES, SEARCH_SHARE, SHORT_ROUNDING, exact_sum},
     },
 };
@@ -24,7 +24,7 @@ const STEPS_PER_CASE: usize = 500;
 pub struct Shifts<'a> {
     nodes: Nodes<'a>,
     /// The lattices that have no case yet.
-    waiting: Vec<Rows>,
+    waiting: Vec<LatticeBasis>,
     open: BinaryHeap<Case>,
     /// The sum of the open cases' sizes.
     stored: usize,
@@ -41,7 +41,7 @@ pub struct Shifts<'a> {
 /// A box of shifts of one lattice.
 #[derive(Debug)]
 struct Case {
-    rows: Rows,
+    rows: LatticeBasis,
     /// The position of one node at the shift in the middle of the box.
     origin: Point,
     /// The half sides of the box.
@@ -59,10 +59,10 @@ impl<'a> Shifts<'a> {
     /// None if the required items exceed the limit on weight or fill of `container`.
     pub fn new(problem: &'a Problem, container: Container) -> Option<Self> {
         let slack = PATTERN_PROOF_TOLERANCES * container.slack();
-        let holds_fixed = |rows: &Rows| {
+        let holds_fixed = |rows: &LatticeBasis| {
             container.fixed.iter().all(|fixed| rows.holds(fixed.centre - container.fixed[0].centre, slack))
         };
-        let mut waiting: Vec<Rows> = problem.lattices().into_iter().filter(holds_fixed).collect();
+        let mut waiting: Vec<LatticeBasis> = problem.lattices().into_iter().filter(holds_fixed).collect();
         let is_bare_circle =
             matches!(container.shape, Shape::Circle { .. }) && container.corners() == 1 && container.fixed.is_empty();
         waiting.truncate(if is_bare_circle { 1 } else { usize::MAX });
@@ -113,7 +113,7 @@ impl<'a> Shifts<'a> {
 
     /// The case that covers every distinct shift of the lattice, with all nodes doubtful. A fixed item leaves only one
     /// shift.
-    fn root(&self, rows: Rows, meter: &mut Meter) -> Option<Case> {
+    fn root(&self, rows: LatticeBasis, meter: &mut Meter) -> Option<Case> {
         let container = &self.nodes.container;
         let pitch = rows.along.length();
         let apart = rows.along.cross(rows.across) / pitch;

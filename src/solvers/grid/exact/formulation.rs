@@ -3,7 +3,7 @@
 use super::{columns::Columns, cover::cover_conflicts};
 use crate::{
     engine::Meter,
-    milp::{Row, Rows},
+    milp::{Row, SparseRows},
     model::{Bounds, Formulation, Placement, precision::Scale},
     solvers::grid::graph::{Candidate, GridSize, Prices},
 };
@@ -28,7 +28,7 @@ pub fn rows(
     prices: Option<&Prices>,
     most_coefficients: usize,
     meter: &mut Meter,
-) -> Option<Rows> {
+) -> Option<SparseRows> {
     let mut rows = match formulation {
         Formulation::Clique => {
             let cliques = cover_conflicts(columns, prices, most_coefficients, meter)?;
@@ -44,9 +44,9 @@ pub fn rows(
 }
 
 /// The four formulations of Litvinchev and Ozuna.
-fn pairwise_rows(columns: &Columns, formulation: Formulation, meter: &mut Meter) -> Option<Rows> {
+fn pairwise_rows(columns: &Columns, formulation: Formulation, meter: &mut Meter) -> Option<SparseRows> {
     const STEPS_PER_ROW: usize = 40;
-    let mut rows = Rows::default();
+    let mut rows = SparseRows::default();
     for (column, _) in columns.iter() {
         let (mut neighbours, steps) = columns.neighbours(column);
         if matches!(formulation, Formulation::Half | Formulation::CompactHalf) {
