@@ -10,6 +10,7 @@ use super::{
 use crate::{
     engine::{Meter, Random},
     model::{Point, Problem},
+    solvers::placing::Wanted,
 };
 
 /// What goes into the container before the greedy filling.
@@ -73,8 +74,8 @@ impl Recipe {
         let mut shelving =
             matches!(self.base, Base::BareShelves | Base::Shelves).then(|| geometry.shelving(space, axis));
         let mut has_pattern = false;
-        for (order, required_only) in [(&by_size, true), (&self.order, false)] {
-            let mut loader = Loader::new(inventory, order, required_only);
+        for (order, wanted) in [(&by_size, Wanted::Required), (&self.order, Wanted::All)] {
+            let mut loader = Loader::new(inventory, order, wanted);
             let problem = loader.inventory.problem;
             let takes_any =
                 |bore: &&mut Compartment| by_size.last().is_some_and(|&smallest| bore.space.accepts(problem, smallest));
@@ -100,8 +101,8 @@ impl Recipe {
             geometry.fill(&mut loader, space, pieces, self.pull, meter);
         }
         if self.base == Base::Shelves {
-            for (order, required_only) in [(&by_size, true), (&self.order, false)] {
-                geometry.fill(&mut Loader::new(inventory, order, required_only), space, pieces, self.pull, meter);
+            for (order, wanted) in [(&by_size, Wanted::Required), (&self.order, Wanted::All)] {
+                geometry.fill(&mut Loader::new(inventory, order, wanted), space, pieces, self.pull, meter);
             }
         }
     }

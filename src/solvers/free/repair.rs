@@ -10,7 +10,7 @@ use super::{
 use crate::{
     engine::Meter,
     model::{Objective, Shape},
-    solvers::placing::{Disc, Space},
+    solvers::placing::{Disc, Space, Wanted},
 };
 
 /// Lowers the `pressure` on a relaxed state in stages until the overlap is within the tolerance, and offers the state
@@ -135,8 +135,8 @@ pub fn remove_overlap(state: &mut State, energy: &mut dyn OverlapEnergy, meter: 
     }
     let order = state.problem().by_size();
     let top = &mut state.compartments[0];
-    for required_only in [true, false] {
-        let mut loader = Loader::new(&mut state.inventory, &order, required_only);
+    for wanted in [Wanted::Required, Wanted::All] {
+        let mut loader = Loader::new(&mut state.inventory, &order, wanted);
         state.geometry.fill(&mut loader, &top.space, &mut top.pieces, Pull::LEFT, meter);
     }
     true

@@ -6,7 +6,7 @@ use super::{build::Loader, parameters::bores, piece::Piece};
 use crate::{
     engine::{Meter, Random},
     model::Point,
-    solvers::placing::{Inventory, Space},
+    solvers::placing::{Inventory, Space, Wanted},
 };
 
 /// One item that can be added.
@@ -85,8 +85,9 @@ impl Supply {
         let is_varied = random.random_bool(bores::VARIED_LOAD_CHANCE);
         let order: Vec<usize> =
             self.order.iter().copied().filter(|_| !(is_varied && random.random_bool(bores::SKIP_CHANCE))).collect();
-        let required_only = inventory.missing() > usize::from(inventory.lacks(item));
-        let mut loader = Loader::new(inventory, &order, required_only);
+        let lacks_others = inventory.missing() > usize::from(inventory.lacks(item));
+        let wanted = if lacks_others { Wanted::Required } else { Wanted::All };
+        let mut loader = Loader::new(inventory, &order, wanted);
         let model =
             self.entries.iter().find(|entry| entry.best.item == item && entry.best.cargo.is_some() && !is_varied);
         model.into_iter().for_each(|entry| loader.suggest(&entry.best, space));

@@ -5,7 +5,7 @@ use rand::{RngExt, seq::IndexedRandom};
 use super::{
     bays::Bays,
     load::Load,
-    loader::{BoreCache, Loader, Phase},
+    loader::{BoreCache, Loader},
     parameters::construction::{BY_WORTH, MOST_NOISE, ROW_KINDS, ROW_REACH},
     pile::{Hold, Pile},
     pipe::Pipe,
@@ -14,6 +14,7 @@ use super::{
 use crate::{
     engine::{Meter, Random},
     model::{Bounds, BoxIndex, Placement, Problem, Shape},
+    solvers::placing::Wanted,
 };
 
 /// The work of setting up a build, even one that lays no pipe.
@@ -100,8 +101,8 @@ impl Recipe {
         let mut piles: Vec<(Pile, Vec<Pipe>)> =
             bores.iter().chain([&*hold]).map(|hold| (Pile::new(hold), Vec::new())).collect();
         let mut rows = self.rows;
-        for phase in [Phase::Required, Phase::All] {
-            let mut loader = Loader::new(&mut load.inventory, bays, bore_cache, &self.order, phase);
+        for wanted in [Wanted::Required, Wanted::All] {
+            let mut loader = Loader::new(&mut load.inventory, bays, bore_cache, &self.order, wanted);
             let Some(&first) = self.order.iter().find(|&&item| loader.wants(item)) else { continue };
             for (pile, pipes) in &mut piles {
                 if !meter.is_running() {

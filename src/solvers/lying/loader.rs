@@ -12,7 +12,7 @@ use super::{
 use crate::{
     engine::Meter,
     model::Point,
-    solvers::placing::{Disc, Inventory, Space},
+    solvers::placing::{Disc, Inventory, Space, Wanted},
 };
 
 /// Pipes nest to any depth, so the call stack grows on demand: by `STACK_GROWTH` bytes whenever fewer than
@@ -45,28 +45,12 @@ pub struct Filled<'a> {
     pub stock: &'a Inventory<'a>,
 }
 
-/// Which items a loader takes.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Phase {
-    /// Only those that the least counts still lack.
-    Required,
-    /// Also the optional items that have a value.
-    All,
-}
-
-impl Phase {
-    /// Whether one more piece of `item` is wanted in this phase, and `inventory` allows it.
-    pub fn wants(self, inventory: &Inventory, item: usize) -> bool {
-        inventory.wants(item, self == Self::Required)
-    }
-}
-
 /// Hands out pipes in a given order of items.
 pub struct Loader<'a, 'b> {
     pub inventory: &'b mut Inventory<'a>,
     bays: &'b Bays<'a>,
     order: &'b [usize],
-    phase: Phase,
+    wanted: Wanted,
     /// The most valuable cargo known for each ring. It is reused while stock lasts.
     best: &'b mut BoreCache,
     /// The cargo that this loader last found for each ring. While stock lasts, loading the bore again would repeat it.
@@ -79,13 +63,13 @@ impl<'a, 'b> Loader<'a, 'b> {
         bays: &'b Bays<'a>,
         best: &'b mut BoreCache,
         order: &'b [usize],
-        phase: Phase,
+        wanted: Wanted,
     ) -> Self {
-        Self { inventory, bays, order, phase, best, latest: BoreCache::default() }
+        Self { inventory, bays, order, wanted, best, latest: BoreCache::default() }
     }
 
     pub fn wants(&self, item: usize) -> bool {
-        self.phase.wants(self.inventory, item)
+        self.inventory.wants(item, self.wanted)
     }
 
     /// Takes a piece of `item` from stock for `centre` and `slot` in `space`, and loads as much into its bore as fits.
@@ -151,7 +135,7 @@ impl<'a, 'b> Loader<'a, 'b> {
             let radius = problem.reach(item);
             let slots = self.bays.slots(item, pile);
             let mut places = Places::new(pile, slots, side, meter);
-            let changed = changes.filter(|changes| self.phase.wants(changes.stock, item)).map(|changes| changes.discs);
+            let changed = changes.filter(|changes| changes.stock.wants(item, self.wanted)).map(|changes| changes.discs);
             closed_from.resize(pile.slots().len(), f64::INFINITY);
             meter.spend(closed_from.len() * (2 + changed.map_or(0, <[Disc]>::len)));
             for (index, closed_from) in closed_from.iter_mut().enumerate() {
@@ -177,7 +161,7 @@ impl<'a, 'b> Loader<'a, 'b> {
 
     /// Whether `item` is wanted now, and was not wanted with the earlier `stock`, if one is given.
     fn is_new(&self, item: usize, stock: Option<&Inventory>) -> bool {
-        self.wants(item) && stock.is_none_or(|stock| !self.phase.wants(stock, item))
+        self.wants(item) && stock.is_none_or(|stock| !stock.wants(item, self.wanted))
     }
 
     /// Takes the cargo of `ring` from stock. Takes nothing and returns false if any of that cargo is not wanted.

@@ -7,7 +7,7 @@ use super::{
     bays::Bays,
     construction::SIDES,
     load::Load,
-    loader::{BoreCache, Changes, Filled, Loader, Phase},
+    loader::{BoreCache, Changes, Filled, Loader},
     parameters::moves::{
         ADVANCE_SHARE, INSERT_SHARE, MOST_RIVALS, NUDGE_SHARE, NUDGES, RELOAD_SHARE, REMOVE_SHARE, REPLACE_SHARE,
         SKIPPED_SHARE, SLIDE_SHARE, SWAP_SHARE, VARIED_SHARE, WIDEST_REMOVAL,
@@ -18,7 +18,7 @@ use super::{
 use crate::{
     engine::{Meter, Random},
     model::Point,
-    solvers::placing::Disc,
+    solvers::placing::{Disc, Wanted},
 };
 
 const STEPS_PER_PIPE: usize = 60;
@@ -97,9 +97,10 @@ impl<'a> Mover<'a> {
         let varied = self.random.random_bool(VARIED_SHARE).then(|| self.varied_order());
         let mut discs = changes.map_or(Vec::new(), |changes| changes.discs.to_vec());
         let pipes = &mut load.pipes;
-        for phase in [Phase::Required, Phase::All] {
+        for wanted_items in [Wanted::Required, Wanted::All] {
             for order in varied.iter().chain([&self.order]) {
-                let mut loader = Loader::new(&mut load.inventory, &self.bays, &mut self.bore_cache, order, phase);
+                let mut loader =
+                    Loader::new(&mut load.inventory, &self.bays, &mut self.bore_cache, order, wanted_items);
                 if order.iter().any(|&item| loader.wants(item)) {
                     let before = pipes.len();
                     loader.top_up(&pile.hold.space, pipes, filled, meter);
@@ -194,10 +195,10 @@ impl<'a> Mover<'a> {
                 own.give_back(&mut load.inventory);
                 let order = self.varied_order();
                 let mut bore_cache = BoreCache::default();
-                let mut loader = Loader::new(&mut load.inventory, &self.bays, &mut bore_cache, &order, Phase::All);
+                let mut loader = Loader::new(&mut load.inventory, &self.bays, &mut bore_cache, &order, Wanted::All);
                 load.pipes[index] = loader.pipe(own.item, own.centre, own.slot, &load.hold.space, meter);
                 let mut loader =
-                    Loader::new(&mut load.inventory, &self.bays, &mut self.bore_cache, &self.order, Phase::All);
+                    Loader::new(&mut load.inventory, &self.bays, &mut self.bore_cache, &self.order, Wanted::All);
                 loader.top_up(&load.hold.space, &mut load.pipes[index..=index], None, meter);
             }
         }
@@ -206,8 +207,8 @@ impl<'a> Mover<'a> {
     /// A pipe of a random wanted item, at the centre of `own` and in a slot that overlaps its length. While the load
     /// lacks required items, only those are drawn.
     fn new_pipe(&mut self, load: &mut Load<'a>, own: &Pipe, meter: &mut Meter) -> Option<Pipe> {
-        let phase = if load.is_complete() { Phase::All } else { Phase::Required };
-        let mut loader = Loader::new(&mut load.inventory, &self.bays, &mut self.bore_cache, &self.order, phase);
+        let wanted_items = if load.is_complete() { Wanted::All } else { Wanted::Required };
+        let mut loader = Loader::new(&mut load.inventory, &self.bays, &mut self.bore_cache, &self.order, wanted_items);
         let wanted: Vec<usize> = self.order.iter().copied().filter(|&item| loader.wants(item)).collect();
         let item = *wanted.choose(&mut self.random)?;
         let mut pile = Pile::new(&load.hold);

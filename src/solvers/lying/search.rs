@@ -9,7 +9,7 @@ use super::{
     bays::Bays,
     construction::Recipe,
     load::Load,
-    loader::{BoreCache, Phase},
+    loader::BoreCache,
     merit::Scale,
     moves::Mover,
     parameters::runs::{
@@ -26,6 +26,7 @@ use crate::{
         Packing, Point, Problem, Shape,
         check::{Checked, STEPS_PER_PLACEMENT},
     },
+    solvers::placing::Wanted,
 };
 
 /// One thread's search. Several may run side by side, and share their best load through the incumbent.
@@ -94,7 +95,7 @@ impl<'a> LyingSearch<'a> {
         let recipe = Recipe::plain(self.problem, &self.mover.bays);
         if !problem.objective.is_open() {
             let load = self.build(&recipe, meter);
-            if self.mover.order.iter().any(|&item| Phase::All.wants(&load.inventory, item))
+            if self.mover.order.iter().any(|&item| load.inventory.wants(item, Wanted::All))
                 || load.imbalance().is_some()
             {
                 self.openings = Recipe::standard(problem, &self.mover.bays);

@@ -5,6 +5,15 @@ use crate::model::{
     rules::{self, Headroom, weight},
 };
 
+/// Which items a construction takes from the stock.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Wanted {
+    /// Only the items that are still below their least counts.
+    Required,
+    /// The optional items too.
+    All,
+}
+
 /// The counts of the items in a problem's one container, and what they leave of its limits on weight and fill.
 #[derive(Clone, Debug)]
 pub struct Inventory<'a> {
@@ -43,14 +52,17 @@ impl<'a> Inventory<'a> {
         self.placed[item] < own.max_count && self.headrooms.iter().all(|limit| limit.demand_of(own) <= limit.spare)
     }
 
-    /// Whether one more of `item` is allowed, and is required or else, unless `required_only`, worth something.
-    pub fn wants(&self, item: usize, required_only: bool) -> bool {
-        (self.lacks(item) || (!required_only && self.problem.items[item].value > 0.0)) && self.has_room_for(item)
+    /// Whether one more of `item` is allowed and `wanted`. An optional item is wanted only if it has a value.
+    pub fn wants(&self, item: usize, wanted: Wanted) -> bool {
+        (self.lacks(item) || (wanted == Wanted::All && self.problem.items[item].value > 0.0)) && self.has_room_for(item)
     }
 
-    /// For each item, how many more are required, or else allowed.
-    pub fn stock(&self, required_only: bool) -> Vec<usize> {
-        let most = |item: usize| if required_only { self.least[item] } else { self.problem.items[item].max_count };
+    /// For each item, how many more pieces are required, or for [`Wanted::All`] allowed.
+    pub fn stock(&self, wanted: Wanted) -> Vec<usize> {
+        let most = |item: usize| match wanted {
+            Wanted::Required => self.least[item],
+            Wanted::All => self.problem.items[item].max_count,
+        };
         (0..self.placed.len()).map(|item| most(item).saturating_sub(self.placed[item])).collect()
     }
 

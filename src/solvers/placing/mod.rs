@@ -9,7 +9,7 @@ mod walls;
 
 pub use discs::{Disc, DiscSet};
 pub use fixed::fixed_first;
-pub use inventory::Inventory;
+pub use inventory::{Inventory, Wanted};
 pub use space::Space;
 pub use twins::{Twin, balancing_swaps};
 pub use walls::{Locus, Wall, Walls};

@@ -2,12 +2,12 @@
 
 use super::{
     stacker::{Tiers, Top},
-    stacks::{Aim, Aims},
+    stacks::Aims,
 };
 use crate::{
     engine::Meter,
     model::{Gravity, Placement, Point, Problem, UNLIMITED, check::check_layout, rules::support::find_supports},
-    solvers::placing::{Inventory, Space},
+    solvers::placing::{Inventory, Space, Wanted},
 };
 
 const STEPS_PER_COLUMN: usize = 20;
@@ -162,11 +162,11 @@ impl<'a> Columns<'a> {
 
     /// One pass that puts on each column the best tiers for `aim`. The widest columns go first, and among those the
     /// nearest to the balance shape, or else to the front. Says whether another pass could add more.
-    pub fn top_up(&mut self, aims: &Aims, aim: Aim, manner: Manner, meter: &mut Meter) -> bool {
+    pub fn top_up(&mut self, aims: &Aims, aim: Wanted, manner: Manner, meter: &mut Meter) -> bool {
         let Self { columns, inventory } = self;
         let problem = inventory.problem;
         let stacker = aims.stacker(aim);
-        let mut stock = aim.stock(inventory);
+        let mut stock = inventory.stock(aim);
         if stacker.order.iter().all(|&item| stock[item] == 0) {
             return false;
         }

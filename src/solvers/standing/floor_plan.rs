@@ -8,11 +8,12 @@ use super::{
     columns::{Columns, Footprint, Manner},
     parameters::{rounds::USUAL_DENSITY, stacking::MOST_PASSES},
     stacker::Top,
-    stacks::{Aim, Aims, Stack},
+    stacks::{Aims, Stack},
 };
 use crate::{
     engine::{Meter, Random},
     model::{Container, Gravity, Item, Packing, Placement, Problem, check::Checked},
+    solvers::placing::Wanted,
 };
 
 const STEPS_PER_ITEM: usize = 300;
@@ -29,7 +30,7 @@ impl<'a> FloorPlan<'a> {
     /// The plan in which each stack is a single item, so that only what finds no room on the floor is stacked later.
     pub fn low(problem: &'a Problem) -> Self {
         let fixed = Columns::fixed(problem);
-        let [mut lacking, mut allowed] = [Aim::Required, Aim::Value].map(|aim| aim.stock(&fixed.inventory));
+        let [mut lacking, mut allowed] = [Wanted::Required, Wanted::All].map(|aim| fixed.inventory.stock(aim));
         for item in (0..problem.items.len()).filter(|&item| Top::floor(problem).room_for(problem, item) == 0) {
             (lacking[item], allowed[item]) = (0, 0);
         }
@@ -61,7 +62,7 @@ impl<'a> FloorPlan<'a> {
     fn aiming(problem: &'a Problem, aims: &Aims, meter: &mut Meter) -> Self {
         meter.spend(STEPS_PER_ITEM * (problem.items.len() + problem.containers[0].fixed.len()));
         let mut fixed = Columns::fixed(problem);
-        fixed.top_up(aims, Aim::Required, Manner::Anyhow, meter);
+        fixed.top_up(aims, Wanted::Required, Manner::Anyhow, meter);
         Self::new(aims.stacks(&fixed.inventory, meter), fixed)
     }
 
@@ -159,7 +160,7 @@ impl<'a> FloorPlan<'a> {
         let aims = Aims::plain(columns.inventory.problem);
         let built = |manner: Manner, meter: &mut Meter| {
             let mut columns = columns.clone();
-            for aim in [Aim::Required, Aim::Value] {
+            for aim in [Wanted::Required, Wanted::All] {
                 for _ in 0..MOST_PASSES {
                     if !columns.top_up(&aims, aim, manner, meter) {
                         break;

@@ -9,7 +9,7 @@ use super::{
 use crate::{
     engine::{Meter, Random},
     model::{Problem, UNLIMITED},
-    solvers::placing::Inventory,
+    solvers::placing::{Inventory, Wanted},
 };
 
 /// A count above this is treated as unlimited.
@@ -23,20 +23,6 @@ pub struct Stack {
     pub tiers: Tiers,
     pub least: usize,
     pub most: usize,
-}
-
-/// One of the two goals of stacking.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Aim {
-    Required,
-    Value,
-}
-
-impl Aim {
-    /// For each item, how many more pieces `inventory` requires, or for [`Self::Value`] allows.
-    pub fn stock(self, inventory: &Inventory) -> Vec<usize> {
-        inventory.stock(self == Self::Required)
-    }
 }
 
 /// The goals of stacking: first to fit the required items into few stacks, and then to add value.
@@ -71,10 +57,10 @@ impl<'a> Aims<'a> {
         Self { required, optional: Stacker::new(problem, optional.collect()), densest_first: false }
     }
 
-    pub fn stacker(&self, aim: Aim) -> &Stacker<'a> {
+    pub fn stacker(&self, aim: Wanted) -> &Stacker<'a> {
         match aim {
-            Aim::Required => &self.required,
-            Aim::Value => &self.optional,
+            Wanted::Required => &self.required,
+            Wanted::All => &self.optional,
         }
     }
 
@@ -82,8 +68,8 @@ impl<'a> Aims<'a> {
     /// weighs more than the container can still take.
     pub fn stacks(&self, inventory: &Inventory, meter: &mut Meter) -> Vec<Stack> {
         let problem = inventory.problem;
-        let lacking = Aim::Required.stock(inventory);
-        let allowed = Aim::Value.stock(inventory);
+        let lacking = inventory.stock(Wanted::Required);
+        let allowed = inventory.stock(Wanted::All);
         let spare = allowed.iter().zip(&lacking).map(|(allowed, lacking)| allowed.saturating_sub(*lacking)).collect();
         let floor = Top::floor(problem).within(inventory.spare_weight());
         let mut stacks = divide(problem, &self.required, &self.required.order, lacking, floor, meter);

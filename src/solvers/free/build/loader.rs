@@ -10,7 +10,7 @@ use crate::{
     model::Point,
     solvers::{
         free::{parameters::construction, piece::Piece},
-        placing::{Inventory, Space},
+        placing::{Inventory, Space, Wanted},
     },
 };
 
@@ -25,15 +25,14 @@ const STEPS_PER_DISC: usize = 60;
 pub struct Loader<'a, 'b> {
     pub inventory: &'b mut Inventory<'a>,
     pub order: &'b [usize],
-    /// Whether to take only what the least counts still lack.
-    required_only: bool,
+    wanted: Wanted,
     /// The latest piece of each ring and depth. While stock lasts, loading the ring again would give the same cargo.
     loaded: FxHashMap<(usize, usize), Piece>,
 }
 
 impl<'a, 'b> Loader<'a, 'b> {
-    pub fn new(inventory: &'b mut Inventory<'a>, order: &'b [usize], required_only: bool) -> Self {
-        Self { inventory, order, required_only, loaded: FxHashMap::default() }
+    pub fn new(inventory: &'b mut Inventory<'a>, order: &'b [usize], wanted: Wanted) -> Self {
+        Self { inventory, order, wanted, loaded: FxHashMap::default() }
     }
 
     /// Makes further rings of `model`'s item in `space` copy its cargo, while the stock lasts.
@@ -42,7 +41,7 @@ impl<'a, 'b> Loader<'a, 'b> {
     }
 
     pub fn wants(&self, item: usize) -> bool {
-        self.inventory.wants(item, self.required_only)
+        self.inventory.wants(item, self.wanted)
     }
 
     /// Takes one of `item` from stock for `centre` in `space`, with its bore filled greedily.
