@@ -8,7 +8,7 @@ use crate::{
         precision::{SEARCH_SHARE, TOLERANCE},
     },
     solvers::{
-        free::energy::{Descent, Function, StopRule, kernels::LANES, round_energy, wall_energy},
+        free::energy::{Boundary, Descent, Function, StopRule, kernels::LANES, round_energy, wall_energy},
         placing::Disc,
     },
 };
@@ -109,8 +109,8 @@ impl Part {
 impl Strain<'_> {
     /// The energy of a `disc`, whose radius is its reach, against the outline and the keep-outs. Adds to its `slope`.
     fn against_walls(&self, disc: Disc, slope: &mut [f64; 3]) -> f64 {
-        let press = |shape: &Shape, is_keep_out: bool, slope: &mut [f64; 3]| {
-            let (energy, gradient) = wall_energy(shape, is_keep_out, disc.centre, disc.radius);
+        let press = |shape: &Shape, boundary: Boundary, slope: &mut [f64; 3]| {
+            let (energy, gradient) = wall_energy(shape, boundary, disc.centre, disc.radius);
             slope[0] += gradient.x;
             slope[1] += gradient.y;
             energy
@@ -118,7 +118,7 @@ impl Strain<'_> {
         let mut energy = match (self.shape.as_sphere(), self.shape.section()) {
             (Some((centre, z, radius)), _) => round_energy::<3>(Disc { centre, z, radius }, disc, slope).0,
             (None, &Shape::Circle { centre, radius }) => round_energy::<2>(Disc::flat(centre, radius), disc, slope).0,
-            (None, section) => press(section, false, slope),
+            (None, section) => press(section, Boundary::Outline, slope),
         };
         if let Some(length) = self.shape.length() {
             let [below, above] = [-disc.z, disc.z - length].map(|beyond| (beyond + disc.radius).max(0.0));
@@ -127,7 +127,7 @@ impl Strain<'_> {
         }
         self.container
             .keep_outs
-            .for_each_near(disc.centre, disc.radius, |_, shape| energy += press(shape, true, slope));
+            .for_each_near(disc.centre, disc.radius, |_, shape| energy += press(shape, Boundary::KeepOut, slope));
         energy
     }
 

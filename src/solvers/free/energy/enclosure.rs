@@ -4,7 +4,7 @@ use super::{
     field::{Balls, Buffers, Enclosure, Field},
     kernels::box_energy,
     pressure::Pressure,
-    walls::{round_energy, wall_energy},
+    walls::{Boundary, round_energy, wall_energy},
 };
 use crate::{
     model::{Bounds, Objective, Point, Problem, Shape},
@@ -75,7 +75,7 @@ impl SpaceEnclosure<'_> {
                 (Some(sphere), _) => round_energy::<D>(sphere, disc, slope),
                 (None, &Shape::Circle { centre, radius }) => round_energy::<2>(Disc::flat(centre, radius), disc, slope),
                 (None, polygon) => {
-                    let (own, force) = wall_energy(polygon, false, disc.centre, disc.radius);
+                    let (own, force) = wall_energy(polygon, Boundary::Outline, disc.centre, disc.radius);
                     slope[..2].copy_from_slice(&[force.x, force.y]);
                     (own, 0.0)
                 }
@@ -107,7 +107,7 @@ impl SpaceEnclosure<'_> {
             energy += fence.map_or(0.0, |fence| round_energy::<D>(fence, disc, slope).0);
             if let Some(keep_outs) = keep_outs {
                 keep_outs.for_each_near(disc.centre, radius + inset, |_, shape| {
-                    let (own, Point { x, y }) = wall_energy(shape, true, disc.centre, radius + inset);
+                    let (own, Point { x, y }) = wall_energy(shape, Boundary::KeepOut, disc.centre, radius + inset);
                     (energy, slope[0], slope[1]) = (energy + own, slope[0] + x, slope[1] + y);
                 });
             }

@@ -14,5 +14,5 @@ pub use self::{
     enclosure::SpaceEnclosure,
     overlap::{OverlapEnergy, Relaxation},
     pressure::Pressure,
-    walls::{round_energy, wall_energy},
+    walls::{Boundary, round_energy, wall_energy},
 };

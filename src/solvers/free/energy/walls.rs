@@ -5,6 +5,15 @@ use crate::{
     solvers::placing::Disc,
 };
 
+/// The role of a shape, which says on which side of it discs are free.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Boundary {
+    /// Discs stay inside the shape.
+    Outline,
+    /// Discs stay outside the shape.
+    KeepOut,
+}
+
 /// The squared overlap of `disc` with the inside of the round `wall`, along the first `D` axes. Adds its gradient to
 /// `slope`. Also returns how far the wall would have to move out.
 #[inline]
@@ -16,9 +25,10 @@ pub fn round_energy<const D: usize>(wall: Disc, disc: Disc, slope: &mut [f64]) -
     }
     // For a disc wider than the wall, the plain overlap has a cusp in the middle, at which a descent would stall.
     let overlap = if room < 0.0 { -room } else { (disc.radius - (wall.radius - squared.sqrt())).max(0.0) };
-    let (energy, stiffness) = match room < 0.0 {
-        true => (squared + room * room, 2.0),
-        false => (overlap * overlap, 2.0 * overlap / (squared.sqrt() + f64::MIN_POSITIVE.sqrt())),
+    let (energy, stiffness) = if room < 0.0 {
+        (squared + room * room, 2.0)
+    } else {
+        (overlap * overlap, 2.0 * overlap / (squared.sqrt() + f64::MIN_POSITIVE.sqrt()))
     };
     let place: [f64; D] = disc.place();
     let middle: [f64; D] = wall.place();
@@ -28,7 +38,8 @@ pub fn round_energy<const D: usize>(wall: Disc, disc: Disc, slope: &mut [f64]) -
 
 /// The squared overlap of a centre that must stay `distance` inside `shape`, or outside it if it is a keep-out,
 /// with the gradient. Each edge in reach pushes on its own, so that a corner holds the disc from both sides.
-pub fn wall_energy(shape: &Shape, is_keep_out: bool, centre: Point, distance: f64) -> (f64, Point) {
+pub fn wall_energy(shape: &Shape, boundary: Boundary, centre: Point, distance: f64) -> (f64, Point) {
+    let is_keep_out = boundary == Boundary::KeepOut;
     let mut energy = 0.0;
     let mut gradient = Point::default();
     // `free` points from the wall toward the centre on the free side, and the other way on the wrong side.
