@@ -5,8 +5,11 @@ use std::hint::black_box;
 use criterion::{Criterion, Throughput};
 use roundel::internal::{grid_kernels, overlap_kernels};
 
+/// Nodes in one row of the grid.
 const STRIDE: usize = 128;
+/// Nodes in the whole grid.
 const CELLS: usize = 64 * STRIDE;
+/// Width of a stencil, in nodes.
 const STENCIL_WIDTH: usize = 16;
 const DISCS: usize = 128;
 
@@ -18,6 +21,7 @@ fn main() {
     criterion.final_summary();
 }
 
+/// The Lagrangian backend's sum over a stencil, at every node.
 fn stencil_sums(criterion: &mut Criterion) {
     let source = vec![1.0_f32; 2 * CELLS];
     let mut output = vec![0.0; CELLS];
@@ -28,6 +32,7 @@ fn stencil_sums(criterion: &mut Criterion) {
     });
 }
 
+/// The Lagrangian backend's counters of how many placed items block each candidate.
 fn blocked_counters(criterion: &mut Criterion) {
     let mut counters = vec![1_u16; CELLS];
     let mut zeros = Vec::new();
@@ -41,6 +46,7 @@ fn blocked_counters(criterion: &mut Criterion) {
     });
 }
 
+/// The free search's energy and gradient, on a square lattice of discs that overlap slightly.
 fn overlap_energy(criterion: &mut Criterion) {
     const ROW: usize = 16;
     let centres: Vec<[f64; 2]> = (0..DISCS).map(|disc| [(disc % ROW) as f64, (disc / ROW) as f64]).collect();
