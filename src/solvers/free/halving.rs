@@ -150,7 +150,7 @@ mod tests {
         solvers::free::{construction::build_first, fixtures::with_meter, geometry::Plane},
     };
 
-    /// The least size that one run finds for so many discs of diameter 1, with no help from the other phases.
+    /// The least size that one run finds for `count` discs of diameter 1, with no help from the other phases.
     fn least_size(shape: Shape, count: usize) -> f64 {
         let mut problem = Problem { objective: Objective::MinSize, ..Problem::of_discs(0.0, 0.0, 0.5) };
         problem.containers[0].shape = shape;

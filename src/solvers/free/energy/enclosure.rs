@@ -230,7 +230,7 @@ mod tests {
     }
 
     #[test]
-    fn the_gradient_is_the_slope_in_the_open_dimensions() {
+    fn the_gradient_is_the_slope_along_the_open_sides() {
         for (objective, open) in
             [(Objective::MinLength, 1), (Objective::MinSize, 1), (Objective::MinArea, 2), (Objective::MinPerimeter, 2)]
         {

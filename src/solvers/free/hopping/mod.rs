@@ -329,7 +329,7 @@ mod tests {
         }
     }
 
-    /// Whether so many balls of radius 1 come free of overlap in a cube, from a heap in its middle.
+    /// Whether `count` balls of radius 1 come free of overlap in a cube, from a heap in its middle.
     fn come_free<const D: usize>(count: usize, side: f32) -> bool {
         let mut hopping = BasinHopping::<D>::new();
         let mut random = Random::seed_from_u64(1);
