@@ -1,8 +1,12 @@
 //! A result in words.
 
-use crate::formats::{
-    text::{counted, cutting_words, fullness, measured, printable, rounded, rounded_to},
-    v1::{self, Objective, Status, Stop, shape::Kind},
+use crate::{
+    formats::{
+        text::{counted, cutting_words, fullness, measured, printable, rounded, rounded_to},
+        v1::{self, Objective, Status, Stop, shape::Kind},
+        wire::import_mode,
+    },
+    model::Mode,
 };
 
 /// Longer lists are cut short; the result file has them whole.
@@ -113,7 +117,7 @@ pub fn summary(problem: &v1::Problem, response: &v1::SolveResponse) -> String {
         let cutting = |layout: &v1::Layout| {
             layout.cutting.map(|cutting| format!("      {}", cutting_words(&cutting, &problem.unit)))
         };
-        let entries = layouts.iter().map(|layout| [Some(layout_line(problem, wording.noun, layout)), cutting(layout)]);
+        let entries = layouts.iter().map(|layout| [Some(layout_line(problem, layout)), cutting(layout)]);
         cut_short(entries.map(|entry| entry.into_iter().flatten().collect()).collect(), "layouts")
     };
     if response.materials.is_empty() {
@@ -136,15 +140,15 @@ fn cut_short(mut entries: Vec<Vec<String>>, things: &str) -> Vec<String> {
     entries.concat()
 }
 
-fn layout_line(problem: &v1::Problem, noun: &str, layout: &v1::Layout) -> String {
-    let length = layout.length.map(|length| format!(" x {}", rounded(length))).unwrap_or_default();
+fn layout_line(problem: &v1::Problem, layout: &v1::Layout) -> String {
+    let length = layout.length.map(|length| format!(" × {}", rounded(length))).unwrap_or_default();
     let sized = |sides: String| format!(" ({})", format!("{sides}{length} {}", problem.unit).trim_end());
     let size = match layout.shape.as_ref().and_then(|shape| shape.kind.as_ref()) {
         Some(Kind::Rectangle(rectangle)) => {
-            sized(format!("{} x {}", rounded(rectangle.width()), rounded(rectangle.height())))
+            sized(format!("{} × {}", rounded(rectangle.width()), rounded(rectangle.height())))
         }
-        Some(Kind::Circle(circle)) => sized(format!("diameter {}", rounded(circle.diameter()))),
-        Some(Kind::Sphere(sphere)) => sized(format!("diameter {}", rounded(sphere.diameter()))),
+        Some(Kind::Circle(circle)) => sized(format!("Ø {}", rounded(circle.diameter()))),
+        Some(Kind::Sphere(sphere)) => sized(format!("Ø {}", rounded(sphere.diameter()))),
         _ => String::new(),
     };
     let weight = if layout.weight > 0.0 {
@@ -152,10 +156,10 @@ fn layout_line(problem: &v1::Problem, noun: &str, layout: &v1::Layout) -> String
     } else {
         String::new()
     };
-    let used = fullness(problem.is_load(), layout.utilization, layout.fill);
+    let used = fullness(import_mode(problem.mode()) != Mode::Flat, layout.utilization, layout.fill);
     let repeat = layout.repeat();
-    let items = counted(layout.placements.len(), noun);
-    format!("  {repeat} x {}{size}: {items}, {used}{weight}{}", layout.container, load_facts(problem, layout))
+    let items = counted(layout.placements.len(), "item");
+    format!("  {repeat} × {}{size}: {items}, {used}{weight}{}", layout.container, load_facts(problem, layout))
 }
 
 /// How high it is, where its weight lies if that matters, and how many chocks it needs.
@@ -166,11 +170,9 @@ fn load_facts(problem: &v1::Problem, layout: &v1::Layout) -> String {
         .map(|height| format!(", {} {} high", rounded_to(height, height), problem.unit).replace("  ", " "));
     let centre =
         layout.centre_of_gravity.filter(|_| problem.is_load() || is_balanced).map(|v1::Position { x, y, z }| {
-            let figures = [x, y]
-                .into_iter()
-                .chain((z > 0.0).then_some(z))
-                .map(|figure| rounded_to(figure, x.abs().max(y.abs()).max(z)));
-            format!(", centre of gravity at ({})", figures.collect::<Vec<_>>().join(", "))
+            let figure = |coordinate: f64| rounded_to(coordinate, x.abs().max(y.abs()).max(z));
+            let z = if z > 0.0 { format!(", z {}", figure(z)) } else { String::new() };
+            format!(", centre of gravity at x {}, y {}{z} {}", figure(x), figure(y), problem.unit).trim_end().to_owned()
         });
     let sides = |placement: &v1::Placement| match placement.chock() {
         v1::Chock::Unspecified => 0,

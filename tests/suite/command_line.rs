@@ -127,7 +127,7 @@ fn a_summary_leads_with_the_pieces_and_has_units() {
     let lines: Vec<&str> = summary.lines().collect();
     assert_eq!(lines[1], "4 discs, total area 502655 mm², bound 502655 mm² (gap 0.0%)");
     assert_eq!(lines[2], "limited by how the items fit together");
-    assert_eq!(lines[3], "  1 x 810x810 (810 x 810 mm): 4 discs, 76.6% used, weight 12 kg");
+    assert_eq!(lines[3], "  1 × 810x810 (810 × 810 mm): 4 items, 76.6% used, weight 12 kg");
 }
 
 #[test]
