@@ -4,8 +4,10 @@ use std::{sync::Mutex, time::Duration};
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::summary::Wording;
-use crate::{engine::lock, formats::v1};
+use crate::{
+    engine::lock,
+    formats::{v1, wording::result::Wording},
+};
 
 const REDRAW_INTERVAL: Duration = Duration::from_millis(100);
 
@@ -37,8 +39,8 @@ impl Progress {
         if let Some(packing) = &response.packing {
             *contents = self.wording.contents(packing);
         }
-        if let Some(standing) = self.wording.standing(&contents, response) {
-            self.line.set_message(format!("{standing}  (Ctrl-C keeps the best)"));
+        if let Some(figures) = self.wording.figures(&contents, response) {
+            self.line.set_message(format!("{figures}  (Ctrl-C keeps the best)"));
         }
     }
 }

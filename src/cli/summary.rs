@@ -1,217 +1,123 @@
-//! A result in words.
+//! Arranges a result as lines of text for a terminal. The words come from [`wording`].
 
-use crate::{
-    formats::{
-        text::{counted, cutting_words, fullness, measured, printable, rounded, rounded_to},
-        v1::{self, Objective, Status, Stop, shape::Kind},
-        wire::import_mode,
-    },
-    model::Mode,
+use crate::formats::{
+    text::{measured, printable, rounded_to, with_unit},
+    v1::{self, shape::Kind},
+    wire::import_mode,
+    wording::{self, layout::Outline, result::Wording},
 };
 
-/// Longer lists are cut short; the result file has them whole.
+/// The most layouts, materials or items that a summary lists. The JSON result has them all.
 const MOST_ENTRIES: usize = 12;
 
-/// The words in which one problem's results are told.
-pub struct Wording {
-    /// What the objective is called, and its unit.
-    name: &'static str,
-    unit: String,
-    /// What its items are called.
-    noun: &'static str,
-    objective: Objective,
-}
-
-impl Wording {
-    pub fn of(problem: &v1::Problem) -> Self {
-        let length = || printable(&problem.unit).into_owned();
-        let raised = |power: char| if problem.unit.is_empty() { String::new() } else { format!("{}{power}", length()) };
-        let area = || raised('²');
-        let has_balls = problem.mode() == v1::Mode::Spheres;
-        let is_worth_area = problem.items.iter().all(|item| item.value.is_none())
-            && problem.containers.iter().all(|container| container.zones.is_empty());
-        let (name, unit) = match problem.objective() {
-            Objective::Unspecified | Objective::MaxValue if is_worth_area && has_balls => ("total volume", raised('³')),
-            Objective::Unspecified | Objective::MaxValue if is_worth_area => ("total area", area()),
-            Objective::Unspecified | Objective::MaxValue => ("value", String::new()),
-            Objective::MaxCount => ("count", String::new()),
-            Objective::MinCost => ("cost", String::new()),
-            Objective::MinLength => ("length", length()),
-            Objective::MinSize => ("size", length()),
-            Objective::MinPerimeter => ("perimeter", length()),
-            Objective::MinArea => ("area", area()),
-        };
-        let noun = if has_balls {
-            "ball"
-        } else if problem.is_load() || problem.items.iter().any(|item| item.inner_diameter > 0.0) {
-            "piece"
-        } else {
-            "disc"
-        };
-        Self { name, unit, noun, objective: problem.objective() }
-    }
-
-    /// What `packing` holds, such as "69 discs".
-    pub fn contents(&self, packing: &v1::Packing) -> String {
-        let total = |each: fn(&v1::Layout) -> usize| {
-            packing.layouts.iter().map(|layout| layout.repeat() as usize * each(layout)).sum()
-        };
-        let pieces = counted(total(|layout| layout.placements.len()), self.noun);
-        let containers = total(|_| 1);
-        if containers > 1 || self.objective == Objective::MinCost {
-            format!("{pieces} in {}", counted(containers, "container"))
-        } else {
-            pieces
-        }
-    }
-
-    fn material_line(&self, total: &v1::MaterialTotal) -> String {
-        let name = if total.material.is_empty() { "any material" } else { &total.material };
-        let pieces = counted(total.pieces as usize, self.noun);
-        let containers = counted(total.containers as usize, "container");
-        format!("{name}: {pieces} in {containers}, {} {}", self.name, measured(total.objective, &self.unit))
-    }
-
-    /// The best packing's `contents`, its objective, and each bound with its gap. None before there is a packing.
-    pub fn standing(&self, contents: &str, response: &v1::SolveResponse) -> Option<String> {
-        let objective = response.objective?;
-        let mut parts = vec![contents.to_owned()];
-        if self.objective != Objective::MaxCount {
-            parts.push(format!("{} {}", self.name, measured(objective, &self.unit)));
-        }
-        for (label, bound) in [("grid bound", response.grid_bound), ("bound", response.bound)] {
-            let gap = |bound: f64| {
-                (objective > 0.0).then(|| format!(" (gap {:.1}%)", 100.0 * (bound - objective).abs() / objective))
-            };
-            parts.extend(
-                bound.map(|bound| format!("{label} {}{}", measured(bound, &self.unit), gap(bound).unwrap_or_default())),
-            );
-        }
-        Some(parts.join(", "))
-    }
-}
-
-/// The status, and what the packing comes to or why there is none.
+/// The status, followed by the packing's figures or by the reason why there is no packing.
 pub fn one_line(problem: &v1::Problem, response: &v1::SolveResponse) -> String {
     let outcome = response.outcome.clone().unwrap_or_default();
-    let wording = Wording::of(problem);
-    let standing = response.packing.as_ref().and_then(|packing| wording.standing(&wording.contents(packing), response));
-    let detail = standing.or(Some(outcome.detail.clone()).filter(|detail| !detail.is_empty()));
-    format!("{}{}", status_words(outcome.status()), detail.map(|detail| format!("; {detail}")).unwrap_or_default())
+    let status = wording::result::status(outcome.status());
+    let detail = figures(&Wording::of(problem), response).unwrap_or(outcome.detail);
+    if detail.is_empty() { status.into() } else { format!("{status}; {detail}") }
 }
 
+/// The full summary: the status, the packing's figures, and a line for each layout, material and item.
 pub fn summary(problem: &v1::Problem, response: &v1::SolveResponse) -> String {
     let outcome = response.outcome.clone().unwrap_or_default();
     let seconds = response.elapsed.map_or(0.0, |elapsed| elapsed.seconds as f64 + f64::from(elapsed.nanos) / 1e9);
-    let mut lines =
-        vec![format!("{} ({} after {seconds:.2} s)", status_words(outcome.status()), stop_words(outcome.stop()))];
-    lines.extend(Some(outcome.detail).filter(|detail| !detail.is_empty()));
-    let wording = Wording::of(problem);
-    lines.extend(response.packing.as_ref().and_then(|packing| wording.standing(&wording.contents(packing), response)));
-    lines.extend((!response.limited_by.is_empty()).then(|| format!("limited by {}", response.limited_by)));
-    lines.extend(response.grid.map(|grid| format!("on a grid of step {}", measured(grid.step, &problem.unit))));
-    let layout_lines = |material: Option<&str>| {
-        let layouts = response.packing.iter().flat_map(|packing| &packing.layouts);
-        let layouts: Vec<&v1::Layout> =
-            layouts.filter(|layout| material.is_none_or(|name| layout.material == name)).collect();
-        let cutting = |layout: &v1::Layout| {
-            layout.cutting.map(|cutting| format!("      {}", cutting_words(&cutting, &problem.unit)))
-        };
-        let entries = layouts.iter().map(|layout| [Some(layout_line(problem, layout)), cutting(layout)]);
-        cut_short(entries.map(|entry| entry.into_iter().flatten().collect()).collect(), "layouts")
-    };
-    if response.materials.is_empty() {
-        lines.extend(layout_lines(None));
+    let status = wording::result::status(outcome.status());
+    let mut lines = vec![format!("{status} ({})", wording::result::ending(outcome.stop(), seconds))];
+    if !outcome.detail.is_empty() {
+        lines.push(outcome.detail);
     }
-    let group =
-        |total: &v1::MaterialTotal| [vec![wording.material_line(total)], layout_lines(Some(&total.material))].concat();
-    lines.extend(cut_short(response.materials.iter().map(group).collect(), "materials"));
-    lines.extend((!response.materials.is_empty()).then(|| "all items:".into()));
+    let words = Wording::of(problem);
+    lines.extend(figures(&words, response));
+    if !response.limited_by.is_empty() {
+        lines.push(wording::result::limited_by(&response.limited_by));
+    }
+    lines.extend(response.grid.map(|grid| format!("on a grid of step {}", measured(grid.step, &problem.unit))));
+    let layouts = || response.packing.iter().flat_map(|packing| &packing.layouts);
+    if response.materials.is_empty() {
+        lines.extend(layout_lines(problem, layouts()));
+    } else {
+        let material_lines = |total: &v1::MaterialTotal| {
+            let of_material = layouts().filter(|layout| layout.material == total.material);
+            [vec![words.material_total(total)], layout_lines(problem, of_material)].concat()
+        };
+        lines.extend(cut_short(response.materials.iter().map(material_lines).collect(), "materials"));
+        lines.push("all items:".into());
+    }
     lines.extend(cut_short(response.item_counts.iter().map(|count| vec![item_line(count)]).collect(), "items"));
     lines.iter().map(|line| printable(line)).collect::<Vec<_>>().join("\n")
 }
 
-/// The lines of the first few `entries`.
-fn cut_short(mut entries: Vec<Vec<String>>, things: &str) -> Vec<String> {
+/// The contents, objective and bounds of the response's packing, if it has one.
+fn figures(words: &Wording, response: &v1::SolveResponse) -> Option<String> {
+    words.figures(&words.contents(response.packing.as_ref()?), response)
+}
+
+/// The lines of up to [`MOST_ENTRIES`] entries. If there are more, the last line counts the rest, called `plural`.
+fn cut_short(mut entries: Vec<Vec<String>>, plural: &str) -> Vec<String> {
     if entries.len() > MOST_ENTRIES {
         let left_out = entries.split_off(MOST_ENTRIES - 1).len();
-        entries.push(vec![format!("  and {left_out} more {things}")]);
+        entries.push(vec![format!("  and {left_out} more {plural}")]);
     }
     entries.concat()
 }
 
-fn layout_line(problem: &v1::Problem, layout: &v1::Layout) -> String {
-    let length = layout.length.map(|length| format!(" × {}", rounded(length))).unwrap_or_default();
-    let sized = |sides: String| format!(" ({})", format!("{sides}{length} {}", problem.unit).trim_end());
-    let size = match layout.shape.as_ref().and_then(|shape| shape.kind.as_ref()) {
-        Some(Kind::Rectangle(rectangle)) => {
-            sized(format!("{} × {}", rounded(rectangle.width()), rounded(rectangle.height())))
+/// A line for each layout, and a second line for each layout that has cutting figures.
+fn layout_lines<'a>(problem: &v1::Problem, layouts: impl Iterator<Item = &'a v1::Layout>) -> Vec<String> {
+    let entry = |layout: &v1::Layout| {
+        let size = size(problem, layout).map(|size| format!(" ({size})")).unwrap_or_default();
+        let facts = facts(problem, layout).join(", ");
+        let mut lines = vec![format!("  {} × {}{size}: {facts}", layout.repeat(), layout.container)];
+        if let Some(cutting) = &layout.cutting {
+            lines.push(format!("      {}", wording::layout::cutting(cutting, &problem.unit)));
         }
-        Some(Kind::Circle(circle)) => sized(format!("Ø {}", rounded(circle.diameter()))),
-        Some(Kind::Sphere(sphere)) => sized(format!("Ø {}", rounded(sphere.diameter()))),
-        _ => String::new(),
+        lines
     };
-    let weight = if layout.weight > 0.0 {
-        format!(", weight {}", measured(layout.weight, &problem.weight_unit))
-    } else {
-        String::new()
-    };
-    let used = fullness(import_mode(problem.mode()) != Mode::Flat, layout.utilization, layout.fill);
-    let repeat = layout.repeat();
-    let items = counted(layout.placements.len(), "item");
-    format!("  {repeat} × {}{size}: {items}, {used}{weight}{}", layout.container, load_facts(problem, layout))
+    cut_short(layouts.map(entry).collect(), "layouts")
 }
 
-/// How high it is, where its weight lies if that matters, and how many chocks it needs.
-fn load_facts(problem: &v1::Problem, layout: &v1::Layout) -> String {
-    let is_balanced = problem.containers.iter().any(|container| container.balance.is_some());
-    let height = layout
-        .load_height
-        .map(|height| format!(", {} {} high", rounded_to(height, height), problem.unit).replace("  ", " "));
-    let centre =
-        layout.centre_of_gravity.filter(|_| problem.is_load() || is_balanced).map(|v1::Position { x, y, z }| {
-            let figure = |coordinate: f64| rounded_to(coordinate, x.abs().max(y.abs()).max(z));
-            let z = if z > 0.0 { format!(", z {}", figure(z)) } else { String::new() };
-            format!(", centre of gravity at x {}, y {}{z} {}", figure(x), figure(y), problem.unit).trim_end().to_owned()
-        });
-    let sides = |placement: &v1::Placement| match placement.chock() {
+/// The size of the layout's container. None for a polygon.
+fn size(problem: &v1::Problem, layout: &v1::Layout) -> Option<String> {
+    let outline = match layout.shape.as_ref()?.kind.as_ref()? {
+        Kind::Rectangle(rectangle) => Outline::Sides { width: rectangle.width(), height: rectangle.height() },
+        Kind::Circle(circle) => Outline::Round { diameter: circle.diameter() },
+        Kind::Sphere(sphere) => Outline::Round { diameter: sphere.diameter() },
+        Kind::Polygon(_) => return None,
+    };
+    Some(wording::layout::size(outline, layout.length, &problem.unit))
+}
+
+/// What the layout holds and, where they apply, its weight, load height, centre of gravity and number of chocks.
+fn facts(problem: &v1::Problem, layout: &v1::Layout) -> Vec<String> {
+    let mode = import_mode(problem.mode());
+    let mut facts = vec![wording::layout::contents(mode, layout.placements.len(), layout.utilization, layout.fill)];
+    if layout.weight > 0.0 {
+        facts.push(wording::layout::weight(&measured(layout.weight, &problem.weight_unit)));
+    }
+    if let Some(height) = layout.load_height {
+        facts.push(wording::layout::load_height(&with_unit(&rounded_to(height, height), &problem.unit)));
+    }
+    let has_balance_rule = problem.containers.iter().any(|container| container.balance.is_some());
+    if let Some(v1::Position { x, y, z }) = layout.centre_of_gravity
+        && (problem.is_load() || has_balance_rule)
+    {
+        let point = wording::layout::point(x, y, (z > 0.0).then_some(z), x.abs().max(y.abs()).max(z));
+        facts.push(wording::layout::centre_of_gravity(&with_unit(&point, &problem.unit)));
+    }
+    let chocks_of = |placement: &v1::Placement| match placement.chock() {
         v1::Chock::Unspecified => 0,
         v1::Chock::Left | v1::Chock::Right => 1,
         v1::Chock::Both => 2,
     };
-    let chocks = Some(layout.placements.iter().map(sides).sum()).filter(|&count| count > 0);
-    [height, centre, chocks.map(|count| format!(", {}", counted(count, "chock")))]
-        .map(Option::unwrap_or_default)
-        .concat()
+    let chocks: usize = layout.placements.iter().map(chocks_of).sum();
+    if chocks > 0 {
+        facts.push(wording::layout::chocks(chocks));
+    }
+    facts
 }
 
 fn item_line(count: &v1::ItemCount) -> String {
     let unplaced = count.unplaced.filter(|&unplaced| unplaced > 0).map(|unplaced| format!(", {unplaced} unplaced"));
     let cost = count.piece_cost.map(|cost| format!(", at a cost of {} each", rounded_to(cost, cost)));
     format!("  {}: {} placed{}{}", count.item, count.placed, unplaced.unwrap_or_default(), cost.unwrap_or_default())
-}
-
-fn status_words(status: Status) -> &'static str {
-    match status {
-        Status::Optimal => "Optimal",
-        Status::OptimalOnGrid => "Optimal on the grid",
-        Status::Feasible => "Valid, not proven optimal",
-        Status::Infeasible => "No packing exists",
-        Status::InfeasibleOnGrid => "No packing exists on the grid",
-        Status::NoSolutionFound | Status::Unspecified => "No packing found",
-    }
-}
-
-fn stop_words(stop: Stop) -> &'static str {
-    match stop {
-        Stop::Proof => "proven",
-        Stop::Time => "time limit",
-        Stop::Work => "work limit",
-        Stop::Gap => "gap reached",
-        Stop::Target => "target reached",
-        Stop::Stall => "no more progress",
-        Stop::Shutdown => "server shut down",
-        Stop::Failure => "failure",
-        Stop::Cancelled | Stop::Unspecified => "stopped",
-    }
 }

@@ -1,4 +1,4 @@
-//! Wire messages, order sheets and drawings, to and from domain types.
+//! Converts between domain types and wire messages, order sheets, drawings and text.
 
 pub mod descriptors;
 pub mod export;
@@ -12,3 +12,4 @@ pub mod text;
 pub mod units;
 pub mod v1;
 pub mod wire;
+pub mod wording;

@@ -51,36 +51,29 @@ pub fn rounded_to(number: f64, scale: f64) -> String {
     rounded((number * factor).round() / factor)
 }
 
-/// `number`, [rounded], with its `unit` if it has one.
+/// `number`, [rounded], followed by its `unit`, which may be empty.
 pub fn measured(number: f64, unit: &str) -> String {
-    format!("{} {unit}", rounded(number)).trim_end().to_owned()
+    with_unit(&rounded(number), unit)
 }
 
-/// How full a container is. A load counts by the space that it fills, and a sheet by its material, and by both if rings
-/// make them differ.
-pub fn fullness(is_load: bool, utilization: f64, fill: f64) -> String {
-    let [used, filled] = [utilization, fill].map(|share| format!("{:.1}%", 100.0 * share));
-    match (is_load, used == filled) {
-        (true, _) => format!("{filled} filled"),
-        (false, true) => format!("{used} used"),
-        (false, false) => format!("{used} used, {filled} filled"),
+/// `figure` followed by its `unit`, which may be empty.
+pub fn with_unit(figure: &str, unit: &str) -> String {
+    format!("{figure} {unit}").trim_end().to_owned()
+}
+
+/// A length `unit` raised to a `power` of up to 3, such as "mm²". Empty for the power 0, and for an empty unit.
+pub fn raised_unit(unit: &str, power: u8) -> String {
+    match power {
+        1 => unit.into(),
+        2 if !unit.is_empty() => format!("{unit}²"),
+        3 if !unit.is_empty() => format!("{unit}³"),
+        _ => String::new(),
     }
 }
 
 /// Such as "1 disc" or "69 discs".
 pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
-/// Such as "cut 52300 mm with 61 pierces, scrap 410000 mm², offcut 600 x 1000 mm".
-pub fn cutting_words(cutting: &super::v1::Cutting, unit: &str) -> String {
-    let figure = |number: f64, unit: &str| format!("{} {unit}", rounded_to(number, number)).trim_end().to_owned();
-    let area = if unit.is_empty() { String::new() } else { format!("{}²", printable(unit)) };
-    let offcut =
-        cutting.offcut.map(|strip| format!(", offcut {} x {}", rounded(strip.width()), measured(strip.height(), unit)));
-    let length = figure(cutting.cut_length, unit);
-    let pierces = counted(cutting.pierces as usize, "pierce");
-    format!("cut {length} with {pierces}, scrap {}{}", figure(cutting.scrap, &area), offcut.unwrap_or_default())
 }
 
 #[cfg(test)]

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::{
-    formats::text::{measured, rounded},
+    formats::wording,
     model::{Container, Interval, Item, Layout, Mode, Problem, check::Checked, rules::Support},
 };
 
@@ -63,8 +63,7 @@ impl<'a> Plan<'a> {
             let tier = support.bearers().next().map_or(0, |lower| tiers[lower] + 1);
             tiers.push(tier);
             if tier == sections.len() && tier < MOST_SECTIONS {
-                let title = if tier == 0 { "Tier 1, on the floor".into() } else { format!("Tier {}", tier + 1) };
-                sections.push(Section { title, members: Vec::new() });
+                sections.push(Section { title: wording::loading::tier(tier), members: Vec::new() });
             }
             sections.get_mut(tier).into_iter().for_each(|section| section.members.push(index));
         }
@@ -88,8 +87,7 @@ impl<'a> Plan<'a> {
             let members: Vec<usize> =
                 (0..count).filter(|&index| (intervals[index].start..=intervals[index].end).contains(&cut)).collect();
             let start = members.iter().map(|&index| intervals[index].start).fold(0.0, f64::max);
-            let title = format!("Section {} to {} from the front", rounded(start), measured(end, &self.problem.unit));
-            sections.push(Section { title, members });
+            sections.push(Section { title: wording::loading::section(start, end, &self.problem.unit), members });
         }
         (sections, true)
     }

@@ -12,10 +12,7 @@ use super::{
     words::{escaped, numbers},
 };
 use crate::{
-    formats::{
-        text::{cutting_words, measured},
-        wire::export_cutting,
-    },
+    formats::{text::measured, wire::export_cutting, wording},
     model::{CutList, Mode, Problem},
 };
 
@@ -83,9 +80,9 @@ fn page(body: &mut Output, plan: Plan, report: &Report) -> fmt::Result {
     let Report { legend, cuts, layout_count } = report;
     writeln!(
         body,
-        "<section>\n<h1>{} <small>Layout {} of {layout_count}</small></h1>\n<dl>",
+        "<section>\n<h1>{} <small>{}</small></h1>\n<dl>",
         escaped(&plan.title()),
-        plan.number
+        wording::layout::heading(plan.number, *layout_count)
     )?;
     for (name, fact) in facts(plan, cuts) {
         fact.into_iter()
@@ -126,7 +123,7 @@ fn facts(plan: Plan, cuts: &CutList) -> [(&'static str, Option<String>); 7] {
         (
             "Cutting",
             (problem.mode == Mode::Flat)
-                .then(|| cutting_words(&export_cutting(problem, plan.layout, cuts), &problem.unit)),
+                .then(|| wording::layout::cutting(&export_cutting(problem, plan.layout, cuts), &problem.unit)),
         ),
         ("Holds", Some(plan.contents())),
         ("Weight", Some(plan.weight().map_or("not given".into(), |weight| weight + &limit.unwrap_or_default()))),
@@ -168,16 +165,14 @@ fn steps(plan: Plan) -> Vec<Step> {
     let entry = |step: Range<usize>| {
         let cargo = plan.cargo(&step);
         let place = plan.place(step.start);
-        let support = plan.support(step.start);
-        let chock = match plan.chocks(step.start) {
-            "" => String::new(),
-            "both" => " Chock both sides.".into(),
-            side => format!(" Chock {side}."),
-        };
+        let chock = wording::loading::chock(&plan.supports[step.start]);
+        let chock = chock.map(|instruction| format!(" {instruction}")).unwrap_or_default();
         let number = numbers(&step);
-        let rest = format!("at {place}, {support}.");
-        let words = cargo.chars().count() + 1 + rest.len() + chock.len();
-        Step { markup: format!("<li><b>{number}</b>{} <span>{rest}</span><b>{chock}</b></li>", escaped(&cargo)), words }
+        let words = cargo.chars().count() + 1 + place.len() + chock.len();
+        Step {
+            markup: format!("<li><b>{number}</b>{} <span>{place}</span><b>{chock}</b></li>", escaped(&cargo)),
+            words,
+        }
     };
     plan.steps().into_iter().map(entry).collect()
 }

@@ -1,10 +1,13 @@
-//! A layout's facts and steps in words. Nothing here is escaped until it goes through [`escaped`].
+//! Describes a [`Plan`] with the shared [`wording`]. No text here is escaped until it goes through [`escaped`].
 
 use std::ops::Range;
 
 use super::plan::Plan;
 use crate::{
-    formats::text::{counted, fullness, measured, printable, rounded, rounded_to},
+    formats::{
+        text::{measured, printable, rounded_to, with_unit},
+        wording::{self, layout::Outline},
+    },
     model::{Mode, Shape},
 };
 
@@ -26,14 +29,6 @@ fn listed(names: &[String], joint: &str) -> String {
         .join(joint)
 }
 
-/// Such as "1, 2 and 3".
-fn enumerated(names: &[String]) -> String {
-    match names {
-        [others @ .., last] if !others.is_empty() => format!("{} and {last}", others.join(", ")),
-        _ => names.concat(),
-    }
-}
-
 impl Plan<'_> {
     pub fn title(&self) -> String {
         let id = &self.container().id;
@@ -42,52 +37,46 @@ impl Plan<'_> {
         format!("{}. {id}{material} × {}", self.number, self.layout.repeat)
     }
 
-    /// The container's, such as "2350 × 2390 × 12030 mm".
+    /// The container's size, such as "2350 × 2390 × 12030 mm".
     pub fn size(&self) -> String {
         let shape = &self.layout.shape;
-        let [width, height, _] = self.layout.shape.sides().map(rounded);
-        let sides = if matches!(shape.section(), Shape::Circle { .. }) {
-            format!("Ø {width}")
-        } else {
-            format!("{width} × {height}")
+        let [width, height, _] = shape.sides();
+        let outline = match shape.section() {
+            Shape::Circle { .. } => Outline::Round { diameter: width },
+            _ => Outline::Sides { width, height },
         };
-        let length = self.container().length.or(shape.length()).map(|length| format!(" × {}", rounded(length)));
-        format!("{sides}{} {}", length.unwrap_or_default(), self.problem.unit).trim_end().into()
+        wording::layout::size(outline, self.container().length.or(shape.length()), &self.problem.unit)
     }
 
-    /// A position in the container, to about a thousandth of its side.
-    pub fn position(&self, coordinate: f64) -> String {
-        rounded_to(coordinate, self.layout.shape.bounds().longer_side())
+    /// The length that sets how positions are rounded: they are given to about a thousandth of it.
+    fn rounding_scale(&self) -> f64 {
+        self.layout.shape.bounds().longer_side()
     }
 
     /// Such as "69 items, 81.3% used".
     pub fn contents(&self) -> String {
-        let Self { problem, layout, .. } = self;
-        let share = fullness(problem.mode != Mode::Flat, layout.utilization(problem), layout.fill(problem, self.hosts));
-        format!("{}, {share}", counted(layout.placements.len(), "item"))
+        let Self { problem, layout, hosts, .. } = self;
+        let (utilization, fill) = (layout.utilization(problem), layout.fill(problem, hosts));
+        wording::layout::contents(problem.mode, layout.placements.len(), utilization, fill)
     }
 
+    /// The weight of the items, with its unit. None if they weigh nothing.
     pub fn weight(&self) -> Option<String> {
         let weight = self.problem.weight_of(&self.layout.placements);
         (weight > 0.0).then(|| measured(weight, &self.problem.weight_unit))
     }
 
+    /// The height of a load, with its unit.
     pub fn load_height(&self) -> Option<String> {
-        Some(
-            format!("{} {}", self.position(self.layout.load_height(self.problem)?), self.problem.unit)
-                .trim_end()
-                .into(),
-        )
+        let height = self.layout.load_height(self.problem)?;
+        Some(with_unit(&rounded_to(height, self.rounding_scale()), &self.problem.unit))
     }
 
+    /// The coordinates of the centre of gravity, with their unit. None if the items weigh nothing.
     pub fn centre_of_gravity(&self) -> Option<String> {
         let (centre, z) = self.layout.centre_of_gravity(self.problem)?;
-        let z = if z > 0.0 { format!(", z {}", self.position(z)) } else { String::new() };
-        Some(
-            format!("x {}, y {}{z} {}", self.position(centre.x), self.position(centre.y), self.problem.unit)
-                .trim_end()
-                .into(),
-        )
+        let point = wording::layout::point(centre.x, centre.y, (z > 0.0).then_some(z), self.rounding_scale());
+        Some(with_unit(&point, &self.problem.unit))
     }
 
     /// What is loaded in `step`: a column from the bottom up, or a pipe with what each bore holds in brackets.
@@ -110,37 +99,21 @@ impl Plan<'_> {
         names.swap_remove(0)
     }
 
-    /// Where the placement at `index` goes.
+    /// Where the placement at `index` goes and what it rests on, such as "at x 400, y 250, on the floor."
     pub fn place(&self, index: usize) -> String {
         let placement = self.layout.placements[index];
         let has_z = self.container().length.is_some() && (self.problem.mode == Mode::Lying || placement.z > 0.0);
-        let z = if has_z { format!(", z {}", self.position(placement.z)) } else { String::new() };
-        format!("x {}, y {}{z}", self.position(placement.centre.x), self.position(placement.centre.y))
+        let z = has_z.then_some(placement.z);
+        let point = wording::layout::point(placement.centre.x, placement.centre.y, z, self.rounding_scale());
+        wording::loading::place(&point, &self.support(index))
     }
 
-    /// What it rests on, such as "on 3 and the wall".
+    /// What the placement at `index` rests on, such as "on 3 and the wall".
     pub fn support(&self, index: usize) -> String {
-        let support = &self.supports[index];
-        let host = self.hosts[index];
-        let mut pipes: Vec<usize> = support.bearers().filter(|&bearer| Some(bearer) != host).collect();
-        // Two bearers are named from left to right, and more by their numbers.
-        if pipes.len() > 2 {
-            pipes.sort_unstable();
-        }
-        let mut bearers: Vec<String> = pipes.into_iter().map(|pipe| (pipe + 1).to_string()).collect();
-        bearers.extend(
-            support
-                .on_container
-                .then(|| if support.bearers().next().is_none() { "the floor" } else { "the wall" }.into()),
-        );
-        let parts = [
-            host.map(|host| format!("in {}", host + 1)),
-            (!bearers.is_empty()).then(|| format!("on {}", enumerated(&bearers))),
-        ];
-        parts.into_iter().flatten().collect::<Vec<_>>().join(", ")
+        wording::loading::support(&self.supports[index], self.hosts[index])
     }
 
-    /// The sides on which it needs a chock; empty for none.
+    /// The CSV's value for the sides on which the placement at `index` needs a chock. Empty if it needs none.
     pub fn chocks(&self, index: usize) -> &'static str {
         match self.supports[index].chocks {
             [false, false] => "",

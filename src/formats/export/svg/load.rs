@@ -4,9 +4,12 @@ use std::fmt::{self, Write};
 
 use super::{DIMENSION_ROOM, FAINT_INK, INK, PADDING, PAGE_WIDTH, Page, TITLE_HEIGHT, view::View};
 use crate::{
-    formats::export::{
-        plan::{MOST_SECTIONS, Plan, Section},
-        words::{escaped, numbers},
+    formats::{
+        export::{
+            plan::{MOST_SECTIONS, Plan, Section},
+            words::{escaped, numbers},
+        },
+        wording,
     },
     model::{Layout, Mode, Point},
 };
@@ -25,8 +28,9 @@ const CHOCK_REACH: [f64; 2] = [0.3, 0.8];
 impl Page<'_> {
     pub(super) fn load(&mut self, plan: Plan, has_title: bool) -> fmt::Result {
         if has_title {
-            let height = plan.load_height().map(|height| format!(", {height} high"));
-            let centre = plan.centre_of_gravity().map(|centre| format!(", centre of gravity at {centre}"));
+            let height = plan.load_height().map(|height| format!(", {}", wording::layout::load_height(&height)));
+            let centre =
+                plan.centre_of_gravity().map(|centre| format!(", {}", wording::layout::centre_of_gravity(&centre)));
             self.bottom += TITLE_HEIGHT;
             self.title(
                 plan,

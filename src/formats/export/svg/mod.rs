@@ -13,7 +13,10 @@ pub use self::legend::{Legend, colour, size};
 use self::view::{PART_GAP, View, parts};
 use super::{output::Output, plan::Plan, words::escaped};
 use crate::{
-    formats::text::{measured, rounded},
+    formats::{
+        text::measured,
+        wording::{self, layout::Outline},
+    },
     model::{Bounds, Layout, Mode, Point, Problem},
 };
 
@@ -109,12 +112,9 @@ impl Page<'_> {
         let bounds = plan.layout.shape.bounds();
         writeln!(self.body, "<g>")?;
         if let Some(width) = title_width {
-            let size = format!(
-                ", {} × {}, shown in {} parts",
-                rounded(bounds.width()),
-                measured(bounds.height(), &self.problem.unit),
-                views.len()
-            );
+            let outline = Outline::Sides { width: bounds.width(), height: bounds.height() };
+            let size = wording::layout::size(outline, None, &self.problem.unit);
+            let size = format!(", {size}, shown in {} parts", views.len());
             self.title(
                 plan,
                 if views.len() > 1 { &size } else { "" },
@@ -137,7 +137,7 @@ impl Page<'_> {
 
     /// Its name and its facts, with `more` after them, in smaller letters if they would pass this `width`.
     fn title(&mut self, plan: Plan, more: &str, Point { x, y }: Point, width: f64) -> fmt::Result {
-        let weight = plan.weight().map(|weight| format!(", weight {weight}")).unwrap_or_default();
+        let weight = plan.weight().map(|weight| format!(", {}", wording::layout::weight(&weight))).unwrap_or_default();
         let title = plan.title();
         let facts = format!("{}{weight}{more}", plan.contents());
         let wanted = (title.chars().count() + facts.chars().count()) as f64 * TITLE_CHARACTER_WIDTH;
