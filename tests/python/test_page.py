@@ -193,14 +193,15 @@ def test_a_load_is_described_with_a_preset_and_stepped_through(visit):
     expect(cell(page, 0, "Length")).to_have_value("5800")
     page.click("#solve")
     expect(page.locator("#caption")).to_contain_text("% filled")
-    expect(page.locator("#section option")).to_have_text(["Section 0 to 5,800 mm", "Section 5,800 to 11,600 mm"])
+    sections = ["Section 0 to 5,800 mm from the front", "Section 5,800 to 11,600 mm from the front"]
+    expect(page.locator("#section option")).to_have_text(sections)
 
     page.locator("#step").press("Home")
     expect(page.locator("#step-words")).to_contain_text(f"No. 1 of 6: {MARKUP} at x")
     for _ in range(3):
         page.click("#step-on")
     expect(page.locator("#step-words")).to_contain_text("z 5,800, on the floor.")
-    expect(page.locator("#section")).to_have_value("Section 5,800 to 11,600 mm")
+    expect(page.locator("#section")).to_have_value(sections[1])
     assert "Loading order" in download(page, "Report") and page.locator("main img").count() == 0
 
 

@@ -101,7 +101,7 @@ def test_a_cut_list_and_its_stock_give_a_plan_by_material_and_remnants(visit):
     page.set_input_files("#stock-file", ROOT / "examples" / "stock.csv")
     expect(page.locator("#stock-notes")).to_contain_text("Read 4 rows of stock")
     page.click("#solve")
-    expect(page.locator("#materials")).to_contain_text("1.4301 12: 28 pieces in 1 container, at a cost of 900")
+    expect(page.locator("#materials")).to_contain_text("1.4301 12: 28 pieces in 1 container, cost 900")
     expect(page.locator("#caption")).to_contain_text("pierces")
     assert "1.4301 12" in [left["material"] for left in json.loads(download(page, "Remnants"))["containers"]]
 

@@ -3,7 +3,7 @@
 use axum::{Router, http::header::CONTENT_TYPE, routing::get};
 
 use super::errors::JSON;
-use crate::formats::presets::PRESETS;
+use crate::formats::{presets::PRESETS, wording::PHRASES_JSON};
 
 const SCRIPT: &str = "text/javascript; charset=utf-8";
 
@@ -19,6 +19,7 @@ pub fn router() -> Router {
         ("/style.css", "text/css; charset=utf-8", include_str!("page/style.css")),
         ("/icon.svg", "image/svg+xml", include_str!("page/icon.svg")),
         ("/presets.json", JSON, PRESETS),
+        ("/phrases.json", JSON, PHRASES_JSON),
     ];
     let scripts = embedded!(
         "/",

@@ -3,22 +3,11 @@
 import { button, input, part, select } from "./dom.js";
 import { showSide } from "./side.js";
 import { showPart } from "./view.js";
-import { figure, isLoad, measured, position } from "./words.js";
+import { PHRASES, figure, fill, isLoad, loadingStep, measured } from "./words.js";
 
 /** Two items that share no more than this share of the container's length are end to end. */
 const END_TO_END = 1e-8;
 const MOST_SECTIONS = 200;
-/** @type {Record<string, string>} */
-const CHOCKS = {
-  CHOCK_LEFT: "Chock it on the left.",
-  CHOCK_RIGHT: "Chock it on the right.",
-  CHOCK_BOTH: "Chock it on both sides.",
-};
-
-/**
- * @typedef {{title: string, holds: (index: number) => boolean}} Section
- * @typedef {{problem: Problem, layout: Layout, container: Container, items: Item[], sections: Section[]}} Load
- */
 
 /** @type {Load | undefined} */
 let load;
@@ -33,7 +22,7 @@ function tiers(placements) {
   for (const { restsOn } of placements) tierOf.push(restsOn ? tierOf[restsOn[0]] + 1 : 0);
   const count = Math.min(MOST_SECTIONS, tierOf.reduce((most, tier) => Math.max(most, tier), 0) + 1);
   return Array.from({ length: count }, (_, tier) => ({
-    title: `Tier ${tier + 1}`,
+    title: tier === 0 ? PHRASES.loading.firstTier : fill(PHRASES.loading.tier, { number: tier + 1 }),
     holds: (index) => tierOf[index] === tier,
   }));
 }
@@ -57,33 +46,17 @@ function cuts({ problem, layout: { placements = [] }, container: { length }, ite
       0,
     );
     sections.push({
-      title: `Section ${figure(start)} to ${measured(end, problem)}`,
+      title: fill(PHRASES.loading.section, { start: figure(start), end: measured(end, problem) }),
       holds: (index) => spans[index][0] <= cut && cut <= spans[index][1],
     });
   }
   return sections;
 }
 
-/**
- * @param {Load} load
- * @param {number} index
- */
-function instruction({ layout: { placements = [] }, container }, index) {
-  const { item, x = 0, y = 0, z = 0, host, restsOn = [], restsOnContainer, chock = "" } = placements[index];
-  const bearers = restsOn.filter((bearer) => bearer !== host).map((bearer) => `no. ${bearer + 1}`);
-  if (restsOnContainer) bearers.push(restsOn.length ? "the wall" : "the floor");
-  const parts = [
-    `at x ${position(x)}, y ${position(y)}${container.length === undefined ? "" : `, z ${position(z)}`}`,
-    host !== undefined && `in no. ${host + 1}`,
-    bearers.length && `on ${bearers.join(" and ")}`,
-  ];
-  return `No. ${index + 1} of ${figure(placements.length)}: ${item} ${parts.filter(Boolean).join(", ")}. ${CHOCKS[chock] ?? ""}`.trim();
-}
-
 function show() {
   if (!load) return;
   const [loaded, section] = [input("step").valueAsNumber, load.sections[select("section").selectedIndex]];
-  part("step-words").textContent = instruction(load, loaded - 1);
+  part("step-words").textContent = loadingStep(load, loaded - 1);
   showPart((index) => index < loaded && section.holds(index), loaded - 1);
   showSide(load, loaded);
 }

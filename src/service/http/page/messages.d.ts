@@ -42,6 +42,7 @@ interface Container {
 interface Problem { objective?: string; mode?: string; pattern?: string; unit?: string; weightUnit?: string; gap?: number; boreGap?: number; maxNestingDepth?: number; containers?: Container[]; items?: Item[] }
 interface SolveRequest { problem?: Problem; options?: { timeLimit?: string }; start?: Packing }
 interface Outcome { status: string; stop: string; detail?: string }
+interface MaterialTotal { material?: string; objective?: number; containers?: number; pieces?: number }
 interface SolveResponse {
   elapsed?: string;
   packing?: Packing;
@@ -52,12 +53,21 @@ interface SolveResponse {
   outcome?: Outcome;
   warnings?: string[];
   itemCounts?: { item: string; placed?: number; unplaced?: number; pieceCost?: number }[];
-  materials?: { material?: string; objective?: number; containers?: number; pieces?: number }[];
+  materials?: MaterialTotal[];
 }
 /** In millimetres and kilograms. */
 interface Preset { name: string; title: string; length: number; width: number; height: number; payload: number }
 interface Column { number: number; heading: string; role: string; unit: string }
 interface Order { items: Item[]; containers: Container[]; unit: string | null; weightUnit: string | null; reading: string; columns: Column[]; warnings: string[] }
 interface ErrorBody { error: { message: string; field?: string; cause?: string; columns?: Column[] } }
-/** The objective and its bound, so many seconds into the search. */
+
+// The page's own types that several scripts share.
+
+/** The table of phrases. Its type is inferred from the file, so a missing phrase is a type error. */
+type Phrases = typeof import("../../../formats/wording/phrases.json");
+/** A cross-section or a tier of a load. `holds` says whether it shows the placement at an index. */
+interface Section { title: string; holds: (index: number) => boolean }
+/** A layout of lying or standing items, with the item of each placement. */
+interface Load { problem: Problem; layout: Layout; container: Container; items: Item[]; sections: Section[] }
+/** The objective and its bound at one moment, in seconds since the search began. */
 interface Sample { seconds: number; objective: number; bound?: number }

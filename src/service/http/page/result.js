@@ -7,7 +7,18 @@ import { coloursOf } from "./paint.js";
 import { plot } from "./plot.js";
 import { showSolid } from "./solid.js";
 import { fit, showLayout } from "./view.js";
-import { counted, ending, figure, hasBalls, headline, isLoad, measured, position } from "./words.js";
+import {
+  PHRASES,
+  counted,
+  ending,
+  figure,
+  fill,
+  hasBalls,
+  headline,
+  isLoad,
+  layoutFacts,
+  materialTotal,
+} from "./words.js";
 
 /**
  * A search as the page knows it: the latest response with the best packing, and its history.
@@ -21,60 +32,6 @@ let current;
 /** @type {Packing | undefined} */
 let drawn;
 let place = 0;
-
-/**
- * @param {Problem} problem
- * @param {Layout} layout
- */
-function describe(
-  problem,
-  {
-    container,
-    repeat = 1,
-    shape,
-    placements = [],
-    utilization = 0,
-    fill = 0,
-    weight,
-    loadHeight,
-    centreOfGravity,
-    material,
-    cutting,
-    length,
-  },
-) {
-  const { rectangle } = shape;
-  const round = shape.circle ?? shape.sphere;
-  const sides = [rectangle?.width, rectangle?.height, round?.diameter, length]
-    .filter((side) => side !== undefined)
-    .map(figure);
-  const size = !shape.polygon && `${round ? "Ø " : ""}${sides.join(" × ")} ${problem.unit ?? ""}`.trim();
-  const [used, filled] = [utilization, fill].map((share) => `${(100 * share).toFixed(1)}%`);
-  const shares = [!isLoad(problem) && `${used} used`, (isLoad(problem) || used !== filled) && `${filled} filled`];
-  const { x = 0, y = 0, z } = centreOfGravity ?? {};
-  const isWeighed = centreOfGravity && (isLoad(problem) || problem.containers?.some(({ balance }) => balance));
-  const load = [
-    loadHeight && `${position(loadHeight)} ${problem.unit ?? ""} high`,
-    isWeighed && `centre of gravity at x ${position(x)}, y ${position(y)}${z ? `, z ${position(z)}` : ""}`,
-  ];
-  const { cutLength = 0, pierces = 0, offcut, scrap = 0 } = cutting ?? {};
-  const cuts = [
-    cutting && `cut ${measured(Number(cutLength.toPrecision(4)), problem)} with ${counted(Number(pierces), "pierce")}`,
-    cutting && `scrap ${measured(Number(scrap.toPrecision(3)), problem)}${problem.unit ? "²" : ""}`,
-    offcut && `offcut ${position(offcut.width ?? 0)} × ${position(offcut.height ?? 0)} ${problem.unit ?? ""}`.trim(),
-  ];
-  const facts = [
-    `${repeat} × ${container}`,
-    material,
-    size,
-    counted(placements.length, "piece"),
-    ...shares,
-    weight && `weight ${figure(weight)} ${problem.weightUnit ?? ""}`.trim(),
-    ...load,
-    ...cuts,
-  ];
-  return facts.filter(Boolean).join(" · ");
-}
 
 /**
  * Shows `layout` in the view that suits its mode, and offers the files that this has.
@@ -101,15 +58,14 @@ function showPacking({ problem, state }) {
   place = Math.min(place, Math.max(0, layouts.length - 1));
   const layout = layouts.at(place);
   part("stepper").hidden = layouts.length < 2;
-  part("caption").textContent = layout
-    ? `${layouts.length > 1 ? `Layout ${place + 1} of ${layouts.length}: ` : ""}${describe(problem, layout)}`
-    : "";
+  const heading = fill(PHRASES.layout.heading, { number: place + 1, count: layouts.length });
+  const facts = layout ? layoutFacts(problem, layout).join(" · ") : "";
+  part("caption").textContent = layouts.length > 1 ? `${heading}: ${facts}` : facts;
   showDrawing(problem, layout);
   showLoading(problem, layout);
   refreshQuietly();
-  const total = ({ material = "Any material", objective = 0, containers = 0, pieces = 0 }) =>
-    `${material}: ${counted(pieces, "piece")} in ${counted(containers, "container")}${problem.objective === "OBJECTIVE_MIN_COST" ? `, at a cost of ${figure(objective)}` : ""}`;
-  showNotes(part("materials"), (state.materials ?? []).map(total));
+  const totals = (state.materials ?? []).map((total) => materialTotal(problem, total));
+  showNotes(part("materials"), totals);
   part("cost-heading").hidden = problem.objective !== "OBJECTIVE_MIN_COST";
 
   /** @type {Map<string, number>} */

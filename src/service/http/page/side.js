@@ -6,7 +6,7 @@ import { INK, coloursOf, cornersOf, paintGravity } from "./paint.js";
 const PADDING = 8;
 
 /**
- * @param {import("./loading.js").Load} load
+ * @param {Load} load
  * @param {number} loaded how many of its items are in
  */
 export function showSide({ problem, layout, container: { length }, items }, loaded) {
