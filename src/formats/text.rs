@@ -1,4 +1,4 @@
-//! Decodes text files as people save them.
+//! Helpers for text: decodes Unicode files, escapes control characters, and formats numbers with their units.
 
 use std::borrow::Cow;
 
@@ -10,7 +10,8 @@ pub fn decode_unicode(bytes: &[u8]) -> Option<Cow<'_, str>> {
     encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..])
 }
 
-/// Text has no zero bytes in UTF-8. In UTF-16 every ASCII character has one, on the side that tells the byte order.
+/// Guesses the encoding of text without a byte-order mark. UTF-8 text has no zero bytes. In UTF-16 every ASCII
+/// character has one, at an even offset if the text is big-endian and at an odd offset otherwise.
 fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
     const SAMPLE: usize = 4_096;
     let zeros = |side: usize| bytes.iter().take(SAMPLE).skip(side).step_by(2).filter(|&&byte| byte == 0).count();
@@ -21,9 +22,9 @@ fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
     }
 }
 
-/// `text` with its control characters written out, so that it cannot steer a terminal or break a line.
+/// `text` with its control characters escaped, so that it cannot control a terminal or break a line.
 pub fn printable(text: &str) -> Cow<'_, str> {
-    // The last two are no characters at all, and XML forbids them.
+    // U+FFFE and U+FFFF are noncharacters, which XML forbids.
     let is_unsafe = |character: char| character.is_control() || matches!(character, '\u{fffe}' | '\u{ffff}');
     if !text.contains(is_unsafe) {
         return Cow::Borrowed(text);
@@ -44,7 +45,7 @@ pub fn rounded(number: f64) -> String {
     if decimals > 0 { text.trim_end_matches('0').trim_end_matches('.').to_owned() } else { text }
 }
 
-/// `number` to the decimals that give `scale` four digits.
+/// Rounds `number` to the decimal places that would give `scale` four significant digits.
 pub fn rounded_to(number: f64, scale: f64) -> String {
     const DIGITS: i32 = 4;
     let factor = 10_f64.powi((DIGITS - 1 - scale.max(f64::EPSILON).log10().floor() as i32).max(0));

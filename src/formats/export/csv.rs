@@ -13,7 +13,8 @@ const HEADER: [&str; 11] =
 const LOAD_HEADER: [&str; 5] = ["z", "length", "weight", "rests", "chock"];
 const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 
-/// One row for each placement of each layout. Layouts and placements count from 1, and `host` is a placement.
+/// Writes one row for each placement of each layout. Layouts and placements count from 1. The `host` column holds the
+/// number of the placement whose bore holds the item.
 pub fn list(output: &mut Output, problem: &Problem, plans: &[Plan]) -> Result<(), csv::Error> {
     let more = match problem.mode {
         Mode::Flat => &[],
@@ -63,7 +64,7 @@ pub fn list(output: &mut Output, problem: &Problem, plans: &[Plan]) -> Result<()
         }
     }
     let output = writer.into_inner().map_err(|error| error.into_error())?;
-    // Without the mark, Excel reads UTF-8 in the local code page.
+    // Without a byte-order mark, Excel reads UTF-8 in the local code page.
     if !output.bytes().is_ascii() {
         let end = output.bytes().len();
         output.write_all(BYTE_ORDER_MARK)?;
@@ -72,7 +73,8 @@ pub fn list(output: &mut Output, problem: &Problem, plans: &[Plan]) -> Result<()
     Ok(())
 }
 
-/// With an apostrophe before anything that a spreadsheet would run as a formula, even one that splits at semicolons.
+/// Guards against formula injection: puts an apostrophe before anything that a spreadsheet would run as a formula. Some
+/// spreadsheets split cells at semicolons, so the text after each semicolon is guarded too.
 fn as_text(text: &str) -> String {
     let starts_formula = |part: &str| part.trim_start_matches([' ', '"']).starts_with(['=', '+', '-', '@']);
     let parts: Vec<String> = printable(text)

@@ -1,15 +1,18 @@
-//! The order in which a layout's items are cut: what lies in a bore before its ring, with short travel between.
+//! The order in which to cut a layout's items: the items in a bore before the ring around them, with short travel
+//! between cuts.
 
 use static_aabb2d_index::hilbert_xy_to_index;
 
 use super::plan::Plan;
 use crate::model::{Bounds, Point};
 
-/// A tour is shortened by reversing stretches of up to so many stops, in up to so many passes.
+/// The most stops that one 2-opt move reverses.
 const LONGEST_REVERSAL: usize = 48;
+/// The most 2-opt passes over a tour.
 const MOST_PASSES: usize = 6;
 
-/// `members` of `plan`, which hold each other's hosts, in cutting order from the layout's lower left corner.
+/// Sorts the placements `members` into cutting order, starting at the layout's lower left corner. A placement whose
+/// host is not among `members` counts as outermost.
 pub fn cutting_order(plan: Plan, members: &[usize]) -> Vec<usize> {
     let centre = |index: usize| plan.layout.placements[index].centre;
     let mut guests: std::collections::HashMap<Option<usize>, Vec<usize>> =
@@ -18,7 +21,8 @@ pub fn cutting_order(plan: Plan, members: &[usize]) -> Vec<usize> {
         let host = Some(plan.hosts[member]).filter(|host| guests.contains_key(host)).flatten();
         guests.entry(host).or_default().push(member);
     }
-    // Rings nest to any depth, so the walk keeps its own stack: of those still to visit, the next last.
+    // Rings nest to any depth, so the walk uses an explicit stack. The next placement to visit is on top, and `None`
+    // stands for the sheet.
     let mut order = Vec::new();
     let mut at = plan.layout.shape.bounds().low;
     let mut waiting = vec![None];

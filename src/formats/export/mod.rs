@@ -1,4 +1,4 @@
-//! Writes a packing for people and for machines.
+//! Writes a packing as SVG, DXF, CSV, VTK, an HTML report, or a list of remnants.
 
 mod csv;
 mod cutting_order;
@@ -39,7 +39,7 @@ pub fn check_format(mode: Mode, format: Format) -> Result<(), InputError> {
     Err(InputError::new("format", cause))
 }
 
-/// `checked` as a file in `format`.
+/// Writes the packing in `checked` as a file in `format`.
 pub fn render(
     problem: &Problem,
     checked: &Checked,
@@ -78,7 +78,7 @@ pub fn render_each_dxf<'a>(
     Plan::all(problem, checked).map(move |plan| written(limits, |output| Ok(drafter.draw(output, &[plan])?)))
 }
 
-/// The file that `write` makes, unless it would pass the limit on output.
+/// Runs `write` and returns the bytes, or an error if they would exceed the limit on output size.
 fn written(
     limits: &Limits,
     write: impl FnOnce(&mut Output) -> Result<(), Box<dyn Error>>,

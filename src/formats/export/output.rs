@@ -2,7 +2,7 @@
 
 use std::{fmt, io};
 
-/// A file in the making. Once one write has been refused, so is every later one.
+/// The bytes of a file that is being written. After one write has been refused, all later writes are refused too.
 pub struct Output {
     bytes: Vec<u8>,
     limit: usize,
@@ -29,7 +29,8 @@ impl Output {
         self.bytes
     }
 
-    /// Moves what was written from `start` on to the earlier `place`. It serves headers that depend on what follows them.
+    /// Moves the bytes from offset `start` onward to the earlier offset `place`. A header that depends on the body can
+    /// so be written after the body.
     pub fn move_back(&mut self, start: usize, place: usize) {
         let moved = self.bytes.len() - start;
         self.bytes[place..].rotate_right(moved);

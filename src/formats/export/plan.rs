@@ -1,4 +1,4 @@
-//! One layout as the people who carry it out see it: in sections or tiers, and step by step.
+//! Divides a layout into the cross-sections, tiers and loading steps that the exported files show.
 
 use std::ops::Range;
 
@@ -7,25 +7,28 @@ use crate::{
     model::{Container, Interval, Item, Layout, Mode, Problem, check::Checked, rules::Support},
 };
 
-/// A pipe may be in many sections, so their number multiplies the size of a drawing.
+/// The most sections or tiers that are drawn for one layout. A pipe may appear in every section, so the number of
+/// sections multiplies the size of a drawing.
 pub const MOST_SECTIONS: usize = 48;
 
-/// One layout, with what the check has learned of it.
+/// One layout, with the nesting and the supports that the check derived for it.
 #[derive(Clone, Copy)]
 pub struct Plan<'a> {
     pub problem: &'a Problem,
     pub layout: &'a Layout,
-    /// From 1.
+    /// The layout's number in the packing, from 1.
     pub number: usize,
+    /// For each placement, the placement whose bore holds it.
     pub hosts: &'a [Option<usize>],
-    /// Empty in flat mode.
+    /// What each placement rests on. Empty unless the items lie or stand.
     pub supports: &'a [Support],
 }
 
-/// Placements that one picture can show.
+/// The placements that one picture shows: a cross-section of lying items, or a tier of standing items.
 pub struct Section {
-    /// Empty where it is the only one.
+    /// Empty if the layout has only one section.
     pub title: String,
+    /// Indices into the layout's placements.
     pub members: Vec<usize>,
 }
 
@@ -70,7 +73,8 @@ impl<'a> Plan<'a> {
         (sections, tiers.iter().all(|&tier| tier < MOST_SECTIONS))
     }
 
-    /// The fewest cuts across the length that meet every placement: each just before the first end that is left.
+    /// The fewest cross-sections that together meet every placement. Each cuts just before the nearest far end of a
+    /// placement that no earlier section meets.
     fn cuts(&self) -> (Vec<Section>, bool) {
         let count = self.layout.placements.len();
         let slack = self.layout.slack(self.problem);
@@ -92,7 +96,7 @@ impl<'a> Plan<'a> {
         (sections, true)
     }
 
-    /// The runs of placements that go to one place: a pipe and what it holds, or a column.
+    /// The loading steps, as ranges of placements. A step is a pipe with everything nested in it, or a column.
     pub fn steps(&self) -> Vec<Range<usize>> {
         let mut steps: Vec<Range<usize>> = Vec::new();
         for (index, support) in self.supports.iter().enumerate() {

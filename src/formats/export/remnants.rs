@@ -10,13 +10,14 @@ use crate::{
     model::{Bounds, Container, Problem, Shape, ShapeSet},
 };
 
-/// A sheet with more holes keeps one rectangle around them all, so that a request can take several such sheets.
+/// The most cut-outs that a remnant lists as keep-outs. A sheet with more gets one rectangle around them all, so that
+/// several remnants stay within a request's limit on keep-outs.
 const MOST_HOLES: usize = 250;
-/// The parts of a sheet that are tried, to tell whether an item still fits on it.
+/// The most cells of a plain sheet that [`may_fit`] tests to decide whether an item still fits.
 const EFFORT: usize = 20_000;
 
-/// A problem with only its unit and a container for each layout that the smallest item still fits in. It costs
-/// nothing, since it is paid for.
+/// Writes a `Problem` that holds only the unit and the remnants: a container for each layout in which the smallest item
+/// may still fit. A remnant costs nothing, since its sheet is already paid for.
 pub fn list(output: &mut Output, problem: &Problem, plans: &[Plan]) -> serde_json::Result<()> {
     let smallest = problem.smallest_radius();
     let remnant = |plan: &Plan| {
@@ -43,7 +44,8 @@ pub fn list(output: &mut Output, problem: &Problem, plans: &[Plan]) -> serde_jso
     serde_json::to_writer_pretty(output, &stock)
 }
 
-/// What has been cut out. The margin holds at a hole too, and the holes grow by what that lacks of the gap.
+/// The keep-outs for the items that were cut from the sheet. The margin also applies at a keep-out, so each grows only
+/// by the amount by which the gap exceeds the margin.
 fn holes(plan: &Plan) -> Vec<Shape> {
     let growth = (plan.problem.gap - plan.container().margin).max(0.0);
     let outermost = plan.problem.circles(&plan.layout.placements).zip(plan.hosts).filter(|(_, host)| host.is_none());

@@ -21,18 +21,20 @@ const LYING_NOTE: &str = "Brackets hold what lies in a pipe's bore. x and y plac
     it starts from the front. Chock a pipe before the next one is laid on it. Friction, lashing and crushing are not checked.";
 const STANDING_NOTE: &str = "x and y place a column's centre on the floor. Friction and lashing are not checked.";
 
-/// In millimetres: what a page has for its pictures and lists, and what a row of the table takes.
+/// The height that a page has for its pictures and lists, in millimetres.
 const FREE_HEIGHT: f64 = 218.0;
+/// The height of a row of the item table, in millimetres.
 const ROW_HEIGHT: f64 = 5.6;
 /// The least height of the pictures, that below which the list is set smaller, and the greatest.
 const PICTURE_HEIGHTS: [f64; 3] = [70.0, 95.0, 150.0];
 
-/// How the loading order is set. The figures follow from the style sheet.
+/// A typographic style for the loading order. The figures follow from `report.css`.
 struct ListStyle {
     class: &'static str,
     columns: usize,
-    /// In characters, and in millimetres.
+    /// In characters.
     line_length: usize,
+    /// In millimetres.
     line_height: f64,
 }
 
@@ -41,9 +43,10 @@ const LISTS: [ListStyle; 2] = [
     ListStyle { class: "dense", columns: 3, line_length: 40, line_height: 2.8 },
 ];
 
-/// One entry of the loading order, with the number of characters in its words.
+/// One entry of the loading order.
 struct Step {
     markup: String,
+    /// The length of the visible text, without the step's number.
     words: usize,
 }
 
@@ -51,11 +54,11 @@ struct Step {
 struct Report {
     legend: Legend,
     cuts: CutList,
-    /// Of the whole packing, though the report may show only one.
+    /// The number of layouts in the whole packing, though the report may show only one.
     layout_count: usize,
 }
 
-/// One self-contained HTML file, with no script. `plans` are some of a packing's `layout_count` layouts.
+/// Writes one self-contained HTML file, with no script. `plans` are some of a packing's `layout_count` layouts.
 pub fn write(output: &mut Output, problem: &Problem, plans: &[Plan], layout_count: usize) -> fmt::Result {
     let report = Report { legend: Legend::of(problem), cuts: CutList::of(problem), layout_count };
     writeln!(
@@ -91,7 +94,8 @@ fn page(body: &mut Output, plan: Plan, report: &Report) -> fmt::Result {
     let mut table = String::new();
     let steps = steps(plan);
     let rows = item_table(&mut table, plan, legend)?;
-    // The pictures get the height that the lists leave, and a long list is set smaller.
+    // The pictures get the height that the table and the loading order leave. A long loading order is set in smaller
+    // type.
     let left = |list: &ListStyle| {
         let lines: usize = steps.iter().map(|step| step.words.div_ceil(list.line_length)).sum();
         FREE_HEIGHT - ROW_HEIGHT * rows as f64 - list.line_height * lines.div_ceil(list.columns) as f64
@@ -132,7 +136,7 @@ fn facts(plan: Plan, cuts: &CutList) -> [(&'static str, Option<String>); 7] {
     ]
 }
 
-/// Returns the number of its rows.
+/// Writes the table of the layout's items, and returns its number of rows, including the heading.
 fn item_table(body: &mut String, plan: Plan, legend: &Legend) -> Result<usize, fmt::Error> {
     let problem = plan.problem;
     let mut items: Vec<usize> = plan.layout.placements.iter().map(|placement| placement.item).collect();

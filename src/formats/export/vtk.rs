@@ -5,9 +5,9 @@ use std::fmt::{self, Write};
 use super::{output::Output, plan::Plan};
 use crate::model::Problem;
 
-/// Layouts are this far apart, as a share of the container's width.
+/// The space between two layouts, as a share of the container's width.
 const SPACING: f64 = 0.1;
-/// VTK's number for a cell of one point.
+/// VTK's cell type for a single point.
 const VERTEX: u8 = 1;
 
 /// The first layout lies at its own coordinates, and each later one further along x. Items and layouts count from 1.

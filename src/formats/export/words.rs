@@ -11,17 +11,17 @@ use crate::{
     model::{Mode, Shape},
 };
 
-/// Safe as text in SVG and in HTML.
+/// Escapes `text` for use in SVG and HTML.
 pub fn escaped(text: &str) -> String {
     quick_xml::escape::escape(printable(text)).into_owned()
 }
 
-/// A step's placements as people count them, such as "7" or "7–9".
+/// The numbers of a step's placements, counted from 1, such as "7" or "7–9".
 pub fn numbers(step: &Range<usize>) -> String {
     if step.len() == 1 { step.end.to_string() } else { format!("{}–{}", step.start + 1, step.end) }
 }
 
-/// With each run of one name counted, as in "3 × drum".
+/// Joins `names` with `joint`. A run of equal names is written once with its count, as in "3 × drum".
 fn listed(names: &[String], joint: &str) -> String {
     let runs = names.chunk_by(|first, second| first == second);
     runs.map(|run| if run.len() == 1 { run[0].clone() } else { format!("{} × {}", run.len(), run[0]) })

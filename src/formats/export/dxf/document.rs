@@ -1,5 +1,5 @@
 //! The structure of a DXF R2010 file: every section, table and object that AutoCAD requires, each with its handle and
-//! its owner. The dxf crate leaves those out, and AutoCAD discards its files.
+//! its owner. The dxf crate leaves some of these out, and AutoCAD then rejects the file.
 
 use std::fmt::{Display, Write};
 
@@ -18,10 +18,11 @@ const NORMAL_PLOT_STYLE: Handle = Handle(5);
 const MODEL: Space = Space { block: "*Model_Space", tab: "Model", record: Handle(6), layout: Handle(7) };
 const PAPER: Space = Space { block: "*Paper_Space", tab: "Layout1", record: Handle(8), layout: Handle(9) };
 const FIRST_FREE_HANDLE: u64 = 0x10;
-/// The opening view shows this much more than the drawing, on a screen of this shape.
+/// The size of the initial view, as a multiple of the drawing's size.
 const VIEW_MARGIN: f64 = 1.1;
+/// The initial view's width divided by its height.
 const VIEW_ASPECT: f64 = 1.6;
-/// White on a dark screen and black on paper, by AutoCAD's index.
+/// The AutoCAD colour index that is white on a dark screen and black on paper.
 pub const PLAIN_COLOUR: u8 = 7;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -33,7 +34,7 @@ impl Display for Handle {
     }
 }
 
-/// Model space or paper space, with the two objects that stand for it.
+/// Model space or paper space, with the handles of its block record and its layout object.
 struct Space {
     block: &'static str,
     tab: &'static str,
@@ -46,14 +47,14 @@ macro_rules! tags {
     ($document:expr, $($code:expr => $value:expr),+) => {{ $($document.tag($code, $value);)+ }};
 }
 
-/// A drawing in the making. No text that it is given may hold a control character.
+/// A DXF file that is being written. Layer names and labels must not hold control characters.
 pub struct Document<'a> {
     output: &'a mut Output,
     next_handle: u64,
 }
 
 impl<'a> Document<'a> {
-    /// Begins with the entities, in an empty `output`.
+    /// Opens the ENTITIES section. `output` must be empty.
     pub fn new(output: &'a mut Output) -> Self {
         let mut document = Self { output, next_handle: FIRST_FREE_HANDLE };
         tags!(document, 0 => "SECTION", 2 => "ENTITIES");
@@ -89,7 +90,8 @@ impl<'a> Document<'a> {
         tags!(self, 11 => middle.x, 21 => middle.y, 31 => 0, 100 => "AcDbText", 73 => MIDDLE);
     }
 
-    /// Puts the other sections around the entities, with `layers` as names and colours. The file opens on `extent`.
+    /// Writes the other sections around the entities. `layers` gives each layer's name and colour index, and the
+    /// initial view shows `extent`.
     pub fn finish(mut self, layers: &[(&str, u8)], unit: Option<Unit>, extent: Bounds) {
         self.tag(0, "ENDSEC");
         self.at_the_front(|document| {
@@ -103,6 +105,7 @@ impl<'a> Document<'a> {
         self.at_the_front(|document| document.section("HEADER", |document| document.header(unit, extent)));
     }
 
+    /// Writes `content`, and moves it to the start of the file.
     fn at_the_front(&mut self, content: impl FnOnce(&mut Self)) {
         let end = self.output.bytes().len();
         content(self);
@@ -110,7 +113,7 @@ impl<'a> Document<'a> {
     }
 
     fn tag(&mut self, code: u16, value: impl Display) {
-        // The output remembers a refused write.
+        // `Output` records a refused write, and the caller checks for one at the end.
         let _ = write!(self.output, "{code:>3}\r\n{value}\r\n");
     }
 
@@ -160,7 +163,7 @@ impl<'a> Document<'a> {
         }
     }
 
-    /// `record` is given the table's handle, and writes all of an entry but its first line.
+    /// Writes a symbol table. `record` receives the table's handle, and writes all of an entry but its first tag.
     fn table<T>(&mut self, name: &str, entries: &[T], record: impl Fn(&mut Self, Handle, &T)) {
         let table = self.handle();
         tags!(self, 0 => "TABLE", 2 => name, 5 => table, 330 => NO_OWNER, 100 => "AcDbSymbolTable");
@@ -178,7 +181,7 @@ impl<'a> Document<'a> {
 
     fn record(&mut self, table: Handle, class: &str, name: &str) {
         let handle = self.handle();
-        // In a dimension style, code 5 means something else.
+        // A dimension style has its handle under group code 105, because it uses code 5 for another purpose.
         let code = if class == "AcDbDimStyleTableRecord" { 105 } else { 5 };
         tags!(self, code => handle, 330 => table, 100 => "AcDbSymbolTableRecord", 100 => class, 2 => name, 70 => 0);
     }

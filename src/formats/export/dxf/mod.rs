@@ -19,14 +19,15 @@ const OUTLINE: &str = "OUTLINE";
 const KEEP_OUTS: &str = "KEEP-OUTS";
 const LABELS: &str = "LABELS";
 const PART_LABELS: &str = "PART-LABELS";
-/// Colours by AutoCAD's index.
+/// The colours of the items' layers, as AutoCAD colour indices.
 const ITEM_COLOURS: [u8; 10] = [5, 30, 3, 1, 6, 4, 2, 200, 34, 8];
-/// Layouts are this far apart, and labels this high, as shares of the container's height.
+/// The space between two layouts, as a share of the height of the left one.
 const SPACING: f64 = 0.1;
+/// The height of a layout's label, as a share of the container's height.
 const LABEL_HEIGHT: f64 = 0.03;
 const MOST_CIRCLES: u64 = 2_000_000;
 
-/// Why a drawing could not hold a plan whole.
+/// Why a packing is too large to write as DXF.
 #[derive(Debug, thiserror::Error)]
 pub enum TooLarge {
     #[error("layout {0} has over {MOST_SECTIONS} sections or tiers; the CSV lists them all")]
@@ -46,12 +47,12 @@ pub struct Drafter<'a> {
     has_labels: bool,
 }
 
-/// One file in the making.
+/// The state of one DXF file while it is written.
 struct Sheet<'a> {
     document: Document<'a>,
-    /// Where each layout or section lies.
+    /// The bounding box of each layout or section drawn so far.
     extents: Vec<Bounds>,
-    /// By item, as [`label_place`] gives it.
+    /// The result of [`label_place`] for each item index.
     label_places: HashMap<usize, (Point, f64)>,
 }
 
@@ -60,8 +61,8 @@ impl<'a> Drafter<'a> {
         Self { problem, layer_names: layer_names(problem), cuts: CutList::of(problem), has_labels }
     }
 
-    /// The first layout lies at its own coordinates, and each later one to the right of the one before. So does each
-    /// section or tier of a load.
+    /// Draws the first layout at its own coordinates, and each later one to the right of the one before. The sections
+    /// or tiers of a load are placed side by side too.
     pub fn draw(&self, output: &mut Output, plans: &[Plan]) -> Result<(), TooLarge> {
         if plans.iter().map(|plan| self.cuts.total(plan.layout).pierces).sum::<u64>() > MOST_CIRCLES {
             return Err(TooLarge::Circles);
@@ -119,7 +120,7 @@ impl<'a> Drafter<'a> {
         document.label(LABELS, Point::new(bounds.low.x, bounds.high.y + height) + shift, height, label.trim_end());
         let order = if problem.mode == Mode::Flat { cutting_order(plan, &section.members) } else { section.members };
         let placements = || order.iter().map(|&member| layout.placements[member]);
-        // A part is marked while the sheet still holds it.
+        // Labels come before circles, so that each part is marked before it is cut loose.
         for placement in placements().filter(|_| self.has_labels) {
             let item = &problem.items[placement.item];
             let (offset, height) = *label_places.entry(placement.item).or_insert_with(|| label_place(item));
@@ -133,15 +134,18 @@ impl<'a> Drafter<'a> {
     }
 }
 
-/// The middle of an item's label, from its centre, and its height: on the material, and clear of the holes.
+/// Places an item's label on its material and clear of its holes. Returns the label's offset from the item's centre,
+/// and the text height.
 fn label_place(item: &Item) -> (Point, f64) {
-    /// Of its height, what a letter takes at most; and of the room, what the label takes.
+    /// The greatest width of a letter, as a multiple of the text height.
     const LETTER_WIDTH: f64 = 1.0;
+    /// The share of the largest height that fits which the label gets.
     const SHARE: f64 = 0.85;
+    /// The number of positions tried above the item's centre, and again below it.
     const TRIALS: u32 = 48;
     let half_width = LETTER_WIDTH * item.id.chars().count().max(2) as f64 / 2.0;
     let room = |centre: Point| {
-        // The height at which the label's box reaches the rim, and those at which it reaches each hole.
+        // The text heights at which the label's box would touch the rim, and each hole.
         let (x, y) = (centre.x.abs(), centre.y.abs());
         let slope = x * half_width + y / 2.0;
         let span = half_width * half_width + 0.25;
@@ -155,7 +159,7 @@ fn label_place(item: &Item) -> (Point, f64) {
     let places = (0..TRIALS).map(|step| Point::new(0.0, item.radius * f64::from(step) / f64::from(TRIALS)));
     let best =
         places.flat_map(|place| [place * -1.0, place]).map(room).max_by(|first, second| first.1.total_cmp(&second.1));
-    // A wall of no thickness has no room.
+    // A ring whose wall has no thickness has no room for a label, and gets a small one near its rim.
     best.filter(|&(_, height)| height > 0.0)
         .unwrap_or((Point::new(0.0, SHARE * item.radius), item.radius / f64::from(TRIALS)))
 }
@@ -166,7 +170,7 @@ fn plain(text: &str) -> String {
     text.trim().replace(is_special, "_")
 }
 
-/// Each item's id, made a legal name that differs from all others in more than case.
+/// A layer name for each item: its id, made legal and unique. DXF compares layer names without regard to case.
 fn layer_names(problem: &Problem) -> Vec<String> {
     let mut taken: HashSet<String> =
         ["", "0", "DEFPOINTS", OUTLINE, KEEP_OUTS, LABELS, PART_LABELS].map(String::from).into();

@@ -10,13 +10,13 @@ use crate::{
 
 const PALETTE: [&str; 10] =
     ["#3b75af", "#ef8636", "#519e3e", "#c53a32", "#8d69b8", "#45a8b8", "#d57dbf", "#b5a22e", "#84584e", "#6f7b87"];
-/// With more items than this, those of one type share a colour and an entry.
+/// Item count above which the items of one type share a colour and a legend entry.
 const MOST_SEPARATE_ITEMS: usize = 60;
 
-/// The items in groups, each with a colour and an entry.
+/// The items in groups, each group with a colour and a legend entry.
 pub struct Legend {
     groups: Vec<Vec<usize>>,
-    /// For each item.
+    /// The index of each item's group.
     pub group_of: Vec<usize>,
 }
 
@@ -55,7 +55,7 @@ pub fn size(item: &Item, unit: &str) -> String {
 }
 
 pub fn colour(index: usize) -> String {
-    // Successive turns by the golden angle stay far from all earlier hues.
+    // Past the palette, each hue advances by the golden angle, which keeps it far from all earlier hues.
     const GOLDEN_ANGLE: f64 = 137.508;
     let turned = || format!("hsl({:.0}, 55%, {}%)", index as f64 * GOLDEN_ANGLE % 360.0, 40 + 10 * (index % 3));
     PALETTE.get(index).map_or_else(turned, |&colour| colour.into())

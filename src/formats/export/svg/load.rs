@@ -15,14 +15,17 @@ use crate::{
 };
 
 pub const CHOCK_COLOUR: &str = "#7a4a00";
+/// In pixels.
 const TALLEST_SECTION: f64 = 440.0;
-/// A section that is over so many times wider than high gets a row to itself, and one half as wide shares it with one other.
+/// Ratio of width to height above which a section gets a row to itself. Above half this ratio, two sections share a
+/// row.
 const WIDE: f64 = 3.0;
 const MOST_COLUMNS: usize = 3;
-/// A number is so many pixels high, and each of its characters about this share of that wide.
+/// The least and the greatest font size of a label, in pixels.
 const LABEL_SIZES: [f64; 2] = [6.0, 13.0];
+/// The approximate width of a character, as a share of the font size.
 const CHARACTER_SHARE: f64 = 0.6;
-/// A chock reaches from the first to the second share of its pipe's radius from the middle.
+/// The horizontal distances from a pipe's centre to the tip and to the back of its chock, as shares of the radius.
 const CHOCK_REACH: [f64; 2] = [0.3, 0.8];
 
 impl Page<'_> {
@@ -69,7 +72,7 @@ impl Page<'_> {
         Ok(())
     }
 
-    /// A line of text above `top_left`.
+    /// Writes a line of text above `top_left`.
     pub(super) fn caption(&mut self, text: &str, top_left: Point) -> fmt::Result {
         writeln!(
             self.body,
@@ -80,7 +83,8 @@ impl Page<'_> {
         )
     }
 
-    /// `text` centred on a point, as large as fits this `width`. It is left out where it could not be read.
+    /// Writes `text` centred on a point, at the largest size that fits `width` pixels. Writes nothing if the text would
+    /// be too small to read.
     pub(super) fn label(&mut self, text: &str, Point { x, y }: Point, width: f64) -> fmt::Result {
         let [least, most] = LABEL_SIZES;
         let size = (width / (CHARACTER_SHARE * text.chars().count().max(2) as f64)).min(most);
@@ -112,7 +116,7 @@ impl Page<'_> {
             {
                 self.chock(centre, radius, side)?;
             }
-            // Guests lie at the bottom, so a host's number goes near its top.
+            // Nested pipes lie at the bottom of the bore, so their host's number goes near the top.
             let raised = Point::new(0.0, if is_host[member] { radius / 2.0 } else { 0.0 });
             if !labels[member].is_empty() {
                 self.label(&labels[member], centre - raised, 1.7 * radius)?;
@@ -132,7 +136,8 @@ impl Page<'_> {
     }
 }
 
-/// For each placement, its number. A pipe takes those of what is loaded in it, which then has none.
+/// The label of each placement: its number in the loading order. An outermost pipe gets the range of numbers of its
+/// whole step, and the pipes nested in it get no label.
 pub fn labels(plan: Plan) -> Vec<String> {
     let mut labels = vec![String::new(); plan.layout.placements.len()];
     match plan.problem.mode {

@@ -22,13 +22,16 @@ use crate::{
 
 const PAGE_WIDTH: f64 = 1_000.0;
 const PADDING: f64 = 20.0;
-/// Room above a layout for its title, and below and beside it for its dimensions.
+/// Room above a layout for its title.
 const TITLE_HEIGHT: f64 = 26.0;
+/// Room below and beside a layout for its dimensions.
 const DIMENSION_ROOM: f64 = 30.0;
 const TALLEST_LAYOUT: f64 = 620.0;
+/// The height of a row of the legend.
 const LINE_HEIGHT: f64 = 22.0;
-/// Roughly how wide a character of the legend is, and one of a title with its many spaces.
+/// The approximate width of a character in the legend.
 const CHARACTER_WIDTH: f64 = 7.8;
+/// The approximate width of a character in a title, which has more spaces.
 const TITLE_CHARACTER_WIDTH: f64 = 7.0;
 const INK: &str = "#1f2933";
 const FAINT_INK: &str = "#616e7c";
@@ -37,7 +40,7 @@ struct Page<'a> {
     problem: &'a Problem,
     legend: &'a Legend,
     body: &'a mut Output,
-    /// How far down the page is filled.
+    /// The y coordinate down to which the page is filled.
     bottom: f64,
 }
 
@@ -45,7 +48,7 @@ pub fn draw(output: &mut Output, problem: &Problem, plans: &[Plan]) -> fmt::Resu
     document(output, problem, &Legend::of(problem), |page| page.plans(plans, true).and_then(|()| page.legend(plans)))
 }
 
-/// The pictures of one layout, without its title or a legend.
+/// Draws the pictures of one layout, without its title or a legend.
 pub fn draw_one(output: &mut Output, plan: Plan, legend: &Legend) -> fmt::Result {
     document(output, plan.problem, legend, |page| page.plans(&[plan], false))
 }
@@ -106,7 +109,7 @@ impl Page<'_> {
         Ok(())
     }
 
-    /// With a title, if there is a `title_width`.
+    /// Draws one flat layout in its `views`. It gets a title if `title_width` is given.
     fn layout(&mut self, plan: Plan, views: &[View], title_width: Option<f64>) -> fmt::Result {
         let Plan { layout, number, .. } = plan;
         let bounds = plan.layout.shape.bounds();
@@ -135,7 +138,7 @@ impl Page<'_> {
         writeln!(self.body, "</g>")
     }
 
-    /// Its name and its facts, with `more` after them, in smaller letters if they would pass this `width`.
+    /// Writes a layout's name and facts, followed by `more`. The font shrinks if the line would exceed `width` pixels.
     fn title(&mut self, plan: Plan, more: &str, Point { x, y }: Point, width: f64) -> fmt::Result {
         let weight = plan.weight().map(|weight| format!(", {}", wording::layout::weight(&weight))).unwrap_or_default();
         let title = plan.title();
@@ -151,7 +154,7 @@ impl Page<'_> {
         )
     }
 
-    /// One part of a wrapped layout, cut off at its ends, with how far along it begins.
+    /// Draws one part of a wrapped layout, clipped to its view and labelled with its distance from the layout's start.
     fn part(&mut self, name: &str, layout: &Layout, view: View) -> fmt::Result {
         let Point { x, y } = view.top_left - Point::new(1.0, 1.0);
         let size = view.bottom_right() - view.top_left;

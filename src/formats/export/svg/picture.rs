@@ -8,18 +8,20 @@ use crate::{
     model::{Bounds, Item, Layout, Mode, Point, Shape},
 };
 
-/// An item's holes are drawn from this radius in pixels up, unless a view has more of them than the second figure.
+/// The radius in pixels below which an item's holes are not drawn.
 const SMALLEST_HOLE: f64 = 0.5;
+/// An item's holes are not drawn if its pieces in one view have more holes than this in all.
 const MOST_HOLES: usize = 5_000;
 
 impl Page<'_> {
-    /// The balance shape and the centre of gravity, where they matter and are in view.
+    /// Draws the container's balance shape and the centre of gravity, as far as they are in view. A flat layout shows
+    /// its centre of gravity only if it has a balance shape.
     pub(super) fn balance(&mut self, plan: Plan, view: View) -> fmt::Result {
         let shape = plan.container().balance.as_ref();
         if let Some(shape) = shape.filter(|shape| shape.bounds().meets(view.bounds)) {
             let Point { x, y } = view.top_left;
             let size = view.bottom_right() - view.top_left;
-            // A nested drawing cuts off what lies outside the view.
+            // A nested `svg` element clips the shape to the view.
             writeln!(
                 self.body,
                 r#"<svg x="{x:.1}" y="{y:.1}" width="{:.1}" height="{:.1}"><{} fill="none" stroke="{INK}" stroke-width="1.5" stroke-dasharray="6 4"/></svg>"#,
@@ -42,7 +44,7 @@ impl Page<'_> {
         )
     }
 
-    /// The container and its items. `name` tells this drawing of them from all others on the page.
+    /// Draws the container and its items. `name` must be unique on the page, since it becomes part of an element's id.
     pub(super) fn contents(&mut self, name: &str, layout: &Layout, view: View) -> fmt::Result {
         let container = &self.problem.containers[layout.container];
         let outline = element(&layout.shape, view);

@@ -11,12 +11,14 @@ use crate::{
     model::{Bounds, BoxIndex, Mode, Point, Shape},
 };
 
+/// In pixels.
 const TALLEST_SIDE: f64 = 300.0;
-/// A pipe's number takes one such cell of pixels, and those above and below it.
+/// The cell size, in pixels, of the grid that keeps pipes' numbers apart. A number occupies its own cell and the cells
+/// above and below it.
 const NUMBER_CELL: Point = Point::new(30.0, 9.0);
 
 impl Page<'_> {
-    /// At no more than the sections' `scale`. A container without a length has no side to show.
+    /// Draws the side view, at no more than the sections' `scale`. A container without a length has no side view.
     pub(super) fn side_view(&mut self, plan: Plan, scale: f64) -> fmt::Result {
         let Some(length) = plan.container().length else { return Ok(()) };
         let layout = plan.layout;
@@ -31,7 +33,7 @@ impl Page<'_> {
         self.caption("From the side, with the front at the left", view.top_left)?;
         self.rectangle(bounds, view, &format!(r##"fill="#f2f4f7" stroke="{INK}" stroke-width="1.5""##))?;
 
-        // The farthest are drawn first, and the nearer over them.
+        // The farthest items are drawn first, and nearer items over them.
         let mut shown: Vec<usize> = (0..plan.hosts.len()).filter(|&index| plan.hosts[index].is_none()).collect();
         let depth =
             |index: usize| if is_lying { layout.placements[index].centre.x } else { layout.placements[index].centre.y };
@@ -60,7 +62,7 @@ impl Page<'_> {
                 numbers.extend(index.find(middle, |other| hides(other, middle)).is_none().then_some((member, own)));
             }
         }
-        // Of numbers that would run into each other, that of the nearest item is written.
+        // Where numbers would overlap, only the nearest item's number is written.
         let mut written = HashSet::new();
         for (member, own) in numbers.into_iter().rev() {
             let text = &labels[member];

@@ -12,23 +12,24 @@ use crate::{
     model::{Bounds, Point, Shape},
 };
 
-/// In radians: how far the view is turned about z, and how far it looks down.
+/// The view's rotation about z, in radians.
 const TURN: f64 = 0.55;
+/// The angle at which the view looks down, in radians.
 const TILT: f64 = 0.45;
 const CORNERS_PER_CIRCLE: u32 = 72;
-/// An outline that turns by less than this sine is smooth there, and has no edge along its length.
+/// The sine of the least turn of an outline that counts as a corner. Corners get an edge along the container's length.
 const LEAST_CORNER: f64 = 0.2;
-/// Past so many, a ball has no name to point at.
+/// Ball count above which the balls get no tooltip with their item's id.
 const MOST_NAMED: usize = 5_000;
 
-/// Where a point in space is seen, with y downward, and how near it is to the eye.
+/// Projects a point in space. Returns its position in the view, with y downward, and its nearness to the viewer.
 fn seen(point: Point, z: f64) -> (Point, f64) {
     let right = Point::heading(TURN);
     let away = point.dot(right.perpendicular());
     (Point::new(point.dot(right), -(z * TILT.cos() + away * TILT.sin())), z * TILT.sin() - away * TILT.cos())
 }
 
-/// With the inside on the left.
+/// The corners of a container's cross-section, counterclockwise. A circle is approximated by a polygon.
 fn corners(section: &Shape) -> Vec<Point> {
     match *section {
         Shape::Circle { centre, radius } => (0..CORNERS_PER_CIRCLE)
@@ -47,7 +48,7 @@ fn corners(section: &Shape) -> Vec<Point> {
     }
 }
 
-/// What the container takes in the view.
+/// The bounding box of the container's projection.
 fn extent(solid: &Shape) -> Bounds {
     let span = solid.span();
     match solid.as_sphere() {
@@ -58,7 +59,7 @@ fn extent(solid: &Shape) -> Bounds {
     }
 }
 
-/// Carries the view onto the page.
+/// Maps projected points to pixels on the page.
 #[derive(Clone, Copy)]
 struct Camera {
     offset: Point,
@@ -70,7 +71,7 @@ impl Camera {
         self.offset + seen(point, z).0 * self.scale
     }
 
-    /// Part of a path, through these points.
+    /// SVG path data for a polyline through `points`, each given with its z.
     fn line(self, points: impl IntoIterator<Item = (Point, f64)>) -> String {
         let places = points.into_iter().map(|(point, z)| self.place(point, z));
         format!("M{}", places.map(|Point { x, y }| format!("{x:.1} {y:.1}")).collect::<Vec<_>>().join(" "))
@@ -80,7 +81,7 @@ impl Camera {
         self.line(corners(shape).into_iter().map(|corner| (corner, z))) + "Z"
     }
 
-    /// The edges of a prism's walls: those behind what it holds, and those in front.
+    /// SVG path data for the edges of a prism's walls: first the edges behind the balls, then the edges in front.
     fn edges(self, section: &Shape, length: f64) -> [String; 2] {
         let corners = corners(section);
         let mut paths = [String::new(), String::new()];
@@ -102,7 +103,7 @@ impl Camera {
 }
 
 impl Page<'_> {
-    /// All to one scale, and two in a row if there are several.
+    /// Draws the layouts to one scale, two in a row if there are several.
     pub(super) fn solids(&mut self, plans: &[Plan], has_titles: bool) -> fmt::Result {
         let largest =
             |side: fn(Bounds) -> f64| plans.iter().map(|plan| side(extent(&plan.layout.shape))).fold(0.0, f64::max);
@@ -157,7 +158,8 @@ impl Page<'_> {
         Ok(())
     }
 
-    /// From back to front. Of two balls that do not overlap, the one with the nearer centre hides the other.
+    /// Draws the balls from back to front. Of two balls that do not overlap, the one with the nearer centre hides the
+    /// other.
     fn balls(&mut self, plan: Plan, camera: Camera) -> fmt::Result {
         let items = &self.problem.items;
         let number = plan.number;

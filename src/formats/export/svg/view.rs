@@ -1,20 +1,21 @@
-//! Where the plane of a layout lies on the page. A long and narrow layout is wrapped, like a line of text.
+//! Maps a layout's coordinates to the page. A long and narrow layout is wrapped into parts, like a line of text.
 
 use crate::model::{Bounds, Point};
 
-/// A layout is wrapped if one side is over so many times the other.
+/// Ratio of the longer side to the shorter side above which a layout is wrapped.
 const MOST_UNWRAPPED: f64 = 12.0;
-/// The parts of a wrapped layout together are about so many times wider than high.
+/// The intended ratio of width to height for all parts of a wrapped layout together.
 const WRAPPED_ASPECT: f64 = 1.6;
 const MOST_PARTS: f64 = 100.0;
-/// The room between two parts on the page, which also holds where each begins.
+/// The space between two parts, in pixels. It also holds the label that says where a part begins.
 pub const PART_GAP: f64 = 24.0;
 
-/// One part of the plane, and its place on the page.
+/// A rectangle in the layout's coordinates, and its place on the page.
 #[derive(Clone, Copy)]
 pub struct View {
     pub bounds: Bounds,
     pub top_left: Point,
+    /// Pixels for each unit of length.
     pub scale: f64,
 }
 
@@ -27,8 +28,8 @@ impl View {
         self.place(Point::new(self.bounds.high.x, self.bounds.low.y))
     }
 
-    /// This view cut into parts of at most `size`: from left to right and below each other, or from the bottom up and
-    /// beside each other.
+    /// Cuts this view into parts of at most `size`. A wide view is cut from left to right, and its parts go below each
+    /// other. A tall view is cut from the bottom up, and its parts go beside each other.
     pub fn wrapped(self, size: Point) -> Vec<Self> {
         let Bounds { low, high } = self.bounds;
         let is_wide = self.bounds.width() / size.x >= self.bounds.height() / size.y;
@@ -49,7 +50,7 @@ impl View {
             let high = Point::new(high.x.min(low.x + size.x), high.y.min(low.y + size.y));
             Self { bounds: Bounds { low, high }, top_left: self.top_left + shift * f64::from(number), ..self }
         };
-        // A sliver that only rounding leaves is no part.
+        // Converting to `f32` drops a last sliver that is only rounding error.
         (0..(parts as f32).ceil().max(1.0) as u32).map(part).collect()
     }
 }
