@@ -1,6 +1,7 @@
-//! `roundel call`: one call of the service in lines of JSON, for the Python package that this program comes with.
+//! `roundel call`: makes one call of the service, with one JSON message on each line. The Python package uses it.
 //!
-//! The request is the first line of standard input. When that input ends, the caller has left, and a search stops.
+//! The request is the first line of standard input. The end of standard input means that the caller has left, and
+//! cancels a running search.
 
 use std::{
     io::{self, BufRead},

@@ -16,7 +16,7 @@ pub enum Failure {
     Field(#[from] InputError),
     #[error("{0}")]
     Input(String),
-    /// No server takes any call from this client.
+    /// No server can be reached, or all of them refuse this client.
     #[error("{0}")]
     Unserved(String),
     #[error("{0}")]

@@ -1,4 +1,4 @@
-//! Reads the user's files, and writes them whole or not at all.
+//! Reads the user's files, and writes files atomically.
 
 use std::{
     fs::{self, File, OpenOptions, Permissions},
@@ -36,7 +36,7 @@ pub fn read_packing(path: &Path) -> Result<v1::Packing, Failure> {
     read_message::<v1::SolveResponse>(path)?.packing.ok_or_else(|| Failure::file(path, "holds no packing"))
 }
 
-/// Writes to standard output. A reader that has left, such as `head`, is no failure.
+/// Writes a line to standard output. A closed pipe, as when `head` exits, is not an error.
 pub fn print(text: &str) -> Result<(), Failure> {
     match writeln!(io::stdout(), "{text}") {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
@@ -46,13 +46,13 @@ pub fn print(text: &str) -> Result<(), Failure> {
     }
 }
 
-/// A path that was found writable before the work for it began.
+/// An output path that was checked to be writable before the work began.
 pub struct Destination {
     path: PathBuf,
 }
 
 impl Destination {
-    /// Refuses `path` if it cannot be written or is one of `taken`, and then adds it to them.
+    /// Refuses `path` if it cannot be written or is among the `taken` paths. Otherwise adds it to `taken`.
     pub fn new<'a>(path: &'a Path, taken: &mut Vec<&'a Path>) -> Result<Self, Failure> {
         // Through a symbolic link, replace the file and keep the link.
         let destination = Self { path: fs::canonicalize(path).unwrap_or_else(|_| path.into()) };
@@ -72,7 +72,7 @@ impl Destination {
         Ok(destination)
     }
 
-    /// Whether both would write one file.
+    /// Whether this destination and `other` are the same regular file.
     fn collides_with(&self, other: &Path) -> bool {
         let resolve = |path: &Path| fs::canonicalize(path).or_else(|_| std::path::absolute(path)).ok();
         !self.is_stream() && resolve(&self.path) == resolve(other)
@@ -89,7 +89,7 @@ impl Destination {
         written.map_err(|error| Failure::other(format!("{}: {error}", self.path.display())))
     }
 
-    /// A device or a pipe must be written to, never replaced.
+    /// Whether the path is a device or a pipe, which must be written in place and never replaced.
     fn is_stream(&self) -> bool {
         fs::metadata(&self.path).is_ok_and(|existing| !existing.is_file())
     }

@@ -91,7 +91,7 @@ fn print_completions(shell: Shell) -> Result<ExitCode, Failure> {
     files::print(&String::from_utf8_lossy(&script)).map(|()| ExitCode::SUCCESS)
 }
 
-/// Writes a line to standard error. There is nowhere to report that this failed.
+/// Writes a line to standard error. A failed write is ignored, since there is nowhere to report it.
 fn say(line: &str) {
     let _ = writeln!(std::io::stderr(), "{}", printable(line));
 }
@@ -101,7 +101,8 @@ fn solver() -> Result<Solver, Failure> {
     Ok(Solver::new().with_worker(std::env::current_exe().map_err(Failure::other)?))
 }
 
-/// The path by which a server starts its workers. On Linux it stays this version when an upgrade replaces the file.
+/// The path by which a server starts its workers. On Linux the path still names the running version after an upgrade
+/// has replaced the file.
 fn own_program() -> Result<PathBuf, Failure> {
     let running = Path::new("/proc/self/exe");
     if running.exists() { Ok(running.into()) } else { std::env::current_exe().map_err(Failure::other) }

@@ -41,7 +41,7 @@ pub struct OutputFlags {
     remnants: Option<PathBuf>,
 }
 
-/// Files that were found writable.
+/// The output files, after they were checked to be writable.
 pub struct Outputs<'a> {
     files: Vec<(v1::Format, Destination)>,
     flags: &'a OutputFlags,
@@ -49,7 +49,7 @@ pub struct Outputs<'a> {
 }
 
 impl OutputFlags {
-    /// The same files in `folder`. None if there are none to write.
+    /// These flags with every output path moved into `folder`. None if no output was asked for.
     pub fn within(&self, folder: &Path) -> Result<Option<Self>, Failure> {
         let mut moved = self.clone();
         let Self { svg, dxf, dxf_each, vtk, csv, report, remnants, labels: _ } = &mut moved;
@@ -64,7 +64,8 @@ impl OutputFlags {
         Ok(has_any.then_some(moved))
     }
 
-    /// Refuses a file that `problem` cannot have, that cannot be written, or that is `taken` by an input or another output.
+    /// Checks the outputs before the solve. Refuses a format that `problem` does not support, a path that cannot be
+    /// written, and a path already `taken` by an input or another output.
     pub fn prepare<'a>(
         &'a self,
         problem: Option<&v1::Problem>,

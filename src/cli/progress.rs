@@ -15,7 +15,7 @@ const REDRAW_INTERVAL: Duration = Duration::from_millis(100);
 pub struct Progress {
     line: ProgressBar,
     wording: Wording,
-    /// What the latest packing holds; a response that only moves a bound has none.
+    /// The description of the latest packing. It is kept because a response that only improves a bound has no packing.
     contents: Mutex<String>,
 }
 

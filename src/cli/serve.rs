@@ -11,7 +11,7 @@ use crate::{
     service::{Capacity, Launcher, Machine, Settings, StartError, TlsFiles, serve},
 };
 
-/// From this many cores up, each solve gets two threads.
+/// Core count from which each solve gets two threads by default.
 const CORES_FOR_TWO_THREADS: usize = 4;
 const LEAST_QUEUE: usize = 4;
 const HEARTBEATS: RangeInclusive<Duration> = Duration::from_millis(10)..=Duration::from_secs(3_600);
@@ -142,7 +142,7 @@ struct LimitFlags {
     max_short_call_time: Duration,
 }
 
-/// A count from `least` up, small enough for every counter that it sizes.
+/// Parses a count from `least` up to `i32::MAX`, which fits every counter that the flags size.
 fn count(least: u64) -> RangedU64ValueParser<usize> {
     RangedU64ValueParser::new().range(least..=i32::MAX as u64)
 }

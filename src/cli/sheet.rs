@@ -71,7 +71,8 @@ fn parse_weight_unit(name: &str) -> Result<Unit, &'static str> {
 }
 
 impl SheetFlags {
-    /// Reads the items of all files, with these flags added to what the `job` says. The first to name a unit sets it.
+    /// Reads the items of all `--items` files, with these flags added to the `job`'s options. Unless the job has a unit
+    /// of length, the first file that names one sets it.
     pub fn read_items(&self, job: SheetOptions) -> Result<v1::ReadResponse, Failure> {
         let mut options = SheetOptions {
             weight_unit: self.weight_unit,
@@ -105,7 +106,7 @@ impl SheetFlags {
         Ok(all)
     }
 
-    /// Reads the containers in the file at `path`, in `unit` if that is known.
+    /// Reads the containers in the file at `path`, converted to `length_unit` if that is given.
     pub fn read_stock(&self, path: &Path, length_unit: Option<Unit>) -> Result<v1::ReadResponse, Failure> {
         read_and_tell(
             path,
@@ -115,7 +116,7 @@ impl SheetFlags {
         )
     }
 
-    /// `job` with the flags that hold for every file.
+    /// Adds the flags that apply to both orders and stock to the `job`'s options.
     fn options(&self, job: SheetOptions) -> SheetOptions {
         SheetOptions {
             decimal_mark: self.decimal_mark.map(|mark| match mark {
@@ -130,7 +131,7 @@ impl SheetFlags {
     }
 }
 
-/// Reads the `bytes` of `path`, and tells the user how it did.
+/// Parses the `bytes` of `path`, and prints how they were interpreted, with any warnings.
 fn read_and_tell(
     path: &Path,
     bytes: &[u8],

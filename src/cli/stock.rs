@@ -1,4 +1,4 @@
-//! Containers as flags give them.
+//! Parses the flags that describe containers, such as `--rectangle` and `--preset`.
 
 use std::path::PathBuf;
 
@@ -28,9 +28,9 @@ pub struct StockFlag {
     pub sides: [Option<Measure>; 2],
     pub length: Option<Measure>,
     pub payload: Option<Measure>,
-    /// Gives the sizes, once it is known how the items go in.
+    /// The preset that supplies the sizes, once the mode is known.
     preset: Option<Preset>,
-    /// Gives the shape.
+    /// The drawing that supplies the shape.
     pub file: Option<PathBuf>,
     id: String,
     material: String,
@@ -39,7 +39,7 @@ pub struct StockFlag {
 }
 
 impl StockFlag {
-    /// Its size is `WIDTHxHEIGHT`, `xHEIGHT` or `open`, and may end in `xLENGTH`.
+    /// Parses `--rectangle`. SIZE is `WIDTHxHEIGHT`, `xHEIGHT` or `open`, and may end in `xLENGTH`.
     pub fn rectangle(text: &str) -> Result<Self, String> {
         Self::parse(text, |size| match sizes(size)?[..] {
             [None] if size == "open" => Ok(Self::default()),
@@ -53,7 +53,7 @@ impl StockFlag {
         })
     }
 
-    /// Its size is a diameter or `open`, and may end in `xLENGTH`.
+    /// Parses `--circle`. SIZE is a diameter or `open`, and may end in `xLENGTH`.
     pub fn circle(text: &str) -> Result<Self, String> {
         Self::parse(text, |size| match sizes(size)?[..] {
             [diameter] => Ok(Self { kind: ShapeKind::Circle, sides: [diameter; 2], ..Self::default() }),
@@ -63,7 +63,7 @@ impl StockFlag {
         })
     }
 
-    /// Its size is a diameter or `open`.
+    /// Parses `--sphere`. SIZE is a diameter or `open`.
     pub fn sphere(text: &str) -> Result<Self, String> {
         Self::parse(text, |size| match sizes(size)?[..] {
             [diameter] => Ok(Self { kind: ShapeKind::Sphere, sides: [diameter; 2], ..Self::default() }),
@@ -71,7 +71,7 @@ impl StockFlag {
         })
     }
 
-    /// Its size is the name of a preset.
+    /// Parses `--preset`. SIZE is the name of a preset.
     pub fn preset(text: &str) -> Result<Self, String> {
         Self::parse(text, |name| {
             let preset = Preset::named(name)?;
@@ -80,7 +80,7 @@ impl StockFlag {
         })
     }
 
-    /// Its size is the path of a drawing, which may have commas of its own.
+    /// Parses `--outline`. SIZE is the path of a drawing, which may itself hold commas.
     pub fn outline(text: &str) -> Result<Self, String> {
         let is_addition =
             |(comma, _): &(usize, &str)| text[comma + 1..].split(',').next().is_some_and(|part| part.contains('='));
@@ -89,7 +89,8 @@ impl StockFlag {
         Self::parse(additions, |_| Ok(Self { file: Some(path.into()), ..Self::default() }))
     }
 
-    /// A container of its file with the additions; `place` says which, if the file has several.
+    /// Applies the flag's additions to a container that was `drawn` in its file. `place` is the container's index, if
+    /// the file holds several.
     pub fn applied(&self, drawn: v1::Container, place: Option<usize>, unit: Option<Unit>) -> v1::Container {
         let id = match place {
             _ if self.id.is_empty() => drawn.id,
@@ -127,7 +128,8 @@ impl StockFlag {
         Ok(flag)
     }
 
-    /// With a preset's sizes as the mode of `problem` sees them: its section if items lie, and otherwise its floor.
+    /// Fills in a preset's sizes for the mode of `problem`: the sides are the cross-section if items lie, and otherwise
+    /// the floor. A flag without a preset is returned unchanged.
     pub fn sized_for(&self, problem: &v1::Problem) -> Self {
         let Some(Preset { length, width, height, .. }) = self.preset else { return self.clone() };
         let sizes = if problem.mode() == v1::Mode::Lying { [width, height, length] } else { [length, width, height] };
@@ -160,12 +162,13 @@ impl StockFlag {
     }
 }
 
-/// The lengths in `text`, which has an x between each two. None for one that is left out or open.
+/// Parses the lengths in `text`, which are separated by x. None for a length that is left out or `open`.
 fn sizes(text: &str) -> Result<Vec<Option<Measure>>, String> {
     let size =
         |text: &str| Some(text.trim()).filter(|text| !["", "open"].contains(text)).map(Measure::length).transpose();
     let mut sizes = text.split(TIMES).map(size).collect::<Result<Vec<_>, _>>()?;
-    // In 96x48in the unit is that of both sides. In 2350x2390x12m it is not, so a length's unit may not pass to them.
+    // A number without a unit takes the next unit to its right, as in 96x48in. `is_misread` catches cases such as
+    // 2350x2390x12m, where that cannot be meant.
     let mut unit = None;
     for size in sizes.iter_mut().rev().flatten() {
         unit = size.unit.or(unit);
@@ -174,7 +177,7 @@ fn sizes(text: &str) -> Result<Vec<Option<Measure>>, String> {
     Ok(sizes)
 }
 
-/// Whether the last unit in `text` has passed to a `side` that it cannot be meant for, as in 2350x2390x12m.
+/// Whether the unit of `length` has passed to a `side` that it cannot be meant for, as in 2350x2390x12m.
 fn is_misread(text: &str, side: Measure, length: Measure) -> bool {
     let is_bare =
         text.split(TIMES).next().is_some_and(|first| Measure::length(first.trim()).is_ok_and(|own| own.unit.is_none()));
@@ -200,7 +203,8 @@ impl BalanceFlag {
         }
     }
 
-    /// For a rectangle or a circle of a given size. Under lying items the box stands on the floor.
+    /// The balance shape for `container`. None unless the container is a rectangle, circle or sphere of a given size.
+    /// Under lying items the box stands on the floor.
     pub fn shape(self, container: &v1::Container, mode: v1::Mode, unit: Option<Unit>) -> Option<v1::Shape> {
         let (x, y, half_height) = match container.shape.as_ref()?.kind.as_ref()? {
             Kind::Rectangle(own) => (own.x + own.width? / 2.0, own.y + own.height? / 2.0, own.height? / 2.0),

@@ -9,11 +9,11 @@ use super::{
 };
 use crate::{Solver, formats::v1, service::signals::StopSignals};
 
-/// Solves requests from any number of threads, until a signal or [`Venue::stop`] ends them all.
+/// Solves requests from any number of threads, until a signal or [`Venue::stop`] cancels all solves.
 pub struct Venue {
     pub solver: Solver,
     replicas: Option<Replicas>,
-    /// Always there, until it is dropped.
+    /// None only while the venue is being dropped.
     runtime: Option<Runtime>,
     pub stop: CancellationToken,
 }
@@ -36,13 +36,14 @@ impl Venue {
         Ok(Self { solver: super::solver()?, replicas, runtime: Some(runtime), stop })
     }
 
-    /// How many solves the servers can run at once now. None for this process.
+    /// How many solves the servers can run at once now. None if requests are solved in this process.
     pub fn count_slots(&self) -> Option<usize> {
         let counting = self.stop.run_until_cancelled(self.replicas.as_ref()?.count_slots());
         Some(self.runtime.as_ref()?.block_on(counting).unwrap_or(0))
     }
 
-    /// The last response, or after a stop the best so far.
+    /// Solves `request` and returns the last response. After a cancellation, that response holds the best packing so
+    /// far.
     pub fn solve(
         &self,
         request: &v1::SolveRequest,

@@ -1,4 +1,4 @@
-//! `roundel solve FOLDER`: many requests side by side.
+//! `roundel solve FOLDER`: solves a folder of requests in parallel.
 
 mod results;
 mod tally;
@@ -22,7 +22,8 @@ use super::{failure::Failure, outputs::OutputFlags, remote::Clock, summary::one_
 use crate::{engine::lock, formats::v1};
 
 const MOST_JOBS: i64 = 1_000;
-/// The servers' slots are counted again this often, so that a batch also fills the replicas that an autoscaler adds.
+/// The interval at which the servers' slots are counted again, so that a batch also fills the replicas that an
+/// autoscaler adds.
 const RECOUNT_INTERVAL: Duration = Duration::from_secs(10);
 
 #[derive(clap::Args)]
@@ -42,7 +43,7 @@ impl BatchFlags {
     }
 }
 
-/// Gives the request in a file.
+/// Reads the request in a file, and applies the command line's flags to it.
 type Reader<'a> = &'a (dyn Fn(&Path) -> Result<v1::SolveRequest, Failure> + Sync);
 
 /// The requests of one folder.
@@ -72,7 +73,7 @@ impl<'a> Batch<'a> {
         Ok(Self { paths, results, jobs: flags.jobs, outputs })
     }
 
-    /// Solves all that are not finished. The exit status is the worst that any would have by itself.
+    /// Solves every request that has no current result. The exit status is the highest that any one request would give.
     pub fn run(&self, mut venue: Venue, read: Reader) -> Result<ExitCode, Failure> {
         let cores = thread::available_parallelism().map_or(1, NonZeroUsize::get);
         let jobs = self.jobs_for(&venue, cores);
@@ -105,7 +106,7 @@ impl<'a> Batch<'a> {
                         out_of_work.send(())
                     }));
                 }
-                // A thread that panics ends without a word.
+                // A thread that panics sends no message, so its handle is checked too.
                 if finishing.recv_timeout(RECOUNT_INTERVAL).is_ok() || threads.iter().any(ScopedJoinHandle::is_finished)
                 {
                     break;

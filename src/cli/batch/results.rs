@@ -1,4 +1,5 @@
-//! The folder that a batch's results go to. It keeps each request as it was solved, so that a changed one is not skipped.
+//! The folder of a batch's results. It keeps a copy of each solved request, so that a later run can tell which requests
+//! have changed.
 
 use std::{
     fs, io,
@@ -13,7 +14,8 @@ use crate::{
     formats::v1,
 };
 
-/// Hidden, so that it clashes with no request's name.
+/// The subfolder for the copies of solved requests. Its name starts with a dot, so that it clashes with no request's
+/// name.
 const SOLVED_REQUESTS: &str = ".requests";
 
 pub struct Results {
@@ -30,15 +32,15 @@ impl Results {
         Ok(Self { folder })
     }
 
-    /// The result of the request at `path`, if that was solved as it is now.
+    /// The saved result of the request at `path`, if the request has not changed since it was solved.
     pub fn finished(&self, path: &Path, request: &v1::SolveRequest) -> Option<v1::SolveResponse> {
         let solved: v1::SolveRequest = read_message(&self.request_of(path)).ok()?;
         (solved == *request).then(|| read_message(&self.result_of(path)).ok())?
     }
 
-    /// Removes a result that is no longer that of its request.
+    /// Removes the outdated result of the request at `path`.
     pub fn forget(&self, path: &Path) -> Result<(), Failure> {
-        // A file without a request beside it was not written here, and is not this program's to replace.
+        // A file without a saved copy of its request was not written by a batch, and must not be replaced.
         let result = self.result_of(path);
         if result.exists() && !self.request_of(path).exists() {
             return Err(Failure::file(&result, "is in the way, and was not written by a batch"));
@@ -46,7 +48,7 @@ impl Results {
         remove(&result)
     }
 
-    /// Notes that the request at `path` has not failed, and saves it with its result if it was `solved` just now.
+    /// Removes the error file of the request at `path`. Saves the request and its result if they are given as `solved`.
     pub fn record(&self, path: &Path, solved: Option<(&v1::SolveRequest, &v1::SolveResponse)>) -> Result<(), Failure> {
         if let Some((request, response)) = solved {
             write(&self.request_of(path), &serde_json::to_vec(request).map_err(Failure::other)?)?;
@@ -56,7 +58,7 @@ impl Results {
     }
 
     pub fn record_failure(&self, path: &Path, failure: &Failure) {
-        // The failure is also told on standard error.
+        // A failed write is ignored, because the failure also goes to standard error.
         let _ = write(&self.error_of(path), format!("{failure}\n").as_bytes());
     }
 

@@ -1,4 +1,4 @@
-//! Tells how each request of a batch ended, and how they did in all.
+//! Prints how each request of a batch ended, and the totals.
 
 use std::{path::Path, process::ExitCode, sync::Mutex, time::Duration};
 
@@ -23,11 +23,11 @@ pub enum Ending {
         warnings: Vec<String>,
         has_packing: bool,
     },
-    /// An earlier run finished it.
+    /// An earlier run finished the request.
     Skipped {
         has_packing: bool,
     },
-    /// It is left for the next run.
+    /// The solve was cancelled, and the request is left for the next run.
     Stopped,
 }
 
@@ -36,8 +36,9 @@ struct Counts {
     solved: usize,
     skipped: usize,
     failed: usize,
-    /// Of the solved and the skipped.
+    /// The number of solved or skipped requests that have no packing.
     without_packing: usize,
+    /// The highest exit status of any failure.
     status: u8,
 }
 
@@ -71,7 +72,7 @@ impl Tally {
                 counts.solved += 1;
                 counts.without_packing += usize::from(!has_packing);
                 self.bar.suspend(|| {
-                    // The result is in its file, whether or not this can be shown.
+                    // A failed print is ignored, because the result is already in its file.
                     let _ = print(&printable(&format!("{place}: {line}")));
                     warnings.iter().for_each(|warning| say(&format!("warning: {name}: {warning}")));
                 });

@@ -136,7 +136,8 @@ impl ProblemFlags {
         Ok(())
     }
 
-    /// The containers of `--stock` and `--outline`. A job without a `unit` takes that of the first file to name one.
+    /// Reads the containers of `--stock` and `--outline`. A job without a `unit` takes the unit of the first file that
+    /// names one.
     fn read_containers(
         &self,
         problem: &mut v1::Problem,

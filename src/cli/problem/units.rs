@@ -1,4 +1,4 @@
-//! Settles a job's units among its flags, its request and its sheets.
+//! Chooses a job's units of length and weight from its flags, its request and its sheets.
 
 use std::path::Path;
 
@@ -14,7 +14,7 @@ use crate::{
 };
 
 impl ProblemFlags {
-    /// The job's unit of weight, which a preset's payload needs.
+    /// Returns the job's unit of weight. A job without weights gets kilograms if a preset's payload needs a unit.
     pub(super) fn settle_weight_unit(&self, problem: &mut v1::Problem) -> Result<Option<Unit>, Failure> {
         let unit = Unit::parse_as(&problem.weight_unit, Dimension::Weight);
         if unit.is_some() || self.preset.is_empty() || self.max_weight.is_some() {
@@ -27,7 +27,8 @@ impl ProblemFlags {
         Ok(Some(KILOGRAM))
     }
 
-    /// Reads the order sheet, and returns the job's unit: from `--unit`, the request, the flags or the sheet, in that order.
+    /// Reads the order sheets into `problem`, and returns the job's unit of length. The unit comes from the first of
+    /// these that names one: `--unit`, the request, a length in a flag, the sheet.
     pub(super) fn settle_unit_and_items(
         &self,
         problem: &mut v1::Problem,
@@ -84,7 +85,8 @@ impl ProblemFlags {
     }
 }
 
-/// Gives a job without a unit that of the file at `path`, with a warning if that could misread its `bare_lengths`.
+/// Gives a job without a unit the `unit` of the file at `path`. Warns if the job has `bare_lengths` that this could
+/// misread.
 pub fn adopt_unit(problem: &mut v1::Problem, path: &Path, unit: &str, bare_lengths: bool) -> Result<(), Failure> {
     if !problem.unit.is_empty() {
         return Err(Failure::file(path, format_args!("is in {unit}, which cannot be converted to {:?}", problem.unit)));

@@ -1,4 +1,5 @@
-//! Carries one solve across replicas. The service stores nothing, so the latest packing is all the state there is.
+//! Continues one solve on another replica when a replica fails. The service stores nothing, so the latest packing is
+//! the only state to carry over.
 
 use std::time::{Duration, Instant};
 
@@ -17,38 +18,44 @@ use crate::{
     model::InputError,
 };
 
-/// The pause after a round in which no replica served doubles from the first of these to the second.
+/// The pause after the first round in which no replica finished the solve. It doubles each round, up to
+/// [`LONGEST_PAUSE`].
 const FIRST_PAUSE: Duration = Duration::from_millis(50);
 const LONGEST_PAUSE: Duration = Duration::from_secs(2);
-/// Less time than this is not worth a further call.
+/// The least remaining time that is worth another call.
 const SHORTEST_CALL: Duration = Duration::from_millis(20);
 /// How long past the time limit the last message may take.
 const LATENESS: Duration = Duration::from_secs(3);
-/// Where waiting does not count, it ends when no replica has answered for this long.
+/// Under [`Clock::Search`], the solve fails when no replica has answered for this long.
 const LONGEST_SILENCE: Duration = Duration::from_secs(30);
-/// A stream is dead after this many missed heartbeats. Each such call doubles the wait, in case it was only slow.
+/// The number of missed heartbeats after which a stream counts as dead. Each timeout doubles the allowance for later
+/// calls, in case the replica was only slow.
 const MISSED_HEARTBEATS: u32 = 3;
-/// A solve whose stream has broken off this many times is not tried again, since it may be what breaks the replicas.
+/// The number of broken streams after which a solve is not tried again, since the request itself may be crashing the
+/// replicas.
 const MOST_BROKEN_STREAMS: usize = 20;
-/// Where waiting does not count, a call that has lost more than this share of the time limit in a replica's queue gets it back in another.
+/// The share of the time limit that may stay unused. If a replica's queue (under [`Clock::Search`]) or a failed search
+/// leaves more than this share, another call uses the rest.
 const TOLERATED_LOSS: f64 = 0.1;
 
 /// What counts against the time limit.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Clock {
-    /// All the time, since a caller is waiting.
+    /// All elapsed time, since a caller is waiting.
     Wall,
     /// Only the time that a replica searches.
     Search,
 }
 
+/// The state of one solve across all its calls to replicas.
 pub struct Failover<'a> {
     request: &'a v1::SolveRequest,
     listener: &'a (dyn Fn(&v1::SolveResponse) + Sync),
     clock: Clock,
     started: Instant,
-    /// The time from each call's first response to its last, and when a replica last answered at all.
+    /// The time from each call's first response to its last, summed over all calls.
     searched: Duration,
+    /// When a replica last gave any answer.
     answered: Instant,
     time_limit: Duration,
     /// The latest response, with the best packing and the tightest bounds from any replica.
@@ -57,7 +64,7 @@ pub struct Failover<'a> {
     /// How many heartbeats the next call may miss.
     patience: u32,
     broken_streams: usize,
-    /// Whether a search has ended with `STOP_FAILURE`. The first such end may be the replica's fault, and is retried.
+    /// Whether a search has ended with `STOP_FAILURE`. The first failure may be the replica's fault, so it is retried.
     has_failed: bool,
 }
 
@@ -105,7 +112,8 @@ impl<'a> Failover<'a> {
         }
     }
 
-    /// None when the time is up, and an error for a refusal that no other replica would answer differently.
+    /// Tries every replica in each round, with a pause between rounds. Returns None when the time is up, and an error
+    /// for a refusal that every other replica would repeat.
     async fn rounds(&mut self, replicas: &Replicas, last_fault: &mut String) -> Option<Result<(), Status>> {
         let mut pause = FIRST_PAUSE;
         let mut random = fresh_random();
@@ -158,7 +166,8 @@ impl<'a> Failover<'a> {
         self.clock == Clock::Search && self.answered.elapsed() > LONGEST_SILENCE
     }
 
-    /// Continues the solve on `replica`, to its end. A replica counts the time in its queue, which this may make up for.
+    /// Continues the solve on `replica` to its end. A replica counts queueing against the time limit, so under
+    /// [`Clock::Search`] a second call may make up for the lost time.
     async fn finish_on(&mut self, replicas: &Replicas, replica: &Replica) -> Result<(), Status> {
         self.follow(replicas, replica).await?;
         let is_cut_short = self.clock == Clock::Search
@@ -171,7 +180,7 @@ impl<'a> Failover<'a> {
         Ok(())
     }
 
-    /// Makes one call, and takes in its responses.
+    /// Makes one call, and merges its responses into `latest`.
     async fn follow(&mut self, replicas: &Replicas, replica: &Replica) -> Result<(), Status> {
         let mut request = self.request.clone();
         request.start = self.latest.packing.clone().or(request.start);
@@ -202,7 +211,7 @@ impl<'a> Failover<'a> {
     async fn next_response(&mut self, call: &mut Call) -> Result<Option<v1::SolveResponse>, Status> {
         let longest = call.heartbeat.map_or(Duration::MAX, |heartbeat| heartbeat.saturating_mul(self.patience));
         let response = timeout(longest, call.responses.message()).await;
-        // A quiet stream is no silence: the replica was there until it failed.
+        // An open stream counts as an answer, even without messages: the replica was reachable until the stream failed.
         self.answered = Instant::now();
         self.broken_streams += usize::from(!matches!(response, Ok(Ok(_))));
         let Ok(response) = response else {
@@ -212,6 +221,7 @@ impl<'a> Failover<'a> {
         response.map_err(from_transport)
     }
 
+    /// Makes `response` the latest, but keeps the earlier packing if it has none, and the tighter of each bound.
     fn absorb(&mut self, mut response: v1::SolveResponse) {
         let before = std::mem::take(&mut self.latest);
         if response.packing.is_none() {
@@ -239,7 +249,7 @@ impl<'a> Failover<'a> {
         self.time_limit.saturating_sub(if self.clock == Clock::Wall { self.started.elapsed() } else { self.searched })
     }
 
-    /// The last response. Where no server gave an outcome, it ended for `stop`.
+    /// The final response. If no server gave an outcome, `stop` is given as the reason for the end.
     pub fn conclude(&mut self, stop: Stop) -> v1::SolveResponse {
         let mut last = std::mem::take(&mut self.latest);
         let status = if last.packing.is_some() { v1::Status::Feasible } else { v1::Status::NoSolutionFound };
@@ -248,7 +258,7 @@ impl<'a> Failover<'a> {
     }
 }
 
-/// What a replica's `refusal` means for the user. `fault` has it with the replica's address.
+/// Converts a replica's `refusal` to a failure for the user. `fault` is its message with the replica's address.
 fn failure_of(refusal: &Status, fault: String) -> Failure {
     let violation = refusal.get_details_bad_request().and_then(|details| details.field_violations.into_iter().next());
     match (refusal.code(), violation) {

@@ -26,7 +26,7 @@ mod stubs {
 }
 
 const CONNECT_TIME: Duration = Duration::from_secs(2);
-/// A replica that hangs is given up within twice this.
+/// The interval and the timeout of HTTP/2 pings. A replica that hangs is detected within twice this time.
 const KEEPALIVE: Duration = Duration::from_secs(2);
 
 pub struct Replicas {
@@ -40,9 +40,9 @@ pub struct Replicas {
 /// What this client knows of one address.
 #[derive(Clone, Copy, Default)]
 struct Load {
-    /// Its own calls that are under way there.
+    /// The number of this client's calls that are under way at the address.
     calls: usize,
-    /// How many solves the replica runs at once; 0 until it has said.
+    /// How many solves the replica runs at once; 0 until the replica has reported it.
     slots: usize,
 }
 
@@ -53,7 +53,7 @@ pub struct Call {
     pub heartbeat: Option<Duration>,
 }
 
-/// Counts as a call to its replica until it is dropped.
+/// A chosen replica. It counts as one call in the replica's load until the lease is dropped.
 pub struct Lease<'a> {
     pub replica: Replica,
     replicas: &'a Replicas,
@@ -71,7 +71,7 @@ pub struct Replica {
     pub address: SocketAddr,
 }
 
-/// Differs from run to run, so that clients spread out.
+/// A random generator with a new seed on each call, so that clients spread over the replicas.
 pub fn fresh_random() -> Random {
     Random::seed_from_u64(uuid::Uuid::new_v4().as_u64_pair().0)
 }
@@ -106,7 +106,7 @@ impl Replicas {
         })
     }
 
-    /// Every address that the names have now, in random order. An error only if there is none.
+    /// Every address that the host names resolve to now, in random order. Fails only if there is no address at all.
     pub async fn resolve(&self) -> Result<Vec<Replica>, Status> {
         let mut replicas = Vec::new();
         let mut failure = String::new();
@@ -121,8 +121,8 @@ impl Replicas {
         if replicas.is_empty() { Err(Status::unavailable(failure)) } else { Ok(replicas) }
     }
 
-    /// Asks every replica how many solves it runs at once, and returns the sum. One that answers without saying counts
-    /// as one, and one that cannot be reached as none.
+    /// Asks every replica how many solves it runs at once, and returns the sum. A replica that answers without the
+    /// figure counts as 1, and an unreachable replica as 0.
     pub async fn count_slots(&self) -> usize {
         let mut answers = JoinSet::new();
         for replica in self.resolve().await.unwrap_or_default() {
@@ -142,7 +142,7 @@ impl Replicas {
         counts.values().sum()
     }
 
-    /// Takes the one of `untried` where this client's calls fill the least share of the slots.
+    /// Removes and returns the replica in `untried` at which this client's calls fill the least share of the slots.
     pub fn least_busy(&self, untried: &mut Vec<Replica>) -> Option<Lease<'_>> {
         let mut loads = lock(&self.loads);
         let share = |place: usize| {
@@ -186,12 +186,13 @@ impl Replicas {
     }
 }
 
-/// The number above zero in the response header called `name`.
+/// The positive integer in the response header called `name`.
 fn figure(headers: &MetadataMap, name: &str) -> Option<u32> {
     headers.get(name)?.to_str().ok()?.parse().ok().filter(|&figure| figure > 0)
 }
 
-/// tonic reports a broken connection under several codes. A status from the server itself has no source.
+/// Maps transport errors to `Unavailable`, since tonic reports a broken connection under several codes. A status from
+/// the server itself has no source error, and is returned unchanged.
 pub fn from_transport(status: Status) -> Status {
     status.source().map(|cause| explained(Code::Unavailable, cause)).unwrap_or(status)
 }

@@ -7,12 +7,14 @@ use crate::formats::{presets::PRESETS, wording::PHRASES_JSON};
 
 const SCRIPT: &str = "text/javascript; charset=utf-8";
 
+/// An array with the route, the media type and the content of each named file in a folder.
 macro_rules! embedded {
     ($route:literal, $folder:literal, $kind:expr, [$($name:literal),*]) => {
         [$((concat!($route, $name), $kind, include_str!(concat!($folder, $name)))),*]
     };
 }
 
+/// A route for each of the page's files, and for each example that the page offers.
 pub fn router() -> Router {
     let page = [
         ("/", "text/html; charset=utf-8", include_str!("page/index.html")),
