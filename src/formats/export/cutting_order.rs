@@ -1,6 +1,8 @@
 //! The order in which to cut a layout's items: the items in a bore before the ring around them, with short travel
 //! between cuts.
 
+use std::collections::HashMap;
+
 use static_aabb2d_index::hilbert_xy_to_index;
 
 use super::plan::Plan;
@@ -15,7 +17,7 @@ const MOST_PASSES: usize = 6;
 /// host is not among `members` counts as outermost.
 pub fn cutting_order(plan: Plan, members: &[usize]) -> Vec<usize> {
     let centre = |index: usize| plan.layout.placements[index].centre;
-    let mut guests: std::collections::HashMap<Option<usize>, Vec<usize>> =
+    let mut guests: HashMap<Option<usize>, Vec<usize>> =
         members.iter().map(|&member| (Some(member), Vec::new())).collect();
     for &member in members {
         let host = Some(plan.hosts[member]).filter(|host| guests.contains_key(host)).flatten();

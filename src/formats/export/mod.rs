@@ -57,7 +57,7 @@ pub fn render(
         match format {
             Format::Unspecified | Format::Svg => svg::draw(output, problem, &plans)?,
             Format::Vtk => vtk::list(output, problem, &plans)?,
-            Format::Dxf => dxf::Drafter::new(problem, choices.labels).draw(output, &plans)?,
+            Format::Dxf => dxf::Writer::new(problem, choices.labels).draw(output, &plans)?,
             Format::Html => report::write(output, problem, &plans, checked.packing.layouts.len())?,
             Format::Csv => csv::list(output, problem, &plans)?,
             Format::Remnants => remnants::list(output, problem, &plans)?,
@@ -74,8 +74,8 @@ pub fn render_each_dxf<'a>(
     choices: Choices,
     limits: &'a Limits,
 ) -> impl Iterator<Item = Result<Vec<u8>, InputError>> + 'a {
-    let drafter = dxf::Drafter::new(problem, choices.labels);
-    Plan::all(problem, checked).map(move |plan| written(limits, |output| Ok(drafter.draw(output, &[plan])?)))
+    let writer = dxf::Writer::new(problem, choices.labels);
+    Plan::all(problem, checked).map(move |plan| written(limits, |output| Ok(writer.draw(output, &[plan])?)))
 }
 
 /// Runs `write` and returns the bytes, or an error if they would exceed the limit on output size.

@@ -11,7 +11,7 @@ use crate::{
 /// sections multiplies the size of a drawing.
 pub const MOST_SECTIONS: usize = 48;
 
-/// One layout, with the nesting and the supports that the check derived for it.
+/// The plan of a single layout: the layout, with the nesting and the supports that the check derived for it.
 #[derive(Clone, Copy)]
 pub struct Plan<'a> {
     pub problem: &'a Problem,
@@ -30,6 +30,13 @@ pub struct Section {
     pub title: String,
     /// Indices into the layout's placements.
     pub members: Vec<usize>,
+}
+
+/// Up to [`MOST_SECTIONS`] sections or tiers of one layout.
+pub struct Sections {
+    pub list: Vec<Section>,
+    /// Whether every placement is in a section of `list`.
+    pub is_complete: bool,
 }
 
 impl<'a> Plan<'a> {
@@ -51,16 +58,17 @@ impl<'a> Plan<'a> {
         &self.problem.items[self.layout.placements[placement].item]
     }
 
-    /// Up to [`MOST_SECTIONS`] sections or tiers, and whether every placement is in one.
-    pub fn sections(&self) -> (Vec<Section>, bool) {
-        let (mut sections, is_whole) = if self.problem.mode == Mode::Standing { self.tiers() } else { self.cuts() };
-        if sections.len() <= 1 {
-            sections = vec![Section { title: String::new(), members: (0..self.layout.placements.len()).collect() }];
+    /// The layout's tiers if its items stand, and otherwise its cross-sections. There is always at least one.
+    pub fn sections(&self) -> Sections {
+        let mut sections = if self.problem.mode == Mode::Standing { self.tiers() } else { self.cuts() };
+        if sections.list.len() <= 1 {
+            sections.list =
+                vec![Section { title: String::new(), members: (0..self.layout.placements.len()).collect() }];
         }
-        (sections, is_whole)
+        sections
     }
 
-    fn tiers(&self) -> (Vec<Section>, bool) {
+    fn tiers(&self) -> Sections {
         let (mut tiers, mut sections): (Vec<usize>, Vec<Section>) = Default::default();
         for (index, support) in self.supports.iter().enumerate() {
             let tier = support.bearers().next().map_or(0, |lower| tiers[lower] + 1);
@@ -68,14 +76,16 @@ impl<'a> Plan<'a> {
             if tier == sections.len() && tier < MOST_SECTIONS {
                 sections.push(Section { title: wording::loading::tier(tier), members: Vec::new() });
             }
-            sections.get_mut(tier).into_iter().for_each(|section| section.members.push(index));
+            if let Some(section) = sections.get_mut(tier) {
+                section.members.push(index);
+            }
         }
-        (sections, tiers.iter().all(|&tier| tier < MOST_SECTIONS))
+        Sections { list: sections, is_complete: tiers.iter().all(|&tier| tier < MOST_SECTIONS) }
     }
 
     /// The fewest cross-sections that together meet every placement. Each cuts just before the nearest far end of a
     /// placement that no earlier section meets.
-    fn cuts(&self) -> (Vec<Section>, bool) {
+    fn cuts(&self) -> Sections {
         let count = self.layout.placements.len();
         let slack = self.layout.slack(self.problem);
         let intervals: Vec<Interval> = (0..count).map(|index| self.layout.interval(self.problem, index)).collect();
@@ -85,7 +95,7 @@ impl<'a> Plan<'a> {
             intervals.iter().filter(|interval| interval.start > cut).map(|interval| interval.end).reduce(f64::min)
         {
             if sections.len() == MOST_SECTIONS {
-                return (sections, false);
+                return Sections { list: sections, is_complete: false };
             }
             cut = end - 2.0 * slack;
             let members: Vec<usize> =
@@ -93,7 +103,7 @@ impl<'a> Plan<'a> {
             let start = members.iter().map(|&index| intervals[index].start).fold(0.0, f64::max);
             sections.push(Section { title: wording::loading::section(start, end, &self.problem.unit), members });
         }
-        (sections, true)
+        Sections { list: sections, is_complete: true }
     }
 
     /// The loading steps, as ranges of placements. A step is a pipe with everything nested in it, or a column.

@@ -25,8 +25,11 @@ const STANDING_NOTE: &str = "x and y place a column's centre on the floor. Frict
 const FREE_HEIGHT: f64 = 218.0;
 /// The height of a row of the item table, in millimetres.
 const ROW_HEIGHT: f64 = 5.6;
-/// The least height of the pictures, that below which the list is set smaller, and the greatest.
-const PICTURE_HEIGHTS: [f64; 3] = [70.0, 95.0, 150.0];
+/// The range of the pictures' height, in millimetres.
+const LEAST_PICTURE_HEIGHT: f64 = 70.0;
+const GREATEST_PICTURE_HEIGHT: f64 = 150.0;
+/// The loading order is set in smaller type if it would leave the pictures less than this height, in millimetres.
+const WANTED_PICTURE_HEIGHT: f64 = 95.0;
 
 /// A typographic style for the loading order. The figures follow from `report.css`.
 struct ListStyle {
@@ -47,7 +50,7 @@ const LISTS: [ListStyle; 2] = [
 struct Step {
     markup: String,
     /// The length of the visible text, without the step's number.
-    words: usize,
+    text_length: usize,
 }
 
 /// What all pages of a report share.
@@ -88,8 +91,9 @@ fn page(body: &mut Output, plan: Plan, report: &Report) -> fmt::Result {
         wording::layout::heading(plan.number, *layout_count)
     )?;
     for (name, fact) in facts(plan, cuts) {
-        fact.into_iter()
-            .try_for_each(|fact| writeln!(body, "<div><dt>{name}</dt><dd>{}</dd></div>", escaped(&fact)))?;
+        if let Some(fact) = fact {
+            writeln!(body, "<div><dt>{name}</dt><dd>{}</dd></div>", escaped(&fact))?;
+        }
     }
     let mut table = String::new();
     let steps = steps(plan);
@@ -97,11 +101,11 @@ fn page(body: &mut Output, plan: Plan, report: &Report) -> fmt::Result {
     // The pictures get the height that the table and the loading order leave. A long loading order is set in smaller
     // type.
     let left = |list: &ListStyle| {
-        let lines: usize = steps.iter().map(|step| step.words.div_ceil(list.line_length)).sum();
+        let lines: usize = steps.iter().map(|step| step.text_length.div_ceil(list.line_length)).sum();
         FREE_HEIGHT - ROW_HEIGHT * rows as f64 - list.line_height * lines.div_ceil(list.columns) as f64
     };
-    let list = LISTS.iter().find(|list| left(list) >= PICTURE_HEIGHTS[1]).unwrap_or(&LISTS[1]);
-    let height = left(list).clamp(PICTURE_HEIGHTS[0], PICTURE_HEIGHTS[2]);
+    let list = LISTS.iter().find(|list| left(list) >= WANTED_PICTURE_HEIGHT).unwrap_or(&LISTS[1]);
+    let height = left(list).clamp(LEAST_PICTURE_HEIGHT, GREATEST_PICTURE_HEIGHT);
     write!(body, r#"</dl><figure style="--height:{height:.0}mm">"#)?;
     draw_one(body, plan, legend)?;
     writeln!(body, "</figure>{table}")?;
@@ -145,14 +149,14 @@ fn item_table(body: &mut String, plan: Plan, legend: &Legend) -> Result<usize, f
         body,
         "<table>\n<tr><th>Item</th><th>Size</th><th>Pieces</th><th>Weight of each</th><th>Weight of all</th></tr>"
     )?;
-    for twins in items.chunk_by(|first, second| first == second) {
-        let item = &problem.items[twins[0]];
-        let count = twins.len();
+    for pieces in items.chunk_by(|first, second| first == second) {
+        let item = &problem.items[pieces[0]];
+        let count = pieces.len();
         let [each, all] = [1, count].map(|count| match item.weight > 0.0 {
             true => escaped(&measured(count as f64 * item.weight, &problem.weight_unit)),
             false => "–".into(),
         });
-        let swatch = colour(legend.group_of[twins[0]]);
+        let swatch = colour(legend.group_of[pieces[0]]);
         let id = escaped(&item.id);
         let size = escaped(&size(item, &problem.unit));
         writeln!(
@@ -172,10 +176,10 @@ fn steps(plan: Plan) -> Vec<Step> {
         let chock = wording::loading::chock(&plan.supports[step.start]);
         let chock = chock.map(|instruction| format!(" {instruction}")).unwrap_or_default();
         let number = numbers(&step);
-        let words = cargo.chars().count() + 1 + place.len() + chock.len();
+        let text_length = cargo.chars().count() + 1 + place.len() + chock.len();
         Step {
             markup: format!("<li><b>{number}</b>{} <span>{place}</span><b>{chock}</b></li>", escaped(&cargo)),
-            words,
+            text_length,
         }
     };
     plan.steps().into_iter().map(entry).collect()

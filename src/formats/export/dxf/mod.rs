@@ -39,7 +39,7 @@ pub enum TooLarge {
 }
 
 /// Draws layouts of one problem. An item's layer has the same name and colour in every file.
-pub struct Drafter<'a> {
+pub struct Writer<'a> {
     problem: &'a Problem,
     layer_names: Vec<String>,
     cuts: CutList,
@@ -48,7 +48,7 @@ pub struct Drafter<'a> {
 }
 
 /// The state of one DXF file while it is written.
-struct Sheet<'a> {
+struct Drawing<'a> {
     document: Document<'a>,
     /// The bounding box of each layout or section drawn so far.
     extents: Vec<Bounds>,
@@ -56,7 +56,7 @@ struct Sheet<'a> {
     label_places: HashMap<usize, (Point, f64)>,
 }
 
-impl<'a> Drafter<'a> {
+impl<'a> Writer<'a> {
     pub fn new(problem: &'a Problem, has_labels: bool) -> Self {
         Self { problem, layer_names: layer_names(problem), cuts: CutList::of(problem), has_labels }
     }
@@ -67,21 +67,25 @@ impl<'a> Drafter<'a> {
         if plans.iter().map(|plan| self.cuts.total(plan.layout).pierces).sum::<u64>() > MOST_CIRCLES {
             return Err(TooLarge::Circles);
         }
-        let mut sheet = Sheet { document: Document::new(output), extents: Vec::new(), label_places: HashMap::new() };
+        let mut drawing =
+            Drawing { document: Document::new(output), extents: Vec::new(), label_places: HashMap::new() };
         for &plan in plans {
-            let (sections, true) = plan.sections() else { return Err(TooLarge::Sections(plan.number)) };
-            for section in sections {
-                self.section(&mut sheet, plan, section);
-                if sheet.document.is_full() {
+            let sections = plan.sections();
+            if !sections.is_complete {
+                return Err(TooLarge::Sections(plan.number));
+            }
+            for section in sections.list {
+                self.section(&mut drawing, plan, section);
+                if drawing.document.is_full() {
                     return Err(TooLarge::Output);
                 }
             }
         }
-        let extent = match sheet.extents[..] {
+        let extent = match drawing.extents[..] {
             [] => Bounds::around(Point::default(), 1.0),
-            _ => Bounds::of(sheet.extents.into_iter().flat_map(Bounds::corners)),
+            _ => Bounds::of(drawing.extents.into_iter().flat_map(Bounds::corners)),
         };
-        sheet.document.finish(&self.layers(plans), Unit::parse(&self.problem.unit), extent);
+        drawing.document.finish(&self.layers(plans), Unit::parse(&self.problem.unit), extent);
         Ok(())
     }
 
@@ -95,8 +99,8 @@ impl<'a> Drafter<'a> {
         own.map(|name| (name, PLAIN_COLOUR)).chain(of_items).collect()
     }
 
-    fn section(&self, sheet: &mut Sheet, plan: Plan, section: Section) {
-        let Sheet { document, extents, label_places } = sheet;
+    fn section(&self, drawing: &mut Drawing, plan: Plan, section: Section) {
+        let Drawing { document, extents, label_places } = drawing;
         let Plan { problem, layout, number, .. } = plan;
         let container = plan.container();
         let bounds = layout.shape.bounds();
@@ -112,10 +116,10 @@ impl<'a> Drafter<'a> {
         let height = LABEL_HEIGHT * bounds.height();
         let label = format!(
             "{number}. {} x {} {}{}",
-            plain(&container.id),
+            legal_name(&container.id),
             layout.repeat,
-            plain(layout.material(problem)),
-            plain(&section.title.replace(',', ""))
+            legal_name(layout.material(problem)),
+            legal_name(&section.title.replace(',', ""))
         );
         document.label(LABELS, Point::new(bounds.low.x, bounds.high.y + height) + shift, height, label.trim_end());
         let order = if problem.mode == Mode::Flat { cutting_order(plan, &section.members) } else { section.members };
@@ -124,7 +128,7 @@ impl<'a> Drafter<'a> {
         for placement in placements().filter(|_| self.has_labels) {
             let item = &problem.items[placement.item];
             let (offset, height) = *label_places.entry(placement.item).or_insert_with(|| label_place(item));
-            document.centred_label(PART_LABELS, placement.centre + shift + offset, height, &plain(&item.id));
+            document.centred_label(PART_LABELS, placement.centre + shift + offset, height, &legal_name(&item.id));
         }
         for placement in placements() {
             for (offset, radius) in problem.items[placement.item].contours() {
@@ -165,7 +169,7 @@ fn label_place(item: &Item) -> (Point, f64) {
 }
 
 /// `text` with an underscore for each character that a layer's name cannot hold or that starts a control code.
-fn plain(text: &str) -> String {
+fn legal_name(text: &str) -> String {
     let is_special = |character: char| character.is_control() || "<>/\\\":;?*|,=`%^".contains(character);
     text.trim().replace(is_special, "_")
 }
@@ -181,7 +185,7 @@ fn layer_names(problem: &Problem) -> Vec<String> {
         }
         name
     };
-    problem.items.iter().map(|item| plain(&item.id)).enumerate().map(name).collect()
+    problem.items.iter().map(|item| legal_name(&item.id)).enumerate().map(name).collect()
 }
 
 fn outline(document: &mut Document, layer: &str, shape: &Shape, shift: Point) {

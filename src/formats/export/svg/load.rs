@@ -6,7 +6,7 @@ use super::{DIMENSION_ROOM, FAINT_INK, INK, PADDING, PAGE_WIDTH, Page, TITLE_HEI
 use crate::{
     formats::{
         export::{
-            plan::{MOST_SECTIONS, Plan, Section},
+            plan::{MOST_SECTIONS, Plan, Section, Sections},
             words::{escaped, numbers},
         },
         wording,
@@ -42,7 +42,7 @@ impl Page<'_> {
                 PAGE_WIDTH - 2.0 * PADDING,
             )?;
         }
-        let (sections, is_whole) = plan.sections();
+        let Sections { list: sections, is_complete } = plan.sections();
         let bounds = plan.layout.shape.bounds();
         let columns = if bounds.width() > WIDE * bounds.height() {
             1
@@ -56,11 +56,11 @@ impl Page<'_> {
             let top = self.bottom + if sections[0].title.is_empty() { 0.0 } else { TITLE_HEIGHT };
             for (column, section) in sections.iter().enumerate() {
                 let view = View { bounds, top_left: Point::new(PADDING + column as f64 * cell, top), scale };
-                self.section(&format!("{}-{}", plan.number, row * columns + column), plan, (section, &labels), view)?;
+                self.section(&format!("{}-{}", plan.number, row * columns + column), plan, section, &labels, view)?;
                 self.bottom = view.bottom_right().y + DIMENSION_ROOM;
             }
         }
-        if !is_whole {
+        if !is_complete {
             self.bottom += TITLE_HEIGHT;
             self.caption(
                 &format!("Only the first {MOST_SECTIONS} are drawn. The CSV lists every item."),
@@ -98,7 +98,7 @@ impl Page<'_> {
         )
     }
 
-    fn section(&mut self, name: &str, plan: Plan, (section, labels): (&Section, &[String]), view: View) -> fmt::Result {
+    fn section(&mut self, name: &str, plan: Plan, section: &Section, labels: &[String], view: View) -> fmt::Result {
         let placements = section.members.iter().map(|&member| plan.layout.placements[member]).collect();
         if !section.title.is_empty() {
             self.caption(&section.title, view.top_left)?;

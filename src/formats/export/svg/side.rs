@@ -23,9 +23,9 @@ impl Page<'_> {
         let Some(length) = plan.container().length else { return Ok(()) };
         let layout = plan.layout;
         let is_lying = self.problem.mode == Mode::Lying;
-        let seen = |point: Point, z: f64| if is_lying { Point::new(z, point.y) } else { Point::new(point.x, z) };
+        let project = |point: Point, z: f64| if is_lying { Point::new(z, point.y) } else { Point::new(point.x, z) };
         let bounds =
-            Bounds { low: seen(layout.shape.bounds().low, 0.0), high: seen(layout.shape.bounds().high, length) };
+            Bounds { low: project(layout.shape.bounds().low, 0.0), high: project(layout.shape.bounds().high, length) };
         let scale = scale
             .min((PAGE_WIDTH - 2.0 * PADDING - DIMENSION_ROOM) / bounds.width())
             .min(TALLEST_SIDE / bounds.height());
@@ -41,7 +41,7 @@ impl Page<'_> {
         let outline = |&index: &usize| {
             let disc = Bounds::around(layout.placements[index].centre, plan.item(index).radius);
             let interval = layout.interval(self.problem, index);
-            Bounds { low: seen(disc.low, interval.start), high: seen(disc.high, interval.end) }
+            Bounds { low: project(disc.low, interval.start), high: project(disc.high, interval.end) }
         };
         let outlines: Vec<Bounds> = shown.iter().map(outline).collect();
         let index = BoxIndex::new(outlines.clone());
@@ -81,7 +81,7 @@ impl Page<'_> {
         self.bottom = view.bottom_right().y + DIMENSION_ROOM;
         layout
             .centre_of_gravity(self.problem)
-            .map_or(Ok(()), |(centre, z)| self.gravity_mark(view.place(seen(centre, z))))
+            .map_or(Ok(()), |(centre, z)| self.gravity_mark(view.place(project(centre, z))))
     }
 
     fn rectangle(&mut self, bounds: Bounds, view: View, style: &str) -> fmt::Result {

@@ -23,7 +23,7 @@ const LEAST_CORNER: f64 = 0.2;
 const MOST_NAMED: usize = 5_000;
 
 /// Projects a point in space. Returns its position in the view, with y downward, and its nearness to the viewer.
-fn seen(point: Point, z: f64) -> (Point, f64) {
+fn project(point: Point, z: f64) -> (Point, f64) {
     let right = Point::heading(TURN);
     let away = point.dot(right.perpendicular());
     (Point::new(point.dot(right), -(z * TILT.cos() + away * TILT.sin())), z * TILT.sin() - away * TILT.cos())
@@ -52,9 +52,11 @@ fn corners(section: &Shape) -> Vec<Point> {
 fn extent(solid: &Shape) -> Bounds {
     let span = solid.span();
     match solid.as_sphere() {
-        Some((centre, z, radius)) => Bounds::around(seen(centre, z).0, radius),
+        Some((centre, z, radius)) => Bounds::around(project(centre, z).0, radius),
         None => Bounds::of(
-            corners(solid.section()).into_iter().flat_map(|corner| [span.start, span.end].map(|z| seen(corner, z).0)),
+            corners(solid.section())
+                .into_iter()
+                .flat_map(|corner| [span.start, span.end].map(|z| project(corner, z).0)),
         ),
     }
 }
@@ -68,7 +70,7 @@ struct Camera {
 
 impl Camera {
     fn place(self, point: Point, z: f64) -> Point {
-        self.offset + seen(point, z).0 * self.scale
+        self.offset + project(point, z).0 * self.scale
     }
 
     /// SVG path data for a polyline through `points`, each given with its z.
@@ -165,7 +167,7 @@ impl Page<'_> {
         let number = plan.number;
         let group_of = &self.legend.group_of;
         let mut balls = plan.layout.placements.clone();
-        balls.sort_by(|first, second| seen(first.centre, first.z).1.total_cmp(&seen(second.centre, second.z).1));
+        balls.sort_by(|first, second| project(first.centre, first.z).1.total_cmp(&project(second.centre, second.z).1));
         for group in balls.iter().map(|ball| group_of[ball.item]).collect::<BTreeSet<_>>() {
             writeln!(
                 self.body,
