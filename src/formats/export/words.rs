@@ -79,6 +79,17 @@ impl Plan<'_> {
         Some(with_unit(&point, &self.problem.unit))
     }
 
+    /// The label of each placement: its number in the loading order. An outermost pipe gets the range of numbers of its
+    /// whole step, and the pipes nested in it get no label.
+    pub fn labels(&self) -> Vec<String> {
+        let mut labels = vec![String::new(); self.layout.placements.len()];
+        match self.problem.mode {
+            Mode::Lying => self.steps().into_iter().for_each(|step| labels[step.start] = numbers(&step)),
+            _ => labels.iter_mut().enumerate().for_each(|(index, label)| *label = (index + 1).to_string()),
+        }
+        labels
+    }
+
     /// What is loaded in `step`: a column from the bottom up, or a pipe with what each bore holds in brackets.
     pub fn cargo(&self, step: &Range<usize>) -> String {
         let mut names: Vec<String> = step.clone().map(|index| self.item(index).id.to_string()).collect();

@@ -2,16 +2,16 @@
 
 use std::fmt::{self, Write};
 
-use super::{DIMENSION_ROOM, FAINT_INK, INK, PADDING, PAGE_WIDTH, Page, TITLE_HEIGHT, view::View};
+use super::{
+    page::{DIMENSION_ROOM, PADDING, PAGE_WIDTH, Page, TITLE_HEIGHT},
+    view::View,
+};
 use crate::{
     formats::{
-        export::{
-            plan::{MOST_SECTIONS, Plan, Section, Sections},
-            words::{escaped, numbers},
-        },
+        export::plan::{MOST_SECTIONS, Plan, Section, Sections},
         wording,
     },
-    model::{Layout, Mode, Point},
+    model::{Layout, Point},
 };
 
 pub const CHOCK_COLOUR: &str = "#7a4a00";
@@ -21,16 +21,12 @@ const TALLEST_SECTION: f64 = 440.0;
 /// row.
 const WIDE: f64 = 3.0;
 const MOST_COLUMNS: usize = 3;
-/// The least and the greatest font size of a label, in pixels.
-const LABEL_SIZES: [f64; 2] = [6.0, 13.0];
-/// The approximate width of a character, as a share of the font size.
-const CHARACTER_SHARE: f64 = 0.6;
 /// The horizontal distances from a pipe's centre to the tip and to the back of its chock, as shares of the radius.
 const CHOCK_REACH: [f64; 2] = [0.3, 0.8];
 
 impl Page<'_> {
-    pub(super) fn load(&mut self, plan: Plan, has_title: bool) -> fmt::Result {
-        if has_title {
+    pub(super) fn load(&mut self, plan: Plan) -> fmt::Result {
+        if self.has_titles() {
             let height = plan.load_height().map(|height| format!(", {}", wording::layout::load_height(&height)));
             let centre =
                 plan.centre_of_gravity().map(|centre| format!(", {}", wording::layout::centre_of_gravity(&centre)));
@@ -51,7 +47,7 @@ impl Page<'_> {
         };
         let cell = (PAGE_WIDTH - PADDING) / columns as f64;
         let scale = ((cell - PADDING - DIMENSION_ROOM) / bounds.width()).min(TALLEST_SECTION / bounds.height());
-        let labels = labels(plan);
+        let labels = plan.labels();
         for (row, sections) in sections.chunks(columns).enumerate() {
             let top = self.bottom + if sections[0].title.is_empty() { 0.0 } else { TITLE_HEIGHT };
             for (column, section) in sections.iter().enumerate() {
@@ -70,32 +66,6 @@ impl Page<'_> {
         self.side_view(plan, scale)?;
         self.bottom += PADDING / 2.0;
         Ok(())
-    }
-
-    /// Writes a line of text above `top_left`.
-    pub(super) fn caption(&mut self, text: &str, top_left: Point) -> fmt::Result {
-        writeln!(
-            self.body,
-            r#"<text x="{:.1}" y="{:.1}" fill="{FAINT_INK}">{}</text>"#,
-            top_left.x,
-            top_left.y - 7.0,
-            escaped(text)
-        )
-    }
-
-    /// Writes `text` centred on a point, at the largest size that fits `width` pixels. Writes nothing if the text would
-    /// be too small to read.
-    pub(super) fn label(&mut self, text: &str, Point { x, y }: Point, width: f64) -> fmt::Result {
-        let [least, most] = LABEL_SIZES;
-        let size = (width / (CHARACTER_SHARE * text.chars().count().max(2) as f64)).min(most);
-        if size < least {
-            return Ok(());
-        }
-        writeln!(
-            self.body,
-            r##"<text x="{x:.1}" y="{y:.1}" dy="0.35em" font-size="{size:.1}" text-anchor="middle" fill="{INK}" stroke="#fff" stroke-width="{:.1}" stroke-linejoin="round" paint-order="stroke">{text}</text>"##,
-            size / 4.0
-        )
     }
 
     fn section(&mut self, name: &str, plan: Plan, section: &Section, labels: &[String], view: View) -> fmt::Result {
@@ -134,15 +104,4 @@ impl Page<'_> {
             r#"<path d="M{near:.1} {floor:.1}H{far:.1}V{top:.1}Z" fill="{CHOCK_COLOUR}"><title>chock</title></path>"#
         )
     }
-}
-
-/// The label of each placement: its number in the loading order. An outermost pipe gets the range of numbers of its
-/// whole step, and the pipes nested in it get no label.
-pub fn labels(plan: Plan) -> Vec<String> {
-    let mut labels = vec![String::new(); plan.layout.placements.len()];
-    match plan.problem.mode {
-        Mode::Lying => plan.steps().into_iter().for_each(|step| labels[step.start] = numbers(&step)),
-        _ => labels.iter_mut().enumerate().for_each(|(index, label)| *label = (index + 1).to_string()),
-    }
-    labels
 }

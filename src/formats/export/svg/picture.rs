@@ -2,7 +2,11 @@
 
 use std::fmt::{self, Write};
 
-use super::{FAINT_INK, INK, Page, colour, view::View};
+use super::{
+    legend::colour,
+    page::{FAINT_INK, INK, Page},
+    view::View,
+};
 use crate::{
     formats::export::{plan::Plan, words::escaped},
     model::{Bounds, Item, Layout, Mode, Point, Shape},

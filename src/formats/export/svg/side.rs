@@ -5,7 +5,11 @@ use std::{
     fmt::{self, Write},
 };
 
-use super::{DIMENSION_ROOM, INK, PADDING, PAGE_WIDTH, Page, TITLE_HEIGHT, colour, load::labels, view::View};
+use super::{
+    legend::colour,
+    page::{DIMENSION_ROOM, INK, PADDING, PAGE_WIDTH, Page, TITLE_HEIGHT},
+    view::View,
+};
 use crate::{
     formats::export::plan::Plan,
     model::{Bounds, BoxIndex, Mode, Point, Shape},
@@ -45,7 +49,7 @@ impl Page<'_> {
         };
         let outlines: Vec<Bounds> = shown.iter().map(outline).collect();
         let index = BoxIndex::new(outlines.clone());
-        let labels = labels(plan);
+        let labels = plan.labels();
         let mut numbers = Vec::new();
         let slack = layout.slack(self.problem);
         for (place, (&member, &own)) in shown.iter().zip(&outlines).enumerate() {

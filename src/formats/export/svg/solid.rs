@@ -6,7 +6,10 @@ use std::{
     fmt::{self, Write},
 };
 
-use super::{DIMENSION_ROOM, FAINT_INK, INK, PADDING, PAGE_WIDTH, Page, TALLEST_LAYOUT, TITLE_HEIGHT, colour};
+use super::{
+    legend::colour,
+    page::{DIMENSION_ROOM, FAINT_INK, INK, PADDING, PAGE_WIDTH, Page, TALLEST_LAYOUT, TITLE_HEIGHT},
+};
 use crate::{
     formats::export::{plan::Plan, words::escaped},
     model::{Bounds, Point, Shape},
@@ -106,18 +109,18 @@ impl Camera {
 
 impl Page<'_> {
     /// Draws the layouts to one scale, two in a row if there are several.
-    pub(super) fn solids(&mut self, plans: &[Plan], has_titles: bool) -> fmt::Result {
+    pub(super) fn solids(&mut self, plans: &[Plan]) -> fmt::Result {
         let largest =
             |side: fn(Bounds) -> f64| plans.iter().map(|plan| side(extent(&plan.layout.shape))).fold(0.0, f64::max);
         let columns = plans.len().clamp(1, 2);
         let cell = (PAGE_WIDTH - PADDING) / columns as f64;
         let scale = ((cell - PADDING) / largest(Bounds::width)).min(TALLEST_LAYOUT / largest(Bounds::height));
         for row in plans.chunks(columns) {
-            let top = self.bottom + if has_titles { TITLE_HEIGHT } else { 0.0 };
+            let top = self.bottom + if self.has_titles() { TITLE_HEIGHT } else { 0.0 };
             for (column, &plan) in row.iter().enumerate() {
                 let top_left = Point::new(PADDING + column as f64 * cell, top);
                 let extent = extent(&plan.layout.shape);
-                if has_titles {
+                if self.has_titles() {
                     self.title(plan, "", top_left - Point::new(0.0, 9.0), cell - PADDING)?;
                 }
                 self.solid(plan, Camera { offset: top_left - extent.low * scale, scale })?;
