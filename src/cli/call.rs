@@ -29,7 +29,7 @@ pub struct Arguments {
     remote: RemoteFlags,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Method {
     Solve,
     /// As `Solve`, with each better packing before the last response.
@@ -53,15 +53,14 @@ fn answer(arguments: &Arguments) -> Result<(), Failure> {
     let mut line = Vec::new();
     io::stdin().lock().read_until(b'\n', &mut line).map_err(Failure::other)?;
     match arguments.method {
-        Method::Solve => solve(&line, Venue::new(&arguments.remote)?, false),
-        Method::Stream => solve(&line, Venue::new(&arguments.remote)?, true),
+        Method::Solve | Method::Stream => solve(&line, Venue::new(&arguments.remote)?, arguments.method),
         Method::Check => send(&Solver::new().check(&from_json(&line)?)?),
         Method::Render => send(&Solver::new().render(&from_json(&line)?)?),
         Method::Read => send(&Solver::new().read(&from_json(&line)?)?),
     }
 }
 
-fn solve(request: &[u8], venue: Venue, streams: bool) -> Result<(), Failure> {
+fn solve(request: &[u8], venue: Venue, method: Method) -> Result<(), Failure> {
     let stop = venue.stop.clone();
     thread::spawn(move || {
         let _ = io::copy(&mut io::stdin(), &mut io::sink());
@@ -71,7 +70,7 @@ fn solve(request: &[u8], venue: Venue, streams: bool) -> Result<(), Failure> {
     let last = venue.solve(&from_json(request)?, Clock::Wall, &|response| {
         let is_better = response.packing.is_some()
             && std::mem::replace(&mut *lock(&sent), response.objective) != response.objective;
-        if streams && is_better && send(response).is_err() {
+        if method == Method::Stream && is_better && send(response).is_err() {
             venue.stop.cancel();
         }
     })?;

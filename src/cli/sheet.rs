@@ -90,7 +90,7 @@ impl SheetFlags {
         let mut quantities = self.quantity.iter().copied().cycle();
         for (path, bytes) in self.items.iter().zip(&files) {
             options.quantity = is_drawing(bytes).then(|| quantities.next()).flatten();
-            let file = read_and_tell(path, bytes, Contents::Items, &options)?;
+            let file = read_and_report(path, bytes, Contents::Items, &options)?;
             let weighs = |file: &v1::ReadResponse| file.items.iter().any(|item| item.weight > 0.0);
             if weighs(&all) && weighs(&file) && file.weight_unit != all.weight_unit {
                 return Err(Failure::file(
@@ -108,7 +108,7 @@ impl SheetFlags {
 
     /// Reads the containers in the file at `path`, converted to `length_unit` if that is given.
     pub fn read_stock(&self, path: &Path, length_unit: Option<Unit>) -> Result<v1::ReadResponse, Failure> {
-        read_and_tell(
+        read_and_report(
             path,
             &read(path)?,
             Contents::Stock,
@@ -132,7 +132,7 @@ impl SheetFlags {
 }
 
 /// Parses the `bytes` of `path`, and prints how they were interpreted, with any warnings.
-fn read_and_tell(
+fn read_and_report(
     path: &Path,
     bytes: &[u8],
     contents: Contents,

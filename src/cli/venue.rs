@@ -72,6 +72,8 @@ impl Venue {
 impl Drop for Venue {
     fn drop(&mut self) {
         // A name lookup that hangs must not hold up the exit.
-        self.runtime.take().into_iter().for_each(Runtime::shutdown_background);
+        if let Some(runtime) = self.runtime.take() {
+            runtime.shutdown_background();
+        }
     }
 }

@@ -138,8 +138,12 @@ impl<'a> Batch<'a> {
             Some((v1::Stop::Failure, detail)) => {
                 return Err(Failure::other([&response.warnings[..], std::slice::from_ref(detail)].concat().join("; ")));
             }
-            _ => self.results.record(path, is_new.then_some((&request, &response)))?,
+            _ => {}
         }
+        if is_new {
+            self.results.save(path, &request, &response)?;
+        }
+        self.results.clear_failure(path)?;
         let line = one_line(request.problem.as_ref().unwrap_or(&v1::Problem::default()), &response);
         let folder = self.results.files_of(path);
         let has_packing = response.packing.is_some();

@@ -35,7 +35,10 @@ impl Results {
     /// The saved result of the request at `path`, if the request has not changed since it was solved.
     pub fn finished(&self, path: &Path, request: &v1::SolveRequest) -> Option<v1::SolveResponse> {
         let solved: v1::SolveRequest = read_message(&self.request_of(path)).ok()?;
-        (solved == *request).then(|| read_message(&self.result_of(path)).ok())?
+        if solved != *request {
+            return None;
+        }
+        read_message(&self.result_of(path)).ok()
     }
 
     /// Removes the outdated result of the request at `path`.
@@ -48,12 +51,14 @@ impl Results {
         remove(&result)
     }
 
-    /// Removes the error file of the request at `path`. Saves the request and its result if they are given as `solved`.
-    pub fn record(&self, path: &Path, solved: Option<(&v1::SolveRequest, &v1::SolveResponse)>) -> Result<(), Failure> {
-        if let Some((request, response)) = solved {
-            write(&self.request_of(path), &serde_json::to_vec(request).map_err(Failure::other)?)?;
-            write(&self.result_of(path), &serde_json::to_vec(response).map_err(Failure::other)?)?;
-        }
+    /// Saves the result of the request at `path`, and a copy of the request as it was solved.
+    pub fn save(&self, path: &Path, request: &v1::SolveRequest, response: &v1::SolveResponse) -> Result<(), Failure> {
+        write(&self.request_of(path), &serde_json::to_vec(request).map_err(Failure::other)?)?;
+        write(&self.result_of(path), &serde_json::to_vec(response).map_err(Failure::other)?)
+    }
+
+    /// Removes the error file that an earlier run left for the request at `path`.
+    pub fn clear_failure(&self, path: &Path) -> Result<(), Failure> {
         remove(&self.error_of(path))
     }
 

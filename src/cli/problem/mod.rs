@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use self::{
     choices::{Mode, Objective, Pattern},
-    units::adopt_unit,
+    units::{adopt_unit, warn_of_bare_lengths},
 };
 use super::{
     failure::Failure,
@@ -148,7 +148,8 @@ impl ProblemFlags {
         for (path, flag) in self.stock.iter().map(|path| (path, None)).chain(outlines) {
             let file = self.sheet.read_stock(path, *unit)?;
             if unit.is_none() && !file.unit.is_empty() && file.unit != problem.unit {
-                adopt_unit(problem, path, &file.unit, true)?;
+                adopt_unit(problem, path, &file.unit)?;
+                warn_of_bare_lengths(&file.unit);
                 *unit = Unit::parse(&file.unit);
             }
             let has_several = file.containers.len() > 1;

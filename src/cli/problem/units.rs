@@ -77,7 +77,10 @@ impl ProblemFlags {
         let order = self.sheet.read_items(job)?;
         if stated.is_none() && !order.unit.is_empty() {
             let has_own_lengths = !lengths.is_empty() || (stock.is_empty() && !problem.containers.is_empty());
-            adopt_unit(problem, path, &order.unit, of_flags.is_none() && has_own_lengths)?;
+            adopt_unit(problem, path, &order.unit)?;
+            if of_flags.is_none() && has_own_lengths {
+                warn_of_bare_lengths(&order.unit);
+            }
         }
         problem.weight_unit = order.weight_unit;
         problem.items = order.items;
@@ -85,17 +88,20 @@ impl ProblemFlags {
     }
 }
 
-/// Gives a job without a unit the `unit` of the file at `path`. Warns if the job has `bare_lengths` that this could
-/// misread.
-pub fn adopt_unit(problem: &mut v1::Problem, path: &Path, unit: &str, bare_lengths: bool) -> Result<(), Failure> {
+/// Gives a job without a unit the `unit` of the file at `path`.
+pub fn adopt_unit(problem: &mut v1::Problem, path: &Path, unit: &str) -> Result<(), Failure> {
     if !problem.unit.is_empty() {
         return Err(Failure::file(path, format_args!("is in {unit}, which cannot be converted to {:?}", problem.unit)));
     }
-    if bare_lengths && unit != MILLIMETRE.symbol {
-        say(&format!(
-            "warning: the job's other lengths are taken to be in {unit}, like the sheet's; if they are not, give --unit"
-        ));
-    }
     problem.unit = unit.into();
     Ok(())
+}
+
+/// Warns that lengths without a unit are now read in the `adopted` unit, unless that is millimetres.
+pub fn warn_of_bare_lengths(adopted: &str) {
+    if adopted != MILLIMETRE.symbol {
+        say(&format!(
+            "warning: the job's other lengths are taken to be in {adopted}, like the sheet's; if they are not, give --unit"
+        ));
+    }
 }

@@ -62,7 +62,7 @@ pub struct Failover<'a> {
     latest: v1::SolveResponse,
     calls: usize,
     /// How many heartbeats the next call may miss.
-    patience: u32,
+    allowed_misses: u32,
     broken_streams: usize,
     /// Whether a search has ended with `STOP_FAILURE`. The first failure may be the replica's fault, so it is retried.
     has_failed: bool,
@@ -86,7 +86,7 @@ impl<'a> Failover<'a> {
             time_limit,
             latest,
             calls: 0,
-            patience: MISSED_HEARTBEATS,
+            allowed_misses: MISSED_HEARTBEATS,
             broken_streams: 0,
             has_failed: false,
         }
@@ -209,13 +209,13 @@ impl<'a> Failover<'a> {
     }
 
     async fn next_response(&mut self, call: &mut Call) -> Result<Option<v1::SolveResponse>, Status> {
-        let longest = call.heartbeat.map_or(Duration::MAX, |heartbeat| heartbeat.saturating_mul(self.patience));
+        let longest = call.heartbeat.map_or(Duration::MAX, |heartbeat| heartbeat.saturating_mul(self.allowed_misses));
         let response = timeout(longest, call.responses.message()).await;
         // An open stream counts as an answer, even without messages: the replica was reachable until the stream failed.
         self.answered = Instant::now();
         self.broken_streams += usize::from(!matches!(response, Ok(Ok(_))));
         let Ok(response) = response else {
-            self.patience = self.patience.saturating_mul(2);
+            self.allowed_misses = self.allowed_misses.saturating_mul(2);
             return Err(Status::unavailable(format!("it sent no heartbeat for {} s", longest.as_secs())));
         };
         response.map_err(from_transport)
@@ -232,14 +232,14 @@ impl<'a> Failover<'a> {
         }
         let tighter =
             if self.request.problem.as_ref().is_none_or(v1::Problem::maximizes) { f64::min } else { f64::max };
-        let its_own = response.grid_bound.or(response.bound);
+        let reported_bound = response.grid_bound.or(response.bound);
         response.bound = response.bound.into_iter().chain(before.bound).reduce(tighter);
         response.grid_bound = response
             .grid_bound
             .into_iter()
             .chain(before.grid_bound.filter(|_| before.grid == response.grid))
             .reduce(tighter);
-        if response.grid_bound.or(response.bound) != its_own {
+        if response.grid_bound.or(response.bound) != reported_bound {
             response.limited_by = before.limited_by;
         }
         self.latest = v1::SolveResponse { sequence: before.sequence + 1, ..response };

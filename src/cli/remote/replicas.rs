@@ -96,7 +96,9 @@ impl Replicas {
             .map(|token| AsciiMetadataValue::try_from(format!("Bearer {token}")))
             .transpose()
             .map_err(Failure::other)?;
-        authorization.iter_mut().for_each(|value| value.set_sensitive(true));
+        if let Some(value) = &mut authorization {
+            value.set_sensitive(true);
+        }
         Ok(Self {
             urls: flags.urls()?,
             tls: tls.timeout(CONNECT_TIME),
@@ -127,10 +129,10 @@ impl Replicas {
         let mut answers = JoinSet::new();
         for replica in self.resolve().await.unwrap_or_default() {
             let Ok(endpoint) = self.endpoint(&replica) else { continue };
-            let request = self.signed(HealthCheckRequest::default());
+            let request = self.authorized(HealthCheckRequest::default());
             answers.spawn(timeout(2 * CONNECT_TIME, async move {
                 let answer = HealthClient::new(endpoint.connect().await.ok()?).check(request).await;
-                let slots = answer.ok().and_then(|answer| figure(answer.metadata(), SOLVE_SLOTS));
+                let slots = answer.ok().and_then(|answer| header_number(answer.metadata(), SOLVE_SLOTS));
                 Some((replica.address, slots.unwrap_or(1) as usize))
             }));
         }
@@ -158,9 +160,9 @@ impl Replicas {
     pub async fn call(&self, replica: &Replica, request: v1::SolveRequest) -> Result<Call, Status> {
         let channel = self.endpoint(replica)?.connect().await.map_err(|error| explained(Code::Unavailable, &error))?;
         let mut client = PackingServiceClient::new(channel).max_decoding_message_size(usize::MAX);
-        let response = client.solve(self.signed(request)).await.map_err(from_transport)?;
+        let response = client.solve(self.authorized(request)).await.map_err(from_transport)?;
         let heartbeat =
-            figure(response.metadata(), HEARTBEAT_SECONDS).map(|seconds| Duration::from_secs(seconds.into()));
+            header_number(response.metadata(), HEARTBEAT_SECONDS).map(|seconds| Duration::from_secs(seconds.into()));
         Ok(Call { responses: response.into_inner(), heartbeat })
     }
 
@@ -177,7 +179,7 @@ impl Replicas {
         Ok(endpoint.connect_timeout(CONNECT_TIME).http2_keep_alive_interval(KEEPALIVE).keep_alive_timeout(KEEPALIVE))
     }
 
-    fn signed<T>(&self, message: T) -> Request<T> {
+    fn authorized<T>(&self, message: T) -> Request<T> {
         let mut request = Request::new(message);
         if let Some(authorization) = &self.authorization {
             request.metadata_mut().insert("authorization", authorization.clone());
@@ -187,8 +189,8 @@ impl Replicas {
 }
 
 /// The positive integer in the response header called `name`.
-fn figure(headers: &MetadataMap, name: &str) -> Option<u32> {
-    headers.get(name)?.to_str().ok()?.parse().ok().filter(|&figure| figure > 0)
+fn header_number(headers: &MetadataMap, name: &str) -> Option<u32> {
+    headers.get(name)?.to_str().ok()?.parse().ok().filter(|&number| number > 0)
 }
 
 /// Maps transport errors to `Unavailable`, since tonic reports a broken connection under several codes. A status from
