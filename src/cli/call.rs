@@ -15,10 +15,10 @@ use serde::Serialize;
 use serde_json::json;
 
 use super::{
+    executor::Executor,
     failure::Failure,
     files::print,
     remote::{Clock, RemoteFlags},
-    venue::Venue,
 };
 use crate::{Solver, engine::lock, formats::json::from_json};
 
@@ -53,25 +53,25 @@ fn answer(arguments: &Arguments) -> Result<(), Failure> {
     let mut line = Vec::new();
     io::stdin().lock().read_until(b'\n', &mut line).map_err(Failure::other)?;
     match arguments.method {
-        Method::Solve | Method::Stream => solve(&line, Venue::new(&arguments.remote)?, arguments.method),
+        Method::Solve | Method::Stream => solve(&line, Executor::new(&arguments.remote)?, arguments.method),
         Method::Check => send(&Solver::new().check(&from_json(&line)?)?),
         Method::Render => send(&Solver::new().render(&from_json(&line)?)?),
         Method::Read => send(&Solver::new().read(&from_json(&line)?)?),
     }
 }
 
-fn solve(request: &[u8], venue: Venue, method: Method) -> Result<(), Failure> {
-    let stop = venue.stop.clone();
+fn solve(request: &[u8], executor: Executor, method: Method) -> Result<(), Failure> {
+    let stop = executor.stop.clone();
     thread::spawn(move || {
         let _ = io::copy(&mut io::stdin(), &mut io::sink());
         stop.cancel();
     });
     let sent = Mutex::new(None);
-    let last = venue.solve(&from_json(request)?, Clock::Wall, &|response| {
+    let last = executor.solve(&from_json(request)?, Clock::Wall, &|response| {
         let is_better = response.packing.is_some()
             && std::mem::replace(&mut *lock(&sent), response.objective) != response.objective;
         if method == Method::Stream && is_better && send(response).is_err() {
-            venue.stop.cancel();
+            executor.stop.cancel();
         }
     })?;
     send(&last)

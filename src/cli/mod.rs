@@ -3,6 +3,7 @@
 mod batch;
 mod call;
 mod check;
+mod executor;
 mod failure;
 mod files;
 mod options;
@@ -16,7 +17,6 @@ mod sheet;
 mod solve;
 mod stock;
 mod summary;
-mod venue;
 
 use std::{
     io::Write,

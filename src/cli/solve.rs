@@ -9,6 +9,7 @@ use tracing_subscriber::EnvFilter;
 
 use super::{
     batch::{Batch, BatchFlags},
+    executor::Executor,
     failure::{Failure, NO_PACKING},
     files::{Destination, print, read_message, read_packing},
     options::OptionFlags,
@@ -18,7 +19,6 @@ use super::{
     remote::{Clock, RemoteFlags},
     say,
     summary::summary,
-    venue::Venue,
 };
 use crate::formats::v1;
 
@@ -68,7 +68,7 @@ fn solve_folder(arguments: &Arguments, folder: &Path) -> Result<ExitCode, Failur
         ));
     }
     let batch = Batch::new(folder, &arguments.batch, &arguments.outputs)?;
-    batch.run(Venue::new(&arguments.remote)?, &|path| arguments.request(Some(path)))
+    batch.run(Executor::new(&arguments.remote)?, &|path| arguments.request(Some(path)))
 }
 
 fn solve_one(arguments: &Arguments) -> Result<ExitCode, Failure> {
@@ -80,7 +80,8 @@ fn solve_one(arguments: &Arguments) -> Result<ExitCode, Failure> {
         Destination::new(path, &mut taken)?.write(&serde_json::to_vec_pretty(&request).map_err(Failure::other)?)?;
     }
     let progress = Progress::start(&request);
-    let response = Venue::new(&arguments.remote)?.solve(&request, Clock::Wall, &|response| progress.show(response))?;
+    let response =
+        Executor::new(&arguments.remote)?.solve(&request, Clock::Wall, &|response| progress.show(response))?;
     drop(progress);
 
     response.warnings.iter().for_each(|warning| say(&format!("warning: {warning}")));

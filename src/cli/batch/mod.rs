@@ -18,7 +18,7 @@ use self::{
     results::Results,
     tally::{Ending, Tally},
 };
-use super::{failure::Failure, outputs::OutputFlags, remote::Clock, summary::one_line, venue::Venue};
+use super::{executor::Executor, failure::Failure, outputs::OutputFlags, remote::Clock, summary::one_line};
 use crate::{engine::lock, formats::v1};
 
 const MOST_JOBS: i64 = 1_000;
@@ -74,21 +74,22 @@ impl<'a> Batch<'a> {
     }
 
     /// Solves every request that has no current result. The exit status is the highest that any one request would give.
-    pub fn run(&self, mut venue: Venue, read: Reader) -> Result<ExitCode, Failure> {
+    pub fn run(&self, mut executor: Executor, read: Reader) -> Result<ExitCode, Failure> {
         let cores = thread::available_parallelism().map_or(1, NonZeroUsize::get);
-        let jobs = self.jobs_for(&venue, cores);
-        venue.solver = venue.solver.clone().with_threads(NonZeroUsize::new(cores / jobs).unwrap_or(NonZeroUsize::MIN));
+        let jobs = self.jobs_for(&executor, cores);
+        executor.solver =
+            executor.solver.clone().with_threads(NonZeroUsize::new(cores / jobs).unwrap_or(NonZeroUsize::MIN));
         let waiting = Mutex::new(self.paths.iter());
         let tally = Tally::new(self.paths.len());
-        let next = || lock(&waiting).next().filter(|_| !venue.stop.is_cancelled());
+        let next = || lock(&waiting).next().filter(|_| !executor.stop.is_cancelled());
         let work = || {
             while let Some(path) = next() {
-                let attempt = AssertUnwindSafe(|| self.finish(path, &venue, read));
+                let attempt = AssertUnwindSafe(|| self.finish(path, &executor, read));
                 let ending = catch_unwind(attempt).unwrap_or_else(|_| Err(Failure::other("the solver failed")));
                 if let Err(failure) = &ending {
                     self.results.record_failure(path, failure);
                     if matches!(failure, Failure::Unserved(_)) {
-                        venue.stop.cancel();
+                        executor.stop.cancel();
                     }
                 }
                 tally.record(path, ending);
@@ -111,26 +112,26 @@ impl<'a> Batch<'a> {
                 {
                     break;
                 }
-                wanted = self.jobs_for(&venue, cores);
+                wanted = self.jobs_for(&executor, cores);
             }
         });
         tally.conclude(&self.results.folder)
     }
 
     /// How many requests to solve at once.
-    fn jobs_for(&self, venue: &Venue, cores: usize) -> usize {
-        let jobs = self.jobs.map(usize::from).or_else(|| venue.count_slots()).unwrap_or(cores);
+    fn jobs_for(&self, executor: &Executor, cores: usize) -> usize {
+        let jobs = self.jobs.map(usize::from).or_else(|| executor.count_slots()).unwrap_or(cores);
         jobs.clamp(1, self.paths.len().min(MOST_JOBS as usize))
     }
 
     /// Brings the files of the request at `path` up to date.
-    fn finish(&self, path: &Path, venue: &Venue, read: Reader) -> Result<Ending, Failure> {
+    fn finish(&self, path: &Path, executor: &Executor, read: Reader) -> Result<Ending, Failure> {
         let request = read(path).inspect_err(|_| drop(self.results.forget(path)))?;
         let (response, is_new) = match self.results.finished(path, &request) {
             Some(response) => (response, false),
             None => {
                 self.results.forget(path)?;
-                (venue.solve(&request, Clock::Search, &|_| {})?, true)
+                (executor.solve(&request, Clock::Search, &|_| {})?, true)
             }
         };
         match response.outcome.as_ref().map(|outcome| (outcome.stop(), &outcome.detail)) {

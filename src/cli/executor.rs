@@ -9,16 +9,16 @@ use super::{
 };
 use crate::{Solver, formats::v1, service::signals::StopSignals};
 
-/// Solves requests from any number of threads, until a signal or [`Venue::stop`] cancels all solves.
-pub struct Venue {
+/// Solves requests from any number of threads, until a signal or [`Executor::stop`] cancels all solves.
+pub struct Executor {
     pub solver: Solver,
     replicas: Option<Replicas>,
-    /// None only while the venue is being dropped.
+    /// None only while the executor is being dropped.
     runtime: Option<Runtime>,
     pub stop: CancellationToken,
 }
 
-impl Venue {
+impl Executor {
     pub fn new(flags: &RemoteFlags) -> Result<Self, Failure> {
         let runtime = tokio::runtime::Builder::new_multi_thread()
             .worker_threads(1)
@@ -69,7 +69,7 @@ impl Venue {
     }
 }
 
-impl Drop for Venue {
+impl Drop for Executor {
     fn drop(&mut self) {
         // A name lookup that hangs must not hold up the exit.
         if let Some(runtime) = self.runtime.take() {
