@@ -17,8 +17,8 @@ use serde_json::json;
 use super::{
     executor::Executor,
     failure::Failure,
-    files::print,
     remote::{Clock, RemoteFlags},
+    terminal::print,
 };
 use crate::{Solver, engine::lock, formats::json::from_json};
 

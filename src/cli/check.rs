@@ -4,8 +4,8 @@ use std::{path::PathBuf, process::ExitCode};
 
 use super::{
     failure::{Failure, NO_PACKING},
-    files::{print, read_message, read_packing},
-    say,
+    files::{read_message, read_packing},
+    terminal::{print, say},
 };
 use crate::{
     Solver,

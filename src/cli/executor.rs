@@ -33,7 +33,9 @@ impl Executor {
             on_signal.cancel();
         });
         let replicas = flags.is_given().then(|| Replicas::new(flags)).transpose()?;
-        Ok(Self { solver: super::solver()?, replicas, runtime: Some(runtime), stop })
+        // HiGHS runs in child processes of this program.
+        let solver = Solver::new().with_worker(std::env::current_exe().map_err(Failure::other)?);
+        Ok(Self { solver, replicas, runtime: Some(runtime), stop })
     }
 
     /// How many solves the servers can run at once now. None if requests are solved in this process.

@@ -36,16 +36,6 @@ pub fn read_packing(path: &Path) -> Result<v1::Packing, Failure> {
     read_message::<v1::SolveResponse>(path)?.packing.ok_or_else(|| Failure::file(path, "holds no packing"))
 }
 
-/// Writes a line to standard output. A closed pipe, as when `head` exits, is not an error.
-pub fn print(text: &str) -> Result<(), Failure> {
-    match writeln!(io::stdout(), "{text}") {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-            Err(Failure::other(format!("standard output: {error}")))
-        }
-        _ => Ok(()),
-    }
-}
-
 /// An output path that was checked to be writable before the work began.
 pub struct Destination {
     path: PathBuf,

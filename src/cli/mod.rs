@@ -17,18 +17,18 @@ mod sheet;
 mod solve;
 mod stock;
 mod summary;
+mod terminal;
 
-use std::{
-    io::Write,
-    path::{Path, PathBuf},
-    process::ExitCode,
-};
+use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 use clap_complete::Shell;
 
-use self::failure::Failure;
-use crate::{Solver, formats::text::printable, milp, service};
+use self::{
+    failure::Failure,
+    terminal::{print, say},
+};
+use crate::{milp, service};
 
 /// Packs circles, nested rings and balls into containers, with proven bounds.
 #[derive(Parser)]
@@ -73,7 +73,7 @@ pub fn run() -> ExitCode {
         Command::HighsWorker { memory } => {
             milp::serve_parent(memory).map(|()| ExitCode::SUCCESS).map_err(Failure::other)
         }
-        Command::CallWorker { memory } => serve_call(memory),
+        Command::CallWorker { memory } => serve::run_call_worker(memory),
     };
     result.unwrap_or_else(|failure| {
         say(&format!("error: {failure}"));
@@ -88,26 +88,5 @@ fn print_completions(shell: Shell) -> Result<ExitCode, Failure> {
     let mut command = clap::Command::new("roundel").version(env!("CARGO_PKG_VERSION")).subcommands(shown);
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut command, "roundel", &mut script);
-    files::print(&String::from_utf8_lossy(&script)).map(|()| ExitCode::SUCCESS)
-}
-
-/// Writes a line to standard error. A failed write is ignored, since there is nowhere to report it.
-fn say(line: &str) {
-    let _ = writeln!(std::io::stderr(), "{}", printable(line));
-}
-
-/// A solver that runs HiGHS in children of this program.
-fn solver() -> Result<Solver, Failure> {
-    Ok(Solver::new().with_worker(std::env::current_exe().map_err(Failure::other)?))
-}
-
-/// The path by which a server starts its workers. On Linux the path still names the running version after an upgrade
-/// has replaced the file.
-fn own_program() -> Result<PathBuf, Failure> {
-    let running = Path::new("/proc/self/exe");
-    if running.exists() { Ok(running.into()) } else { std::env::current_exe().map_err(Failure::other) }
-}
-
-fn serve_call(memory: u64) -> Result<ExitCode, Failure> {
-    service::serve_call(own_program()?, memory).map(|()| ExitCode::SUCCESS).map_err(Failure::other)
+    print(&String::from_utf8_lossy(&script)).map(|()| ExitCode::SUCCESS)
 }

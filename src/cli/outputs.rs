@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{failure::Failure, files::Destination, say};
+use super::{failure::Failure, files::Destination, terminal::say};
 use crate::{
     Solver,
     formats::{

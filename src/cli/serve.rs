@@ -1,6 +1,13 @@
 //! `roundel serve`. Every flag has an environment variable.
 
-use std::{net::SocketAddr, num::NonZeroUsize, ops::RangeInclusive, path::PathBuf, process::ExitCode, time::Duration};
+use std::{
+    net::SocketAddr,
+    num::NonZeroUsize,
+    ops::RangeInclusive,
+    path::{Path, PathBuf},
+    process::ExitCode,
+    time::Duration,
+};
 
 use bytesize::ByteSize;
 use clap::builder::RangedU64ValueParser;
@@ -8,7 +15,7 @@ use clap::builder::RangedU64ValueParser;
 use super::{failure::Failure, options::parse_duration};
 use crate::{
     Limits,
-    service::{Capacity, Launcher, Machine, Settings, StartError, TlsFiles, serve},
+    service::{Capacity, Launcher, Machine, Settings, StartError, TlsFiles, serve, serve_call},
 };
 
 /// Core count from which each solve gets two threads by default.
@@ -167,6 +174,18 @@ pub fn run(arguments: Arguments) -> Result<ExitCode, Failure> {
     served.map(|()| ExitCode::SUCCESS).map_err(Failure::from)
 }
 
+/// The path by which a server starts its workers. On Linux the path still names the running version after an upgrade
+/// has replaced the file.
+fn own_program() -> Result<PathBuf, Failure> {
+    let running = Path::new("/proc/self/exe");
+    if running.exists() { Ok(running.into()) } else { std::env::current_exe().map_err(Failure::other) }
+}
+
+/// Serves one call, as a child process of the server.
+pub fn run_call_worker(memory: u64) -> Result<ExitCode, Failure> {
+    serve_call(own_program()?, memory).map(|()| ExitCode::SUCCESS).map_err(Failure::other)
+}
+
 impl From<StartError> for Failure {
     fn from(error: StartError) -> Self {
         if matches!(error, StartError::File { .. }) { Self::Input(error.to_string()) } else { Self::other(error) }
@@ -196,7 +215,7 @@ impl Arguments {
         };
         let usual_memory = machine.call_memory(solves, capacity.memory_per_solve.as_u64());
         let launcher = Launcher {
-            program: super::own_program()?,
+            program: own_program()?,
             limits: request_limits,
             threads,
             memory: capacity.call_memory.map_or(usual_memory, |size| size.as_u64()),

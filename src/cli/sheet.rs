@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::ValueEnum;
 use encoding_rs::Encoding;
 
-use super::{failure::Failure, files::read, say};
+use super::{failure::Failure, files::read, terminal::say};
 use crate::{
     Limits,
     formats::{

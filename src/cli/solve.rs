@@ -11,14 +11,14 @@ use super::{
     batch::{Batch, BatchFlags},
     executor::Executor,
     failure::{Failure, NO_PACKING},
-    files::{Destination, print, read_message, read_packing},
+    files::{Destination, read_message, read_packing},
     options::OptionFlags,
     outputs::OutputFlags,
     problem::ProblemFlags,
     progress::Progress,
     remote::{Clock, RemoteFlags},
-    say,
     summary::summary,
+    terminal::{print, say},
 };
 use crate::formats::v1;
 

@@ -7,8 +7,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use crate::{
     cli::{
         failure::{Failure, NO_PACKING, OTHER_FAILURE},
-        files::print,
-        say,
+        terminal::{print, say},
     },
     engine::lock,
     formats::text::{counted, printable},

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::ProblemFlags;
 use crate::{
-    cli::{failure::Failure, say, stock::StockFlag},
+    cli::{failure::Failure, stock::StockFlag, terminal::say},
     formats::{
         import::sheet::SheetOptions,
         measure::Measure,
