@@ -163,7 +163,7 @@ impl StockFlag {
 }
 
 /// Parses the lengths in `text`, which are separated by x. None for a length that is left out or `open`.
-fn sizes(text: &str) -> Result<Vec<Option<Measure>>, String> {
+pub fn sizes(text: &str) -> Result<Vec<Option<Measure>>, String> {
     let size =
         |text: &str| Some(text.trim()).filter(|text| !["", "open"].contains(text)).map(Measure::length).transpose();
     let mut sizes = text.split(TIMES).map(size).collect::<Result<Vec<_>, _>>()?;
@@ -182,39 +182,4 @@ fn is_misread(text: &str, side: Measure, length: Measure) -> bool {
     let is_bare =
         text.split(TIMES).next().is_some_and(|first| Measure::length(first.trim()).is_ok_and(|own| own.unit.is_none()));
     is_bare && length.unit.is_some_and(|unit| [METRE, FOOT].contains(&unit)) && side.number > 2.0 * length.number
-}
-
-/// A share, written as 0.4 or as 40%.
-pub fn parse_share(text: &str) -> Result<f64, &'static str> {
-    let (number, whole) = text.trim().strip_suffix('%').map_or((text, 1.0), |number| (number, 100.0));
-    let share = number.trim().parse::<f64>().ok().map(|number| number / whole);
-    share.filter(|share| (0.0..=1.0).contains(share)).ok_or("write a share from 0 to 1, such as 0.4 or 40%")
-}
-
-/// The box that the centre of gravity must be in: `WIDTHxHEIGHT` about the container's middle.
-#[derive(Clone, Copy, Debug)]
-pub struct BalanceFlag(pub [Measure; 2]);
-
-impl BalanceFlag {
-    pub fn parse(text: &str) -> Result<Self, String> {
-        match sizes(text)?[..] {
-            [Some(width), Some(height)] => Ok(Self([width, height])),
-            _ => Err("write WIDTHxHEIGHT, such as 1200x200".into()),
-        }
-    }
-
-    /// The balance shape for `container`. None unless the container is a rectangle, circle or sphere of a given size.
-    /// Under lying items the box stands on the floor.
-    pub fn shape(self, container: &v1::Container, mode: v1::Mode, unit: Option<Unit>) -> Option<v1::Shape> {
-        let (x, y, half_height) = match container.shape.as_ref()?.kind.as_ref()? {
-            Kind::Rectangle(own) => (own.x + own.width? / 2.0, own.y + own.height? / 2.0, own.height? / 2.0),
-            Kind::Circle(own) => (own.x, own.y, own.diameter? / 2.0),
-            Kind::Sphere(own) => (own.x, own.y, own.diameter? / 2.0),
-            Kind::Polygon(_) => return None,
-        };
-        let [width, height] = self.0.map(|side| side.within(unit));
-        let y = y - if mode == v1::Mode::Lying { half_height } else { height / 2.0 };
-        let rectangle = v1::Rectangle { x: x - width / 2.0, y, width: Some(width), height: Some(height) };
-        Some(v1::Shape { kind: Some(Kind::Rectangle(rectangle)) })
-    }
 }

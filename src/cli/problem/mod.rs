@@ -1,83 +1,16 @@
-//! Flags that describe a problem, or override parts of a request's.
+//! Builds a problem from flags, or overrides parts of a request's problem with them.
 
+mod balance;
 mod choices;
+mod flags;
 mod units;
 
 use std::path::{Path, PathBuf};
 
-use self::{
-    choices::{Mode, Objective, Pattern},
-    units::{adopt_unit, warn_of_bare_lengths},
-};
-use super::{
-    failure::Failure,
-    sheet::SheetFlags,
-    stock::{BalanceFlag, StockFlag, parse_share},
-};
+pub use self::flags::ProblemFlags;
+use self::units::{adopt_unit, warn_of_bare_lengths};
+use super::{failure::Failure, stock::StockFlag};
 use crate::formats::{measure::Measure, units::Unit, v1};
-
-#[derive(clap::Args)]
-#[command(next_help_heading = "Problem")]
-pub struct ProblemFlags {
-    /// A rectangular container: 2500x1250, x1250 for a coil, or open; a third number is its length. Add ,cost=N ,count=N ,id=NAME ,material=NAME; repeat for more
-    #[arg(long, value_parser = StockFlag::rectangle, value_name = "SIZE")]
-    rectangle: Vec<StockFlag>,
-    /// A round container: its diameter, or open; a second number is its length. Takes the same additions
-    #[arg(long, value_parser = StockFlag::circle, value_name = "SIZE")]
-    circle: Vec<StockFlag>,
-    /// A sphere, for --mode spheres: its diameter, or open. Takes the same additions
-    #[arg(long, value_parser = StockFlag::sphere, value_name = "SIZE")]
-    sphere: Vec<StockFlag>,
-    /// A usual container with its payload: 20ft, 40ft, 40ft-hc, trailer, euro-pallet, industrial-pallet or us-pallet.
-    /// Takes the same additions, and ,length=LENGTH
-    #[arg(long, value_parser = StockFlag::preset, value_name = "NAME")]
-    preset: Vec<StockFlag>,
-    /// A sheet or a remnant from a DXF drawing, with its holes as keep-outs. Takes the same additions
-    #[arg(long, value_parser = StockFlag::outline, value_name = "FILE")]
-    outline: Vec<StockFlag>,
-    /// Containers from a sheet with size, material, count and cost, or from a file that --remnants saved; repeat for more
-    #[arg(long, value_name = "FILE")]
-    stock: Vec<PathBuf>,
-    /// The material of the items that name none, such as those of a drawing
-    #[arg(long, value_name = "NAME")]
-    material: Option<String>,
-    /// How regular a layout must be [default: free]
-    #[arg(long, value_enum)]
-    pattern: Option<Pattern>,
-    /// The most of a container's area that the items may take, such as 40%
-    #[arg(long, value_parser = parse_share, value_name = "SHARE")]
-    max_fill: Option<f64>,
-    /// How the items go in [default: flat]
-    #[arg(long, value_enum)]
-    mode: Option<Mode>,
-    /// What makes one packing better than another [default: max-value]
-    #[arg(long, value_enum)]
-    objective: Option<Objective>,
-    /// Least distance between two items: the kerf
-    #[arg(long, value_parser = Measure::length, value_name = "LENGTH")]
-    gap: Option<Measure>,
-    /// Least distance between a nested item and its host's bore [default: the gap]
-    #[arg(long, value_parser = Measure::length, value_name = "LENGTH")]
-    bore_gap: Option<Measure>,
-    /// Least distance from an item to a container's edge
-    #[arg(long, value_parser = Measure::length, value_name = "LENGTH")]
-    margin: Option<Measure>,
-    /// Most rings around any one item; 0 forbids nesting
-    #[arg(long, value_name = "N")]
-    max_nesting_depth: Option<u32>,
-    /// The most that the items in one container may weigh
-    #[arg(long, value_parser = Measure::weight, value_name = "WEIGHT")]
-    max_weight: Option<Measure>,
-    /// Keep the centre of gravity in a box of this size, such as 1200x200, in the container's middle. Under lying items
-    /// the box stands on the floor
-    #[arg(long, value_parser = BalanceFlag::parse, value_name = "SIZE")]
-    balance: Option<BalanceFlag>,
-    /// The unit of lengths that have none, such as mm or in; the others are converted to it
-    #[arg(long)]
-    unit: Option<String>,
-    #[command(flatten)]
-    pub sheet: SheetFlags,
-}
 
 impl ProblemFlags {
     /// The files that the flags read.

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::ProblemFlags;
+use super::flags::ProblemFlags;
 use crate::{
     cli::{failure::Failure, stock::StockFlag, terminal::say},
     formats::{

@@ -12,7 +12,7 @@ use tonic::{
 use tonic_health::pb::{HealthCheckRequest, health_client::HealthClient};
 
 use self::stubs::packing_service_client::PackingServiceClient;
-use super::RemoteFlags;
+use super::flags::RemoteFlags;
 use crate::{
     cli::{failure::Failure, files::read},
     engine::{Random, lock},
