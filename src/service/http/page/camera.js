@@ -1,6 +1,6 @@
 // Where a layout lies on the canvas. A long and narrow one is wrapped like a line of text, with a camera for each part.
 
-import { cornersOf } from "./paint.js";
+import { cornersOf } from "./shapes.js";
 
 const PADDING = 16;
 /** A layout is wrapped if one side is over so many times the other. */

@@ -4,9 +4,8 @@ import { Fault } from "./api.js";
 import { button, element, part, select } from "./dom.js";
 import { clearError, readNumber, showError } from "./fields.js";
 import { changeContainer, containerNamed } from "./form.js";
-import { cornersOf } from "./paint.js";
 import { containerFor, togglePin } from "./pins.js";
-import { contains, dragged, handlesOf, isSolid, moved, polygonOf, reshaped } from "./shapes.js";
+import { contains, cornersOf, dragged, handlesOf, hasArea, moved, polygonOf, reshaped } from "./shapes.js";
 import { inView, showEdits, useTool } from "./view.js";
 import { isLoad } from "./words.js";
 
@@ -72,7 +71,7 @@ function store(all, next) {
  */
 function commit(shape, factor) {
   const all = entries();
-  if (!isSolid(shape)) return refresh();
+  if (!hasArea(shape)) return refresh();
   const [place, role] = isDrawing()
     ? [all.length, /** @type {Entry["role"]} */ (tool.value)]
     : [chosen.selectedIndex, all[chosen.selectedIndex].role];
@@ -164,7 +163,7 @@ export function refresh(place = chosen.selectedIndex) {
   const { shape } = all[chosen.selectedIndex];
   if (isEditing && own) showFigures(all[chosen.selectedIndex]);
   useTool(tool.value && own && !cannotPin ? gestures : undefined);
-  showEdits(own, isEditing && isSolid(shape) ? { shape, handles: handlesOf(shape) } : undefined);
+  showEdits(own, isEditing && hasArea(shape) ? { shape, handles: handlesOf(shape) } : undefined);
 }
 
 /** @type {<T extends unknown[]>(action: (...given: T) => void) => (...given: T) => void} */
@@ -190,7 +189,7 @@ function pin(placement) {
 function grab(spot, pixel) {
   const all = entries();
   const own = all[chosen.selectedIndex].shape;
-  const handle = isSolid(own)
+  const handle = hasArea(own)
     ? handlesOf(own).findIndex(([x, y]) => Math.hypot(x - spot[0], y - spot[1]) <= REACH * pixel)
     : -1;
   if (handle >= 0) return void (drag = (to) => reshaped(own, handle, to));

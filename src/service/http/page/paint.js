@@ -1,5 +1,7 @@
 // Paints one layout on a canvas.
 
+import { cornersOf } from "./shapes.js";
+
 const PALETTE = [
   "#3b75af",
   "#ef8636",
@@ -49,23 +51,6 @@ export function coloursOf({ items = [] }) {
     if (!groups.has(key)) groups.set(key, groups.size);
     return colourOf(groups.get(key) ?? 0);
   });
-}
-
-/**
- * A polygon's corners, or those of the box around another shape.
- * @param {Shape} shape
- */
-export function cornersOf({ rectangle, circle, polygon }) {
-  if (polygon) return polygon.points.map(({ x = 0, y = 0 }) => [x, y]);
-  const { x = 0, y = 0, diameter = 0, width = diameter, height = diameter } = { ...rectangle, ...circle };
-  const left = x - diameter / 2;
-  const bottom = y - diameter / 2;
-  return [
-    [left, bottom],
-    [left + width, bottom],
-    [left + width, bottom + height],
-    [left, bottom + height],
-  ];
 }
 
 /**

@@ -1,8 +1,23 @@
-// The geometry of editing: shapes from a drag, their handles, and what lies under the pointer.
+// The geometry of shapes: their corners and handles, shapes made by dragging, and hit tests.
 
-import { cornersOf } from "./paint.js";
+/** A point in the layout's coordinates. @typedef {[number, number]} Spot */
 
-/** @typedef {[number, number]} Spot */
+/**
+ * A polygon's corners, or those of the box around another shape.
+ * @param {Shape} shape
+ */
+export function cornersOf({ rectangle, circle, polygon }) {
+  if (polygon) return polygon.points.map(({ x = 0, y = 0 }) => [x, y]);
+  const { x = 0, y = 0, diameter = 0, width = diameter, height = diameter } = { ...rectangle, ...circle };
+  const left = x - diameter / 2;
+  const bottom = y - diameter / 2;
+  return [
+    [left, bottom],
+    [left + width, bottom],
+    [left + width, bottom + height],
+    [left, bottom + height],
+  ];
+}
 
 /**
  * The rectangle with these opposite corners, or the circle around the first through the second.
@@ -83,8 +98,8 @@ export function contains(shape, [x, y]) {
 }
 
 /**
- * Whether it has an area.
+ * Whether `shape` encloses any area.
  * @param {Shape} shape
  */
-export const isSolid = ({ rectangle, circle, polygon }) =>
+export const hasArea = ({ rectangle, circle, polygon }) =>
   Boolean(circle?.diameter || (rectangle?.width && rectangle.height) || (polygon && polygon.points.length > 2));

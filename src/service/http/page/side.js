@@ -1,7 +1,8 @@
 // Paints a load from the side: along the pipes, or along the floor.
 
 import { find, part } from "./dom.js";
-import { INK, coloursOf, cornersOf, paintGravity } from "./paint.js";
+import { INK, coloursOf, paintGravity } from "./paint.js";
+import { cornersOf } from "./shapes.js";
 
 const PADDING = 8;
 

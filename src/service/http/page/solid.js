@@ -1,7 +1,8 @@
 // Shows balls in their container: shaded, turned by dragging or by the arrows, and cut away along an axis.
 
 import { find, input, part, select } from "./dom.js";
-import { INK, coloursOf, cornersOf } from "./paint.js";
+import { INK, coloursOf } from "./paint.js";
+import { cornersOf } from "./shapes.js";
 import { counted, figure, hasBalls, position } from "./words.js";
 
 const PADDING = 12;

@@ -89,11 +89,16 @@ function draw() {
   tooltip.style.top = onCanvas(view.bottom - y * view.scale, height - tooltip.offsetHeight);
 }
 
-/** @param {boolean} hasMoved whether more than the highlight changed */
-function redraw(hasMoved) {
-  isStale ||= hasMoved;
+/** Redraws the highlights, the tooltip and the draft shape in the next frame, over the cached backdrop. */
+function redrawOverlay() {
   if (!isScheduled) requestAnimationFrame(draw);
   isScheduled = true;
+}
+
+/** Redraws everything in the next frame, including the backdrop. */
+function redrawAll() {
+  isStale = true;
+  redrawOverlay();
 }
 
 /**
@@ -111,14 +116,14 @@ function panBy(x, y) {
   /** @type {(pan: number, size: number) => number} */
   const inReach = (pan, size) => Math.max(-((zoom - 1) * size) / 2, Math.min(pan, ((zoom - 1) * size) / 2));
   [panX, panY] = [inReach(panX + x, canvas.clientWidth), inReach(panY + y, canvas.clientHeight)];
-  redraw(true);
+  redrawAll();
 }
 
 export const fit = () => zoomBy(0);
 
 /** @param {number} index of a placement, or -1 for none */
 function focus(index) {
-  if (index !== focused) redraw(false);
+  if (index !== focused) redrawOverlay();
   focused = index;
 }
 
@@ -170,7 +175,7 @@ export function showLayout(problem, layout) {
  */
 export function showPart(isInView, latest) {
   focused = -1;
-  redraw(true);
+  redrawAll();
   if (!shown) return;
   const { problem, layout, placements, items, scene } = shown;
   const colours = coloursOf(problem);
@@ -214,7 +219,8 @@ export function showEdits(container, own) {
   if (shown && container)
     Object.assign(shown.scene, { container, shape: (isSized && container.shape) || shown.layout.shape });
   draft = own;
-  redraw(hasChanged);
+  if (hasChanged) redrawAll();
+  else redrawOverlay();
 }
 
 /**
@@ -238,7 +244,7 @@ function focusNext(by) {
 }
 
 export function connectView() {
-  new ResizeObserver(() => redraw(true)).observe(canvas);
+  new ResizeObserver(redrawAll).observe(canvas);
   button("zoom-in").onclick = () => zoomBy(ZOOM_STEP);
   button("zoom-out").onclick = () => zoomBy(1 / ZOOM_STEP);
   button("zoom-fit").onclick = fit;
