@@ -14,7 +14,7 @@ def container(page):
 
 
 def at(page, right, up):
-    """The pixel so far from the drawing's middle."""
+    """The screen position that is `right` and `up` pixels from the drawing's middle."""
     page.locator("#drawing").scroll_into_view_if_needed()
     box = page.locator("#drawing").bounding_box()
     return box["x"] + box["width"] / 2 + right, box["y"] + box["height"] / 2 - up

@@ -1,9 +1,9 @@
-// Calls the server, asking for a token when it wants one.
+// Calls the server, asking for a token when the server requires one.
 
 import { find, input, part } from "./dom.js";
 
 const UNAUTHORIZED = 401;
-/** Kept in memory alone, so that it is gone with the tab. */
+/** The bearer token. It is kept only in memory, so that closing the tab discards it. */
 let token = "";
 
 /** A fault with a message for the user, and the request's field that it is about, if any. */
@@ -23,7 +23,7 @@ export class Fault extends Error {
 /** @param {ErrorBody} body */
 const faultOf = ({ error }) => new Fault(error.cause ?? error.message, error.field, error.columns);
 
-/** @returns {Promise<boolean>} whether the user gave one */
+/** @returns {Promise<boolean>} whether the user gave a token */
 function askForToken() {
   const dialog = find("#token-dialog", HTMLDialogElement);
   part("token-refused").hidden = token === "";
@@ -31,7 +31,7 @@ function askForToken() {
   dialog.showModal();
   return new Promise((resolve) => {
     dialog.onclose = () => {
-      // A header cannot hold anything else, and neither does a token.
+      // A header may hold only printable ASCII, and a valid token has no other characters.
       token = input("token")
         .value.trim()
         .replace(/[^\x21-\x7e]/g, "?");
@@ -95,7 +95,7 @@ export async function* solve(request, signal) {
 /**
  * @param {"order" | "stock"} kind
  * @param {Blob} file
- * @param {string[][]} options names and values; those that are empty are left out
+ * @param {string[][]} options pairs of a name and a value; pairs with an empty value are left out
  * @returns {Promise<Order>}
  */
 export async function readFile(kind, file, options) {

@@ -1,18 +1,18 @@
-// Where a layout lies on the canvas. A long and narrow one is wrapped like a line of text, with a camera for each part.
+// Where a layout lies on the canvas. A long, narrow layout is wrapped like a line of text, with a camera for each part.
 
 import { cornersOf } from "./shapes.js";
 
 const PADDING = 16;
-/** A layout is wrapped if one side is over so many times the other. */
+/** Ratio of the longer side to the shorter side above which a layout is wrapped. */
 const MOST_UNWRAPPED = 12;
 const MOST_PARTS = 100;
-/** From one part to the next, as a multiple of its breadth. */
+/** The distance from one part to the next, as a multiple of a part's breadth. */
 const PITCH = 1.25;
-/** In pixels: an outline's stroke reaches this far past it. */
+/** How far a stroke extends past the outline, in pixels. */
 const STROKE = 1;
 
 /**
- * The point (x, y) lands on pixel (left + x scale, bottom - y scale), and is seen if that is within the window.
+ * The point (x, y) lands on pixel (left + x scale, bottom - y scale), and is visible if that pixel is within the window.
  * @typedef {{left: number, bottom: number, scale: number, window: {left: number, top: number, right: number, bottom: number}}} Camera
  */
 

@@ -1,4 +1,4 @@
-// Small helpers over the document. Text only ever enters it as text.
+// Small helpers over the document. Strings are always inserted as text, never as markup.
 
 /**
  * The element that `selector` finds, which must be a `kind`.

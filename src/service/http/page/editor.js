@@ -9,8 +9,9 @@ import { contains, cornersOf, dragged, handlesOf, hasArea, moved, polygonOf, res
 import { inView, showEdits, useTool } from "./view.js";
 import { isLoad } from "./words.js";
 
-/** In pixels: how near the pointer must be to a handle. */
+/** The greatest distance from the pointer at which a handle is grabbed, in pixels. */
 const REACH = 9;
+/** The value factor of a new zone. */
 const NEW_FACTOR = 2;
 const NAMES = { outline: "Outline", keepOut: "Keep-out", zone: "Zone" };
 /** @type {Record<string, string>} */
@@ -28,7 +29,7 @@ const HINTS = {
 const [tool, kind, chosen] = [select("tool"), select("kind"), select("chosen")];
 /** The corners of the polygon being drawn. @type {Spot[]} */
 let corners = [];
-/** What the drag under way makes of the place that it has reached. @type {((to: Spot) => Shape) | undefined} */
+/** During a drag, gives the shape for the pointer's position. @type {((to: Spot) => Shape) | undefined} */
 let drag;
 
 const container = () => {
@@ -50,9 +51,9 @@ function entries() {
 }
 
 /**
- * Hands `all` to the form.
+ * Writes `all` entries to the form's container.
  * @param {Entry[]} all
- * @param {Entry} [next] the one to choose
+ * @param {Entry} [next] the entry to select
  */
 function store(all, next) {
   const [outline, keepOuts, zones] = Object.keys(NAMES).map((role) => all.filter((entry) => entry.role === role));
@@ -65,7 +66,7 @@ function store(all, next) {
 }
 
 /**
- * Adds `shape` as the tool's kind of thing, or puts it in the place of the chosen one.
+ * Adds `shape` as an outline, keep-out or zone, according to the tool. The edit tool replaces the selected shape instead.
  * @param {Shape} shape
  * @param {number} [factor]
  */
@@ -117,7 +118,7 @@ function showFigures({ role, shape, factor = 0 }) {
     onclick: guarded(removeChosen),
   });
   const shown = [...part("figures").querySelectorAll("input")];
-  // The fields stay while one is typed in, so that the focus does.
+  // Unchanged fields are not rebuilt, so that the field being typed in keeps the focus.
   if (
     part("figures").dataset.of === `${chosen.selectedIndex}` &&
     shown.length === fields.length &&
@@ -140,7 +141,7 @@ function showFigures({ role, shape, factor = 0 }) {
 
 /**
  * Brings the tools and the drawing up to date with the form.
- * @param {number} [place] of the shape to choose
+ * @param {number} [place] the index of the shape to select
  */
 export function refresh(place = chosen.selectedIndex) {
   const own = container();
@@ -234,7 +235,7 @@ const gestures = {
   }),
 };
 
-/** Adds a shape in the middle, for those who would rather type its figures. */
+/** Adds a shape in the middle, for users who would rather type its figures than drag. */
 function addInTheMiddle() {
   const outline = cornersOf(inView()?.layout.shape ?? {});
   const at = (/** @type {number[]} */ ...shares) =>
@@ -261,7 +262,7 @@ export function connectEditor(showForm) {
   part("job").addEventListener("change", () => refreshQuietly());
 }
 
-/** As `refresh`, while a field of the form may hold something that is no number yet. */
+/** As `refresh`, but ignores the fault of a field that does not hold a valid number yet. */
 export function refreshQuietly() {
   try {
     refresh();

@@ -8,7 +8,7 @@ const ERROR_ID = "fault";
 /**
  * The number in a field; undefined for an empty or hidden one.
  * @param {HTMLInputElement} field
- * @param {string} path where it goes in the request
+ * @param {string} path the field's path in the request
  */
 export function readNumber(field, path = field.dataset.field ?? "") {
   field.dataset.field = path;
@@ -33,7 +33,7 @@ export function clearError() {
 }
 
 /**
- * Shows `error` beside the visible field that matches the most of its path, or else in `fallback`.
+ * Shows `error` beside the visible field whose path is the longest prefix of the error's path, or else in `fallback`.
  * @param {unknown} error
  * @param {HTMLElement} fallback
  */

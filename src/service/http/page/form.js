@@ -1,4 +1,4 @@
-// The form that describes a job, to and from a SolveRequest. What the form has no field for is carried along.
+// The form that describes a job, to and from a SolveRequest. Parts of a request without a field are preserved.
 
 import { button, find, input, part, select } from "./dom.js";
 import { clearError, readNumber, showError } from "./fields.js";
@@ -16,7 +16,7 @@ const ITEM_NUMBERS = /** @type {const} */ ([
   "maxLoad",
 ]);
 const CONTAINER_NUMBERS = /** @type {const} */ (["length", "margin", "maxWeight", "count", "cost", "maxFill"]);
-/** A browser takes too long over the fields of more rows. */
+/** The most item rows shown. A browser is too slow with the fields of more rows. */
 const MOST_ROWS = 500;
 
 /** What a container's width, height and length are called in each mode. @type {Record<string, string[]>} */
@@ -49,7 +49,7 @@ const rows = () => [...itemRows.querySelectorAll("tr:not(.error-row)")];
 const cards = () => [...part("containers").children];
 
 /**
- * A copy of a template that its remove button takes away.
+ * Copies a template, and wires the copy's remove button.
  * @param {string} name
  */
 function instantiate(name) {
@@ -142,7 +142,7 @@ export function changeContainer(id, changes) {
 }
 
 /**
- * Adds containers, in place of any card that is still without a size or has the same name.
+ * Adds containers. Removes each card that has no size yet, or has the id of an added container.
  * @param {Container[]} containers
  */
 export function addStock(containers) {
@@ -158,7 +158,7 @@ export function addStock(containers) {
 }
 
 /**
- * Fills `card` in, if `name` is that of a preset.
+ * Fills `card` in, if `name` names a preset.
  * @param {Element} card
  * @param {string} name
  */
@@ -222,7 +222,7 @@ function adapt() {
   part("least-heading").textContent = maximizes(goal) ? "Min" : "Quantity";
 }
 
-/** A quantity is the most to place under a MAX objective and the demand under a MIN one, so it moves with the objective. */
+/** A quantity is the most to place under a MAX objective and the demand under a MIN one, so it changes column with the objective. */
 function carryQuantities() {
   if (maximizes(objective.value) === wasMaximizing) return;
   /** @type {("minCount" | "maxCount")[]} */
@@ -332,7 +332,7 @@ function readContainer(card, index) {
  * @returns {SolveRequest}
  */
 export function readForm() {
-  // Rows come and go, so the paths are handed out afresh.
+  // Rows may have been added or removed, so every field gets its path anew.
   for (const stale of document.querySelectorAll("#items [data-field], #containers [data-field]"))
     stale.removeAttribute("data-field");
   const problem = {

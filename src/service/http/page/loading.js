@@ -5,7 +5,7 @@ import { showSide } from "./side.js";
 import { showPart } from "./view.js";
 import { PHRASES, figure, fill, isLoad, loadingStep, measured } from "./words.js";
 
-/** Two items that share no more than this share of the container's length are end to end. */
+/** The overlap along z, as a share of the container's length, up to which two items count as lying end to end. */
 const END_TO_END = 1e-8;
 const MOST_SECTIONS = 200;
 
@@ -28,7 +28,7 @@ function tiers(placements) {
 }
 
 /**
- * The fewest cuts across the length that meet every pipe.
+ * The fewest cross-sections that together meet every pipe.
  * @param {Omit<Load, "sections">} load
  * @returns {Section[]}
  */
@@ -61,7 +61,7 @@ function show() {
   showSide(load, loaded);
 }
 
-/** @param {number} loaded how many items are in */
+/** @param {number} loaded the number of items loaded so far */
 function stepTo(loaded) {
   input("step").valueAsNumber = loaded;
   const latest = input("step").valueAsNumber - 1;

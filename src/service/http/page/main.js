@@ -12,9 +12,9 @@ import { connectSources } from "./sources.js";
 import { connectView } from "./view.js";
 import { maximizes } from "./words.js";
 
-/** The result is redrawn at this pace, however fast responses come. */
+/** The interval between redraws of the result, however fast responses arrive. */
 const REDRAW_MILLISECONDS = 100;
-/** As wide as the style sheet's one-column layout goes. */
+/** Matches when the style sheet uses its one-column layout. */
 const NARROW = matchMedia("(max-width: 960px)");
 
 /** @type {import("./result.js").Run | undefined} */
@@ -32,7 +32,7 @@ function enableButtons() {
 }
 
 /**
- * Takes `response` into `into`, keeping the best packing and the tightest bound.
+ * Merges `response` into the run `into`, keeping the best packing and the tightest bound.
  * @param {import("./result.js").Run} into
  * @param {SolveResponse} response
  * @param {number} seconds
@@ -96,7 +96,7 @@ async function search(request, earlier) {
 }
 
 /**
- * A click handler that shows whatever goes wrong.
+ * Wraps `action` as an event handler that shows any error.
  * @param {() => Promise<void> | void} action
  * @param {HTMLElement} [place] where an error without a field goes
  * @returns {(event: Event) => Promise<void>}

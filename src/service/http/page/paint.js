@@ -19,17 +19,18 @@ const MOST_SEPARATE_ITEMS = 60;
 export const INK = "#1f2933";
 const SHEET = "#f2f4f7";
 const ACCENT = "#2b6cb0";
-/** In pixels: below this radius a square looks the same and is far quicker, and no wall is drawn thinner than the next. */
+/** The radius in pixels below which an item is drawn as a square, which looks the same and is far quicker. */
 const DOT_RADIUS = 1.2;
+/** The least width of a ring's wall in pixels, unless that exceeds a quarter of the radius. */
 const THINNEST_WALL = 1.2;
-/** In pixels: an item is numbered from this radius up. */
+/** The radius in pixels from which an item shows its number and its holes. */
 const NUMBERED_RADIUS = 9;
 const GRAVITY_RADIUS = 7;
 const PIN_RADIUS = 5;
 const HANDLE_RADIUS = 4;
 
 /**
- * What to paint. Each group is the placements of one item. The marks are those of a load's items that lie in no bore.
+ * What to paint. Each group is the placements of one item. In a load, each item outside any bore has a mark for its number and chocks.
  * @typedef {{placement: Placement, radius: number, number: number}} Mark
  * @typedef {{shape: Shape, container: Container, groups: {item: Item, colour: string, placements: Placement[]}[], marks: Mark[], gravity?: Point}} Scene
  * @typedef {import("./camera.js").Camera} Camera
@@ -40,7 +41,7 @@ const colourOf = (index) =>
   PALETTE[index] ?? `hsl(${Math.round((index * GOLDEN_ANGLE) % 360)} 55% ${40 + 10 * (index % 3)}%)`;
 
 /**
- * The colour of each item, as in the SVG drawing: in a long list, items of one size share one.
+ * The colour of each item, as in the SVG drawing: in a long list, items of one size share a colour.
  * @param {Problem} problem
  */
 export function coloursOf({ items = [] }) {
@@ -203,7 +204,7 @@ export function paint(context, { shape, container, groups, marks, gravity }, cam
 }
 
 /**
- * Rings the item in focus.
+ * Highlights the item in focus.
  * @param {CanvasRenderingContext2D} context
  * @param {Shape} shape
  * @param {Camera} camera

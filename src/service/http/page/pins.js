@@ -2,7 +2,7 @@
 
 import { addStock, changeContainer, containerNamed } from "./form.js";
 
-/** The container that has taken a layout's pins, where that is not its own. @type {WeakMap<Layout, string>} */
+/** For each layout, the id of the container copy that holds its pins, if a copy was made. @type {WeakMap<Layout, string>} */
 const copies = new WeakMap();
 
 /**
@@ -16,8 +16,8 @@ const isSame = (one, other) =>
   one.item === other.item && (one.x ?? 0) === (other.x ?? 0) && (one.y ?? 0) === (other.y ?? 0);
 
 /**
- * Pins `placement`, or lets it go. Every use of a container holds its fixed items, so one sheet of several becomes a
- * container of its own.
+ * Pins `placement`, or unpins it. Fixed items apply to every use of a container, so pinning on one sheet of several
+ * splits that sheet off as a container of its own.
  * @param {Problem} problem
  * @param {Layout} layout
  * @param {Placement} placement

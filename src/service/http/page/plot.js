@@ -4,8 +4,8 @@ import { find } from "./dom.js";
 
 /** The plotting area within the SVG's view box. */
 const [LEFT, RIGHT, TOP, BOTTOM] = [52, 390, 12, 148];
-/** The plot is at least so many times as long as the wait for the first packing. */
-const RUN_ON = 2;
+/** The least length of a finished search's time axis, as a multiple of the time to the first packing. */
+const LEAST_TIME_SPAN = 2;
 const short = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 4 });
 
 /**
@@ -28,7 +28,7 @@ function ticks(low, high) {
   const rough = (high - low || Math.abs(high) || 1) / 4;
   const power = 10 ** Math.floor(Math.log10(rough));
   const step = power * ([1, 2, 5].find((factor) => factor * power >= rough) ?? 10);
-  // A level line lies in the middle, and not on the frame.
+  // A constant series gets a step of room on each side, so that its line is not on the frame.
   const room = high === low ? 1 : 0;
   const first = Math.max(0, Math.floor(low / step) - room);
   return Array.from(
@@ -44,7 +44,7 @@ function ticks(low, high) {
  */
 export function plot(samples, now, hasEnded) {
   // A search that ends with its first packing has no history, so the lines run on past its end.
-  const end = hasEnded ? Math.max(now, RUN_ON * samples[0].seconds) : now;
+  const end = hasEnded ? Math.max(now, LEAST_TIME_SPAN * samples[0].seconds) : now;
   const [perSecond, unit] = end < 1 ? [1000, "ms"] : [1, "s"];
   const values = samples.flatMap(({ objective, bound = objective }) => [objective, bound]);
   const levels = ticks(

@@ -12,7 +12,7 @@ const DIGITS = 8;
 /** @type {Preset[]} */
 let presets = [];
 
-/** Adds them to the template of a container. */
+/** Fetches the presets, and adds them to the menu in the template of a container's card. */
 export async function loadPresets() {
   presets = await (await fetch("presets.json")).json();
   const group = find("optgroup", HTMLOptGroupElement, find("#container-template", HTMLTemplateElement).content);
@@ -20,7 +20,7 @@ export async function loadPresets() {
 }
 
 /**
- * What converts a preset's figures to the unit in a field, which gets `usual` if it is empty.
+ * Returns a function that converts a preset's figures to the unit in the field `id`. An empty field is set to `usual`.
  * @param {string} id
  * @param {Record<string, number>} sizes
  * @param {string} usual
@@ -34,7 +34,8 @@ function converter(id, sizes, usual) {
 }
 
 /**
- * The fields of the preset of this name, in the job's units: its section if items lie, and otherwise its floor.
+ * The fields of the preset of this name, in the job's units: width and height are the cross-section if items lie,
+ * and otherwise the floor.
  * @param {string} name
  * @param {string} mode
  */

@@ -34,7 +34,7 @@ let drawn;
 let place = 0;
 
 /**
- * Shows `layout` in the view that suits its mode, and offers the files that this has.
+ * Shows `layout` in the view that suits its mode, and offers the downloads that the mode supports.
  * @param {Problem} problem
  * @param {Layout | undefined} layout
  */

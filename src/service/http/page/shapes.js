@@ -34,7 +34,7 @@ export function dragged(kind, [fromX, fromY], [toX, toY]) {
 }
 
 /**
- * Without the noise of adding decimals.
+ * Rounds away the floating-point error of adding decimals.
  * @param {number} number
  */
 export const tidy = (number) => Number(number.toPrecision(12));
@@ -43,7 +43,8 @@ export const tidy = (number) => Number(number.toPrecision(12));
 export const polygonOf = (spots) => ({ polygon: { points: spots.map(([x, y]) => ({ x: tidy(x), y: tidy(y) })) } });
 
 /**
- * What can be dragged to reshape it. A polygon has its corners, and then the middles of its sides, which become corners.
+ * The points that can be dragged to reshape `shape`. A polygon's handles are its corners, followed by the midpoints of
+ * its sides. Dragging a midpoint adds a corner.
  * @param {Shape} shape
  */
 export function handlesOf(shape) {

@@ -8,7 +8,7 @@ const PADDING = 8;
 
 /**
  * @param {Load} load
- * @param {number} loaded how many of its items are in
+ * @param {number} loaded the number of items loaded so far
  */
 export function showSide({ problem, layout, container: { length }, items }, loaded) {
   const canvas = find("#side", HTMLCanvasElement);

@@ -6,12 +6,14 @@ import { cornersOf } from "./shapes.js";
 import { counted, figure, hasBalls, position } from "./words.js";
 
 const PADDING = 12;
-/** In radians: for each pixel of a drag, and for each press of a key. */
+/** The rotation for each pixel of a drag, in radians. */
 const DRAG_RATE = 0.008;
+/** The rotation for each press of an arrow key, in radians. */
 const KEY_STEP = 0.15;
 const CORNERS_PER_CIRCLE = 48;
-/** In pixels: the side of the picture of one ball, and the radius below which a square looks the same and is far quicker. */
+/** The side of the cached picture of a ball, in pixels. */
 const SPRITE_SIDE = 192;
+/** The radius in pixels below which a ball is drawn as a square, which looks the same and is far quicker. */
 const DOT_RADIUS = 1.5;
 
 /** @typedef {{place: number[], radius: number, colour: string}} Ball */
@@ -26,7 +28,7 @@ let shown = {
   isSphere: false,
   problem: /** @type {Problem} */ ({}),
 };
-/** About z, and downward. */
+/** The view's rotation about z and the angle at which it looks down, in radians. */
 let [turn, tilt] = [0.55, 0.45];
 let isScheduled = false;
 /** @type {Map<string, HTMLCanvasElement>} */
@@ -88,7 +90,7 @@ function edges(section, start, end) {
   return [below, above, ...upright];
 }
 
-/** The balls whose centres lie behind the cut, which it also puts into words. */
+/** Returns the balls whose centres lie behind the cutting plane, and updates the text that describes the cut. */
 function uncut() {
   const [axis, share, { low, high, balls, problem }] = [
     select("cut-axis").selectedIndex,
@@ -117,7 +119,7 @@ function draw() {
   const { low, high, lines, isSphere } = shown;
   const middle = low.map((start, axis) => (start + high[axis]) / 2);
   const sides = low.map((start, axis) => high[axis] - start);
-  // One scale for all turns, so that the picture does not breathe.
+  // The scale does not depend on the rotation about z, so that the picture keeps its size as it turns.
   const across = Math.hypot(sides[0], sides[1]);
   const [cosTurn, sinTurn, cosTilt, sinTilt] = [Math.cos(turn), Math.sin(turn), Math.cos(tilt), Math.sin(tilt)];
   const [wide, tall] = isSphere ? sides : [across, sides[2] * cosTilt + across * Math.abs(sinTilt)];
@@ -144,7 +146,7 @@ function draw() {
     if (size >= DOT_RADIUS) context.drawImage(spriteOf(colour), at.x - size, at.y - size, 2 * size, 2 * size);
     else Object.assign(context, { fillStyle: colour }).fillRect(at.x - size, at.y - size, 2 * size, 2 * size);
   }
-  // Faintly once more, so that the edges in front show too.
+  // The outline is drawn again, faintly, so that the edges in front of the balls show too.
   Object.assign(context, { globalAlpha: 0.25 }).stroke(outline);
 }
 
@@ -160,7 +162,7 @@ function turnBy(right, down) {
 }
 
 /**
- * Takes the place of the flat drawing, if `problem` has balls.
+ * Shows this view instead of the flat drawing, if `problem` has balls.
  * @param {Problem} problem
  * @param {Layout | undefined} layout
  */

@@ -10,8 +10,9 @@ const MOST_ZOOM = 2000;
 const WHEEL_RATE = 0.002;
 const PAN_STEP = 60;
 const TOOLTIP_OFFSET = 14;
-/** In pixels: the most that rounding moves what is drawn, and the least that counts as a drag. */
+/** The coarsest step to which drawn coordinates are rounded, in pixels. */
 const SNAP_PIXELS = 6;
+/** The least movement of the pointer that counts as a drag. */
 const DRAG_PIXELS = 3;
 
 const canvas = find("#drawing", HTMLCanvasElement);
@@ -28,8 +29,8 @@ let isStale = true;
 let isScheduled = false;
 
 /**
- * What takes the pointer and some keys in place of panning. `pixel` is a pixel's size in the layout, and `move` says
- * whether it had a use for the move.
+ * A tool handles the pointer and some keys instead of panning. `pixel` is a pixel's size in the layout,
+ * and `move` returns whether the tool used the movement.
  * @typedef {import("./shapes.js").Spot} Spot
  * @typedef {{press: (spot: Spot, pixel: number, placement?: Placement) => void, move: (spot: Spot) => boolean, release: (spot: Spot, hasMoved: boolean) => void, key: (key: string, placement?: Placement) => void}} Tool
  * @type {Tool | undefined}
@@ -171,7 +172,7 @@ export function showLayout(problem, layout) {
 /**
  * Shows only some placements of the layout.
  * @param {(index: number) => boolean} isInView
- * @param {number} latest the last that is loaded, which is ringed unless the load is whole
+ * @param {number} latest the index of the last item loaded, which is highlighted unless the load is complete
  */
 export function showPart(isInView, latest) {
   focused = -1;
@@ -224,7 +225,7 @@ export function showEdits(container, own) {
 }
 
 /**
- * The place in the layout under the pointer, in round figures of about a pixel, and a pixel's size.
+ * The layout coordinates under the pointer, rounded to about a pixel, and a pixel's size in the layout's unit.
  * @param {PointerEvent} event
  * @returns {[Spot, number]}
  */
