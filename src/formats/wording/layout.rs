@@ -77,7 +77,7 @@ pub fn chocks(count: usize) -> String {
     counted(count, &PHRASES.noun.chock)
 }
 
-/// Such as "cut 52300 mm with 61 pierces, scrap 410000 mm², offcut 600 x 1000 mm".
+/// Such as "cut 52300 mm with 61 pierces, scrap 410000 mm², offcut 600 × 1000 mm".
 pub fn cutting(cutting: &v1::Cutting, unit: &str) -> String {
     let phrases = &PHRASES.layout;
     let length = with_unit(&rounded_to(cutting.cut_length, cutting.cut_length), unit);
