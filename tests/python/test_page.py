@@ -39,6 +39,14 @@ def test_a_job_is_solved_by_keyboard_and_told_in_plain_words(visit):
     expect(page.locator("#tooltip")).to_have_text(re.compile(r"pan\s+Ø 400 mm at x 200, y 200"))
 
 
+def test_the_page_loads_its_phrases_and_all_else_from_its_own_server(visit):
+    page = visit()
+    urls = page.evaluate("performance.getEntriesByType('resource').map(entry => entry.name)")
+    origin = f"http://{page.server.http}/"
+    assert f"{origin}phrases.json" in urls
+    assert [url for url in urls if not url.startswith(origin)] == []
+
+
 def test_stop_keeps_the_best_and_continue_goes_on_from_it(visit):
     page = visit()
     page.fill("#time", "600")
