@@ -4,7 +4,7 @@ use rand::{RngExt, seq::IndexedRandom};
 
 use super::selection::Selection;
 use crate::{
-    engine::{Meter, Random},
+    engine::{Meter, Random, metropolis::allowed_loss},
     solvers::grid::{
         graph::{Candidate, NodeBox},
         parameters::annealing::{
@@ -136,7 +136,7 @@ impl<'a, 'b> Annealing<'a, 'b> {
             let gain = worth(&self.journal[first_added..]) - worth(&self.evicted);
             let lacking =
                 self.round.goal == Goal::Value && self.evicted.iter().any(|lost| self.selection.lacks(lost.item));
-            if !lacking && (gain >= 0.0 || self.random.random::<f64>() < (gain / temperature).exp()) {
+            if !lacking && (gain >= 0.0 || -gain <= allowed_loss(temperature, self.random)) {
                 for &added in self.journal[first_added..].iter().filter(|&&added| self.round.window.contains(added)) {
                     self.active[added.item].push(added);
                 }
