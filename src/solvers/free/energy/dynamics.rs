@@ -9,7 +9,7 @@ use super::{
     field::{Buffers, Enclosure, Field},
 };
 use crate::{
-    engine::{Meter, Random},
+    engine::{Meter, Random, metropolis::allowed_loss},
     solvers::{
         free::{parameters::dynamics, piece::Piece},
         placing::Disc,
@@ -116,10 +116,8 @@ impl Sizes {
             let added = contacts * growth;
             let relief = (contacts * growth).min(loads[shrunk]);
             let cost = (added * (2.0 * loads[grown] + added) - relief * (2.0 * loads[shrunk] - relief)) / contacts;
-            let mut is_lucky = || {
-                cost < dynamics::MOST_SWAP_COST * temperature
-                    && cost < -temperature * f64::from(random.random::<f32>().ln())
-            };
+            let mut is_lucky =
+                || cost < dynamics::MOST_SWAP_COST * temperature && cost < allowed_loss(temperature, random);
             if growth > 0.0 && (cost < 0.0 || is_lucky()) {
                 self.places.swap(smaller, larger);
                 (loads[grown], loads[shrunk]) = (loads[grown] + added, loads[shrunk] - relief);

@@ -10,8 +10,6 @@ mod scene;
 mod vacancies;
 mod walls;
 
-use rand::RngExt;
-
 use self::{
     batch::Batch,
     lanes::{LANES, Lanes},
@@ -24,7 +22,7 @@ pub use self::{
     walls::{Ball, Wall},
 };
 use super::parameters::relaxation;
-use crate::engine::{Meter, Random};
+use crate::engine::{Meter, Random, metropolis::allowed_loss};
 
 /// Below this energy, single precision sees no overlap.
 const NO_OVERLAP: f32 = 1e-9;
@@ -255,7 +253,7 @@ impl<const D: usize> BasinHopping<D> {
                 meter.spend(STEPS_PER_MOVE);
                 trial.change.clear();
                 let Some(gain) = moves.propose(&around, &mut trial.change, random) else { continue };
-                let allowance = gain - thermal_energy * (1.0 - random.random::<f32>()).ln();
+                let allowance = gain + allowed_loss(f64::from(thermal_energy), random) as f32;
                 let stiffness = if is_screened(moves, temperature) { relaxation::LEAST_STIFFNESS } else { 0.0 };
                 if allowance - around.least_cost(&trial.change, stiffness).max(-self.energy) > bar {
                     trial.is_active = true;
@@ -303,7 +301,7 @@ fn momentum(spans: usize) -> f32 {
 
 #[cfg(test)]
 mod tests {
-    use rand::SeedableRng;
+    use rand::{RngExt, SeedableRng};
 
     use super::*;
     use crate::solvers::free::fixtures::with_meter;
