@@ -61,8 +61,8 @@ impl Resolution {
         }
     }
 
-    /// The difference from `objective` that counts as none: this `share` of it, but less than an item and no less than
-    /// rounding.
+    /// The greatest difference from `objective` that is ignored: this `share` of the objective, but less than one item
+    /// adds, and no less than rounding.
     fn allowance(&self, objective: f64, share: f64) -> f64 {
         let hidden = (HIDDEN_SHARE * self.least_step).min(self.granularity.map_or(f64::INFINITY, |unit| unit / 2.0));
         (share * objective).min(hidden).max(OBJECTIVE_ROUNDING * objective)

@@ -44,7 +44,7 @@ pub struct Task {
     merged: Problem,
     /// `merged` without the items that no search has a reason to place.
     searched: Problem,
-    /// Why there is no packing, where that is plain from the start.
+    /// Why there is no packing, if that is known before any search.
     obstacle: Option<Obstacle>,
     /// The bound that is known before any search.
     bound: Bound,
@@ -140,7 +140,7 @@ impl Task {
     fn search(&self, incumbent: &Incumbent, budget: &Budget) {
         let Resources { limits, threads, worker } = &self.resources;
         let highs = Highs { worker: worker.clone(), memory: limits.worker_memory };
-        // One thread makes a work limit repeatable, which is what it is for.
+        // A work limit is meant to be repeatable, and is so only on one thread.
         let wanted = self.options.threads.or(self.options.stop.work.map(|_| 1));
         let threads = wanted.map_or(*threads, |wanted| wanted.min(*threads));
         let problem = &self.searched;

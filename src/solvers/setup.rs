@@ -38,7 +38,7 @@ pub trait Solver: Sync {
         true
     }
 
-    /// Whether it keeps the centres to a grid or a pattern. Its packings then seldom meet a bound for free placement.
+    /// Whether the solver keeps the centres to a grid or a pattern, and so seldom meets a bound for free placement.
     fn is_confined(&self) -> bool {
         false
     }
@@ -86,7 +86,7 @@ impl<'a> Setup<'a> {
         Self { companions: None, ..self }
     }
 
-    /// Whether it is for the request's own problem.
+    /// Whether this setup is for the request's own problem, and not for a part of it.
     pub fn is_whole(&self) -> bool {
         self.companions.is_some()
     }

@@ -31,7 +31,7 @@ pub struct Plan {
 }
 
 impl Plan {
-    /// With only the containers that have fixed items.
+    /// A plan of only the containers that have fixed items.
     pub fn bare(problem: &Problem) -> Self {
         let obliged = (0..problem.containers.len()).filter(|&index| !problem.containers[index].fixed.is_empty());
         Self { layouts: obliged.map(|index| problem.fixed_layout(index)).collect() }

@@ -111,7 +111,7 @@ impl<'a, 'b> Exchange<'a, 'b> {
         trial.edits.iter().map(change).sum()
     }
 
-    /// Whether the item counts and the limits on weight and fill allow `trial`. Cargo is ignored.
+    /// Whether the item counts and the rules' headrooms allow `trial`. Cargo is ignored.
     fn allows<const D: usize>(&self, trial: &Move<D>) -> bool {
         let leaving = || trial.leaving(self.pieces.len()).map(|slot| self.pieces[slot].item);
         let entering = || {

@@ -14,7 +14,7 @@ pub enum Wanted {
     All,
 }
 
-/// The counts of the items in a problem's one container, and what they leave of its limits on weight and fill.
+/// The counts of the items in a problem's one container, and what they leave of each limit on a sum, such as weight.
 #[derive(Clone, Debug)]
 pub struct Inventory<'a> {
     pub problem: &'a Problem,
@@ -76,8 +76,7 @@ impl<'a> Inventory<'a> {
         self.placed[item] < self.problem.items[item].max_count
     }
 
-    /// Whether the counts, the weight and the fill allow the items that `leaving` lists to make way for those of
-    /// `entering`.
+    /// Whether the counts and the headrooms allow the items that `leaving` lists to make way for those of `entering`.
     pub fn allows<L: Iterator<Item = usize>, E: Iterator<Item = usize>>(
         &self,
         leaving: impl Fn() -> L,
