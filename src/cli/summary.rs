@@ -84,7 +84,10 @@ fn size(problem: &v1::Problem, layout: &v1::Layout) -> Option<String> {
         Kind::Sphere(sphere) => Outline::Round { diameter: sphere.diameter() },
         Kind::Polygon(_) => return None,
     };
-    Some(wording::layout::size(outline, layout.length, &problem.unit))
+    // A layout states its length only where the container is a solid.
+    let container = problem.containers.iter().find(|container| container.id == layout.container);
+    let length = layout.length.or(container.and_then(|container| container.length).filter(|_| problem.is_load()));
+    Some(wording::layout::size(outline, length, &problem.unit))
 }
 
 /// What the layout holds and, where they apply, its weight, load height, centre of gravity and number of chocks.
