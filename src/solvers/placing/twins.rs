@@ -7,6 +7,7 @@ use crate::{
     model::{Container, Gravity, Point},
 };
 
+/// Random swaps that are tried among pieces of one size, for each piece.
 const TRIES_PER_PIECE: usize = 8;
 const STEPS_PER_TRY: usize = 30;
 
