@@ -110,7 +110,9 @@ class Objective(StrEnum):
     MAX_COUNT = "OBJECTIVE_MAX_COUNT"
     """The greatest number of placed items."""
     MIN_COST = "OBJECTIVE_MIN_COST"
-    """The least total cost of the containers that hold the order."""
+    """The least total cost of the containers that hold the order, with the costs of new layouts, split groups and
+    missing pieces.
+    """
     MIN_LENGTH = "OBJECTIVE_MIN_LENGTH"
     """The least width of one rectangle, at its given height. In MODE_SPHERES, the least `length` of one container."""
     MIN_SIZE = "OBJECTIVE_MIN_SIZE"
@@ -438,6 +440,17 @@ class Problem:
     """Default: MODE_FLAT."""
     pattern: Pattern = Pattern.UNSPECIFIED
     """Default: PATTERN_FREE."""
+    layout_cost: float = 0.0
+    """The cost of setting up one layout, paid once however often the layout is repeated. It needs
+    OBJECTIVE_MIN_COST.
+    """
+    split_cost: float = 0.0
+    """The cost of each container after the first that holds items of one `group`. It needs OBJECTIVE_MIN_COST."""
+    known_layouts: list[Layout] = field(default_factory=list)
+    """Layouts that are already set up, such as those of an earlier plan. The search starts from them, and a layout
+    with the same container and the same items at the same places, to six decimals, pays no `layout_cost`. One
+    that does not suit the problem gives a warning. They need OBJECTIVE_MIN_COST.
+    """
 
 
 @dataclass(kw_only=True, slots=True)
@@ -477,6 +490,14 @@ class Item:
     holes: list[Circle] = field(default_factory=list)
     """Holes to cut beside the bore, such as bolt holes, placed from the item's centre. They are drawn and counted,
     and hold nothing.
+    """
+    shortfall_cost: float | None = None
+    """If present, the plan may hold fewer than `min_count`, and each missing piece costs this much. It needs
+    OBJECTIVE_MIN_COST.
+    """
+    group: str = ""
+    """A customer or an order number, whose items `split_cost` keeps together. A blank group is no group. It needs
+    OBJECTIVE_MIN_COST.
     """
 
 
@@ -575,6 +596,72 @@ class SolveResponse:
     """
     materials: list[MaterialTotal] = field(default_factory=list)
     """Comes with `packing`, where a layout has a material: one entry for each material, in the order of the layouts."""
+    costs: Costs | None = None
+    """Comes with `packing`, where the problem has a layout cost, known layouts, a group or a shortfall cost."""
+
+
+@dataclass(kw_only=True, slots=True)
+class Costs:
+    """What a plan costs, and why. The four amounts add up to the objective."""
+
+    containers: float = 0.0
+    """The cost of the containers."""
+    layouts: float = 0.0
+    """`layout_cost` for each layout that is not known."""
+    splits: float = 0.0
+    """`split_cost` for each container after the first of each group."""
+    shortfall: float = 0.0
+    """`shortfall_cost` for each missing piece."""
+    missing: list[MissingItem] = field(default_factory=list)
+    """The items with fewer pieces than their `min_count`, in the problem's order."""
+    split_groups: list[SplitGroup] = field(default_factory=list)
+    """The groups that lie in more than one container, in the problem's order."""
+    changes: LayoutChanges | None = None
+    """Present where the problem has `known_layouts`."""
+
+
+@dataclass(kw_only=True, slots=True)
+class MissingItem:
+    """An item of which a plan holds too few."""
+
+    item: str = ""
+    """The item's id."""
+    count: int = 0
+    """How many pieces are missing."""
+    cost: float = 0.0
+    """What these pieces cost together."""
+
+
+@dataclass(kw_only=True, slots=True)
+class SplitGroup:
+    """A group that lies in several containers."""
+
+    group: str = ""
+    """The group's name."""
+    containers: int = 0
+    """How many containers hold its items."""
+
+
+@dataclass(kw_only=True, slots=True)
+class LayoutChanges:
+    """How a plan differs from the problem's `known_layouts`. Indices count from 0."""
+
+    kept: list[KeptLayout] = field(default_factory=list)
+    """The packing's layouts that are known."""
+    new: list[int] = field(default_factory=list)
+    """The indices in the packing's `layouts` of those that are not known."""
+    dropped: list[int] = field(default_factory=list)
+    """The indices in `known_layouts` of those that the packing does not use."""
+
+
+@dataclass(kw_only=True, slots=True)
+class KeptLayout:
+    """A known layout that a plan uses unchanged, though perhaps with another `repeat`."""
+
+    layout: int = 0
+    """Its index in the packing's `layouts`."""
+    known: int = 0
+    """Its index in the problem's `known_layouts`."""
 
 
 @dataclass(kw_only=True, slots=True)
@@ -584,7 +671,7 @@ class MaterialTotal:
     material: str = ""
     """Blank for the layouts that name none."""
     objective: float = 0.0
-    """These layouts' part of the objective."""
+    """These layouts' part of the objective. Under OBJECTIVE_MIN_COST it is the cost of their containers alone."""
     containers: int = 0
     """How many containers these layouts use."""
     pieces: int = 0
@@ -600,8 +687,8 @@ class ItemCount:
     placed: int = 0
     """The number placed over all layouts, with their repeats."""
     unplaced: int | None = None
-    """How many more were wanted: up to `max_count` under a MAX objective, none under a MIN one. Absent where the
-    item has no limit.
+    """How many more were wanted: up to `max_count` under a MAX objective, and up to `min_count` under a MIN one.
+    Absent where the item has no limit.
     """
     piece_cost: float | None = None
     """Under OBJECTIVE_MIN_COST, what one piece costs on average. Each container's cost is shared among its items by
@@ -645,6 +732,8 @@ class CheckResponse:
     """The packing's objective value, if the packing is valid."""
     warnings: list[str] = field(default_factory=list)
     """What a solve of this problem would warn of."""
+    costs: Costs | None = None
+    """The parts of a valid packing's cost, as in a SolveResponse."""
 
 
 @dataclass(kw_only=True, slots=True)

@@ -6,7 +6,9 @@ use super::Job;
 use crate::{
     formats::{
         export, v1,
-        wire::{import_options, import_packing, import_problem, import_valid_packing, known, load_warnings},
+        wire::{
+            export_costs, import_options, import_packing, import_problem, import_valid_packing, known, load_warnings,
+        },
     },
     model::{
         ErrorKind, InputError, Limits, Problem,
@@ -146,7 +148,12 @@ impl Solver {
         let options = import_options(request.options.as_ref(), &problem, limits)?;
         let packing = import_packing("packing", packing, &problem, limits)?;
         Ok(match check(&problem, options.grid.as_ref(), packing) {
-            Ok(checked) => v1::CheckResponse { objective: Some(checked.objective), ..valid },
+            Ok(checked) => v1::CheckResponse {
+                objective: Some(checked.objective),
+                costs: export_costs(&problem, &checked.packing),
+                warnings: problem.planning.known.warnings().to_vec(),
+                ..valid
+            },
             Err(violations) => {
                 let violations = violations.into_iter().map(|violation| v1::Violation {
                     field: format!("packing.{}", violation.field),

@@ -5,7 +5,7 @@ use std::cell::Cell;
 use super::{
     Form, Item, Lattice, Layout, Objective, Packing, Problem, Shape, UNLIMITED,
     neighbours::{Group, Neighbours, Surroundings},
-    precision::{GREATEST_SIZE_RATIO, TOLERANCE, exact_sum},
+    precision::{GREATEST_SIZE_RATIO, TOLERANCE},
     rules::{Fault, Findings, RULES, Scene, Support},
 };
 
@@ -71,7 +71,7 @@ pub fn check_until(
     if !inspection.violations.is_empty() {
         return Err(inspection.violations);
     }
-    let objective = exact_sum(packing.layouts.iter().map(|layout| layout.repeat as f64 * problem.objective_of(layout)));
+    let objective = packing.objective(problem);
     Ok(Checked { packing, objective, hosts, supports })
 }
 
@@ -86,6 +86,13 @@ pub fn check_layout(
         Inspection { problem, is_late: &|| false, has_complete_layouts: false, violations: Vec::new() };
     let (hosts, _) = inspection.layout("", layout, grid);
     if inspection.violations.is_empty() { Ok(hosts) } else { Err(inspection.violations) }
+}
+
+/// Checks a finished layout in its container's own shape, off any grid. It leaves out only the quantities.
+pub fn check_complete_layout(problem: &Problem, layout: &Layout) -> Result<(), Vec<Violation>> {
+    let mut inspection = Inspection { problem, is_late: &|| false, has_complete_layouts: true, violations: Vec::new() };
+    inspection.layout("", layout, None);
+    if inspection.violations.is_empty() { Ok(()) } else { Err(inspection.violations) }
 }
 
 struct Inspection<'a> {

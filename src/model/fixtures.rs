@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Container, Item, Mode, Objective, Point, Problem, Shape, ShapeSet, UNLIMITED};
+use super::{Container, Item, Mode, Objective, Planning, Point, Problem, Shape, ShapeSet, UNLIMITED};
 
 impl Problem {
     /// As [`Self::of_discs`], with the items lying.
@@ -34,6 +34,8 @@ impl Problem {
             max_load: f64::INFINITY,
             material: None,
             holes: Arc::default(),
+            shortfall: None,
+            group: None,
         };
         let container = Container {
             id: "sheet".into(),
@@ -62,6 +64,7 @@ impl Problem {
             gap: 0.0,
             bore_gap: 0.0,
             max_depth: UNLIMITED,
+            planning: Planning::default(),
             unit: String::new(),
             weight_unit: String::new(),
         }

@@ -15,6 +15,7 @@ pub struct Item {
     pub radius: f64,
     /// The inner radius; 0 for a solid disc.
     pub bore: f64,
+    /// The least count of a valid packing. It is 0 where pieces may be missing.
     pub min_count: usize,
     pub max_count: usize,
     pub value: f64,
@@ -26,9 +27,31 @@ pub struct Item {
     pub material: Material,
     /// The holes to cut, each a centre relative to the item's centre, and a radius.
     pub holes: Arc<[(Point, f64)]>,
+    pub shortfall: Option<Shortfall>,
+    /// The number of the item's group, from 0.
+    pub group: Option<usize>,
+}
+
+/// The terms on which pieces of an item may be missing.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Shortfall {
+    /// The count below which pieces are missing.
+    pub ordered: usize,
+    /// The cost of each missing piece.
+    pub cost: f64,
 }
 
 impl Item {
+    /// How many pieces are ordered, whether or not they may be missing.
+    pub fn ordered(&self) -> usize {
+        self.shortfall.map_or(0, |shortfall| shortfall.ordered).max(self.min_count)
+    }
+
+    /// The cost of the pieces that are missing when this many are `placed`.
+    pub fn shortfall_cost(&self, placed: usize) -> f64 {
+        self.shortfall.map_or(0.0, |shortfall| shortfall.cost * shortfall.ordered.saturating_sub(placed) as f64)
+    }
+
     /// The lesser of the item's diameter and its length.
     pub fn shortest_side(&self) -> f64 {
         (2.0 * self.radius).min(self.length.unwrap_or(f64::INFINITY))

@@ -3,7 +3,7 @@
 use std::collections::{HashMap, VecDeque};
 
 use super::{
-    Item, Layout, Packing, Placement, Problem,
+    Item, Layout, Packing, Placement, Problem, Shortfall,
     rules::{self, Rule},
 };
 
@@ -18,7 +18,7 @@ pub struct ItemTypes {
 
 impl ItemTypes {
     /// Groups the items of `problem`. An item that is fixed somewhere is a type of its own, since no other may take its
-    /// place.
+    /// place. So is every item where layouts cost something or are known, since dealing would change the layouts.
     pub fn of(problem: &Problem) -> Self {
         let mut is_fixed = vec![false; problem.items.len()];
         problem.containers.iter().flat_map(|container| &container.fixed).for_each(|fixed| is_fixed[fixed.item] = true);
@@ -29,7 +29,9 @@ impl ItemTypes {
             let key = (
                 [item.radius, item.bore, item.length.unwrap_or(0.0)].map(f64::to_bits),
                 problem.objective.maximizes().then_some(item.value.to_bits()),
-                is_fixed[index].then_some(index),
+                (is_fixed[index] || problem.values_layouts()).then_some(index),
+                item.group.filter(|_| problem.has_split_cost()),
+                item.shortfall.map(|shortfall| shortfall.cost.to_bits()),
                 rules.iter().flat_map(|rule| rule.attributes(item)).collect::<Vec<_>>(),
             );
             let number = *known.entry(key).or_insert(grouped.members.len());
@@ -70,13 +72,21 @@ impl ItemTypes {
                 0 => first.id.clone(),
                 others => format!("{} and {others} like it", first.id).into(),
             };
-            Item { id, min_count: total(|item| item.min_count), max_count: total(|item| item.max_count), ..first }
+            let shortfall = first.shortfall.map(|shortfall| Shortfall { ordered: total(Item::ordered), ..shortfall });
+            Item {
+                id,
+                min_count: total(|item| item.min_count),
+                max_count: total(|item| item.max_count),
+                shortfall,
+                ..first
+            }
         };
         let mut containers = problem.containers.clone();
         containers.iter_mut().for_each(|container| self.rename(&mut container.fixed));
         Problem {
             items: self.members.iter().map(merge).collect(),
             containers,
+            planning: problem.planning.clone(),
             unit: String::new(),
             weight_unit: String::new(),
             ..*problem
@@ -129,15 +139,18 @@ impl ItemTypes {
     }
 }
 
-/// Shares `total` pieces among the items `members`: each gets its least count, and the rest go to the earliest. Returns
-/// each item that gets any, with its number of pieces.
+/// Shares `total` pieces among the items `members`: the earliest get what is ordered first, and then the surplus.
+/// Returns each item that gets any, with its number of pieces.
 fn quotas(problem: &Problem, members: &[usize], total: usize) -> VecDeque<(usize, usize)> {
-    let mut spare = total.saturating_sub(members.iter().map(|&item| problem.items[item].min_count).sum());
+    let mut spare = total.saturating_sub(members.iter().map(|&item| problem.items[item].ordered()).sum());
+    let mut left = total - spare;
     let quota = |&index: &usize| {
         let item = &problem.items[index];
-        let extra = spare.min(item.max_count - item.min_count);
+        let ordered = left.min(item.ordered());
+        let extra = spare.min(item.max_count - item.ordered());
+        left -= ordered;
         spare -= extra;
-        (index, item.min_count + extra)
+        (index, ordered + extra)
     };
     members.iter().map(quota).filter(|&(_, quota)| quota > 0).collect()
 }

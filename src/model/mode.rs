@@ -1,6 +1,6 @@
 //! The geometry that differs between the modes: what z means, and whether items are circles or balls.
 
-use super::{Container, Interval, Item, Layout, Mode, Placement, Point, Problem, ball_volume};
+use super::{Container, Interval, Item, Layout, Mode, Placement, Planning, Point, Problem, ball_volume};
 
 impl Problem {
     /// The number of axes along which the items are round: 3 for balls, and otherwise 2.
@@ -37,7 +37,15 @@ impl Problem {
     /// The flat problem of placing these `items` on the floor of `container`, with this problem's objective and gaps.
     pub fn flattened(&self, items: Vec<Item>, container: Container) -> Self {
         let containers = vec![container];
-        Self { mode: Mode::Flat, items, containers, unit: String::new(), weight_unit: String::new(), ..*self }
+        Self {
+            mode: Mode::Flat,
+            items,
+            containers,
+            planning: Planning::default(),
+            unit: String::new(),
+            weight_unit: String::new(),
+            ..*self
+        }
     }
 
     /// The coordinates of `placement` for a message: x and y, and z where the mode has one.

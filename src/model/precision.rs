@@ -29,6 +29,12 @@ pub const PATTERN_TOLERANCES: f64 = 2.0;
 /// the fixed item's position.
 pub const PATTERN_PROOF_TOLERANCES: f64 = 6.5;
 
+/// A layout is a known one if their coordinates are equal when rounded to this length, so that a plan survives being
+/// written with six decimals.
+pub(super) const PLACE_STEP: f64 = 1e-6;
+/// The least number of such steps across the smallest item. Tiny items get a shorter step than [`PLACE_STEP`].
+pub(super) const PLACE_STEPS_PER_ITEM: f64 = 1e3;
+
 /// The greatest ratio of a container's side to an item's diameter. Beyond it the tolerance would swallow the item.
 pub const GREATEST_SIZE_RATIO: f64 = 1e7;
 /// The greatest ratio of a container's distance from (0, 0) to its side. Beyond it rounding would exceed the tolerance.

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::{Container, Item, Objective, Placement, Point, precision::exact_sum};
+use super::{Container, Item, Objective, Placement, Planning, Point, precision::exact_sum};
 
 /// A count with no limit.
 pub const UNLIMITED: usize = usize::MAX;
@@ -21,6 +21,7 @@ pub struct Problem {
     pub bore_gap: f64,
     /// The greatest number of rings that may lie around one item.
     pub max_depth: usize,
+    pub planning: Planning,
     pub unit: String,
     pub weight_unit: String,
 }
@@ -141,17 +142,25 @@ impl Problem {
     }
 
     /// The problem of packing the most value into one `container`. For each item's index, `terms` gives the range of
-    /// its count and its value.
+    /// its count and its value. It has no planning costs.
     pub fn filling(&self, container: Container, terms: impl Fn(usize) -> (RangeInclusive<usize>, f64)) -> Self {
         let items = self.items.iter().enumerate().map(|(index, item)| {
             let (counts, value) = terms(index);
-            Item { min_count: *counts.start(), max_count: *counts.end(), value, ..item.clone() }
+            Item {
+                min_count: *counts.start(),
+                max_count: *counts.end(),
+                value,
+                shortfall: None,
+                group: None,
+                ..item.clone()
+            }
         });
         let containers = vec![Container { count: 1, ..container }];
         Self {
             objective: Objective::MaxValue,
             items: items.collect(),
             containers,
+            planning: Planning::default(),
             unit: String::new(),
             weight_unit: String::new(),
             ..*self

@@ -80,6 +80,7 @@ impl Task {
             check_placements(&searched, &types, &measures, &resources.limits)?;
         }
         let mut warnings = misfits.warnings;
+        warnings.extend_from_slice(problem.planning.known.warnings());
         warnings.extend(likely_mistakes(&problem, &options));
         let bound = match problem.objective {
             _ if obstacle.is_some() => Bound { value: 0.0, source: Source::Quantities },

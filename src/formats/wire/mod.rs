@@ -3,9 +3,11 @@
 
 mod fields;
 mod holes;
+mod known_layouts;
 mod loads;
 mod options;
 mod packing;
+mod planning;
 mod problem;
 mod response;
 mod rules;
@@ -17,6 +19,7 @@ pub use fields::{LONGEST_TEXT, known};
 pub use loads::{import_mode, load_warnings};
 pub use options::{DEFAULT_TIME_LIMIT, import_options};
 pub use packing::{export_cutting, exported_size, import_packing, import_valid_packing};
+pub use planning::export_costs;
 pub use problem::{check_item, import_problem};
 pub use response::export_progress;
 pub use shape::export_shape;

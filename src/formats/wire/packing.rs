@@ -1,6 +1,6 @@
 //! Packings, to and from the wire.
 
-use std::collections::HashMap;
+use std::{collections::HashMap, fmt::Arguments};
 
 use super::{
     fields::{at_most, coordinate, label, required},
@@ -10,7 +10,7 @@ use super::{
 use crate::{
     formats::v1,
     model::{
-        Bounds, CutList, InputError, Lattice, Layout, Limits, Mode, Packing, Placement, Problem,
+        Bounds, CutList, InputError, Lattice, Layout, Limits, Mode, Packing, Placement, Point, Problem, Shape,
         check::{Checked, check},
         rules::Support,
     },
@@ -40,39 +40,84 @@ pub fn import_packing(
     problem: &Problem,
     limits: &Limits,
 ) -> Result<Packing, InputError> {
+    check_size(field, &packing.layouts, limits)?;
+    let mut importer = LayoutImporter::new(problem, limits);
+    let layouts = packing.layouts.iter().enumerate();
+    let layouts = layouts.map(|(index, layout)| importer.layout(&format!("{field}.layouts[{index}]"), layout));
+    Ok(Packing { layouts: layouts.collect::<Result<_, _>>()? })
+}
+
+/// Refuses `layouts` that hold more placements than the limit, repeats included.
+pub fn check_size(field: &str, layouts: &[v1::Layout], limits: &Limits) -> Result<(), InputError> {
     // An empty layout counts as one placement, so that the limit bounds the number of layouts too.
     let size = |layout: &v1::Layout| layout.placements.len().max(1).saturating_mul(layout.repeat.unwrap_or(1) as usize);
-    at_most(field, packing.layouts.iter().map(size).fold(0, usize::saturating_add), limits.placements, "placements")?;
+    at_most(field, layouts.iter().map(size).fold(0, usize::saturating_add), limits.placements, "placements")
+}
 
-    let items: Ids = problem.items.iter().map(|item| &*item.id).zip(0..).collect();
-    let containers: Ids = problem.containers.iter().map(|container| container.id.as_str()).zip(0..).collect();
-    let outlines: Vec<v1::Shape> = problem.containers.iter().map(|container| export_shape(&container.shape)).collect();
-    let mut corners = 0;
-    let layouts = packing.layouts.iter().enumerate().map(|(index, layout)| {
-        let field = format!("{field}.layouts[{index}]");
-        let container = look_up(format_args!("{field}.container"), &layout.container, &containers)?;
-        // Every layout is drawn and sent with its container's shapes, so a short request could ask for a huge output.
-        corners += problem.containers[container].corners();
-        at_most(&field, corners, limits.placements, "corners of the layouts' shapes")?;
-        if layout.repeat == Some(0) {
-            return Err(InputError::new(format_args!("{field}.repeat"), "must be 1 or more"));
+/// Imports the layouts of one list.
+pub struct LayoutImporter<'a> {
+    pub problem: &'a Problem,
+    pub items: Ids<'a>,
+    pub containers: Ids<'a>,
+    limits: &'a Limits,
+    /// Each container's outline as a result gives it.
+    outlines: Vec<v1::Shape>,
+    /// The corners of the containers of all layouts so far.
+    corners: usize,
+}
+
+impl<'a> LayoutImporter<'a> {
+    pub fn new(problem: &'a Problem, limits: &'a Limits) -> Self {
+        Self {
+            problem,
+            items: problem.items.iter().map(|item| &*item.id).zip(0..).collect(),
+            containers: problem.containers.iter().map(|container| container.id.as_str()).zip(0..).collect(),
+            limits,
+            outlines: problem.containers.iter().map(|container| export_shape(&container.shape)).collect(),
+            corners: 0,
         }
-        let unchanged = layout.shape.as_ref().is_none_or(|shape| *shape == outlines[container]);
-        let given = &problem.containers[container].shape;
-        let shape_field = format!("{field}.shape");
+    }
+
+    fn layout(&mut self, field: &str, layout: &v1::Layout) -> Result<Layout, InputError> {
+        let container = look_up(format_args!("{field}.container"), &layout.container, &self.containers)?;
+        self.count_corners(field, layout, container)?;
+        let repeat = import_repeat(field, layout)?;
+        let shape = self.shape(field, layout, container)?;
+        let placements =
+            import_placements(&format!("{field}.placements"), &layout.placements, &self.items, self.problem.mode)?;
+        Ok(Layout { container, repeat, shape, placements })
+    }
+
+    /// Counts the corners of one more `layout`, and refuses it past a limit. Every layout is drawn and sent with its
+    /// container's shapes, so a short request could ask for a huge output.
+    pub fn count_corners(&mut self, field: &str, layout: &v1::Layout, container: usize) -> Result<(), InputError> {
+        self.corners += self.problem.containers[container].corners();
+        at_most(field, self.corners, self.limits.placements, "corners of the layouts' shapes")?;
+        let points = polygon_points(layout.shape.as_ref());
+        at_most(&format!("{field}.shape"), points, self.limits.polygon_points, "polygon points")
+    }
+
+    /// The shape that `layout` gives its `container`.
+    pub fn shape(&self, field: &str, layout: &v1::Layout, container: usize) -> Result<Shape, InputError> {
+        let objective = self.problem.objective;
+        let unchanged = layout.shape.as_ref().is_none_or(|shape| *shape == self.outlines[container]);
+        let given = &self.problem.containers[container].shape;
         let has_its_length = !given.is_solid() || layout.length.is_none_or(|length| Some(length) == given.length());
-        at_most(&shape_field, polygon_points(layout.shape.as_ref()), limits.polygon_points, "polygon points")?;
-        let shape = if unchanged && has_its_length && !problem.objective.is_open() {
-            given.clone()
+        if unchanged && has_its_length && !objective.is_open() {
+            Ok(given.clone())
         } else if given.is_solid() {
-            import_layout_solid(&field, layout, given, problem.objective)?
+            import_layout_solid(field, layout, given, objective)
         } else {
-            import_shape(&shape_field, layout.shape.as_ref())?
-        };
-        let placements = import_placements(&format!("{field}.placements"), &layout.placements, &items, problem.mode)?;
-        Ok(Layout { container, repeat: layout.repeat.unwrap_or(1) as usize, shape, placements })
-    });
-    Ok(Packing { layouts: layouts.collect::<Result<_, _>>()? })
+            import_shape(&format!("{field}.shape"), layout.shape.as_ref())
+        }
+    }
+}
+
+pub fn import_repeat(field: &str, layout: &v1::Layout) -> Result<usize, InputError> {
+    match layout.repeat.unwrap_or(1) {
+        0 => Err(InputError::new(format_args!("{field}.repeat"), "must be 1 or more")),
+        repeat => Ok(repeat as usize),
+    }
 }
 
 pub fn import_placements(
@@ -82,13 +127,17 @@ pub fn import_placements(
     mode: Mode,
 ) -> Result<Vec<Placement>, InputError> {
     let import = |(index, placement): (usize, &v1::Placement)| {
-        Ok(Placement {
-            item: look_up(format_args!("{field}[{index}].item"), &placement.item, items)?,
-            centre: import_point(format_args!("{field}[{index}]"), placement.x, placement.y)?,
-            z: if mode == Mode::Flat { 0.0 } else { coordinate(format_args!("{field}[{index}].z"), placement.z)? },
-        })
+        let item = look_up(format_args!("{field}[{index}].item"), &placement.item, items)?;
+        let (centre, z) = import_position(format_args!("{field}[{index}]"), placement, mode)?;
+        Ok(Placement { item, centre, z })
     };
     placements.iter().enumerate().map(import).collect()
+}
+
+/// The centre and the z of `placement`.
+pub fn import_position(field: Arguments, placement: &v1::Placement, mode: Mode) -> Result<(Point, f64), InputError> {
+    let centre = import_point(field, placement.x, placement.y)?;
+    Ok((centre, if mode == Mode::Flat { 0.0 } else { coordinate(format_args!("{field}.z"), placement.z)? }))
 }
 
 fn look_up(field: impl std::fmt::Display, id: &str, ids: &Ids) -> Result<usize, InputError> {

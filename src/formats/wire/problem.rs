@@ -7,6 +7,7 @@ use super::{
     holes::import_holes,
     loads::{check_lengths, import_length, import_mode},
     packing::{Ids, import_placements},
+    planning::{check_objective, import_planning, import_shortfall},
     rules::{check_rules, import_material, import_max_fill, import_pattern},
     shape::{import_outline, import_shape, polygon_points},
     spheres::{check_ball, import_solid},
@@ -14,7 +15,8 @@ use super::{
 use crate::{
     formats::v1,
     model::{
-        Container, InputError, Item, ItemTypes, Limits, Mode, Objective, Problem, ShapeSet, UNLIMITED, ball_volume,
+        Container, InputError, Item, ItemTypes, Limits, Mode, Objective, Planning, Problem, ShapeSet, UNLIMITED,
+        ball_volume,
         precision::{GREATEST_OFFSET_RATIO, GREATEST_SIZE_RATIO},
     },
 };
@@ -25,6 +27,7 @@ pub fn import_problem(problem: Option<&v1::Problem>, limits: &Limits) -> Result<
     check_limits(problem, limits)?;
     let asked: v1::Objective = known("problem.objective", problem.objective)?;
     let mode = import_mode(known("problem.mode", problem.mode)?);
+    check_objective(problem, objective(asked))?;
     let item_ids = unique_ids("problem.items", problem.items.iter().map(|item| item.id.as_str()))?;
     unique_ids("problem.containers", problem.containers.iter().map(|container| container.id.as_str()))?;
 
@@ -34,7 +37,7 @@ pub fn import_problem(problem: Option<&v1::Problem>, limits: &Limits) -> Result<
         import_container(&format!("problem.containers[{index}]"), container, asked, mode, &item_ids)
     });
     let gap = distance("problem.gap", problem.gap)?;
-    let imported = Problem {
+    let mut imported = Problem {
         objective: objective(asked),
         mode,
         pattern: import_pattern(known("problem.pattern", problem.pattern)?),
@@ -43,6 +46,7 @@ pub fn import_problem(problem: Option<&v1::Problem>, limits: &Limits) -> Result<
         gap,
         bore_gap: distance("problem.boreGap", problem.bore_gap.unwrap_or(gap))?,
         max_depth: problem.max_nesting_depth.map_or(UNLIMITED, |depth| depth as usize),
+        planning: Planning::default(),
         unit: label("problem.unit", &problem.unit)?.to_owned(),
         weight_unit: label("problem.weightUnit", &problem.weight_unit)?.to_owned(),
     };
@@ -51,6 +55,12 @@ pub fn import_problem(problem: Option<&v1::Problem>, limits: &Limits) -> Result<
     check_lengths(&imported)?;
     check_rules(&imported)?;
     check_proportions(&imported)?;
+    import_planning(problem, &mut imported, limits)?;
+    if imported.values_layouts() || imported.has_split_cost() {
+        let why = "layoutCost and knownLayouts make each item a type, and splitCost tells the groups apart";
+        at_most("problem.items", ItemTypes::of(&imported).count(), limits.item_types, "item types")
+            .map_err(|error| InputError::past_limit(error.field(), format!("{}: {why}", error.cause())))?;
+    }
     Ok(imported)
 }
 
@@ -141,11 +151,13 @@ fn import_item(field: &str, item: &v1::Item, asked: v1::Objective, mode: Mode) -
     let content = if is_ball { ball_volume(diameter / 2.0) } else { PI * diameter * diameter / 4.0 };
     let value = amount(format_args!("{field}.value"), item.value.unwrap_or(content))?;
     let max_load = item.max_load.map(|load| amount(format_args!("{field}.maxLoad"), load)).transpose()?;
+    let shortfall = import_shortfall(field, item)?;
+    label(format_args!("{field}.group"), &item.group)?;
     Ok(Item {
         id: item.id.as_str().into(),
         radius: diameter / 2.0,
         bore: inner / 2.0,
-        min_count,
+        min_count: if shortfall.is_some() { 0 } else { min_count },
         max_count,
         value: if asked == v1::Objective::MaxCount { 1.0 } else { value },
         weight: amount(format_args!("{field}.weight"), item.weight)?,
@@ -153,6 +165,8 @@ fn import_item(field: &str, item: &v1::Item, asked: v1::Objective, mode: Mode) -
         max_load: max_load.filter(|_| mode == Mode::Standing).unwrap_or(f64::INFINITY),
         material: import_material(field, &item.material)?,
         holes: import_holes(field, item)?,
+        shortfall,
+        group: None,
     })
 }
 
@@ -228,7 +242,7 @@ fn check_order(problem: &Problem) -> Result<(), InputError> {
             return Err(InputError::new(format_args!("problem.items[{index}].maxCount"), cause));
         }
     }
-    let nothing_ordered = problem.items.iter().zip(&fixed).all(|(item, &fixed)| item.min_count + fixed == 0);
+    let nothing_ordered = problem.items.iter().zip(&fixed).all(|(item, &fixed)| item.ordered() + fixed == 0);
     if !problem.objective.maximizes() && nothing_ordered {
         let cause = "a MIN objective packs each item's minCount, and none has one: set it, or use a MAX objective";
         return Err(InputError::new("problem.items[0].minCount", cause));

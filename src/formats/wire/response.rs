@@ -1,6 +1,6 @@
 //! Exports the state of a search.
 
-use super::{options::export_grid, packing::export_packing};
+use super::{options::export_grid, packing::export_packing, planning::export_costs};
 use crate::{
     engine::{Bottleneck, Outcome, Progress, Status, Stop},
     formats::v1,
@@ -15,6 +15,7 @@ pub fn export_progress(problem: &Problem, grid: Option<Lattice>, progress: &Prog
         packing: packing.map(|checked| export_packing(problem, checked)),
         item_counts: packing.map(|checked| item_counts(problem, checked)).unwrap_or_default(),
         materials: packing.map(|checked| material_totals(problem, checked)).unwrap_or_default(),
+        costs: packing.and_then(|checked| export_costs(problem, &checked.packing)),
         objective: progress.best.as_ref().map(|checked| checked.objective),
         bound: progress.bound.map(|bound| bound.value),
         grid_bound: progress.grid_bound.map(|bound| bound.value),
@@ -45,7 +46,7 @@ fn item_counts(problem: &Problem, checked: &Checked) -> Vec<v1::ItemCount> {
     let counts =
         problem.items.iter().zip(checked.packing.counts(problem)).enumerate().map(|(index, (item, placed))| {
             let piece_cost = costs.as_ref().filter(|_| placed > 0).map(|costs| costs[index] / placed as f64);
-            let wanted = if problem.objective.maximizes() { item.max_count } else { item.min_count };
+            let wanted = if problem.objective.maximizes() { item.max_count } else { item.ordered() };
             let unplaced = (wanted != UNLIMITED).then(|| wanted.saturating_sub(placed) as u32);
             v1::ItemCount { item: item.id.to_string(), placed: placed as u32, unplaced, piece_cost }
         });

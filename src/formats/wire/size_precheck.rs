@@ -20,6 +20,8 @@ use crate::{
 
 /// The most fields in a request to read a file.
 const MOST_OPTIONS: usize = 1_000;
+/// The path of the known layouts. Their lists count apart from those of the containers and of a packing.
+const KNOWN_LAYOUTS: &str = "problem.knownLayouts";
 
 /// Decodes the protobuf message of the type called `name`, unless one of its lists is past a limit.
 pub fn decode_protobuf<T: Message + Default>(bytes: &[u8], name: &str, limits: &Limits) -> Result<T, InputError> {
@@ -42,7 +44,7 @@ pub fn decode_json<T: DeserializeOwned>(bytes: &[u8], limits: &Limits) -> Result
 
 struct SizePrecheck<'a> {
     limits: &'a Limits,
-    /// The top-level field being read.
+    /// The top-level field being read, or the known layouts.
     root: String,
     counts: HashMap<&'static str, usize>,
     refusal: Option<InputError>,
@@ -53,10 +55,13 @@ impl<'a> SizePrecheck<'a> {
         Self { limits, root: String::new(), counts: HashMap::new(), refusal: None }
     }
 
-    /// Notes `field` as the root of error paths, if it is a top-level field of a request.
+    /// Notes `field` as the root of error paths, if it is a top-level field of a request or the known layouts.
     fn enter(&mut self, field: &str) {
-        if ["problem", "start", "packing"].contains(&field) {
-            self.root = field.into();
+        match field {
+            "problem" | "start" | "packing" => self.root = field.into(),
+            "knownLayouts" | "known_layouts" => self.root = KNOWN_LAYOUTS.into(),
+            "containers" | "items" if self.root == KNOWN_LAYOUTS => self.root = "problem".into(),
+            _ => {}
         }
     }
 
@@ -64,6 +69,9 @@ impl<'a> SizePrecheck<'a> {
     fn count(&mut self, list: &str) -> bool {
         let limits = self.limits;
         let (things, limit, place) = match (list, self.root == "problem") {
+            ("knownLayouts" | "known_layouts", _) => ("known layouts", limits.placements, ""),
+            ("placements", _) if self.root == KNOWN_LAYOUTS => ("known placements", limits.placements, ""),
+            ("points", _) if self.root == KNOWN_LAYOUTS => ("corners of the known layouts", limits.placements, ""),
             ("items", _) => ("listed items", limits.listed_items(), ".items"),
             ("holes", _) => ("holes", limits.placements, ".items"),
             ("texts", _) => ("options", MOST_OPTIONS, "options"),

@@ -72,6 +72,8 @@ impl<'a> FloorPlan<'a> {
             id: "".into(),
             material: None,
             holes: Default::default(),
+            shortfall: None,
+            group: None,
             radius,
             bore,
             min_count,
