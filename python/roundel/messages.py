@@ -705,7 +705,7 @@ class Outcome:
     stop: Stop = Stop.UNSPECIFIED
     """Why the search ended."""
     detail: str = ""
-    """In words: why no packing exists, or what failed."""
+    """In words: why no packing exists or none was found, or what failed."""
 
 
 @dataclass(kw_only=True, slots=True)

@@ -1,10 +1,11 @@
 //! A measure: a size for each item and a capacity for each container, such that no packing's sizes exceed its
 //! containers' capacities.
 
+use super::purchase::{Purchase, certain_shortfall};
 use crate::{
     engine::{Bound, Source},
     model::{
-        Problem, UNLIMITED,
+        Container, Problem, UNLIMITED,
         precision::{SHORT_ROUNDING, exact_sum, lowered},
     },
 };
@@ -27,25 +28,23 @@ impl Measure {
         stock_capacity(problem, self.capacities.iter().copied())
     }
 
-    /// The share of the demand that one container of each type can take, up to 1. None if the demand is not positive.
-    pub fn shares_of_demand(&self) -> Option<Vec<f64>> {
-        (self.demand > 0.0).then(|| self.capacities.iter().map(|capacity| (capacity / self.demand).min(1.0)).collect())
-    }
-
-    /// A lower bound on the cost of the required items: the demand is bought in fractions of containers, at the lowest
-    /// cost per capacity first.
+    /// A lower bound on the cost of the containers and the missing pieces: the order is met by fractions of purchases,
+    /// at the lowest cost per share first.
     pub fn least_cost(&self, problem: &Problem) -> Bound {
-        let Some(shares) = self.shares_of_demand() else { return Bound { value: 0.0, source: Source::Quantities } };
-        let containers = &problem.containers;
-        let mut order: Vec<usize> = (0..shares.len()).filter(|&container| shares[container] > 0.0).collect();
-        let rate = |container: usize| containers[container].cost / shares[container];
+        let certain = certain_shortfall(problem);
+        let Some(shares) = self.shares_of_order(problem) else {
+            return Bound { value: certain, source: Source::Quantities };
+        };
+        let purchases = Purchase::all(problem);
+        let mut order: Vec<usize> = (0..shares.len()).filter(|&purchase| shares[purchase] > 0.0).collect();
+        let rate = |purchase: usize| purchases[purchase].cost / shares[purchase];
         order.sort_by(|&first, &second| rate(first).total_cmp(&rate(second)));
         // Slightly less than 1, so that no remainder from rounding is bought from dearer stock.
         let mut left = lowered(1.0);
-        let value = order.into_iter().fold(0.0, |total, container| {
-            let bought = left.min(shares[container] * containers[container].count as f64);
+        let value = order.into_iter().fold(certain, |total, purchase| {
+            let bought = left.min(shares[purchase] * purchases[purchase].most);
             left -= bought;
-            total + bought * rate(container)
+            total + bought * rate(purchase)
         });
         Bound { value, source: self.source }
     }
@@ -78,10 +77,14 @@ impl Measure {
 
 /// The capacity of all the stock, given the `capacities` of one container of each type.
 pub fn stock_capacity(problem: &Problem, capacities: impl Iterator<Item = f64>) -> f64 {
-    let of_type = |each: f64, count: usize| match count {
-        _ if each == 0.0 || count == 0 => 0.0,
+    capacities.zip(&problem.containers).map(|(each, container)| capacity_of(each, container)).sum()
+}
+
+/// The capacity of the stock of one type of `container`, given that of `each`.
+pub fn capacity_of(each: f64, container: &Container) -> f64 {
+    match container.count {
+        count if each == 0.0 || count == 0 => 0.0,
         UNLIMITED => f64::INFINITY,
-        _ => each * count as f64,
-    };
-    capacities.zip(&problem.containers).map(|(each, container)| of_type(each, container.count)).sum()
+        count => each * count as f64,
+    }
 }

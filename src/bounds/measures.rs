@@ -6,7 +6,9 @@ use super::{
     geometry::{self, Geometry, Method},
     lengthwise::{Lengthwise, Planes},
     measure::{Measure, stock_capacity},
+    overheads::Overheads,
     parameters::MOST_THRESHOLDS,
+    shortage::Shortages,
 };
 use crate::{
     engine::{Bound, Obstacle, Source},
@@ -224,11 +226,12 @@ impl<'a> Measures<'a> {
         )
     }
 
-    /// A lower bound on the cost of any plan for the required items.
+    /// A lower bound on the cost of any plan.
     pub fn least_cost(&self) -> Bound {
         let nothing = Bound { value: 0.0, source: Source::Quantities };
         let bounds = self.all().map(|measure| measure.least_cost(self.problem));
-        bounds.fold(nothing, |best, next| if next.value > best.value { next } else { best })
+        let best = bounds.fold(nothing, |best, next| if next.value > best.value { next } else { best });
+        Overheads::of(self.problem, self).added_to(best)
     }
 
     /// For each item, its value times the best zone factor of any container.
@@ -244,6 +247,20 @@ impl<'a> Measures<'a> {
 
     /// Why the required items cannot all be placed, where a measure shows it.
     pub fn obstacle(&self) -> Option<Obstacle> {
+        self.obstacle_or(None)
+    }
+
+    /// The `known` obstacle, or else [`Self::obstacle`]. Under the least cost, either says which stock is short.
+    pub fn obstacle_or(&self, known: Option<Obstacle>) -> Option<Obstacle> {
+        let plain = known.or_else(|| self.broken_measure());
+        match Shortages::of(self.problem) {
+            Some(shortages) => shortages.obstacle(plain, self),
+            None => plain,
+        }
+    }
+
+    /// The obstacle where the required items exceed all the stock by some measure.
+    fn broken_measure(&self) -> Option<Obstacle> {
         let items = &self.problem.items;
         if let Some(item) = (0..items.len()).find(|&item| items[item].min_count as f64 > self.most_of(item)) {
             let id = &items[item].id;

@@ -59,9 +59,9 @@ pub const MOST_REFUTING_TURNS: usize = 4;
 pub const MOST_MIXES: usize = 24;
 /// Most steps for one solve of the covering program.
 pub const COVER_STEPS: u64 = 100_000_000;
-/// Factor by which the cap on container costs must fall before the cost is bounded again, at the finer scale.
+/// Factor by which the cap on costs must fall before the cost is bounded again, at the finer scale.
 pub const COST_CAP_FALL: f64 = 100.0;
-/// The cap on a container's cost in a program, as a multiple of the best plan's cost.
+/// The cap on each cost in a program, as a multiple of the best plan's cost.
 pub const COST_CAP_FACTOR: f64 = 2.0;
 
 // The closed-form measures.

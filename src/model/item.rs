@@ -47,6 +47,16 @@ impl Item {
         self.shortfall.map_or(0, |shortfall| shortfall.ordered).max(self.min_count)
     }
 
+    /// The count beyond which a piece saves nothing under a MIN objective: what is ordered, as far as it may be placed.
+    pub fn most_needed(&self) -> usize {
+        self.ordered().min(self.max_count)
+    }
+
+    /// The cost of one missing piece; 0 where none may be missing.
+    pub fn cost_of_missing(&self) -> f64 {
+        self.shortfall.map_or(0.0, |shortfall| shortfall.cost)
+    }
+
     /// The cost of the pieces that are missing when this many are `placed`.
     pub fn shortfall_cost(&self, placed: usize) -> f64 {
         self.shortfall.map_or(0.0, |shortfall| shortfall.cost * shortfall.ordered.saturating_sub(placed) as f64)

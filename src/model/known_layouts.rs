@@ -129,6 +129,17 @@ impl Problem {
         &self.planning.known.starts
     }
 
+    /// For each item, whether a layout that counts as known can hold it. Without a layout cost none does, since
+    /// the items may then be merged.
+    pub fn items_of_known_layouts(&self) -> Vec<bool> {
+        let mut is_held = vec![false; self.items.len()];
+        if self.planning.layout_cost > 0.0 {
+            let keys = self.planning.known.register.first_entries.keys();
+            keys.flat_map(|key| &key.places).for_each(|&(item, _)| is_held[item] = true);
+        }
+        is_held
+    }
+
     /// Whether a known layout has these `placements`, in any order, in this `container`.
     pub fn is_known(&self, container: usize, placements: &[Placement]) -> bool {
         self.planning.known.register.find(container, placements).is_some()

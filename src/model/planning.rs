@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{KnownLayouts, Layout, Objective, Packing, Problem, precision::exact_sum};
+use super::{Item, KnownLayouts, Layout, Objective, Packing, Problem, precision::exact_sum};
 
 /// The settings that price a plan as a whole. They count only under [`Objective::MinCost`].
 #[derive(Clone, Debug, Default)]
@@ -47,6 +47,16 @@ impl Problem {
     /// Whether it matters which item lies at which place: where layouts cost something, or some are known.
     pub fn values_layouts(&self) -> bool {
         self.planning.layout_cost > 0.0 || !self.start_layouts().is_empty()
+    }
+
+    /// Every amount that a plan's cost is a sum of.
+    pub fn unit_costs(&self) -> impl Iterator<Item = f64> {
+        let split_cost = self.has_split_cost().then_some(self.planning.split_cost);
+        let containers = self.containers.iter().map(|container| container.cost);
+        containers
+            .chain(self.items.iter().map(Item::cost_of_missing))
+            .chain(split_cost)
+            .chain([self.planning.layout_cost])
     }
 
     /// What `layouts` cost as a whole plan.

@@ -11,7 +11,7 @@ pub struct Resolution {
     objective: Objective,
     /// A number of which every packing's objective is a multiple, if one is known.
     granularity: Option<f64>,
-    /// The least positive amount that one more item or container adds to the objective. It is infinite for a size.
+    /// The least positive amount that one more item, container or other cost adds to the objective. It is infinite for a size.
     least_step: f64,
 }
 
@@ -23,7 +23,7 @@ impl Resolution {
                 factors.extend(problem.containers.iter().flat_map(|container| &container.zone_factors));
                 problem.items.iter().filter(|item| item.max_count > 0).map(|item| item.value).collect()
             }
-            Objective::MinCost => problem.containers.iter().map(|container| container.cost).collect(),
+            Objective::MinCost => problem.unit_costs().collect(),
             _ => Vec::new(),
         };
         let least = |numbers: &[f64]| positive(numbers).fold(f64::INFINITY, f64::min);

@@ -11,7 +11,7 @@ use crate::{
     engine::{
         Bound, Budget, Incumbent, Meter, Obstacle, Portfolio, Progress, Scope, Search, Source, Status, Stop, Turn, lock,
     },
-    model::{Packing, Problem, StopRules, UNLIMITED, check::Checked, precision::exact_sum},
+    model::{Item, Packing, Problem, StopRules, UNLIMITED, check::Checked, precision::exact_sum},
     solvers::{Run, Setup},
 };
 
@@ -20,7 +20,7 @@ use crate::{
 const MOST_ENTRIES: usize = 200_000;
 
 /// A problem for each material. None where there is only one material, or where several could compete for an item or
-/// for a container of limited stock.
+/// for a container of limited stock, or where the parts' costs would not add up to the whole's.
 pub fn split(problem: &Problem) -> Option<Vec<Problem>> {
     let materials = problem.stocked_materials();
     let own = |index: usize| problem.material_of(&problem.containers[index], &problem.containers[index].fixed);
@@ -28,9 +28,13 @@ pub fn split(problem: &Problem) -> Option<Vec<Problem>> {
     let has_blank_items = problem.items.iter().any(|item| item.max_count > 0 && item.material.is_none());
     let fixed: usize = problem.containers.iter().map(|container| container.fixed.len()).sum();
     let is_small = materials.len() * (problem.items.len() + problem.containers.len() + fixed) <= MOST_ENTRIES;
-    let of_material = |material: Arc<str>| {
+    let of_material = |(number, material): (usize, Arc<str>)| {
         let mut part = problem.clone();
+        part.planning.known = problem.planning.known.starting_from(|layout| layout.material(problem) == &*material);
         let material = Some(material);
+        // The first part pays for the missing pieces of every item that cannot be placed at all.
+        let pays_for = |item: &Item| if item.max_count == 0 { number == 0 } else { item.material == material };
+        part.items.iter_mut().filter(|item| !pays_for(item)).for_each(|item| item.shortfall = None);
         for item in part.items.iter_mut().filter(|item| item.material != material) {
             item.min_count = 0;
             item.max_count = 0;
@@ -43,8 +47,18 @@ pub fn split(problem: &Problem) -> Option<Vec<Problem>> {
         }
         part
     };
-    (materials.len() > 1 && is_small && !has_blank_items && !(0..problem.containers.len()).any(is_shared))
-        .then(|| materials.into_iter().map(of_material).collect())
+    let are_apart = !has_blank_items && !(0..problem.containers.len()).any(is_shared) && !has_mixed_group(problem);
+    (materials.len() > 1 && is_small && are_apart).then(|| materials.into_iter().enumerate().map(of_material).collect())
+}
+
+/// Whether a group that costs something to split has items of several materials.
+fn has_mixed_group(problem: &Problem) -> bool {
+    let mut materials = vec![None; problem.planning.groups.len()];
+    let mut stocked = problem.items.iter().filter(|item| item.max_count > 0);
+    problem.has_split_cost()
+        && stocked.any(|item| {
+            item.group.is_some_and(|group| *materials[group].get_or_insert(&item.material) != &item.material)
+        })
 }
 
 /// Improves each of the `parts` of the run's problem, and offers their layouts together, until the budget ends.
@@ -96,7 +110,8 @@ pub fn search(run: Run, parts: &[Problem]) {
             if problem.objective.maximizes() { measures.most_worth() } else { measures.least_cost() },
         );
         if let Some(start) = &start {
-            own.offer(part_of(start, part));
+            // A start may hold a surplus that the part does not allow.
+            let _ = own.try_offer(part_of(start, part));
         }
         let runner = PartRunner { own, budget: &budgets[index], listener: &listeners[index], whole: incumbent };
         portfolio.add(runner.wrap(tightening::search(part, setup.prover(), own)));

@@ -8,6 +8,7 @@ mod materials;
 mod orders;
 mod ruin_recreate;
 mod screening;
+mod searched;
 mod task;
 
 pub use task::{Resources, Task};

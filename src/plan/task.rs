@@ -1,19 +1,20 @@
 //! A validated request, with everything decided that could refuse it.
 
-use std::{path::PathBuf, sync::Mutex, time::Instant};
-
-use super::{
-    item_names::ItemNames,
-    materials, orders, ruin_recreate,
-    screening::{check_fixed, find_misfits, likely_mistakes},
+use std::{
+    path::PathBuf,
+    sync::{Arc, Mutex},
+    time::Instant,
 };
+
+use super::{item_names::ItemNames, materials, orders, ruin_recreate, screening::likely_mistakes, searched::narrow};
 use crate::{
-    bounds::{Measures, least_size, tightening},
-    engine::{Bound, Budget, Incumbent, Obstacle, Portfolio, Progress, Scope, Source, StopSignal, lock},
+    bounds::{Measures, Shortages, least_size, tightening},
+    engine::{Bound, Budget, Incumbent, Obstacle, Portfolio, Progress, Scope, Source, Status, Stop, StopSignal, lock},
     milp::Highs,
     model::{
-        Backend, Container, InputError, Item, ItemTypes, Lattice, Limits, Objective, Options, Placement, Problem,
-        check::Checked, precision::GREATEST_SIZE_RATIO,
+        Backend, Container, InputError, Item, ItemTypes, Lattice, Limits, Objective, Options, Packing, Problem,
+        check::{Checked, check},
+        precision::GREATEST_SIZE_RATIO,
     },
     solvers::{
         self, Run, Setup,
@@ -46,6 +47,8 @@ pub struct Task {
     searched: Problem,
     /// Why there is no packing, if that is known before any search.
     obstacle: Option<Obstacle>,
+    /// What to say of limited stock if the search ends with no plan and no proof.
+    suspicion: Option<String>,
     /// The bound that is known before any search.
     bound: Bound,
     resources: Resources,
@@ -60,22 +63,10 @@ impl Task {
         solvers::check_rules(&problem, &options)?;
         let types = ItemTypes::of(&problem);
         let merged = types.merged(&problem);
-        let mut searched = merged.clone();
-        let fixed: Vec<Placement> =
-            merged.containers.iter().flat_map(|container| container.fixed.iter().copied()).collect();
-        for (item, fixed) in searched.items.iter_mut().zip(merged.count_items(&fixed)) {
-            item.min_count = item.min_count.max(fixed);
-            // Under a MIN objective these searches place a surplus only by using a container with fixed items again.
-            let may_repeat = problem.objective == Objective::MinCost && fixed > 0;
-            item.max_count = if problem.objective.maximizes() || may_repeat { item.max_count } else { item.min_count };
-        }
-        check_fixed(&searched, &options)?;
-        let misfits = find_misfits(&searched);
-        for &item in &misfits.items {
-            searched.items[item].max_count = searched.items[item].min_count;
-        }
+        let (searched, misfits) = narrow(&merged, &options, &resources.limits)?;
         let measures = Measures::new(&searched);
-        let obstacle = misfits.obstacle.or_else(|| measures.obstacle());
+        let obstacle = measures.obstacle_or(misfits.obstacle);
+        let suspicion = Shortages::of(&searched).and_then(|shortages| shortages.suspicion(&measures));
         if obstacle.is_none() {
             check_placements(&searched, &types, &measures, &resources.limits)?;
         }
@@ -105,6 +96,7 @@ impl Task {
             merged,
             searched,
             obstacle,
+            suspicion,
             bound,
             resources: resources.clone(),
         })
@@ -132,10 +124,33 @@ impl Task {
         }
         match &self.obstacle {
             Some(obstacle) => incumbent.prove_infeasible(Scope::Anywhere, obstacle.clone()),
-            None => self.search(&incumbent, &budget),
+            None => {
+                self.search(&incumbent, &budget);
+                self.offer_fallbacks(&incumbent);
+            }
         }
-        let last = incumbent.conclude();
+        let mut last = incumbent.conclude();
+        if let Some(outcome) = last.outcome.as_mut().filter(|outcome| outcome.status == Status::NoSolutionFound)
+            && matches!(outcome.stop, Stop::Time | Stop::Work | Stop::Stall)
+            && let Some(suspicion) = &self.suspicion
+        {
+            outcome.detail.clone_from(suspicion);
+        }
         lock(&reporting).0.restore(&last)
+    }
+
+    /// Offers the plans that take no search, where they are valid: the known layouts as they are, and no container at
+    /// all. They come last, so that a stream opens with a plan that was made for this order.
+    fn offer_fallbacks(&self, incumbent: &Incumbent) {
+        let known = self.searched.known_layouts();
+        if !known.is_empty() && incumbent.would_improve(self.merged.costs_of(known).total()) {
+            let _ = incumbent.try_offer(Packing { layouts: known.to_vec() });
+        }
+        if self.merged.has_planning_costs()
+            && let Ok(empty) = check(&self.merged, None, Packing::default())
+        {
+            incumbent.adopt(Arc::new(empty), Instant::now());
+        }
     }
 
     fn search(&self, incumbent: &Incumbent, budget: &Budget) {
@@ -190,9 +205,12 @@ fn check_placements(
     measures: &Measures,
     limits: &Limits,
 ) -> Result<(), InputError> {
+    let in_stock = || measures.most_value(&vec![1.0; problem.items.len()]).value.floor();
+    let ordered: f64 = problem.items.iter().map(|item| item.most_needed() as f64).sum();
     let most = match problem.objective {
-        Objective::MaxValue => measures.most_value(&vec![1.0; problem.items.len()]).value.floor(),
-        _ => problem.items.iter().map(|item| item.min_count as f64).sum(),
+        Objective::MaxValue => in_stock(),
+        _ if problem.items.iter().any(|item| item.shortfall.is_some()) => ordered.min(in_stock()),
+        _ => ordered,
     };
     if most <= limits.placements as f64 {
         return Ok(());

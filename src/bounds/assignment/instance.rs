@@ -7,9 +7,9 @@ use crate::{bounds::Measure, model::Problem};
 #[derive(Debug)]
 pub struct Instance<'a> {
     pub problem: &'a Problem,
-    /// For each item, the most pieces that a packing can hold. Under a MIN objective, the required count.
+    /// For each item, the most pieces that a packing can hold. Under a MIN objective, the ordered count.
     pub most: Vec<f64>,
-    /// For each item, the most that one piece can be worth. Under a MIN objective, 0.
+    /// For each item, the most that one piece can be worth. Under a MIN objective, its shortfall cost.
     pub values: Vec<f64>,
     /// For each item, the number of cross-section planes that it is sure to cross, on the scale of `held`.
     pub crossed: Vec<f64>,

@@ -66,7 +66,7 @@ impl<'a> Assignment<'a> {
         let (most, values) = if problem.objective.maximizes() {
             (measures.most_of_each(), measures.best_values())
         } else {
-            (problem.items.iter().map(|item| item.min_count as f64).collect(), vec![0.0; items])
+            problem.items.iter().map(|item| (item.most_needed() as f64, item.cost_of_missing())).unzip()
         };
         let (crossed, held) = tightest_planes(problem, measures, &most);
         // Capping a capacity at the total size of all items changes nothing for whole containers, and makes it finite.
@@ -113,7 +113,7 @@ impl<'a> Assignment<'a> {
         self.used.clear();
     }
 
-    /// For each item, the most pieces that a packing can hold. Under a MIN objective, the required count.
+    /// For each item, the most pieces that a packing can hold. Under a MIN objective, the ordered count.
     pub fn most(&self) -> &[f64] {
         &self.instance.most
     }
@@ -166,7 +166,7 @@ impl<'a> Assignment<'a> {
         Place::new(problem, Owner::Hosts(hosts), Room::of_bore(problem, widest, slack), guests, most_fillings, meter)
     }
 
-    /// Solves the program with container costs cut to `cap`, and adds rows that the solution violates. None if the
+    /// Solves the program with costs cut to `cap`, and adds rows that the solution violates. None if the
     /// budget ends or HiGHS fails, in which case the search goes on without this bound.
     pub fn solve(&mut self, highs: &Highs, cap: f64, meter: &mut Meter) -> Option<Round> {
         let formulation = Formulation::new(&self.instance, cap);

@@ -76,7 +76,7 @@ impl Affine {
 }
 
 impl Formulation {
-    /// The program of `instance`, with container costs cut to `cap`.
+    /// The program of `instance`, with costs cut to `cap`.
     pub fn new(instance: &Instance, cap: f64) -> Self {
         let program = Program { columns: first_columns(instance, cap), ..Program::default() };
         let mut formulation = Self { program, blocks: Vec::new(), measures: Vec::new() };
@@ -164,9 +164,11 @@ fn first_columns(instance: &Instance, cap: f64) -> Vec<Column> {
         Objective::MinCost => container.cost.min(cap),
         _ => 1.0,
     });
-    let scale = LARGEST_VALUE / unit(instance.values.iter().copied().chain(costs.clone()).fold(0.0, f64::max));
+    let values =
+        instance.values.iter().map(|&value| if problem.objective.maximizes() { value } else { value.min(cap) });
+    let scale = LARGEST_VALUE / unit(values.clone().chain(costs.clone()).fold(0.0, f64::max));
     let more =
-        problem.items.iter().zip(&instance.values).zip(&instance.most).map(|((item, value), most)| Column {
+        problem.items.iter().zip(values).zip(&instance.most).map(|((item, value), most)| Column {
             value: value * scale,
             most: (most - item.min_count as f64).max(0.0),
         });

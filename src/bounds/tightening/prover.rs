@@ -4,7 +4,7 @@ use crate::{
     bounds::parameters::MOST_PROVABLE_ITEMS,
     engine::{Bound, Incumbent, Scope},
     milp::Highs,
-    model::{Lattice, Problem},
+    model::{Item, Lattice, Problem},
 };
 
 /// The settings of a search for a tighter bound.
@@ -30,7 +30,7 @@ impl Prover<'_> {
     pub fn is_provable(&self, problem: &Problem, incumbent: &Incumbent) -> bool {
         let items: usize = match incumbent.best() {
             Some(best) => best.packing.layouts.iter().map(|layout| layout.repeat * layout.placements.len()).sum(),
-            None => problem.items.iter().map(|item| item.min_count).sum(),
+            None => problem.items.iter().map(Item::ordered).sum(),
         };
         self.seeks_optimality && items <= MOST_PROVABLE_ITEMS
     }

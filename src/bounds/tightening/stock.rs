@@ -5,8 +5,9 @@ use std::collections::VecDeque;
 use super::prover::Prover;
 use crate::{
     bounds::{
-        Assignment, Cover, Measure, Measures, Verdict, cost_cap,
+        Assignment, Cover, Measure, Measures, Shortages, Verdict, cost_cap,
         geometry::Method,
+        overheads::Overheads,
         parameters::{COST_CAP_FALL, COVER_STEPS, IDLE_STEPS, MOST_MIXES},
     },
     engine::{Incumbent, Meter, Obstacle, Scope, Search, Turn},
@@ -19,11 +20,12 @@ pub struct StockBounding<'a> {
     prover: Prover<'a>,
     incumbent: &'a Incumbent<'a>,
     measures: Measures<'a>,
+    overheads: Overheads,
     assignment: Option<Assignment<'a>>,
     /// The latest measures that the assignment's prices gave, newest first.
     mixes: VecDeque<Measure>,
     next: Step,
-    /// The value to which container costs are cut in the programs.
+    /// The value to which costs are cut in the programs.
     cap: f64,
     /// The cost bound from the latest mix. The covering program is solved again when a mix raises this bound.
     last_mix_bound: f64,
@@ -51,6 +53,7 @@ impl<'a> StockBounding<'a> {
             problem,
             prover,
             incumbent,
+            overheads: Overheads::of(problem, &measures),
             measures,
             assignment,
             mixes,
@@ -68,14 +71,15 @@ impl<'a> StockBounding<'a> {
         let round = assignment.solve(self.prover.highs, self.cap, meter)?;
         let mix = round.mix;
         if mix.demand > mix.stock_capacity(problem) {
-            let reason = "the required items do not fit together in the stock".into();
+            let reason = "the required items do not fit together in the stock";
+            let reason = Shortages::of(problem).map_or(reason.into(), |shortages| shortages.explained(reason, &mix));
             self.incumbent.prove_infeasible(Scope::Anywhere, Obstacle { reason, source: mix.source });
         } else if problem.objective.maximizes() {
             let bound = mix.most_value(problem, &self.measures.best_values(), assignment.most());
             self.prover.announce(self.incumbent, bound);
         } else {
             let bound = mix.least_cost(problem);
-            self.prover.announce(self.incumbent, bound);
+            self.prover.announce(self.incumbent, self.overheads.added_to(bound));
             self.mixes.push_front(mix);
             self.mixes.truncate(MOST_MIXES);
             let has_risen = bound.value > self.last_mix_bound;
@@ -102,7 +106,7 @@ impl<'a> StockBounding<'a> {
         let highs = self.prover.highs;
         let finish = meter.within(COVER_STEPS, |budget| highs.optimum_for_a_bound(&cover.program, &mut budget.meter()));
         if let Some(finish) = finish {
-            self.prover.announce(self.incumbent, cover.bound(&finish));
+            self.prover.announce(self.incumbent, self.overheads.added_to(cover.bound(&finish)));
         }
     }
 }
