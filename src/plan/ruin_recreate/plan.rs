@@ -1,5 +1,7 @@
 //! A whole packing that may still lack required items or be out of balance, with its ruin and its recreation.
 
+use std::collections::HashMap;
+
 use rand::{
     RngExt,
     seq::{IndexedRandom, SliceRandom},
@@ -46,26 +48,47 @@ impl Plan {
     }
 
     pub fn objective(&self, problem: &Problem) -> f64 {
+        if problem.has_planning_costs() { self.clone().packing(problem).objective(problem) } else { self.sum(problem) }
+    }
+
+    /// What the layouts add to the objective one by one: their value, their size, or the cost of their containers.
+    fn sum(&self, problem: &Problem) -> f64 {
         self.layouts.iter().map(|layout| problem.objective_of(layout)).sum()
+    }
+
+    /// Under a layout cost, layouts with the same items in the same container become repeats of the first.
+    fn packing(self, problem: &Problem) -> Packing {
+        if problem.planning.layout_cost == 0.0 {
+            return Packing { layouts: self.layouts };
+        }
+        let mut places = HashMap::new();
+        let mut layouts: Vec<Layout> = Vec::new();
+        for layout in self.layouts {
+            let contents = (layout.container, problem.count_items(&layout.placements));
+            let place = *places.entry(contents).or_insert(layouts.len());
+            match layouts.get_mut(place) {
+                Some(first) => first.repeat += 1,
+                None => layouts.push(layout),
+            }
+        }
+        Packing { layouts }
     }
 
     pub fn is_feasible(&self, editor: &Editor) -> bool {
         self.lacking(editor.problem).is_empty() && self.layouts.iter().all(|layout| editor.imbalance(layout) == 0.0)
     }
 
-    /// More is better: first the fewest items lacking, then the least imbalance, then the most value.
+    /// More is better: first the fewest items lacking, then the least imbalance, then the best objective.
     pub fn merit(&self, editor: &Editor) -> [f64; 3] {
         let problem = editor.problem;
         let imbalance: f64 = self.layouts.iter().map(|layout| editor.imbalance(layout)).sum();
-        let value = if problem.objective.maximizes() { self.objective(problem) } else { 0.0 };
+        let value = if is_graded(problem) { problem.objective.advantage(self.objective(problem), 0.0) } else { 0.0 };
         [-(self.lacking(problem).len() as f64), -imbalance, value]
     }
 
     /// The packing of a feasible plan.
     pub fn checked(self, problem: &Problem) -> Option<Checked> {
-        check(problem, None, Packing { layouts: self.layouts })
-            .inspect_err(|violations| report_invalid(violations))
-            .ok()
+        check(problem, None, self.packing(problem)).inspect_err(|violations| report_invalid(violations)).ok()
     }
 
     /// Takes out a random share of the items, and now and then a whole container.
@@ -84,8 +107,8 @@ impl Plan {
         }
     }
 
-    /// Inserts the required items, then whatever adds value if they all fit, and last restores the balance. The
-    /// containers together stay cheaper than the `best` objective.
+    /// Inserts the required items, then whatever adds value or would be missing if they all fit, and last restores
+    /// the balance. The containers together stay cheaper than the `best` objective.
     pub fn recreate(&mut self, editor: &mut Editor, best: Option<f64>, meter: &mut Meter) {
         let problem = editor.problem;
         let preference = Preference::random(&mut editor.random);
@@ -95,15 +118,17 @@ impl Plan {
         for item in self.first_items(editor) {
             self.insert(editor, item, preference, best, meter);
         }
-        let seeks_value = problem.objective.maximizes() && self.lacking(problem).is_empty();
-        let is_worth_placing = |&item: &usize| seeks_value && problem.items[item].value > 0.0;
+        let seeks_value = self.lacking(problem).is_empty();
+        let is_worth_placing = |&item: &usize| seeks_value && worth(problem, item) > 0.0;
         let mut wanted: Vec<usize> = (0..problem.items.len()).filter(is_worth_placing).collect();
         wanted.retain(|_| !editor.random.random_bool(PASSED_OVER));
         sort_by_noisy_size(editor, &mut wanted);
         let takes_turns = editor.random.random();
         while !wanted.is_empty() {
             let place = if takes_turns { editor.random.random_range(0..wanted.len()) } else { 0 };
-            if !self.insert(editor, wanted[place], preference, best, meter) {
+            let item = wanted[place];
+            let is_met = !problem.objective.maximizes() && self.counts(problem)[item] >= problem.items[item].ordered();
+            if is_met || !self.insert(editor, item, preference, best, meter) {
                 wanted.remove(place);
             }
         }
@@ -125,6 +150,7 @@ impl Plan {
                 let item = trial.layouts[index].placements.remove(place).item;
                 if (!problem.objective.maximizes() || problem.items[item].value == 0.0)
                     && trial.is_feasible(editor)
+                    && (!problem.has_planning_costs() || trial.objective(problem) <= self.objective(problem))
                     && editor.is_valid(&trial.layouts[index], meter)
                 {
                     *self = trial;
@@ -151,7 +177,7 @@ impl Plan {
     fn first_items(&self, editor: &mut Editor) -> Vec<usize> {
         let problem = editor.problem;
         let mut items = self.lacking(problem);
-        let may_help = rules::removal_can_break(problem);
+        let may_help = rules::removal_can_break(problem) || problem.planning.layout_cost > 0.0;
         let is_optional = |&item: &usize| problem.items[item].max_count > problem.items[item].min_count;
         let optional: Vec<usize> = (0..problem.items.len()).filter(is_optional).collect();
         while may_help && editor.random.random_bool(ONE_MORE_EXTRA) {
@@ -177,7 +203,7 @@ impl Plan {
         let problem = editor.problem;
         let counts = self.counts(problem);
         let spare_cost = match (problem.objective, best) {
-            (Objective::MinCost, Some(best)) => lowered(best) - self.objective(problem),
+            (Objective::MinCost, Some(best)) => lowered(best) - self.sum(problem),
             _ => f64::INFINITY,
         };
         let is_available = |&index: &usize| {
@@ -239,6 +265,18 @@ impl Plan {
             editor.remove(layout, |place| place == removed, meter);
         }
     }
+}
+
+/// Whether feasible plans are compared by their objective. Otherwise a run is given only containers that would improve
+/// on the best plan, and any feasible plan ends it.
+pub fn is_graded(problem: &Problem) -> bool {
+    problem.objective.maximizes() || problem.has_planning_costs()
+}
+
+/// What one more piece of `item` gains: its value, or the cost of its being missing.
+fn worth(problem: &Problem, item: usize) -> f64 {
+    let item = &problem.items[item];
+    if problem.objective.maximizes() { item.value } else { item.cost_of_missing() }
 }
 
 /// Sorts `items` with the larger first, after a random change to each radius.

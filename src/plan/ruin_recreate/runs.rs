@@ -8,7 +8,7 @@ use super::{
         runs::{FROM_BEST, PATIENCE, UPHILL},
         scope::{MOST_CORNERS, MOST_PIECES, MOST_TYPES},
     },
-    plan::Plan,
+    plan::{Plan, is_graded},
     sizes::random_open_layout,
 };
 use crate::{
@@ -65,7 +65,7 @@ impl<'a> RuinAndRecreate<'a> {
         if !trial.is_feasible(editor) {
             return None;
         }
-        if !problem.objective.maximizes() {
+        if !is_graded(problem) {
             self.patience = 0;
         }
         if problem.objective.is_open() {
@@ -87,7 +87,7 @@ impl<'a> RuinAndRecreate<'a> {
             best if problem.objective.is_open() => {
                 Some(Plan { layouts: vec![random_open_layout(editor, best, meter)?] })
             }
-            Some(best) if problem.objective.maximizes() && editor.random.random_bool(FROM_BEST) => {
+            Some(best) if is_graded(problem) && editor.random.random_bool(FROM_BEST) => {
                 Some(Plan::of_packing(problem, &best.packing))
             }
             _ => Some(Plan::bare(problem)),

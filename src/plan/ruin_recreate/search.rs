@@ -50,7 +50,12 @@ fn is_plain(problem: &Problem) -> bool {
 
 fn offer(problem: &Problem, mut better: Checked, setup: Setup, incumbent: &Incumbent, meter: &mut Meter) {
     if !problem.objective.is_open() {
-        return orders::offer(problem, &better, setup, incumbent, meter);
+        orders::offer(problem, &better, setup, incumbent, meter);
+        // Finishing a plan moves items, which can turn a known layout into a new one.
+        if problem.has_planning_costs() && incumbent.would_improve(better.objective) {
+            incumbent.offer(better.packing);
+        }
+        return;
     }
     setup.solver.tidy(problem, &mut better.packing.layouts[0], meter);
     incumbent.offer(better.packing);
