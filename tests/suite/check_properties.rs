@@ -16,7 +16,7 @@ use crate::support::{
     is_same_sum, message,
     perturb::{Random, change_packing, change_problem, next_piece, one_of},
     problems::{
-        as_order, ball_problem, balls_under, container, load, open_shape, problem, seeded, unit, valid,
+        as_order, ball_problem, balls_under, container, load, open_shape, planned_order, problem, seeded, unit, valid,
         with_second_container,
     },
     rectangle, solve, with,
@@ -147,6 +147,18 @@ fn the_checks_agree_on_balls() {
     let objective = prop::sample::select(&["MAX_VALUE", "MIN_COST", "MIN_LENGTH", "MIN_SIZE"][..]);
     let problems = (ball_problem(), objective).prop_map(|(problem, objective)| balls_under(objective, &problem));
     compare_around_results(80, problems, &[Shape, Wall, KeepOut, Overlap, Fixed, Grid]);
+}
+
+#[test]
+fn the_checks_agree_on_planning_costs() {
+    compare_on(80, (planned_order(), unit()), &[Rule::ItemCount], |comparison, (problem, unit), random| {
+        let problem = valid(&problem, unit);
+        if let Some(packing) = solve(&json!({"problem": problem}), WORK).packing {
+            let known = Vec::from_iter(packing.layouts.iter().filter(|_| random.random_bool(0.7)));
+            let problem = with(&problem, "/knownLayouts", json!(known));
+            comparison.assert_agreement_around(message(&json!({"problem": problem, "packing": packing})), unit, random);
+        }
+    });
 }
 
 #[test]

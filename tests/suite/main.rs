@@ -22,6 +22,8 @@ mod order_properties;
 mod order_sheets;
 mod orders;
 mod patterns;
+mod planning_costs;
+mod planning_properties;
 mod proofs;
 mod released;
 mod resting;

@@ -7,7 +7,8 @@ use rand::{RngExt, seq::IndexedRandom};
 use crate::{
     engine::Random,
     model::{
-        Item, Layout, Mode, Objective, Packing, Point, Polygon, Problem, Shape, ShapeSet, UNLIMITED, check::check,
+        Item, KnownEntry, KnownLayouts, Layout, Mode, Objective, Packing, Planning, Point, Polygon, Problem, Shape,
+        ShapeSet, Shortfall, UNLIMITED, check::check,
     },
 };
 
@@ -82,6 +83,33 @@ pub fn problem_around(order: &Problem, layout: &Layout, random: &mut Random) -> 
         }
     }
     let objective = objective_of(&problem).unwrap();
+    (problem, objective)
+}
+
+/// `problem` as an order with costs for layouts, split groups and missing pieces, and the objective of a plan that
+/// repeats `layout`. That plan may hold a surplus of an item, or miss some of its pieces.
+pub fn planned(problem: &Problem, layout: &Layout, random: &mut Random) -> (Problem, f64) {
+    let repeat = one_of(&[1, 2, 5], random);
+    let layout = Layout { repeat, shape: problem.containers[0].shape.clone(), ..layout.clone() };
+    let mut problem = Problem { objective: Objective::MinCost, ..problem.clone() };
+    problem.containers[0].count = one_of(&[repeat, repeat, UNLIMITED], random);
+    let placed = problem.count_in_layouts([&layout]);
+    for (item, placed) in problem.items.iter_mut().zip(placed) {
+        let ordered = placed + one_of(&[0, 1, 7], random);
+        let cost = one_of(&[0.0, 0.05, 3.0, 100.0 * item.radius, 1e9], random);
+        item.shortfall = random.random_bool(0.6).then_some(Shortfall { ordered, cost });
+        item.min_count = if item.shortfall.is_some() { 0 } else { placed - one_of(&[0, 0, 1], random) };
+        item.max_count = ordered;
+        item.group = one_of(&[None, Some(0), Some(0), Some(1)], random);
+    }
+    let known = KnownEntry { layout: Some(layout.clone()), is_valid: true, remainder: None };
+    problem.planning = Planning {
+        layout_cost: one_of(&[0.0, 0.3, 50.0], random),
+        split_cost: one_of(&[0.0, 0.2, 7.0], random),
+        groups: ["A".into(), "B".into()].into(),
+        known: KnownLayouts::new(&problem, Vec::from_iter(random.random_bool(0.3).then_some(known)), Vec::new()),
+    };
+    let objective = check(&problem, None, Packing { layouts: vec![layout] }).unwrap().objective;
     (problem, objective)
 }
 

@@ -133,7 +133,8 @@ fn no_bound_cuts_off_a_packing_that_has_no_room_to_spare() {
         let layout = &best.packing.layouts[0];
         assert_not_refuted(seed, &order, &layout.shape);
         let (fixed, objective) = draws::problem_around(&order, layout, &mut random);
-        for (problem, objective) in [(&order, best.objective), (&fixed, objective)] {
+        let (planned, cost) = draws::planned(&fixed, layout, &mut random);
+        for (problem, objective) in [(&order, best.objective), (&fixed, objective), (&planned, cost)] {
             let gap = assert_holds(&format!("seed {seed}"), problem, objective, 1e-12, BOUND_WORK);
             checked += 1;
             tight += u64::from(gap < 1e-3);

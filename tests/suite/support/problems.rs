@@ -191,6 +191,30 @@ pub fn with_second_container(problem: &Value, second: Value, cost: f64, count: u
     with(problem, "/containers", json!([problem["containers"][0], second]))
 }
 
+/// An order in any mode from two types of container, with costs for layouts, split groups and missing pieces.
+pub fn planned_order() -> impl Strategy<Value = Value> {
+    let flat_or_load = prop_oneof![problem(), load()];
+    let two_containers = (flat_or_load, container(), 0..4_u32)
+        .prop_map(|(problem, second, count)| with_second_container(&problem, second, 3.0, count));
+    let line = (option::of(amount()), prop::sample::select(&["", "A", "B"][..]), 0..3_u32);
+    let problems = prop_oneof![4 => two_containers, 1 => ball_problem()];
+    (problems, 1..9_u32, prop::collection::vec(line, 3), amount(), amount()).prop_map(
+        |(problem, quantity, lines, layout_cost, split_cost)| {
+            let mut order = as_order(&problem, "OBJECTIVE_MIN_COST", quantity);
+            for (item, (shortfall_cost, group, over_run)) in
+                order["items"].as_array_mut().unwrap().iter_mut().zip(lines)
+            {
+                item["shortfallCost"] = json!(shortfall_cost);
+                item["group"] = json!(group);
+                item["maxCount"] = json!(quantity + over_run);
+            }
+            order["layoutCost"] = json!(layout_cost);
+            order["splitCost"] = json!(split_cost);
+            order
+        },
+    )
+}
+
 /// An objective that sizes a container, with a shape for it.
 pub fn open_shape() -> impl Strategy<Value = (&'static str, Value)> {
     prop::sample::select(vec![

@@ -3,6 +3,7 @@
 
 mod outline;
 mod patterns;
+mod planning;
 mod resting;
 mod scene;
 
@@ -76,7 +77,7 @@ pub fn judge_with_leeway(problem: &Problem, grid: Option<&Grid>, packing: &Packi
     let mut broken: Vec<Rule> = rules.into_iter().filter(|(_, holds)| !holds).map(|(rule, _)| rule).collect();
     broken.sort();
     broken.dedup();
-    if broken.is_empty() { Ok(objective) } else { Err(broken) }
+    if broken.is_empty() { Ok(objective + planning::planning_costs(problem, packing)) } else { Err(broken) }
 }
 
 fn repeat(layout: &Layout) -> u32 {
@@ -93,7 +94,8 @@ fn meets_counts(problem: &Problem, packing: &Packing) -> bool {
     let maximizes = matches!(problem.objective(), Objective::Unspecified | Objective::MaxValue | Objective::MaxCount);
     problem.items.iter().all(|item| {
         let most = item.max_count.unwrap_or(if maximizes { u32::MAX } else { item.min_count });
-        (item.min_count..=most).contains(placed.get(&*item.id).unwrap_or(&0))
+        let least = if item.shortfall_cost.is_some() { 0 } else { item.min_count };
+        (least..=most).contains(placed.get(&*item.id).unwrap_or(&0))
     })
 }
 
