@@ -14,6 +14,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let has = |option: usize| bytes.len() >> option & 1 == 1;
     let options = SheetOptions {
         maximizes: has(0),
+        minimizes_cost: !has(0),
         weight_limit: Measure::weight("24t").ok().filter(|_| has(1)),
         piece_length: Measure::length("12m").ok().filter(|_| has(2)),
         columns: "wall=2".parse().into_iter().filter(|_| has(3) && has(4)).collect(),

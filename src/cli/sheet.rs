@@ -10,7 +10,7 @@ use crate::{
     Limits,
     formats::{
         import::{
-            Contents, is_drawing, read_file,
+            Contents, Unpriced, is_drawing, read_unpriced,
             sheet::{ColumnChoice, SheetOptions},
         },
         measure::Measure,
@@ -36,7 +36,8 @@ pub struct SheetFlags {
     #[arg(long, value_name = "NAME")]
     layer: Vec<String>,
     /// What a column holds, by its heading or its number from 1; repeat for more. Roles: id, diameter, radius, bore,
-    /// inner-radius, wall, sdr, quantity, min, max, value, weight, length, max-load, unit, quantity-unit, material, none
+    /// inner-radius, wall, sdr, quantity, min, max, value, weight, length, max-load, unit, quantity-unit, material,
+    /// group, priority, shortfall-cost, over-run, none
     #[arg(long, value_name = "ROLE=HEADING", requires = "items")]
     column: Vec<ColumnChoice>,
     /// The unit of the sheet's weights that have none: g, kg, t or lb
@@ -73,7 +74,7 @@ fn parse_weight_unit(name: &str) -> Result<Unit, &'static str> {
 impl SheetFlags {
     /// Reads the items of all `--items` files, with these flags added to the `job`'s options. Unless the job has a unit
     /// of length, the first file that names one sets it.
-    pub fn read_items(&self, job: SheetOptions) -> Result<v1::ReadResponse, Failure> {
+    pub fn read_items(&self, job: SheetOptions) -> Result<Unpriced, Failure> {
         let mut options = SheetOptions {
             weight_unit: self.weight_unit,
             piece_length: self.piece_length,
@@ -87,10 +88,11 @@ impl SheetFlags {
             return Err(Failure::Input("--quantity is for drawings: give it once, or once for each".into()));
         }
         let mut all = v1::ReadResponse::default();
+        let mut all_priorities = Vec::new();
         let mut quantities = self.quantity.iter().copied().cycle();
         for (path, bytes) in self.items.iter().zip(&files) {
             options.quantity = is_drawing(bytes).then(|| quantities.next()).flatten();
-            let file = read_and_report(path, bytes, Contents::Items, &options)?;
+            let Unpriced { file, priorities } = read_and_report(path, bytes, Contents::Items, &options)?;
             let weighs = |file: &v1::ReadResponse| file.items.iter().any(|item| item.weight > 0.0);
             if weighs(&all) && weighs(&file) && file.weight_unit != all.weight_unit {
                 return Err(Failure::file(
@@ -102,18 +104,15 @@ impl SheetFlags {
             options.length_unit = Unit::parse(&file.unit);
             all.unit = file.unit;
             all.items.extend(file.items);
+            all_priorities.extend(priorities);
         }
-        Ok(all)
+        Ok(Unpriced { file: all, priorities: all_priorities })
     }
 
     /// Reads the containers in the file at `path`, converted to `length_unit` if that is given.
     pub fn read_stock(&self, path: &Path, length_unit: Option<Unit>) -> Result<v1::ReadResponse, Failure> {
-        read_and_report(
-            path,
-            &read(path)?,
-            Contents::Stock,
-            &self.options(SheetOptions { length_unit, ..SheetOptions::default() }),
-        )
+        let options = self.options(SheetOptions { length_unit, ..SheetOptions::default() });
+        Ok(read_and_report(path, &read(path)?, Contents::Stock, &options)?.file)
     }
 
     /// Adds the flags that apply to both orders and stock to the `job`'s options.
@@ -132,17 +131,12 @@ impl SheetFlags {
 }
 
 /// Parses the `bytes` of `path`, and prints how they were interpreted, with any warnings.
-fn read_and_report(
-    path: &Path,
-    bytes: &[u8],
-    contents: Contents,
-    options: &SheetOptions,
-) -> Result<v1::ReadResponse, Failure> {
+fn read_and_report(path: &Path, bytes: &[u8], contents: Contents, options: &SheetOptions) -> Result<Unpriced, Failure> {
     let name =
         path.file_stem().map(|stem| stem.to_string_lossy().into_owned()).filter(|name| name != "-").unwrap_or_default();
-    let file = read_file(bytes, contents, &SheetOptions { name, ..options.clone() }, &Limits::default());
-    let file = file.map_err(|error| Failure::file(path, error))?;
-    say(&format!("{}: {}", path.display(), file.reading));
-    file.warnings.iter().for_each(|warning| say(&format!("warning: {}: {warning}", path.display())));
-    Ok(file)
+    let read = read_unpriced(bytes, contents, &SheetOptions { name, ..options.clone() }, &Limits::default());
+    let read = read.map_err(|error| Failure::file(path, error))?;
+    say(&format!("{}: {}", path.display(), read.file.reading));
+    read.file.warnings.iter().for_each(|warning| say(&format!("warning: {}: {warning}", path.display())));
+    Ok(read)
 }

@@ -9,8 +9,13 @@ use std::path::{Path, PathBuf};
 
 pub use self::flags::ProblemFlags;
 use self::units::{adopt_unit, warn_of_bare_lengths};
-use super::{failure::Failure, stock::StockFlag};
-use crate::formats::{measure::Measure, units::Unit, v1};
+use super::{failure::Failure, stock::StockFlag, terminal::say};
+use crate::formats::{
+    import::sheet::{Priority, price_priorities},
+    measure::Measure,
+    units::Unit,
+    v1,
+};
 
 impl ProblemFlags {
     /// The files that the flags read.
@@ -40,7 +45,7 @@ impl ProblemFlags {
     fn describe(&self, problem: &mut v1::Problem) -> Result<(), Failure> {
         let stock = self.rectangle.iter().chain(&self.circle).chain(&self.sphere).chain(&self.preset);
         let stock: Vec<StockFlag> = stock.map(|flag| flag.sized_for(problem)).collect();
-        let mut unit = self.settle_unit_and_items(problem, &stock)?;
+        let (mut unit, priorities) = self.settle_unit_and_items(problem, &stock)?;
         let weight_unit = self.settle_weight_unit(problem)?;
         let from_files = self.read_containers(problem, &mut unit)?;
         if !(stock.is_empty() && self.stock.is_empty() && self.outline.is_empty()) {
@@ -66,6 +71,7 @@ impl ProblemFlags {
                 container.balance = Some(balance.shape(container, mode, unit).ok_or(Failure::Input(cause.into()))?);
             }
         }
+        set_shortfall_costs(problem, &priorities);
         Ok(())
     }
 
@@ -93,5 +99,17 @@ impl ProblemFlags {
             containers.extend(file.containers.into_iter().enumerate().map(apply));
         }
         Ok(containers)
+    }
+}
+
+/// Turns the items' `priorities` into shortfall costs that outweigh the dearest container, with its set-up and a split.
+fn set_shortfall_costs(problem: &mut v1::Problem, priorities: &[Option<Priority>]) {
+    let dearest = problem.containers.iter().map(|container| container.cost.unwrap_or(1.0)).fold(0.0, f64::max);
+    let container_cost = dearest + problem.layout_cost + problem.split_cost;
+    let mode = problem.mode();
+    let Some(pricing) = price_priorities(&mut problem.items, priorities, container_cost, mode) else { return };
+    say(&pricing.reading);
+    if let Some(warning) = pricing.warning {
+        say(&format!("warning: {warning}"));
     }
 }

@@ -6,7 +6,10 @@ use super::flags::ProblemFlags;
 use crate::{
     cli::{failure::Failure, stock::StockFlag, terminal::say},
     formats::{
-        import::sheet::SheetOptions,
+        import::{
+            Unpriced,
+            sheet::{Priority, SheetOptions},
+        },
         measure::Measure,
         units::{Dimension, KILOGRAM, MILLIMETRE, Unit},
         v1,
@@ -27,13 +30,13 @@ impl ProblemFlags {
         Ok(Some(KILOGRAM))
     }
 
-    /// Reads the order sheets into `problem`, and returns the job's unit of length. The unit comes from the first of
-    /// these that names one: `--unit`, the request, a length in a flag, the sheet.
+    /// Reads the order sheets into `problem`, and returns the job's unit of length and the items' priorities. The unit
+    /// comes from the first of these that names one: `--unit`, the request, a length in a flag, the sheet.
     pub(super) fn settle_unit_and_items(
         &self,
         problem: &mut v1::Problem,
         stock: &[StockFlag],
-    ) -> Result<Option<Unit>, Failure> {
+    ) -> Result<(Option<Unit>, Vec<Option<Priority>>), Failure> {
         problem.unit = self.unit.clone().unwrap_or(std::mem::take(&mut problem.unit));
         let sizes = stock.iter().flat_map(|flag| flag.sides.into_iter().chain([flag.length]));
         let lengths = sizes.chain([self.gap, self.bore_gap, self.margin]).flatten();
@@ -57,7 +60,7 @@ impl ProblemFlags {
         {
             return Err(Failure::Input("--max-weight: the request has no weightUnit, so give the number alone".into()));
         }
-        let Some(path) = self.sheet.items.first() else { return Ok(stated) };
+        let Some(path) = self.sheet.items.first() else { return Ok((stated, Vec::new())) };
         let length_unit = stated.or(of_flags);
         let sides = stock.iter().flat_map(|flag| flag.sides).flatten().map(|side| side.within(length_unit));
         let container_side = sides.reduce(f64::max);
@@ -68,13 +71,14 @@ impl ProblemFlags {
             self.max_weight.or(payload).or(of_request.map(|number| Measure { number, unit: weight_unit }));
         let job = SheetOptions {
             maximizes: problem.maximizes(),
+            minimizes_cost: problem.objective() == v1::Objective::MinCost,
             mode: problem.mode(),
             length_unit,
             container_side,
             weight_limit,
             ..SheetOptions::default()
         };
-        let order = self.sheet.read_items(job)?;
+        let Unpriced { file: order, priorities } = self.sheet.read_items(job)?;
         if stated.is_none() && !order.unit.is_empty() {
             let has_own_lengths = !lengths.is_empty() || (stock.is_empty() && !problem.containers.is_empty());
             adopt_unit(problem, path, &order.unit)?;
@@ -84,7 +88,7 @@ impl ProblemFlags {
         }
         problem.weight_unit = order.weight_unit;
         problem.items = order.items;
-        Ok(Unit::parse(&order.unit))
+        Ok((Unit::parse(&order.unit), priorities))
     }
 }
 

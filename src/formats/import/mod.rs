@@ -9,7 +9,7 @@ pub use contents::Contents;
 pub use dxf::is_drawing;
 pub use options::parse_options;
 
-use self::sheet::{ColumnReading, SheetError, SheetOptions, read_order, read_stock};
+use self::sheet::{ColumnReading, Priority, SheetError, SheetOptions, price_priorities, read_order, read_stock};
 use super::{
     text::{counted, decode_unicode},
     units::Unit,
@@ -17,6 +17,16 @@ use super::{
     wire::decode_json,
 };
 use crate::model::{InputError, Limits};
+
+/// The container cost that priorities outweigh where the caller gives none. A container costs this by default.
+const DEFAULT_CONTAINER_COST: f64 = 1.0;
+
+/// What a file holds, before its priorities are turned into shortfall costs.
+pub struct Unpriced {
+    pub file: v1::ReadResponse,
+    /// The priority of each of the file's items, where it has one.
+    pub priorities: Vec<Option<Priority>>,
+}
 
 /// Reads the items or the containers in `bytes`, as `contents` says.
 ///
@@ -28,16 +38,43 @@ pub fn read_file(
     options: &SheetOptions,
     limits: &Limits,
 ) -> Result<v1::ReadResponse, SheetError> {
+    let Unpriced { mut file, priorities } = read_unpriced(bytes, contents, options, limits)?;
+    let container_cost = options.container_cost.unwrap_or(DEFAULT_CONTAINER_COST);
+    if let Some(pricing) = price_priorities(&mut file.items, &priorities, container_cost, options.mode) {
+        file.reading += &format!("; {}", pricing.reading);
+        file.warnings.extend(pricing.warning);
+        if options.container_cost.is_none() {
+            file.warnings.push(format!(
+                "the priorities are priced for containers that cost {DEFAULT_CONTAINER_COST}, and a dearer one may be \
+                 left unused: give containerCost"
+            ));
+        }
+    }
+    Ok(file)
+}
+
+/// As [`read_file`], for a caller that learns the containers' costs later, or joins the items of several files.
+///
+/// # Errors
+/// As [`read_file`].
+pub fn read_unpriced(
+    bytes: &[u8],
+    contents: Contents,
+    options: &SheetOptions,
+    limits: &Limits,
+) -> Result<Unpriced, SheetError> {
+    let without_priorities = |file: v1::ReadResponse| Unpriced { priorities: vec![None; file.items.len()], file };
     if is_drawing(bytes) {
-        return Ok(dxf::read(bytes, contents, options, limits)?);
+        return Ok(without_priorities(dxf::read(bytes, contents, options, limits)?));
     }
     if contents == Contents::Stock {
         let is_json = decode_unicode(bytes).is_some_and(|text| text.trim_start().starts_with('{'));
-        return Ok(if is_json { read_remnants(bytes, options, limits)? } else { read_stock(bytes, options, limits)? });
+        let file = if is_json { read_remnants(bytes, options, limits)? } else { read_stock(bytes, options, limits)? };
+        return Ok(without_priorities(file));
     }
     let order = read_order(bytes, options, limits)?;
     let symbol = |unit: Option<Unit>| unit.map_or("", |unit| unit.symbol).into();
-    Ok(v1::ReadResponse {
+    let file = v1::ReadResponse {
         reading: order.reading(),
         unit: symbol(order.unit),
         weight_unit: symbol(order.weight_unit),
@@ -45,7 +82,8 @@ pub fn read_file(
         items: order.items,
         warnings: order.warnings,
         containers: Vec::new(),
-    })
+    };
+    Ok(Unpriced { file, priorities: order.priorities })
 }
 
 /// The wire message that says how a column was read.

@@ -37,12 +37,17 @@ fn set(options: &mut SheetOptions, name: &str, text: String) -> Result<(), Input
         "objective" => {
             let objective: v1::Objective = variant(&text).map_err(fault)?;
             options.maximizes = v1::Problem { objective: objective.into(), ..v1::Problem::default() }.maximizes();
+            options.minimizes_cost = objective == v1::Objective::MinCost;
         }
         "mode" => options.mode = variant(&text).map_err(fault)?,
         "unit" => options.length_unit = Some(unit(Dimension::Length, "length")?),
         "weightUnit" => options.weight_unit = Some(unit(Dimension::Weight, "weight")?),
         "maxWeight" => options.weight_limit = Some(Measure::weight(&text).map_err(fault)?),
         "pieceLength" => options.piece_length = Some(Measure::length(&text).map_err(fault)?),
+        "containerCost" => {
+            let cost = text.parse().ok().filter(|cost: &f64| cost.is_finite() && *cost >= 0.0);
+            options.container_cost = Some(cost.ok_or_else(|| fault("is not a number of 0 or more".into()))?);
+        }
         "column" => options.columns.push(text.parse().map_err(|error| InputError::new(name, error))?),
         "decimalMark" => options.decimal_mark = Some(variant(&text).map_err(fault)?),
         "encoding" => {

@@ -15,6 +15,7 @@ mod names;
 mod numbers;
 mod options;
 mod pieces;
+mod planning;
 mod role;
 mod rows;
 mod stock;
@@ -34,6 +35,7 @@ use self::{
 };
 pub use self::{
     options::SheetOptions,
+    planning::{OverRun, Priority, price_priorities},
     role::{ColumnChoice, Role},
     stock::read_stock,
 };
@@ -50,6 +52,8 @@ use crate::{
 #[derive(Clone, Debug)]
 pub struct Order {
     pub items: Vec<v1::Item>,
+    /// The priority of each item, where it has one. [`price_priorities`] turns them into shortfall costs.
+    pub priorities: Vec<Option<Priority>>,
     /// The unit that the items' lengths are in, where the options or the sheet name one.
     pub unit: Option<Unit>,
     /// The unit that the items' weights are in, where the options or the sheet name one.
@@ -139,17 +143,22 @@ fn read_table(
     }
     let rows = rows::item_rows(table, body, columns, limits, &mut warnings)?;
     let numbers = NumberReader::survey(table, &rows, columns, options)?;
-    let items = rows::read_items(&rows, columns, &numbers, options, &mut warnings)?;
+    let (items, planning) = rows::read_items(&rows, columns, &numbers, options, &mut warnings)?;
     if let Some(note) = numbers.weight_note() {
         warnings.add(note);
     }
-    if let Some(encoding) = table.guessed_encoding.filter(|_| items.iter().any(|item| !item.id.is_ascii())) {
+    let is_ascii = |item: &v1::Item| item.id.is_ascii() && item.group.is_ascii();
+    if let Some(encoding) = table.guessed_encoding.filter(|_| !items.iter().all(is_ascii)) {
         warnings
             .add(format!("the file is not Unicode, and was read as {encoding}: if names look wrong, give --encoding"));
     }
-    let columns = readings(columns, body, |column| numbers.units_in(&rows, column));
+    let mut columns = readings(columns, body, |column| numbers.units_in(&rows, column));
+    for column in columns.iter_mut().filter(|column| planning.unreadable.contains(&(column.number - 1))) {
+        column.role = Role::Unused;
+    }
     Ok(Order {
         items,
+        priorities: planning.priorities,
         unit: numbers.length_unit,
         weight_unit: numbers.weight_unit,
         columns,

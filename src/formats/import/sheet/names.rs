@@ -17,7 +17,7 @@ use crate::{
 const ROOM_FOR_NUMBER: usize = 8;
 
 /// Names each item from its row's cell in `column`, or else after its diameter. A repeated name gets a number, or is an
-/// error if the column is a key.
+/// error if the column is a key. A key may repeat in another group, and then gets the group's name.
 pub fn name_items(
     items: &mut [v1::Item],
     rows: &[&Row],
@@ -25,15 +25,23 @@ pub fn name_items(
     warnings: &mut Warnings,
 ) -> Result<(), InputError> {
     let mut taken: HashMap<String, usize> = HashMap::new();
+    let mut keys: HashMap<(String, String), usize> = HashMap::new();
     let mut unsettled = Vec::new();
     for (item, row) in items.iter_mut().zip(rows) {
         let name = column.map(|column| name_in(row, column)).transpose()?.unwrap_or_default();
-        match (taken.get(&name), column) {
+        let first_in_group = *keys.entry((name.clone(), item.group.clone())).or_insert(row.number);
+        let key_column = column.filter(|column| column.is_key() && !row.merged.contains(&column.index));
+        match (taken.get(&name), key_column) {
             _ if name.is_empty() => unsettled.push((format!("d{}", item.diameter), item, row.number)),
-            (Some(earlier), Some(column)) if column.is_key() && !row.merged.contains(&column.index) => {
+            (Some(_), Some(_)) if first_in_group == row.number => {
+                warnings.add_for_row(row.number, "the id repeats one of another group, and gets its own group's name");
+                let name = if item.group.is_empty() { name } else { format!("{name} ({})", item.group) };
+                unsettled.push((name[..name.floor_char_boundary(LONGEST_TEXT)].into(), item, row.number));
+            }
+            (Some(_), Some(column)) => {
                 let flag = column.flag(Role::Id);
                 let cause = format!(
-                    "{name:?} is the id of row {earlier} too: merge the rows, rename one, or number them with {flag}"
+                    "{name:?} is the id of row {first_in_group} too: merge the rows, rename one, or number them with {flag}"
                 );
                 return Err(InputError::new(format_args!("row {}", row.number), cause));
             }

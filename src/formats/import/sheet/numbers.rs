@@ -17,7 +17,7 @@ use crate::{
 };
 
 const DIAMETER_SIGNS: [&str; 6] = ["Ø", "ø", "⌀", "∅", "Φ", "φ"];
-const CURRENCIES: [&str; 8] = ["$", "€", "£", "¥", "usd", "eur", "gbp", "chf"];
+pub const CURRENCIES: [&str; 8] = ["$", "€", "£", "¥", "usd", "eur", "gbp", "chf"];
 /// The most units that are reported for one column.
 const MOST_UNITS_LISTED: usize = 4;
 
@@ -137,25 +137,28 @@ impl<'a> NumberReader<'a> {
 
     /// The number in a cell, not converted. None for a blank one.
     pub fn raw(&self, row: &Row, column: &Column) -> Result<Option<RawNumber>, InputError> {
-        let cell = row.cell(column.index);
-        match cell {
-            Cell::Unusable(fault) => return Err(InputError::new(cell_field(row, column), fault)),
-            _ if cell.is_blank() => return Ok(None),
-            _ => {}
-        }
-        let fault = |cause: &str| fault(row, column, cause);
-        let quantity = cell.quantity().ok_or_else(|| fault("is not a number"))?;
-        self.check_affixes(column.role, &quantity).map_err(fault)?;
+        let Some(quantity) = quantity_in(row, column)? else { return Ok(None) };
+        self.check_affixes(column.role, &quantity).map_err(|cause| fault(row, column, cause))?;
         let unit = self.unit_of(row, column, &quantity);
-        let number = self.settle(column.role, &quantity, unit).ok_or_else(|| {
-            fault("could have a decimal mark or a thousands separator: write it without the separator, or give --decimal-mark")
-        })?;
-        if number < 0.0 {
-            return Err(fault("is negative"));
-        }
+        let number = self.number(row, column, &quantity, unit)?;
         let per_metres = || rate(&quantity).and_then(|rate| rate.per_metres()).or(column.heading.words.per_metres());
         let per_metres = (column.role == Role::Weight).then(per_metres).flatten();
         Ok(Some(RawNumber { number, unit, per_metres, is_fraction: quantity.is_fraction }))
+    }
+
+    /// The number in a cell of a planning column, and the text around it in lower case. None for a blank cell.
+    pub fn with_affixes(&self, row: &Row, column: &Column) -> Result<Option<(f64, String)>, InputError> {
+        let Some(quantity) = quantity_in(row, column)? else { return Ok(None) };
+        Ok(Some((self.number(row, column, &quantity, None)?, affixes(&quantity))))
+    }
+
+    /// The value of a cell's `quantity`, which must have one reading and must not be negative.
+    fn number(&self, row: &Row, column: &Column, quantity: &Quantity, unit: Option<Unit>) -> Result<f64, InputError> {
+        let fault = |cause: &str| fault(row, column, cause);
+        let number = self.settle(column.role, quantity, unit).ok_or_else(|| {
+            fault("could have a decimal mark or a thousands separator: write it without the separator, or give --decimal-mark")
+        })?;
+        if number < 0.0 { Err(fault("is negative")) } else { Ok(number) }
     }
 
     /// The thickness in a cell, in the job's unit where both have one. None where it holds no plain length.
@@ -275,6 +278,15 @@ impl<'a> NumberReader<'a> {
     }
 }
 
+/// The one number in a cell, with the text around it. None for a blank cell.
+fn quantity_in(row: &Row, column: &Column) -> Result<Option<Quantity>, InputError> {
+    match row.cell(column.index) {
+        Cell::Unusable(fault) => Err(InputError::new(cell_field(row, column), fault)),
+        cell if cell.is_blank() => Ok(None),
+        cell => cell.quantity().map(Some).ok_or_else(|| fault(row, column, "is not a number")),
+    }
+}
+
 /// The text before and after the number, joined in lower case.
 fn affixes(quantity: &Quantity) -> String {
     format!("{}{}", quantity.prefix, quantity.suffix).to_lowercase()
@@ -287,6 +299,6 @@ fn rate(quantity: &Quantity) -> Option<Words> {
 }
 
 /// An error that points to a cell and quotes it.
-fn fault(row: &Row, column: &Column, cause: &str) -> InputError {
+pub fn fault(row: &Row, column: &Column, cause: &str) -> InputError {
     InputError::new(cell_field(row, column), format!("{:?} {cause}", row.cell(column.index).text()))
 }

@@ -10,6 +10,10 @@ use crate::formats::{measure::Measure, quantity::DecimalMark, units::Unit, v1};
 pub struct SheetOptions {
     /// Whether the objective is a MAX one, under which a quantity is an upper limit and not a demand.
     pub maximizes: bool,
+    /// Whether the objective is `MIN_COST`, the only one that uses groups, priorities, shortfall costs and over-runs.
+    pub minimizes_cost: bool,
+    /// The most that one more container can add to a plan's cost. A priority's shortfall cost must outweigh it.
+    pub container_cost: Option<f64>,
     /// The problem's mode. Lying and standing items have a length, and a column headed only "thickness" is their wall.
     pub mode: v1::Mode,
     /// The unit of the job's other lengths, where it is known.

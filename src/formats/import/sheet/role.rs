@@ -33,11 +33,19 @@ pub enum Role {
     QuantityUnit,
     /// One of the columns that together name the material.
     Material,
+    /// The customer or the order number.
+    Group,
+    /// How urgent the row is. It becomes a shortfall cost.
+    Priority,
+    /// The cost of each missing piece.
+    ShortfallCost,
+    /// How many pieces may be made beyond the quantity.
+    OverRun,
     Unused,
 }
 
 /// Each role by the name that users see and give.
-const NAMES: [(&str, Role); 18] = [
+const NAMES: [(&str, Role); 22] = [
     ("id", Role::Id),
     ("diameter", Role::Diameter),
     ("radius", Role::Radius),
@@ -55,15 +63,21 @@ const NAMES: [(&str, Role); 18] = [
     ("unit", Role::Unit),
     ("quantity-unit", Role::QuantityUnit),
     ("material", Role::Material),
+    ("group", Role::Group),
+    ("priority", Role::Priority),
+    ("shortfall-cost", Role::ShortfallCost),
+    ("over-run", Role::OverRun),
     ("none", Role::Unused),
 ];
 /// Other names that users may give for a role.
-const ALIASES: [(&str, Role); 5] = [
+const ALIASES: [(&str, Role); 7] = [
     ("name", Role::Id),
     ("od", Role::Diameter),
     ("inner-diameter", Role::Bore),
     ("qty", Role::Quantity),
     ("height", Role::Length),
+    ("customer", Role::Group),
+    ("overrun", Role::OverRun),
 ];
 
 impl Role {
@@ -85,8 +99,16 @@ impl Role {
         matches!(self, Self::Quantity | Self::Least | Self::Most)
     }
 
+    /// Whether the role serves only to plan at least cost. Such a column has no say in which rows are items, or in the
+    /// sheet's decimal mark, so the other columns read the same with it as without it.
+    pub(super) fn is_for_planning(self) -> bool {
+        matches!(self, Self::Group | Self::Priority | Self::ShortfallCost | Self::OverRun)
+    }
+
+    /// Whether the role's cells are the figures that make a row an item.
     pub(super) fn is_numeric(self) -> bool {
-        !matches!(self, Self::Id | Self::Unit | Self::QuantityUnit | Self::Material | Self::Unused)
+        !self.is_for_planning()
+            && !matches!(self, Self::Id | Self::Unit | Self::QuantityUnit | Self::Material | Self::Unused)
     }
 
     /// The dimension in which the role's numbers are converted to the job's unit. None if they are not converted.

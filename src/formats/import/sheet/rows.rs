@@ -8,6 +8,7 @@ use super::{
     names::name_items,
     numbers::NumberReader,
     options::SheetOptions,
+    planning::{PlanningReading, read_planning},
     role::Role,
     table::{Cell, Row, Table, WHOLE_SHEET},
     vocabulary::Word,
@@ -67,7 +68,7 @@ pub fn item_rows<'a>(
 /// Whether the row is a remark, or has no number at all.
 fn is_note(row: &Row, columns: &[Column]) -> bool {
     let mut numeric = columns.iter().filter(|column| column.role.is_numeric());
-    let used = columns.iter().filter(|column| column.role != Role::Unused).count();
+    let used = columns.iter().filter(|column| column.role != Role::Unused && !column.role.is_for_planning()).count();
     // A note begins in the first column, whatever that column holds.
     let is_lone_text = row.cells.len() == 1
         && !matches!(row.cells[0], Cell::Unusable(_))
@@ -76,19 +77,20 @@ fn is_note(row: &Row, columns: &[Column]) -> bool {
     is_lone_text || numeric.all(|column| row.cell(column.index).is_blank())
 }
 
-/// One valid item for each of `rows`.
+/// One valid item for each of `rows`, and how the planning columns were read.
 pub fn read_items(
     rows: &[&Row],
     columns: &[Column],
     numbers: &NumberReader,
     options: &SheetOptions,
     warnings: &mut Warnings,
-) -> Result<Vec<v1::Item>, InputError> {
+) -> Result<(Vec<v1::Item>, PlanningReading), InputError> {
     let items = rows.iter().map(|row| ItemReader { row, columns, numbers, options, warnings }.read());
     let mut items = items.collect::<Result<Vec<_>, _>>()?;
+    let planning = read_planning(&mut items, rows, columns, numbers, warnings)?;
     name_items(&mut items, rows, columns.iter().find(|column| column.role == Role::Id), warnings)?;
     for (item, row) in items.iter().zip(rows) {
         check_item(item).map_err(|error| InputError::new(format_args!("row {}", row.number), error))?;
     }
-    Ok(items)
+    Ok((items, planning))
 }

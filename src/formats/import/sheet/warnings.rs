@@ -4,7 +4,7 @@
 const ROWS_NAMED: usize = 5;
 
 /// Each distinct warning, with the numbers of the rows that it concerns.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Warnings(Vec<(String, Vec<usize>)>);
 
 impl Warnings {

@@ -6,6 +6,7 @@ mod by_length;
 mod loads;
 mod material;
 mod missing;
+mod planning;
 mod rivals;
 
 pub use self::assignment::Assignment;
@@ -56,6 +57,7 @@ pub fn assign_roles(assignment: &mut Assignment) -> Result<(), InputError> {
     missing::warn_of_unused_bore(assignment);
     by_length::settle_unit_column(assignment)?;
     by_length::settle_length(assignment);
+    planning::assign_planning_roles(assignment)?;
     missing::check_quantity(assignment)
 }
 
