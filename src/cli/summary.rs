@@ -1,5 +1,7 @@
 //! Arranges a result as lines of text for a terminal. The words come from [`wording`].
 
+use std::collections::HashMap;
+
 use crate::formats::{
     text::{measured, printable, rounded_to, with_unit},
     v1::{self, shape::Kind},
@@ -10,15 +12,23 @@ use crate::formats::{
 /// The most layouts, materials or items that a summary lists. The JSON result has them all.
 const MOST_ENTRIES: usize = 12;
 
+/// What a layout's line says of the plan as a whole.
+struct Planning<'a> {
+    costs: Option<&'a v1::Costs>,
+    /// The group of each item that has one, by the item's id.
+    groups: HashMap<&'a str, &'a str>,
+}
+
 /// The status, followed by the packing's figures or by the reason why there is no packing.
 pub fn one_line(problem: &v1::Problem, response: &v1::SolveResponse) -> String {
     let outcome = response.outcome.clone().unwrap_or_default();
     let status = wording::result::status(outcome.status());
     let detail = figures(&Wording::of(problem), response).unwrap_or(outcome.detail);
-    if detail.is_empty() { status.into() } else { format!("{status}; {detail}") }
+    let missing = response.costs.as_ref().and_then(wording::costs::missing_count).unwrap_or_default();
+    [status, &detail, &missing].into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join("; ")
 }
 
-/// The full summary: the status, the packing's figures, and a line for each layout, material and item.
+/// The full summary: the status, the packing's figures and costs, and a line for each layout, material and item.
 pub fn summary(problem: &v1::Problem, response: &v1::SolveResponse) -> String {
     let outcome = response.outcome.clone().unwrap_or_default();
     let seconds = response.elapsed.map_or(0.0, |elapsed| elapsed.seconds as f64 + f64::from(elapsed.nanos) / 1e9);
@@ -33,13 +43,17 @@ pub fn summary(problem: &v1::Problem, response: &v1::SolveResponse) -> String {
         lines.push(wording::result::limited_by(&response.limited_by));
     }
     lines.extend(response.grid.map(|grid| format!("on a grid of step {}", measured(grid.step, &problem.unit))));
-    let layouts = || response.packing.iter().flat_map(|packing| &packing.layouts);
+    lines.extend(response.costs.iter().flat_map(wording::costs::lines));
+    let grouped = problem.items.iter().filter(|item| !item.group.is_empty());
+    let groups = grouped.map(|item| (item.id.as_str(), item.group.as_str())).collect();
+    let planning = Planning { costs: response.costs.as_ref(), groups };
+    let layouts = || response.packing.iter().flat_map(|packing| &packing.layouts).enumerate();
     if response.materials.is_empty() {
-        lines.extend(layout_lines(problem, layouts()));
+        lines.extend(layout_lines(problem, &planning, layouts()));
     } else {
         let material_lines = |total: &v1::MaterialTotal| {
-            let of_material = layouts().filter(|layout| layout.material == total.material);
-            [vec![words.material_total(total)], layout_lines(problem, of_material)].concat()
+            let of_material = layouts().filter(|(_, layout)| layout.material == total.material);
+            [vec![words.material_total(total)], layout_lines(problem, &planning, of_material)].concat()
         };
         lines.extend(cut_short(response.materials.iter().map(material_lines).collect(), "materials"));
         lines.push("all items:".into());
@@ -62,12 +76,21 @@ fn cut_short(mut entries: Vec<Vec<String>>, plural: &str) -> Vec<String> {
     entries.concat()
 }
 
-/// A line for each layout, and a second line for each layout that has cutting figures.
-fn layout_lines<'a>(problem: &v1::Problem, layouts: impl Iterator<Item = &'a v1::Layout>) -> Vec<String> {
-    let entry = |layout: &v1::Layout| {
+/// A line for each of `layouts`, which come with their indices, and further lines for its groups and cutting figures.
+fn layout_lines<'a>(
+    problem: &v1::Problem,
+    planning: &Planning,
+    layouts: impl Iterator<Item = (usize, &'a v1::Layout)>,
+) -> Vec<String> {
+    let entry = |(index, layout): (usize, &v1::Layout)| {
         let size = size(problem, layout).map(|size| format!(" ({size})")).unwrap_or_default();
         let facts = facts(problem, layout).join(", ");
-        let mut lines = vec![format!("  {} × {}{size}: {facts}", layout.repeat(), layout.container)];
+        let number = planning.costs.map(|_| format!("{}. ", index + 1)).unwrap_or_default();
+        let change = wording::costs::change(planning.costs, index).map(|change| format!(", {change}"));
+        let change = change.unwrap_or_default();
+        let mut lines = vec![format!("  {number}{} × {}{size}: {facts}{change}", layout.repeat(), layout.container)];
+        let groups = layout.placements.iter().filter_map(|placed| planning.groups.get(placed.item.as_str()).copied());
+        lines.extend(wording::costs::groups(groups).map(|groups| format!("      {groups}")));
         if let Some(cutting) = &layout.cutting {
             lines.push(format!("      {}", wording::layout::cutting(cutting, &problem.unit)));
         }

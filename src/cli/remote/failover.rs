@@ -229,6 +229,7 @@ impl<'a> Failover<'a> {
             response.objective = before.objective;
             response.item_counts = before.item_counts;
             response.materials = before.materials;
+            response.costs = before.costs;
         }
         let tighter =
             if self.request.problem.as_ref().is_none_or(v1::Problem::maximizes) { f64::min } else { f64::max };

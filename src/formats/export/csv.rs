@@ -2,7 +2,10 @@
 
 use std::io::Write;
 
-use super::{output::Output, plan::Plan};
+use super::{
+    output::Output,
+    plan::{Plan, group_name},
+};
 use crate::{
     formats::text::printable,
     model::{Mode, Problem},
@@ -14,7 +17,7 @@ const LOAD_HEADER: [&str; 5] = ["z", "length", "weight", "rests", "chock"];
 const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 
 /// Writes one row for each placement of each layout. Layouts and placements count from 1. The `host` column holds the
-/// number of the placement whose bore holds the item.
+/// number of the placement whose bore holds the item. If any item has a group, the last column names it.
 pub fn list(output: &mut Output, problem: &Problem, plans: &[Plan]) -> Result<(), csv::Error> {
     let more = match problem.mode {
         Mode::Flat => &[],
@@ -22,7 +25,10 @@ pub fn list(output: &mut Output, problem: &Problem, plans: &[Plan]) -> Result<()
         Mode::Lying | Mode::Standing => &LOAD_HEADER[..],
     };
     let mut writer = csv::Writer::from_writer(output);
-    writer.write_record(HEADER.iter().chain(more))?;
+    let has_groups = !problem.planning.groups.is_empty();
+    writer.write_record(HEADER.iter().chain(more).chain(has_groups.then_some(&"group")))?;
+    let groups: Vec<Option<String>> =
+        problem.items.iter().map(|item| has_groups.then(|| as_text(group_name(problem, item)))).collect();
     let ids: Vec<String> = problem.items.iter().map(|item| as_text(&item.id)).collect();
     let unit = as_text(&problem.unit);
     for plan in plans {
@@ -30,6 +36,8 @@ pub fn list(output: &mut Output, problem: &Problem, plans: &[Plan]) -> Result<()
         for (index, placement) in plan.layout.placements.iter().enumerate() {
             let item = plan.item(index);
             let id = &ids[placement.item];
+            // An empty slice writes no cell, where None would write an empty one.
+            let group = groups[placement.item].as_slice();
             let centre = placement.centre;
             let bore = (item.bore > 0.0).then_some(2.0 * item.bore);
             let host = plan.hosts[index].map(|host| host + 1);
@@ -47,8 +55,8 @@ pub fn list(output: &mut Output, problem: &Problem, plans: &[Plan]) -> Result<()
                 &unit,
             );
             match problem.mode {
-                Mode::Flat => writer.serialize(row)?,
-                Mode::Spheres => writer.serialize((row, placement.z))?,
+                Mode::Flat => writer.serialize((row, group))?,
+                Mode::Spheres => writer.serialize((row, placement.z, group))?,
                 Mode::Lying | Mode::Standing => {
                     let length = plan.layout.known_length(problem, placement.item);
                     writer.serialize((
@@ -58,6 +66,7 @@ pub fn list(output: &mut Output, problem: &Problem, plans: &[Plan]) -> Result<()
                         item.weight,
                         plan.support(index),
                         plan.chocks(index),
+                        group,
                     ))?;
                 }
             }

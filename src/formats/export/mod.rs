@@ -4,6 +4,7 @@ mod csv;
 mod cutting_order;
 mod dxf;
 mod output;
+mod overview;
 mod plan;
 mod remnants;
 mod report;
@@ -58,7 +59,7 @@ pub fn render(
             Format::Unspecified | Format::Svg => svg::draw(output, problem, &plans)?,
             Format::Vtk => vtk::list(output, problem, &plans)?,
             Format::Dxf => dxf::Writer::new(problem, choices.labels).draw(output, &plans)?,
-            Format::Html => report::write(output, problem, &plans, checked.packing.layouts.len())?,
+            Format::Html => report::write(output, problem, &plans, &checked.packing)?,
             Format::Csv => csv::list(output, problem, &plans)?,
             Format::Remnants => remnants::list(output, problem, &plans)?,
         }

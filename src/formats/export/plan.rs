@@ -39,6 +39,11 @@ pub struct Sections {
     pub is_complete: bool,
 }
 
+/// The name of the group of `item`. Empty if it has none.
+pub fn group_name<'a>(problem: &'a Problem, item: &Item) -> &'a str {
+    item.group.map_or("", |group| &problem.planning.groups[group])
+}
+
 impl<'a> Plan<'a> {
     pub fn all(problem: &'a Problem, checked: &'a Checked) -> impl Iterator<Item = Self> {
         checked.packing.layouts.iter().enumerate().map(move |(index, layout)| Self {

@@ -1,4 +1,4 @@
-//! Writes a plan as a report to print: a page for each layout, with its facts, its pictures and its lists.
+//! Writes a plan as a report to print: an overview of its costs, and a page for each layout, with its facts, its pictures and its lists.
 
 use std::{
     fmt::{self, Write},
@@ -7,13 +7,19 @@ use std::{
 
 use super::{
     output::Output,
-    plan::Plan,
+    overview,
+    plan::{Plan, group_name},
     svg::{Legend, colour, draw_one, size},
     words::{escaped, numbers},
 };
 use crate::{
-    formats::{text::measured, wire::export_cutting, wording},
-    model::{CutList, Mode, Problem},
+    formats::{
+        text::measured,
+        v1,
+        wire::{export_costs, export_cutting},
+        wording,
+    },
+    model::{CutList, Mode, Packing, Problem},
 };
 
 const STYLE: &str = include_str!("report.css");
@@ -59,11 +65,18 @@ struct Report {
     cuts: CutList,
     /// The number of layouts in the whole packing, though the report may show only one.
     layout_count: usize,
+    /// The costs of the whole packing, where the problem sets a planning field.
+    costs: Option<v1::Costs>,
 }
 
-/// Writes one self-contained HTML file, with no script. `plans` are some of a packing's `layout_count` layouts.
-pub fn write(output: &mut Output, problem: &Problem, plans: &[Plan], layout_count: usize) -> fmt::Result {
-    let report = Report { legend: Legend::of(problem), cuts: CutList::of(problem), layout_count };
+/// Writes one self-contained HTML file, with no script. `plans` are some or all of the layouts of `packing`.
+pub fn write(output: &mut Output, problem: &Problem, plans: &[Plan], packing: &Packing) -> fmt::Result {
+    let report = Report {
+        legend: Legend::of(problem),
+        cuts: CutList::of(problem),
+        layout_count: packing.layouts.len(),
+        costs: export_costs(problem, packing),
+    };
     writeln!(
         output,
         r#"<!doctype html>
@@ -78,19 +91,23 @@ pub fn write(output: &mut Output, problem: &Problem, plans: &[Plan], layout_coun
 </head>
 <body>"#
     )?;
+    if let Some(costs) = report.costs.as_ref().filter(|_| plans.len() == report.layout_count) {
+        overview::write(output, problem, packing, costs)?;
+    }
     plans.iter().try_for_each(|&plan| page(output, plan, &report))?;
     writeln!(output, "</body>\n</html>")
 }
 
 fn page(body: &mut Output, plan: Plan, report: &Report) -> fmt::Result {
-    let Report { legend, cuts, layout_count } = report;
+    let Report { legend, cuts, layout_count, costs } = report;
     writeln!(
         body,
         "<section>\n<h1>{} <small>{}</small></h1>\n<dl>",
         escaped(&plan.title()),
         wording::layout::heading(plan.number, *layout_count)
     )?;
-    for (name, fact) in facts(plan, cuts) {
+    let set_up = ("Set-up", wording::costs::change(costs.as_ref(), plan.number - 1));
+    for (name, fact) in facts(plan, cuts).into_iter().chain([set_up]) {
         if let Some(fact) = fact {
             writeln!(body, "<div><dt>{name}</dt><dd>{}</dd></div>", escaped(&fact))?;
         }
@@ -144,10 +161,12 @@ fn facts(plan: Plan, cuts: &CutList) -> [(&'static str, Option<String>); 7] {
 fn item_table(body: &mut String, plan: Plan, legend: &Legend) -> Result<usize, fmt::Error> {
     let problem = plan.problem;
     let mut items: Vec<usize> = plan.layout.placements.iter().map(|placement| placement.item).collect();
-    items.sort_unstable();
+    items.sort_unstable_by_key(|&item| (problem.items[item].group.unwrap_or(usize::MAX), item));
+    let has_groups = !problem.planning.groups.is_empty();
+    let group_heading = if has_groups { "<th>Group</th>" } else { "" };
     writeln!(
         body,
-        "<table>\n<tr><th>Item</th><th>Size</th><th>Pieces</th><th>Weight of each</th><th>Weight of all</th></tr>"
+        "<table>\n<tr><th>Item</th>{group_heading}<th>Size</th><th>Pieces</th><th>Weight of each</th><th>Weight of all</th></tr>"
     )?;
     for pieces in items.chunk_by(|first, second| first == second) {
         let item = &problem.items[pieces[0]];
@@ -158,10 +177,11 @@ fn item_table(body: &mut String, plan: Plan, legend: &Legend) -> Result<usize, f
         });
         let swatch = colour(legend.group_of[pieces[0]]);
         let id = escaped(&item.id);
+        let group = if has_groups { format!("<td>{}</td>", escaped(group_name(problem, item))) } else { String::new() };
         let size = escaped(&size(item, &problem.unit));
         writeln!(
             body,
-            r#"<tr><td><i style="background:{swatch}"></i>{id}</td><td>{size}</td><td>{count}</td><td>{each}</td><td>{all}</td></tr>"#
+            r#"<tr><td><i style="background:{swatch}"></i>{id}</td>{group}<td>{size}</td><td>{count}</td><td>{each}</td><td>{all}</td></tr>"#
         )?;
     }
     writeln!(body, "</table>")?;

@@ -4,6 +4,7 @@
 //! The server sends the same file to the page, whose `words.js` fills them in for the browser. The returned text is
 //! not escaped, and may hold ids and units from the request.
 
+pub mod costs;
 pub mod layout;
 pub mod loading;
 mod phrases;

@@ -42,6 +42,7 @@ pub struct Phrases {
     pub default_value: DefaultValue,
     pub noun: Nouns,
     pub result: ResultPhrases,
+    pub costs: CostPhrases,
     pub layout: LayoutPhrases,
     pub loading: LoadingPhrases,
     pub chock: HashMap<String, String>,
@@ -85,6 +86,28 @@ pub struct ResultPhrases {
     pub gap: Template,
     pub limited_by: Template,
     pub any_material: String,
+}
+
+/// Phrases about what a plan costs, what it lacks, and how it differs from the previous one.
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct CostPhrases {
+    pub parts: Template,
+    pub missing_count: Template,
+    pub missing: Template,
+    pub missing_item: Template,
+    pub split: Template,
+    pub split_group: Template,
+    pub kept: Template,
+    pub renumbered: Template,
+    pub new: Template,
+    pub dropped: Template,
+    pub none: String,
+    pub more: Template,
+    pub is_kept: Template,
+    pub is_new: String,
+    pub groups: Template,
+    pub no_layouts: String,
 }
 
 /// Phrases about one layout.

@@ -14,7 +14,10 @@ use std::fmt::{self, Write};
 pub use self::legend::{Legend, colour, size};
 use self::page::{INK, PADDING, PAGE_WIDTH, Page, Titles};
 use super::{output::Output, plan::Plan, words::escaped};
-use crate::model::{Mode, Problem};
+use crate::{
+    formats::wording,
+    model::{Mode, Point, Problem},
+};
 
 /// The height of a row of the legend, in pixels.
 const LINE_HEIGHT: f64 = 22.0;
@@ -60,6 +63,10 @@ fn document(
 
 impl Page<'_> {
     fn plans(&mut self, plans: &[Plan]) -> fmt::Result {
+        if plans.is_empty() {
+            self.bottom += LINE_HEIGHT;
+            return self.caption(wording::costs::no_layouts(), Point::new(PADDING, self.bottom));
+        }
         match self.problem.mode {
             Mode::Flat => self.sheets(plans),
             Mode::Lying | Mode::Standing => plans.iter().try_for_each(|&plan| self.load(plan)),
