@@ -5,11 +5,12 @@ use std::{path::PathBuf, process::ExitCode};
 use super::{
     failure::{Failure, NO_PACKING},
     files::{read_message, read_packing},
+    planning::PlanningFlags,
     terminal::{print, say},
 };
 use crate::{
     Solver,
-    formats::{text::printable, v1},
+    formats::{text::printable, v1, wording},
 };
 
 #[derive(clap::Args)]
@@ -21,10 +22,13 @@ pub struct Arguments {
     /// Print the CheckResponse as JSON
     #[arg(long)]
     json: bool,
+    #[command(flatten)]
+    planning: PlanningFlags,
 }
 
 pub fn run(arguments: &Arguments) -> Result<ExitCode, Failure> {
-    let v1::SolveRequest { problem, options, start } = read_message(&arguments.request)?;
+    let v1::SolveRequest { mut problem, options, start } = read_message(&arguments.request)?;
+    arguments.planning.apply(problem.as_mut(), &arguments.request)?;
     let packing = arguments.result.as_deref().map(read_packing).transpose()?.or(start);
     let verdict = Solver::new().check(&v1::CheckRequest { problem, packing, options })?;
     verdict.warnings.iter().for_each(|warning| say(&format!("warning: {warning}")));
@@ -39,6 +43,9 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode, Failure> {
             Some(objective) => format!("valid, objective {objective}"),
             None => if verdict.valid { "valid" } else { "invalid" }.into(),
         })?;
+        for line in verdict.costs.iter().flat_map(wording::costs::lines) {
+            print(&printable(&line))?;
+        }
         for violation in &verdict.violations {
             print(&printable(&format!("  {}: {}", violation.field, violation.description)))?;
         }

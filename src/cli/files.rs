@@ -31,9 +31,16 @@ pub fn read_message<T: DeserializeOwned>(path: &Path) -> Result<T, Failure> {
     from_json(&read(path)?).map_err(|error| Failure::file(path, error))
 }
 
-/// The packing of a saved result.
+/// The packing in a saved result, or in a file that holds only a packing.
 pub fn read_packing(path: &Path) -> Result<v1::Packing, Failure> {
-    read_message::<v1::SolveResponse>(path)?.packing.ok_or_else(|| Failure::file(path, "holds no packing"))
+    let bytes = read(path)?;
+    let of_response = match from_json::<v1::SolveResponse>(&bytes) {
+        Ok(response) => return response.packing.ok_or_else(|| Failure::file(path, "holds no packing")),
+        Err(error) => error,
+    };
+    from_json(&bytes).map_err(|of_packing| {
+        Failure::file(path, if of_packing.field().starts_with("layouts") { of_packing } else { of_response })
+    })
 }
 
 /// An output path that was checked to be writable before the work began.

@@ -8,6 +8,7 @@ mod failure;
 mod files;
 mod options;
 mod outputs;
+mod planning;
 mod problem;
 mod progress;
 mod remote;

@@ -73,6 +73,14 @@ impl<'a> Batch<'a> {
         Ok(Self { paths, results, jobs: flags.jobs, outputs })
     }
 
+    /// Whether `path` is the folder of the results, or a file in it.
+    pub fn writes_to(&self, path: &Path) -> bool {
+        let (Ok(path), Ok(results)) = (fs::canonicalize(path), fs::canonicalize(&self.results.folder)) else {
+            return false;
+        };
+        path == results || (path.is_file() && path.parent() == Some(&results))
+    }
+
     /// Solves every request that has no current result. The exit status is the highest that any one request would give.
     pub fn run(&self, mut executor: Executor, read: Reader) -> Result<ExitCode, Failure> {
         let cores = thread::available_parallelism().map_or(1, NonZeroUsize::get);
