@@ -11,7 +11,7 @@ use crate::support::{
 };
 
 /// The saved problem, or null after a refusal, and standard error. `flags` go after those of an order in millimetres.
-fn read(sheet: impl AsRef<[u8]>, flags: &str) -> (Value, String) {
+pub fn read(sheet: impl AsRef<[u8]>, flags: &str) -> (Value, String) {
     let job = if flags.contains("--objective") { "" } else { "--objective min-cost --rectangle 2400x2300 --unit mm" };
     let folder = TempDir::new().unwrap();
     fs::write(folder.path().join("order"), sheet).unwrap();
