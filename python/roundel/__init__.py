@@ -11,7 +11,7 @@ from ._errors import InputError, RoundelError
 from ._json import from_json, to_json
 from ._program import Servers
 from ._reading import with_items, with_stock
-from ._result import Result, Row
+from ._result import MissingRow, Result, Row
 from ._solving import Stream, check, solve, stream
 from .messages import (
     Backend,
@@ -52,6 +52,7 @@ __all__ = [
     "InputError",
     "Item",
     "Layout",
+    "MissingRow",
     "Mode",
     "Objective",
     "Options",

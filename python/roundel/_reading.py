@@ -13,7 +13,7 @@ from ._errors import InputError
 from ._json import camel_case, from_json, to_json
 from ._program import FilePath, call
 from ._tables import workbook
-from .messages import Problem, ReadRequest, ReadResponse
+from .messages import Container, Problem, ReadRequest, ReadResponse
 
 # The stack level at which a warning points to the caller of `with_items` or `with_stock`.
 CALLER = 3
@@ -50,10 +50,14 @@ def with_items(problem: Problem, source: Source, **reading: Unpack[Reading]) -> 
 
     The problem's objective decides whether a quantity is a demand or a limit. The logger `roundel` tells, at INFO,
     which column became what. In an error, a table's headings are row 1.
+
+    Priorities become shortfall costs that outweigh the problem's containers, so add the stock and the costs first.
     """
     limit = max((own.max_weight for own in problem.containers if own.max_weight is not None), default=None)
     job = [f"objective={problem.objective}", f"mode={problem.mode}"]
     job += [] if limit is None else [f"maxWeight={limit} {problem.weight_unit}".strip()]
+    if problem.containers:
+        job.append(f"containerCost={_dearest(problem.containers) + problem.layout_cost + problem.split_cost}")
     file = _read(problem, source, job + _options(reading), stock=False)
     weight_unit = file.weight_unit or problem.weight_unit
     return replace(problem, items=file.items, unit=problem.unit or file.unit, weight_unit=weight_unit)
@@ -62,7 +66,19 @@ def with_items(problem: Problem, source: Source, **reading: Unpack[Reading]) -> 
 def with_stock(problem: Problem, source: Source, **reading: Unpack[Reading]) -> Problem:
     """A copy of `problem` that also has the containers of a stock sheet, an outline, saved remnants or a table."""
     file = _read(problem, source, _options(reading), stock=True)
+    shortfall_costs = [item.shortfall_cost for item in problem.items if item.shortfall_cost is not None]
+    if shortfall_costs and _dearest(problem.containers) < min(shortfall_costs) <= _dearest(file.containers):
+        warnings.warn(
+            "a container of this stock costs more than a missing piece, so pieces may be left out while stock remains; "
+            "if the items have priorities, read them after the stock",
+            stacklevel=CALLER - 1,
+        )
     return replace(problem, containers=[*problem.containers, *file.containers], unit=problem.unit or file.unit)
+
+
+def _dearest(containers: Sequence[Container]) -> float:
+    """The greatest cost of `containers`; 0 if there are none."""
+    return max((1 if container.cost is None else container.cost for container in containers), default=0)
 
 
 def _options(reading: Reading) -> list[str]:
@@ -100,5 +116,6 @@ def _read(problem: Problem, source: Source, options: list[str], *, stock: bool) 
 def _in_python_terms(message: str) -> str:
     """`message` with the command line's flags replaced by their Python equivalents."""
     message = re.sub(r"--column ([a-z-]+)=(\w+)", r'columns={"\1": "\2"}', message)
+    message = message.replace("give containerCost", "add the containers before the items")
     own = {"unit": "Problem.unit", "max-weight": "Container.max_weight", "column": "columns=", "layer": "layers="}
     return re.sub(r"(?<= )--([a-z-]+)", lambda flag: own.get(flag[1], flag[1].replace("-", "_") + "="), message)

@@ -4,7 +4,7 @@ import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, TypedDict
+from typing import Any, NotRequired, TypedDict
 
 from ._errors import InputError, RoundelError
 from ._json import from_json, to_json
@@ -30,6 +30,17 @@ class Row(TypedDict):
     diameter: float
     inner_diameter: float
     host: int | None
+    group: NotRequired[str]
+    """Present if any item of the problem has a group."""
+
+
+class MissingRow(TypedDict):
+    """An item of which the plan holds too few. `cost` is that of all its missing pieces."""
+
+    item: str
+    group: str
+    missing: int
+    cost: float
 
 
 @dataclass(kw_only=True, slots=True, repr=False)
@@ -51,7 +62,7 @@ class Result(SolveResponse):
     def rows(self) -> list[Row]:
         """A row for each placement of each layout, as `pandas.DataFrame` and `polars.DataFrame` take them."""
         items = {item["id"]: item for item in self._problem["items"]}
-        return [
+        rows = [
             Row(
                 layout=number,
                 container=layout.container,
@@ -68,6 +79,22 @@ class Result(SolveResponse):
             for number, layout in enumerate(self.packing.layouts if self.packing else [], 1)
             for place, placed in enumerate(layout.placements, 1)
         ]
+        if groups := self._groups():
+            for row in rows:
+                row["group"] = groups.get(row["item"], "")
+        return rows
+
+    def missing(self) -> list[MissingRow]:
+        """A row for each item of which the plan holds fewer pieces than were ordered."""
+        groups = self._groups()
+        return [
+            MissingRow(item=short.item, group=groups.get(short.item, ""), missing=short.count, cost=short.cost)
+            for short in (self.costs.missing if self.costs else [])
+        ]
+
+    def _groups(self) -> dict[str, str]:
+        """The group of each item that has one, by the item's id."""
+        return {item["id"]: item["group"] for item in self._problem["items"] if item.get("group")}
 
     def render(self, format: Format, *, layout: int | None = None, labels: bool = False) -> bytes:
         """The packing as a file: all of it, or the `layout` at this index from 0. `labels` names each part in a DXF."""
