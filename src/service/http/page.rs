@@ -30,6 +30,7 @@ pub fn router() -> Router {
         [
             "api.js",
             "camera.js",
+            "costs.js",
             "dom.js",
             "editor.js",
             "fields.js",

@@ -14,6 +14,7 @@ const ITEM_NUMBERS = /** @type {const} */ ([
   "value",
   "weight",
   "maxLoad",
+  "shortfallCost",
 ]);
 const CONTAINER_NUMBERS = /** @type {const} */ (["length", "margin", "maxWeight", "count", "cost", "maxFill"]);
 /** The most item rows shown. A browser is too slow with the fields of more rows. */
@@ -46,6 +47,7 @@ const field = (within, name) => find(`input[data-name=${name}]`, HTMLInputElemen
 /** @type {(value: string | number | undefined) => string} */
 const text = (value) => String(value ?? "");
 const rows = () => [...itemRows.querySelectorAll("tr:not(.error-row)")];
+const minimizesCost = () => objective.value === "OBJECTIVE_MIN_COST";
 const cards = () => [...part("containers").children];
 
 /**
@@ -69,7 +71,7 @@ function instantiate(name) {
 /** @param {Item} item */
 function addItem(item) {
   const row = itemRows.appendChild(instantiate("item"));
-  for (const name of /** @type {const} */ (["id", "material", ...ITEM_NUMBERS]))
+  for (const name of /** @type {const} */ (["id", "material", "group", ...ITEM_NUMBERS]))
     field(row, name).value = text(item[name]);
   holes.set(row, item.holes);
   return row;
@@ -206,7 +208,9 @@ function adapt() {
     field(card, "count").placeholder = maximizes(goal) ? "1" : "any";
   }
   for (const [name, isShown] of Object.entries({
-    maxCount: maximizes(goal),
+    maxCount: isStocked,
+    group: minimizesCost(),
+    shortfallCost: minimizesCost(),
     value: goal === "OBJECTIVE_MAX_VALUE",
     innerDiameter: !hasBalls,
     length: isLoad,
@@ -216,9 +220,18 @@ function adapt() {
       cell.closest("th, td")?.toggleAttribute("hidden", !isShown);
   }
   for (const id of ["bore-gap", "depth"]) part(id).parentElement?.toggleAttribute("hidden", hasBalls);
-  for (const row of rows()) field(row, "value").placeholder = hasBalls ? "vol." : "area";
+  for (const id of ["layout-cost", "split-cost"]) part(id).parentElement?.toggleAttribute("hidden", !minimizesCost());
+  const known = loaded.problem?.knownLayouts?.length ?? 0;
+  part("known").hidden = !minimizesCost() || known === 0;
+  find("#known span", HTMLElement).textContent = `With ${counted(known, "layout")} of a previous plan, already set up.`;
+  part("plan-again").hidden = !minimizesCost();
+  for (const row of rows()) {
+    field(row, "value").placeholder = hasBalls ? "vol." : "area";
+    field(row, "maxCount").placeholder = maximizes(goal) ? "any" : "same";
+  }
   part("length-heading").textContent = isStanding ? "Height" : "Length";
-  part("items").classList.toggle("crowded", isLoad);
+  part("items").classList.toggle("crowded", isLoad || minimizesCost());
+  part("items").classList.toggle("planned", minimizesCost());
   part("least-heading").textContent = maximizes(goal) ? "Min" : "Quantity";
 }
 
@@ -253,6 +266,27 @@ export function weightLimit() {
   return limits.length ? `${Math.max(...limits)} ${input("weight-unit").value}`.trim() : "";
 }
 
+/** The most that one more container can add to a plan's cost. */
+export function containerCost() {
+  /** @type {(cost: HTMLInputElement) => number} */
+  const amount = (cost) => Math.max(0, Number((cost.value.trim() || cost.placeholder).replace(",", ".")) || 0);
+  const dearest = Math.max(0, ...cards().map((card) => amount(field(card, "cost"))));
+  return dearest + amount(input("layout-cost")) + amount(input("split-cost"));
+}
+
+/** @param {number} factor by which each item's shortfall cost is multiplied */
+export function scaleShortfallCosts(factor) {
+  for (const cost of rows().map((row) => field(row, "shortfallCost")))
+    if (Number(cost.value) > 0) cost.value = String(factor * Number(cost.value));
+  for (const item of unshown) item.shortfallCost &&= factor * item.shortfallCost;
+}
+
+/** @param {Layout[] | undefined} knownLayouts */
+export function setKnownLayouts(knownLayouts) {
+  loaded = { ...loaded, problem: { ...loaded.problem, knownLayouts } };
+  adapt();
+}
+
 /** @param {SolveRequest} request */
 export function fillForm(request) {
   const problem = request.problem ?? {};
@@ -272,6 +306,8 @@ export function fillForm(request) {
     gap: problem.gap,
     "bore-gap": problem.boreGap,
     depth: problem.maxNestingDepth,
+    "layout-cost": problem.layoutCost,
+    "split-cost": problem.splitCost,
   };
   for (const [id, value] of Object.entries(values)) input(id).value = text(value);
   part("containers").replaceChildren();
@@ -289,9 +325,11 @@ function readItem(row, index) {
   field(row, "id").dataset.field = `${path}.id`;
   const numbers = ITEM_NUMBERS.map((name) => [name, readNumber(field(row, name), `${path}.${name}`)]);
   field(row, "material").dataset.field = `${path}.material`;
+  field(row, "group").dataset.field = `${path}.group`;
   return {
     id: field(row, "id").value || `item ${index + 1}`,
     material: field(row, "material").value.trim() || undefined,
+    group: (minimizesCost() && field(row, "group").value.trim()) || undefined,
     holes: holes.get(row),
     ...Object.fromEntries(numbers),
   };
@@ -345,11 +383,14 @@ export function readForm() {
     gap: readNumber(input("gap")),
     boreGap: readNumber(input("bore-gap")),
     maxNestingDepth: readNumber(input("depth")),
+    layoutCost: readNumber(input("layout-cost")),
+    splitCost: readNumber(input("split-cost")),
+    knownLayouts: minimizesCost() ? loaded.problem?.knownLayouts : undefined,
     containers: cards().map(readContainer),
     items: rows()
       .filter((row) => [...row.querySelectorAll("input")].some((cell) => cell.value.trim() !== ""))
       .map(readItem)
-      .concat(unshown),
+      .concat(minimizesCost() ? unshown : unshown.map(({ group, shortfallCost, ...item }) => item)),
   };
   const seconds = readNumber(input("time"));
   return {
@@ -370,6 +411,7 @@ export function connectForm() {
     adapt();
     field(added, "id").focus();
   };
+  button("forget-known").onclick = () => setKnownLayouts(undefined);
   button("add-item").onclick = () => enter(addItem({}));
   button("add-container").onclick = () => enter(addContainer({}));
 }

@@ -1,10 +1,10 @@
-// Solve, Stop, Continue and the downloads.
+// Solve, Stop, Continue, Plan again and the downloads.
 
-import { render, solve } from "./api.js";
+import { Fault, render, solve } from "./api.js";
 import { button, input, part, save } from "./dom.js";
 import { connectEditor } from "./editor.js";
 import { clearError, showError } from "./fields.js";
-import { connectForm, readForm } from "./form.js";
+import { connectForm, readForm, setKnownLayouts } from "./form.js";
 import { connectLoading } from "./loading.js";
 import { connectResult, layoutInView, showBlank, showRun } from "./result.js";
 import { connectSolid } from "./solid.js";
@@ -28,7 +28,9 @@ function enableButtons() {
   button("stop").disabled = running === undefined;
   button("continue").disabled =
     running !== undefined || !run?.state.packing || run.state.outcome?.stop === "STOP_PROOF";
-  for (const choice of fileButtons) choice.disabled = !run?.state.packing;
+  const hasLayouts = Boolean(run?.state.packing?.layouts?.length);
+  button("plan-again").disabled = running !== undefined || !hasLayouts;
+  for (const choice of fileButtons) choice.disabled = "layout" in choice.dataset ? !hasLayouts : !run?.state.packing;
 }
 
 /**
@@ -41,7 +43,13 @@ function absorb(into, response, seconds) {
   const bounds = [into.state.bound, response.bound].filter((bound) => bound !== undefined);
   const bound = bounds.length ? (maximizes(into.problem.objective) ? Math.min : Math.max)(...bounds) : undefined;
   const { limitedBy } = bound === response.bound || response.gridBound !== undefined ? response : into.state;
-  into.state = { ...into.state, ...(response.packing && { materials: undefined }), ...response, bound, limitedBy };
+  into.state = {
+    ...into.state,
+    ...(response.packing && { materials: undefined, costs: undefined }),
+    ...response,
+    bound,
+    limitedBy,
+  };
   into.seconds = seconds;
   if (response.objective !== undefined) into.samples.push({ seconds, objective: response.objective, bound });
 }
@@ -85,6 +93,8 @@ async function search(request, earlier) {
       status: "STATUS_FEASIBLE",
       stop: control.signal.aborted ? "STOP_CANCELLED" : "STOP_FAILURE",
     };
+    if (error instanceof Fault && error.field.startsWith("start") && !button("plan-again").hidden)
+      error.message += "; if the order has changed, press Plan again";
     if (!control.signal.aborted) showError(error);
   }
   clearInterval(ticker);
@@ -113,6 +123,10 @@ const guarded = (action, place) => async (event) => {
 
 part("job").onsubmit = guarded(() => search(readForm()));
 button("continue").onclick = guarded(() => search(readForm(), run));
+button("plan-again").onclick = guarded(() => {
+  setKnownLayouts(run?.state.packing?.layouts);
+  return search(readForm());
+});
 button("stop").onclick = () => running?.abort();
 button("download-request").onclick = guarded(() =>
   save(new Blob([JSON.stringify(readForm(), null, 2)]), "request.json"),

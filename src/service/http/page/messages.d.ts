@@ -23,7 +23,7 @@ interface Layout {
   cutting?: { cutLength?: number; pierces?: string; offcut?: Shape["rectangle"]; scrap?: number };
 }
 interface Packing { layouts?: Layout[] }
-interface Item { id?: string; diameter?: number; innerDiameter?: number; minCount?: number; maxCount?: number; value?: number; weight?: number; length?: number; maxLoad?: number; material?: string; holes?: (Point & { diameter?: number })[] }
+interface Item { id?: string; diameter?: number; innerDiameter?: number; minCount?: number; maxCount?: number; value?: number; weight?: number; length?: number; maxLoad?: number; material?: string; group?: string; shortfallCost?: number; holes?: (Point & { diameter?: number })[] }
 interface Container {
   id?: string;
   shape?: Shape;
@@ -39,10 +39,19 @@ interface Container {
   material?: string;
   maxFill?: number;
 }
-interface Problem { objective?: string; mode?: string; pattern?: string; unit?: string; weightUnit?: string; gap?: number; boreGap?: number; maxNestingDepth?: number; containers?: Container[]; items?: Item[] }
+interface Problem { objective?: string; mode?: string; pattern?: string; unit?: string; weightUnit?: string; gap?: number; boreGap?: number; maxNestingDepth?: number; layoutCost?: number; splitCost?: number; knownLayouts?: Layout[]; containers?: Container[]; items?: Item[] }
 interface SolveRequest { problem?: Problem; options?: { timeLimit?: string }; start?: Packing }
 interface Outcome { status: string; stop: string; detail?: string }
 interface MaterialTotal { material?: string; objective?: number; containers?: number; pieces?: number }
+interface Costs {
+  containers?: number;
+  layouts?: number;
+  splits?: number;
+  shortfall?: number;
+  missing?: { item: string; count: number }[];
+  splitGroups?: { group: string; containers: number }[];
+  changes?: { kept?: { layout?: number; known?: number }[]; new?: number[]; dropped?: number[] };
+}
 interface SolveResponse {
   elapsed?: string;
   packing?: Packing;
@@ -54,6 +63,7 @@ interface SolveResponse {
   warnings?: string[];
   itemCounts?: { item: string; placed?: number; unplaced?: number; pieceCost?: number }[];
   materials?: MaterialTotal[];
+  costs?: Costs;
 }
 /** In millimetres and kilograms. */
 interface Preset { name: string; title: string; length: number; width: number; height: number; payload: number }

@@ -1,5 +1,6 @@
 // The result side of the page: the verdict, the layout in view, the counts and the plot.
 
+import { costLines, planningFacts } from "./costs.js";
 import { button, element, find, part, showNotes } from "./dom.js";
 import { refreshQuietly } from "./editor.js";
 import { showLoading } from "./loading.js";
@@ -59,13 +60,15 @@ function showPacking({ problem, state }) {
   const layout = layouts.at(place);
   part("stepper").hidden = layouts.length < 2;
   const heading = fill(PHRASES.layout.heading, { number: place + 1, count: layouts.length });
-  const facts = layout ? layoutFacts(problem, layout).join(" · ") : "";
+  const blank = state.packing ? PHRASES.costs.noLayouts : "";
+  const facts = layout ? [...layoutFacts(problem, layout), ...planningFacts(problem, state, place)].join(" · ") : blank;
   part("caption").textContent = layouts.length > 1 ? `${heading}: ${facts}` : facts;
   showDrawing(problem, layout);
   showLoading(problem, layout);
   refreshQuietly();
   const totals = (state.materials ?? []).map((total) => materialTotal(problem, total));
   showNotes(part("materials"), totals);
+  showNotes(part("costs"), state.costs ? costLines(state.costs) : []);
   part("cost-heading").hidden = problem.objective !== "OBJECTIVE_MIN_COST";
 
   /** @type {Map<string, number>} */
@@ -128,7 +131,7 @@ export function showRun(run) {
 export function showBlank(problem) {
   [current, drawn, place] = [undefined, undefined, 0];
   say("headline", "Describe a job, and press Solve.");
-  for (const id of ["status", "caption", "warnings", "materials"]) say(id, "");
+  for (const id of ["status", "caption", "warnings", "costs", "materials"]) say(id, "");
   for (const id of ["details", "stepper"]) part(id).hidden = true;
   const { id = "", shape } = problem.containers?.[0] ?? {};
   const isSized = shape?.polygon ?? (shape?.circle ?? shape?.sphere)?.diameter ?? shape?.rectangle?.width;

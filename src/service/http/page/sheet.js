@@ -3,7 +3,7 @@
 import { Fault, readFile } from "./api.js";
 import { element, input, part, select, showNotes } from "./dom.js";
 import { clearError, showError } from "./fields.js";
-import { addStock, setItems, weightLimit } from "./form.js";
+import { addStock, containerCost, scaleShortfallCosts, setItems, weightLimit } from "./form.js";
 
 /** Each role by the server's name, in the page's words. */
 const ROLES = {
@@ -25,6 +25,10 @@ const ROLES = {
   unit: "Unit of the sizes",
   "quantity-unit": "Unit of the quantity",
   material: "Material",
+  group: "Customer or order",
+  priority: "Priority",
+  "shortfall-cost": "Cost if missing",
+  "over-run": "Over-run",
 };
 /** The server's messages name the command line's flags; these are the page's fields for them. */
 const FIELD_OF_FLAG = {
@@ -44,6 +48,8 @@ let sheet;
 let sheetName = "";
 /** The roles that the user has chosen, by the column's number. @type {Map<number, string>} */
 const chosen = new Map();
+/** The shortfall cost of the sheet's last priority; infinite if the sheet has no priorities. */
+let leastPriorityCost = Infinity;
 
 /** @param {Blob} file */
 const stemOf = (file) => (file instanceof File ? file.name.replace(/\.[^.]*$/, "") : "");
@@ -95,6 +101,7 @@ async function read() {
     ["mode", select("mode").value],
     ["decimalMark", select("decimal-mark").value],
     ["maxWeight", weightLimit()],
+    ["containerCost", String(containerCost())],
     ["name", sheetName],
     ...Object.entries(fields).map(([name, id]) => [name, input(id).value.trim()]),
     ...[...chosen].map(([number, role]) => ["column", `${role}=${number}`]),
@@ -103,6 +110,8 @@ async function read() {
     const order = await readFile("order", asked, options);
     if (asked !== sheet) return;
     setItems(order.items);
+    const priced = order.columns.some(({ role }) => role === "priority") ? order.items : [];
+    leastPriorityCost = priced.reduce((least, { shortfallCost = least }) => Math.min(least, shortfallCost), Infinity);
     input("unit").value = order.unit ?? input("unit").value;
     input("weight-unit").value = order.weightUnit ?? input("weight-unit").value;
     select("example").value = "";
@@ -120,7 +129,19 @@ async function read() {
   }
 }
 
+/** Raises the priorities' shortfall costs by a power of ten if a container has become dearer than a missing piece. */
+function keepPrioritiesAboveContainers() {
+  if (containerCost() < leastPriorityCost || !Number.isFinite(containerCost())) return;
+  const factor = 10 ** (Math.floor(Math.log10(containerCost() / leastPriorityCost)) + 1);
+  scaleShortfallCosts(factor);
+  leastPriorityCost *= factor;
+  part("sheet-notes").append(
+    element("li", "", `the costs of missing pieces are multiplied by ${factor}, to stay above a container's cost`),
+  );
+}
+
 export function forgetSheet() {
+  leastPriorityCost = Infinity;
   sheet = undefined;
   chosen.clear();
   for (const id of ["sheet-reading", "sheet-columns", "sheet-notes", "stock-notes"]) part(id).replaceChildren();
@@ -153,10 +174,12 @@ export async function loadStock(file) {
       : error;
   });
   addStock(stock.containers);
+  keepPrioritiesAboveContainers();
   input("unit").value = stock.unit ?? input("unit").value;
   showNotes(part("stock-notes"), [`${stock.reading.replace(/^r/, "R")}.`, ...stock.warnings.map(inPageTerms)]);
 }
 
 export function connectSheet() {
   part("sheet-options").addEventListener("change", read);
+  part("job").addEventListener("change", keepPrioritiesAboveContainers);
 }
