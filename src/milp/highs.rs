@@ -105,6 +105,9 @@ fn configure(model: &mut Model, program: &Program, time_limit: Option<Duration>)
     // By default HiGHS calls a relative gap of 1e-4 optimal.
     model.try_set_option("mip_rel_gap", 0.0).map_err(failure)?;
     model.try_set_option("random_seed", (program.seed % i32::MAX as u64) as i32).map_err(failure)?;
+    if program.is_small_and_linear() {
+        model.try_set_option("presolve", "off").map_err(failure)?;
+    }
     if program.skip_heuristics {
         model.try_set_option("mip_heuristic_effort", 0.0).map_err(failure)?;
         for heuristic in ["feasibility_jump", "rins", "rens", "root_reduced_cost"] {

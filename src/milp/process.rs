@@ -23,6 +23,12 @@ pub const WORKER_COMMAND: &str = "highs-worker";
 const POLL_INTERVAL: Duration = Duration::from_millis(5);
 /// The work of starting HiGHS, before [`STEPS_PER_COEFFICIENT`].
 const STEPS_TO_START: usize = 2_000_000;
+/// The work of starting HiGHS in this process.
+const STEPS_TO_START_HERE: usize = 300_000;
+/// The work of solving a linear program, for each of its coefficients and rows.
+const STEPS_PER_ROW_AND_COEFFICIENT: usize = 5;
+/// Rows beyond this count add no work for each coefficient, since a program with more is sparse.
+const MOST_COUNTED_ROWS: usize = 200;
 /// The work of sending and loading one coefficient of a program.
 const STEPS_PER_COEFFICIENT: usize = 100;
 /// The work of one simplex iteration, before one step for each coefficient of the program.
@@ -31,7 +37,8 @@ const STEPS_PER_ITERATION: usize = 10_000;
 /// Where HiGHS runs.
 #[derive(Clone, Debug)]
 pub struct Highs {
-    /// The executable to start as a worker. Without one, HiGHS runs in this process.
+    /// The executable to start as a worker. Without one, HiGHS runs in this process, as it does for a small linear
+    /// program in any case.
     pub worker: Option<PathBuf>,
     /// The worker's limit on address space, in bytes.
     pub memory: u64,
@@ -49,7 +56,15 @@ impl Highs {
             return Ok(solve_empty(program));
         }
         let coefficients = program.rows.coefficients();
-        if !meter.spend(STEPS_TO_START + STEPS_PER_COEFFICIENT * coefficients) {
+        let is_small = program.is_small_and_linear();
+        // HiGHS does not report the iterations of a linear program. It takes a few for each row.
+        let solving = if program.integral {
+            0
+        } else {
+            STEPS_PER_ROW_AND_COEFFICIENT * program.rows.len().min(MOST_COUNTED_ROWS)
+        };
+        let starting = if is_small { STEPS_TO_START_HERE } else { STEPS_TO_START };
+        if !meter.spend(starting + (STEPS_PER_COEFFICIENT + solving) * coefficients) {
             return Ok(Finish::without_solution(Verdict::Interrupted));
         }
         let time_left = meter.budget().time_left();
@@ -62,7 +77,7 @@ impl Highs {
             event.into_iter().for_each(&mut listener);
             meter.look()
         };
-        match &self.worker {
+        match self.worker.as_ref().filter(|_| !is_small) {
             Some(worker) => self.solve_in_child(worker, program, &mut observer),
             None => highs::solve(program, Some(time_left), &mut observer),
         }

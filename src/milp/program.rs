@@ -19,6 +19,16 @@ pub struct Program {
     pub seed: u64,
 }
 
+impl Program {
+    /// Whether it is a linear program that takes HiGHS a few milliseconds and megabytes at most. Starting a worker or
+    /// presolving would take longer than solving it.
+    pub(super) fn is_small_and_linear(&self) -> bool {
+        const MOST_ROWS: usize = 200;
+        const MOST_COEFFICIENTS: usize = 20_000;
+        !self.integral && self.rows.len() <= MOST_ROWS && self.rows.coefficients() <= MOST_COEFFICIENTS
+    }
+}
+
 /// A variable from 0 to `most`.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Column {
