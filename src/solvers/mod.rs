@@ -12,6 +12,6 @@ mod standing;
 
 pub use self::{
     choice::{check_rules, choose},
-    part::{Found, solve_part},
-    setup::{Run, Setup},
+    part::{Found, anneal_part, solve_part},
+    setup::{Origin, Run, Setup},
 };

@@ -1,11 +1,14 @@
 //! Fills one container on behalf of a larger search.
 
-use super::setup::{Run, Setup};
+use super::setup::{Origin, Run, Setup};
 use crate::{
     bounds::Measures,
     engine::{Incumbent, Meter, Status, Stop},
     model::{Packing, Problem},
 };
+
+/// Steps that setting up a part takes, for each of its items.
+const STEPS_PER_ITEM: usize = 2_000;
 
 /// The result of filling one container.
 pub enum Found {
@@ -14,6 +17,16 @@ pub enum Found {
     Nothing,
     /// There is no packing, on the grid if there is one.
     Impossible,
+}
+
+/// The packing that annealing from `origin` for `steps` ends with. None if the solver does not anneal.
+pub fn anneal_part(problem: &Problem, setup: Setup, origin: Origin, steps: u64, meter: &mut Meter) -> Option<Packing> {
+    meter.spend(STEPS_PER_ITEM * (problem.items.len() + 1));
+    meter.within(u64::MAX, |budget| {
+        let incumbent = Incumbent::new(problem, budget);
+        setup.solver.anneal(Run { problem, setup: setup.for_part(), incumbent: &incumbent, budget }, origin, steps);
+        incumbent.best().map(|best| best.packing.clone())
+    })
 }
 
 /// Builds one packing greedily, however much work that takes. Then improves it or `start`, for `steps` plus twice the
@@ -26,7 +39,6 @@ pub fn solve_part(
     whole: &Incumbent,
     meter: &mut Meter,
 ) -> Found {
-    const STEPS_PER_ITEM: usize = 2_000;
     if !meter.spend(STEPS_PER_ITEM * (problem.items.len() + 1)) {
         return Found::Nothing;
     }

@@ -22,6 +22,10 @@ pub trait Solver: Sync {
         self.improve(run);
     }
 
+    /// Offers one valuable packing of a fixed container that resembles `origin`, after about `steps` of work. A solver
+    /// that cannot steer toward an origin offers nothing, and the caller turns to [`Self::improve`].
+    fn anneal(&self, _run: Run, _origin: Origin, _steps: u64) {}
+
     /// Minimises the size of an open container until the budget ends. No packing has an objective below `floor`.
     fn shrink(&self, run: Run, floor: f64);
 
@@ -42,6 +46,15 @@ pub trait Solver: Sync {
     fn is_confined(&self) -> bool {
         false
     }
+}
+
+/// What an annealing starts from.
+#[derive(Clone, Copy)]
+pub enum Origin<'a> {
+    /// For each item, how many to put in, fixed ones included. They should about fill the container.
+    Counts(&'a [usize]),
+    /// A valid layout.
+    Layout(&'a Layout),
 }
 
 /// One problem, with how to search it, where to offer packings, and when to stop.

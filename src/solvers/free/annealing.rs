@@ -18,7 +18,7 @@ use super::{
     supply::Supply,
     workspace::Workspace,
 };
-use crate::{engine::Meter, solvers::placing::Space};
+use crate::engine::Meter;
 
 /// One annealing run: the cooling of a state from the start of a schedule to its end.
 pub struct Annealing<'a> {
@@ -92,8 +92,7 @@ impl<'a> Annealing<'a> {
     ) {
         let worth = self.state.worth_of(0).max(f64::MIN_POSITIVE);
         let pieces = self.state.loose();
-        // A packing squeezed by a share s of its area has an energy of about 2 s² times the sum of its squared radii.
-        let price = 4.0 * softness * pieces.iter().map(|piece| piece.disc.radius.powi(2)).sum::<f64>() / worth;
+        let price = self.state.price_of_value(softness);
         let temperature = temperature * worth / pieces.len() as f64;
         if pieces.len() > regions::MOST_UNDIVIDED_PIECES {
             self.state.relax(workspace.energy.as_mut(), None, level_stop(price * temperature), meter);
@@ -114,13 +113,9 @@ impl<'a> Annealing<'a> {
         meter: &mut Meter,
     ) {
         let radius = mean_radius(self.state.loose());
-        let content = self.state.shape().content();
         let problem = self.state.problem();
-        let walls = self.state.geometry.boundary_measure(self.state.shape());
+        self.state.squeeze_walls(overlap);
         let top = &mut self.state.compartments[0];
-        // The walls move in until they take the share `overlap` of the room. Their extent is taken from the bounding
-        // box.
-        top.space.inset = Space::container_inset(problem) + overlap * content / walls;
         let temperature = 4.0 * overlap * radius * radius * temperature;
         workspace.energy.relax(problem, &mut top.space, &mut top.pieces, None, level_stop(temperature), meter);
         let lowest = self.basin_hop(
@@ -137,7 +132,7 @@ impl<'a> Annealing<'a> {
         {
             elite.consider(&state);
         }
-        self.state.compartments[0].space.inset = Space::container_inset(problem);
+        self.state.squeeze_walls(0.0);
     }
 
     /// Relaxes an open container under the pressure at which contacts overlap by about `overlap` radii. Returns the
@@ -201,6 +196,6 @@ impl<'a> Annealing<'a> {
 }
 
 /// Ends the relaxation between two levels once its gains are small beside `temperature`.
-fn level_stop(temperature: f64) -> StopRule {
+pub fn level_stop(temperature: f64) -> StopRule {
     StopRule::after(annealing::LEVEL_ITERATIONS).at_progress(annealing::LEVEL_PRECISION * temperature)
 }

@@ -24,6 +24,7 @@ mod lattice;
 mod lattice_start;
 mod nesting;
 mod parameters;
+mod pattern_annealing;
 mod piece;
 mod progress;
 mod recipe;

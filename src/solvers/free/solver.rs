@@ -5,6 +5,7 @@ use rand::RngExt;
 use super::{
     geometry::{Geometry, Plane, Solid},
     parameters::side_searches,
+    pattern_annealing::anneal_pattern,
     search::FreeSearch,
 };
 use crate::{
@@ -20,7 +21,7 @@ use crate::{
             graph::{Grid, SharedPrices, SizeBudget, choose_lattice},
             lagrangian::Bounding,
         },
-        setup::{Run, Setup, Solver},
+        setup::{Origin, Run, Setup, Solver},
     },
 };
 
@@ -67,6 +68,10 @@ impl Solver for Free {
             }));
         }
         portfolio.run(budget, setup.threads);
+    }
+
+    fn anneal(&self, run: Run, origin: Origin, steps: u64) {
+        anneal_pattern(run, self.geometry, origin, steps);
     }
 
     fn shrink(&self, run: Run, floor: f64) {

@@ -177,6 +177,20 @@ impl<'a> State<'a> {
             .for_each(|item| inventory.least[item] = 0);
     }
 
+    /// Moves the container's walls in until they take the share `share` of the room. Their extent is taken from the
+    /// bounding box.
+    pub fn squeeze_walls(&mut self, share: f64) {
+        let inset = share * self.shape().content() / self.geometry.boundary_measure(self.shape());
+        self.compartments[0].space.inset = Space::container_inset(self.problem()) + inset;
+    }
+
+    /// The energy for a unit of value at which the pieces' area settles above what fits by the share `overfill`.
+    pub fn price_of_value(&self, overfill: f64) -> f64 {
+        // A packing squeezed by a share s of its area has an energy of about 2 s² times the sum of its squared radii.
+        let squared_radii: f64 = self.loose().iter().map(|piece| piece.disc.radius.powi(2)).sum();
+        4.0 * overfill * squared_radii / self.worth_of(0).max(f64::MIN_POSITIVE)
+    }
+
     pub fn problem(&self) -> &'a Problem {
         self.inventory.problem
     }

@@ -18,6 +18,7 @@ pub mod lattices;
 pub mod layering;
 pub mod minimiser;
 pub mod mix;
+pub mod pattern_annealing;
 pub mod phases;
 pub mod regions;
 pub mod relaxation;
