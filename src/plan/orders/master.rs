@@ -30,6 +30,7 @@ struct RowOwner {
 }
 
 /// The dual prices of the linear program.
+#[derive(Clone)]
 pub struct DualPrices {
     /// For each item, the worth of placing one more.
     pub items: Vec<f64>,

@@ -1,8 +1,11 @@
 //! Plans over several containers, by column generation. The solver of one container makes patterns, which are layouts
 //! with their item counts, and HiGHS chooses how often to use each.
 
+mod dive;
 mod even_split;
 mod finish;
+mod generator;
+mod greedy;
 mod master;
 mod offcut;
 mod parameters;
@@ -10,6 +13,7 @@ mod partial_plan;
 mod pattern;
 mod planner;
 mod pricer;
+mod sequence;
 mod trim;
 
 use std::sync::Mutex;

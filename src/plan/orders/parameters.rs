@@ -1,21 +1,29 @@
 //! The tuned figures of the search over several containers. Work is counted in steps of about a nanosecond.
 
-/// Column generation: pricing new patterns, and diving to a whole plan.
+/// Making patterns at the master's prices.
+pub mod generation {
+    /// Most steps for one pattern.
+    pub const MOST_EFFORT: u64 = 300_000_000;
+    /// Most container types that are searched afresh in one round.
+    pub const MOST_TYPES_PER_ROUND: usize = 4;
+}
+
+/// Sequences of repeated patterns.
+pub mod sequences {
+    /// Most patterns in a sequence. What is then left is packed greedily.
+    pub const MOST_PATTERNS: usize = 40;
+    /// Count of containers still to fill below which a greedy completion is offered before each pattern.
+    pub const GREEDY_CONTAINERS: f64 = 2.0;
+    /// Draws of a container type after which none is taken to be usable.
+    pub const CONTAINER_DRAWS: usize = 8;
+}
+
+/// Diving to a whole plan.
 pub mod dives {
     use std::ops::Range;
 
-    /// Steps that improve each priced pattern in the second full dive. The first dive takes greedy patterns.
-    pub const FIRST_EFFORT: u64 = 1_000_000;
-    /// Factor by which the steps for a pattern grow from one full dive to the next.
-    pub const EFFORT_GROWTH: u64 = 3;
-    /// Most steps for one pattern.
-    pub const MOST_EFFORT: u64 = 100_000_000;
-    /// Rounds of pricing before a full dive fixes its first patterns, beside one round for each item.
-    pub const ROUNDS_AT_THE_ROOT: usize = 12;
     /// Rounds of pricing before each later fixing.
     pub const ROUNDS_PER_LEVEL: usize = 2;
-    /// Most container types that get a new pattern in one round.
-    pub const MOST_TYPES_PER_ROUND: usize = 4;
     /// Most containers of the best plan that a partial dive packs anew.
     pub const MOST_FREED: usize = 5;
     /// Greatest share of an item's price that is replaced by its bulk, to steady the prices.
@@ -28,10 +36,14 @@ pub mod dives {
 pub mod master {
     /// Cost of leaving out a required item, as a multiple of the dearest container or the most valuable pattern.
     pub const PENALTY: f64 = 4.0;
+    /// Patterns that the linear program gets for each item, beside those of its last optimum.
+    pub const COLUMNS_PER_ITEM: usize = 2;
+    /// Patterns that it gets beyond those.
+    pub const SPARE_COLUMNS: usize = 30;
     /// Most patterns in the integer program. It takes those with the best reduced cost.
-    pub const MOST_INTEGER_COLUMNS: usize = 150;
-    /// Steps that HiGHS gets for the integer program.
-    pub const INTEGER_STEPS: u64 = 100_000_000;
+    pub const MOST_INTEGER_COLUMNS: usize = 100;
+    /// Steps of simplex iterations that HiGHS gets for the integer program.
+    pub const INTEGER_STEPS: u64 = 15_000_000;
 }
 
 /// The pool forgets its oldest patterns to stay within both limits.
@@ -53,6 +65,8 @@ pub mod greedy {
 pub mod even_splits {
     /// Container count up to which even splits get half of the work. Above it their share falls in proportion.
     pub const FEW_CONTAINERS: f64 = 6.0;
+    /// Steps for each pattern, as a share of all work so far.
+    pub const EFFORT_SHARE: f64 = 0.5;
     /// Steps for each pattern of the first even split.
     pub const FIRST_EFFORT: u64 = 20_000_000;
     /// Number of different patterns after which a split is given up.

@@ -45,6 +45,11 @@ impl<'a> PartialPlan<'a> {
         if self.problem.objective.maximizes() { self.most.iter().all(|&most| most == 0) } else { self.is_complete() }
     }
 
+    /// For each item, how many more are of use.
+    pub fn wanted(&self) -> &[usize] {
+        if self.problem.objective.maximizes() { &self.most } else { &self.least }
+    }
+
     /// How often `container` can still be used, by its stock and by the counts of its fixed items.
     pub fn uses_left(&self, container: usize) -> usize {
         let fixed = self.fixed_counts(container).into_iter().zip(&self.most);

@@ -76,15 +76,15 @@ pub struct Pool {
 }
 
 impl Pool {
-    /// Adds `pattern` unless it is out of balance or a known one is as good, and says whether it did.
-    pub fn add(&mut self, pattern: &Arc<Pattern>) -> bool {
-        if !pattern.is_balanced {
-            return false;
+    /// Adds `pattern` unless it is empty or out of balance, or one in the pool is as good.
+    pub fn add(&mut self, pattern: &Arc<Pattern>) {
+        if pattern.placements.is_empty() || !pattern.is_balanced {
+            return;
         }
         if let Some(place) = self.patterns.iter().position(|known| known.dominates(pattern)) {
             // The known pattern has proved useful, so it moves to the young end of the pool.
             self.patterns[place..].rotate_left(1);
-            return false;
+            return;
         }
         self.patterns.retain(|known| !pattern.dominates(known));
         self.patterns.push(pattern.clone());
@@ -92,6 +92,14 @@ impl Pool {
         while self.patterns.len() > MOST_PATTERNS || (placements > MOST_PLACEMENTS && self.patterns.len() > 1) {
             placements -= self.patterns.remove(0).placements.len();
         }
-        true
+    }
+
+    /// Moves those of `used` that it holds to the young end, so that they are forgotten last.
+    pub fn keep_young<'a>(&mut self, used: impl Iterator<Item = &'a Arc<Pattern>>) {
+        for pattern in used {
+            if let Some(place) = self.patterns.iter().rposition(|known| Arc::ptr_eq(known, pattern)) {
+                self.patterns[place..].rotate_left(1);
+            }
+        }
     }
 }

@@ -1,49 +1,70 @@
-//! Improves a plan by dives: price patterns against the master's linear program, fix the most used, and repeat.
+//! One thread's search for plans. Several moves take turns, each by its share of the work.
 
-use std::sync::{Arc, Mutex};
+use std::sync::Mutex;
 
-use rand::{RngExt, seq::SliceRandom};
+use rand::RngExt;
 
 use super::{
+    dive::{dive, solve_integer_master},
     even_split::split_evenly,
-    finish::offer,
-    master::{DualPrices, Master},
-    parameters::{
-        dives::{
-            EFFORT_GROWTH, FIRST_EFFORT, MOST_BULK_IN_PRICES, MOST_EFFORT, MOST_FREED, MOST_TYPES_PER_ROUND,
-            ROUNDING_NOISE, ROUNDS_AT_THE_ROOT, ROUNDS_PER_LEVEL,
-        },
-        even_splits,
-        master::{INTEGER_STEPS, MOST_INTEGER_COLUMNS},
-    },
+    generator::{Generator, Relaxation},
+    parameters::{dives, even_splits, generation},
     partial_plan::PartialPlan,
     pattern::{Pattern, Pool},
-    pricer::{Pricer, PricingRequest},
+    pricer::Pricer,
+    sequence::Sequencer,
 };
 use crate::{
-    bounds::cost_cap,
-    engine::{Incumbent, Meter, Random, Search, Turn, lock},
-    milp::{Event, Finish, Program, Verdict},
+    engine::{Incumbent, Meter, Random, Search, Turn},
     model::Problem,
     solvers::Setup,
 };
 
-/// A gain or a number of uses below this share is taken for rounding in the linear program.
-const NOISE: f64 = 1e-6;
-/// Steps that adding a pattern to the pool takes, for each pattern already there.
-const STEPS_PER_COMPARISON: usize = 20;
+/// Steps added for every move, so that one that does nothing still uses up its share.
+const LEAST_MOVE_STEPS: u64 = 100_000;
 
-/// One thread's search for plans. All threads share the pool of patterns.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Move {
+    /// Searches afresh for patterns at the prices of the whole order.
+    Explore,
+    /// Anneals a pattern that the linear program for the whole order uses.
+    Refine,
+    /// Rounds that program's optimum to a plan.
+    Dive,
+    /// Dives on a few containers of the best plan.
+    PartialDive,
+    /// Solves the master as an integer program.
+    Integer,
+    /// Plans the whole order as a sequence of repeated patterns.
+    Sequence,
+    /// Plans a part of the best plan anew as such a sequence.
+    PartialSequence,
+    /// Shares the order evenly among fewer containers.
+    EvenSplit,
+}
+
+const MOVES: [Move; 8] = [
+    Move::Explore,
+    Move::Refine,
+    Move::Dive,
+    Move::PartialDive,
+    Move::Integer,
+    Move::Sequence,
+    Move::PartialSequence,
+    Move::EvenSplit,
+];
+
 pub struct Planner<'a> {
-    pricer: Pricer<'a>,
-    pool: &'a Mutex<Pool>,
-    /// Steps that improve each priced pattern.
-    effort: u64,
-    dives: usize,
-    /// Steps spent on dives.
-    diving: u64,
-    /// Steps spent on even splits.
-    splitting: u64,
+    generator: Generator<'a>,
+    sequencer: Sequencer,
+    /// The latest optimum of the linear program for the whole order.
+    root: Option<Relaxation>,
+    /// A moving average of that program's prices, which swing less than its latest.
+    mean_prices: Vec<f64>,
+    /// For each move, its steps so far, each divided by the share that the move had at the time.
+    served: [f64; MOVES.len()],
+    /// The steps of all moves together.
+    spent: u64,
 }
 
 impl<'a> Planner<'a> {
@@ -55,180 +76,128 @@ impl<'a> Planner<'a> {
         random: Random,
     ) -> Self {
         Self {
-            pricer: Pricer { problem, setup, incumbent, random },
-            pool,
-            effort: 0,
-            dives: 0,
-            diving: 0,
-            splitting: 0,
+            generator: Generator { pricer: Pricer { problem, setup, incumbent, random }, pool },
+            sequencer: Sequencer::new(problem.containers.len()),
+            root: None,
+            mean_prices: Vec::new(),
+            served: [0.0; MOVES.len()],
+            spent: 0,
         }
     }
 
     /// Offers a greedy plan.
     pub fn open(&mut self, meter: &mut Meter) {
-        let Pricer { problem, incumbent, .. } = self.pricer;
-        self.complete(PartialPlan::new(problem), meter);
+        let Pricer { problem, incumbent, .. } = self.generator.pricer;
+        self.generator.complete(PartialPlan::new(problem), meter);
         for layout in incumbent.best().iter().flat_map(|best| &best.packing.layouts) {
-            lock(self.pool).add(&Pattern::of_layout(problem, layout));
+            self.generator.remember(&Pattern::of_layout(problem, layout), meter);
         }
     }
 
-    fn cost_cap(&self) -> f64 {
-        cost_cap(self.pricer.problem, self.pricer.incumbent)
-    }
-
-    /// The optimum of `program`, unless the budget or HiGHS gives out.
-    fn solve(&self, program: &Program, meter: &mut Meter, listener: impl FnMut(Event)) -> Option<Finish> {
-        let finish = self.pricer.setup.highs.solve(program, meter, listener);
-        finish
-            .map_err(|failure| self.pricer.incumbent.fail(failure.to_string()))
-            .ok()
-            .filter(|finish| finish.verdict == Verdict::Optimal)
-    }
-
-    /// Completes `plan` greedily, and offers it.
-    fn complete(&mut self, mut plan: PartialPlan, meter: &mut Meter) {
-        self.pricer.complete(&mut plan, meter);
-        for (pattern, _) in &plan.repeated {
-            let mut pool = lock(self.pool);
-            pool.add(pattern);
-            meter.spend(STEPS_PER_COMPARISON * pool.patterns.len());
+    /// The share of the work that `chosen` should get.
+    fn share(&self, chosen: Move) -> f64 {
+        let Pricer { problem, incumbent, .. } = self.generator.pricer;
+        let best = incumbent.best().filter(|_| !problem.objective.maximizes());
+        let used = best.map(|best| best.packing.layouts.iter().map(|layout| layout.repeat as f64).sum::<f64>());
+        let sizes = problem.items.iter().filter(|item| item.max_count > 0).count() as f64;
+        // The more sizes there are for each container, the less of the linear program's optimum survives rounding.
+        let crowding = used.map_or(0.0, |used| 1.0 / (1.0 + (used / (3.0_f64 * sizes)).powi(2)));
+        let smallness = used.map_or(1.0, |used| (even_splits::FEW_CONTAINERS / used).min(1.0));
+        let by_prices = (1.0 - crowding).max(smallness).max(0.1);
+        match chosen {
+            Move::Explore => 0.2_f64 * by_prices,
+            Move::Refine => 0.6_f64 * by_prices,
+            Move::Dive => 0.15_f64 * by_prices,
+            Move::PartialDive => (0.05_f64 + 0.3 * smallness) * by_prices,
+            Move::Integer => 0.03_f64 * by_prices,
+            Move::Sequence => 0.7_f64 * crowding,
+            Move::PartialSequence => 0.3_f64 * crowding,
+            Move::EvenSplit => used.map_or(0.0, |_| smallness * smallness),
         }
-        offer(&mut self.pricer, plan, meter);
     }
 
-    /// The master program for what `plan` has left, with the optimum of its linear relaxation.
-    fn master<'b>(&self, plan: &'b PartialPlan, meter: &mut Meter) -> Option<(Master<'b>, Finish)> {
-        let master = Master::new(plan, lock(self.pool).patterns.clone(), self.cost_cap());
-        let finish = self.solve(&master.program, meter, |_| {})?;
-        Some((master, finish))
+    /// The share `share` of the work so far, as far as the budget can still pay for it.
+    fn effort(&self, share: f64, meter: &Meter) -> f64 {
+        let affordable = meter.budget().remaining() / (2 * self.generator.pricer.setup.side_by_side) as f64;
+        (share * self.spent as f64).min(affordable)
     }
 
-    /// Makes a pattern at these prices for some container types, and says whether any is worth adding.
-    fn price(&mut self, plan: &PartialPlan, prices: &DualPrices, meter: &mut Meter) -> bool {
-        let problem = self.pricer.problem;
-        // Prices from few patterns swing widely. Mixing in each item's bulk steadies them, and gives an item with a price
-        // of 0 a reason to fill holes.
-        let bulk = self.pricer.bulk();
-        let total =
-            |each: &[f64]| each.iter().zip(&plan.least).map(|(each, &least)| each.max(0.0) * least as f64).sum::<f64>();
-        let rate = if problem.objective.maximizes() {
-            0.0
-        } else {
-            total(&prices.items) / total(&bulk).max(f64::MIN_POSITIVE)
-        };
-        let mix = MOST_BULK_IN_PRICES * self.pricer.random.random::<f64>();
-        let steadied: Vec<f64> = prices
-            .items
-            .iter()
-            .zip(&bulk)
-            .map(|(price, bulk)| (1.0 - mix) * price.max(0.0) + mix * rate * bulk)
-            .collect();
-
-        let mut types: Vec<usize> = (0..problem.containers.len()).collect();
-        types.shuffle(&mut self.pricer.random);
-        let usable = types.into_iter().filter_map(|container| Some((container, plan.allowance(container)?)));
-        let mut found = false;
-        for (container, allowance) in usable.take(MOST_TYPES_PER_ROUND) {
-            let known = lock(self.pool)
-                .patterns
-                .iter()
-                .filter(|known| known.container == container)
-                .map(|known| (known.priced(&steadied, &allowance), known.clone()))
-                .max_by(|first, second| first.0.total_cmp(&second.0));
-            let start = known.map(|(_, known)| known.clipped(problem, &allowance));
-            let base = &problem.containers[container].fixed;
-            let request = PricingRequest {
-                container,
-                base,
-                prices: &steadied,
-                allowance: &allowance,
-                start: start.as_deref(),
-                effort: self.effort,
-            };
-            let pattern = self.pricer.make(&request, meter);
-            let gain = pattern.priced(&prices.items, &allowance) - prices.break_even[container];
-            found |= !pattern.placements.is_empty()
-                && lock(self.pool).add(&pattern)
-                && gain > NOISE * prices.break_even[container].abs();
+    /// Solves the linear program for the whole order again, with the patterns that have been found since.
+    fn update_root(&mut self, whole: &PartialPlan, meter: &mut Meter) -> Option<Relaxation> {
+        let root = self.generator.relax(whole, self.root.as_ref(), meter)?;
+        self.mean_prices.resize(root.prices.items.len(), 0.0);
+        let weight = if self.root.is_some() { 0.15_f64 } else { 1.0 };
+        for (mean, price) in self.mean_prices.iter_mut().zip(&root.prices.items) {
+            *mean += weight * (price - *mean);
         }
-        found
+        self.root = Some(root.clone());
+        Some(root)
     }
 
-    /// Builds on `plan` until nothing is left to place, offering a greedy completion at each level.
-    fn dive(&mut self, mut plan: PartialPlan, first_rounds: usize, meter: &mut Meter) {
-        let mut rounds = first_rounds;
-        loop {
-            let Some((mut master, mut finish)) = self.master(&plan, meter) else { return };
-            for round in 0..rounds {
-                let found = self.price(&plan, &master.prices(&finish), meter);
-                let Some(solved) = self.master(&plan, meter) else { return };
-                (master, finish) = solved;
-                if !found && round + 1 >= ROUNDS_PER_LEVEL {
-                    break;
+    /// Prices between the latest and their moving average.
+    fn smoothed_prices(&mut self, whole: &PartialPlan, root: &Relaxation) -> Vec<f64> {
+        let weight = self.generator.pricer.random.random_range(0.0_f64..1.0_f64);
+        let blend = |(latest, mean): (&f64, &f64)| latest + weight * (mean - latest);
+        let prices: Vec<f64> = root.prices.items.iter().zip(&self.mean_prices).map(blend).collect();
+        self.generator.steadied(whole, &prices, 0.15_f64)
+    }
+
+    /// Makes one move. None where it could not start.
+    fn make(&mut self, chosen: Move, meter: &mut Meter) -> Option<()> {
+        let whole = PartialPlan::new(self.generator.pricer.problem);
+        let pattern_effort = (self.effort(0.004_f64, meter) as u64).min(generation::MOST_EFFORT);
+        match chosen {
+            Move::Explore => {
+                let root = self.update_root(&whole, meter)?;
+                let prices = self.smoothed_prices(&whole, &root);
+                self.generator.explore(&whole, &prices, (1.0_f64 * pattern_effort as f64) as u64, meter);
+            }
+            Move::Refine => {
+                let root = self.update_root(&whole, meter)?;
+                let prices = self.smoothed_prices(&whole, &root);
+                self.generator.refine(&whole, &root, &prices, pattern_effort, meter);
+            }
+            Move::Dive => {
+                let root = self.update_root(&whole, meter)?;
+                dive(&mut self.generator, whole, &root, (0.3_f64 * pattern_effort as f64) as u64, meter);
+            }
+            Move::PartialDive => {
+                let (plan, root) = (self.without_some_containers()?, self.update_root(&whole, meter)?);
+                dive(&mut self.generator, plan, &root, pattern_effort, meter);
+            }
+            Move::Integer => {
+                let root = self.update_root(&whole, meter)?;
+                solve_integer_master(&mut self.generator, &root, meter);
+            }
+            Move::Sequence => {
+                let steps = self.effort(0.5_f64, meter);
+                self.sequencer.run(&mut self.generator, whole, steps, meter);
+            }
+            Move::PartialSequence => {
+                let (plan, steps) = (self.without_some_layouts()?, self.effort(0.1_f64, meter));
+                self.sequencer.run(&mut self.generator, plan, steps, meter);
+            }
+            Move::EvenSplit => {
+                let effort = (self.effort(even_splits::EFFORT_SHARE, meter) as u64).max(even_splits::FIRST_EFFORT);
+                let plan = split_evenly(&mut self.generator.pricer, effort, meter)?;
+                if !plan.repeated.is_empty() {
+                    self.generator.complete(plan, meter);
                 }
             }
-            rounds = ROUNDS_PER_LEVEL;
-            tracing::debug!(
-                fixed = plan.objective(),
-                rest = master.objective(&finish),
-                effort = self.effort,
-                patterns = master.patterns.len(),
-                "dive"
-            );
-            let mut used: Vec<(f64, Arc<Pattern>)> =
-                finish.values.iter().copied().zip(master.patterns).filter(|(uses, _)| *uses > NOISE).collect();
-            for (_, pattern) in &used {
-                lock(self.pool).add(pattern);
-            }
-            // The most used patterns go first, so that the excess is dropped from the least used.
-            used.sort_by(|first, second| second.0.total_cmp(&first.0));
-            let before = plan.repeated.len();
-            for (uses, pattern) in &used {
-                plan.add(pattern, (uses + NOISE) as usize);
-            }
-            if plan.repeated.len() == before {
-                // No pattern is used a whole time, so one of the most used is rounded up.
-                used.iter_mut().for_each(|(uses, _)| *uses *= self.pricer.random.random_range(ROUNDING_NOISE));
-                let Some((_, pattern)) = used.iter().max_by(|first, second| first.0.total_cmp(&second.0)) else {
-                    return;
-                };
-                plan.add(pattern, 1);
-            }
-            self.complete(plan.clone(), meter);
-            if plan.repeated.len() == before || plan.is_exhausted() {
-                return;
-            }
         }
-    }
-
-    /// The share of the work that even splits should get.
-    fn splitting_share(&self) -> f64 {
-        let best = self.pricer.incumbent.best().filter(|_| !self.pricer.problem.objective.maximizes());
-        let used = best.map(|best| best.packing.layouts.iter().map(|layout| layout.repeat as f64).sum::<f64>());
-        used.map_or(0.0, |used| (even_splits::FEW_CONTAINERS / used).min(1.0) / 2.0)
-    }
-
-    /// Tries an even split with as many steps for each pattern as all earlier splits took together.
-    fn split(&mut self, meter: &mut Meter) {
-        let started = meter.spent();
-        let plan = split_evenly(&mut self.pricer, self.splitting.max(even_splits::FIRST_EFFORT), meter);
-        if let Some(plan) = plan.filter(|plan| !plan.repeated.is_empty()) {
-            self.complete(plan, meter);
-        }
-        self.splitting += meter.spent() - started;
+        Some(())
     }
 
     /// The best plan without its emptiest container and a few others.
-    fn loosened_best(&mut self) -> Option<PartialPlan<'a>> {
-        let problem = self.pricer.problem;
-        let best = self.pricer.incumbent.best()?;
+    fn without_some_containers(&mut self) -> Option<PartialPlan<'a>> {
+        let Pricer { problem, incumbent, ref mut random, .. } = self.generator.pricer;
+        let best = incumbent.best()?;
         let layouts = &best.packing.layouts;
         let mut repeats: Vec<usize> = layouts.iter().map(|layout| layout.repeat).collect();
         let fill = |layout: &usize| layouts[*layout].utilization(problem);
         repeats[(0..layouts.len()).min_by(|first, second| fill(first).total_cmp(&fill(second)))?] -= 1;
-        for _ in 0..self.pricer.random.random_range(1..MOST_FREED) {
-            let repeat = &mut repeats[self.pricer.random.random_range(0..layouts.len())];
+        for _ in 0..random.random_range(1..dives::MOST_FREED) {
+            let repeat = &mut repeats[random.random_range(0..layouts.len())];
             *repeat = repeat.saturating_sub(1);
         }
         let mut plan = PartialPlan::new(problem);
@@ -238,53 +207,33 @@ impl<'a> Planner<'a> {
         Some(plan)
     }
 
-    /// Lets HiGHS choose whole repeats among the patterns with the best reduced cost.
-    fn solve_integer_master(&mut self, meter: &mut Meter) {
-        let mut plan = PartialPlan::new(self.pricer.problem);
-        let Some((master, finish)) = self.master(&plan, meter) else { return };
-        let prices = master.prices(&finish);
-        let loss = |pattern: &Pattern| prices.break_even[pattern.container] - pattern.priced(&prices.items, &plan.most);
-        let mut ranked: Vec<(f64, Arc<Pattern>)> =
-            master.patterns.into_iter().map(|pattern| (loss(&pattern), pattern)).collect();
-        ranked.sort_by(|first, second| first.0.total_cmp(&second.0));
-        let Master { patterns, program, .. } = Master::new(
-            &plan,
-            ranked.into_iter().take(MOST_INTEGER_COLUMNS).map(|(_, pattern)| pattern).collect(),
-            self.cost_cap(),
-        );
-        let program = Program { integral: true, ..program };
-        let mut repeats = Vec::new();
-        let keep = |event: Event| {
-            if let Event::Solution(values) = event {
-                repeats = values
-            }
-        };
-        let finish = meter.within(INTEGER_STEPS, |budget| self.solve(&program, &mut budget.meter(), keep));
-        for (pattern, repeat) in patterns.iter().zip(finish.map_or(repeats, |finish| finish.values)) {
-            plan.add(pattern, repeat.round() as usize);
+    /// The best plan with only a random number of its most repeated layouts.
+    fn without_some_layouts(&mut self) -> Option<PartialPlan<'a>> {
+        let Pricer { problem, incumbent, ref mut random, .. } = self.generator.pricer;
+        let best = incumbent.best()?;
+        let mut layouts: Vec<_> = best.packing.layouts.iter().collect();
+        layouts.sort_by_key(|layout| std::cmp::Reverse(layout.repeat));
+        layouts.truncate(random.random_range(1..layouts.len().saturating_sub(1).max(2)));
+        let mut plan = PartialPlan::new(problem);
+        for layout in layouts {
+            plan.add(&Pattern::of_layout(problem, layout), layout.repeat);
         }
-        self.complete(plan, meter);
+        Some(plan)
     }
 }
 
 impl Search for Planner<'_> {
     fn take_turn(&mut self, meter: &mut Meter) -> Turn {
-        if (self.splitting as f64) < self.splitting_share() * (self.diving + self.splitting) as f64 {
-            self.split(meter);
-        }
-        self.dives += 1;
+        let shares = MOVES.map(|chosen| self.share(chosen));
+        let open = (0..MOVES.len()).filter(|&index| shares[index] > 0.0);
+        let Some(index) = open.min_by(|&first, &second| self.served[first].total_cmp(&self.served[second])) else {
+            return Turn::Finished;
+        };
         let started = meter.spent();
-        // Full dives take turns with partial ones, which keep most of the best plan.
-        match self.dives.is_multiple_of(2).then(|| self.loosened_best()).flatten() {
-            Some(plan) => self.dive(plan, 2 * ROUNDS_PER_LEVEL, meter),
-            None => {
-                let problem = self.pricer.problem;
-                self.dive(PartialPlan::new(problem), ROUNDS_AT_THE_ROOT + problem.items.len(), meter);
-                self.effort = (self.effort * EFFORT_GROWTH).clamp(FIRST_EFFORT, MOST_EFFORT);
-                self.solve_integer_master(meter);
-            }
-        }
-        self.diving += meter.spent() - started;
+        self.make(MOVES[index], meter);
+        let steps = meter.spent() - started + LEAST_MOVE_STEPS;
+        self.spent += steps;
+        self.served[index] += steps as f64 / shares[index];
         Turn::Again(1.0)
     }
 }

@@ -1,30 +1,19 @@
-//! Makes patterns, and completes a plan one pattern at a time.
+//! Makes patterns with the solver of one container.
 
 use std::{collections::BTreeMap, sync::Arc};
 
 use rand::RngExt;
 
-use super::{
-    parameters::greedy::{FITTING_EFFORT, MOST_TYPES_PER_STEP},
-    partial_plan::PartialPlan,
-    pattern::Pattern,
-};
+use super::{parameters::greedy::FITTING_EFFORT, pattern::Pattern};
 use crate::{
     bounds::may_fit,
     engine::{Incumbent, Meter, Random},
     model::{Container, Material, Packing, Placement, Problem, ShapeSet, go_together},
-    solvers::{Found, Setup, solve_part},
+    solvers::{Found, Origin, Setup, anneal_part, solve_part},
 };
 
 /// The least factor of a zone while items are required. At 0, an item that fits only in that zone would be left out.
 const LEAST_FACTOR: f64 = 1e-6;
-
-/// Which items a greedy pattern takes.
-#[derive(Clone, Copy, PartialEq)]
-enum Wanted {
-    Required,
-    All,
-}
 
 /// Runs the solver of one container on behalf of a plan.
 pub struct Pricer<'a> {
@@ -43,10 +32,45 @@ pub struct PricingRequest<'a> {
     pub prices: &'a [f64],
     /// For each item, how many the pattern may hold, those of `base` included.
     pub allowance: &'a [usize],
-    /// A pattern to go on from.
-    pub start: Option<&'a Pattern>,
-    /// The steps to spend after the greedy packing.
-    pub effort: u64,
+    pub method: Method<'a>,
+}
+
+/// How a pattern is made. An effort is in steps.
+#[derive(Clone, Copy)]
+pub enum Method<'a> {
+    Greedy,
+    /// The solver's full search, from the better of `start` and a greedy packing.
+    Search {
+        start: Option<&'a Pattern>,
+        effort: u64,
+    },
+    /// An annealing of about these `counts` of the items, from scratch.
+    Anneal {
+        counts: &'a [usize],
+        effort: u64,
+    },
+    /// An annealing that keeps most of `start`.
+    Reheat {
+        start: &'a Pattern,
+        effort: u64,
+    },
+}
+
+impl<'a> Method<'a> {
+    fn start(self) -> Option<&'a Pattern> {
+        match self {
+            Self::Greedy | Self::Anneal { .. } => None,
+            Self::Search { start, .. } => start,
+            Self::Reheat { start, .. } => Some(start),
+        }
+    }
+
+    fn effort(self) -> u64 {
+        match self {
+            Self::Greedy => 0,
+            Self::Search { effort, .. } | Self::Anneal { effort, .. } | Self::Reheat { effort, .. } => effort,
+        }
+    }
 }
 
 impl Pricer<'_> {
@@ -76,7 +100,7 @@ impl Pricer<'_> {
             container.zone_factors.iter_mut().for_each(|factor| *factor = factor.max(LEAST_FACTOR));
         }
         let material = self.choose_material(&container, request);
-        let start = request.start.filter(|start| {
+        let start = request.method.start().filter(|start| {
             start.is_balanced && go_together(problem.material_of(&container, &start.placements), &material)
         });
         let start = start.map(|start| Packing::single(container.shape.clone(), start.placements.clone()));
@@ -85,8 +109,32 @@ impl Pricer<'_> {
             if go_together(&problem.items[item].material, &material) { request.allowance[item] } else { 0 }
         };
         let part = problem.filling(container, |item| (0..=most(item).max(held[item]), request.prices[item].max(0.0)));
-        let placements = self.solve(&part, start, request.effort, meter).unwrap_or_else(|| request.base.to_vec());
+        let placements = self
+            .anneal(&part, request.method, start.as_ref(), meter)
+            .or_else(|| self.solve(&part, start, request.method.effort(), meter))
+            .unwrap_or_else(|| request.base.to_vec());
         Pattern::new(problem, request.container, placements)
+    }
+
+    /// The placements that annealing `part` gives, if `method` is an annealing and the solver has one.
+    fn anneal(
+        &mut self,
+        part: &Problem,
+        method: Method,
+        start: Option<&Packing>,
+        meter: &mut Meter,
+    ) -> Option<Vec<Placement>> {
+        let allowed: Vec<usize>;
+        let origin = match method {
+            Method::Greedy | Method::Search { .. } => return None,
+            Method::Reheat { .. } => Origin::Layout(&start?.layouts[0]),
+            Method::Anneal { counts, .. } => {
+                allowed = counts.iter().zip(&part.items).map(|(&count, item)| count.min(item.max_count)).collect();
+                Origin::Counts(&allowed)
+            }
+        };
+        let setup = Setup { seed: self.random.random(), ..self.setup };
+        Some(anneal_part(part, setup, origin, method.effort(), meter)?.layouts.pop()?.placements)
     }
 
     /// The material of the next pattern: that of `container` or its base, if either names one. Otherwise it is drawn
@@ -94,6 +142,11 @@ impl Pricer<'_> {
     fn choose_material(&mut self, container: &Container, request: &PricingRequest) -> Material {
         let problem = self.problem;
         if let Some(own) = problem.material_of(container, request.base) {
+            return Some(own.clone());
+        }
+        if let Method::Reheat { start, .. } = request.method
+            && let Some(own) = problem.material_of(container, &start.placements)
+        {
             return Some(own.clone());
         }
         // For each material, what its items are worth and the area that they take.
@@ -110,47 +163,10 @@ impl Pricer<'_> {
                     (total.0 + count * request.prices[index].max(0.0), total.1 + count * problem.content_of(index));
             }
         }
-        let mut luck = || if request.effort > 0 { self.random.random() } else { 1.0 };
+        let mut luck = || if request.method.effort() > 0 { self.random.random() } else { 1.0 };
         let promises =
             totals.into_iter().map(|(material, (worth, taken))| (worth * (area / taken).min(1.0) * luck(), material));
         promises.max_by(|first, second| first.0.total_cmp(&second.0)).map(|(_, material)| material.clone()).or(fallback)
-    }
-
-    /// Adds greedy patterns to `plan`: for the required items, and then under a MAX objective for the others.
-    pub fn complete(&mut self, plan: &mut PartialPlan, meter: &mut Meter) {
-        let problem = self.problem;
-        let bulk = self.bulk();
-        for container in
-            (0..problem.containers.len()).filter(|&container| !problem.containers[container].fixed.is_empty())
-        {
-            let base = &problem.containers[container].fixed;
-            if plan.must_use[container]
-                && !plan.add(&Pattern::new(problem, container, base.clone()), 1)
-                && let Some(allowance) = plan.allowance(container)
-            {
-                // The fixed items are out of balance by themselves.
-                let request =
-                    PricingRequest { container, base, prices: &bulk, allowance: &allowance, start: None, effort: 0 };
-                plan.add(&self.make(&request, meter), 1);
-            }
-        }
-        let mut reserving = plan.clone();
-        self.place_required(plan, &bulk, meter);
-        // Loose copies of a fixed item use up its count, and with that the containers in which it is fixed.
-        if !plan.is_complete() && reserving.postpone_fixed_items(|rest| self.place_required(rest, &bulk, meter)) {
-            self.place_required(&mut reserving, &bulk, meter);
-            *plan = reserving;
-        }
-        if problem.objective.maximizes() && plan.is_complete() {
-            let values: Vec<f64> = problem.items.iter().map(|item| item.value).collect();
-            self.top_up(plan, &values, Wanted::All, meter);
-            while self.add_best_pattern(plan, &values, Wanted::All, meter) {}
-        }
-    }
-
-    fn place_required(&mut self, plan: &mut PartialPlan, bulk: &[f64], meter: &mut Meter) {
-        self.top_up(plan, bulk, Wanted::Required, meter);
-        while !plan.is_complete() && self.add_best_pattern(plan, bulk, Wanted::Required, meter) {}
     }
 
     /// For each item, roughly the share of a container that it takes up, by room or by weight.
@@ -167,81 +183,5 @@ impl Pricer<'_> {
                 (along(item) * problem.footprint(item) / area).max((problem.items[item].weight / weight).min(1.0))
             })
             .collect()
-    }
-
-    /// Fills the holes of the plan's patterns with what is left.
-    fn top_up(&mut self, plan: &mut PartialPlan, prices: &[f64], wanted: Wanted, meter: &mut Meter) {
-        if !self.setup.solver.can_extend_layouts() {
-            return;
-        }
-        for (pattern, mut repeat) in std::mem::take(&mut plan.repeated) {
-            while repeat > 0 && meter.is_running() {
-                let left = wanted.part_of(&plan.most, plan);
-                if left.iter().all(|&left| left == 0) {
-                    break;
-                }
-                let mut allowance = left.clone();
-                pattern
-                    .counts
-                    .iter()
-                    .for_each(|&(item, count)| allowance[item] = allowance[item].saturating_add(count));
-                let request = PricingRequest {
-                    container: pattern.container,
-                    base: &pattern.placements,
-                    prices,
-                    allowance: &allowance,
-                    start: None,
-                    effort: 0,
-                };
-                let fuller = self.make(&request, meter);
-                let added = self.problem.count_items(&fuller.placements[pattern.placements.len()..]);
-                let added: Vec<(usize, usize)> =
-                    added.into_iter().enumerate().filter(|&(_, count)| count > 0).collect();
-                let Some(uses) = added.iter().map(|&(item, count)| (left[item] / count).min(repeat)).min() else {
-                    break;
-                };
-                plan.count_placed(&added, uses);
-                plan.repeated.push((fuller, uses));
-                repeat -= uses;
-            }
-            plan.repeated.extend((repeat > 0).then_some((pattern, repeat)));
-        }
-    }
-
-    /// Adds the greedy pattern of most worth for its container's cost, as often as it fits. Says whether there was one.
-    fn add_best_pattern(&mut self, plan: &mut PartialPlan, prices: &[f64], wanted: Wanted, meter: &mut Meter) -> bool {
-        let problem = self.problem;
-        let cost =
-            |container: usize| if problem.objective.maximizes() { 1.0 } else { problem.containers[container].cost };
-        let mut types: Vec<usize> = (0..problem.containers.len()).collect();
-        let room = |container: &Container| container.shape.content() * container.length.unwrap_or(1.0);
-        let rate = |container: usize| cost(container) / room(&problem.containers[container]);
-        types.sort_by(|&first, &second| rate(first).total_cmp(&rate(second)));
-        let useful = types.into_iter().filter_map(|container| {
-            let base = &problem.containers[container].fixed;
-            let allowance = wanted.part_of(&plan.allowance(container).filter(|_| meter.is_running())?, plan);
-            let pattern = self.make(
-                &PricingRequest { container, base, prices, allowance: &allowance, start: None, effort: 0 },
-                meter,
-            );
-            // A fixed item that is not wanted does not limit the uses here. `PartialPlan::add` enforces its count.
-            let limiting = pattern.counts.iter().filter(|&&(item, _)| allowance[item] > 0);
-            let uses = limiting.map(|&(item, count)| allowance[item] / count).min()?;
-            let worth = if wanted == Wanted::Required { pattern.priced(prices, &allowance) } else { pattern.value };
-            (worth > 0.0 && pattern.is_balanced).then_some(([worth / cost(container), worth], pattern, uses.max(1)))
-        });
-        // Among containers that cost nothing, worth decides.
-        let best = useful.take(MOST_TYPES_PER_STEP).reduce(|best, next| if next.0 > best.0 { next } else { best });
-        best.is_some_and(|(_, pattern, uses)| plan.add(&pattern, uses))
-    }
-}
-
-impl Wanted {
-    /// For each item, how many of its `allowance` are wanted in `plan`.
-    fn part_of(self, allowance: &[usize], plan: &PartialPlan) -> Vec<usize> {
-        match self {
-            Self::Required => allowance.iter().zip(&plan.least).map(|(&allowed, &least)| allowed.min(least)).collect(),
-            Self::All => allowance.to_vec(),
-        }
     }
 }

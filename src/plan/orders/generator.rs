@@ -1,0 +1,190 @@
+//! Column generation: the master's linear program prices the items, and the pricer makes patterns at those prices.
+
+use std::sync::{Arc, Mutex};
+
+use rand::{
+    RngExt,
+    seq::{IndexedRandom, SliceRandom},
+};
+
+use super::{
+    finish::offer,
+    master::{DualPrices, Master},
+    parameters::{generation, master::COLUMNS_PER_ITEM, master::SPARE_COLUMNS},
+    partial_plan::PartialPlan,
+    pattern::{Pattern, Pool},
+    pricer::{Method, Pricer, PricingRequest},
+};
+use crate::{
+    bounds::cost_cap,
+    engine::{Meter, lock},
+    milp::{Event, Finish, Program, Verdict},
+};
+
+/// A number of uses below this share is taken for rounding in the linear program.
+pub const NOISE: f64 = 1e-6;
+/// Steps that comparing a pattern with another takes.
+const STEPS_PER_COMPARISON: usize = 20;
+/// Steps that pricing one item of a pattern takes.
+const STEPS_PER_PRICE: usize = 2;
+
+/// One thread's maker of patterns. All threads share the pool.
+pub struct Generator<'a> {
+    pub pricer: Pricer<'a>,
+    pub pool: &'a Mutex<Pool>,
+}
+
+/// The optimum of the master's linear program.
+#[derive(Clone)]
+pub struct Relaxation {
+    /// The patterns that it uses, each after its number of uses, the most used first.
+    pub used: Vec<(f64, Arc<Pattern>)>,
+    pub prices: DualPrices,
+    pub objective: f64,
+}
+
+impl Generator<'_> {
+    pub fn cost_cap(&self) -> f64 {
+        cost_cap(self.pricer.problem, self.pricer.incumbent)
+    }
+
+    /// The optimum of `program`, unless the budget or HiGHS gives out.
+    pub fn solve(&self, program: &Program, meter: &mut Meter, listener: impl FnMut(Event)) -> Option<Finish> {
+        let finish = self.pricer.setup.highs.solve(program, meter, listener);
+        finish
+            .map_err(|failure| self.pricer.incumbent.fail(failure.to_string()))
+            .ok()
+            .filter(|finish| finish.verdict == Verdict::Optimal)
+    }
+
+    /// Adds `pattern` to the pool.
+    pub fn remember(&self, pattern: &Arc<Pattern>, meter: &mut Meter) {
+        let mut pool = lock(self.pool);
+        meter.spend(STEPS_PER_COMPARISON * pool.patterns.len());
+        pool.add(pattern);
+    }
+
+    /// Completes `plan` greedily, and offers it.
+    pub fn complete(&mut self, mut plan: PartialPlan, meter: &mut Meter) {
+        self.pricer.complete(&mut plan, meter);
+        for (pattern, _) in &plan.repeated {
+            self.remember(pattern, meter);
+        }
+        offer(&mut self.pricer, plan, meter);
+    }
+
+    /// The `count` patterns of the pool that lose least at `prices` on what `plan` has left.
+    pub fn cheapest(
+        &self,
+        plan: &PartialPlan,
+        prices: &DualPrices,
+        count: usize,
+        meter: &mut Meter,
+    ) -> Vec<Arc<Pattern>> {
+        let patterns = lock(self.pool).patterns.clone();
+        meter.spend(STEPS_PER_PRICE * patterns.iter().map(|pattern| pattern.counts.len()).sum::<usize>());
+        let wanted = plan.wanted();
+        let loss = |pattern: &Pattern| prices.break_even[pattern.container] - pattern.priced(&prices.items, wanted);
+        let mut ranked: Vec<_> = patterns.into_iter().map(|pattern| (loss(&pattern), pattern)).collect();
+        ranked.sort_by(|first, second| first.0.total_cmp(&second.0));
+        ranked.into_iter().take(count).map(|(_, pattern)| pattern).collect()
+    }
+
+    /// Solves the linear program for what `plan` has left. With an `earlier` optimum, it takes only that one's patterns
+    /// and those that look best at its prices, which keeps the program small.
+    pub fn relax(&self, plan: &PartialPlan, earlier: Option<&Relaxation>, meter: &mut Meter) -> Option<Relaxation> {
+        let patterns = match earlier {
+            None => lock(self.pool).patterns.clone(),
+            Some(earlier) => {
+                let count = SPARE_COLUMNS + COLUMNS_PER_ITEM * plan.wanted().iter().filter(|&&left| left > 0).count();
+                let mut patterns = self.cheapest(plan, &earlier.prices, count, meter);
+                patterns.retain(|pattern| !earlier.used.iter().any(|(_, used)| Arc::ptr_eq(used, pattern)));
+                patterns.extend(earlier.used.iter().map(|(_, used)| used.clone()));
+                patterns
+            }
+        };
+        let master = Master::new(plan, patterns, self.cost_cap());
+        let finish = self.solve(&master.program, meter, |_| {})?;
+        let (prices, objective) = (master.prices(&finish), master.objective(&finish));
+        let mut used: Vec<_> =
+            finish.values.iter().copied().zip(master.patterns).filter(|(uses, _)| *uses > NOISE).collect();
+        used.sort_by(|first, second| second.0.total_cmp(&first.0));
+        lock(self.pool).keep_young(used.iter().map(|(_, pattern)| pattern));
+        Some(Relaxation { used, prices, objective })
+    }
+
+    /// `prices` with a random share replaced by each item's bulk. Prices from few patterns swing widely. The bulk
+    /// steadies them, and gives an item with a price of 0 a reason to fill holes.
+    pub fn steadied(&mut self, plan: &PartialPlan, prices: &[f64], most_bulk: f64) -> Vec<f64> {
+        let bulk = self.pricer.bulk();
+        let total =
+            |each: &[f64]| each.iter().zip(&plan.least).map(|(each, &least)| each.max(0.0) * least as f64).sum::<f64>();
+        let rate =
+            if plan.problem.objective.maximizes() { 0.0 } else { total(prices) / total(&bulk).max(f64::MIN_POSITIVE) };
+        let share = most_bulk * self.pricer.random.random::<f64>();
+        prices.iter().zip(&bulk).map(|(price, bulk)| (1.0 - share) * price.max(0.0) + share * rate * bulk).collect()
+    }
+
+    /// Searches some container types afresh for a pattern at `prices`.
+    pub fn explore(&mut self, plan: &PartialPlan, prices: &[f64], effort: u64, meter: &mut Meter) {
+        let problem = self.pricer.problem;
+        let mut types: Vec<usize> = (0..problem.containers.len()).collect();
+        types.shuffle(&mut self.pricer.random);
+        let usable = types.into_iter().filter_map(|container| Some((container, plan.allowance(container)?)));
+        for (container, allowance) in usable.take(generation::MOST_TYPES_PER_ROUND) {
+            let start = self.best_known(container, prices, &allowance, meter);
+            let base = &problem.containers[container].fixed;
+            let method = Method::Search { start: start.as_deref(), effort };
+            let pattern =
+                self.pricer.make(&PricingRequest { container, base, prices, allowance: &allowance, method }, meter);
+            self.remember(&pattern, meter);
+        }
+    }
+
+    /// The pool's pattern for `container` that is worth most within `allowance`, cut down to it.
+    pub fn best_known(
+        &self,
+        container: usize,
+        prices: &[f64],
+        allowance: &[usize],
+        meter: &mut Meter,
+    ) -> Option<Arc<Pattern>> {
+        let pool = lock(self.pool);
+        meter.spend(STEPS_PER_PRICE * pool.patterns.iter().map(|pattern| pattern.counts.len()).sum::<usize>());
+        let own = pool.patterns.iter().filter(|known| known.container == container);
+        let (_, best) = own.map(|known| (known.priced(prices, allowance), known)).max_by(|a, b| a.0.total_cmp(&b.0))?;
+        let best = best.clone();
+        drop(pool);
+        Some(best.clipped(self.pricer.problem, allowance))
+    }
+
+    /// Anneals a pattern that `relaxation` uses, drawn by its uses, at `prices`. Such a pattern breaks even already, so
+    /// any gain on it improves the plan.
+    pub fn refine(
+        &mut self,
+        plan: &PartialPlan,
+        relaxation: &Relaxation,
+        prices: &[f64],
+        effort: u64,
+        meter: &mut Meter,
+    ) {
+        let problem = self.pricer.problem;
+        let Ok((_, parent)) = relaxation.used.choose_weighted(&mut self.pricer.random, |(uses, _)| *uses) else {
+            return;
+        };
+        let container = parent.container;
+        let Some(allowance) = plan.allowance(container) else { return };
+        let parent = parent.clipped(problem, &allowance);
+        let counts = problem.count_items(&parent.placements);
+        let effort = effort.max(100_000.0_f64 as u64 * parent.placements.len() as u64);
+        let method = if self.pricer.random.random_bool(0.3_f64) {
+            Method::Anneal { counts: &counts, effort }
+        } else {
+            Method::Reheat { start: &parent, effort }
+        };
+        let base = &problem.containers[container].fixed;
+        let pattern =
+            self.pricer.make(&PricingRequest { container, base, prices, allowance: &allowance, method }, meter);
+        self.remember(&pattern, meter);
+    }
+}
