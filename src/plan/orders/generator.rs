@@ -9,6 +9,7 @@ use rand::{
 
 use super::{
     finish::offer,
+    groups::GroupChoice,
     master::{DualPrices, Master},
     parameters::{generation, master::COLUMNS_PER_ITEM, master::SPARE_COLUMNS},
     partial_plan::PartialPlan,
@@ -65,12 +66,17 @@ impl Generator<'_> {
     }
 
     /// Completes `plan` greedily, and offers it.
-    pub fn complete(&mut self, mut plan: PartialPlan, meter: &mut Meter) {
-        self.pricer.complete(&mut plan, meter);
-        for (pattern, _) in &plan.repeated {
+    pub fn complete(&mut self, plan: PartialPlan, meter: &mut Meter) {
+        self.complete_best([plan], meter);
+    }
+
+    /// Completes each of `plans` greedily, and offers the best.
+    pub fn complete_best<'p>(&mut self, plans: impl IntoIterator<Item = PartialPlan<'p>>, meter: &mut Meter) {
+        let plans: Vec<_> = plans.into_iter().flat_map(|plan| self.pricer.completions(plan, meter)).collect();
+        for (pattern, _) in plans.iter().flat_map(|plan| &plan.repeated) {
             self.remember(pattern, meter);
         }
-        offer(&mut self.pricer, plan, meter);
+        offer(&mut self.pricer, plans, meter);
     }
 
     /// The `count` patterns of the pool that lose least at `prices` on what `plan` has left.
@@ -84,7 +90,10 @@ impl Generator<'_> {
         let patterns = lock(self.pool).patterns.clone();
         meter.spend(STEPS_PER_PRICE * patterns.iter().map(|pattern| pattern.counts.len()).sum::<usize>());
         let wanted = plan.wanted();
-        let loss = |pattern: &Pattern| prices.break_even[pattern.container] - pattern.priced(&prices.items, wanted);
+        let splits = |pattern: &Pattern| plan.problem.planning.split_cost * pattern.groups.len() as f64;
+        let loss = |pattern: &Pattern| {
+            prices.break_even[pattern.container] + splits(pattern) - pattern.priced(&prices.items, wanted)
+        };
         let mut ranked: Vec<_> = patterns.into_iter().map(|pattern| (loss(&pattern), pattern)).collect();
         ranked.sort_by(|first, second| first.0.total_cmp(&second.0));
         ranked.into_iter().take(count).map(|(_, pattern)| pattern).collect()
@@ -132,7 +141,8 @@ impl Generator<'_> {
         types.shuffle(&mut self.pricer.random);
         let usable = types.into_iter().filter_map(|container| Some((container, plan.allowance(container)?)));
         for (container, allowance) in usable.take(generation::MOST_TYPES_PER_ROUND) {
-            let start = self.best_known(container, prices, &allowance, meter);
+            let allowance = self.for_some_groups(plan, container, &allowance, &[]);
+            let start = self.best_in_pool(container, prices, &allowance, meter);
             let base = &problem.containers[container].fixed;
             let method = Method::Search { start: start.as_deref(), effort };
             let pattern =
@@ -141,8 +151,19 @@ impl Generator<'_> {
         }
     }
 
+    /// `allowance` for a random choice of groups that resembles `model`. Without a split cost, all of it.
+    pub fn for_some_groups(
+        &mut self,
+        plan: &PartialPlan,
+        container: usize,
+        allowance: &[usize],
+        model: &[usize],
+    ) -> Vec<usize> {
+        GroupChoice::random(plan, &self.pricer.bulk(), model, &mut self.pricer.random).restrict(container, allowance)
+    }
+
     /// The pool's pattern for `container` that is worth most within `allowance`, cut down to it.
-    pub fn best_known(
+    pub fn best_in_pool(
         &self,
         container: usize,
         prices: &[f64],
@@ -174,6 +195,7 @@ impl Generator<'_> {
         };
         let container = parent.container;
         let Some(allowance) = plan.allowance(container) else { return };
+        let allowance = self.for_some_groups(plan, container, &allowance, &parent.groups);
         let parent = parent.clipped(problem, &allowance);
         let counts = problem.count_items(&parent.placements);
         let effort = effort.max(100_000.0_f64 as u64 * parent.placements.len() as u64);

@@ -1,12 +1,19 @@
 //! Completes a plan greedily, one pattern at a time.
 
 use super::{
+    groups::GroupChoice,
     parameters::greedy::MOST_TYPES_PER_STEP,
     partial_plan::PartialPlan,
     pattern::Pattern,
     pricer::{Method, Pricer, PricingRequest},
 };
-use crate::{engine::Meter, model::Container};
+use crate::{
+    engine::Meter,
+    model::{Container, Item, Placement, UNLIMITED},
+};
+
+/// Steps that choosing the groups for a container takes, for each item.
+const STEPS_PER_ITEM: usize = 50;
 
 /// Which items a greedy pattern takes.
 #[derive(Clone, Copy, PartialEq)]
@@ -16,10 +23,56 @@ enum Wanted {
 }
 
 impl Pricer<'_> {
-    /// Adds greedy patterns to `plan`: for the required items, and then under a MAX objective for the others.
-    pub fn complete(&mut self, plan: &mut PartialPlan, meter: &mut Meter) {
+    /// The greedy completions of `plan`: a plain one, and one for each cost that the plain one ignores.
+    pub fn completions<'p>(&mut self, mut plan: PartialPlan<'p>, meter: &mut Meter) -> Vec<PartialPlan<'p>> {
         let problem = self.problem;
         let bulk = self.bulk();
+        self.use_fixed_containers(&mut plan, &bulk, meter);
+        let mut plans = Vec::new();
+        if problem.has_split_cost() {
+            plans.push(self.by_groups(plan.clone(), &bulk, meter));
+        }
+        if problem.items.iter().zip(&plan.least).any(|(item, &left)| item.shortfall.is_some() && left > 0) {
+            plans.push(self.by_urgency(plan.clone(), &bulk, meter));
+        }
+        if problem.values_layouts() && !plan.repeated.is_empty() {
+            // Filling the holes of a layout makes a new one.
+            let mut untouched = plan.clone();
+            self.add_required(&mut untouched, &bulk, meter);
+            plans.push(untouched);
+        }
+        self.complete(&mut plan, &bulk, meter);
+        plans.push(plan);
+        plans
+    }
+
+    /// Places a few whole groups in each container.
+    fn by_groups<'p>(&mut self, mut plan: PartialPlan<'p>, bulk: &[f64], meter: &mut Meter) -> PartialPlan<'p> {
+        while !plan.is_complete() && meter.spend(STEPS_PER_ITEM * bulk.len()) {
+            let chosen = GroupChoice::largest_first(&plan, bulk);
+            let add = |rest: &mut PartialPlan| self.add_best_pattern(rest, bulk, Wanted::Required, meter);
+            if !plan.postponing(|item| !chosen.allows(item), add) {
+                break;
+            }
+        }
+        self.place_required(&mut plan, bulk, meter);
+        plan
+    }
+
+    /// Places the pieces that may not be missing, and then the others by what their absence would cost.
+    fn by_urgency<'p>(&mut self, mut plan: PartialPlan<'p>, bulk: &[f64], meter: &mut Meter) -> PartialPlan<'p> {
+        let items = &self.problem.items;
+        plan.postponing(|item| items[item].shortfall.is_some(), |rest| self.place_required(rest, bulk, meter));
+        if plan.is_valid() {
+            let costs: Vec<f64> = items.iter().map(Item::cost_of_missing).collect();
+            self.place_required(&mut plan, &costs, meter);
+        }
+        plan
+    }
+
+    /// Uses each container that has fixed items once.
+    fn use_fixed_containers(&mut self, plan: &mut PartialPlan, bulk: &[f64], meter: &mut Meter) {
+        let problem = self.problem;
         for container in
             (0..problem.containers.len()).filter(|&container| !problem.containers[container].fixed.is_empty())
         {
@@ -30,15 +83,25 @@ impl Pricer<'_> {
             {
                 // The fixed items are out of balance by themselves.
                 let request =
-                    PricingRequest { container, base, prices: &bulk, allowance: &allowance, method: Method::Greedy };
+                    PricingRequest { container, base, prices: bulk, allowance: &allowance, method: Method::Greedy };
                 plan.add(&self.make(&request, meter), 1);
             }
         }
+    }
+
+    /// Adds greedy patterns to `plan`: for the ordered items, and then under a MAX objective for the others.
+    fn complete(&mut self, plan: &mut PartialPlan, bulk: &[f64], meter: &mut Meter) {
+        let problem = self.problem;
         let mut reserving = plan.clone();
-        self.place_required(plan, &bulk, meter);
+        self.place_required(plan, bulk, meter);
         // Loose copies of a fixed item use up its count, and with that the containers in which it is fixed.
-        if !plan.is_complete() && reserving.postpone_fixed_items(|rest| self.place_required(rest, &bulk, meter)) {
-            self.place_required(&mut reserving, &bulk, meter);
+        let mut is_scarce = vec![false; bulk.len()];
+        for Placement { item, .. } in problem.containers.iter().flat_map(|container| &container.fixed) {
+            is_scarce[*item] = reserving.least[*item] > 0 && reserving.most[*item] != UNLIMITED;
+        }
+        if !plan.is_complete() && is_scarce.contains(&true) {
+            reserving.postponing(|item| is_scarce[item], |rest| self.place_required(rest, bulk, meter));
+            self.place_required(&mut reserving, bulk, meter);
             *plan = reserving;
         }
         if problem.objective.maximizes() && plan.is_complete() {
@@ -48,9 +111,14 @@ impl Pricer<'_> {
         }
     }
 
-    fn place_required(&mut self, plan: &mut PartialPlan, bulk: &[f64], meter: &mut Meter) {
-        self.top_up(plan, bulk, Wanted::Required, meter);
-        while !plan.is_complete() && self.add_best_pattern(plan, bulk, Wanted::Required, meter) {}
+    /// Places the ordered items in the holes of the plan's patterns, and then in new containers.
+    fn place_required(&mut self, plan: &mut PartialPlan, prices: &[f64], meter: &mut Meter) {
+        self.top_up(plan, prices, Wanted::Required, meter);
+        self.add_required(plan, prices, meter);
+    }
+
+    fn add_required(&mut self, plan: &mut PartialPlan, prices: &[f64], meter: &mut Meter) {
+        while !plan.is_complete() && self.add_best_pattern(plan, prices, Wanted::Required, meter) {}
     }
 
     /// Fills the holes of the plan's patterns with what is left.

@@ -2,7 +2,11 @@
 
 use std::sync::Arc;
 
-use super::{parameters::master::PENALTY, partial_plan::PartialPlan, pattern::Pattern};
+use super::{
+    parameters::master::PENALTY,
+    partial_plan::PartialPlan,
+    pattern::{Pattern, groups_of},
+};
 use crate::{
     milp::{Column, Finish, Program, Row},
     model::{UNLIMITED, precision::Scale},
@@ -39,8 +43,8 @@ pub struct DualPrices {
 }
 
 impl<'a> Master<'a> {
-    /// A pattern may hold more than is left to place: the excess is dropped when the plan is made. No container counts
-    /// as dearer than `cap`, or a last resort would hide the differences between the others.
+    /// A pattern may hold more than is left to place: the excess is dropped when the plan is made. Set-ups are left out.
+    /// No cost counts as dearer than `cap`, or a last resort would hide the differences between the others.
     pub fn new(plan: &'a PartialPlan<'a>, mut patterns: Vec<Arc<Pattern>>, cap: f64) -> Self {
         let problem = plan.problem;
         let items = problem.items.len();
@@ -58,6 +62,8 @@ impl<'a> Master<'a> {
         for (column, pattern) in patterns.iter().enumerate() {
             let allowance = allowances[pattern.container].as_deref().unwrap_or_default();
             let mut value = if maximizes { pattern.value } else { -costs[pattern.container] };
+            let kept_items = pattern.counts.iter().map(|&(item, _)| item).filter(|&item| allowance[item] > 0);
+            value -= problem.planning.split_cost.min(cap) * groups_of(problem, kept_items).len() as f64;
             for &(item, count) in &pattern.counts {
                 let kept = count.min(allowance[item]);
                 value -= if maximizes { (count - kept) as f64 * problem.items[item].value } else { 0.0 };
@@ -69,6 +75,9 @@ impl<'a> Master<'a> {
             columns.push(Column { value, most: f64::INFINITY });
         }
         let largest = columns.iter().map(|column| column.value.abs()).chain(costs.iter().copied()).fold(0.0, f64::max);
+        let missing: Vec<f64> = problem.items.iter().map(|item| item.cost_of_missing().min(cap)).collect();
+        let largest = patterns.iter().map(|pattern| pattern.priced(&missing, &plan.least)).fold(largest, f64::max);
+        let largest = missing.iter().copied().fold(largest, f64::max);
         let penalty = if largest > 0.0 { PENALTY * largest } else { PENALTY };
         let unit = Scale::new(penalty, 0.0).unit;
         columns.iter_mut().for_each(|column| column.value /= unit);
@@ -90,7 +99,8 @@ impl<'a> Master<'a> {
             };
             if least > 0 {
                 let floor = Row::at_least(members.clone(), least as f64).weighted(factors.clone());
-                master.add_row(floor, place, Some(-penalty / unit));
+                let may_be_missing = problem.items.get(place).is_some_and(|item| item.shortfall.is_some());
+                master.add_row(floor, place, Some(-if may_be_missing { missing[place] } else { penalty } / unit));
             }
             if most != UNLIMITED {
                 // A surplus item can be left out, at the loss of its value. A container beyond the stock cannot be had.

@@ -1,11 +1,13 @@
 //! Plans over several containers, by column generation. The solver of one container makes patterns, which are layouts
 //! with their item counts, and HiGHS chooses how often to use each.
 
+mod costing;
 mod dive;
 mod even_split;
 mod finish;
 mod generator;
 mod greedy;
+mod groups;
 mod master;
 mod offcut;
 mod parameters;
@@ -13,6 +15,8 @@ mod partial_plan;
 mod pattern;
 mod planner;
 mod pricer;
+mod reuse;
+mod ruin;
 mod sequence;
 mod trim;
 

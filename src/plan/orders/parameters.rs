@@ -16,6 +16,44 @@ pub mod sequences {
     pub const GREEDY_CONTAINERS: f64 = 2.0;
     /// Draws of a container type after which none is taken to be usable.
     pub const CONTAINER_DRAWS: usize = 8;
+    /// Chance that a partial sequence also replaces one of the layouts that it would keep.
+    pub const OTHER_LAYOUT_CHANCE: f64 = 0.3;
+    /// Factor on the expected capacity of a container up to which a last layout is tried.
+    pub const FINISHING_HOPE: f64 = 1.01;
+    /// Most container types that are considered for a last layout.
+    pub const MOST_FINISHING_TYPES: usize = 16;
+    /// Most repeats that are considered for it in each type.
+    pub const MOST_FINISHING_REPEATS: usize = 100;
+    /// Most of those options that are packed. They are the cheapest.
+    pub const MOST_FINISHING_TRIALS: usize = 3;
+}
+
+/// Choosing the repeats of layouts that are already set up.
+pub mod reuse {
+    /// Factor on the layouts' own cost for a unit of bulk, at which leftovers are priced.
+    pub const LEFTOVER_PREMIUM: f64 = 1.06;
+    /// Steps of work in one annealing.
+    pub const STEPS: f64 = 5e6;
+    /// Its temperature, as a share of the cost of one container and one set-up.
+    pub const TEMPERATURE: f64 = 0.05;
+    /// Most layouts whose repeats one move changes.
+    pub const MOST_CHANGED: usize = 4;
+    /// Most uses that one move takes from a layout.
+    pub const LONGEST_STEP: usize = 2;
+}
+
+/// Choosing the groups for one pattern. A load is a total bulk, of which the largest container holds about 1.
+pub mod groups {
+    use std::ops::Range;
+
+    /// The load up to which the greedy plan puts whole groups together.
+    pub const GREEDY_LOAD: f64 = 0.95;
+    /// Range of that load for the other patterns.
+    pub const LOAD: Range<f64> = 0.8..1.2;
+    /// Chance that a pattern keeps each group of the pattern that it starts from.
+    pub const KEEP_CHANCE: f64 = 0.85;
+    /// Chance of one more group that does not fit whole.
+    pub const SPLIT_CHANCE: f64 = 0.35;
 }
 
 /// Diving to a whole plan.

@@ -2,14 +2,17 @@
 
 use std::sync::Arc;
 
-use super::pattern::{Pattern, RepeatedPattern};
-use crate::model::{Problem, UNLIMITED, go_together};
+use super::{
+    costing::placed,
+    pattern::{Pattern, RepeatedPattern},
+};
+use crate::model::{Item, Problem, UNLIMITED, go_together};
 
 #[derive(Clone, Debug)]
 pub struct PartialPlan<'a> {
     pub problem: &'a Problem,
     pub repeated: Vec<RepeatedPattern>,
-    /// For each item, how many more must be placed.
+    /// For each item, how many more are ordered.
     pub least: Vec<usize>,
     /// For each item, how many more may be placed, beside those that are fixed in containers not yet used.
     pub most: Vec<usize>,
@@ -28,14 +31,20 @@ impl<'a> PartialPlan<'a> {
         Self {
             problem,
             repeated: Vec::new(),
-            least: problem.items.iter().map(|item| item.min_count).collect(),
+            least: problem.items.iter().map(Item::most_needed).collect(),
             most,
             stock: problem.containers.iter().map(|container| container.count).collect(),
             must_use: problem.containers.iter().map(|container| !container.fixed.is_empty()).collect(),
         }
     }
 
-    /// Whether the plan is valid as it stands.
+    /// Whether the plan is valid as it stands: it lacks only pieces that may be missing.
+    pub fn is_valid(&self) -> bool {
+        let mut items = self.least.iter().zip(&self.problem.items);
+        items.all(|(&least, item)| least == 0 || item.shortfall.is_some()) && !self.must_use.contains(&true)
+    }
+
+    /// Whether the plan is valid, and holds all that is ordered.
     pub fn is_complete(&self) -> bool {
         self.least.iter().all(|&least| least == 0) && !self.must_use.contains(&true)
     }
@@ -103,52 +112,59 @@ impl<'a> PartialPlan<'a> {
             let uses = loose
                 .map(|&(item, count)| (allowance[item] - fixed[item]) / (count - fixed[item]))
                 .fold(repeat.min(self.uses_left(container)), usize::min);
-            if std::mem::take(&mut self.must_use[container]) {
-                self.most.iter_mut().zip(&fixed).for_each(|(most, &fixed)| *most = most.saturating_add(fixed));
-            }
-            self.count_placed(&clipped.counts, uses);
-            reduce(&mut self.stock[container], uses);
-            self.repeated.push((clipped, uses));
+            self.book(clipped, uses);
             repeat -= uses;
         }
         debug_assert!(self.least_is_in_step(), "the counts of a plan have drifted from its patterns");
         self.repeated.len() > before
     }
 
-    /// Lets `place` work as if the items that are fixed in some container were not required. Says whether any was.
-    pub fn postpone_fixed_items(&mut self, place: impl FnOnce(&mut Self)) -> bool {
-        let fixed = self.problem.containers.iter().flat_map(|container| &container.fixed);
-        let mut postponed = Vec::new();
-        for item in fixed.map(|placement| placement.item) {
-            if self.least[item] > 0 && self.most[item] != UNLIMITED {
-                postponed.push((item, std::mem::take(&mut self.least[item])));
-            }
+    /// Adds up to `repeat` uses of `pattern` as it is, even where that passes the order, as far as the greatest counts
+    /// allow. Says whether it added any.
+    pub fn add_whole(&mut self, pattern: &Arc<Pattern>, repeat: usize) -> bool {
+        let container = pattern.container;
+        let mut room = self.most.clone();
+        if self.must_use[container] {
+            let fixed = &self.problem.containers[container].fixed;
+            fixed.iter().for_each(|fixed| room[fixed.item] = room[fixed.item].saturating_add(1));
         }
-        if postponed.is_empty() {
-            return false;
+        let uses = repeat.min(self.uses_left(container)).min(pattern.whole_uses(&room));
+        let is_added = uses > 0 && pattern.is_balanced;
+        if is_added {
+            self.book(pattern.clone(), uses);
         }
-        let before = self.placed();
-        place(self);
-        let after = self.placed();
+        is_added
+    }
+
+    /// Adds `uses` of `pattern`, which the counts and the stock allow.
+    fn book(&mut self, pattern: Arc<Pattern>, uses: usize) {
+        let container = pattern.container;
+        if std::mem::take(&mut self.must_use[container]) {
+            let fixed = &self.problem.containers[container].fixed;
+            fixed.iter().for_each(|fixed| self.most[fixed.item] = self.most[fixed.item].saturating_add(1));
+        }
+        self.count_placed(&pattern.counts, uses);
+        reduce(&mut self.stock[container], uses);
+        self.repeated.push((pattern, uses));
+    }
+
+    /// Lets `place` work as if the items for which `is_postponed` holds were not ordered.
+    pub fn postponing<T>(&mut self, is_postponed: impl Fn(usize) -> bool, place: impl FnOnce(&mut Self) -> T) -> T {
+        let items = (0..self.least.len()).filter(|&item| is_postponed(item));
+        let postponed: Vec<(usize, usize)> = items.map(|item| (item, std::mem::take(&mut self.least[item]))).collect();
+        let before = placed(self.problem, &self.repeated);
+        let result = place(self);
+        let after = placed(self.problem, &self.repeated);
         postponed.iter().for_each(|&(item, least)| self.least[item] = least.saturating_sub(after[item] - before[item]));
-        true
+        result
     }
 
     /// Whether no item is still required that the patterns already hold often enough.
     fn least_is_in_step(&self) -> bool {
-        let lacking =
-            self.problem.items.iter().zip(self.placed()).map(|(item, placed)| item.min_count.saturating_sub(placed));
+        let items = self.problem.items.iter().zip(placed(self.problem, &self.repeated));
+        let lacking = items.map(|(item, placed)| item.most_needed().saturating_sub(placed));
         // A postponed item is required less than it is lacking.
         self.least.iter().zip(lacking).all(|(&least, lacking)| least <= lacking)
-    }
-
-    /// How many of each item the plan holds.
-    fn placed(&self) -> Vec<usize> {
-        let mut placed = vec![0; self.least.len()];
-        for (pattern, repeat) in &self.repeated {
-            pattern.counts.iter().for_each(|&(item, count)| placed[item] += count * repeat);
-        }
-        placed
     }
 
     /// Books `uses` containers as placed, each with these `counts` of items.
@@ -157,17 +173,6 @@ impl<'a> PartialPlan<'a> {
             reduce(&mut self.least[item], count * uses);
             reduce(&mut self.most[item], count * uses);
         }
-    }
-
-    pub fn objective(&self) -> f64 {
-        let each = |pattern: &Pattern| {
-            if self.problem.objective.maximizes() {
-                pattern.value
-            } else {
-                self.problem.containers[pattern.container].cost
-            }
-        };
-        self.repeated.iter().map(|(pattern, repeat)| each(pattern) * *repeat as f64).sum()
     }
 }
 

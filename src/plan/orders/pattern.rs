@@ -1,6 +1,9 @@
 //! Ways to pack one container, and the store of those found so far.
 
-use std::{collections::BTreeMap, sync::Arc};
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    sync::Arc,
+};
 
 use super::parameters::pool::{MOST_PATTERNS, MOST_PLACEMENTS};
 use crate::{
@@ -20,6 +23,10 @@ pub struct Pattern {
     pub value: f64,
     /// False only for fixed items that are left alone and need a counterweight. No plan may use such a pattern.
     pub is_balanced: bool,
+    /// Whether it is one of the problem's known layouts. Any change to it would need a new set-up.
+    pub is_known: bool,
+    /// The groups of its items, in order. Empty without a split cost.
+    pub groups: Vec<usize>,
 }
 
 /// A pattern with its repeat.
@@ -32,7 +39,10 @@ impl Pattern {
         let own = &problem.containers[container];
         let value = problem.value_of(own, &placements);
         let is_balanced = is_balanced(problem, own, &placements);
-        Arc::new(Self { container, placements, counts: counts.into_iter().collect(), value, is_balanced })
+        let is_known = problem.is_known(container, &placements);
+        let groups = groups_of(problem, counts.keys().copied());
+        let counts = counts.into_iter().collect();
+        Arc::new(Self { container, placements, counts, value, is_balanced, is_known, groups })
     }
 
     /// The pattern of a valid layout, whose fixed items may come anywhere.
@@ -58,15 +68,35 @@ impl Pattern {
         self.counts.iter().map(|&(item, count)| prices[item] * count.min(allowance[item]) as f64).sum()
     }
 
-    /// Whether it has at least the value and the items of `other`, in the same container.
+    /// How often it fits into `allowance` as it is.
+    pub fn whole_uses(&self, allowance: &[usize]) -> usize {
+        self.counts.iter().map(|&(item, count)| allowance[item] / count).min().unwrap_or(0)
+    }
+
+    /// Its container and counts. Patterns that agree in these can stand in for each other.
+    pub fn contents(&self) -> (usize, &[(usize, usize)]) {
+        (self.container, &self.counts)
+    }
+
+    /// Whether it has at least the value and the items of `other`, in the same container and from no more groups.
     fn dominates(&self, other: &Self) -> bool {
         let count = |item: usize| {
             self.counts.binary_search_by_key(&item, |&(item, _)| item).map_or(0, |place| self.counts[place].1)
         };
         self.container == other.container
             && self.value >= other.value
+            && self.groups.len() <= other.groups.len()
             && other.counts.iter().all(|&(item, own)| count(item) >= own)
     }
+}
+
+/// The groups of `items`, in order and each once. Empty without a split cost.
+pub fn groups_of(problem: &Problem, items: impl Iterator<Item = usize>) -> Vec<usize> {
+    if !problem.has_split_cost() {
+        return Vec::new();
+    }
+    let groups: BTreeSet<usize> = items.filter_map(|item| problem.items[item].group).collect();
+    groups.into_iter().collect()
 }
 
 /// The patterns that the master chooses among, oldest first.

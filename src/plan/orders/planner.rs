@@ -5,14 +5,17 @@ use std::sync::Mutex;
 use rand::RngExt;
 
 use super::{
+    costing::merged,
     dive::{dive, solve_integer_master},
     even_split::split_evenly,
     generator::{Generator, Relaxation},
-    parameters::{dives, even_splits, generation},
+    parameters::{even_splits, generation, reuse},
     partial_plan::PartialPlan,
-    pattern::{Pattern, Pool},
+    pattern::{Pattern, Pool, RepeatedPattern},
     pricer::Pricer,
-    sequence::Sequencer,
+    reuse::Reuse,
+    ruin::{patterns_of, plan_of, without_some_containers, without_some_layouts},
+    sequence::Sequence,
 };
 use crate::{
     engine::{Incumbent, Meter, Random, Search, Turn},
@@ -54,9 +57,21 @@ const MOVES: [Move; 8] = [
     Move::EvenSplit,
 ];
 
+impl Move {
+    /// About the least work that the move takes.
+    fn starting_steps(self) -> f64 {
+        match self {
+            Self::Integer => 20e6,
+            Self::Dive | Self::PartialDive => 5e6,
+            Self::EvenSplit => 5e6,
+            Self::Sequence | Self::PartialSequence => 1e6,
+            Self::Explore | Self::Refine => 1e6,
+        }
+    }
+}
+
 pub struct Planner<'a> {
     generator: Generator<'a>,
-    sequencer: Sequencer,
     /// The latest optimum of the linear program for the whole order.
     root: Option<Relaxation>,
     /// A moving average of that program's prices, which swing less than its latest.
@@ -77,7 +92,6 @@ impl<'a> Planner<'a> {
     ) -> Self {
         Self {
             generator: Generator { pricer: Pricer { problem, setup, incumbent, random }, pool },
-            sequencer: Sequencer::new(problem.containers.len()),
             root: None,
             mean_prices: Vec::new(),
             served: [0.0; MOVES.len()],
@@ -85,35 +99,62 @@ impl<'a> Planner<'a> {
         }
     }
 
-    /// Offers a greedy plan.
+    /// Offers a first plan: the start layouts with the rest of the order packed greedily, and then a greedy plan.
     pub fn open(&mut self, meter: &mut Meter) {
         let Pricer { problem, incumbent, .. } = self.generator.pricer;
+        let starts = patterns_of(problem, problem.start_layouts());
+        if !starts.is_empty() {
+            // The old repeats with the change patched in, the same with their excess trimmed, and the best repeats.
+            let mut trimmed = PartialPlan::new(problem);
+            starts.iter().for_each(|(pattern, repeat)| _ = trimmed.add(pattern, *repeat));
+            let plans = [plan_of(problem, &starts), trimmed, self.reusing(starts, reuse::STEPS, meter)];
+            self.generator.complete_best(plans, meter);
+        }
         self.generator.complete(PartialPlan::new(problem), meter);
         for layout in incumbent.best().iter().flat_map(|best| &best.packing.layouts) {
             self.generator.remember(&Pattern::of_layout(problem, layout), meter);
         }
     }
 
-    /// The share of the work that `chosen` should get.
-    fn share(&self, chosen: Move) -> f64 {
+    /// How many containers the best plan uses. None without one, and under a MAX objective.
+    fn containers_used(&self) -> Option<f64> {
         let Pricer { problem, incumbent, .. } = self.generator.pricer;
-        let best = incumbent.best().filter(|_| !problem.objective.maximizes());
-        let used = best.map(|best| best.packing.layouts.iter().map(|layout| layout.repeat as f64).sum::<f64>());
-        let sizes = problem.items.iter().filter(|item| item.max_count > 0).count() as f64;
-        // The more sizes there are for each container, the less of the linear program's optimum survives rounding.
-        let crowding = used.map_or(0.0, |used| 1.0 / (1.0 + (used / (3.0_f64 * sizes)).powi(2)));
+        let best = incumbent.best().filter(|_| !problem.objective.maximizes())?;
+        Some(best.packing.layouts.iter().map(|layout| layout.repeat as f64).sum())
+    }
+
+    /// From 0 for an order with many containers for each size, to 1 for one with few. The fewer there are, the less of
+    /// the linear program's optimum survives rounding.
+    fn crowding(&self) -> f64 {
+        let sizes = self.generator.pricer.problem.items.iter().filter(|item| item.max_count > 0).count().max(1) as f64;
+        self.containers_used().map_or(0.0, |used| 1.0 / (1.0 + (used / (3.0_f64 * sizes)).powi(2)))
+    }
+
+    /// From 0 where set-ups cost nothing, to 1 where a layout for each size would cost much beside the whole plan.
+    fn set_up_weight(&self) -> f64 {
+        let Pricer { problem, incumbent, .. } = self.generator.pricer;
+        let set_ups = problem.planning.layout_cost * problem.items.len() as f64;
+        let rest = 0.005_f64 * incumbent.objective().unwrap_or(f64::INFINITY);
+        if set_ups > 0.0 { set_ups / (set_ups + rest) } else { 0.0 }
+    }
+
+    /// Each move's share of the work.
+    fn shares(&self) -> [f64; MOVES.len()] {
+        let used = self.containers_used();
+        let (crowding, set_ups) = (self.crowding(), self.set_up_weight());
         let smallness = used.map_or(1.0, |used| (even_splits::FEW_CONTAINERS / used).min(1.0));
-        let by_prices = (1.0 - crowding).max(smallness).max(0.1);
-        match chosen {
-            Move::Explore => 0.2_f64 * by_prices,
-            Move::Refine => 0.6_f64 * by_prices,
-            Move::Dive => 0.15_f64 * by_prices,
-            Move::PartialDive => (0.05_f64 + 0.3 * smallness) * by_prices,
-            Move::Integer => 0.03_f64 * by_prices,
-            Move::Sequence => 0.7_f64 * crowding,
-            Move::PartialSequence => 0.3_f64 * crowding,
+        let pricing = (1.0 - crowding).max(smallness).max(0.1);
+        let rounding = pricing * (1.0 - set_ups).max(0.1);
+        MOVES.map(|chosen| match chosen {
+            Move::Explore => 0.2_f64 * pricing * (1.0 - 0.5_f64 * set_ups),
+            Move::Refine => 0.6_f64 * pricing * (1.0 - 0.5_f64 * set_ups),
+            Move::Dive => 0.15_f64 * rounding,
+            Move::PartialDive => (0.05_f64 + 0.3 * smallness) * rounding,
+            Move::Integer => 0.03_f64 * rounding,
+            Move::Sequence => 0.7_f64 * crowding.max(0.7_f64 * set_ups),
+            Move::PartialSequence => 0.3_f64 * crowding.max(2.0_f64 * set_ups),
             Move::EvenSplit => used.map_or(0.0, |_| smallness * smallness),
-        }
+        })
     }
 
     /// The share `share` of the work so far, as far as the budget can still pay for it.
@@ -144,7 +185,9 @@ impl<'a> Planner<'a> {
 
     /// Makes one move. None where it could not start.
     fn make(&mut self, chosen: Move, meter: &mut Meter) -> Option<()> {
-        let whole = PartialPlan::new(self.generator.pricer.problem);
+        let Pricer { problem, incumbent, .. } = self.generator.pricer;
+        let has_set_ups = problem.planning.layout_cost > 0.0;
+        let whole = PartialPlan::new(problem);
         let pattern_effort = (self.effort(0.004_f64, meter) as u64).min(generation::MOST_EFFORT);
         match chosen {
             Move::Explore => {
@@ -162,20 +205,36 @@ impl<'a> Planner<'a> {
                 dive(&mut self.generator, whole, &root, (0.3_f64 * pattern_effort as f64) as u64, meter);
             }
             Move::PartialDive => {
-                let (plan, root) = (self.without_some_containers()?, self.update_root(&whole, meter)?);
-                dive(&mut self.generator, plan, &root, pattern_effort, meter);
+                let kept = without_some_containers(
+                    problem,
+                    &incumbent.best()?.packing.layouts,
+                    &mut self.generator.pricer.random,
+                );
+                let root = self.update_root(&whole, meter)?;
+                dive(&mut self.generator, plan_of(problem, &kept), &root, pattern_effort, meter);
             }
             Move::Integer => {
                 let root = self.update_root(&whole, meter)?;
                 solve_integer_master(&mut self.generator, &root, meter);
             }
             Move::Sequence => {
-                let steps = self.effort(0.5_f64, meter);
-                self.sequencer.run(&mut self.generator, whole, steps, meter);
+                let (guide, steps) = (self.guide(), self.effort(if has_set_ups { 0.02_f64 } else { 0.5_f64 }, meter));
+                Sequence::new(&mut self.generator, whole, guide, steps)?.run(meter);
             }
             Move::PartialSequence => {
-                let (plan, steps) = (self.without_some_layouts()?, self.effort(0.1_f64, meter));
-                self.sequencer.run(&mut self.generator, plan, steps, meter);
+                let mut kept = without_some_layouts(
+                    problem,
+                    &incumbent.best()?.packing.layouts,
+                    &mut self.generator.pricer.random,
+                );
+                let (guide, steps) = (self.guide(), self.effort(if has_set_ups { 0.005_f64 } else { 0.1_f64 }, meter));
+                let plan = if has_set_ups && self.generator.pricer.random.random_bool(0.5_f64) {
+                    kept.extend(patterns_of(problem, problem.known_layouts()).into_iter().map(|(known, _)| (known, 0)));
+                    self.reusing(merged(kept), reuse::STEPS, meter)
+                } else {
+                    plan_of(problem, &kept)
+                };
+                Sequence::new(&mut self.generator, plan, guide, steps)?.run(meter);
             }
             Move::EvenSplit => {
                 let effort = (self.effort(even_splits::EFFORT_SHARE, meter) as u64).max(even_splits::FIRST_EFFORT);
@@ -188,45 +247,28 @@ impl<'a> Planner<'a> {
         Some(())
     }
 
-    /// The best plan without its emptiest container and a few others.
-    fn without_some_containers(&mut self) -> Option<PartialPlan<'a>> {
-        let Pricer { problem, incumbent, ref mut random, .. } = self.generator.pricer;
-        let best = incumbent.best()?;
-        let layouts = &best.packing.layouts;
-        let mut repeats: Vec<usize> = layouts.iter().map(|layout| layout.repeat).collect();
-        let fill = |layout: &usize| layouts[*layout].utilization(problem);
-        repeats[(0..layouts.len()).min_by(|first, second| fill(first).total_cmp(&fill(second)))?] -= 1;
-        for _ in 0..random.random_range(1..dives::MOST_FREED) {
-            let repeat = &mut repeats[random.random_range(0..layouts.len())];
-            *repeat = repeat.saturating_sub(1);
-        }
-        let mut plan = PartialPlan::new(problem);
-        for (layout, repeat) in layouts.iter().zip(repeats) {
-            plan.add(&Pattern::of_layout(problem, layout), repeat);
-        }
-        Some(plan)
+    /// The prices that guide a sequence: those of the whole order, unless it has too many sizes for them to help.
+    fn guide(&mut self) -> Option<Relaxation> {
+        let chance = 1.0 - self.crowding();
+        self.root.clone().filter(|_| self.generator.pricer.random.random_bool(chance))
     }
 
-    /// The best plan with only a random number of its most repeated layouts.
-    fn without_some_layouts(&mut self) -> Option<PartialPlan<'a>> {
-        let Pricer { problem, incumbent, ref mut random, .. } = self.generator.pricer;
-        let best = incumbent.best()?;
-        let mut layouts: Vec<_> = best.packing.layouts.iter().collect();
-        layouts.sort_by_key(|layout| std::cmp::Reverse(layout.repeat));
-        layouts.truncate(random.random_range(1..layouts.len().saturating_sub(1).max(2)));
-        let mut plan = PartialPlan::new(problem);
-        for layout in layouts {
-            plan.add(&Pattern::of_layout(problem, layout), layout.repeat);
-        }
-        Some(plan)
+    /// The plan of `layouts` with repeats that leave little for new ones.
+    fn reusing(&mut self, layouts: Vec<RepeatedPattern>, steps: f64, meter: &mut Meter) -> PartialPlan<'a> {
+        let mut reuse = Reuse::new(self.generator.pricer.problem, layouts, &self.generator.pricer.bulk());
+        reuse.optimise(&self.generator, meter);
+        reuse.anneal(steps, &mut self.generator.pricer.random, meter);
+        reuse.plan()
     }
 }
 
 impl Search for Planner<'_> {
     fn take_turn(&mut self, meter: &mut Meter) -> Turn {
-        let shares = MOVES.map(|chosen| self.share(chosen));
+        let shares = self.shares();
         let open = (0..MOVES.len()).filter(|&index| shares[index] > 0.0);
-        let Some(index) = open.min_by(|&first, &second| self.served[first].total_cmp(&self.served[second])) else {
+        // A move is due once its share has paid for its start.
+        let due = |index: usize| self.served[index] + MOVES[index].starting_steps() / shares[index];
+        let Some(index) = open.min_by(|&first, &second| due(first).total_cmp(&due(second))) else {
             return Turn::Finished;
         };
         let started = meter.spent();
