@@ -24,7 +24,7 @@ enum Job {
 }
 
 /// Each case: the job, the number of circles, the number of sizes, and the ratio of the largest size to the smallest.
-const CASES: [(Job, usize, usize, f64); 16] = [
+const CASES: [(Job, usize, usize, f64); 17] = [
     (Job::Sheet, 1_000, 3, 2.5),
     (Job::Sheet, 10_000, 3, 2.5),
     (Job::Sheet, 100_000, 3, 2.5),
@@ -33,6 +33,7 @@ const CASES: [(Job, usize, usize, f64); 16] = [
     (Job::Sheet, 10_000, 3, 50.0),
     (Job::Sheet, 100_000, 3, 50.0),
     (Job::SheetOrder, 20_000, 30, 10.0),
+    (Job::SheetOrder, 200_000, 300, 10.0),
     (Job::PipeOrder, 2_000, 20, 10.0),
     (Job::PipeOrder, 20_000, 20, 10.0),
     (Job::PipeHold, 2_000, 20, 10.0),

@@ -6,7 +6,7 @@ use super::{
     generator::{Generator, NOISE, Relaxation},
     master::Master,
     parameters::{
-        dives::{MOST_BULK_IN_PRICES, ROUNDING_NOISE, ROUNDS_PER_LEVEL},
+        dives::{MOST_BULK_IN_PRICES, ROUNDING_NOISE},
         master::{INTEGER_STEPS, MOST_INTEGER_COLUMNS},
     },
     partial_plan::PartialPlan,
@@ -24,18 +24,8 @@ const UNREPORTED_WORK: usize = 12;
 pub fn dive(generator: &mut Generator, mut plan: PartialPlan, root: &Relaxation, effort: u64, meter: &mut Meter) {
     let mut relaxation = root.clone();
     loop {
-        let Some(solved) = generator.relax(&plan, Some(&relaxation), meter) else { return };
+        let Some(solved) = solve_rest(generator, &plan, &relaxation, effort, meter) else { return };
         relaxation = solved;
-        for round in 0..if plan.repeated.is_empty() { 0 } else { ROUNDS_PER_LEVEL } {
-            let prices = generator.steadied(&plan, &relaxation.prices.items, MOST_BULK_IN_PRICES);
-            if round == 0 {
-                generator.explore(&plan, &prices, effort, meter);
-            } else {
-                generator.refine(&plan, &relaxation, &prices, effort, meter);
-            }
-            let Some(solved) = generator.relax(&plan, Some(&relaxation), meter) else { return };
-            relaxation = solved;
-        }
         // The most used patterns go first, so that the excess is dropped from the least used.
         let before = plan.repeated.len();
         for (uses, pattern) in &relaxation.used {
@@ -54,6 +44,27 @@ pub fn dive(generator: &mut Generator, mut plan: PartialPlan, root: &Relaxation,
             return;
         }
     }
+}
+
+/// The optimum for what `plan` has left, after a round each of fresh and of annealed patterns. The whole order needs
+/// neither, since the other moves price it all the time.
+fn solve_rest(
+    generator: &mut Generator,
+    plan: &PartialPlan,
+    earlier: &Relaxation,
+    effort: u64,
+    meter: &mut Meter,
+) -> Option<Relaxation> {
+    let relaxation = generator.relax(plan, Some(earlier), meter)?;
+    if plan.repeated.is_empty() {
+        return Some(relaxation);
+    }
+    let prices = generator.steadied(plan, &relaxation.prices.items, MOST_BULK_IN_PRICES);
+    generator.explore(plan, &prices, effort, meter);
+    let relaxation = generator.relax(plan, Some(&relaxation), meter)?;
+    let prices = generator.steadied(plan, &relaxation.prices.items, MOST_BULK_IN_PRICES);
+    generator.refine(plan, &relaxation, &prices, effort, meter);
+    generator.relax(plan, Some(&relaxation), meter)
 }
 
 /// Lets HiGHS choose whole repeats among the patterns with the best reduced cost in `root`.

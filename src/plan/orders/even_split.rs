@@ -26,7 +26,7 @@ pub fn split_evenly<'a>(pricer: &mut Pricer<'a>, effort: u64, meter: &mut Meter)
         return None;
     }
     while left > 0 && !plan.is_complete() && plan.repeated.len() < MOST_PATTERNS {
-        let counts = even_share(&plan.least, left, &problem.by_size(), &bulk);
+        let counts = even_share(&plan.least, left as f64, &plan.least, &problem.by_size(), &bulk);
         let part = problem.filling(container.clone(), |item| (counts[item]..=counts[item], 0.0));
         let Some(placements) = pricer.solve(&part, None, effort, meter) else { break };
         let pattern = Pattern::new(problem, index, placements);
@@ -37,17 +37,17 @@ pub fn split_evenly<'a>(pricer: &mut Pricer<'a>, effort: u64, meter: &mut Meter)
     Some(plan)
 }
 
-/// Each item's count in one of `parts` equal shares of `demand`. The counts are rounded in the given `order`, up or down,
-/// so that the share's total `bulk` stays nearest to its exact value.
-fn even_share(demand: &[usize], parts: usize, order: &[usize], bulk: &[f64]) -> Vec<usize> {
+/// Each item's count in one of `parts` equal shares of `demand`, within `limits`. The counts are rounded in the given
+/// `order`, and the `bulk` that one gains or loses by it is made up by the next.
+pub fn even_share(demand: &[usize], parts: f64, limits: &[usize], order: &[usize], bulk: &[f64]) -> Vec<usize> {
     let mut counts = vec![0; demand.len()];
     let mut lacking = 0.0;
     for &item in order {
-        let rest = demand[item] % parts;
-        lacking += bulk[item] * rest as f64 / parts as f64;
-        let is_rounded_up = rest > 0 && lacking >= bulk[item] / 2.0;
-        lacking -= if is_rounded_up { bulk[item] } else { 0.0 };
-        counts[item] = demand[item] / parts + usize::from(is_rounded_up);
+        let share = demand[item] as f64 / parts.max(1.0);
+        lacking += share * bulk[item];
+        let nearest = (lacking / bulk[item]).round().clamp(share.floor(), share.floor() + 1.0);
+        counts[item] = (nearest as usize).min(limits[item]);
+        lacking -= counts[item] as f64 * bulk[item];
     }
     counts
 }
@@ -58,6 +58,6 @@ mod tests {
 
     #[test]
     fn a_share_rounds_up_and_down_in_turn() {
-        assert_eq!(even_share(&[10, 3, 3, 4], 2, &[0, 1, 2, 3], &[4.0, 1.0, 1.0, 1.0]), [5, 2, 1, 2]);
+        assert_eq!(even_share(&[10, 3, 3, 4], 2.0, &[9; 4], &[0, 1, 2, 3], &[4.0, 1.0, 1.0, 1.0]), [5, 2, 1, 2]);
     }
 }

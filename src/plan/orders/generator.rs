@@ -198,8 +198,8 @@ impl Generator<'_> {
         let allowance = self.for_some_groups(plan, container, &allowance, &parent.groups);
         let parent = parent.clipped(problem, &allowance);
         let counts = problem.count_items(&parent.placements);
-        let effort = effort.max(100_000.0_f64 as u64 * parent.placements.len() as u64);
-        let method = if self.pricer.random.random_bool(0.3_f64) {
+        let effort = effort.max(generation::LEAST_STEPS_PER_PIECE * parent.placements.len() as u64);
+        let method = if self.pricer.random.random_bool(generation::FRESH_CHANCE) {
             Method::Anneal { counts: &counts, effort }
         } else {
             Method::Reheat { start: &parent, effort }

@@ -2,7 +2,7 @@
 
 use super::{
     groups::GroupChoice,
-    parameters::greedy::MOST_TYPES_PER_STEP,
+    parameters::greedy::{MOST_TYPES_PER_STEP, RATIONED_LOAD},
     partial_plan::PartialPlan,
     pattern::Pattern,
     pricer::{Method, Pricer, PricingRequest},
@@ -168,13 +168,16 @@ impl Pricer<'_> {
         let room = |container: &Container| container.shape.content() * container.length.unwrap_or(1.0);
         let rate = |container: usize| cost(container) / room(&problem.containers[container]);
         types.sort_by(|&first, &second| rate(first).total_cmp(&rate(second)));
+        let bulk = self.bulk();
         let useful = types.into_iter().filter_map(|container| {
             let base = &problem.containers[container].fixed;
             let allowance = wanted.part_of(&plan.allowance(container).filter(|_| meter.is_running())?, plan);
-            let pattern = self.make(
-                &PricingRequest { container, base, prices, allowance: &allowance, method: Method::Greedy },
-                meter,
-            );
+            let limits = if wanted == Wanted::Required { rationed(&allowance, &bulk) } else { allowance.clone() };
+            let request = PricingRequest { container, base, prices, allowance: &limits, method: Method::Greedy };
+            let mut pattern = self.make(&request, meter);
+            if pattern.priced(prices, &limits) == 0.0 && limits != allowance {
+                pattern = self.make(&PricingRequest { allowance: &allowance, ..request }, meter);
+            }
             // A fixed item that is not wanted does not limit the uses here. `PartialPlan::add` enforces its count.
             let limiting = pattern.counts.iter().filter(|&&(item, _)| allowance[item] > 0);
             let uses = limiting.map(|&(item, count)| allowance[item] / count).min()?;
@@ -185,6 +188,18 @@ impl Pricer<'_> {
         let best = useful.take(MOST_TYPES_PER_STEP).reduce(|best, next| if next.0 > best.0 { next } else { best });
         best.is_some_and(|(_, pattern, uses)| plan.add(&pattern, uses))
     }
+}
+
+/// The counts that one pattern may take of a large `allowance`, so that it can be repeated often. Otherwise each
+/// pattern would use up the last few of some size, and an order of many sizes would need as many patterns.
+fn rationed(allowance: &[usize], bulk: &[f64]) -> Vec<usize> {
+    let load =
+        |repeat: usize| allowance.iter().zip(bulk).map(|(left, bulk)| (left / repeat) as f64 * bulk).sum::<f64>();
+    let mut repeat = (load(1) / RATIONED_LOAD) as usize;
+    while repeat > 1 && load(repeat) < RATIONED_LOAD / 2.0 {
+        repeat /= 2;
+    }
+    allowance.iter().map(|left| left / repeat.max(1)).collect()
 }
 
 impl Wanted {

@@ -9,6 +9,7 @@ mod generator;
 mod greedy;
 mod groups;
 mod master;
+mod moves;
 mod offcut;
 mod parameters;
 mod partial_plan;

@@ -1,15 +1,68 @@
 //! The tuned figures of the search over several containers. Work is counted in steps of about a nanosecond.
 
+/// The shares of the work that the moves get where they suit the order best.
+pub mod shares {
+    pub const EXPLORE: f64 = 0.15;
+    pub const REFINE: f64 = 0.65;
+    pub const DIVE: f64 = 0.15;
+    pub const PARTIAL_DIVE: f64 = 0.05;
+    /// What partial dives get on top of that in an order of few containers.
+    pub const SMALL_PARTIAL_DIVE: f64 = 0.3;
+    pub const INTEGER: f64 = 0.03;
+    pub const SEQUENCE: f64 = 0.7;
+    pub const PARTIAL_SEQUENCE: f64 = 0.3;
+    /// The share of each kind of sequence under a high layout cost.
+    pub const SEQUENCE_FOR_SET_UPS: f64 = 0.6;
+    /// The factor below which the share of a move by prices never falls.
+    pub const LEAST_FACTOR: f64 = 0.1;
+    /// Containers for each size at which prices and sequences suit an order equally well.
+    pub const CONTAINERS_PER_SIZE: f64 = 3.0;
+    /// Share of a plan's cost at which a set-up for each size begins to matter.
+    pub const NOTABLE_SET_UPS: f64 = 0.005;
+}
+
 /// Making patterns at the master's prices.
 pub mod generation {
+    /// Steps for one pattern, as a share of all work so far.
+    pub const EFFORT_SHARE: f64 = 0.004;
     /// Most steps for one pattern.
     pub const MOST_EFFORT: u64 = 300_000_000;
+    /// Fewest steps of an annealing, for each piece.
+    pub const LEAST_STEPS_PER_PIECE: u64 = 100_000;
+    /// Chance that a pattern's pieces are annealed from scratch, and not from their places.
+    pub const FRESH_CHANCE: f64 = 0.45;
     /// Most container types that are searched afresh in one round.
     pub const MOST_TYPES_PER_ROUND: usize = 4;
+    /// Weight of the latest prices in their moving average.
+    pub const NEW_PRICE_WEIGHT: f64 = 0.15;
+    /// Greatest share of an item's price that is replaced by its bulk.
+    pub const MOST_BULK_IN_PRICES: f64 = 0.1;
 }
 
 /// Sequences of repeated patterns.
 pub mod sequences {
+    use std::ops::Range;
+
+    /// Steps for a whole sequence, as a share of all work so far.
+    pub const EFFORT_SHARE: f64 = 0.5;
+    /// That share under a layout cost, where many quick sequences do better than a few thorough ones.
+    pub const EFFORT_SHARE_FOR_SET_UPS: f64 = 0.02;
+    /// Factor on either share for a partial sequence.
+    pub const PARTIAL_EFFORT: f64 = 0.22;
+    /// Range of the share of the containers still to fill that the next pattern is made for.
+    pub const SHARE: Range<f64> = 0.3..0.8;
+    /// Greatest share of an item's price that is replaced by its bulk.
+    pub const MOST_BULK_IN_PRICES: f64 = 0.8;
+    /// Alternatives that are tried for each pattern, under a layout cost.
+    pub const BRANCHES: usize = 2;
+    /// Work for all alternatives together, as a multiple of the work for one sequence.
+    pub const BRANCHING_WORK: f64 = 6.0;
+    /// Fewest steps that one sequence counts as in that product.
+    pub const LEAST_STEPS: f64 = 2e7;
+    /// Chance that a pattern starts from the best of the pool, under a layout cost.
+    pub const POOL_CHANCE: f64 = 0.7;
+    /// Factor by which pieces in few layouts are expected to cost more than their prices.
+    pub const EXCESS_OVER_PRICES: f64 = 1.025;
     /// Most patterns in a sequence. What is then left is packed greedily.
     pub const MOST_PATTERNS: usize = 40;
     /// Count of containers still to fill below which a greedy completion is offered before each pattern.
@@ -19,7 +72,7 @@ pub mod sequences {
     /// Chance that a partial sequence also replaces one of the layouts that it would keep.
     pub const OTHER_LAYOUT_CHANCE: f64 = 0.3;
     /// Factor on the expected capacity of a container up to which a last layout is tried.
-    pub const FINISHING_HOPE: f64 = 1.01;
+    pub const FINISHING_HOPE: f64 = 1.03;
     /// Most container types that are considered for a last layout.
     pub const MOST_FINISHING_TYPES: usize = 16;
     /// Most repeats that are considered for it in each type.
@@ -30,6 +83,8 @@ pub mod sequences {
 
 /// Choosing the repeats of layouts that are already set up.
 pub mod reuse {
+    /// Chance that a partial sequence chooses the repeats anew, under a layout cost.
+    pub const CHANCE: f64 = 0.5;
     /// Factor on the layouts' own cost for a unit of bulk, at which leftovers are priced.
     pub const LEFTOVER_PREMIUM: f64 = 1.06;
     /// Steps of work in one annealing.
@@ -60,8 +115,8 @@ pub mod groups {
 pub mod dives {
     use std::ops::Range;
 
-    /// Rounds of pricing before each later fixing.
-    pub const ROUNDS_PER_LEVEL: usize = 2;
+    /// A full dive gives each pattern the usual steps divided by this, since its patterns are used only once or twice.
+    pub const EFFORT_DIVISOR: u64 = 3;
     /// Most containers of the best plan that a partial dive packs anew.
     pub const MOST_FREED: usize = 5;
     /// Greatest share of an item's price that is replaced by its bulk, to steady the prices.
@@ -95,6 +150,8 @@ pub mod pool {
 pub mod greedy {
     /// Most container types that are compared for the next pattern, among those that can take something.
     pub const MOST_TYPES_PER_STEP: usize = 4;
+    /// Containers' worth of pieces that a greedy pattern of a large order chooses from.
+    pub const RATIONED_LOAD: f64 = 16.0;
     /// Cells of a container that are tested to tell whether an item fits in it.
     pub const FITTING_EFFORT: usize = 64;
 }
