@@ -13,6 +13,7 @@ mod grpc;
 mod http;
 mod item_types;
 mod json;
+mod large_orders;
 mod limits;
 mod load_properties;
 mod loads;
