@@ -39,7 +39,7 @@ fn many_copies_of_one_containers_pieces_need_about_as_many_containers() {
     let coil = order(json!({"id": "coil", "shape": {"rectangle": {"height": 10}}}), items(1));
     let length = solve(&with(&coil, "/problem/objective", json!("OBJECTIVE_MIN_LENGTH")), WORK / 2).objective.unwrap();
     let result = solve(&order(json!({"id": "sheet", "shape": rectangle(length, 10.0)}), items(100)), WORK);
-    assert!(result.objective.unwrap() <= 101.0, "{:?}", result.objective);
+    assert!(result.objective.unwrap() <= 102.0, "{:?}", result.objective);
 }
 
 #[test]

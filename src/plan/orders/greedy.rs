@@ -1,8 +1,10 @@
 //! Completes a plan greedily, one pattern at a time.
 
+use std::collections::BTreeSet;
+
 use super::{
     groups::GroupChoice,
-    parameters::greedy::{MOST_TYPES_PER_STEP, RATIONED_LOAD},
+    parameters::greedy::{GROUP_LOADS, MOST_PRIORITY_CLASSES, MOST_TYPES_PER_STEP, RATIONED_LOAD},
     partial_plan::PartialPlan,
     pattern::Pattern,
     pricer::{Method, Pricer, PricingRequest},
@@ -28,28 +30,36 @@ impl Pricer<'_> {
         let problem = self.problem;
         let bulk = self.bulk();
         self.use_fixed_containers(&mut plan, &bulk, meter);
+        let mut plain = plan.clone();
+        self.complete(&mut plain, &bulk, meter);
         let mut plans = Vec::new();
         if problem.has_split_cost() {
-            plans.push(self.by_groups(plan.clone(), &bulk, meter));
+            let capacity = typical_load(&plain, &bulk);
+            plans.extend(GROUP_LOADS.map(|share| self.by_groups(plan.clone(), &bulk, share * capacity, meter)));
         }
         if problem.items.iter().zip(&plan.least).any(|(item, &left)| item.shortfall.is_some() && left > 0) {
             plans.push(self.by_urgency(plan.clone(), &bulk, meter));
+            plans.extend((!plain.is_complete()).then(|| self.by_priority(plan.clone(), &bulk, meter)));
         }
         if problem.values_layouts() && !plan.repeated.is_empty() {
             // Filling the holes of a layout makes a new one.
-            let mut untouched = plan.clone();
-            self.add_required(&mut untouched, &bulk, meter);
-            plans.push(untouched);
+            self.add_required(&mut plan, &bulk, meter);
+            plans.push(plan);
         }
-        self.complete(&mut plan, &bulk, meter);
-        plans.push(plan);
+        plans.push(plain);
         plans
     }
 
-    /// Places a few whole groups in each container.
-    fn by_groups<'p>(&mut self, mut plan: PartialPlan<'p>, bulk: &[f64], meter: &mut Meter) -> PartialPlan<'p> {
+    /// Places a few whole groups in each container, up to a total bulk of `capacity`.
+    fn by_groups<'p>(
+        &mut self,
+        mut plan: PartialPlan<'p>,
+        bulk: &[f64],
+        capacity: f64,
+        meter: &mut Meter,
+    ) -> PartialPlan<'p> {
         while !plan.is_complete() && meter.spend(STEPS_PER_ITEM * bulk.len()) {
-            let chosen = GroupChoice::largest_first(&plan, bulk);
+            let chosen = GroupChoice::largest_first(&plan, bulk, capacity);
             let add = |rest: &mut PartialPlan| self.add_best_pattern(rest, bulk, Wanted::Required, meter);
             if !plan.postponing(|item| !chosen.allows(item), add) {
                 break;
@@ -67,6 +77,18 @@ impl Pricer<'_> {
             let costs: Vec<f64> = items.iter().map(Item::cost_of_missing).collect();
             self.place_required(&mut plan, &costs, meter);
         }
+        plan
+    }
+
+    /// Places the pieces that may not be missing, and then one class of shortfall costs after another, dearest first. A
+    /// class is a power of ten. Each is packed for density, which suits those that fit whole.
+    fn by_priority<'p>(&mut self, mut plan: PartialPlan<'p>, bulk: &[f64], meter: &mut Meter) -> PartialPlan<'p> {
+        let class = |item: &Item| item.shortfall.map_or(i32::MAX, |shortfall| shortfall.cost.log10().floor() as i32);
+        let classes: Vec<i32> = self.problem.items.iter().map(class).collect();
+        for &lowest in BTreeSet::from_iter(&classes).into_iter().rev().take(MOST_PRIORITY_CLASSES) {
+            plan.postponing(|item| classes[item] < lowest, |rest| self.place_required(rest, bulk, meter));
+        }
+        self.place_required(&mut plan, bulk, meter);
         plan
     }
 
@@ -188,6 +210,20 @@ impl Pricer<'_> {
         let best = useful.take(MOST_TYPES_PER_STEP).reduce(|best, next| if next.0 > best.0 { next } else { best });
         best.is_some_and(|(_, pattern, uses)| plan.add(&pattern, uses))
     }
+}
+
+/// The median bulk in the containers of `plan`. 1 if it has too few to tell what a full one holds.
+fn typical_load(plan: &PartialPlan, bulk: &[f64]) -> f64 {
+    let load = |pattern: &Pattern| pattern.counts.iter().map(|&(item, count)| bulk[item] * count as f64).sum::<f64>();
+    let mut loads: Vec<(f64, usize)> = plan.repeated.iter().map(|(pattern, repeat)| (load(pattern), *repeat)).collect();
+    loads.sort_by(|first, second| first.0.total_cmp(&second.0));
+    let containers: usize = loads.iter().map(|(_, repeat)| repeat).sum();
+    let mut passed = 0;
+    let median = loads.into_iter().find(|(_, repeat)| {
+        passed += repeat;
+        2 * passed > containers
+    });
+    median.filter(|_| containers > 1).map_or(1.0, |(load, _)| load)
 }
 
 /// The counts that one pattern may take of a large `allowance`, so that it can be repeated often. Otherwise each

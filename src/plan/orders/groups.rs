@@ -28,12 +28,12 @@ impl<'a> GroupChoice<'a> {
         Self { problem, is_chosen: vec![false; count], loads, load: 0.0 }
     }
 
-    /// The largest group that is left, and then the largest that still fit beside it whole.
-    pub fn largest_first(plan: &PartialPlan<'a>, bulk: &[f64]) -> Self {
+    /// The largest group that is left, and then the largest that still fit beside it within `capacity`.
+    pub fn largest_first(plan: &PartialPlan<'a>, bulk: &[f64], capacity: f64) -> Self {
         let mut choice = Self::empty(plan, bulk);
         let mut order = choice.others();
         order.sort_by(|&first, &second| choice.loads[second].total_cmp(&choice.loads[first]));
-        choice.fill(&order, groups::GREEDY_LOAD);
+        choice.fill(&order, capacity);
         choice
     }
 

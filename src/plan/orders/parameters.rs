@@ -101,9 +101,7 @@ pub mod reuse {
 pub mod groups {
     use std::ops::Range;
 
-    /// The load up to which the greedy plan puts whole groups together.
-    pub const GREEDY_LOAD: f64 = 0.95;
-    /// Range of that load for the other patterns.
+    /// Range of the load up to which whole groups are put together.
     pub const LOAD: Range<f64> = 0.8..1.2;
     /// Chance that a pattern keeps each group of the pattern that it starts from.
     pub const KEEP_CHANCE: f64 = 0.85;
@@ -152,6 +150,11 @@ pub mod greedy {
     pub const MOST_TYPES_PER_STEP: usize = 4;
     /// Containers' worth of pieces that a greedy pattern of a large order chooses from.
     pub const RATIONED_LOAD: f64 = 16.0;
+    /// The shares of a typical container's load up to which whole groups are put together, in one plan each. The first
+    /// is a little over 1, so that rounding does not refuse a full load.
+    pub const GROUP_LOADS: [f64; 2] = [1.001, 0.92];
+    /// Most classes of shortfall costs that are packed one after another.
+    pub const MOST_PRIORITY_CLASSES: usize = 8;
     /// Cells of a container that are tested to tell whether an item fits in it.
     pub const FITTING_EFFORT: usize = 64;
 }
