@@ -107,6 +107,16 @@ fn a_filler_that_is_not_worth_a_container_only_fills_holes() {
 }
 
 #[test]
+fn a_filler_adds_no_set_up() {
+    let items = [
+        json!({"id": "disc", "diameter": 400, "minCount": 270}),
+        json!({"id": "filler", "diameter": 1_400, "minCount": 20, "shortfallCost": 1}),
+    ];
+    let request = order(json!({"id": "plate", "shape": rectangle(3000.0, 1500.0), "cost": 400}), items);
+    assert_eq!(solve(&with(&request, "/problem/layoutCost", json!(1_000)), WORK).objective, Some(5_020.0));
+}
+
+#[test]
 fn groups_that_fit_whole_are_not_split_in_any_mode() {
     // Each container holds six items, and so two groups of three or one of two and one of four.
     let items = (0..24).map(|group| {

@@ -38,7 +38,7 @@ pub struct Generator<'a> {
 /// The optimum of the master's linear program.
 #[derive(Clone)]
 pub struct Relaxation {
-    /// The patterns that it uses, each after its number of uses, the most used first.
+    /// The number of uses and the pattern, for each pattern in use. The most used come first.
     pub used: Vec<(f64, Arc<Pattern>)>,
     pub prices: DualPrices,
     pub objective: f64,

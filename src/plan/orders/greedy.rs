@@ -7,11 +7,11 @@ use super::{
     parameters::greedy::{GROUP_LOADS, MOST_PRIORITY_CLASSES, MOST_TYPES_PER_STEP, RATIONED_LOAD},
     partial_plan::PartialPlan,
     pattern::Pattern,
-    pricer::{Method, Pricer, PricingRequest},
+    pricer::{Method, Pricer, PricingRequest, room},
 };
 use crate::{
     engine::Meter,
-    model::{Container, Item, Placement, UNLIMITED},
+    model::{Item, Placement, UNLIMITED},
 };
 
 /// Steps that choosing the groups for a container takes, for each item.
@@ -41,12 +41,18 @@ impl Pricer<'_> {
             plans.push(self.by_urgency(plan.clone(), &bulk, meter));
             plans.extend((!plain.is_complete()).then(|| self.by_priority(plan.clone(), &bulk, meter)));
         }
+        if let Some(mut rest) = self.without_fillers(&plan, 1.0) {
+            self.add_required(&mut rest, &bulk, meter);
+            plans.push(rest);
+        }
         if problem.values_layouts() && !plan.repeated.is_empty() {
             // Filling the holes of a layout makes a new one.
             self.add_required(&mut plan, &bulk, meter);
             plans.push(plan);
         }
         plans.push(plain);
+        let filled: Vec<_> = plans.iter().filter_map(|plan| self.with_fillers(plan, meter)).collect();
+        plans.extend(filled);
         plans
     }
 
@@ -187,7 +193,6 @@ impl Pricer<'_> {
         let cost =
             |container: usize| if problem.objective.maximizes() { 1.0 } else { problem.containers[container].cost };
         let mut types: Vec<usize> = (0..problem.containers.len()).collect();
-        let room = |container: &Container| container.shape.content() * container.length.unwrap_or(1.0);
         let rate = |container: usize| cost(container) / room(&problem.containers[container]);
         types.sort_by(|&first, &second| rate(first).total_cmp(&rate(second)));
         let bulk = self.bulk();

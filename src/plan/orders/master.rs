@@ -44,7 +44,7 @@ pub struct DualPrices {
 
 impl<'a> Master<'a> {
     /// A pattern may hold more than is left to place: the excess is dropped when the plan is made. Set-ups are left out.
-    /// No cost counts as dearer than `cap`, or a last resort would hide the differences between the others.
+    /// No cost counts as dearer than `cap`, since one very dear container would hide the differences between the others.
     pub fn new(plan: &'a PartialPlan<'a>, mut patterns: Vec<Arc<Pattern>>, cap: f64) -> Self {
         let problem = plan.problem;
         let items = problem.items.len();

@@ -4,6 +4,7 @@
 mod costing;
 mod dive;
 mod even_split;
+mod fillers;
 mod finish;
 mod generator;
 mod greedy;

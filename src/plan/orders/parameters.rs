@@ -51,6 +51,16 @@ pub mod sequences {
     pub const PARTIAL_EFFORT: f64 = 0.22;
     /// Range of the share of the containers still to fill that the next pattern is made for.
     pub const SHARE: Range<f64> = 0.3..0.8;
+    /// Range of that share where set-ups are dear.
+    pub const HASTY_SHARE: Range<f64> = 0.8..1.1;
+    /// The chance of that range, as a multiple of a set-up's cost over the cost of the containers still to fill.
+    pub const HASTE: f64 = 3.0;
+    /// The limit on that chance.
+    pub const MOST_HASTE_CHANCE: f64 = 0.6;
+    /// Chance that a pattern's container is drawn from all types, and not from those of the best plan.
+    pub const ANY_CONTAINER_CHANCE: f64 = 0.1;
+    /// Range of the factor on the cost of placing an item, below which a sequence treats it as a filler.
+    pub const FILLER_FACTOR: Range<f64> = 0.0..1.5;
     /// Greatest share of an item's price that is replaced by its bulk.
     pub const MOST_BULK_IN_PRICES: f64 = 0.8;
     /// Alternatives that are tried for each pattern, under a layout cost.
@@ -73,12 +83,12 @@ pub mod sequences {
     pub const OTHER_LAYOUT_CHANCE: f64 = 0.3;
     /// Factor on the expected capacity of a container up to which a last layout is tried.
     pub const FINISHING_HOPE: f64 = 1.03;
-    /// Most container types that are considered for a last layout.
+    /// Most container types that are considered for a last layout, beside those of the best plan.
     pub const MOST_FINISHING_TYPES: usize = 16;
     /// Most repeats that are considered for it in each type.
     pub const MOST_FINISHING_REPEATS: usize = 100;
-    /// Most of those options that are packed. They are the cheapest.
-    pub const MOST_FINISHING_TRIALS: usize = 3;
+    /// Most of those options that are packed.
+    pub const MOST_FINISHING_TRIALS: usize = 5;
 }
 
 /// Choosing the repeats of layouts that are already set up.

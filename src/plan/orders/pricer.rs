@@ -185,3 +185,8 @@ impl Pricer<'_> {
             .collect()
     }
 }
+
+/// The volume of `container`, or its area if it has no length.
+pub fn room(container: &Container) -> f64 {
+    container.shape.content() * container.length.unwrap_or(1.0)
+}

@@ -126,7 +126,7 @@ impl<'a> Reuse<'a> {
         self.layouts.iter().map(|&(_, repeat)| repeat).collect()
     }
 
-    /// A column for each layout, and then one for the leftovers of each item. Values are in dearest containers.
+    /// A column for each layout, and then one for the leftovers of each item. Costs are divided by the largest.
     fn program(&self) -> Program {
         let problem = self.problem;
         let uses = self.layouts.iter().map(|(pattern, _)| cost_of_use(problem, pattern));

@@ -12,12 +12,11 @@ use rand::{RngExt, seq::IndexedRandom};
 use super::{
     costing::outlay,
     even_split::even_share,
-    finish::offer,
     generator::Generator,
     parameters::{generation::LEAST_STEPS_PER_PIECE, sequences},
     partial_plan::PartialPlan,
     pattern::Pattern,
-    pricer::{Method, PricingRequest},
+    pricer::{Method, PricingRequest, room},
 };
 use crate::{
     engine::Meter,
@@ -33,7 +32,7 @@ pub struct Sequence<'a, 'g> {
     bulk: Vec<f64>,
     /// For each item, about the least that a piece adds to a plan's cost. All 0 where that is unknown.
     costs: Vec<f64>,
-    /// What the patterns maximise: those costs steadied, or else the bulk.
+    /// What the patterns maximise: `costs` blended with the bulk, or else the bulk alone.
     prices: Vec<f64>,
     /// The bulk that a full container is expected to hold, for each unit of its room.
     density: f64,
@@ -57,9 +56,11 @@ impl<'a, 'g> Sequence<'a, 'g> {
     ) {
         let Some(best) = generator.pricer.incumbent.best() else { return };
         let layouts = &best.packing.layouts;
+        let factor = generator.pricer.random.random_range(sequences::FILLER_FACTOR);
+        let plan = generator.pricer.without_fillers(&plan, factor).unwrap_or(plan);
         let bulk = generator.pricer.bulk();
         let Some(density) = density_of(plan.problem, layouts, &bulk) else { return };
-        let to_fill = total(&plan.least, &bulk) / (density * room(plan.problem, layouts[0].container));
+        let to_fill = total(&plan.least, &bulk) / (density * room(&plan.problem.containers[layouts[0].container]));
         let has_set_ups = plan.problem.planning.layout_cost > 0.0;
         let branching = if has_set_ups { sequences::BRANCHING_WORK * steps.max(sequences::LEAST_STEPS) } else { 0.0 };
         let mut sequence = Self {
@@ -93,6 +94,7 @@ impl<'a, 'g> Sequence<'a, 'g> {
             self.finish_with_one_layout(&plan, meter);
         }
         for _ in 0..sequences::BRANCHES {
+            let container = self.draw_container(&plan).unwrap_or(container);
             let mut longer = plan.clone();
             if !(meter.is_running() && self.add_pattern(&mut longer, container, meter)) {
                 return self.generator.complete(plan, meter);
@@ -112,17 +114,21 @@ impl<'a, 'g> Sequence<'a, 'g> {
         self.generator.pricer.incumbent.would_improve(outlay(plan.problem, &plan.repeated) + rest)
     }
 
-    /// A container type that can take something. Types are drawn as often as the best plan uses them.
+    /// A container type that can take something. Types are mostly drawn as often as the best plan uses them.
     fn draw_container(&mut self, plan: &PartialPlan) -> Option<usize> {
         (0..sequences::CONTAINER_DRAWS).find_map(|_| {
             let random = &mut self.generator.pricer.random;
-            let &(container, _) = self.containers.choose_weighted(random, |&(_, repeat)| repeat).ok()?;
+            let container = if random.random_bool(sequences::ANY_CONTAINER_CHANCE) {
+                random.random_range(0..plan.stock.len())
+            } else {
+                self.containers.choose_weighted(random, |&(_, repeat)| repeat).ok()?.0
+            };
             plan.allowance(container)?.iter().any(|&allowed| allowed > 0).then_some(container)
         })
     }
 
     fn containers_needed(&self, container: usize, counts: &[usize]) -> f64 {
-        total(counts, &self.bulk) / (self.density * room(self.generator.pricer.problem, container))
+        total(counts, &self.bulk) / (self.density * room(&self.generator.pricer.problem.containers[container]))
     }
 
     /// A pattern within `limits` that is to be used `repeat` times. It is annealed from `counts`, or under a layout cost
@@ -156,13 +162,18 @@ impl<'a, 'g> Sequence<'a, 'g> {
         let Some(allowance) = plan.allowance(container) else { return false };
         let allowance = self.generator.for_some_groups(plan, container, &allowance, &[]);
         let needed = self.containers_needed(container, &allowance);
-        let share = self.generator.pricer.random.random_range(sequences::SHARE);
+        let random = &mut self.generator.pricer.random;
+        // Where a set-up costs as much as the containers that are left, one layout should take nearly all of them.
+        let set_up = plan.problem.planning.layout_cost;
+        let haste = set_up * sequences::HASTE / (needed * plan.problem.containers[container].cost);
+        let is_hasty = set_up > 0.0 && random.random::<f64>() < haste.min(sequences::MOST_HASTE_CHANCE);
+        let share = random.random_range(if is_hasty { sequences::HASTY_SHARE } else { sequences::SHARE });
         let repeat = ((share * needed) as usize).min(plan.uses_left(container)).max(1);
         let limits = limits(plan, container, &allowance, repeat);
         let counts = even_share(&allowance, needed, &limits, &plan.problem.by_size(), &self.bulk);
         let pattern = self.make(container, &counts, &limits, repeat, meter);
         if needed >= sequences::GREEDY_CONTAINERS && !pattern.placements.is_empty() {
-            self.density = pattern.priced(&self.bulk, &limits) / room(plan.problem, container);
+            self.density = pattern.priced(&self.bulk, &limits) / room(&plan.problem.containers[container]);
         }
         plan.add_whole(&pattern, repeat.max(pattern.whole_uses(&plan.least)))
     }
@@ -174,7 +185,13 @@ impl<'a, 'g> Sequence<'a, 'g> {
         let incumbent = self.generator.pricer.incumbent;
         let hope = sequences::FINISHING_HOPE;
         let mut options = Vec::new();
-        for container in 0..problem.containers.len().min(sequences::MOST_FINISHING_TYPES) {
+        let mut types: Vec<usize> = self.containers.iter().map(|&(container, _)| container).collect();
+        types.sort_unstable();
+        types.dedup();
+        let all = 0..problem.containers.len();
+        let others: Vec<usize> = all.filter(|container| types.binary_search(container).is_err()).collect();
+        types.extend(others.sample(&mut self.generator.pricer.random, sequences::MOST_FINISHING_TYPES));
+        for container in types {
             let Some(allowance) = plan.allowance(container) else { continue };
             let cost = |repeat: usize| spent + problem.containers[container].cost * repeat as f64;
             let fewest = (self.containers_needed(container, &plan.least) / hope).ceil() as usize;
@@ -190,11 +207,13 @@ impl<'a, 'g> Sequence<'a, 'g> {
             }
         }
         options.sort_by(|first, second| first.0.total_cmp(&second.0));
-        for (_, container, repeat, counts) in options.into_iter().take(sequences::MOST_FINISHING_TRIALS) {
+        // Cheap options are tight, and fail alike. So ever more are skipped after each failure.
+        let trials = options.into_iter().zip(1_usize..).filter(|(_, rank)| rank.is_power_of_two());
+        for ((_, container, repeat, counts), _) in trials.take(sequences::MOST_FINISHING_TRIALS) {
             let pattern = self.make(container, &counts, &counts, repeat, meter);
             let mut finished = plan.clone();
             if finished.add_whole(&pattern, repeat) && finished.is_complete() {
-                return offer(&mut self.generator.pricer, [finished], meter);
+                return self.generator.complete(finished, meter);
             }
         }
     }
@@ -213,19 +232,13 @@ fn limits(plan: &PartialPlan, container: usize, allowance: &[usize], repeat: usi
     (0..allowance.len()).map(limit).collect()
 }
 
-/// The volume of a container, or its area if it has no length.
-fn room(problem: &Problem, container: usize) -> f64 {
-    let container = &problem.containers[container];
-    container.shape.content() * container.length.unwrap_or(1.0)
-}
-
 /// The bulk for each unit of room in `layouts`, without the last container, which is the emptiest. None if it is 0.
 fn density_of(problem: &Problem, layouts: &[Layout], bulk: &[f64]) -> Option<f64> {
     let (mut held, mut offered) = (0.0, 0.0);
     for (index, layout) in layouts.iter().enumerate() {
         let uses = (layout.repeat - usize::from(index > 0 && index + 1 == layouts.len())) as f64;
         held += uses * layout.placements.iter().map(|placement| bulk[placement.item]).sum::<f64>();
-        offered += uses * room(problem, layout.container);
+        offered += uses * room(&problem.containers[layout.container]);
     }
     (held > 0.0).then(|| held / offered)
 }
