@@ -8,6 +8,7 @@ use rand::{
 };
 
 use super::{
+    even_split::even_share,
     finish::offer,
     groups::GroupChoice,
     master::{DualPrices, Master},
@@ -197,7 +198,7 @@ impl Generator<'_> {
         let Some(allowance) = plan.allowance(container) else { return };
         let allowance = self.for_some_groups(plan, container, &allowance, &parent.groups);
         let parent = parent.clipped(problem, &allowance);
-        let counts = problem.count_items(&parent.placements);
+        let counts = self.varied_counts(&parent, relaxation, &allowance);
         let effort = effort.max(generation::LEAST_STEPS_PER_PIECE * parent.placements.len() as u64);
         let method = if self.pricer.random.random_bool(generation::FRESH_CHANCE) {
             Method::Anneal { counts: &counts, effort }
@@ -208,5 +209,30 @@ impl Generator<'_> {
         let pattern =
             self.pricer.make(&PricingRequest { container, base, prices, allowance: &allowance, method }, meter);
         self.remember(&pattern, meter);
+    }
+
+    /// The counts of `parent`, mostly moved toward those of another used pattern and scaled at random, at the same total
+    /// bulk. An annealing seldom changes the number of large pieces by itself.
+    fn varied_counts(&mut self, parent: &Pattern, relaxation: &Relaxation, allowance: &[usize]) -> Vec<usize> {
+        /// The parts of a piece in which the varied counts are held.
+        const PARTS: f64 = 1_000.0;
+        let problem = self.pricer.problem;
+        let bulk = self.pricer.bulk();
+        let own = problem.count_items(&parent.placements);
+        let random = &mut self.pricer.random;
+        let Some((_, other)) = relaxation.used.choose(random).filter(|_| random.random_bool(generation::VARIED_CHANCE))
+        else {
+            return own;
+        };
+        let pull = generation::MOST_PULL * random.random::<f64>().powi(2);
+        let spread = generation::MOST_SPREAD * random.random::<f64>();
+        let vary = |((&own, other), &allowed): ((&usize, usize), &usize)| {
+            let count = (1.0 - pull) * own as f64 + pull * other.min(allowed) as f64;
+            (PARTS * count * (1.0 + spread * random.random_range(-1.0..1.0))) as usize
+        };
+        let varied: Vec<usize> =
+            own.iter().zip(problem.count_items(&other.placements)).zip(allowance).map(vary).collect();
+        let total = |counts: &[usize]| counts.iter().zip(&bulk).map(|(&count, bulk)| count as f64 * bulk).sum::<f64>();
+        even_share(&varied, total(&varied) / total(&own).max(f64::MIN_POSITIVE), allowance, &problem.by_size(), &bulk)
     }
 }

@@ -2,8 +2,8 @@
 
 /// The shares of the work that the moves get where they suit the order best.
 pub mod shares {
-    pub const EXPLORE: f64 = 0.15;
-    pub const REFINE: f64 = 0.65;
+    pub const EXPLORE: f64 = 0.2;
+    pub const REFINE: f64 = 0.6;
     pub const DIVE: f64 = 0.15;
     pub const PARTIAL_DIVE: f64 = 0.05;
     /// What partial dives get on top of that in an order of few containers.
@@ -31,6 +31,12 @@ pub mod generation {
     pub const LEAST_STEPS_PER_PIECE: u64 = 100_000;
     /// Chance that a pattern's pieces are annealed from scratch, and not from their places.
     pub const FRESH_CHANCE: f64 = 0.45;
+    /// Chance that their counts are varied first.
+    pub const VARIED_CHANCE: f64 = 0.7;
+    /// Greatest share of the way to another pattern's counts that they move.
+    pub const MOST_PULL: f64 = 0.6;
+    /// Greatest share by which each count is then raised or lowered.
+    pub const MOST_SPREAD: f64 = 0.5;
     /// Most container types that are searched afresh in one round.
     pub const MOST_TYPES_PER_ROUND: usize = 4;
     /// Weight of the latest prices in their moving average.
