@@ -83,6 +83,11 @@ impl Move {
         }
     }
 
+    /// Whether the move offers plans, and not only patterns.
+    pub fn makes_plans(self) -> bool {
+        !matches!(self, Self::Explore | Self::Refine)
+    }
+
     /// About the fewest steps that the move takes. It waits until its share has paid for them.
     pub fn starting_steps(self) -> f64 {
         match self {

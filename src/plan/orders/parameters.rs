@@ -25,6 +25,8 @@ pub mod shares {
 pub mod generation {
     /// Steps for one pattern, as a share of all work so far.
     pub const EFFORT_SHARE: f64 = 0.004;
+    /// Share of the work so far that is kept at the end of the budget for turning patterns into plans.
+    pub const CLOSING_SHARE: f64 = 0.08;
     /// Most steps for one pattern.
     pub const MOST_EFFORT: u64 = 300_000_000;
     /// Fewest steps of an annealing, for each piece.

@@ -185,7 +185,9 @@ impl Search for Planner<'_> {
     fn take_turn(&mut self, meter: &mut Meter) -> Turn {
         let traits = Traits::of(self.generator.pricer.problem, self.generator.pricer.incumbent);
         let shares = MOVES.map(|each| each.share(&traits));
-        let open = (0..MOVES.len()).filter(|&index| shares[index] > 0.0);
+        // Better patterns count only once they are in a plan, so toward the end only the moves that make plans go on.
+        let is_late = meter.budget().remaining() < generation::CLOSING_SHARE * self.spent as f64;
+        let open = (0..MOVES.len()).filter(|&index| shares[index] > 0.0 && (!is_late || MOVES[index].makes_plans()));
         let due = |index: usize| self.served[index] + MOVES[index].starting_steps() / shares[index];
         let Some(index) = open.min_by(|&first, &second| due(first).total_cmp(&due(second))) else {
             return Turn::Finished;
