@@ -64,8 +64,33 @@ fn an_over_run_is_pieces_or_a_share() {
 #[test]
 fn a_part_may_repeat_only_in_another_group() {
     let sheet = "customer,part,OD,qty\nAcme,lid,9,1\nBrandt,lid,9,2\n";
-    assert_eq!(each(&read(sheet, "").0, "id"), json!(["lid", "lid (Brandt)"]));
+    assert_eq!(each(&read(sheet, "").0, "id"), json!(["lid (Acme)", "lid (Brandt)"]));
     assert!(read(format!("{sheet}Brandt,lid,9,3\n"), "").1.contains("row 4: \"lid\" is the id of row 3 too"));
+}
+
+#[test]
+fn the_ids_of_a_shared_part_do_not_depend_on_the_order_of_the_rows() {
+    let long = "x".repeat(128);
+    let mut rows = [
+        ("Acme,lid".to_owned(), "lid (Acme)".to_owned()),
+        (",lid".into(), "lid".into()),
+        ("Brandt,lid".into(), "lid (Brandt)".into()),
+        ("Brandt,cap".into(), "cap".into()),
+        (format!("Acme,{long}"), long.clone()),
+        (format!("Brandt,{long}"), format!("{}-2", &long[..120])),
+    ];
+    for _ in 0..2 {
+        let lines = Vec::from_iter(rows.iter().map(|(cells, _)| format!("{cells},9,1\n")));
+        let (problem, errors) = read(format!("customer,part,OD,qty\n{}", lines.concat()), "");
+        assert_eq!(each(&problem, "id"), json!(Vec::from_iter(rows.iter().map(|(_, id)| id))), "{errors}");
+        rows.reverse();
+    }
+}
+
+#[test]
+fn a_numbered_id_gets_no_group() {
+    let sheet = "customer,description,OD,qty\nAcme,lid,9,1\nBrandt,lid,9,2\n";
+    assert_eq!(each(&read(sheet, "").0, "id"), json!(["lid", "lid-2"]));
 }
 
 #[test]
