@@ -39,6 +39,8 @@ pub struct Violation {
     /// The JSON path of the field at fault, from the packing.
     pub field: String,
     pub description: String,
+    /// The index in its layout of the placement at fault, if the rule blames one.
+    pub placement: Option<usize>,
 }
 
 /// Checks every rule of `problem`, and that the centres lie on `grid` where there is one.
@@ -66,7 +68,8 @@ pub fn check_until(
     }
     inspection.quantities(&packing);
     if is_late() {
-        return Err(vec![Violation { field: "layouts".into(), description: "were not checked in time".into() }]);
+        let description = "were not checked in time".into();
+        return Err(vec![Violation { field: "layouts".into(), description, placement: None }]);
     }
     if !inspection.violations.is_empty() {
         return Err(inspection.violations);
@@ -109,8 +112,12 @@ impl Inspection<'_> {
     }
 
     fn report(&mut self, field: &str, description: String) {
+        self.record(Violation { field: field.to_owned(), description, placement: None });
+    }
+
+    fn record(&mut self, violation: Violation) {
         if !self.should_stop() {
-            self.violations.push(Violation { field: field.to_owned(), description });
+            self.violations.push(violation);
         }
     }
 
@@ -118,7 +125,8 @@ impl Inspection<'_> {
         let placement = layout.placements[index];
         let id = &self.problem.items[placement.item].id;
         let place = self.problem.coordinates(&placement);
-        self.report(&format!("{path}.placements[{index}]"), format!("{id:?} at {place} {fault}"));
+        let field = format!("{path}.placements[{index}]");
+        self.record(Violation { field, description: format!("{id:?} at {place} {fault}"), placement: Some(index) });
     }
 
     /// Checks that the container may have the layout's shape. The shape sets the tolerance, so it must also keep the

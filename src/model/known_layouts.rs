@@ -14,7 +14,7 @@ pub struct KnownEntry {
     pub layout: Option<Layout>,
     /// Whether `layout` keeps every rule but the quantities.
     pub is_valid: bool,
-    /// The entry without the items that the problem lacks, where that is valid.
+    /// The entry without the items that the problem lacks and the pieces that break a rule, where that is valid.
     pub remainder: Option<Layout>,
 }
 
@@ -123,8 +123,8 @@ impl Problem {
         &self.start_layouts()[..self.planning.known.valid]
     }
 
-    /// [`Self::known_layouts`], and after them what is left of those that name an item which the problem lacks. These
-    /// remainders are valid, but not known.
+    /// [`Self::known_layouts`], and after them what is left of those that break a rule or name an item which the
+    /// problem lacks. These remainders are valid, but not known.
     pub fn start_layouts(&self) -> &[Layout] {
         &self.planning.known.starts
     }

@@ -126,10 +126,15 @@ fn a_known_layout_that_does_not_suit_gives_a_warning() {
     let shaped = |ids: &str| with(&row(ids, 1), "/shape", rectangle(20.0, 2.0));
     let cases = [
         (with(&row("a", 1), "/container", json!("coil")), "is left out: the problem has no container \"coil\""),
-        (row("ax", 1), "serves only as a start: the problem has no item \"x\""),
+        (row("ax", 1), "serves only as a start, without 1 of its 2 pieces: the problem has no item \"x\""),
+        (row("axaaa", 1), "serves only as a start, without 2 of its 5 pieces: the problem has no item \"x\""),
         (row("x", 1), "is left out: the problem has no item \"x\""),
-        (row("aaaaa", 1), "is left out: \"a\" at (9, 1) crosses"),
-        (shaped("aaaaa"), "is left out: it was made for another shape"),
+        (row("aaaaa", 1), "serves only as a start, without 1 of its 5 pieces: \"a\" at (9, 1) crosses"),
+        (with(&row("a", 1), "/placements/0/x", json!(9)), "is left out: \"a\" at (9, 1) crosses"),
+        // One check stops at 100 violations, so these take two removals, and more than are allowed.
+        (row(&"a".repeat(150), 1), "serves only as a start, without 146 of its 150 pieces"),
+        (row(&"a".repeat(500), 1), "is left out: \"a\" at (9, 1) crosses"),
+        (shaped("aaaaa"), "serves only as a start, without 1 of its 5 pieces: it was made for another shape"),
         (shaped("aa"), "was made for another shape of container \"sheet\", but still fits"),
     ];
     for (layout, warning) in cases {
@@ -140,6 +145,18 @@ fn a_known_layout_that_does_not_suit_gives_a_warning() {
     }
     let many = with(&order(json!([disc("a", 2)])), "/problem/knownLayouts", json!(vec![row("x", 1); 500]));
     assert_eq!(solve(&many, WORK).warnings.len(), 11);
+}
+
+#[test]
+fn a_known_layout_with_a_grown_item_serves_as_a_start() {
+    let request = order(json!([disc("a", 2), disc_with("b", 1, "diameter", 2.2)]));
+    let request = with(&request, "/problem/containers/0/shape", rectangle(8.5, 4.0));
+    let placements = [("a", 1), ("b", 3), ("a", 7)].map(|(item, x)| json!({"item": item, "x": x, "y": 2}));
+    let known = json!([{"container": "sheet", "placements": placements}]);
+    let result = solve(&with(&request, "/problem/knownLayouts", known), WORK);
+    assert_eq!((result.objective, result.warnings.len()), (Some(10.0), 1));
+    let warning = "serves only as a start, without 1 of its 3 pieces: \"a\" at (1, 2) is too close";
+    assert!(result.warnings[0].contains(warning), "{:?}", result.warnings);
 }
 
 #[test]
