@@ -782,7 +782,7 @@ class ReadRequest:
     """Whether the file holds containers, and not items."""
     options: list[str] = field(default_factory=list)
     """Settings that the file does not hold, each as `name=value`: objective, mode, unit, weightUnit, maxWeight,
-    pieceLength, column, splitBy, decimalMark, encoding, worksheet, layer, quantity or name.
+    pieceLength, column, splitBy, containerCost, decimalMark, encoding, worksheet, layer, quantity or name.
     """
 
 
