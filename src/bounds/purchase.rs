@@ -15,7 +15,8 @@ pub struct Purchase {
 }
 
 impl Purchase {
-    /// One for each container in its order, and then one for each item whose pieces a plan may either place or miss.
+    /// Lists what a plan can pay for: first the containers, at their indices in the problem, and then a missing piece
+    /// of each item whose pieces a plan may either place or miss.
     pub fn all(problem: &Problem) -> Vec<Self> {
         let containers = problem.containers.iter().map(|container| Self {
             cost: container.cost,

@@ -4,7 +4,8 @@ use super::screening::{Misfits, check_fixed, find_misfits};
 use crate::model::{InputError, Item, Lattice, Layout, Limits, Objective, Options, Placement, Problem};
 
 /// Narrows the counts of `merged`, and keeps only the start layouts that lie on the request's grid. Returns the result,
-/// with the items that fit nowhere. Their greatest count is their least, even where more are ordered.
+/// with the items that fit nowhere. Each of those has its `max_count` lowered to its `min_count`, so that no search
+/// tries to place a piece of it that may be missing.
 ///
 /// # Errors
 /// When fixed items break a rule.
