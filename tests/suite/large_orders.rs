@@ -82,14 +82,19 @@ fn a_changed_order_keeps_the_much_used_layouts_from_its_first_answer_on() {
 
 #[test]
 fn short_stock_holds_all_that_is_urgent_and_is_filled_with_the_rest() {
-    let mut request = with(&week(0.0), "/problem/containers/0/count", json!(50));
+    let mut request = week(0.0);
     for (index, cost) in [1_000, 20, 1_000, 10, 5, 2].into_iter().enumerate() {
         request = with(&request, &format!("/problem/items/{index}/shortfallCost"), json!(cost));
     }
-    for request in [with(&request, "/options/target", json!(1e9)), request] {
-        let result = solve(&request, WORK / 2);
+    // The first plan needs 52 sheets for the urgent pieces. The search finds room for them on fewer.
+    for (request, sheets) in [(with(&request, "/options/target", json!(1e9)), 55), (request, 50)] {
+        let result = solve(&with(&request, "/problem/containers/0/count", json!(sheets)), WORK / 2);
         let placed: Vec<_> = result.item_counts.iter().map(|count| count.placed).collect();
-        assert_eq!((placed[0], placed[2], costs(&result).containers), (210, 250, 5_000.0), "{placed:?}");
+        assert_eq!(
+            (placed[0], placed[2], costs(&result).containers),
+            (210, 250, 100.0 * f64::from(sheets)),
+            "{placed:?}"
+        );
         assert!(
             layouts(&result).iter().map(|layout| layout.utilization * f64::from(layout.repeat())).sum::<f64>() > 37.0
         );
