@@ -11,7 +11,7 @@ use super::{
     region::Acceptance,
     workspace::Workspace,
 };
-use crate::engine::Meter;
+use crate::{engine::Meter, model::precision::lowered};
 
 const STEPS_PER_LEVEL: usize = 1_000;
 const STEPS_PER_ENTRY: usize = 5;
@@ -65,6 +65,14 @@ impl FeasibilitySearch {
             arrangement.pieces.push(piece);
         }
         None
+    }
+
+    /// Spends up to `steps` on ridding `arrangement` of its overlap without lowering its worth. Overlap may remain.
+    pub fn try_at_full_worth(arrangement: &mut Arrangement, steps: u64, workspace: &mut Workspace, meter: &mut Meter) {
+        let goal = lowered(arrangement.worth());
+        if let Some(mut search) = Self::new(arrangement, goal, workspace, meter) {
+            search.run(arrangement, steps, workspace, meter);
+        }
     }
 
     /// A search that only rearranges the pieces that an arrangement has.

@@ -27,7 +27,7 @@ use super::{
 };
 use crate::{
     engine::Meter,
-    model::{check::check_layout, precision::lowered},
+    model::check::check_layout,
     solvers::setup::{Origin, Run},
 };
 
@@ -171,11 +171,8 @@ impl PatternAnnealing<'_> {
     fn repair(&mut self, meter: &mut Meter) -> bool {
         self.state.squeeze_walls(0.0);
         let mut arrangement = self.state.arrangement(&mut self.supply);
-        let goal = lowered(arrangement.worth());
         let steps = (tuned::REPAIR_SHARE / 2.0 * self.steps) as u64;
-        if let Some(mut search) = FeasibilitySearch::new(&mut arrangement, goal, &mut self.workspace, meter) {
-            search.run(&mut arrangement, steps, &mut self.workspace, meter);
-        }
+        FeasibilitySearch::try_at_full_worth(&mut arrangement, steps, &mut self.workspace, meter);
         remove_overlap(&mut self.state, self.workspace.energy.as_mut(), meter)
     }
 }

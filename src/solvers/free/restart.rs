@@ -21,7 +21,7 @@ use super::{
     supply::Supply,
     workspace::Workspace,
 };
-use crate::{engine::Meter, model::precision::lowered};
+use crate::engine::Meter;
 
 const STEPS_PER_COPY: usize = 20;
 
@@ -190,11 +190,8 @@ fn repaired<'a>(
     meter: &mut Meter,
 ) -> Option<State<'a>> {
     let mut arrangement = state.arrangement(&mut supply);
-    let goal = lowered(arrangement.worth());
     let steps = feasibility::REPAIR_STEPS * arrangement.pieces.len() as f64;
-    if let Some(mut search) = FeasibilitySearch::new(&mut arrangement, goal, workspace, meter) {
-        search.run(&mut arrangement, steps as u64, workspace, meter);
-    }
+    FeasibilitySearch::try_at_full_worth(&mut arrangement, steps as u64, workspace, meter);
     state.inventory.require_all();
     remove_overlap(&mut state, workspace.energy.as_mut(), meter).then_some(state)
 }
