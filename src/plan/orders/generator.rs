@@ -15,7 +15,7 @@ use super::{
     parameters::{generation, master::COLUMNS_PER_ITEM, master::SPARE_COLUMNS},
     partial_plan::PartialPlan,
     pattern::{Pattern, Pool},
-    pricer::{Method, Pricer, PricingRequest},
+    pricer::{Method, Pricer, PricingRequest, total},
 };
 use crate::{
     bounds::cost_cap,
@@ -23,7 +23,7 @@ use crate::{
     milp::{Event, Finish, Program, Verdict},
 };
 
-/// A number of uses below this share is taken for rounding in the linear program.
+/// A fraction of one use below this is a rounding error of the linear program.
 pub const NOISE: f64 = 1e-6;
 /// Steps that comparing a pattern with another takes.
 const STEPS_PER_COMPARISON: usize = 20;
@@ -127,12 +127,14 @@ impl Generator<'_> {
     /// steadies them, and gives an item with a price of 0 a reason to fill holes.
     pub fn steadied(&mut self, plan: &PartialPlan, prices: &[f64], most_bulk: f64) -> Vec<f64> {
         let bulk = self.pricer.bulk();
-        let total =
-            |each: &[f64]| each.iter().zip(&plan.least).map(|(each, &least)| each.max(0.0) * least as f64).sum::<f64>();
-        let rate =
-            if plan.problem.objective.maximizes() { 0.0 } else { total(prices) / total(&bulk).max(f64::MIN_POSITIVE) };
+        let prices: Vec<f64> = prices.iter().map(|price| price.max(0.0)).collect();
+        let rate = if plan.problem.objective.maximizes() {
+            0.0
+        } else {
+            total(&plan.least, &prices) / total(&plan.least, &bulk).max(f64::MIN_POSITIVE)
+        };
         let share = most_bulk * self.pricer.random.random::<f64>();
-        prices.iter().zip(&bulk).map(|(price, bulk)| (1.0 - share) * price.max(0.0) + share * rate * bulk).collect()
+        prices.iter().zip(&bulk).map(|(price, bulk)| (1.0 - share) * price + share * rate * bulk).collect()
     }
 
     /// Searches some container types afresh for a pattern at `prices`.
@@ -173,8 +175,10 @@ impl Generator<'_> {
     ) -> Option<Arc<Pattern>> {
         let pool = lock(self.pool);
         meter.spend(STEPS_PER_PRICE * pool.patterns.iter().map(|pattern| pattern.counts.len()).sum::<usize>());
-        let own = pool.patterns.iter().filter(|known| known.container == container);
-        let (_, best) = own.map(|known| (known.priced(prices, allowance), known)).max_by(|a, b| a.0.total_cmp(&b.0))?;
+        let own = pool.patterns.iter().filter(|pooled| pooled.container == container);
+        let (_, best) = own
+            .map(|pooled| (pooled.priced(prices, allowance), pooled))
+            .max_by(|first, second| first.0.total_cmp(&second.0))?;
         let best = best.clone();
         drop(pool);
         Some(best.clipped(self.pricer.problem, allowance))
@@ -214,7 +218,7 @@ impl Generator<'_> {
     /// The counts of `parent`, mostly moved toward those of another used pattern and scaled at random, at the same total
     /// bulk. An annealing seldom changes the number of large pieces by itself.
     fn varied_counts(&mut self, parent: &Pattern, relaxation: &Relaxation, allowance: &[usize]) -> Vec<usize> {
-        /// The parts of a piece in which the varied counts are held.
+        /// The varied counts are fractional, and are held in units of one piece divided by this.
         const PARTS: f64 = 1_000.0;
         let problem = self.pricer.problem;
         let bulk = self.pricer.bulk();
@@ -232,7 +236,7 @@ impl Generator<'_> {
         };
         let varied: Vec<usize> =
             own.iter().zip(problem.count_items(&other.placements)).zip(allowance).map(vary).collect();
-        let total = |counts: &[usize]| counts.iter().zip(&bulk).map(|(&count, bulk)| count as f64 * bulk).sum::<f64>();
-        even_share(&varied, total(&varied) / total(&own).max(f64::MIN_POSITIVE), allowance, &problem.by_size(), &bulk)
+        let parts = total(&varied, &bulk) / total(&own, &bulk).max(f64::MIN_POSITIVE);
+        even_share(&varied, parts, allowance, &problem.by_size(), &bulk)
     }
 }

@@ -219,8 +219,8 @@ impl Pricer<'_> {
 
 /// The median bulk in the containers of `plan`. 1 if it has too few to tell what a full one holds.
 fn typical_load(plan: &PartialPlan, bulk: &[f64]) -> f64 {
-    let load = |pattern: &Pattern| pattern.counts.iter().map(|&(item, count)| bulk[item] * count as f64).sum::<f64>();
-    let mut loads: Vec<(f64, usize)> = plan.repeated.iter().map(|(pattern, repeat)| (load(pattern), *repeat)).collect();
+    let mut loads: Vec<(f64, usize)> =
+        plan.repeated.iter().map(|(pattern, repeat)| (pattern.load(bulk), *repeat)).collect();
     loads.sort_by(|first, second| first.0.total_cmp(&second.0));
     let containers: usize = loads.iter().map(|(_, repeat)| repeat).sum();
     let mut passed = 0;

@@ -68,6 +68,11 @@ impl Pattern {
         self.counts.iter().map(|&(item, count)| prices[item] * count.min(allowance[item]) as f64).sum()
     }
 
+    /// The total bulk of its pieces, given the `bulk` of one piece of each item.
+    pub fn load(&self, bulk: &[f64]) -> f64 {
+        self.counts.iter().map(|&(item, count)| bulk[item] * count as f64).sum()
+    }
+
     /// How often it fits into `allowance` as it is.
     pub fn whole_uses(&self, allowance: &[usize]) -> usize {
         self.counts.iter().map(|&(item, count)| allowance[item] / count).min().unwrap_or(0)

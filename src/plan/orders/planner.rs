@@ -73,7 +73,7 @@ impl<'a> Planner<'a> {
         }
     }
 
-    /// The share `share` of the work so far, as far as the budget can still pay for it.
+    /// Steps for one move: `share` of all steps so far, but at most half of this problem's part of the remaining budget.
     fn effort(&self, share: f64, meter: &Meter) -> f64 {
         let affordable = meter.budget().remaining() / (2 * self.generator.pricer.setup.side_by_side) as f64;
         (share * self.spent as f64).min(affordable)

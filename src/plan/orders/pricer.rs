@@ -190,3 +190,8 @@ impl Pricer<'_> {
 pub fn room(container: &Container) -> f64 {
     container.shape.content() * container.length.unwrap_or(1.0)
 }
+
+/// The sum over `counts` pieces of a figure that `each` gives for one piece of each item, such as its bulk.
+pub fn total(counts: &[usize], each: &[f64]) -> f64 {
+    counts.iter().zip(each).map(|(&count, each)| count as f64 * each).sum()
+}

@@ -39,11 +39,10 @@ impl<'a> Reuse<'a> {
     /// Starts from as many of the given repeats as the counts and the stock allow. What is left over is priced by its
     /// `bulk`, somewhat above the layouts' own mean.
     pub fn new(problem: &'a Problem, layouts: Vec<RepeatedPattern>, bulk: &[f64]) -> Self {
-        let whole = PartialPlan::new(problem);
         let total = |each: &dyn Fn(&Pattern) -> f64| -> f64 {
             layouts.iter().map(|(pattern, repeat)| each(pattern) * *repeat as f64).sum()
         };
-        let held = total(&|pattern| pattern.counts.iter().map(|&(item, count)| bulk[item] * count as f64).sum());
+        let held = total(&|pattern| pattern.load(bulk));
         let rate =
             reuse::LEFTOVER_PREMIUM * total(&|pattern| cost_of_use(problem, pattern)) / held.max(f64::MIN_POSITIVE);
         let price =
@@ -53,8 +52,8 @@ impl<'a> Reuse<'a> {
             problem,
             container_cost: costs.fold(f64::MIN_POSITIVE, f64::max),
             layouts,
-            placed: vec![0; whole.least.len()],
-            used: vec![0; whole.stock.len()],
+            placed: vec![0; problem.items.len()],
+            used: vec![0; problem.containers.len()],
             prices: problem.items.iter().zip(bulk).map(price).collect(),
         };
         let repeats: Vec<usize> = reuse.layouts.iter_mut().map(|(_, repeat)| std::mem::take(repeat)).collect();

@@ -16,7 +16,7 @@ use super::{
     parameters::{generation::LEAST_STEPS_PER_PIECE, sequences},
     partial_plan::PartialPlan,
     pattern::Pattern,
-    pricer::{Method, PricingRequest, room},
+    pricer::{Method, PricingRequest, room, total},
 };
 use crate::{
     engine::Meter,
@@ -40,7 +40,7 @@ pub struct Sequence<'a, 'g> {
     containers: Vec<(usize, usize)>,
     /// The steps of work for each container that is still to be filled.
     steps_per_container: f64,
-    /// The meter's reading from which no alternative pattern is tried any more.
+    /// The meter's count of steps after which only one pattern is tried at each level.
     last_branching: u64,
 }
 
@@ -164,6 +164,7 @@ impl<'a, 'g> Sequence<'a, 'g> {
         let needed = self.containers_needed(container, &allowance);
         let random = &mut self.generator.pricer.random;
         // Where a set-up costs as much as the containers that are left, one layout should take nearly all of them.
+        // `haste` is the chance of such a layout.
         let set_up = plan.problem.planning.layout_cost;
         let haste = set_up * sequences::HASTE / (needed * plan.problem.containers[container].cost);
         let is_hasty = set_up > 0.0 && random.random::<f64>() < haste.min(sequences::MOST_HASTE_CHANCE);
@@ -241,8 +242,4 @@ fn density_of(problem: &Problem, layouts: &[Layout], bulk: &[f64]) -> Option<f64
         offered += uses * room(&problem.containers[layout.container]);
     }
     (held > 0.0).then(|| held / offered)
-}
-
-fn total(counts: &[usize], bulk: &[f64]) -> f64 {
-    counts.iter().zip(bulk).map(|(&count, bulk)| count as f64 * bulk).sum()
 }
